@@ -1,0 +1,28 @@
+"""Design-space sweeps for single-feed circularly polarized microstrip patches."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from sweep._errors import ConfigError, SweepWarning
+
+if TYPE_CHECKING:
+    from sweep import plot
+    from sweep._api import open, plan, run
+    from sweep._antenna.design import design
+
+__all__ = ["ConfigError", "SweepWarning", "design", "open", "plan", "plot", "run"]
+
+_HOMES = {"run": "_api", "open": "_api", "plan": "_api", "design": "_antenna.design"}
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `sweep --help` does not wait for numba and xarray."""
+    if name == "plot":
+        return import_module("sweep.plot")
+    if name in _HOMES:
+        return getattr(import_module(f"sweep.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'sweep' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""One buildable antenna: its numbers, its explanation and its files."""

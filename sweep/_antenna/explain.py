@@ -1,0 +1,168 @@
+"""A design in words: the paper's six steps, the dimensions, and how far to trust them."""
+
+import textwrap
+from math import isnan
+
+from sweep._antenna.design import Antenna
+from sweep._config.laminates import CAUTION
+from sweep._physics import correction
+from sweep._physics.constants import C
+from sweep._summary import why_infeasible
+
+NO_MATCH = (
+    "No match on this patch: even at its edge the resistance is under half of what {impedance:g} Ω "
+    "needs. Use a thicker or less lossy board, or a lower impedance."
+)
+NO_PATCH = "No patch exists on this board: it is too thick for the model. Use a thinner one."
+
+
+def explain(d: Antenna) -> str:
+    sections = {}
+    if "feasible" in d.values:
+        sections["The paper's six steps"] = _steps(d)
+    if d.is_buildable:
+        sections |= {
+            "Build (seen from above)": _build(d),
+            f"At {d['frequency']:.6g} GHz": _response(d),
+        }
+    lines = []
+    for heading, rows in sections.items():
+        lines += [heading, *(f"  {label:<22}{value}" for label, value in rows), ""]
+    paragraphs = [*problems(d), *(["How far to trust it", *_trust(d)] if d.is_buildable else [])]
+    for paragraph in paragraphs:
+        is_note = paragraph.startswith("- ")
+        lines.append(
+            textwrap.fill(
+                paragraph, 98, initial_indent="  " * is_note, subsequent_indent="    " * is_note
+            )
+        )
+        lines += [""] * (paragraph in problems(d))
+    return "\n".join(lines).rstrip()
+
+
+def problems(d: Antenna) -> list[str]:
+    found = []
+    if not d.values.get("feasible", True):
+        extremes = {
+            f"min {n}": d[n] for n in ("feasible_vswr_min", "feasible_x_min", "x_limit_low")
+        }
+        extremes |= {
+            f"max {n}": d[n] for n in ("vswr", "split_factor", "feasible_x_max", "x_limit_high")
+        }
+        found.append("Not feasible. " + " ".join(why_infeasible(extremes, d.values)))
+    if not d.is_buildable:
+        unfed = isnan(d["feed_x_mm"]) and not isnan(d["a_mm"] + d["probe_reactance_ohm"])
+        return [*found, NO_MATCH.format(**d.parameters) if unfed else NO_PATCH]
+    if not d["matched"]:
+        found.append(
+            f"Not matched: the VSWR is {d['input_vswr']:.3g}, over the limit of {d['vswr']:g}. "
+            f"The probe adds {d['probe_reactance_ohm']:.0f} Ω of reactance."
+        )
+    if d["axial_ratio_db"] > d["axial_ratio_limit_db"]:
+        found.append(f"Not CP at this frequency: the axial ratio is {d['axial_ratio_db']:.1f} dB.")
+    return found
+
+
+def _binding(d: Antenna) -> str:
+    low, high = d["feasible_x_min"], d["feasible_x_max"]
+    if isnan(low):
+        return "(11) binds, and leaves no x"
+    below, above = (
+        "(12)" if free else "(11)" for free in (low == d["x_limit_low"], high == d["x_limit_high"])
+    )
+    which = f"{below} binds" if below == above else f"{below} binds below and {above} above"
+    return f"{which}: x may be {low:.4g} to {high:.4g}"
+
+
+def _steps(d: Antenna) -> list[tuple[str, str]]:
+    is_paper = d["q_model"] == "paper"
+    board = f"{d['laminate']}, " if "laminate" in d.parameters else ""
+    chosen = " (the best match)" if d.settings.best_x and d["feasible"] else ""
+    feed = f"x0/a = {d['feed_x_mm'] / d['a_mm']:.4f}, y0/b = {d['feed_y_mm'] / d['b_mm']:.4f}"
+    return [
+        ("1 Substrate", f"{board}εr {d['eps_r']:g}, h {d['thickness']:.4g} mm, λ0 {C / d['frequency']:.4g} mm, h/λ0 {d['h_over_lambda0']:.4g}"),
+        (f"2 Bandwidth {'(9)' if is_paper else '(10)'}", f"{d['bandwidth_percent']:.3g} % for one mode, at a VSWR of {d['vswr']:g}"),
+        ("3 Q (10)" if is_paper else "3 Q (Jackson)", f"{d['q_total']:.1f}, with a loss tangent of {0.001 if is_paper else d['loss_tangent']:g}"),
+        ("4 Criteria (11), (12)", f"{_binding(d)}; x = {d['x']:.4g}{chosen}"),
+        ("5 Aspect ratio (6)", f"b/a = {d['aspect_ratio']:.5f}, fringing included"),
+        ("6 Feed (8)", f"{feed}, for {d['impedance']:g} Ω" if d.is_buildable else "none"),
+    ]  # fmt: skip
+
+
+def _build(d: Antenna) -> list[tuple[str, str]]:
+    rows = [
+        ("Patch", f"a = {d['a_mm']:.3f} mm along x, b = {d['b_mm']:.3f} mm along y"),
+        (
+            "Feed",
+            f"x = {d['feed_x_mm']:.3f} mm, y = {d['feed_y_mm']:.3f} mm from the lower left corner",
+        ),
+        ("Probe", f"{d['probe_diameter']:g} mm in diameter"),
+        ("Hand", d["hand"].upper()),
+    ]
+    if d["frequency_scale"] != 1:
+        rows.append(
+            (
+                "Corrected",
+                f"for a board that came out {100 * (d['frequency_scale'] - 1):+.2f} % in frequency",
+            )
+        )
+    return rows
+
+
+def _response(d: Antenna) -> list[tuple[str, str]]:
+    def band(name: str) -> str:
+        return f"{d[name]:.3g} % ({10 * d[name] * d['frequency']:.3g} MHz)"
+
+    impedance = f"{d['input_resistance_ohm']:.1f} {'−' if d['input_reactance_ohm'] < 0 else '+'} j{abs(d['input_reactance_ohm']):.1f} Ω"
+    rows = [
+        ("Axial ratio", f"{d['axial_ratio_db']:.2f} dB; least at {d['cp_frequency_ghz']:.5g} GHz"),
+        (
+            "Axial-ratio bandwidth",
+            f"{band('axial_ratio_bandwidth_percent')} within {d['axial_ratio_limit_db']:g} dB",
+        ),
+        ("Input impedance", f"{impedance}; VSWR {d['input_vswr']:.2f}, S11 {d['s11_db']:.1f} dB"),
+        (
+            "Impedance bandwidth",
+            f"{band('impedance_bandwidth_percent')} within a VSWR of {d['vswr']:g}",
+        ),
+        ("Gain", f"{d['gain_dbic']:.1f} dBic, at {d['efficiency_percent']:.0f} % efficiency"),
+    ]
+    if "band_vswr" in d.values:
+        worst = f"axial ratio {d['band_axial_ratio_db']:.2f} dB, VSWR {d['band_vswr']:.2f}"
+        rows.append((f"Worst over {1000 * d['band']:g} MHz", worst))
+    return rows
+
+
+def _trust(d: Antenna) -> list[str]:
+    fitted = d.settings.length_model == "fitted" and correction.covers(
+        d["eps_r"], d["h_over_lambda0"]
+    )
+    error = (
+        "0.3 % of the openEMS field solver"
+        if fitted
+        else "1 % of a field solver on ordinary boards"
+    )
+    half_band = d["axial_ratio_bandwidth_percent"] / 2
+    notes = [
+        f"The frequency is within about {error}, and the axial-ratio band is ±{half_band:.2f} %. "
+        "No hardware has confirmed it. Check with `sweep verify`, and correct a built board with --measured."
+    ]
+    tolerance = d.parameters.get("eps_r_tolerance", float("nan"))
+    if isnan(tolerance):
+        notes.append("Each 1 % of error in the board's εr moves the frequency by about 0.5 %.")
+    else:
+        notes.append(
+            f"The board's εr tolerance of ±{tolerance:g} moves the frequency by about ±{50 * tolerance / d['eps_r']:.2f} %."
+        )
+    if not d["in_model_range"]:
+        notes.append(
+            "This board is outside the range in which the Q model was checked; errors may be larger."
+        )
+    if not d.settings.losses_known:
+        notes.append(
+            "No loss tangent was given, so 0.001 is assumed. Give it: on FR-4 this patch would not be CP."
+        )
+    notes.append(
+        "The model has bare copper and a ground one wavelength wide. Solder mask, a radome or a small ground detune it."
+    )
+    return [f"- {note}" for note in notes + [CAUTION] * ("laminate" in d.parameters)]

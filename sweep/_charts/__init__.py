@@ -1,0 +1,1 @@
+"""Charts, from a Dataset and matplotlib."""

@@ -1,0 +1,45 @@
+"""Output for people: results to standard output, progress and warnings to standard error."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+
+def warn(message: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+def fail(message: object) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Never wraps or cuts a cell, so that the output can be searched and pasted."""
+    lines = [header, *rows] if header else rows
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float, float], None]]:
+    """A bar on a terminal; in a log, a line for each tenth."""
+    if not sys.stderr.isatty():
+        last = -1
+
+        def log(done: float, total: float) -> None:
+            nonlocal last
+            if (tenth := int(10 * done / total)) > last:
+                last = tenth
+                print(f"{label}: {100 * done // total:.0f} %", file=sys.stderr, flush=True)
+
+        yield log
+        return
+    from rich import progress as bars
+    from rich.console import Console
+
+    name = bars.TextColumn("{task.description}", markup=False)
+    columns = name, bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeRemainingColumn()
+    with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,37 @@
+"""`sweep plot`."""
+
+from pathlib import Path
+from typing import Any
+
+from sweep._charts import gallery, panel
+from sweep._config import schema
+from sweep._config.document import Invalid
+from sweep._errors import ConfigError
+from sweep._report import page
+from sweep._store.folder import claim
+from sweep._store.result import RESULT, open_result
+from sweep._view import View
+
+
+def plot(folder: Path, flags: dict[str, Any], at: list[str], file_format: str | None) -> None:
+    ds = open_result(folder)
+    folder = folder.parent if folder.name == RESULT else folder
+    chart = {name: value for name, value in flags.items() if value is not None}
+    if not chart and not at:
+        with claim(folder):
+            print(*page.publish(ds, folder, file_format), folder / page.REPORT, sep="\n")
+        return
+    usual = ("feasibility", "map", "pareto")[min(len(chart.get("of", ())), 2)]
+    view = View(ds)
+    try:
+        fixed = dict(item.partition("=")[::2] for item in at)
+        spec = schema.validate(schema.Chart, {"kind": usual, "at": fixed} | chart)
+        panel.panels(view, spec)
+    except Invalid as invalid:
+        raise ConfigError(f"--{next(iter(invalid.path), 'axes')}: {invalid}") from None
+    with claim(folder):
+        print(
+            gallery.save(view, [spec], folder / page.CHARTS, file_format, keep_existing=True)[
+                0
+            ].file
+        )

@@ -1,0 +1,103 @@
+"""A table's columns as parameters that move together, and as labels."""
+
+import re
+from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep._config import numbers
+from sweep._config.axes import is_numeric
+from sweep._config.document import Invalid
+from sweep._config.numbers import Separator
+from sweep._config.parameters import PARAMETERS, Parameter, meant
+from sweep._config.tables import Field, Sheet, is_blank
+from sweep._errors import shown
+
+NEAR = 0.75  # how alike a label's name and a parameter's must be to earn a warning
+
+
+def decimal_mark(fields: list[Field]) -> Separator:
+    """A comma, if the table shows decimal commas and no decimal points."""
+    texts = [
+        [cell for cell in field.cells if isinstance(cell, str)]
+        for field in fields
+        if not is_numeric(field.cells)
+    ]
+
+    def shows(mark: str) -> bool:
+        cells = (cell for column in texts for cell in column if mark in cell)
+        return any(numbers.separator_shown(cell) == mark for cell in cells)
+
+    return "," if shows(",") and not shows(".") else None
+
+
+def read_column(
+    sheet: Sheet, field: Field, parameter: Parameter, separator: Separator, optional: bool = False
+) -> NDArray[np.float64]:
+    """An empty cell is NaN if the column is `optional`."""
+    row: Any = None
+    try:
+        if field.unit:
+            parameter.unit.factor(field.unit)
+        if is_numeric(field.cells):
+            return parameter.read_array(np.asarray(field.cells), field.unit)
+        values = np.empty(len(field.cells))
+        for row, cell in enumerate(field.cells):
+            blank = optional and is_blank(cell)
+            values[row] = np.nan if blank else parameter.read(cell, field.unit, separator)
+        return values
+    except Invalid as invalid:
+        raise sheet.error(str(invalid), next(iter(invalid.path), row), field) from None
+
+
+def parameter_columns(sheet: Sheet) -> dict[str, NDArray[np.float64]]:
+    fields: dict[str, Field] = {}
+    for field in sheet.fields:
+        if field.name in fields:
+            raise sheet.error(f"{field.name} has two columns. Keep or rename one.", None, field)
+        if field.name:
+            fields[field.name] = field
+    fields.pop("laminate", None)
+    separator = decimal_mark(list(fields.values()))
+
+    def read(name: str) -> NDArray[np.float64]:
+        return read_column(sheet, fields[name], PARAMETERS[name], separator)
+
+    if len(sheet) > 2**20 and all(is_numeric(field.cells) for field in fields.values()):
+        with ThreadPoolExecutor() as pool:  # checking long arrays is bound by memory
+            return dict(zip(fields, pool.map(read, fields), strict=True))
+    return {name: read(name) for name in fields}
+
+
+def text_of(cell: Any) -> str:
+    return (
+        "" if cell is None else shown(cell) if isinstance(cell, list | dict) else str(cell).strip()
+    )
+
+
+def label_columns(
+    sheet: Sheet, taken: Collection[str], notes: list[str]
+) -> dict[str, tuple[str, NDArray[Any]]]:
+    """For each column that is not a parameter: a name that any file format takes, its header and its cells."""
+    labels: dict[str, tuple[str, NDArray[Any]]] = {}
+    for field in (field for field in sheet.fields if field.name is None):
+        name = wanted = re.sub(r"\W+", "_", field.header.lower()).strip("_")[:50] or "label"
+        while name in taken or name in labels or name.startswith("best_"):
+            name = f"label_{name}"
+        stem = re.sub(r"\s*[(\[].*", "", field.header)
+        if guess := meant(stem, NEAR) or meant(re.sub(r"[\s_/]\w{1,3}$", "", stem), NEAR):
+            notes.append(
+                f"The column {shown(field.header)} is kept as a label and sets nothing. "
+                f"Did you mean '{guess}'?"
+            )
+        elif wanted in taken:
+            notes.append(f"The column {shown(field.header)} sets nothing. It is kept as '{name}'.")
+        cells = field.cells
+        values = (
+            np.asarray(cells) if is_numeric(cells) else np.array([*map(text_of, cells)], object)
+        )
+        labels[name] = field.header, values
+    return labels

@@ -1,0 +1,46 @@
+"""What can go wrong, and the wording that messages share."""
+
+import difflib
+from collections.abc import Iterable
+from typing import Self
+
+
+class ConfigError(ValueError):
+    """Bad input. The message names the place and the mend; the command exits with status 2."""
+
+    @classmethod
+    def needs_extra(cls, what: str, extra: str) -> Self:
+        return cls(
+            f"{what} needs an optional part of cp-patch-sweep. "
+            f'Install it from the project\'s folder with: pip install ".[{extra}]"'
+        )
+
+
+class RunError(RuntimeError):
+    """Good input that could not be carried out; the command exits with status 1."""
+
+
+class SweepWarning(UserWarning):
+    """A result that may not mean what its user expects."""
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value, short and with control characters escaped."""
+    if isinstance(value, dict | list | tuple):
+        return "a mapping" if isinstance(value, dict) else "a list"
+    text = str(value)
+    return repr(text if len(text) <= width else text[: width - 1] + "…")
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    folded = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word[:80].lower(), folded, 1, cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A "did you mean", or failing that `otherwise`, or failing that the choices."""
+    known = list(known)
+    if match := nearest(word, known):
+        return f"Did you mean '{match}'?"
+    return otherwise or f"Choose from: {', '.join(known) or 'none'}."

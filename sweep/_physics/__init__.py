@@ -1,0 +1,1 @@
+"""The formulas, as functions of scalars. Lengths are in mm and frequencies in GHz."""

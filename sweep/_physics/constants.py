@@ -1,0 +1,7 @@
+"""Physical constants."""
+
+C = 299.792458  # mm GHz
+ETA0 = 376.730313668  # Ω
+MU0 = 1.25663706212e-6  # H/m
+EPS0 = 8.8541878128e-12  # F/m
+COPPER = 5.8e7  # S/m

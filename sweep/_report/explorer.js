@@ -1,0 +1,155 @@
+"use strict";
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const data = JSON.parse(byId("data").textContent);
+  const [across, up, show, map] = ["across", "up", "show", "map"].map(byId);
+  const pen = map.getContext("2d");
+  const frame = { left: 120, top: 10, width: 520, height: 395 };
+  const position = data.axes.map((axis) => axis.start);
+  const PASSES = data.fills.length - 1;
+  const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
+
+  const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+  data.status.values = bytes(data.status.data);
+  for (const q of data.quantities) q.values = new Float32Array(bytes(q.data).buffer);
+
+  const count = (axis) => data.axes[axis].ticks.length;
+  const valueAt = (field, at) => field.values[field.axes.reduce((n, a) => n * count(a) + at[a], 0)];
+  const written = (value) => (Number.isNaN(value) ? "undefined" : String(+value.toPrecision(5)));
+  const pointAt = (i, j) => Object.assign([...position], { [across.value]: i, [up.value]: j });
+
+  function element(tag, parent, properties = {}) {
+    return parent.appendChild(Object.assign(document.createElement(tag), properties));
+  }
+
+  function hatch(status, fill) {
+    const tile = Object.assign(document.createElement("canvas"), { width: 10, height: 10 });
+    const ink = tile.getContext("2d");
+    ink.fillStyle = fill;
+    ink.fillRect(0, 0, 10, 10);
+    ink.strokeStyle = ink.fillStyle = "#8c8c8c";
+    if (status === 0 || status === 1) ink.stroke(new Path2D("M0 10L10 0"));
+    if (status === 0 || status === 2) ink.stroke(new Path2D("M0 0L10 10"));
+    if (status === 3) ink.fillRect(4, 4, 2, 2);
+    return pen.createPattern(tile, "repeat");
+  }
+  const patterns = data.fills.map((fill, status) => hatch(status, fill));
+  const veil = hatch(1, "#ffffff55");
+
+  function colour(share) {
+    const at = Math.min(Math.max(share, 0), 0.9999) * (RAMP.length - 1);
+    const [from, to] = RAMP.slice(Math.floor(at));
+    return `rgb(${from.map((c, n) => Math.round(c + (to[n] - c) * (at % 1)))})`;
+  }
+
+  function keyEntry(fill, text) {
+    const row = element("div", byId("key"));
+    const ink = element("canvas", row, { width: 26, height: 16 }).getContext("2d");
+    ink.fillStyle = fill;
+    ink.fillRect(0, 0, 26, 16);
+    row.append(text);
+  }
+
+  function drawTicks(axis, place) {
+    const n = count(axis);
+    for (let k = 0; k < Math.min(n, 6); k++) {
+      const index = Math.round((k * (n - 1)) / Math.max(Math.min(n, 6) - 1, 1));
+      place(data.axes[axis].ticks[index], (index + 0.5) / n);
+    }
+  }
+
+  function drawAxes() {
+    const bottom = frame.top + frame.height;
+    Object.assign(pen, { fillStyle: "#1a1a1a", font: "12px sans-serif", textBaseline: "middle" });
+    pen.strokeRect(frame.left, frame.top, frame.width, frame.height);
+    pen.textAlign = "right";
+    drawTicks(up.value, (text, at) => pen.fillText(text, frame.left - 6, bottom - at * frame.height, 92));
+    pen.textAlign = "center";
+    drawTicks(across.value, (text, at) => pen.fillText(text, frame.left + at * frame.width, bottom + 13, 90));
+    pen.fillText(data.axes[across.value].label, frame.left + frame.width / 2, bottom + 38);
+    pen.save();
+    pen.translate(10, frame.top + frame.height / 2);
+    pen.rotate(-Math.PI / 2);
+    pen.fillText(data.axes[up.value].label, 0, 0);
+    pen.restore();
+  }
+
+  function draw() {
+    const [nx, ny] = [count(across.value), count(up.value)];
+    const quantity = data.quantities[show.value];
+    const cells = [];
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = 0; i < nx; i++) {
+      for (let j = 0; j < ny; j++) {
+        const at = pointAt(i, j);
+        const value = quantity ? valueAt(quantity, at) : NaN;
+        if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+        cells.push({ i, j, value, status: valueAt(data.status, at) });
+      }
+    }
+    pen.clearRect(0, 0, map.width, map.height);
+    const x = (i) => Math.round(frame.left + (i * frame.width) / nx);
+    const y = (j) => Math.round(frame.top + frame.height - (j * frame.height) / ny);
+    for (const { i, j, value, status } of cells) {
+      const fills = [patterns[status]];
+      if (quantity) fills[0] = Number.isFinite(value) ? colour((value - low) / (high - low || 1)) : "#fff";
+      if (quantity && status !== PASSES) fills.push(veil);
+      for (pen.fillStyle of fills) pen.fillRect(x(i), y(j + 1), x(i + 1) - x(i), y(j) - y(j + 1));
+    }
+    drawAxes();
+    byId("key").replaceChildren();
+    if (quantity) {
+      for (const share of low <= high ? [1, 0.5, 0] : []) keyEntry(colour(share), written(low + share * (high - low)));
+      keyEntry(veil, `not ${data.statusNames[PASSES]}`);
+    } else {
+      const seen = new Set(cells.map((cell) => cell.status));
+      for (const status of [...seen].sort().reverse()) keyEntry(patterns[status], data.statusNames[status]);
+    }
+  }
+
+  function layOut() {
+    byId("sliders").replaceChildren();
+    data.axes.forEach((axis, n) => {
+      if (n === +across.value || n === +up.value) return;
+      const row = element("label", byId("sliders"));
+      element("span", row, { textContent: axis.label });
+      const slider = element("input", row, { type: "range", name: axis.name, max: count(n) - 1 });
+      const shown = element("output", row, { textContent: axis.ticks[position[n]] });
+      slider.value = position[n];
+      slider.oninput = () => {
+        position[n] = +slider.value;
+        shown.textContent = axis.ticks[position[n]];
+        draw();
+      };
+    });
+    draw();
+  }
+
+  map.onpointermove = map.onpointerdown = (event) => {
+    const zoom = map.width / map.clientWidth;
+    const u = (event.offsetX * zoom - frame.left) / frame.width;
+    const v = 1 - (event.offsetY * zoom - frame.top) / frame.height;
+    if (u < 0 || u >= 1 || v < 0 || v >= 1) return;
+    const at = pointAt(Math.floor(u * count(across.value)), Math.floor(v * count(up.value)));
+    byId("readout").textContent = [
+      ...data.axes.map((axis, n) => `${axis.label}: ${axis.ticks[at[n]]}`),
+      `\n${data.statusNames[valueAt(data.status, at)]}\n`,
+      ...data.quantities.map((q) => `${q.label}: ${written(valueAt(q, at))}`),
+    ].join("\n");
+  };
+
+  [across, up].forEach((select, n) => {
+    data.axes.forEach((axis, value) => element("option", select, { value, textContent: axis.name }));
+    select.value = data.drawn[n];
+    select.onchange = () => {
+      const other = [up, across][n];
+      if (other.value === select.value) other.value = data.drawn[n];
+      data.drawn = [+across.value, +up.value];
+      layOut();
+    };
+  });
+  element("option", show, { value: -1, textContent: "which limit fails" });
+  data.quantities.forEach((q, value) => element("option", show, { value, textContent: q.label }));
+  show.onchange = draw;
+  layOut();
+})();

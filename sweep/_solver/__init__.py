@@ -1,0 +1,1 @@
+"""Checks and tunes a design in the openEMS field solver."""

@@ -1,0 +1,193 @@
+"""Reads fields out of a result in bounded memory, for charts and the report.
+
+A stored variable is read. A quantity that was not stored is evaluated from the result's own
+coordinates, on just the part that is looked at, so that charts never decide what a run stores.
+"""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import prod
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from sweep import _dataset
+from sweep._config.document import Invalid
+from sweep._config.schema import Reduce
+from sweep._engine import execute, layout
+from sweep._engine.graph import Array
+from sweep._errors import SweepWarning
+from sweep._plan import Plan
+
+SLAB = 2**22  # points that are held at once
+PIXELS = 400
+
+# In rising order of merit.
+FAILS_BOTH, FAILS_11, FAILS_12, FAILS_YOURS, ACCEPTABLE = range(5)
+
+
+class View:
+    def __init__(self, ds: xr.Dataset) -> None:
+        self.ds = ds
+        self.plan = Plan(_dataset.study_of(ds))
+        self.sizes = self.plan.study.sizes
+        self.require = self.plan.study.settings.require
+        self.is_design = "feasible" in self.plan.model
+
+    def select(self, positions: dict[str, Any]) -> "View":
+        return View(self.ds.isel(positions)) if positions else self
+
+    def dims(self, name: str) -> list[str]:
+        """The axes that a number or flag depends on."""
+        stored = self.ds.get(name) if name in self.ds.data_vars else None
+        if stored is None:
+            column = self.plan.model.column(name)
+            dims, dtype = set(column.node.dims), column.dtype
+        else:
+            dims, dtype = set(map(str, stored.dims)), stored.dtype
+        if dtype.kind not in "bif" or not dims <= set(self.sizes):
+            raise Invalid(f"{name} is not a number on the sweep's axes. Choose another quantity.")
+        return [dim for dim in self.sizes if dim in dims]
+
+    def label(self, name: str) -> str:
+        if name in self.ds.variables:
+            attributes = self.ds[name].attrs
+        else:
+            self.dims(name)
+            attributes = self.plan.describe(name)
+        units = attributes.get("units", "1").replace("ohm", "Ω")
+        return str(attributes.get("long_name", name)) + (f" ({units})" if units != "1" else "")
+
+    def describe(self, dim: str, position: int) -> str:
+        """As in "frequency = 2.4 GHz"."""
+        units = self.ds[dim].attrs.get("units", "1")
+        return f"{dim} = {self.ticks(dim, [position])[0]}" + (f" {units}" if units != "1" else "")
+
+    def ticks(self, dim: str, positions: Any) -> list[str]:
+        """The axis values as text; a case is named by its number and its first label."""
+        texts = [text(value) for value in self.ds[dim].values[positions]]
+        inputs = self.plan.study.inputs.values()
+        labels = [
+            given
+            for given in inputs
+            if given.dim == dim == "case" and given.long_name and given.values.dtype.kind in "OUT"
+        ]
+        for given in labels[:1]:
+            texts = [f"{n}: {text(v)}" for n, v in zip(texts, given.values[positions], strict=True)]
+        return texts
+
+    def is_numeric(self, dim: str) -> bool:
+        return self.ds[dim].dtype.kind == "f"
+
+    def read(self, name: str, keep: Sequence[str], fold: str = "any") -> Array:
+        """The values over the axes `keep`, in that order; a flag is folded over its other axes."""
+        dims = self.dims(name)
+        over, op = [dim for dim in dims if dim not in keep], {"share": "mean"}.get(fold, fold)
+        if name in self.ds.data_vars:
+            values = (getattr(self.ds[name], op)(over) if over else self.ds[name]).variable
+        else:
+            values = xr.Variable(
+                [dim for dim in dims if dim in keep], self._evaluate(name, op, over)
+            )
+        return np.asarray(values.compute().set_dims({dim: self.sizes[dim] for dim in keep}).values)
+
+    def _evaluate(self, name: str, op: str, over: list[str]) -> Array:
+        if self.ds.attrs["model"] != _dataset.model_digest():
+            message = f"{name} was not stored, and is drawn with this version's newer formulas."
+            warnings.warn(message, SweepWarning, stacklevel=2)
+        reduce = {"folded": Reduce.model_construct(of=name, op=op, over=over)} if over else {}
+        plan = Plan(replace(self.plan.study, outputs=[] if over else [name], reduce=reduce))
+        if not plan.schedule.variables:  # a parameter
+            return plan.coordinates[name].values
+        return next(
+            iter(execute.in_memory(plan.schedule, execute.Workers(execute.cores())).values())
+        )
+
+    def slabs(self, names: Sequence[str], dims: Sequence[str]) -> Iterator[dict[str, slice]]:
+        """Pieces of these axes, made of whole stored chunks."""
+        chunked = (self.ds[name].variable.chunksizes for name in names if name in self.ds.data_vars)
+        chunks = next(chunked, None) or {}
+        dims = [dim for dim in self.sizes if dim in dims]
+        shape = {dim: max(chunks.get(dim, [1])) for dim in dims}
+        for dim in reversed(dims):
+            shape[dim] = min(self.sizes[dim], shape[dim] * max(1, SLAB // prod(shape.values())))
+        for window in layout.windows({dim: range(self.sizes[dim]) for dim in dims}, shape, dims):
+            yield {dim: slice(span.start, span.stop) for dim, span in window.items()}
+
+    def order(self, dim: str) -> Array:
+        """The positions along an axis, by rising value."""
+        return (
+            np.argsort(self.ds[dim].values) if self.is_numeric(dim) else np.arange(self.sizes[dim])
+        )
+
+    def sample(self, dim: str, count: int = PIXELS) -> Array:
+        """At most `count` positions, spread evenly and with both ends."""
+        size = self.sizes[dim]
+        return np.asarray(
+            self.order(dim)[np.linspace(0, size - 1, min(size, count)).round().astype(int)]
+        )
+
+    def pixels(self, name: str, keep: Sequence[str], fold: str = "any") -> Array:
+        """`read` at the `sample` of each axis. Of a flag, a count or a share, each pixel takes the
+        largest value that it covers, so that no feasible band is too thin to show."""
+        stored = self.ds.data_vars.get(name)
+        dtype = self.plan.model[name].dtype if stored is None else stored.dtype
+        is_share = stored is not None and stored.attrs.get("long_name", "").endswith(" share")
+        if dtype.kind == "f" and not is_share:
+            return self.select({dim: self.sample(dim) for dim in keep}).read(name, keep)
+        pixel_of = {}
+        for dim in keep:
+            size, pixel_of[dim] = self.sizes[dim], np.empty(self.sizes[dim], int)
+            pixel_of[dim][self.order(dim)] = np.linspace(0, min(size, PIXELS) - 1, size).round()
+        image = np.full([min(self.sizes[dim], PIXELS) for dim in keep], np.nan)
+        for slab in self.slabs([name], keep):
+            values, places = self.select(slab).read(name, keep, fold), []
+            for axis, dim in enumerate(keep):
+                order = np.argsort(pixels := pixel_of[dim][slab[dim]], kind="stable")
+                place, starts = np.unique(pixels[order], return_index=True)
+                values = np.fmax.reduceat(values.take(order, axis), starts, axis)
+                places.append(place)
+            image[np.ix_(*places)] = np.fmax(image[np.ix_(*places)], values)
+        return image
+
+    def status(self, keep: Sequence[str], fold: str = "any", pooled: bool = True) -> Array:
+        """Which limit fails where, as FAILS_BOTH to ACCEPTABLE."""
+
+        def holds(name: str) -> Array:
+            return (self.pixels if pooled else self.read)(name, keep, fold) > 0
+
+        if not self.is_design:
+            return np.where(holds("acceptable"), ACCEPTABLE, FAILS_YOURS)
+        feasible, first, second = map(holds, ("feasible", "criterion_11", "criterion_12"))
+        cases = [
+            holds("acceptable") if self.require else feasible,
+            feasible,
+            first & ~second,
+            second & ~first,
+        ]
+        return np.select(cases, [ACCEPTABLE, FAILS_YOURS, FAILS_12, FAILS_11], FAILS_BOTH)
+
+    @property
+    def passing(self) -> str:
+        """The flag that says whether a point will do."""
+        return "acceptable" if self.require or not self.is_design else "feasible"
+
+    def status_names(self) -> list[str]:
+        limits = [limit.describe(name) for name, limit in self.require.items()]
+        yours = limits[0] if len(limits) == 1 else "your limits"
+        failures = ["(11) and (12)", "(11): mode split", "(12): limits on x", yours]
+        return [*(f"fails {failure}" for failure in failures), self.passing]
+
+
+def text(value: Any, width: int = 40) -> str:
+    """A value as people read it."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.5g}" if value == value else "–"
+    if isinstance(value, int | np.integer):
+        return f"{value:,}"
+    plain = "".join(c if c.isprintable() else " " for c in str(value)[: width + 1])
+    return plain if len(plain) <= width else plain[: width - 1] + "…"
