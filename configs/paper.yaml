@@ -27,5 +27,5 @@ charts:
   - {kind: feasibility, axes: [eps_r, h_over_lambda0], at: {vswr: 2, x: 1.225}}
   - {kind: map, of: bandwidth_percent, axes: [eps_r, h_over_lambda0], at: {vswr: 2}}
   - {kind: map, of: q_total, axes: [eps_r, h_over_lambda0], at: {vswr: 2}}
-  - {kind: curves, of: aspect_ratio, axes: [x, eps_r], at: {h_over_lambda0: 0.008, vswr: 2}}
+  - {kind: curves, of: aspect_ratio, axes: [x, eps_r], at: {h_over_lambda0: 0.02, vswr: 2}}
   - {kind: feed_locus, x: [0.816, 0.9, 1, 1.1, 1.225]}

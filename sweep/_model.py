@@ -14,6 +14,7 @@ from sweep._quantities import QUANTITIES, RULES, Group, Quantity, Rule
 from sweep._study import Input, Settings
 
 SAMPLE_NANOSECONDS = 15
+REQUIRE = "require "  # before a quantity's name: the flag for the user's limit on it
 
 _HOW_TO_GIVE = {
     "eps_r": "`eps_r` or `laminate`",
@@ -55,6 +56,8 @@ class Model:
         return True
 
     def __getitem__(self, name: str) -> Node:
+        if name.startswith(REQUIRE):
+            return self.limit(name.removeprefix(REQUIRE))
         if name not in QUANTITIES and name not in PARAMETERS and name not in self.sources:
             mend = suggestion(name, [*QUANTITIES, *self.sources], "See `sweep list quantities`.")
             raise Invalid(f"{shown(name)} is not a quantity. {mend}")

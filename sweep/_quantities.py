@@ -146,7 +146,7 @@ rule(feed.best_x,
 rule(paper.mode_frequencies, ["frequency", "q_total", "x"], "_f10", "_f01")
 rule(feed.weights, [BOARD, "h_over_lambda0", "q_total", "x", "impedance", "probe_reactance_ohm"],
      "_aim_x", "_aim_y", cost=15)
-rule(resonance.copper, [BOARD, "_f10", "_f01", "_aim_x", "_aim_y"],
+rule(resonance.copper, [BOARD, "_f10", "_f01"],
      Quantity("a_mm", "side a, along x", "mm", "resonant at f0 (1 + x/(2Q)), less fringing"),
      Quantity("b_mm", "side b, along y", "mm", "resonant at f0 (1 − 1/(2Qx)), less fringing"),
      "_fringe_a", "_fringe_b", cost=400)

@@ -9,7 +9,7 @@ from sweep._engine.execute import Workers, in_memory
 from sweep._engine.layout import Sizes
 from sweep._engine.reductions import Column, Extreme, Reduction, Tally, Top
 from sweep._engine.schedule import Arrays, Schedule
-from sweep._model import Model
+from sweep._model import REQUIRE, Model
 from sweep._study import Limit
 
 PREFIX = "_count "
@@ -64,7 +64,7 @@ def counts(model: Model, sizes: Sizes) -> list[Reduction]:
     flags = {name: model[name] for name in names if name in model}
     if model.settings.require:
         flags["acceptable"] = model["acceptable"]
-        flags |= {f"require {name}": model.limit(name) for name in model.settings.require}
+        flags |= {REQUIRE + name: model.limit(name) for name in model.settings.require}
     everywhere = frozenset(sizes)
     return [
         Tally(PREFIX + name, "count", sizes, node, graph.always(), everywhere)
@@ -78,9 +78,7 @@ def summarize(
     """`place` holds the columns that say where a point is. Advice takes a second pass."""
     passed = {n.removeprefix(PREFIX): int(v) for n, v in counted.items() if n.startswith(PREFIX)}
     points = prod(sizes.values())
-    limits = _CRITERIA | {
-        f"require {n}": lim.describe(n) for n, lim in model.settings.require.items()
-    }
+    limits = _CRITERIA | {REQUIRE + n: lim.describe(n) for n, lim in model.settings.require.items()}
     summary = Summary(
         points,
         passed.get("feasible"),

@@ -19,13 +19,15 @@ from sweep._config.schema import Reduce
 from sweep._engine import execute, layout
 from sweep._engine.graph import Array
 from sweep._errors import SweepWarning
+from sweep._model import REQUIRE
 from sweep._plan import Plan
 
 SLAB = 2**22  # points that are held at once
 PIXELS = 400
 
-# In rising order of merit.
-FAILS_BOTH, FAILS_11, FAILS_12, FAILS_YOURS, ACCEPTABLE = range(5)
+# A point's status. Those that fail just one of the user's limits count on from FAILS_ONE.
+PASSES, FAILS_BOTH, FAILS_11, FAILS_12, FAILS_YOURS, FAILS_ONE = range(6)
+MOST_TOLD_APART = 4
 
 
 class View:
@@ -85,8 +87,14 @@ class View:
         """The values over the axes `keep`, in that order; a flag is folded over its other axes."""
         dims = self.dims(name)
         over, op = [dim for dim in dims if dim not in keep], {"share": "mean"}.get(fold, fold)
-        if name in self.ds.data_vars:
-            values = (getattr(self.ds[name], op)(over) if over else self.ds[name]).variable
+        stored = self.ds.data_vars.get(limited := name.removeprefix(REQUIRE))
+        if stored is not None:
+            values = stored.variable
+            if limited != name:
+                values = (values >= self.require[limited].low) & (
+                    values <= self.require[limited].high
+                )
+            values = getattr(values, op)(over) if over else values
         else:
             values = xr.Variable(
                 [dim for dim in dims if dim in keep], self._evaluate(name, op, over)
@@ -153,21 +161,22 @@ class View:
         return image
 
     def status(self, keep: Sequence[str], fold: str = "any", pooled: bool = True) -> Array:
-        """Which limit fails where, as FAILS_BOTH to ACCEPTABLE."""
+        """Which limit fails where, as an index into `status_names`."""
 
         def holds(name: str) -> Array:
             return (self.pixels if pooled else self.read)(name, keep, fold) > 0
 
-        if not self.is_design:
-            return np.where(holds("acceptable"), ACCEPTABLE, FAILS_YOURS)
-        feasible, first, second = map(holds, ("feasible", "criterion_11", "criterion_12"))
-        cases = [
-            holds("acceptable") if self.require else feasible,
-            feasible,
-            first & ~second,
-            second & ~first,
-        ]
-        return np.select(cases, [ACCEPTABLE, FAILS_YOURS, FAILS_12, FAILS_11], FAILS_BOTH)
+        passes = holds(self.passing)
+        status = np.full(passes.shape, FAILS_YOURS)
+        if 0 < len(self.require) <= MOST_TOLD_APART:
+            fails = np.array([~holds(REQUIRE + name) for name in self.require])
+            status = np.where(fails.sum(axis=0) == 1, FAILS_ONE + fails.argmax(axis=0), status)
+        if self.is_design:
+            feasible = holds("feasible") if self.require else passes
+            first, second = holds("criterion_11"), holds("criterion_12")
+            cases = [feasible, first & ~second, second & ~first]
+            status = np.select(cases, [status, FAILS_12, FAILS_11], FAILS_BOTH)
+        return np.where(passes, PASSES, status)
 
     @property
     def passing(self) -> str:
@@ -176,9 +185,10 @@ class View:
 
     def status_names(self) -> list[str]:
         limits = [limit.describe(name) for name, limit in self.require.items()]
-        yours = limits[0] if len(limits) == 1 else "your limits"
-        failures = ["(11) and (12)", "(11): mode split", "(12): limits on x", yours]
-        return [*(f"fails {failure}" for failure in failures), self.passing]
+        paper = ["(11) and (12)", "(11): mode split", "(12): limits on x"]
+        told_apart = len(limits) <= MOST_TOLD_APART
+        yours = ["several of your limits", *limits] if told_apart else ["your limits"]
+        return [self.passing, *(f"fails {failure}" for failure in paper + yours)]
 
 
 def text(value: Any, width: int = 40) -> str:

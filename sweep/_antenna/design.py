@@ -56,7 +56,7 @@ class Antenna:
 
     @property
     def is_buildable(self) -> bool:
-        return all(np.isfinite(self[name]) for name in (*GEOMETRY, "patch_q"))
+        return all(np.isfinite(self[name]) for name in (*GEOMETRY, "input_vswr"))
 
     def _as_built(self) -> Study:
         inputs = {

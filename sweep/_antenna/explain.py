@@ -134,7 +134,7 @@ def _response(d: Antenna) -> list[tuple[str, str]]:
 
 
 def _trust(d: Antenna) -> list[str]:
-    fitted = d.settings.length_model == "fitted" and correction.covers(
+    fitted = d.settings.length_model == "fitted" and correction.in_range(
         d["eps_r"], d["h_over_lambda0"]
     )
     error = (

@@ -87,7 +87,7 @@ def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
             smith.annotate(
                 f"{curve.frequency[end]:.4g} GHz",
                 place,
-                (0, -12 if end else 6),
+                (-26, -3),
                 textcoords="offset points",
                 ha="center",
                 fontsize=8,

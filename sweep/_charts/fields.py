@@ -19,7 +19,10 @@ MOST_PRINTED = 12  # cells along a side, in a map that prints its values
 
 def _plane(ax: Axes, panel: Panel) -> tuple[list[Array], list[Array]]:
     """Centres and edges along x and y. A single axis gets a strip."""
-    laid = [style.lay_axis(ax, w, panel.view, d) for w, d in zip("xy", panel.axes, strict=False)]
+    laid = [
+        style.lay_axis(ax, w, panel.view, d, cells=True)
+        for w, d in zip("xy", panel.axes, strict=False)
+    ]
     if len(laid) == 1:
         ax.set(yticks=[], ylim=(0, 1))
         laid.append((np.array([0.5]), np.array([0.0, 1.0])))
@@ -43,11 +46,11 @@ def feasibility(ax: Axes, panel: Panel) -> list[Any]:
         return [style.swatch(f"none {view.passing}", "white", "//")]
     status = view.status(panel.axes, panel.chart.fold).reshape(len(x) - 1, -1)
     handles = []
-    for code, look in enumerate(zip(view.status_names(), style.FILLS, style.HATCHES, strict=True)):
-        style.shade(ax, x, y, status == code, *look[1:])
-        if code == len(style.FILLS) - 1 or (view.require if code == 3 else view.is_design):
-            handles.append(style.swatch(*look))
-    return handles[::-1]
+    for code, name in enumerate(view.status_names()):
+        style.shade(ax, x, y, status == code, *style.LOOKS[code])
+        if code == 0 or (status == code).any():
+            handles.append(style.swatch(name, *style.LOOKS[code]))
+    return handles
 
 
 def contour_map(ax: Axes, panel: Panel) -> list[Any]:
@@ -63,13 +66,14 @@ def contour_map(ax: Axes, panel: Panel) -> list[Any]:
             view.label(name),
         )
         halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-        if max(values.shape) <= MOST_PRINTED and not all(map(view.is_numeric, panel.axes)):
+        is_smooth = min(values.shape) > style.FEW and all(map(view.is_numeric, panel.axes))
+        if max(values.shape) <= MOST_PRINTED and not is_smooth:
             for (row, column), value in np.ma.ndenumerate(values):
                 middle = (x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2
                 ax.text(
                     *middle, f"{value:.3g}", ha="center", va="center", fontsize=8, path_effects=halo
                 )
-        elif min(values.shape) > 1 and all(map(view.is_numeric, panel.axes)) and np.ptp(values) > 0:
+        elif is_smooth and np.ptp(values) > 0:
             lines = ax.contour(
                 *centres,
                 values,

@@ -32,14 +32,10 @@ def title(panel: Panel) -> str:
         "pareto": "Pareto front",
     }
     name = usual.get(chart.kind) or panel.view.label(chart.of[0])
-    first, _, rest = name.partition(" ")
-    return (
-        text(chart.title, 200)
-        if chart.title
-        else f"{first.capitalize()} {rest}"
-        if first.isalpha() and first.islower()
-        else name
-    )
+    if chart.title:
+        return text(chart.title, 200)
+    is_word = name.partition(" ")[0].replace("-", "").isalpha() and " " in name
+    return name[0].upper() + name[1:] if is_word else name
 
 
 def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figure) -> list[Axes]:

@@ -18,10 +18,20 @@ from sweep._view import View
 INK, GREY = "#1a1a1a", "#777777"
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#1a1a1a", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
 DASHES = ("-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 2)), (0, (1, 3)))
-# By status: fails both, fails (11), fails (12), fails the user's limits, acceptable.
-FILLS = ("#e4e4e4", "#fde0c5", "#d3e8f7", "#f6efa6", "#0b8a66")
-HATCHES = ("xx", "//", "\\\\", "..", None)
+# The fill and the hatch for each of `View.status`'s codes.
+LOOKS = (
+    ("#0b8a66", None),
+    ("#e4e4e4", "xx"),
+    ("#fde0c5", "//"),
+    ("#d3e8f7", "\\\\"),
+    ("#ddd5c0", "++"),
+    ("#f6efa6", ".."),
+    ("#f1d4e6", "||"),
+    ("#dcd8f5", "--"),
+    ("#ffffff", "o"),
+)
 DPI = 150
+FEW = 4
 
 
 def literal(text: str) -> str:
@@ -75,12 +85,18 @@ def _is_geometric(values: Array) -> bool:
     )
 
 
-def lay_axis(ax: Axes, which: str, view: View, dim: str) -> tuple[Array, Array]:
-    """Labels and scales the "x" or "y" axis. Returns the centres and edges of its pixels."""
+def lay_axis(
+    ax: Axes, which: str, view: View, dim: str, cells: bool = False
+) -> tuple[Array, Array]:
+    """Labels and scales the "x" or "y" axis. Returns the centres and edges of its pixels.
+
+    With `cells`, a few numbers are laid out like names: evenly, each with its own tick.
+    """
     axis = ax.xaxis if which == "x" else ax.yaxis
     axis.set_label_text(literal(view.label(dim)))
     positions = view.sample(dim)
-    if view.is_numeric(dim) and len(set(centres := view.ds[dim].values[positions])) > 1:
+    centres = view.ds[dim].values[positions]
+    if view.is_numeric(dim) and len(set(centres)) > (FEW if cells else 1):
         edges = np.concatenate([centres[:1], (centres[1:] + centres[:-1]) / 2, centres[-1:]])
         if _is_geometric(centres):
             getattr(ax, f"set_{which}scale")("log")

@@ -103,6 +103,13 @@ BY_SYMBOL = {unit.symbol: unit for unit in (GIGAHERTZ, MILLIMETRES, PERCENT, DEC
 BY_SYMBOL["dBic"] = DECIBELS
 
 
+def is_unit(text: str) -> bool:
+    spelling = unicodedata.normalize("NFKC", text).lower()
+    return spelling == "-" or any(
+        spelling in u.factors for u in (*BY_SYMBOL.values(), CONDUCTIVITY)
+    )
+
+
 def _split(text: str) -> re.Match[str] | None:
     if not text.isascii():
         text = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text))

@@ -14,6 +14,7 @@ from typing import Any
 
 from sweep import _limits
 from sweep._config.document import Document, Invalid, is_list
+from sweep._config.numbers import is_unit
 from sweep._config.text import decode, fold, read_bytes
 from sweep._errors import ConfigError, shown, suggestion
 
@@ -151,7 +152,7 @@ def _gather(header: Row, rows: Iterable[Row], origin: str, known: Collection[str
             not cells or is_blank(cells[0]) or str(cells[0])[0] == "#"
         ):
             continue
-        if cells == header[1]:
+        if cells == header[1] or (not numbers and _take_units(fields, cells)):
             continue
         if not all(map(is_blank, cells[max(width, len(names)) :])):
             raise ConfigError(
@@ -173,6 +174,17 @@ def _gather(header: Row, rows: Iterable[Row], origin: str, known: Collection[str
         return ConfigError(f"{origin}, row {number}, column {shown(field.header)}: {message}")
 
     return Sheet([f for f in fields if f.header or not all(map(is_blank, f.cells))], error)
+
+
+def _take_units(fields: list[Field], cells: Sequence[Any]) -> bool:
+    """Reads a row of units under the header, if this is one."""
+    pairs = zip(fields, cells, strict=False)
+    units = [(f, str(cell).strip("()[] ")) for f, cell in pairs if f.name and not is_blank(cell)]
+    if not units or not all(is_unit(unit) and not field.unit for field, unit in units):
+        return False
+    for field, unit in units:
+        field.unit = unit
+    return True
 
 
 def _dialects(data: bytes, origin: str) -> Iterator[Iterator[Row]]:

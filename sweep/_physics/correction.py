@@ -1,23 +1,65 @@
-from sweep._physics.elementary import formula
+"""A small correction to the closed forms, fitted to openEMS and faded out beyond its data.
+
+benchmarks/calibrate.py makes the data and writes the coefficients in `fitted.py`.
+"""
+
+from math import sqrt
+
+from sweep._physics.elementary import clamp, formula, smaller
+from sweep._physics.fitted import FREQUENCY, RESISTANCE
+
+# Each is: gone below, whole from, whole to, gone above.
+EPS_R = (1.0, 1.9, 11.6, 16.0)
+THICKNESS = (0.002, 0.0046, 0.037, 0.06)  # h/λ0; a side gives it up to 12 % high
+MOST_T = 0.033
+MOST_PROBE = 0.12  # of a side
+RANGE = f"{EPS_R[1]} ≤ εr ≤ {EPS_R[2]}, {THICKNESS[1]} ≤ h/λ0 ≤ {MOST_T}"
 
 
 @formula
-def frequency_factor(eps_r, h, probe, length, width, weight):
-    return 1.0
+def in_range(eps_r: float, t: float) -> bool:
+    return (eps_r >= EPS_R[1]) & (eps_r <= EPS_R[2]) & (t >= THICKNESS[1]) & (t <= MOST_T)
 
 
 @formula
-def resistance_factor(eps_r, t):
-    return 1.0
+def _fade(value: float, knots: tuple[float, float, float, float]) -> float:
+    rising, falling = (
+        (value - knots[0]) / (knots[1] - knots[0]),
+        (knots[3] - value) / (knots[3] - knots[2]),
+    )
+    share = clamp(smaller(rising, falling), 0.0, 1.0)
+    return share * share * (3 - 2 * share)
 
 
 @formula
-def in_range(eps_r, t):
-    return (eps_r >= 1.9) & (t < 0.03)
+def _thickness(eps_r: float, h: float, side: float) -> float:
+    return h / (2 * side * sqrt(eps_r))
 
 
-RANGE = "x"
+@formula
+def frequency_terms(eps_r: float, h: float, probe: float, side: float) -> tuple[float, ...]:
+    """The last term is the probe's area: a metal pin pushes out the field, and raises the frequency."""
+    e = 1 / sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
+    t = clamp(_thickness(eps_r, h, side), THICKNESS[1], THICKNESS[2])
+    return 1.0, e, t, t * e, t * t, smaller(probe / side, MOST_PROBE) ** 2
 
 
-def covers(e, t):
-    return True
+@formula
+def frequency_factor(eps_r: float, h: float, probe: float, side: float) -> float:
+    """The solver's frequency over Kirschning and Jansen's; `side` is √(ab)."""
+    k, c = frequency_terms(eps_r, h, probe, side), FREQUENCY
+    shift = c[0] * k[0] + c[1] * k[1] + c[2] * k[2] + c[3] * k[3] + c[4] * k[4] + c[5] * k[5]
+    return 1 + shift * _fade(eps_r, EPS_R) * _fade(_thickness(eps_r, h, side), THICKNESS)
+
+
+@formula
+def resistance_terms(eps_r: float, t: float) -> tuple[float, float]:
+    return 1.0, clamp(t, THICKNESS[1], MOST_T) * sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
+
+
+@formula
+def resistance_factor(eps_r: float, t: float) -> float:
+    """The solver's resistance over Jackson's."""
+    k = resistance_terms(eps_r, t)
+    shift = RESISTANCE[0] * k[0] + RESISTANCE[1] * k[1]
+    return 1 + shift * _fade(eps_r, EPS_R) * _fade(t, THICKNESS)

@@ -60,16 +60,14 @@ def line(board: Board, width: float, f: float) -> tuple[float, float]:
 
 
 @formula
-def shift(board: Board, length: float, width: float, weight: float) -> float:
-    fitted = frequency_factor(board.eps_r, board.h, board.probe, length, width, weight)
+def shift(board: Board, length: float, width: float) -> float:
+    fitted = frequency_factor(board.eps_r, board.h, board.probe, sqrt(length * width))
     return board.scale * (fitted if board.fitted else 1.0)
 
 
 @formula
-def _better_length(
-    board: Board, f: float, weight: float, length: float, width: float
-) -> tuple[float, float]:
-    plain = f / shift(board, length, width, weight)
+def _better_length(board: Board, f: float, length: float, width: float) -> tuple[float, float]:
+    plain = f / shift(board, length, width)
     speed, fringe = line(board, width, plain)
     return speed / plain - 2 * fringe, fringe
 
@@ -81,35 +79,31 @@ def _better_frequency(board: Board, length: float, width: float, f: float) -> tu
 
 
 @formula
-def copper(
-    board: Board, f10: float, f01: float, weight_x: float, weight_y: float
-) -> tuple[float, float, float, float]:
+def copper(board: Board, f10: float, f01: float) -> tuple[float, float, float, float]:
     """The sides a and b that resonate at f10 and f01, and the fringe of each.
 
     Each side depends weakly on the other. The rounds are written out because a loop inside a
     formula stops it from being vectorized.
     """
-    if not weight_x <= 1:  # a patch that no feed matches still has its sides
-        weight_x = weight_y = 1.0
     a = C / (2 * f10 * sqrt(board.eps_r)) - 0.6 * board.h
     b = a * f10 / f01
-    a, _ = _better_length(board, f10, weight_x, a, b)
-    b, _ = _better_length(board, f01, weight_y, b, a)
-    a, _ = _better_length(board, f10, weight_x, a, b)
-    b, _ = _better_length(board, f01, weight_y, b, a)
-    a, fringe_a = _better_length(board, f10, weight_x, a, b)
-    b, fringe_b = _better_length(board, f01, weight_y, b, a)
+    a, _ = _better_length(board, f10, a, b)
+    b, _ = _better_length(board, f01, b, a)
+    a, _ = _better_length(board, f10, a, b)
+    b, _ = _better_length(board, f01, b, a)
+    a, fringe_a = _better_length(board, f10, a, b)
+    b, fringe_b = _better_length(board, f01, b, a)
     is_patch = a > board.h + board.probe
     return (a, b, fringe_a, fringe_b) if is_patch else (nan, nan, nan, nan)
 
 
 @formula
 def mode(board: Board, length: float, width: float, feed: float) -> tuple[float, float]:
-    """The frequency of a mode and its weight at the feed; NaN for a feed off the copper."""
+    """The frequency of a mode, and its weight at the feed, which is NaN off the copper."""
     f = C / (2 * (length + 0.6 * board.h) * sqrt(board.eps_r))
     f, _ = _better_frequency(board, length, width, f)
     f, _ = _better_frequency(board, length, width, f)
     f, fringe = _better_frequency(board, length, width, f)
-    weight = nan if (feed < 0) | (feed > length) else cospi((feed + fringe) / (length + 2 * fringe))
-    is_patch = (length > board.h + board.probe) & (weight == weight)
-    return f * shift(board, length, width, weight) if is_patch else nan, weight
+    weight = cospi((feed + fringe) / (length + 2 * fringe))
+    is_patch, is_fed = length > board.h + board.probe, (feed >= 0) & (feed <= length)
+    return f * shift(board, length, width) if is_patch else nan, weight if is_fed else nan

@@ -6,7 +6,7 @@
   const pen = map.getContext("2d");
   const frame = { left: 120, top: 10, width: 520, height: 395 };
   const position = data.axes.map((axis) => axis.start);
-  const PASSES = data.fills.length - 1;
+  const PASSES = 0;
   const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
 
   const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
@@ -22,19 +22,27 @@
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
   }
 
-  function hatch(status, fill) {
+  // matplotlib's hatches, so that the explorer looks like the charts.
+  const STROKES = {
+    "/": "M0 10L10 0",
+    "\\": "M0 0L10 10",
+    x: "M0 10L10 0M0 0L10 10",
+    "|": "M5 0V10",
+    "-": "M0 5H10",
+    "+": "M5 0V10M0 5H10",
+    ".": "M4 4h1v1h-1z",
+    o: "M3 3h4v4h-4z",
+  };
+
+  function pattern([fill, hatch]) {
     const tile = Object.assign(document.createElement("canvas"), { width: 10, height: 10 });
-    const ink = tile.getContext("2d");
-    ink.fillStyle = fill;
+    const ink = Object.assign(tile.getContext("2d"), { fillStyle: fill, strokeStyle: "#8c8c8c" });
     ink.fillRect(0, 0, 10, 10);
-    ink.strokeStyle = ink.fillStyle = "#8c8c8c";
-    if (status === 0 || status === 1) ink.stroke(new Path2D("M0 10L10 0"));
-    if (status === 0 || status === 2) ink.stroke(new Path2D("M0 0L10 10"));
-    if (status === 3) ink.fillRect(4, 4, 2, 2);
+    if (hatch) ink.stroke(new Path2D(STROKES[hatch[0]]));
     return pen.createPattern(tile, "repeat");
   }
-  const patterns = data.fills.map((fill, status) => hatch(status, fill));
-  const veil = hatch(1, "#ffffff55");
+  const patterns = data.looks.map(pattern);
+  const veil = pattern(["#ffffff55", "/"]);
 
   function colour(share) {
     const at = Math.min(Math.max(share, 0), 0.9999) * (RAMP.length - 1);
@@ -103,7 +111,7 @@
       keyEntry(veil, `not ${data.statusNames[PASSES]}`);
     } else {
       const seen = new Set(cells.map((cell) => cell.status));
-      for (const status of [...seen].sort().reverse()) keyEntry(patterns[status], data.statusNames[status]);
+      for (const status of [...seen].sort()) keyEntry(patterns[status], data.statusNames[status]);
     }
   }
 

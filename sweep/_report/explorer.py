@@ -54,7 +54,7 @@ def explorer(view: View) -> dict[str, Any] | None:
         ],
         "status": field(sample.status(axes, pooled=False), axes, "u1"),
         "statusNames": view.status_names(),
-        "fills": style.FILLS,
+        "looks": style.LOOKS,
         "quantities": [
             {"label": view.label(name), **field(sample.read(name, own), own, "<f4")}
             for name, own in dims.items()

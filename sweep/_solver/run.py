@@ -25,12 +25,13 @@ from sweep._solver.spectrum import Response
 MESHES = (4, 6)  # cells through the substrate
 COARSE = (3,)
 FREQUENCIES = ("cp_frequency_ghz", "f10_ghz", "f01_ghz")
+PROBE = "probe_reactance_ohm"
 MOST_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """The finest mesh's response and figures, moved in frequency to where cells of no size lead."""
+    """The finest mesh's response and figures, extrapolated to cells of no size."""
 
     response: Response
     figures: dict[str, float]
@@ -115,11 +116,16 @@ def converge(responses: dict[int, Response]) -> Simulation:
     measured = {cells: spectrum.measure(response) for cells, response in responses.items()}
     coarse, fine = min(measured), max(measured)
     by_mesh = {cells: figures["cp_frequency_ghz"] for cells, figures in measured.items()}
-    factor = 1 + (1 - by_mesh[coarse] / by_mesh[fine]) * coarse / max(fine - coarse, 1)
+    reach = coarse / max(fine - coarse, 1)
+    factor = 1 + reach * (1 - by_mesh[coarse] / by_mesh[fine])
     figures = measured[fine] | {name: measured[fine][name] * factor for name in FREQUENCIES}
-    return Simulation(
-        replace(responses[fine], frequency=responses[fine].frequency * factor), figures, by_mesh
-    )
+    # The port takes the place of the pin's lowest cell, and so of some of its inductance.
+    missing = reach * (figures[PROBE] - measured[coarse][PROBE])
+    figures[PROBE] += missing
+    finest = responses[fine]
+    impedance = finest.impedance + 1j * missing * finest.frequency / by_mesh[fine]
+    response = replace(finest, frequency=finest.frequency * factor, impedance=impedance)
+    return Simulation(response, figures, by_mesh)
 
 
 def simulate(

@@ -1,0 +1,1 @@
+"""Measurements: speed against peers, the fit to openEMS, and the validation tables."""

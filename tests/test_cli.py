@@ -1,0 +1,187 @@
+import csv
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from helpers import DATA, EXAMPLE, ROGERS, span, write_config
+
+import sweep
+from sweep._store import export, stream
+
+GRID = EXAMPLE | {"vswr": [1.5, 2], "x": [0.5, 1, 1.3, 2]}
+
+
+def config(name="c", parameters=GRID, **more):
+    return write_config(f"{name}.yaml", **{"parameters": parameters, "charts": []} | more)
+
+
+def test_summary(cli):
+    status, out, err = cli("run", config(require={"bandwidth_percent": {"min": 0.6}}))
+    assert status == 0
+    assert "Of 8 points, 1 (12.5 %) is feasible" in out
+    assert re.search(
+        r"\(11\).* 6 \(75 %\)\n.*\(12\).* 6 \(75 %\)\n.*bandwidth_percent ≥ 0.6 +4 \(50 %\)", out
+    )
+    assert str(Path("results/c/results.zarr")) in out
+    assert "100 %" in err
+    assert Path("results/c/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("parameters", "advice"),
+    [
+        ({"vswr": 1.5}, r"(?s)Raise vswr to at least 1\.93.*1\.925.*split_factor.*1\.64"),
+        ({"x": [1.5, 2]}, "Try x from 0.816 to 1.225"),
+        ({"x": 2, "vswr": 1.5}, r"\(12\) fails for every x"),
+    ],
+)
+def test_nothing_feasible_says_why(cli, parameters, advice):
+    status, out, _ = cli("run", config(parameters=EXAMPLE | parameters))
+    assert status == 0
+    assert "none is feasible" in out
+    assert re.search(advice, out)
+
+
+def test_an_impossible_bandwidth_says_how_near(cli):
+    board = {
+        "eps_r": 1.07,
+        "frequency": "5.3 GHz",
+        "thickness": "4 mm",
+        "loss_tangent": 0.001,
+        "x": span(0.816, 1.225, 9),
+    }
+    out = cli(
+        "run", config(parameters=board, require={"axial_ratio_bandwidth_percent": {"min": 7.5}})
+    ).out
+    assert float(
+        re.search(r"≥ 7.5 is out of reach: the best here is ([\d.]+)\.", out)[1]
+    ) == pytest.approx(4, abs=0.4)
+
+
+def test_limits_that_conflict_name_the_nearest_point(cli):
+    require = {"bandwidth_percent": {"min": 1}, "q_total": {"min": 80}}
+    out = cli("run", config(parameters=EXAMPLE | {"eps_r": [1, 2.7, 12]}, require=require)).out
+    assert (
+        "nearest feasible point (eps_r = 2.7) has bandwidth_percent = 0.9402, q_total = 75.21"
+        in out
+    )
+
+
+def test_dry_run_writes_nothing(cli):
+    status, out, _ = cli(
+        "run", config(outputs=["feasible"]), "--dry-run", "--set", "x={start: 1, stop: 2, num: 512}"
+    )
+    assert status == 0
+    assert re.search(r"(?s)Points +1,024.*Memory.*Disk +1 KiB", out)
+    assert not Path("results").exists()
+
+
+def test_set_drops_only_the_charts_that_it_makes_impossible(cli):
+    charts = [
+        {"kind": "feasibility", "axes": ["vswr", "x"]},
+        {"kind": "curves", "of": "aspect_ratio", "at": {"vswr": 2}},
+    ]
+    status, _, err = cli("run", config(charts=charts), "--set", "vswr=2.5")
+    assert status == 0
+    assert "Chart 1 is left out" in err
+    assert [file.name for file in Path("results/c/charts").glob("*.png")] == [
+        "curves-aspect_ratio-x.png"
+    ]
+
+
+def test_a_name_stays_inside_the_results_folder(cli):
+    assert (
+        cli(
+            "run", write_config("c.yaml", name="<b>a/b</b> $x$", parameters=EXAMPLE, charts=[])
+        ).status
+        == 0
+    )
+    assert [path.name for path in Path("results").iterdir()] == ["b-a-b-b-x"]
+
+
+def test_a_batch_checks_every_config_first(cli):
+    status, _, err = cli("run", config("a"), config("b", {"eps_r": 0}), "missing.yaml", "a.yaml")
+    assert status == 2
+    assert re.search(r"b.yaml, line 2.*\nmissing.yaml.*\n.*both write", err)
+    assert not Path("results").exists()
+
+
+def test_a_batch_goes_on_past_a_failure(cli, monkeypatch):
+    write = stream.write
+
+    def failing(plan, *rest):
+        if plan.study.name == "a":
+            raise OSError("the disk went away")
+        return write(plan, *rest)
+
+    monkeypatch.setattr(stream, "write", failing)
+    status, out, _ = cli("run", config("a"), config("b"), "-o", "batch")
+    first, second = json.loads(Path("batch/manifest.json").read_text())["runs"]
+    assert status == 1
+    assert (first["status"], first["error"]) == ("failed", "the disk went away")
+    assert (second["status"], second["points"], second["feasible_share"]) == ("done", 8, 0.125)
+    assert min(second["seconds"], second["points_per_second"], second["peak_memory_bytes"]) > 0
+    assert re.search(r"b +8 .* 12.5 % +done", out)
+    assert sweep.open("batch/b").feasible.sum() == 1
+
+
+def test_export(cli, monkeypatch):
+    monkeypatch.setattr(export, "CELLS", 50)
+    cases = str(DATA / "inputs/boards-excel.csv")
+    cli(
+        "run",
+        config(
+            parameters={"vswr": [1.5, 2], "x": [0.001, 1, 1.2]}, cases=cases, best={"by": "q_total"}
+        ),
+        "-o",
+        "out",
+    )
+    ds = sweep.open("out").compute()
+    assert cli("export", "out", "r.csv").status == cli("export", "out", "r.nc").status == 0
+    with xr.open_dataset("r.nc") as back:
+        xr.testing.assert_equal(back, ds)
+        assert back.feasible.dtype == bool
+    table, expected = (
+        pd.read_csv("r.csv"),
+        ds.drop_dims("rank").to_dataframe(["case", "vswr", "x"]).reset_index(),
+    )
+    for name in ("case", "vswr", "x", "aspect_ratio", "feasible", "a_mm"):
+        np.testing.assert_allclose(table[name], expected[name], 1e-15)
+    assert set(table["frequency (GHz)"]) == {1.6144, 2.45}
+    assert set(table.note) == {"'=1+1", "<b>stock</b>"}
+    with open("r-best.csv") as file:
+        assert next(csv.DictReader(file))["best_note"] == "'=1+1"
+    assert cli("export", "out", "r.csv").status == cli("export", "out", "r.xls").status == 2
+
+
+def test_every_listed_quantity_can_be_an_output(cli):
+    names = [line.split()[0] for line in cli("list", "quantities").out.splitlines()[1:]]
+    ds = sweep.run({"parameters": ROGERS | {"feed_y": 0.3, "band": "1 MHz"}, "outputs": names})
+    assert len(names) > 40
+    assert set(names) <= set(ds.variables)
+    assert re.search(r"RO4003C +3.55 +±0.05 +0.0027", cli("list", "laminates").out)
+    assert re.search(r"vswr +1 +2 ", cli("list", "parameters").out)
+
+
+def test_init_never_replaces_a_file(cli):
+    assert cli("init", "boards").status == 0
+    assert sweep.plan("boards.yaml").points == 9
+    assert cli("init", "boards").status == 2
+    assert "Did you mean 'paper'" in cli("init", "papr").err
+
+
+def test_help_imports_nothing_heavy():
+    imports = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "sweep", "--help"],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert "typer" in imports.stderr
+    assert not re.search(r"numpy|numba|xarray|matplotlib", imports.stderr)

@@ -1,0 +1,215 @@
+import json
+import shutil
+import signal
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import psutil
+import pytest
+import xarray as xr
+from helpers import (
+    DATA,
+    EXAMPLE,
+    ROGERS,
+    receipts,
+    slow_config,
+    span,
+    start,
+    wait_for_blocks,
+    write_config,
+)
+
+import sweep
+from sweep import _dataset
+from sweep._antenna import files
+from sweep._engine.schedule import Schedule
+
+SMALL = {"parameters": EXAMPLE | {"vswr": [1.5, 2], "x": span(0.5, 2, 16)}}
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's signals and limits")
+
+
+@pytest.fixture(scope="module")
+def slow(tmp_path_factory):
+    config = slow_config(tmp_path_factory.mktemp("slow") / "slow.yaml")
+    return config, sweep.run(config, config.with_suffix(""))
+
+
+def test_stored_equals_in_memory(tmp_path, cut):
+    cut(40, 2000, few=4)
+    reduce = {
+        "n": {"of": "feasible", "op": "count", "over": "x"},
+        "which": {"of": "gain_dbic", "op": "argmax"},
+        "all": {"of": "matched", "op": "all"},
+    }
+    config = {
+        "cases": [{"frequency": "2 GHz", "note": "天线"}, {"frequency": "3 GHz", "note": ""}],
+        "parameters": {
+            "laminate": ["RO4003C", "FR-4"],
+            "thickness": "stock",
+            "vswr": [1.5, 2],
+            "x": [0.5, 1, 2],
+        },
+        "outputs": ["feasible", "hand", "feed_x_mm", "feasible_x_min", "q_model"],
+        "reduce": reduce,
+        "best": {"by": "gain_dbic", "count": 50, "show": ["hand", "matched"]},
+    }
+    stored, expected = sweep.run(config, tmp_path), sweep.run(config)
+    assert stored.feasible.chunks
+    xr.testing.assert_identical(
+        stored.compute().assign_attrs(expected.attrs), expected.assign_attrs(stored.attrs)
+    )
+    assert [v.dtype.kind for v in (stored.n, stored.feasible)] == ["i", "b"]
+
+
+@linux_only
+@pytest.mark.parametrize("how", ["kill", "interrupt", "full disk"])
+def test_a_broken_run_is_finished_by_the_same_command(slow, tmp_path, cli, monkeypatch, how):
+    config, expected = slow
+    process = start(
+        "run",
+        config,
+        "-o",
+        tmp_path,
+        "--workers",
+        1,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_for_blocks(tmp_path, 3, process)
+    if how == "full disk":
+        psutil.Process(process.pid).rlimit(psutil.RLIMIT_FSIZE, (100, 100))
+    else:
+        process.send_signal(signal.SIGKILL if how == "kill" else signal.SIGINT)
+    err = process.communicate()[1]
+    assert "Traceback" not in err
+    assert how == "kill" or (process.returncode == 1 and "same command" in err)
+    with pytest.raises(sweep.ConfigError, match=r"unfinished.*sweep run"):
+        sweep.open(tmp_path)
+    assert not (tmp_path / "results.zarr").exists()
+
+    status, _, err = cli("run", config, "-o", tmp_path, "--set", "vswr=2.5")
+    assert status == 2
+    assert "vswr: was 40 values" in err
+
+    done, computed, compute = {int(file.stem) for file in receipts(tmp_path)}, [], Schedule.compute
+    monkeypatch.setattr(
+        Schedule,
+        "compute",
+        lambda self, n, into=None: (computed.append(n), compute(self, n, into))[1],
+    )
+    assert cli("run", config, "-o", tmp_path).status == 0
+    assert sorted([*done, *computed]) == list(range(sweep.plan(config).blocks))
+    xr.testing.assert_identical(sweep.open(tmp_path), expected)
+    assert not (tmp_path / "unfinished").exists()
+
+
+@linux_only
+def test_overwrite_keeps_the_old_result_and_keeps_out_a_second_run(slow, tmp_path, cli):
+    config, expected = slow
+    old = sweep.run(SMALL, tmp_path).compute()
+    process = start("run", config, "-o", tmp_path, "--overwrite", "--workers", 1)
+    wait_for_blocks(tmp_path, 2, process)
+    process.send_signal(signal.SIGSTOP)
+    status, _, err = cli("run", config, "-o", tmp_path, "--overwrite")
+    process.kill()
+    process.communicate()
+    assert status == 2
+    assert "another run" in err
+    with pytest.warns(sweep.SweepWarning, match="earlier result"):
+        xr.testing.assert_identical(sweep.open(tmp_path), old)
+    assert "resumed" in cli("run", config, "-o", tmp_path, "--overwrite").out
+    xr.testing.assert_identical(sweep.open(tmp_path), expected)
+
+
+@pytest.mark.parametrize("renames", [0, 1, 2])
+def test_dying_while_the_results_change_places_loses_nothing(tmp_path, monkeypatch, renames):
+    sweep.run({"parameters": EXAMPLE}, tmp_path)
+    rename, count = Path.rename, iter(range(1, 9))
+
+    def dying(path, target):
+        if renames:
+            rename(path, target)
+        if next(count) >= renames:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", dying)
+        with pytest.raises(KeyboardInterrupt):
+            sweep.run(SMALL, tmp_path, overwrite=True)
+    xr.testing.assert_equal(sweep.run(SMALL, tmp_path, overwrite=True), sweep.run(SMALL))
+
+
+def test_a_changed_config_or_model_is_refused(tmp_path, monkeypatch):
+    old = sweep.run(SMALL, tmp_path).compute()
+    with pytest.raises(sweep.ConfigError, match=r"eps_r: was 2\.7; is now 3\.0"):
+        sweep.run({"parameters": SMALL["parameters"] | {"eps_r": 3}}, tmp_path)
+    monkeypatch.setattr(_dataset, "model_digest", lambda: "other")
+    with pytest.raises(sweep.ConfigError, match="the model"):
+        sweep.run(SMALL, tmp_path)
+    xr.testing.assert_identical(sweep.open(tmp_path), old)
+
+
+def test_new_charts_recompute_nothing(cli):
+    cli("run", write_config("c.yaml", **SMALL), "-o", "out")
+    Path("out/charts/mine.png").touch()
+    chunks = {file: file.stat().st_mtime_ns for file in Path("out/results.zarr").glob("*/*")}
+    out = cli(
+        "run",
+        write_config("c.yaml", **SMALL, charts=[{"kind": "feed_locus", "format": "svg"}]),
+        "-o",
+        "out",
+    ).out
+    assert "already computed" in out
+    assert chunks == {file: file.stat().st_mtime_ns for file in chunks}
+    assert sorted(file.name for file in Path("out/charts").glob("[!.]*")) == [
+        "feed_locus.svg",
+        "mine.png",
+    ]
+
+
+def test_a_folder_that_is_not_ours_is_never_written(tmp_path):
+    (tmp_path / "results.zarr").mkdir()
+    with pytest.raises(sweep.ConfigError, match="did not write"):
+        sweep.run(SMALL, tmp_path, overwrite=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["results.zarr"]
+
+
+def test_disk_space_is_judged_after_compression(tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=2**20))
+    parameters = {
+        "eps_r": span(1, 12, 100),
+        "h_over_lambda0": span(0.004, 0.05, 100),
+        "x": span(0.5, 2, 300),
+    }
+    with pytest.raises(sweep.ConfigError, match=r"of disk.*reduce"):
+        sweep.run({"parameters": parameters, "outputs": ["aspect_ratio"]}, tmp_path)
+    assert (
+        sweep.run({"parameters": parameters, "outputs": ["feasible"]}, tmp_path).feasible.nbytes
+        > 2**20
+    )
+
+
+def test_damage_and_newer_formats_are_refused(tmp_path):
+    sweep.run(SMALL, tmp_path)
+    (tmp_path / "results.zarr/feasible/0.0").unlink()
+    with pytest.raises(sweep.ConfigError, match="lost part of feasible"):
+        sweep.open(tmp_path)
+    file = tmp_path / "results.zarr/.zattrs"
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"format_version": 2}))
+    with pytest.raises(sweep.ConfigError, match="Upgrade"):
+        sweep.open(tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore:.*newer formulas")
+def test_format_1_still_opens(cli):
+    shutil.copytree(DATA / "format-1/result", "old")
+    ds = sweep.open("old").compute()
+    assert ds.q_total.values[0] == pytest.approx(75.21154846180836, 1e-12)
+    assert ds.feasible.values[0].tolist() == [[False] * 3, [False, True, True]]
+    assert ds.n.values.tolist() == [2, 2]
+    assert ds.note.values.tolist() == ["example", "=1+1"]
+    assert ds.best_note.values.tolist() == ["=1+1", "=1+1"]
+    assert cli("plot", "old").status == cli("export", "old", "old.csv").status == 0
+    design = files.load(DATA / "format-1/design")
+    assert (design["laminate"], design["hand"]) == (ROGERS["laminate"], "rhcp")
+    assert design["a_mm"] == pytest.approx(31.9, abs=0.1)
