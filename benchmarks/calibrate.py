@@ -88,7 +88,7 @@ def regressions() -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """For each correction: its terms, and the solver's relative departure from the closed form."""
     data = pd.read_csv(DATA)
     plain = predict(data, "kirschning_jansen")
-    side, t = np.sqrt(data.a_mm * data.b_mm), data.thickness * plain.cp_frequency_ghz.values / C
+    side = np.sqrt(data.a_mm * data.b_mm)
     return {
         "FREQUENCY": (
             np.array(
@@ -105,7 +105,7 @@ def regressions() -> dict[str, tuple[np.ndarray, np.ndarray]]:
             data.cp_frequency_ghz.to_numpy() / plain.cp_frequency_ghz.values - 1,
         ),
         "RESISTANCE": (
-            np.array([*map(correction.resistance_terms, data.eps_r, t)]),
+            np.ones((len(data), 1)),
             data.resistance_sum_ohm.to_numpy() / resistance_sum(data, "kirschning_jansen") - 1,
         ),
     }
@@ -126,7 +126,7 @@ def unseen_errors(terms: np.ndarray, departure: np.ndarray) -> np.ndarray:
 def fit() -> None:
     lines = ['"""Written by `python -m benchmarks.calibrate fit`."""', ""]
     for name, problem in regressions().items():
-        lines.append(f"{name} = ({', '.join(f'{c:.6g}' for c in coefficients(*problem))})")
+        lines.append(f"{name} = {tuple(float(f'{c:.6g}') for c in coefficients(*problem))}")
         print(
             f"{lines[-1]}\n  worst on an unseen board: {100 * abs(unseen_errors(*problem)).max():.2f} %"
         )

@@ -101,7 +101,7 @@ def counts() -> Iterator[Row]:
 
     def rival() -> Any:
         mask = peers.feasible(axes[0].chunk(5), *axes[1:], where=xr.where)
-        return mask.sum(["vswr", "x"]).compute()
+        return mask.sum(["vswr", "x"]).transpose("eps_r", ...).compute()
 
     expected, peer_seconds = rival(), best_time(rival, 3)
     for name, ours in runs.items():

@@ -32,7 +32,10 @@ class _Missing(Exception):
 class Model:
     def __init__(self, inputs: dict[str, Input], settings: Settings) -> None:
         self.settings = settings
-        self.sources = {name: Source(given.values, given.dim) for name, given in inputs.items()}
+        self.sources = {
+            name: Source(given.values, given.dim, given.dim == name)
+            for name, given in inputs.items()
+        }
         self.defaults: dict[str, Source] = {}
         self.quantities: dict[str, Quantity] = {}
         self._conditions = {settings.q_model, "existing" if "a_mm" in inputs else "designed"}

@@ -125,6 +125,8 @@ class Plan:
         if spec.op in ("any", "all") and node.dtype != bool:
             raise Invalid(f"{spec.op} needs a true/false quantity. Use min or max.", "op")
         over = list(sizes) if spec.over is None else spec.over
+        scalars = [name for name, given in self.study.inputs.items() if not given.dim]
+        over = [dim for dim in over if dim not in scalars]  # as after --set: one value is left
         for dim in over:
             if dim not in sizes:
                 raise Invalid(f"{shown(dim)} is not an axis. {suggestion(dim, sizes)}", "over")

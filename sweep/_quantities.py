@@ -107,9 +107,10 @@ rule(paper.aspect_ratio, ["q_total", "x"],
 rule(paper.feed_x, ["x", "feed_y"],
      Quantity("feed_x", "feed position x0/a", "1", "(8): cos(π x0/a) = x cos(π y0/b)"),
      when="designed", cost=6)
-rule(paper.split_interval, ["q_total", "_bandwidth_q", "split_factor"],
-     "_split_low", "_split_high", when="designed", cost=2)
-rule(paper.feasible_interval, ["_split_low", "_split_high", *X_LIMITS],
+rule(paper.inverse, ["q_total"], "_inverse_q", when="designed")
+rule(paper.split_u, ["_bandwidth_q", "split_factor"], "_u")
+rule(paper.split_interval, ["_u", "_inverse_q"], "_split_low", "_split_high")
+rule(paper.feasible_interval, ["_u", "_inverse_q", *X_LIMITS],
      Quantity("feasible_x_min", "least feasible x", "1", "(11) and (12), solved for x"),
      Quantity("feasible_x_max", "greatest feasible x", "1", "(11) and (12), solved for x"))
 rule("between", ["x", "_split_low", "_split_high"],

@@ -176,5 +176,5 @@ def test_users_text_is_not_read_as_mathematics(cli):
         == 0
     )
     drawing = Path("results/c/charts/curves-aspect_ratio-x-case.svg").read_text(encoding="utf-8")
-    assert "DejaVuSans-Bold-24" in drawing  # the glyph of a dollar sign
+    assert "Oblique" not in drawing  # the font of mathematics
     assert "<b>" not in drawing

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from sweep._charts import style
 from sweep._charts.panel import Panel
 from sweep._engine.graph import Array
+from sweep._view import PASSES
 
 MOST_CURVES = 6
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
@@ -47,8 +48,8 @@ def feasibility(ax: Axes, panel: Panel) -> list[Any]:
     status = view.status(panel.axes, panel.chart.fold).reshape(len(x) - 1, -1)
     handles = []
     for code, name in enumerate(view.status_names()):
-        style.shade(ax, x, y, status == code, *style.LOOKS[code])
-        if code == 0 or (status == code).any():
+        style.shade(ax, x, y, status == code, *style.LOOKS[code], zorder=2 if code == PASSES else 1)
+        if code == PASSES or (status == code).any():
             handles.append(style.swatch(name, *style.LOOKS[code]))
     return handles
 

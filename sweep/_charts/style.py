@@ -129,7 +129,11 @@ def shade(
     region = ax.contourf(x, y, cells, [0.5, 1.5], colors=[fill], hatches=[hatch], **more)
     region.set_edgecolor("#8c8c8c" if hatch else fill)
     region.set_linewidth(0)
-    ax.contour(x, y, cells, [0.5], colors=[INK], linewidths=0.8, **more)
+    # A solid region is outlined in its own colour, so that the line cannot hide a thin band.
+    outline = (
+        {"colors": [INK], "linewidths": 0.8} if hatch else {"colors": [fill], "linewidths": 1.4}
+    )
+    ax.contour(x, y, cells, [0.5], **outline, **more)
 
 
 def save(figure: Figure, file: Path) -> None:

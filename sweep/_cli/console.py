@@ -1,5 +1,6 @@
 """Output for people: results to standard output, progress and warnings to standard error."""
 
+import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +12,17 @@ def warn(message: object) -> None:
 
 def fail(message: object) -> None:
     print(f"Error: {message}", file=sys.stderr)
+
+
+class _Log(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(record.getMessage(), file=sys.stderr)
+
+
+def show_log() -> None:
+    logger = logging.getLogger("sweep")
+    logger.handlers = [_Log()]
+    logger.setLevel(logging.INFO)
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

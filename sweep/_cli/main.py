@@ -225,6 +225,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no ε or λ
             stream.reconfigure(errors="replace")
     warnings.showwarning = lambda message, *_, **__: console.warn(message)
+    console.show_log()
     try:
         app(prog_name="sweep")
     except (ConfigError, RunError, OSError, MemoryError) as error:

@@ -53,7 +53,7 @@ class Workers:
 
         # Shipped as a task and not scattered, so that it is rebuilt if its holder dies.
         shared = self.client.submit(_unwrap, partial(task), pure=False)
-        waiting, running, completed = iter(numbers), {}, as_completed()
+        waiting, running, completed = iter(numbers), {}, as_completed(loop=self.client.loop)
 
         def top_up() -> None:
             room = 4 * sum(self.client.nthreads().values()) + 4 - len(running)

@@ -41,6 +41,7 @@ class Source(Node):
 
     values: Array
     dim: str | None = None
+    is_axis: bool = False  # the axis itself, and not one of several columns along it
 
     @cached_property
     def dims(self) -> Dims:
@@ -91,17 +92,26 @@ class Result(Node):
         return self.call.only_flags
 
 
-@dataclass(eq=False)
 class Between(Node):
-    """low ≤ axis ≤ high, for bounds that do not depend on that axis."""
+    """low ≤ axis ≤ high, for bounds that do not depend on that axis.
 
-    inputs: tuple[Node, ...] = ()
-    cost: float = 0.2
+    Each pair of bounds becomes a range of ranks on the sorted axis. Its length, `count`, answers a
+    count over the axis without visiting it, and the mask is made from the same ranks.
+    """
 
-    @property
-    def axis(self) -> Source:
-        assert isinstance(self.inputs[0], Source)
-        return self.inputs[0]
+    cost = 0.1
+
+    def __init__(self, axis: Source, low: Node, high: Node) -> None:
+        self.axis, self.bounds = axis, (low, high)
+        order = np.argsort(axis.values, kind="stable")
+        rank = np.empty(len(order), np.int32)
+        rank[order] = np.arange(len(order))
+        kernel = Kernel(
+            loops.ranks_within, (TABLE, "float64", "float64"), ("int32", "int32"), False
+        )
+        ranks = Call(kernel, (Table(axis.values[order]), low, high), 3)
+        self.count = Result((ranks,), 1)
+        self.inputs = Source(rank, axis.dim), Result((ranks,), 0), self.count
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -110,12 +120,6 @@ class Between(Node):
     @property
     def only_flags(self) -> bool:
         return True
-
-    @cached_property
-    def count(self) -> Node:
-        """How many points of the axis are within the bounds, found without visiting them."""
-        kernel = Kernel(loops.count_within, (TABLE, "float64", "float64"), ("int64",), False)
-        return Result((Call(kernel, (Table(np.sort(self.axis.values)), *self.inputs[1:]), 4),))
 
 
 def dims_of(nodes: Iterable[Node]) -> Dims:
@@ -137,8 +141,8 @@ def apply(function: Callable[..., Any], dtype: str, *inputs: Node, cost: float =
 
 
 def between(value: Node, low: Node, high: Node) -> Node:
-    if isinstance(value, Source) and value.dim and value.dim not in dims_of((low, high)):
-        return Between((value, low, high))
+    if isinstance(value, Source) and value.is_axis and value.dim not in dims_of((low, high)):
+        return Between(value, low, high)
     return apply(loops.within, "bool", value, low, high)
 
 
@@ -175,13 +179,15 @@ def walk(roots: Iterable[Node]) -> list[Node]:
 
 def at_points(roots: Sequence[Node], indices: dict[str, Array], dim: str) -> list[Node]:
     """The same nodes at scattered points of the grid, which lie along the new axis `dim`."""
-    moved: dict[Node, Node] = {}
-    for node in walk(roots):
-        inputs = tuple(moved[other] for other in node.inputs)
+
+    @cache
+    def moved(node: Node) -> Node:
         if isinstance(node, Source) and node.dim:
-            moved[node] = Source(node.values[indices[node.dim]], dim)
-        elif isinstance(node, Between):
-            moved[node] = between(*inputs)
-        else:
-            moved[node] = replace(node, inputs=inputs) if isinstance(node, Call | Result) else node
-    return [moved[root] for root in roots]
+            return Source(node.values[indices[node.dim]], dim)
+        if isinstance(node, Between):
+            return between(*map(moved, (node.axis, *node.bounds)))
+        if isinstance(node, Call | Result):
+            return replace(node, inputs=tuple(map(moved, node.inputs)))
+        return node
+
+    return [*map(moved, roots)]

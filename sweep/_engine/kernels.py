@@ -9,6 +9,7 @@ import atexit
 import hashlib
 import importlib.util
 import itertools
+import logging
 import os
 import shutil
 import sys
@@ -108,11 +109,17 @@ def _folder() -> Path:
 
 
 @cache
+def _announce() -> None:
+    logging.getLogger("sweep").info("Compiling formulas, once: this can take half a minute.")
+
+
+@cache
 def _load(kernel: Kernel) -> Callable[..., None]:
     source = kernel.source()
     name = f"sweep_kernel_{kernel.function.__name__}_{digest([source])}"
     file = _folder() / f"{name}.py"
     if not file.exists():
+        _announce()
         draft = file.with_suffix(f".{os.getpid()}")
         draft.write_text(source, encoding="utf-8")
         draft.replace(file)

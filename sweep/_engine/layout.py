@@ -14,8 +14,8 @@ from sweep._engine.tile import Window
 
 Sizes = dict[str, int]
 
-TILE_POINTS = 2**15
-TILE_FLAGS = 2**23
+TILE_POINTS = 2**17
+TILE_FLAGS = 2**22
 BLOCK_BYTES = 2**25
 BLOCK_NANOSECONDS = (4e6, 4e8)
 BLOCKS = (24, 20_000)  # aimed at for a small job; not passed for the sake of time in a large one

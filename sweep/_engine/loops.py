@@ -4,12 +4,15 @@ from math import nan
 from typing import Any
 
 import numpy as np
+from numba.np.unsafe.ndarray import to_fixed_tuple
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from sweep._physics.elementary import formula, larger, routine
 
 Flat = NDArray[Any]
-SHORT = 16  # a loop below this length is not worth starting
+WORD = 8  # bytes
+COPIED = 4096  # bytes at a time, so that the source stays in the first cache
 
 
 @formula
@@ -71,47 +74,100 @@ def _points_below(axis: Flat, bound: float, inclusive: bool) -> int:
 
 
 @routine
-def count_within(axis: Flat, low: Flat, high: Flat, counts: Flat) -> None:
-    """For each range, how many points of the sorted `axis` it holds."""
-    for i in range(len(counts)):
+def ranks_within(axis: Flat, low: Flat, high: Flat, first: Flat, count: Flat) -> None:
+    """For each range, where its points begin on the sorted `axis`, and how many they are."""
+    if len(axis) <= WORD:  # comparing with every point vectorizes; searching does not
+        padded = np.full(WORD, nan)
+        for j in range(len(axis)):
+            padded[j] = axis[j]
+        values = to_fixed_tuple(padded, WORD)
+        for i in range(len(count)):
+            below = up_to = 0
+            for j in range(WORD):
+                below += values[j] < low[i]
+                up_to += values[j] <= high[i]
+            first[i], count[i] = below, up_to - below if low[i] <= high[i] else 0
+        return
+    for i in range(len(count)):
         if not low[i] <= high[i]:
-            counts[i] = 0
+            first[i] = count[i] = 0
         elif i and low[i] == low[i - 1] and high[i] == high[i - 1]:
-            counts[i] = counts[i - 1]
+            first[i], count[i] = first[i - 1], count[i - 1]
         else:
-            counts[i] = _points_below(axis, high[i], True) - _points_below(axis, low[i], False)
+            first[i] = _points_below(axis, low[i], False)
+            count[i] = _points_below(axis, high[i], True) - first[i]
+
+
+@formula
+def _among(rank: int, first: int, count: int) -> bool:
+    return bool(np.uint32(rank - first) < np.uint32(count))
 
 
 @routine
-def mask_within(axis: Flat, low: Flat, high: Flat, inner: Flat, mask: Flat) -> None:
-    """mask[o, j, i] = low[o, i] ≤ axis[j] ≤ high[o, i], with a long loop innermost."""
-    n, m = len(axis), inner[0]
-    outer = len(low) // m
-    if m >= SHORT:
-        for o in range(outer):
-            lows, highs = low[o * m : (o + 1) * m], high[o * m : (o + 1) * m]
+def mask_across(rank: Flat, first: Flat, count: Flat, steps: Flat, mask: Flat) -> None:
+    """mask[o, j, i] says whether rank[j] is in the range [o, i], for a long i.
+
+    `steps` holds the length of i, and the mask's strides along o and j.
+    """
+    m, outer_step, step = steps[0], steps[1], steps[2]
+    for o in range(len(first) // m):
+        firsts, counts = first[o * m : (o + 1) * m], count[o * m : (o + 1) * m]
+        for j in range(len(rank)):
+            own, row = rank[j], mask[o * outer_step + j * step :]
+            for i in range(m):
+                row[i] = _among(own, firsts[i], counts[i])
+
+
+@routine
+def _mask_by_words(rank: Flat, first: Flat, count: Flat, mask: Flat) -> int:
+    """Writes each row of a few flags as one word, whose spare bytes the next row covers.
+
+    Returns the number of rows written: the last ones have no room for a word.
+    """
+    below = np.zeros((WORD + 1, WORD), np.uint8)  # [k]: the row of the ranks under k
+    for k in range(WORD + 1):
+        for j in range(len(rank)):
+            below[k, j] = rank[j] < k
+    words, done = below.ravel().view(np.uint64), len(first) - WORD
+    rows = as_strided(mask[:WORD].view(np.uint64), (done,), (len(rank),))
+    for o in range(done):
+        begins, ends = np.uint32(first[o]), np.uint32(first[o] + count[o])
+        rows[o] = words[min(ends, np.uint32(WORD))] ^ words[min(begins, np.uint32(WORD))]
+    return done
+
+
+@routine
+def mask_along(rank: Flat, first: Flat, count: Flat, steps: Flat, mask: Flat) -> None:
+    """The same for a short i, without gaps. Neighbours along o are mostly equal, and are copied."""
+    n, m = len(rank), steps[0]
+    is_tiny = m == 1 and len(first) > WORD and rank.max() < WORD
+    start = _mask_by_words(rank, first, count, mask) if is_tiny else 0
+    while start < len(first):
+        same = np.uint64(start + m)
+        back = np.uint64(m)
+        while (
+            same < len(first)
+            and first[same] == first[same - back]
+            and count[same] == count[same - back]
+        ):
+            same += np.uint64(1)
+        stop = np.int64(same) // m * m
+        run = mask[start * n : stop * n]
+        if m == 1:
+            begins, length = first[start], count[start]
             for j in range(n):
-                value, row = axis[j], mask[(o * n + j) * m : (o * n + j + 1) * m]
-                for i in range(m):
-                    row[i] = within(value, lows[i], highs[i])
-    elif m == 1 and n >= SHORT:
-        for o in range(outer):
-            least, most, row = low[o], high[o], mask[o * n : (o + 1) * n]
-            if least <= most:
+                run[j] = _among(rank[j], begins, length)
+        else:
+            for i in range(m):
                 for j in range(n):
-                    row[j] = within(axis[j], least, most)
-            else:
-                for j in range(n):
-                    row[j] = False
-    else:
-        cube, lows, highs = mask.reshape(outer, n, m), low.reshape(outer, m), high.reshape(outer, m)
-        run = max(SHORT, 8192 // (n * m))  # keeps the strided writes in the first cache
-        for start in range(0, outer, run):
-            for j in range(n):
-                for i in range(m):
-                    value = axis[j]
-                    for o in range(np.uint64(start), np.uint64(min(start + run, outer))):
-                        cube[o, j, i] = within(value, lows[o, i], highs[o, i])
+                    run[j * m + i] = _among(rank[j], first[start + i], count[start + i])
+        filled = n * m
+        while filled < len(run):
+            rest = run[filled : filled + min(filled, max(COPIED // (n * m), 1) * n * m)]
+            for j in range(len(rest)):
+                rest[j] = run[j]
+            filled += len(rest)
+        start = stop
 
 
 @routine

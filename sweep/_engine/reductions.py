@@ -124,7 +124,7 @@ class Tally(Reduction):
         others = [term for term in terms if term is not interval]
         if not others:
             return interval.count
-        return graph.apply(loops.count_where, "int64", interval.count, graph.all_of(others))
+        return graph.apply(loops.count_where, "int32", interval.count, graph.all_of(others))
 
     def empty(self, shape: Shape) -> State:
         return [np.zeros(shape, np.int64) for _ in self.nodes]

@@ -50,7 +50,14 @@ class Job:
         whole = frozenset().union(*(reduction.over for reduction in self.inside))
         self.shape = layout.block_shape(sizes, self.nodes, stored, whole)
         self.order = layout.cutting_order(sizes, self.nodes)
-        self.tile = layout.tile_shape(self.shape, self.nodes, self.order)
+        # A mask that only an output needs is written in place, so it takes no room in the cache.
+        read = {other for node in self.nodes for other in node.inputs} | {
+            n for r in reductions for n in r.nodes
+        }
+        cached = [
+            node for node in self.nodes if node in read or not isinstance(node, graph.Between)
+        ]
+        self.tile = layout.tile_shape(self.shape, cached, self.order)
         self.counts = {dim: -(-size // self.shape[dim]) for dim, size in sizes.items()}
 
     def __len__(self) -> int:

@@ -1,19 +1,25 @@
 """Evaluates nodes on one cache-sized window of the grid at a time."""
 
 import threading
+from contextlib import suppress
 from math import prod
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from sweep._engine import loops
-from sweep._engine.graph import Array, Between, Call, Dims, Node, Result, Source, Table, dims_of
+from sweep._engine.graph import Array, Between, Call, Dims, Node, Result, Source, Table
 from sweep._engine.kernels import Kernel
 
 Window = dict[str, range]
 Shape = tuple[int, ...]
 
-_MASK = Kernel(loops.mask_within, ("float64", "float64", "float64", "int64"), ("bool",), False)
+LONG = 32  # a loop shorter than this does not fill a vector of flags
+_MASK_ACROSS, _MASK_ALONG = (
+    Kernel(loop, ("int32", "int32", "int32", "int64"), ("bool",), False)
+    for loop in (loops.mask_across, loops.mask_along)
+)
 _thread = threading.local()
 
 
@@ -79,12 +85,15 @@ class Tile:
         return results
 
     def _mask(self, node: Between, shape: Shape) -> Array:
-        bounds = shape_in(self.window, dims_of(node.inputs[1:]))
-        low, high = (self._spread(bound, bounds) for bound in node.inputs[1:])
-        inner = prod(bounds[list(self.window).index(str(node.axis.dim)) :])
-        mask = self._place(node, node, shape, "bool")
-        axis = self.value(node.axis).ravel()
-        _MASK.compiled()(axis, low, high, np.array([inner], np.int64), mask.ravel())
+        rank, first, count = map(self.value, node.inputs)
+        inner = prod(first.shape[list(self.window).index(str(node.axis.dim)) :])
+        cube = first.size // inner, rank.size, inner
+        kernel = _MASK_ACROSS if inner >= LONG else _MASK_ALONG
+        mask = self._place(node, node, shape, "bool", cube if inner >= LONG else None)
+        steps = np.array([inner, *mask.reshape(cube).strides[:2]], np.int64)
+        reach = (cube[0] - 1) * steps[1] + (cube[1] - 1) * steps[2] + inner
+        flat = mask.ravel() if mask.flags.c_contiguous else as_strided(mask, (reach,), (1,))
+        kernel.compiled()(rank.ravel(), first.ravel(), count.ravel(), steps, flat)
         return mask
 
     def _spread(self, node: Node, shape: Shape) -> Array:
@@ -100,11 +109,17 @@ class Tile:
             flat = self._values[node, shape] = value.ravel()
         return flat
 
-    def _place(self, node: Node | None, key: Any, shape: Shape, dtype: str) -> Array:
+    def _place(
+        self, node: Node | None, key: Any, shape: Shape, dtype: str, rows: Shape | None = None
+    ) -> Array:
+        """Room for a result: without gaps, or with gaps only between the `rows`."""
         if node is not None and node in self._destinations:
             view = part(self._destinations[node], node.dims, self.window, self._block)
             if view.flags.c_contiguous:
                 return view
+            with suppress(ValueError):
+                if rows and view.reshape(rows, copy=False).strides[-1] == view.itemsize:
+                    return view
         return self._buffer(key, shape, dtype)
 
     def _buffer(self, key: Any, shape: Shape, dtype: Any) -> Array:

@@ -9,9 +9,9 @@ from sweep._physics.elementary import clamp, formula, smaller
 from sweep._physics.fitted import FREQUENCY, RESISTANCE
 
 # Each is: gone below, whole from, whole to, gone above.
-EPS_R = (1.0, 1.9, 11.6, 16.0)
-THICKNESS = (0.002, 0.0046, 0.037, 0.06)  # h/λ0; a side gives it up to 12 % high
-MOST_T = 0.033
+EPS_R = (1.0, 1.9, 11.2, 16.0)
+THICKNESS = (0.002, 0.0046, 0.035, 0.06)  # h/λ0; a side gives it up to 12 % high
+MOST_T = 0.031
 MOST_PROBE = 0.12  # of a side
 RANGE = f"{EPS_R[1]} ≤ εr ≤ {EPS_R[2]}, {THICKNESS[1]} ≤ h/λ0 ≤ {MOST_T}"
 
@@ -53,13 +53,6 @@ def frequency_factor(eps_r: float, h: float, probe: float, side: float) -> float
 
 
 @formula
-def resistance_terms(eps_r: float, t: float) -> tuple[float, float]:
-    return 1.0, clamp(t, THICKNESS[1], MOST_T) * sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
-
-
-@formula
 def resistance_factor(eps_r: float, t: float) -> float:
-    """The solver's resistance over Jackson's."""
-    k = resistance_terms(eps_r, t)
-    shift = RESISTANCE[0] * k[0] + RESISTANCE[1] * k[1]
-    return 1 + shift * _fade(eps_r, EPS_R) * _fade(t, THICKNESS)
+    """The solver's resistance over Jackson's. The data support no more than a constant."""
+    return 1 + RESISTANCE[0] * _fade(eps_r, EPS_R) * _fade(t, THICKNESS)

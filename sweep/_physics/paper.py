@@ -54,20 +54,29 @@ def mode_frequencies(f0: float, q: float, x: float) -> tuple[float, float]:
 
 
 @formula
-def split_interval(q: float, bandwidth_times_q: float, split_factor: float) -> tuple[float, float]:
+def inverse(q: float) -> float:
+    return 1 / q
+
+
+@formula
+def split_u(bandwidth_times_q: float, split_factor: float) -> float:
+    return split_factor * bandwidth_times_q
+
+
+@formula
+def split_interval(u: float, inverse_q: float) -> tuple[float, float]:
     """The x for which (11) holds. With (6), it reads x² − 2ux + 1 + u/Q ≤ 0."""
-    u = split_factor * bandwidth_times_q
-    product_of_roots = 1 + u / q
-    high = u + sqrt(u * u - product_of_roots)
-    return product_of_roots / high, high
+    root = sqrt(u * u - 1 - u * inverse_q)
+    return u - root, u + root
 
 
 @formula
 def feasible_interval(
-    split_low: float, split_high: float, limit_low: float, limit_high: float
+    u: float, inverse_q: float, limit_low: float, limit_high: float
 ) -> tuple[float, float]:
     """The x for which both (11) and (12) hold."""
-    low, high = larger(split_low, limit_low), smaller(split_high, limit_high)
+    low, high = split_interval(u, inverse_q)
+    low, high = larger(low, limit_low), smaller(high, limit_high)
     return (low, high) if low <= high else (nan, nan)
 
 
