@@ -16,7 +16,8 @@ def machine() -> str:
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "numba", "dask", "xarray", "jax")
     )
-    return f"Measured on {cores()} cores ({name}, {vectors}) with Python {platform.python_version()}, {libraries}."
+    processor = f"{cores()} cores ({name}, {vectors})"
+    return f"Measured on {processor} with Python {platform.python_version()}, {libraries}."
 
 
 def against_peers() -> str:

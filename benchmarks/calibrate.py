@@ -1,6 +1,6 @@
 """Makes the openEMS data behind the fitted correction, and fits it.
 
-python -m benchmarks.calibrate simulate   # adds the boards that the data lacks; a minute or two each
+python -m benchmarks.calibrate simulate   # adds the missing boards, a minute or two each
 python -m benchmarks.calibrate fit        # writes sweep/_physics/fitted.py
 """
 
@@ -127,9 +127,8 @@ def fit() -> None:
     lines = ['"""Written by `python -m benchmarks.calibrate fit`."""', ""]
     for name, problem in regressions().items():
         lines.append(f"{name} = {tuple(float(f'{c:.6g}') for c in coefficients(*problem))}")
-        print(
-            f"{lines[-1]}\n  worst on an unseen board: {100 * abs(unseen_errors(*problem)).max():.2f} %"
-        )
+        worst = 100 * abs(unseen_errors(*problem)).max()
+        print(f"{lines[-1]}\n  worst on an unseen board: {worst:.2f} %")
     FITTED.write_text("\n".join([*lines, ""]))
 
 

@@ -145,7 +145,7 @@ def designs(er: Any, h: Any, f: Any, loss: Any, x: Any) -> dict[str, Any]:
 def yields(
     er: Any, h: Any, f: Any, loss: Any, x: Any, band: float, sizes: list[float], draws: Any
 ) -> Any:
-    """In percent, to second order in the five errors. `draws[sample, error]` are shares of `sizes`."""
+    """In percent, to second order in the errors. `draws[sample, error]` are shares of `sizes`."""
     d = designs(er, h, f, loss, x)
 
     def built(e: Any) -> Any:

@@ -7,8 +7,8 @@ from sweep._errors import ConfigError, SweepWarning
 
 if TYPE_CHECKING:
     from sweep import plot
-    from sweep._api import open, plan, run
     from sweep._antenna.design import design
+    from sweep._api import open, plan, run
 
 __all__ = ["ConfigError", "SweepWarning", "design", "open", "plan", "plot", "run"]
 

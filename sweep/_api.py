@@ -20,7 +20,7 @@ PathLike = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a sweep will take. `result_bytes` is its size in memory, and the most it takes on disk."""
+    """What a sweep will take. `result_bytes` is its size in memory, or uncompressed on disk."""
 
     axes: dict[str, int]
     points: int

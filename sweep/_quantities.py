@@ -68,7 +68,7 @@ X_LIMITS = ["x_limit_low", "x_limit_high"]
 BOARD = Group(resonance.Board, "eps_r thickness probe_diameter _fitted frequency_scale")
 LOSSES = Group(response.Losses, "loss_tangent conductivity _losses_known")
 CIRCUIT = Group(response.Circuit, "f10_ghz f01_ghz _weight_x _weight_y patch_q _r_edge _xp_per_ghz")
-SAMPLED = [
+SAMPLED: list[str | Group] = [
     BOARD,
     LOSSES,
     Group(tolerance.Drawing, "a_mm b_mm feed_x_mm feed_y_mm"),
@@ -188,8 +188,8 @@ rule(response.impedance_bandwidth_percent, [CIRCUIT, "cp_frequency_ghz", "impeda
               "the unbroken band about cp_frequency_ghz within vswr"),
      cost=300)
 rule(response.band_worst, [CIRCUIT, "frequency", "band", "impedance"],
-     Quantity("band_axial_ratio_db", "worst axial ratio in the band", "dB", "over frequency ± band/2"),
-     Quantity("band_vswr", "worst VSWR in the band", "1", "over frequency ± band/2"),
+     Quantity("band_axial_ratio_db", "worst axial ratio in the band", "dB", "frequency ± band/2"),
+     Quantity("band_vswr", "worst VSWR in the band", "1", "frequency ± band/2"),
      cost=25)
 rule("same", ["frequency"], "_resonance", when="designed")
 rule("same", ["cp_frequency_ghz"], "_resonance", when="existing")

@@ -1,4 +1,4 @@
-"""What a sweep found: how much passed, what excluded the rest, and what to change if nothing did."""
+"""What a sweep found: how much passed, what excluded the rest, and what to change."""
 
 from dataclasses import dataclass, field
 from math import ceil, inf, isfinite, prod
@@ -42,12 +42,11 @@ class Summary:
             return f"{start}, {self.share(self.acceptable)} meet your limits."
         if not self.feasible:
             return f"{start}, none is feasible."
-        yours = (
-            ""
-            if self.acceptable is None
-            else f", and {self.share(self.acceptable)} also meet your limits"
-        )
-        return f"{start}, {self.share(self.feasible)} {'is' if self.feasible == 1 else 'are'} feasible{yours}."
+        verb = "is" if self.feasible == 1 else "are"
+        found = f"{start}, {self.share(self.feasible)} {verb} feasible"
+        if self.acceptable is None:
+            return f"{found}."
+        return f"{found}, and {self.share(self.acceptable)} also within your limits."
 
     @property
     def caution(self) -> list[str]:
@@ -124,7 +123,7 @@ def why_infeasible(found: dict[str, float], passed: dict[str, int]) -> list[str]
         ]
     if asked < needed:
         advice.append(
-            f"(11) fails for every x: the two modes lie further apart than a VSWR limit of {asked:g} "
+            f"(11) fails for every x: the modes lie further apart than a VSWR limit of {asked:g} "
             f"allows. Raise vswr to at least {ceil(needed * 1000) / 1000:g}; no substrate reaches "
             "below 1.925 with a split factor of 1.5."
         )
@@ -135,7 +134,7 @@ def why_infeasible(found: dict[str, float], passed: dict[str, int]) -> list[str]
     low, high = found["min feasible_x_min"], found["max feasible_x_max"]
     if low <= high:
         advice.append(
-            f"No value of x lies where both (11) and (12) hold. Try x from {low:.4g} to {high:.4g}; "
+            f"No x lies where both (11) and (12) hold. Try x from {low:.4g} to {high:.4g}; "
             "feasible_x_min and feasible_x_max give the interval at each point."
         )
     elif not passed["criterion_12"]:

@@ -12,7 +12,7 @@ import xarray as xr
 from helpers import DATA, EXAMPLE, ROGERS, span, write_config
 
 import sweep
-from sweep._store import export, stream
+from sweep._store import export
 
 GRID = EXAMPLE | {"vswr": [1.5, 2], "x": [0.5, 1, 1.3, 2]}
 
@@ -112,19 +112,14 @@ def test_a_batch_checks_every_config_first(cli):
     assert not Path("results").exists()
 
 
-def test_a_batch_goes_on_past_a_failure(cli, monkeypatch):
-    write = stream.write
-
-    def failing(plan, *rest):
-        if plan.study.name == "a":
-            raise OSError("the disk went away")
-        return write(plan, *rest)
-
-    monkeypatch.setattr(stream, "write", failing)
+def test_a_batch_goes_on_past_a_failure(cli):
+    Path("batch/a").mkdir(parents=True)
+    Path("batch/a/thesis.tex").touch()
     status, out, _ = cli("run", config("a"), config("b"), "-o", "batch")
     first, second = json.loads(Path("batch/manifest.json").read_text())["runs"]
     assert status == 1
-    assert (first["status"], first["error"]) == ("failed", "the disk went away")
+    assert first["status"] == "failed"
+    assert "did not write" in first["error"]
     assert (second["status"], second["points"], second["feasible_share"]) == ("done", 8, 0.125)
     assert min(second["seconds"], second["points_per_second"], second["peak_memory_bytes"]) > 0
     assert re.search(r"b +8 .* 12.5 % +done", out)

@@ -74,7 +74,8 @@ def test_gbk(run_text, name):
         CLEAN.upper().replace(":", " :"),
         CLEAN.replace("2.7", "2,7").replace("0.008", "0,008").replace("vswr: 2", "vswr: 2.0:1"),
         f"---\n{CLEAN}...\n",
-        "parameters:\n  <<: {eps_r: 9, vswr: &s 2}\n  eps_r: 2.7\n  h_over_lambda0: .008\n  x: +1.225\n",
+        "parameters:\n  <<: {eps_r: 9, vswr: &s 2}\n"
+        "  eps_r: 2.7\n  h_over_lambda0: .008\n  x: +1.225\n",
     ],
 )
 def test_ways_of_writing(run_text, text):
@@ -238,7 +239,7 @@ def run_or_refuse(config):
         warnings.catch_warnings(action="ignore", category=sweep.SweepWarning),
     ):
         plan = Plan(load(config))
-        gallery.check(plan, [])
+        gallery.check(plan)
         if plan.points < 10**4:
             assert set(sweep.run(config).data_vars) == set(plan.schedule.variables)
 

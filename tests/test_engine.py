@@ -140,7 +140,8 @@ print(len(recorder.buffer))"""
 
 def test_runs_without_a_writable_cache(tmp_path):
     (tmp_path / "file").touch()
-    code = f"import sweep; print(float(sweep.run({{'parameters': {EXAMPLE}, 'outputs': ['q_total']}}).q_total))"
+    config = {"parameters": EXAMPLE, "outputs": ["q_total"]}
+    code = f"import sweep; print(float(sweep.run({config}).q_total))"
     output = subprocess.check_output(
         [sys.executable, "-c", code], env=os.environ | {"SWEEP_CACHE_DIR": str(tmp_path / "file")}
     )

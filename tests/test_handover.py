@@ -54,7 +54,7 @@ def test_kicad(saved):
         "thru_hole",
         1.27,
     )
-    assert [patch.size.X, patch.size.Y] == pytest.approx([d["a_mm"], d["b_mm"]], abs=1e-4)
+    assert pytest.approx([d["a_mm"], d["b_mm"]], abs=1e-4) == [patch.size.X, patch.size.Y]
     right, up = feed.position.X - patch.position.X, patch.position.Y - feed.position.Y
     assert [right + d["a_mm"] / 2, up + d["b_mm"] / 2] == pytest.approx(
         [d["feed_x_mm"], d["feed_y_mm"]], abs=1e-4

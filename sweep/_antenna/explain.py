@@ -1,14 +1,15 @@
 """A design in words: the paper's six steps, the dimensions, and how far to trust them."""
 
 import textwrap
-from math import isnan
+from math import isnan, nan
 
 from sweep._antenna.design import Antenna
 from sweep._config.laminates import CAUTION
-from sweep._physics import correction
+from sweep._physics import correction, paper
 from sweep._physics.constants import C
 from sweep._summary import why_infeasible
 
+WIDTH = 98
 NO_MATCH = (
     "No match on this patch: even at its edge the resistance is under half of what {impedance:g} Ω "
     "needs. Use a thicker or less lossy board, or a lower impedance."
@@ -28,15 +29,11 @@ def explain(d: Antenna) -> str:
     lines = []
     for heading, rows in sections.items():
         lines += [heading, *(f"  {label:<22}{value}" for label, value in rows), ""]
-    paragraphs = [*problems(d), *(["How far to trust it", *_trust(d)] if d.is_buildable else [])]
-    for paragraph in paragraphs:
-        is_note = paragraph.startswith("- ")
-        lines.append(
-            textwrap.fill(
-                paragraph, 98, initial_indent="  " * is_note, subsequent_indent="    " * is_note
-            )
-        )
-        lines += [""] * (paragraph in problems(d))
+    for problem in problems(d):
+        lines += [textwrap.fill(problem, WIDTH), ""]
+    if d.is_buildable:
+        bullet = textwrap.TextWrapper(WIDTH, initial_indent="  - ", subsequent_indent="    ")
+        lines += ["How far to trust it", *map(bullet.fill, _trust(d))]
     return "\n".join(lines).rstrip()
 
 
@@ -77,16 +74,19 @@ def _binding(d: Antenna) -> str:
 def _steps(d: Antenna) -> list[tuple[str, str]]:
     is_paper = d["q_model"] == "paper"
     board = f"{d['laminate']}, " if "laminate" in d.parameters else ""
+    board += f"εr {d['eps_r']:g}, h {d['thickness']:.4g} mm, λ0 {C / d['frequency']:.4g} mm"
+    bandwidth = f"{d['bandwidth_percent']:.3g} % for one mode, at a VSWR of {d['vswr']:g}"
+    loss = paper.LOSS_TANGENT if is_paper else d["loss_tangent"]
     chosen = " (the best match)" if d.settings.best_x and d["feasible"] else ""
     feed = f"x0/a = {d['feed_x_mm'] / d['a_mm']:.4f}, y0/b = {d['feed_y_mm'] / d['b_mm']:.4f}"
     return [
-        ("1 Substrate", f"{board}εr {d['eps_r']:g}, h {d['thickness']:.4g} mm, λ0 {C / d['frequency']:.4g} mm, h/λ0 {d['h_over_lambda0']:.4g}"),
-        (f"2 Bandwidth {'(9)' if is_paper else '(10)'}", f"{d['bandwidth_percent']:.3g} % for one mode, at a VSWR of {d['vswr']:g}"),
-        ("3 Q (10)" if is_paper else "3 Q (Jackson)", f"{d['q_total']:.1f}, with a loss tangent of {0.001 if is_paper else d['loss_tangent']:g}"),
+        ("1 Substrate", f"{board}, h/λ0 {d['h_over_lambda0']:.4g}"),
+        ("2 Bandwidth (9)" if is_paper else "2 Bandwidth (10)", bandwidth),
+        ("3 Q (10)" if is_paper else "3 Q (Jackson)", f"{d['q_total']:.1f}, for tan δ {loss:g}"),
         ("4 Criteria (11), (12)", f"{_binding(d)}; x = {d['x']:.4g}{chosen}"),
         ("5 Aspect ratio (6)", f"b/a = {d['aspect_ratio']:.5f}, fringing included"),
         ("6 Feed (8)", f"{feed}, for {d['impedance']:g} Ω" if d.is_buildable else "none"),
-    ]  # fmt: skip
+    ]
 
 
 def _build(d: Antenna) -> list[tuple[str, str]]:
@@ -113,7 +113,8 @@ def _response(d: Antenna) -> list[tuple[str, str]]:
     def band(name: str) -> str:
         return f"{d[name]:.3g} % ({10 * d[name] * d['frequency']:.3g} MHz)"
 
-    impedance = f"{d['input_resistance_ohm']:.1f} {'−' if d['input_reactance_ohm'] < 0 else '+'} j{abs(d['input_reactance_ohm']):.1f} Ω"
+    resistance, reactance = d["input_resistance_ohm"], d["input_reactance_ohm"]
+    impedance = f"{resistance:.1f} {'−' if reactance < 0 else '+'} j{abs(reactance):.1f} Ω"
     rows = [
         ("Axial ratio", f"{d['axial_ratio_db']:.2f} dB; least at {d['cp_frequency_ghz']:.5g} GHz"),
         (
@@ -134,35 +135,27 @@ def _response(d: Antenna) -> list[tuple[str, str]]:
 
 
 def _trust(d: Antenna) -> list[str]:
-    fitted = d.settings.length_model == "fitted" and correction.in_range(
-        d["eps_r"], d["h_over_lambda0"]
-    )
-    error = (
-        "0.3 % of the openEMS field solver"
-        if fitted
-        else "1 % of a field solver on ordinary boards"
-    )
-    half_band = d["axial_ratio_bandwidth_percent"] / 2
+    if not correction.in_range(d["eps_r"], d["h_over_lambda0"]):
+        accuracy = "This board is outside the range checked in openEMS: allow 1 % in frequency"
+    else:
+        error = 0.3 if d.settings.length_model == "fitted" else 1
+        accuracy = f"The frequency is within about {error} % of the openEMS field solver"
     notes = [
-        f"The frequency is within about {error}, and the axial-ratio band is ±{half_band:.2f} %. "
-        "No hardware has confirmed it. Check with `sweep verify`, and correct a built board with --measured."
+        f"{accuracy}. The axial-ratio band is ±{d['axial_ratio_bandwidth_percent'] / 2:.2f} %.",
+        "No hardware has confirmed the model. Check with `sweep verify`, and correct a built "
+        "board with --measured.",
     ]
-    tolerance = d.parameters.get("eps_r_tolerance", float("nan"))
-    if isnan(tolerance):
+    if isnan(tolerance := d.parameters.get("eps_r_tolerance", nan)):
         notes.append("Each 1 % of error in the board's εr moves the frequency by about 0.5 %.")
     else:
-        notes.append(
-            f"The board's εr tolerance of ±{tolerance:g} moves the frequency by about ±{50 * tolerance / d['eps_r']:.2f} %."
-        )
+        shift = 50 * tolerance / d["eps_r"]
+        notes.append(f"The εr tolerance of ±{tolerance:g} moves it by about ±{shift:.2f} %.")
     if not d["in_model_range"]:
-        notes.append(
-            "This board is outside the range in which the Q model was checked; errors may be larger."
-        )
+        notes.append("The Q model was not checked for such a board, so the split may be off.")
     if not d.settings.losses_known:
-        notes.append(
-            "No loss tangent was given, so 0.001 is assumed. Give it: on FR-4 this patch would not be CP."
-        )
+        notes.append("A loss tangent of 0.001 is assumed. On FR-4 this patch would not be CP.")
     notes.append(
-        "The model has bare copper and a ground one wavelength wide. Solder mask, a radome or a small ground detune it."
+        "The model has bare copper and a ground one wavelength wide. Solder mask, a radome or a "
+        "small ground detune it."
     )
-    return [f"- {note}" for note in notes + [CAUTION] * ("laminate" in d.parameters)]
+    return notes + [CAUTION] * ("laminate" in d.parameters)

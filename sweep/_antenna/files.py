@@ -38,7 +38,7 @@ def save_new(d: Antenna, folder: Path, overwrite: bool) -> None:
                     shutil.rmtree(folder / outdated, ignore_errors=True)
             elif _record(load(folder)) != _record(d):
                 raise ConfigError(
-                    f"{folder} holds another design. Add --overwrite to replace it, or give another -o."
+                    f"{folder} holds another design. Add --overwrite, or give another -o."
                 )
         save(d, folder, d.curves(), "predicted")
         write_text(folder / "design.txt", explain.explain(d) + "\n")

@@ -12,7 +12,8 @@ _MARKERS = "osD"
 
 
 def _board(d: Antenna) -> str:
-    return f"εr {d['eps_r']:g}, tan δ {d['loss_tangent']:g}, h {d['thickness']:.4g} mm, probe ⌀ {d['probe_diameter']:g} mm"
+    board = f"εr {d['eps_r']:g}, tan δ {d['loss_tangent']:g}, h {d['thickness']:.4g} mm"
+    return f"{board}, probe ⌀ {d['probe_diameter']:g} mm"
 
 
 def drawing(d: Antenna) -> Figure:

@@ -66,7 +66,7 @@ def contour_map(ax: Axes, panel: Panel) -> list[Any]:
             ax.pcolormesh(x, y, values, norm=scale, cmap="viridis", rasterized=True),
             view.label(name),
         )
-        halo = [patheffects.withStroke(linewidth=2.5, foreground="white")]
+        halo: list[Any] = [patheffects.withStroke(linewidth=2.5, foreground="white")]
         is_smooth = min(values.shape) > style.FEW and all(map(view.is_numeric, panel.axes))
         if max(values.shape) <= MOST_PRINTED and not is_smooth:
             for (row, column), value in np.ma.ndenumerate(values):

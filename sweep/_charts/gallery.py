@@ -33,7 +33,7 @@ class Picture(NamedTuple):
     png: bytes
 
 
-def check(plan: Plan, overridden: Sequence[str]) -> None:
+def check(plan: Plan) -> None:
     """Refuses a chart that cannot be drawn, before the sweep runs.
 
     A chart that only a `--set` has made impossible is left out instead.
@@ -51,7 +51,8 @@ def check(plan: Plan, overridden: Sequence[str]) -> None:
             panels(view, chart)
             kept.append(chart)
         except Invalid as invalid:
-            if not {*chart.axes, *chart.at, chart.facet} & {*overridden}:
+            named = [*chart.axes, *chart.at, chart.facet or ""]
+            if not any(study.document.is_overridden("parameters", name) for name in named):
                 raise study.document.error(str(invalid), "charts", number, *invalid.path) from None
             study.notes.append(f"Chart {number + 1} is left out after --set: {invalid}")
     study.charts = kept or None

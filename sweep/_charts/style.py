@@ -130,7 +130,7 @@ def shade(
     region.set_edgecolor("#8c8c8c" if hatch else fill)
     region.set_linewidth(0)
     # A solid region is outlined in its own colour, so that the line cannot hide a thin band.
-    outline = (
+    outline: dict[str, Any] = (
         {"colors": [INK], "linewidths": 0.8} if hatch else {"colors": [fill], "linewidths": 1.4}
     )
     ax.contour(x, y, cells, [0.5], **outline, **more)

@@ -83,7 +83,7 @@ def run(
     """Run sweeps. The same command resumes an unfinished run."""
     from sweep._cli import runs
 
-    jobs = runs.prepare(configs, out, overrides or [], overwrite, dry_run)
+    jobs = runs.prepare(configs, out, overrides or [])
     if dry_run:
         runs.describe(jobs, workers)
     elif not runs.carry_out(jobs, out, overwrite, workers, scheduler):

@@ -15,7 +15,6 @@ from sweep._api import estimate
 from sweep._charts import gallery
 from sweep._cli import console
 from sweep._config.load import load
-from sweep._config.text import fold
 from sweep._dataset import FORMAT_VERSION, SOFTWARE
 from sweep._engine import execute
 from sweep._errors import ConfigError
@@ -38,47 +37,27 @@ class Job:
     folder: Path
 
 
-def prepare(
-    configs: Sequence[Path],
-    out: Path | None,
-    overrides: Sequence[str],
-    overwrite: bool,
-    dry_run: bool,
-) -> list[Job]:
+def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str]) -> list[Job]:
     """Checks every config, and reports all the bad ones, before any runs."""
     jobs: list[Job] = []
     faults = []
+    is_batch = len(configs) > 1
     for config in configs:
         try:
             plan = Plan(load(config, overrides))
-            gallery.check(
-                plan,
-                [
-                    fold(item.partition("=")[0].rpartition("parameters.")[2].split(".")[0])
-                    for item in overrides
-                ],
-            )
-            folder = out if out and len(configs) == 1 else (out or RESULTS) / slug(plan.study.name)
-            for other in jobs:
-                if str(other.folder).lower() == str(folder).lower():
-                    raise ConfigError(
-                        f"{config} and {other.config} would both write {folder}. Give one another `name`."
-                    )
-            if (
-                len(configs) > 1
-                and not dry_run
-                and stream.state(plan, folder, overwrite) == "start"
-            ):
-                stream.check_disk(plan, folder)
-            jobs.append(Job(config, plan, folder))
+            gallery.check(plan)
         except ConfigError as error:
             faults.append(str(error))
+            continue
+        folder = out if out and not is_batch else (out or RESULTS) / slug(plan.study.name)
+        faults += [
+            f"{config} and {other.config} would both write {folder}. Give one another `name`."
+            for other in jobs
+            if str(other.folder).lower() == str(folder).lower()
+        ]
+        jobs.append(Job(config, plan, folder))
     manifest = (out or RESULTS) / MANIFEST
-    if (
-        len(configs) > 1
-        and manifest.is_file()
-        and SOFTWARE.encode() not in manifest.read_bytes()[:100]
-    ):
+    if is_batch and manifest.is_file() and SOFTWARE.encode() not in manifest.read_bytes()[:100]:
         faults.append(f"{manifest} was not written by sweep. Give -o another folder.")
     if faults:
         raise ConfigError("\n".join(faults))
@@ -89,9 +68,8 @@ def describe(jobs: Sequence[Job], threads: int | None) -> None:
     for job in jobs:
         for note in job.plan.study.notes:
             console.warn(note)
-        print(
-            f"{job.config} would write {job.folder}\n{estimate(job.plan, threads or execute.cores())}"
-        )
+        print(f"{job.config} would write {job.folder}")
+        print(estimate(job.plan, threads or execute.cores()))
 
 
 def carry_out(
@@ -171,10 +149,10 @@ def _run(job: Job, overwrite: bool, workers: execute.Workers) -> tuple[float | N
         seconds = time.perf_counter() - start
         ds = open_result(job.folder)
         charts = page.publish(ds, job.folder)
-    how = {0: "already computed", 1: f"computed in {seconds:.1f} s"}.get(computed)  # type: ignore[call-overload]
-    print(
-        f"{name}: {how or f'resumed, and the last {100 * computed:.3g} % computed in {seconds:.1f} s'}, with the {ds.attrs['q_model']} Q model"
-    )
+    how = f"computed in {seconds:.1f} s" if computed else "already computed"
+    if 0 < computed < 1:
+        how = f"resumed, and the last {100 * computed:.3g} % {how}"
+    print(f"{name}: {how}, with q_model {ds.attrs['q_model']}")
     _print_summary(ds)
     print(f"Result: {job.folder / RESULT}")
     print(f"Charts: {job.folder / page.CHARTS} ({len(charts)})")

@@ -56,6 +56,8 @@ def verify(folder: Path, rounds: int | None, coarse: bool, as_json: bool, overwr
         raise ConfigError(
             "--tune: this patch is linear, so it has no hand to keep. Start from `sweep design`."
         )
+    if rounds and coarse:
+        console.warn("A coarse mesh reads low, so a design tuned on it will be high in frequency.")
     run.require_python()
     with claim(folder):
         history = [_simulate(antenna, 1, coarse)]
@@ -86,7 +88,8 @@ def _simulate(antenna: Antenna, number: int, coarse: bool) -> Round:
         )
     values = tune.simulated(antenna, simulation)
     print(
-        f"Round {number}: axial ratio {values['axial_ratio_db']:.2f} dB, S11 {values['s11_db']:.1f} dB",
+        f"Round {number}: axial ratio {values['axial_ratio_db']:.2f} dB, "
+        f"S11 {values['s11_db']:.1f} dB",
         file=sys.stderr,
     )
     return Round(antenna, simulation, values)
@@ -143,7 +146,8 @@ def _print(folder: Path, history: list[Round], best: Round | None) -> None:
     )
     if (error := first.simulation.mesh_error_percent) is None:
         print(
-            f"Mesh error: not measured from one mesh ({meshes} through the substrate); it reads up to 0.5 % low."
+            f"Mesh error: not measured from one mesh ({meshes} through the substrate); "
+            "it reads up to 0.5 % low."
         )
     else:
         print(

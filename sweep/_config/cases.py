@@ -50,7 +50,9 @@ def read_column(
             values[row] = np.nan if blank else parameter.read(cell, field.unit, separator)
         return values
     except Invalid as invalid:
-        raise sheet.error(str(invalid), next(iter(invalid.path), row), field) from None
+        raise sheet.error(
+            str(invalid), int(invalid.path[0]) if invalid.path else row, field
+        ) from None
 
 
 def parameter_columns(sheet: Sheet) -> dict[str, NDArray[np.float64]]:
@@ -81,7 +83,7 @@ def text_of(cell: Any) -> str:
 def label_columns(
     sheet: Sheet, taken: Collection[str], notes: list[str]
 ) -> dict[str, tuple[str, NDArray[Any]]]:
-    """For each column that is not a parameter: a name that any file format takes, its header and its cells."""
+    """The header and cells of each other column, under a name that any file format takes."""
     labels: dict[str, tuple[str, NDArray[Any]]] = {}
     for field in (field for field in sheet.fields if field.name is None):
         name = wanted = re.sub(r"\W+", "_", field.header.lower()).strip("_")[:50] or "label"

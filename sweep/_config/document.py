@@ -111,7 +111,9 @@ class _Parser:
 
     def check_commas(self, events: list[Any], parent: Any) -> None:
         """In [2,7, 4,4] and {start: 0,5} YAML would take a decimal comma for a separator."""
-        scalars = [event for event in events if isinstance(event, yaml.ScalarEvent) and event.value]
+        scalars: list[Any] = [
+            event for event in events if isinstance(event, yaml.ScalarEvent) and event.value
+        ]
         gaps = [(a, b, b.start_mark.index - a.end_mark.index) for a, b in pairwise(scalars)]
         spaced = isinstance(parent, yaml.MappingStartEvent) or any(gap > 1 for *_, gap in gaps)
         for a, b, gap in gaps:
@@ -201,10 +203,13 @@ class Document:
                 break
         return place
 
+    def is_overridden(self, *path: Key) -> bool:
+        return self.place(*path).startswith("--")
+
     def error(self, message: str, *path: Key) -> ConfigError:
         steps = "".join(f"[{s + 1}]" if isinstance(s, int) else f".{s[:60]}" for s in path)
         place = self.place(*path)
-        where = [place] if place.startswith("--") or not steps else [place, steps[1:]]
+        where = [place] if self.is_overridden(*path) or not steps else [place, steps[1:]]
         return ConfigError(": ".join([*where, message]))
 
     @contextmanager

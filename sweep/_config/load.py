@@ -166,7 +166,8 @@ def _check_together(inputs: Inputs) -> None:
             )
     if (count := prod(inputs.sizes.values())) > _limits.POINTS:
         raise inputs.document.error(
-            f"the grid has {count:.3g} points, over the limit of {_limits.POINTS:.0e}. Shorten the axes.",
+            f"the grid has {count:.3g} points, over the limit of {_limits.POINTS:.0e}. "
+            "Shorten the axes.",
             "parameters",
         )
 

@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
-from typing import Literal
+from typing import Literal, cast
 
 from sweep._config.document import Invalid
 from sweep._errors import shown, suggestion
@@ -25,7 +26,7 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 def _factors(**spellings: str) -> dict[str, Decimal]:
     """From canonical="factor other spellings" to a factor for every spelling, in lower case."""
-    table = {}
+    table: dict[str, Decimal] = {}
     for canonical, entry in spellings.items():
         factor, *others = entry.split()
         table |= dict.fromkeys([canonical.lower(), *others], Decimal(factor))
@@ -150,9 +151,10 @@ def read(value: object, unit: Unit, implied: str = "", separator: Separator = No
             number = Decimal(f"{_digits(match[1], separator)}e{match[2] or 0}")
             return number * unit.factor(match[3] or implied)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        if not abs(value) < 1e300:
+        if not -1e300 < cast(float, value) < 1e300:
             raise Invalid("is not a finite number. Give one.")
-        return Decimal(str(value) if "/" not in str(value) else float(value)) * unit.factor(implied)
+        digits = str(float(value) if isinstance(value, Fraction) else value)
+        return Decimal(digits) * unit.factor(implied)
     if value is None or (isinstance(value, str) and not value.strip()):
         raise Invalid("has no value. Give one.")
     example = "2.7" if unit.bare else f"2.4 {unit.symbol}"

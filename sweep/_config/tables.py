@@ -72,8 +72,8 @@ def load(value: Any, known: Collection[str], document: Document, key: str) -> Sh
         path = folder / str(value).replace("\\", "/")
         try:
             data = read_bytes(path, _limits.TABLE_BYTES)
-        except ConfigError as error:
-            raise document.error(str(error), key) from None
+        except ConfigError as unread:
+            raise document.error(str(unread), key) from None
         return from_file(data, str(path), known)
     with document.at(key):
         by_column = isinstance(value, Mapping) or hasattr(value, "columns")
@@ -96,7 +96,8 @@ def _checked_columns(table: Any) -> dict[str, Any]:
     if len(lengths) != 1 or 0 in lengths or len(columns) > _limits.TABLE_COLUMNS:
         found = ", ".join(f"{name} has {len(cells)}" for name, cells in islice(columns.items(), 9))
         raise Invalid(
-            f"give 1 to {_limits.TABLE_COLUMNS} columns of one length, at least 1 ({found or 'none found'})."
+            f"give 1 to {_limits.TABLE_COLUMNS} columns of one length, at least 1 "
+            f"({found or 'none found'})."
         )
     return columns
 

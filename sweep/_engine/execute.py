@@ -53,7 +53,8 @@ class Workers:
 
         # Shipped as a task and not scattered, so that it is rebuilt if its holder dies.
         shared = self.client.submit(_unwrap, partial(task), pure=False)
-        waiting, running, completed = iter(numbers), {}, as_completed(loop=self.client.loop)
+        waiting, completed = iter(numbers), as_completed(loop=self.client.loop)
+        running: dict[Any, int] = {}
 
         def top_up() -> None:
             room = 4 * sum(self.client.nthreads().values()) + 4 - len(running)
@@ -88,7 +89,7 @@ def cores() -> int:
 
 @contextmanager
 def connect(threads: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """The scheduler at an address; else an active client, unless `threads` is given; else threads."""
+    """The scheduler at an address, or `threads`, or an active client, or all cores."""
     if threads is not None and threads < 1:
         raise ConfigError(f"workers is {threads}. Use 1 or more.")
     if scheduler is None:
@@ -99,7 +100,7 @@ def connect(threads: int | None = None, scheduler: str | None = None) -> Iterato
     except ImportError:
         raise ConfigError.needs_extra("A scheduler", "cluster") from None
     try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ConfigError(
             f"--scheduler: no scheduler answers at {scheduler} ({error}). "
@@ -126,7 +127,7 @@ def in_memory(schedule: Schedule, workers: Workers) -> Arrays:
     def done(number: int, block: Block) -> None:
         partials[number] = block.partials
         for name, values in block.values.items():
-            arrays[name][(*schedule.regions(number)[name], ...)] = values
+            arrays[name][schedule.regions(number)[name]] = values
 
     task = partial(schedule.compute, into=None if workers.client else arrays)
     workers.run(task, range(len(schedule)), done)
@@ -142,7 +143,7 @@ def lazily(schedule: Schedule) -> dict[str, Any]:
 
     token = uuid4().hex
     shared = f"schedule-{token}"
-    graph: dict[Any, Any] = {shared: DataNode(shared, schedule)}  # type: ignore[no-untyped-call]
+    graph: dict[Any, Any] = {shared: DataNode(shared, schedule)}
 
     def add(key: Any, function: Callable[..., Any], *arguments: Any) -> Any:
         graph[key] = Task(key, function, *arguments)
@@ -160,7 +161,7 @@ def lazily(schedule: Schedule) -> dict[str, Any]:
         for name in (name for reduction in job.spanning for name in reduction.variables):
             add((f"{name}-{token}", *(0 for _ in schedule.dims(name))), _piece, joined, name)
     return {
-        name: dask.array.Array(  # type: ignore[no-untyped-call]
+        name: dask.array.Array(
             graph,
             f"{name}-{token}",
             schedule.chunks(name),

@@ -124,7 +124,8 @@ def _load(kernel: Kernel) -> Callable[..., None]:
         draft.write_text(source, encoding="utf-8")
         draft.replace(file)
     spec = importlib.util.spec_from_file_location(name, file)
-    assert spec and spec.loader
+    assert spec
+    assert spec.loader
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     loop: Callable[..., None] = module.kernel

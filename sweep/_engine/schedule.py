@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -83,8 +83,9 @@ class Job:
         for name, region in self.regions(block).items():
             dims, dtype = self.blocked[name]
             shape = [piece.stop - piece.start for piece in region]
-            values[name] = np.empty(shape, dtype) if into is None else into[name][(*region, ...)]
-            views[name] = values[name][(*(slice(None) if d in dims else None for d in block), ...)]
+            index: Any = (*region, ...)  # a view even of an array without axes
+            values[name] = np.empty(shape, dtype) if into is None else into[name][index]
+            views[name] = values[name].reshape(shape_in(block, dims), copy=False)
         columns = {name: column for name, column in self.columns.items() if name in views}
         states = {
             reduction: reduction.empty(shape_in(block, reduction.dims))
@@ -103,7 +104,7 @@ class Job:
             for reduction, state in states.items():
                 if _owns(window, reduction.dims | reduction.over, block):
                     _merge(reduction, state, reduction.partial(tile), window, block)
-        partials = {}
+        partials: Arrays = {}
         for reduction, state in states.items():
             if reduction in self.inside:
                 for name, value in reduction.finish(state).items():

@@ -38,7 +38,7 @@ def _thickness(eps_r: float, h: float, side: float) -> float:
 
 @formula
 def frequency_terms(eps_r: float, h: float, probe: float, side: float) -> tuple[float, ...]:
-    """The last term is the probe's area: a metal pin pushes out the field, and raises the frequency."""
+    """The last term is the probe's area: a metal pin displaces field, raising the frequency."""
     e = 1 / sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
     t = clamp(_thickness(eps_r, h, side), THICKNESS[1], THICKNESS[2])
     return 1.0, e, t, t * e, t * t, smaller(probe / side, MOST_PROBE) ** 2

@@ -30,8 +30,8 @@ def simulate(job: dict[str, Any]) -> None:
     solver.SetCSX(model)
     grid = model.GetGrid()
     grid.SetDeltaUnit(1e-3)
-    for axis, lines in zip("xyz", job["lines"], strict=True):
-        grid.SetLines(axis, lines)
+    for letter, lines in zip("xyz", job["lines"], strict=True):
+        grid.SetLines(letter, lines)
 
     substrate = model.AddMaterial("substrate", epsilon=job["eps_r"], kappa=job["kappa"])
     substrate.AddBox(*job["substrate"], priority=0)

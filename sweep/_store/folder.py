@@ -21,22 +21,22 @@ def slug(name: str) -> str:
     return f"{safe}-run" if re.fullmatch(r"(?i)con|prn|aux|nul|com\d|lpt\d", safe) else safe
 
 
-def check_ours(folder: Path) -> None:
+def _check_ours(folder: Path) -> None:
     blocker = next((path for path in (folder, *folder.parents) if path.exists()), None)
     if blocker and not blocker.is_dir():
         raise ConfigError(f"{blocker} is a file. Give -o a folder that is new or empty.")
-    if folder.exists() and not (folder / MARK).exists():
-        if {entry.name for entry in folder.iterdir()} - {MARK, LOCK, ".DS_Store"}:
-            raise ConfigError(
-                f"{folder} holds files that sweep did not write, and is left alone even with "
-                "--overwrite. Give -o a folder that is new or empty."
-            )
+    names = {entry.name for entry in folder.iterdir()} if folder.exists() else set()
+    if MARK not in names and names - {LOCK, ".DS_Store"}:
+        raise ConfigError(
+            f"{folder} holds files that sweep did not write, and is left alone even with "
+            "--overwrite. Give -o a folder that is new or empty."
+        )
 
 
 @contextmanager
 def claim(folder: Path) -> Iterator[None]:
     """The system drops the lock when its process dies, so a killed run leaves none behind."""
-    check_ours(folder)
+    _check_ours(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / MARK).touch()
     lock = filelock.FileLock(folder / LOCK)

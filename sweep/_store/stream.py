@@ -23,7 +23,7 @@ from sweep._engine.schedule import Arrays, Schedule
 from sweep._errors import ConfigError, RunError
 from sweep._plan import Plan
 from sweep._resources import size_text
-from sweep._store.folder import check_ours, replacing, write_text
+from sweep._store.folder import replacing, write_text
 from sweep._store.result import RECORD, RESULT, UNFINISHED, attributes, read_json
 from sweep._study import Input
 
@@ -82,9 +82,8 @@ def _refuse_changes(folder: Path, what: str, old: dict[str, str], new: dict[str,
         )
 
 
-def state(plan: Plan, folder: Path, overwrite: bool) -> str:
+def _state(plan: Plan, folder: Path, overwrite: bool) -> str:
     """What a run would do here: "start", "resume" or "reuse". Refuses what it may not replace."""
-    check_ours(folder)
     mine = identity(plan)
     if (folder / RECORD).exists():
         try:
@@ -103,12 +102,10 @@ def state(plan: Plan, folder: Path, overwrite: bool) -> str:
     return "start"
 
 
-def check_disk(plan: Plan, folder: Path, share_left: float = 1) -> None:
+def _check_disk(plan: Plan, folder: Path, share_left: float = 1) -> None:
     """If the raw size would not fit, a few blocks are compressed to see whether the result will."""
     schedule = plan.stored_schedule
-    free = shutil.disk_usage(
-        next(p for p in folder.absolute().joinpath("_").parents if p.exists())
-    ).free
+    free = shutil.disk_usage(folder).free
     fixed = FILE_BYTES * len(schedule) + sum(g.values.nbytes for g in plan.study.inputs.values())
     needed = share_left * (schedule.nbytes() + fixed)
     if needed > free > share_left * fixed:
@@ -190,7 +187,8 @@ def _start(plan: Plan, folder: Path, command: str) -> None:
 
 
 def _seal(plan: Plan, writer: _Writer, workers: Workers) -> None:
-    schedule, joined = writer.schedule, {}
+    schedule = writer.schedule
+    joined: Arrays = {}
     for job in schedule.jobs:
         joined |= schedule.join(
             job, map(writer.partials, schedule.numbers(job) if job.spanning else ())
@@ -221,8 +219,8 @@ def _annotate(store: Path, changes: dict[str, Any]) -> None:
 def write(
     plan: Plan, folder: Path, overwrite: bool, workers: Workers, command: str, progress: Progress
 ) -> float:
-    """Leaves the whole result in the claimed folder. Returns the share of it that was computed now."""
-    schedule, todo = plan.stored_schedule, state(plan, folder, overwrite)
+    """Leaves the whole result in the claimed folder. Returns the share computed now."""
+    schedule, todo = plan.stored_schedule, _state(plan, folder, overwrite)
     if todo == "reuse":  # only the name or the charts can be new
         found, labels = attributes(folder / RESULT), _dataset.label(plan, {}).attrs
         if changed := {
@@ -231,14 +229,14 @@ def write(
             _annotate(folder / RESULT, changed)
         return 0
     if todo == "start":
-        check_disk(plan, folder)
+        _check_disk(plan, folder)
         _start(plan, folder, command)
     work = (folder / UNFINISHED).absolute() / Path(read_json(folder / RECORD)["work"]).name
     writer = _Writer(schedule, work, _dataset.model_digest())
     missing = [number for number in range(len(schedule)) if not writer.receipt(number).exists()]
     if (work / RESULT).exists():  # otherwise the last run died just after its rename
         if todo == "resume":
-            check_disk(plan, folder, len(missing) / len(schedule))
+            _check_disk(plan, folder, len(missing) / len(schedule))
         finished = iter(range(len(schedule) - len(missing), len(schedule) + 1))
         progress(next(finished), len(schedule))
         workers.run(writer, missing, lambda *_: progress(next(finished), len(schedule)))
