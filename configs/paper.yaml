@@ -4,9 +4,9 @@ name: paper
 
 parameters:               # a scalar, a list or a range; lists and ranges are axes, in this order
   eps_r: {start: 1, stop: 12, step: 0.1}
-  h_over_lambda0: {start: 0.004, stop: 0.05, step: 0.0005}
-  vswr: {start: 1.5, stop: 3, step: 0.02}
-  x: {start: 0.5, stop: 2, step: 0.005}
+  h_over_lambda0: {start: 0.004, stop: 0.05, step: 0.001}
+  vswr: {start: 1.5, stop: 2.5, step: 0.02}
+  x: {start: 0.6, stop: 1.6, step: 0.005}
 
 require:                  # your own limits, on any quantity in `sweep list quantities`
   bandwidth_percent: {min: 0.9}

@@ -52,6 +52,7 @@ def test_the_spreadsheet_sample():
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
         "Frequency, by board\n\n" + CLEAN + "# the end\n,,,\n",
         CLEAN.replace("\n", ",,\n"),
+        CLEAN.replace("note\n", "note\n-,mm,MHz,\n"),
         "".join(f",{line}\n" for line in CLEAN.splitlines()),
         CLEAN.replace("2.7", '"2,7"').replace("1614.4", '"1,614.4"'),
         CLEAN.replace("thickness (mm)", "THICKNESS [mm]").replace(
@@ -122,6 +123,13 @@ def test_a_near_name_is_warned_of(table, header):
         run(table(f"eps_r,h_over_lambda0,{header}\n2.7,0.008,3\n"))
 
 
+def test_doubtful_labels_are_warned_of(table):
+    with pytest.warns(sweep.SweepWarning, match="'Total', is taken as a case"):
+        run(table(CLEAN + "7.1,3.1,4064.4,Total\n"))
+    with pytest.warns(sweep.SweepWarning, match="read as GBK"):
+        assert run(table(CLEAN.replace("=1+1", "天线"), "gbk")).note[0] == "天线"
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -133,7 +141,7 @@ def test_a_near_name_is_warned_of(table, header):
         (CLEAN.replace("2450", '"1,575"'), "row 3.*ambiguous"),
         ("eps_r;thickness (mm);frequency (MHz)\n2,7;1,5;1.575\n", "row 2.*ambiguous"),
         (CLEAN.replace("2.7", "2,7"), "row 2.*more cells"),
-        (CLEAN.replace("=1+1", '"open'), "quote"),
+        (CLEAN.replace("=1+1", '"open').strip(), "row 2: a quote is never closed"),
         (CLEAN.replace("note", "EPS_R"), "two columns"),
         ("eps_r,x\n", "no rows"),
         ("a1,b1\n1,2\n", "no header"),

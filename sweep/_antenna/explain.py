@@ -141,21 +141,20 @@ def _trust(d: Antenna) -> list[str]:
         error = 0.3 if d.settings.length_model == "fitted" else 1
         accuracy = f"The frequency is within about {error} % of the openEMS field solver"
     notes = [
-        f"{accuracy}. The axial-ratio band is ±{d['axial_ratio_bandwidth_percent'] / 2:.2f} %.",
-        "No hardware has confirmed the model. Check with `sweep verify`, and correct a built "
-        "board with --measured.",
+        f"{accuracy}.",
+        f"The axial-ratio band leaves ±{d['axial_ratio_bandwidth_percent'] / 2:.2f} % for errors.",
     ]
     if isnan(tolerance := d.parameters.get("eps_r_tolerance", nan)):
         notes.append("Each 1 % of error in the board's εr moves the frequency by about 0.5 %.")
     else:
         shift = 50 * tolerance / d["eps_r"]
-        notes.append(f"The εr tolerance of ±{tolerance:g} moves it by about ±{shift:.2f} %.")
+        notes.append(f"The εr tolerance of ±{tolerance:g} moves the frequency by ±{shift:.2f} %.")
     if not d["in_model_range"]:
         notes.append("The Q model was not checked for such a board, so the split may be off.")
     if not d.settings.losses_known:
         notes.append("A loss tangent of 0.001 is assumed. On FR-4 this patch would not be CP.")
-    notes.append(
-        "The model has bare copper and a ground one wavelength wide. Solder mask, a radome or a "
-        "small ground detune it."
-    )
+    notes += [
+        "The model has bare copper and a wide ground. Solder mask or a radome detunes it.",
+        "No hardware has confirmed it. Use `sweep verify`, and --measured for a built board.",
+    ]
     return notes + [CAUTION] * ("laminate" in d.parameters)

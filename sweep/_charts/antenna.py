@@ -82,18 +82,9 @@ def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
         smith.plot(
             at.real, at.imag, _MARKERS[number], color=look["color"], label=f"  at {f0:.6g} GHz"
         )
-        for end in (0, -1) if number == 0 else ():
-            place = gamma[end].real, gamma[end].imag
-            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-            smith.annotate(
-                f"{curve.frequency[end]:.4g} GHz",
-                place,
-                (-26, -3),
-                textcoords="offset points",
-                ha="center",
-                fontsize=8,
-                bbox=box,
-            )
+        for end, marker in ((0, "^"), (-1, "v")) if number == 0 else ():
+            label = f"  at {curve.frequency[end]:.4g} GHz"
+            smith.plot(gamma[end].real, gamma[end].imag, marker, color=look["color"], label=label)
     limit = d["axial_ratio_limit_db"]
     least = max(curve.axial_ratio_db.min() for curve in curves.values())
     ratio.set(

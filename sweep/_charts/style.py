@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from sweep._engine.graph import Array
 from sweep._store.folder import replacing
@@ -105,6 +105,8 @@ def lay_axis(
             )
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
+        else:
+            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     else:
         centres, edges = np.arange(len(positions), dtype=float), np.arange(len(positions) + 1) - 0.5
         step = -(-len(positions) // (30 if which == "x" else 24))

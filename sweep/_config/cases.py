@@ -17,6 +17,7 @@ from sweep._config.tables import Field, Sheet, is_blank
 from sweep._errors import shown
 
 NEAR = 0.75  # how alike a label's name and a parameter's must be to earn a warning
+_FOOTERS = ("total", "totals", "sum", "average", "mean", "summe", "合计")
 
 
 def decimal_mark(fields: list[Field]) -> Separator:
@@ -102,4 +103,11 @@ def label_columns(
             np.asarray(cells) if is_numeric(cells) else np.array([*map(text_of, cells)], object)
         )
         labels[name] = field.header, values
+        if str(values[-1]).lower().strip(": ") in _FOOTERS:
+            notes.append(f"The last row, {shown(values[-1])}, is taken as a case like the others.")
+        if sheet.guessed_encoding and not all(map(str.isascii, values)):
+            notes.append(
+                f"The column {shown(field.header)} was read as {sheet.guessed_encoding}. "
+                "If its letters look wrong, save the file as UTF-8."
+            )
     return labels

@@ -153,7 +153,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
         start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
-            "Check the indentation, the brackets and quotes, and the space after each colon."
+            "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
         ) from None
     except (yaml.YAMLError, UnicodeError):
         odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
@@ -173,7 +173,7 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        text = decode(read_bytes(path, _limits.CONFIG_BYTES), str(path))
+        text, _ = decode(read_bytes(path, _limits.CONFIG_BYTES), str(path))
         return cls(parse(text, str(path)), str(path), path)
 
     def set(self, keys: Sequence[str], value: Any, place: str) -> None:

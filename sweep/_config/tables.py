@@ -1,13 +1,9 @@
 """Tables from CSV, TSV and xlsx files, from lists of mappings, and from arrays."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
 from array import array
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -15,10 +11,10 @@ from typing import Any
 from sweep import _limits
 from sweep._config.document import Document, Invalid, is_list
 from sweep._config.numbers import is_unit
-from sweep._config.text import decode, fold, read_bytes
+from sweep._config.rows import Row, readings
+from sweep._config.text import fold, read_bytes
 from sweep._errors import ConfigError, shown, suggestion
 
-Row = tuple[int, Sequence[Any]]  # its number as the user sees it, and its cells
 HEADER_WITHIN = 50  # rows
 
 _UNIT_IN_HEADER = (
@@ -41,6 +37,7 @@ class Sheet:
     fields: list[Field]
     # The error for a message about a row (None for the header) of a field.
     error: Callable[[str, int | None, Field], ConfigError]
+    guessed_encoding: str | None = None
 
     def __len__(self) -> int:
         return len(self.fields[0].cells)
@@ -119,11 +116,9 @@ def _columns_of(rows: Any) -> dict[str, Any]:
 
 
 def from_file(data: bytes, origin: str, known: Collection[str]) -> Sheet:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ConfigError(f"{origin}: is an old or encrypted Excel file. Save it as .xlsx or CSV.")
-    readings = _worksheets(data, origin) if data.startswith(b"PK\3\4") else _dialects(data, origin)
+    candidates, guessed_encoding = readings(data, origin)
     best: tuple[tuple[int, int], Row, Iterable[Row]] | None = None
-    for rows in readings:
+    for rows in candidates:
         head = list(islice(rows, HEADER_WITHIN))
         for at, (_, cells) in enumerate(head):
             headers = [str(c).strip() for c in cells[: _limits.TABLE_COLUMNS] if not is_blank(c)]
@@ -136,7 +131,7 @@ def from_file(data: bytes, origin: str, known: Collection[str]) -> Sheet:
         raise ConfigError(
             f"{origin}: no header in the first {HEADER_WITHIN} rows names a known column. {mend}"
         )
-    return _gather(best[1], best[2], origin, known)
+    return replace(_gather(best[1], best[2], origin, known), guessed_encoding=guessed_encoding)
 
 
 def _gather(header: Row, rows: Iterable[Row], origin: str, known: Collection[str]) -> Sheet:
@@ -149,9 +144,8 @@ def _gather(header: Row, rows: Iterable[Row], origin: str, known: Collection[str
     fields = [Field(name, *split_header(name, known), []) for name in names[:width]]
     numbers, padding = array("q"), [None] * width
     for number, cells in rows:
-        if all(map(is_blank, cells[1:])) and (
-            not cells or is_blank(cells[0]) or str(cells[0])[0] == "#"
-        ):
+        is_comment = cells and str(cells[0]).startswith("#")
+        if all(map(is_blank, cells[1:] if is_comment else cells)):
             continue
         if cells == header[1] or (not numbers and _take_units(fields, cells)):
             continue
@@ -181,66 +175,8 @@ def _take_units(fields: list[Field], cells: Sequence[Any]) -> bool:
     """Reads a row of units under the header, if this is one."""
     pairs = zip(fields, cells, strict=False)
     units = [(f, str(cell).strip("()[] ")) for f, cell in pairs if f.name and not is_blank(cell)]
-    if not units or not all(is_unit(unit) and not field.unit for field, unit in units):
+    if not units or not all(is_unit(unit) and f.unit in ("", unit) for f, unit in units):
         return False
     for field, unit in units:
         field.unit = unit
     return True
-
-
-def _dialects(data: bytes, origin: str) -> Iterator[Iterator[Row]]:
-    """The text read with each separator. The comma is last, so that alone it is a decimal one."""
-    text = decode(data, origin)
-
-    def rows(separator: str) -> Iterator[Row]:
-        lines = (match[0] for match in re.finditer(r".*\n|.+", text))
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-        try:
-            for cells in reader:
-                if (
-                    len(cells)
-                    and "\n" in cells[-1]
-                    and cells[-1].endswith("\n")
-                    and text.count('"') % 2
-                ):
-                    raise csv.Error("a quote is never closed")
-                yield reader.line_num, cells
-        except csv.Error as error:
-            raise ConfigError(
-                f"{origin}, row {reader.line_num}: {error}. Check the quotes."
-            ) from None
-
-    return (rows(separator) for separator in ";\t|,")
-
-
-def _worksheets(data: bytes, origin: str) -> Iterator[Iterator[Row]]:
-    try:
-        import openpyxl
-    except ImportError:
-        raise ConfigError.needs_extra(f"{origin}: an xlsx file", "excel") from None
-
-    def damaged(error: Exception) -> ConfigError:
-        return ConfigError(
-            f"{origin}: is not a readable xlsx file ({error}). Save it again, or as CSV."
-        )
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        try:
-            sheet.reset_dimensions()
-            yield from enumerate(islice(sheet.iter_rows(values_only=True), 2**20), 1)
-        except Exception as error:  # openpyxl has no one error for a damaged file
-            raise damaged(error) from None
-
-    try:
-        if (
-            sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > _limits.TABLE_BYTES
-        ):
-            raise ValueError(
-                f"it unpacks to more than the limit of {_limits.TABLE_BYTES // 2**20} MiB"
-            )
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception as error:
-        raise damaged(error) from None
-    return (rows(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible")

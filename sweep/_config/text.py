@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from sweep._errors import ConfigError, suggestion
@@ -46,8 +47,8 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", *(["gb18030"] if _CHINESE.search(data) else []), "cp1252", "gb18030"]
 
 
-def decode(data: bytes, origin: str) -> str:
-    """The text, with line feeds and ordinary spaces."""
+def decode(data: bytes, origin: str) -> tuple[str, str]:
+    """The text, with line feeds and ordinary spaces, and its encoding."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -55,7 +56,8 @@ def decode(data: bytes, origin: str) -> str:
             continue
         text = re.sub("\r+\n?", "\n", text.rstrip("\x1a\0"))
         if "\0" not in text:
-            return re.sub("[\xa0\u2007\u2009\u202f\u3000]", " ", re.sub("[\ufeff\u200b]", "", text))
+            text = re.sub("[\ufeff\u200b]", "", text)
+            return re.sub("[\xa0\u2007\u2009\u202f\u3000]", " ", text), encoding
     raise ConfigError(
         f"{origin}: is not text in UTF-8, UTF-16, GBK or Windows-1252. Save it as UTF-8."
     )
@@ -63,4 +65,4 @@ def decode(data: bytes, origin: str) -> str:
 
 def fold(key: object) -> str:
     """A name without regard to letter case and stray spaces."""
-    return re.sub(r"[\s-]+", "_", str(key).strip().lower())
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", str(key)).strip().lower())

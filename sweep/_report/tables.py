@@ -1,8 +1,11 @@
 """A result's small tables as text, for the report and the terminal."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
 import xarray as xr
+from numpy.typing import NDArray
 
 from sweep._view import text
 
@@ -36,19 +39,23 @@ def _along(ds: xr.Dataset, dim: str, names: list[str], count: int) -> Table:
     return Table(header, [list(row) for row in zip(*columns, strict=True)], count - shown.stop)
 
 
+def _listed(values: NDArray[Any]) -> str:
+    """The different values, or their number and their ends."""
+    values = pd.unique(values.ravel())
+    if values.dtype.kind == "f":
+        values = np.sort(values[values == values])
+    few = values if len(values) <= 6 else values[[0, -1]]
+    texts = [f"{value:.8g}" if isinstance(value, float) else text(value) for value in few]
+    return ", ".join(texts) if few is values else f"{len(values):,} values, {' to '.join(texts)}"
+
+
 def parameters(ds: xr.Dataset) -> Table:
     rows = []
     for name, coordinate in ds.coords.items():
         if coordinate.dims == ("rank",) or (coordinate.dims == ("case",) and name != "case"):
             continue
-        values = coordinate.values.ravel()
-        if len(values) <= 6:
-            written = ", ".join(map(text, values))
-        else:
-            written = f"{len(values):,} values from {text(values[0])} to {text(values[-1])}"
-        rows.append(
-            [str(name), coordinate.attrs.get("long_name", ""), f"{written} {_units(coordinate)}"]
-        )
+        written = f"{_listed(coordinate.values)} {_units(coordinate)}"
+        rows.append([str(name), coordinate.attrs.get("long_name", ""), written])
     return Table(
         ["parameter", "meaning", "value"],
         sorted(rows, key=lambda row: (row[0] not in ds.dims, row[0])),
