@@ -23,16 +23,30 @@ from sweep._solver.model import Patch
 
 DATA = Path(__file__).parent / "data" / "openems-boards.csv"
 FITTED = Path(correction.__file__).with_name("fitted.py")
-BOARDS = 48
+SPREAD = 48
+# The corners that an even spread misses, and probes that are thick for their patch: εr, h/λ0, GHz.
+EDGES = (
+    *((11.2, 0.031, f) for f in (1.6, 5.0)),
+    *((11.2, t, f) for t, f in ((0.023, 1.2), (0.015, 6.2), (0.0046, 1.5))),
+    *((7.5, 0.031, f) for f in (1.5, 7.0)),
+    *((1.9, 0.031, f) for f in (2.0, 8.0)),
+    (1.9, 0.0046, 1.4),
+    (4.0, 0.03, 10.0),
+    (3.0, 0.017, 10.0),
+    (9.0, 0.009, 5.0),
+    (2.2, 0.012, 8.0),
+)
 UNITS = {"frequency": " (GHz)", "thickness": " (mm)", "probe_diameter": " (mm)"}
+
+Board = tuple[float, float, float, float, float]  # GHz, εr, tan δ, thickness, probe
 
 
 def halton(number: int, base: int) -> float:
     return (number % base + halton(number // base, base)) / base if number else 0
 
 
-def boards() -> Iterator[tuple[int, Patch]]:
-    """CP patches spread evenly over the logarithms of εr, h/λ0 and frequency."""
+def spread() -> Iterator[tuple[int, Board]]:
+    """Evenly over the logarithms of εr, h/λ0 and frequency, where the thickness is a usual one."""
     for number in count(1):
         eps_r = round(1.9 * (11.6 / 1.9) ** halton(number, 2), 2)
         frequency = round(0.85 * (6.2 / 0.85) ** halton(number, 5), 3)
@@ -40,16 +54,24 @@ def boards() -> Iterator[tuple[int, Patch]]:
         loss = (0.001, 0.002, 0.004, 0.02)[int(4 * halton(number, 7))]
         probe = (1.27, 1.27, 1.27, 0.9, 0.6)[int(5 * halton(number, 11))]
         if 0.45 <= thickness <= 6.5:
-            d = sweep.design(
-                frequency=f"{frequency} GHz",
-                thickness=f"{thickness} mm",
-                probe_diameter=f"{probe} mm",
-                eps_r=eps_r,
-                loss_tangent=loss,
-                length_model="kirschning_jansen",
-            )
-            drawn = (round(d[name], 4) for name in ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"))
-            yield number, Patch(frequency, eps_r, loss, thickness, *drawn, probe)
+            yield number, (frequency, eps_r, loss, thickness, probe)
+
+
+def boards() -> Iterator[tuple[int, Patch]]:
+    """Each board with a CP patch on it."""
+    edges = ((f, eps_r, 0.002, round(t * C / f, 3), 1.27) for eps_r, t, f in EDGES)
+    for number, board in [*islice(spread(), SPREAD), *enumerate(edges, 101)]:
+        frequency, eps_r, loss, thickness, probe = board
+        d = sweep.design(
+            frequency=f"{frequency} GHz",
+            thickness=f"{thickness} mm",
+            probe_diameter=f"{probe} mm",
+            eps_r=eps_r,
+            loss_tangent=loss,
+            length_model="kirschning_jansen",
+        )
+        drawn = (round(d[name], 4) for name in ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"))
+        yield number, Patch(frequency, eps_r, loss, thickness, *drawn, probe)
 
 
 def row_of(patch: Patch, simulation: run.Simulation) -> dict[str, float]:
@@ -59,7 +81,7 @@ def row_of(patch: Patch, simulation: run.Simulation) -> dict[str, float]:
 
 def simulate() -> None:
     rows = pd.read_csv(DATA).to_dict("records") if DATA.exists() else []
-    for number, patch in islice(boards(), BOARDS):
+    for number, patch in boards():
         if all(row["board"] != number for row in rows):
             rows.append({"board": number} | row_of(patch, run.simulate(patch)))
             pd.DataFrame(rows).to_csv(DATA, index=False)

@@ -22,7 +22,7 @@ from sweep._errors import SweepWarning
 from sweep._model import REQUIRE
 from sweep._plan import Plan
 
-SLAB = 2**22  # points that are held at once
+SLAB_BYTES = 2**25
 PIXELS = 400
 
 # A point's status. Those that fail just one of the user's limits count on from FAILS_ONE.
@@ -91,9 +91,8 @@ class View:
         if stored is not None:
             values = stored.variable
             if limited != name:
-                values = (values >= self.require[limited].low) & (
-                    values <= self.require[limited].high
-                )
+                low, high = self.require[limited]
+                values = (values >= low) & (values <= high)
             values = getattr(values, op)(over) if over else values
         else:
             values = xr.Variable(
@@ -113,14 +112,19 @@ class View:
             iter(execute.in_memory(plan.schedule, execute.Workers(execute.cores())).values())
         )
 
-    def slabs(self, names: Sequence[str], dims: Sequence[str]) -> Iterator[dict[str, slice]]:
+    def slabs(
+        self, names: Sequence[str], dims: Sequence[str], point_bytes: int
+    ) -> Iterator[dict[str, slice]]:
         """Pieces of these axes, made of whole stored chunks."""
         chunked = (self.ds[name].variable.chunksizes for name in names if name in self.ds.data_vars)
         chunks = next(chunked, None) or {}
         dims = [dim for dim in self.sizes if dim in dims]
         shape = {dim: max(chunks.get(dim, [1])) for dim in dims}
         for dim in reversed(dims):
-            shape[dim] = min(self.sizes[dim], shape[dim] * max(1, SLAB // prod(shape.values())))
+            shape[dim] = min(
+                self.sizes[dim],
+                shape[dim] * max(1, SLAB_BYTES // point_bytes // prod(shape.values())),
+            )
         for window in layout.windows({dim: range(self.sizes[dim]) for dim in dims}, shape, dims):
             yield {dim: slice(span.start, span.stop) for dim, span in window.items()}
 
@@ -145,20 +149,17 @@ class View:
         is_share = stored is not None and stored.attrs.get("long_name", "").endswith(" share")
         if dtype.kind == "f" and not is_share:
             return self.select({dim: self.sample(dim) for dim in keep}).read(name, keep)
-        pixel_of = {}
-        for dim in keep:
+        own, pixel_of = [dim for dim in keep if dim in self.dims(name)], {}
+        for dim in own:
             size, pixel_of[dim] = self.sizes[dim], np.empty(self.sizes[dim], int)
             pixel_of[dim][self.order(dim)] = np.linspace(0, min(size, PIXELS) - 1, size).round()
-        image = np.full([min(self.sizes[dim], PIXELS) for dim in keep], np.nan)
-        for slab in self.slabs([name], keep):
-            values, places = self.select(slab).read(name, keep, fold), []
-            for axis, dim in enumerate(keep):
-                order = np.argsort(pixels := pixel_of[dim][slab[dim]], kind="stable")
-                place, starts = np.unique(pixels[order], return_index=True)
-                values = np.fmax.reduceat(values.take(order, axis), starts, axis)
-                places.append(place)
+        shape = {dim: min(self.sizes[dim], PIXELS) for dim in keep}
+        image = np.full([shape[dim] for dim in own], np.nan)
+        for slab in self.slabs([name], own, 8 if fold == "share" else dtype.itemsize):
+            values = self.select(slab).read(name, own, fold)
+            values, places = _pool(values, [pixel_of[dim][slab[dim]] for dim in own])
             image[np.ix_(*places)] = np.fmax(image[np.ix_(*places)], values)
-        return image
+        return np.asarray(xr.Variable(own, image).set_dims(shape).values)
 
     def status(self, keep: Sequence[str], fold: str = "any", pooled: bool = True) -> Array:
         """Which limit fails where, as an index into `status_names`."""
@@ -189,6 +190,19 @@ class View:
         told_apart = len(limits) <= MOST_TOLD_APART
         yours = ["several of your limits", *limits] if told_apart else ["your limits"]
         return [self.passing, *(f"fails {failure}" for failure in paper + yours)]
+
+
+def _pool(values: Array, pixels: list[Array]) -> tuple[Array, list[Array]]:
+    """The largest value in each pixel, and which pixels those are along each axis."""
+    largest = np.logical_or if values.dtype == bool else np.fmax
+    places = list(pixels)
+    for axis in np.argsort(values.strides):  # along memory first, which is quickest
+        order = np.argsort(pixels[axis], kind="stable")
+        if (np.diff(order) != 1).any():
+            values = values.take(order, axis)
+        places[axis], starts = np.unique(pixels[axis][order], return_index=True)
+        values = largest.reduceat(values, starts, axis)
+    return values, places
 
 
 def text(value: Any, width: int = 40) -> str:

@@ -26,7 +26,7 @@ def pareto(ax: Axes, panel: Panel) -> list[Any]:
     signs = np.array([1 if goal == "max" else -1 for goal in panel.chart.goals])
     front, cloud = np.empty((0, 2 + len(dims))), np.empty((0, 3))  # values, then places or a lot
     random = np.random.default_rng(0)
-    for slab in view.slabs(names, dims):
+    for slab in view.slabs(names, dims, 32):
         part = view.select(slab)
         first, second = (np.atleast_1d(part.read(name, dims)) for name in names)
         keep = part.read(view.passing, dims) & np.isfinite(first) & np.isfinite(second)
