@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers import EXAMPLE, span, write_config
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from matplotlib import pyplot
 from matplotlib.colors import to_rgb
@@ -149,6 +149,52 @@ def test_plot_draws_a_stored_result_without_computing(cli, monkeypatch):
         assert Path(out.strip()).read_bytes().startswith(signature)
     assert len(cli("plot", "out").out.splitlines()) == 5
     assert "--axes: 'y' is not an axis" in cli("plot", "out", "--axes", "x,y").err
+
+
+AXES = {
+    "eps_r": [1, 2.2, 4.4, 10, 12, 100],
+    "thickness": ["0.1 mm", "1 mm", "1.6 mm", "3 mm", "20 mm", "60 mm"],
+    "vswr": [1, 1.5, 2, 2.5, 3, 100],
+    "x": [0.001, 0.5, 0.9, 1, 1.2, 50],
+    "laminate": ["FR4", "RO3003", "5880"],
+}
+QUANTITIES = ["q_total", "axial_ratio_db", "feed_x_mm", "feasible", "eps_r", "r"]
+
+
+@st.composite
+def odd_sweeps(draw):
+    parameters = {"frequency": "2.4 GHz"}
+    for name in draw(st.permutations(list(AXES))):
+        values = st.sampled_from(AXES[name])
+        parameters[name] = draw(
+            values | st.lists(values, min_size=1, max_size=7) | st.just(AXES[name])
+        )
+    axes = [name for name, value in parameters.items() if isinstance(value, list)]
+    kind, count = draw(
+        st.sampled_from([("feasibility", 0), ("map", 1), ("curves", 1), ("pareto", 2)])
+    )
+    chart = {"kind": kind, "of": draw(st.permutations(QUANTITIES))[:count]}
+    chart["fold"] = draw(st.sampled_from(["any", "all", "share"]))
+    return {
+        "parameters": parameters,
+        "outputs": draw(st.sampled_from([None, QUANTITIES[:4]])),
+        "require": draw(st.sampled_from([{}, {"gain_dbic": {"min": 6}, "matched": True}])),
+        "reduce": {
+            "r": {
+                "of": "feasible",
+                "op": draw(st.sampled_from(["mean", "any", "count"])),
+                "over": axes[:1],
+            }
+        },
+        "charts": draw(st.sampled_from([None, [chart], [chart | {"facet": (axes or [None])[-1]}]])),
+    }
+
+
+@settings(max_examples=12)
+@given(odd_sweeps())
+def test_any_sweep_is_drawn_or_refused(cli, config):
+    status, out, err = cli("run", write_config("c.yaml", **config), "--overwrite")
+    assert (status, "report.html" in out) in ((0, True), (2, False)), err
 
 
 def test_users_text_is_not_read_as_mathematics(cli):

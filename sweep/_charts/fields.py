@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
-from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -16,6 +15,10 @@ from sweep._view import PASSES
 
 MOST_CURVES = 6
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
+_READABLE: dict[str, Any] = {
+    "fontsize": 8,
+    "path_effects": [patheffects.withStroke(linewidth=2.5, foreground="white")],
+}
 
 
 def _plane(ax: Axes, panel: Panel) -> tuple[list[Array], list[Array]]:
@@ -60,37 +63,27 @@ def contour_map(ax: Axes, panel: Panel) -> list[Any]:
     values = np.ma.masked_invalid(view.pixels(name, panel.axes).astype(float).T)
     handles = []
     if values.count():
-        scale = Normalize(values.min(), values.max())
-        _colour_bar(
-            ax,
-            ax.pcolormesh(x, y, values, norm=scale, cmap="viridis", rasterized=True),
-            view.label(name),
-        )
-        halo: list[Any] = [patheffects.withStroke(linewidth=2.5, foreground="white")]
-        is_smooth = min(values.shape) > style.FEW and all(map(view.is_numeric, panel.axes))
-        if max(values.shape) <= MOST_PRINTED and not is_smooth:
+        image = ax.pcolormesh(x, y, values, cmap="viridis", rasterized=True)
+        _colour_bar(ax, image, view.label(name))
+        if min(values.shape) > style.FEW and all(map(view.is_numeric, panel.axes)):
+            _contours(ax, centres, values)
+        elif max(values.shape) <= MOST_PRINTED:
             for (row, column), value in np.ma.ndenumerate(values):
                 middle = (x[column] + x[column + 1]) / 2, (y[row] + y[row + 1]) / 2
-                ax.text(
-                    *middle, f"{value:.3g}", ha="center", va="center", fontsize=8, path_effects=halo
-                )
-        elif is_smooth and np.ptp(values) > 0:
-            lines = ax.contour(
-                *centres,
-                values,
-                _levels(values),
-                colors="white",
-                linewidths=0.9,
-                linestyles="-",
-                zorder=3,
-            )
-            for label in ax.clabel(lines, fmt="%g", fontsize=8, colors=style.INK):
-                label.set_path_effects(halo)
+                ax.text(*middle, f"{value:.3g}", ha="center", va="center", **_READABLE)
     if values.count() < values.size:
         handles.append(style.swatch("undefined", "white", None))
     failing = view.pixels(view.passing, panel.axes, panel.hatch_fold) == 0
     style.shade(ax, x, y, failing, "#ffffff55", "//", zorder=2)
     return handles + [style.swatch(f"not {view.passing}", "white", "//")] * bool(failing.any())
+
+
+def _contours(ax: Axes, centres: list[Array], values: Any) -> None:
+    if np.ptp(values.compressed()) > 0:
+        lines = ax.contour(*centres, values, _levels(values), colors="white", zorder=3)
+        lines.set(linewidth=0.9, linestyle="-")
+        for label in ax.clabel(lines, fmt="%g", fontsize=8, colors=style.INK):
+            label.set(**_READABLE)
 
 
 def _levels(values: Any) -> Any:
@@ -134,14 +127,7 @@ def curves(ax: Axes, panel: Panel) -> list[Any]:
     if not anywhere.all():
         handles.append(style.swatch(f"not {view.passing}", "#f4f4f4", "/"))
     if (anywhere & ~everywhere).any():
-        handles.append(
-            Line2D(
-                [],
-                [],
-                color=style.GREY,
-                alpha=0.5,
-                linewidth=1.1,
-                label=f"faint: not {view.passing}",
-            )
-        )
+        faint = Line2D([], [], color=style.GREY, alpha=0.5, linewidth=1.1)
+        faint.set_label(f"faint: not {view.passing}")
+        handles.append(faint)
     return handles

@@ -4,7 +4,7 @@ import json
 import warnings
 from collections.abc import Sequence
 from io import BytesIO
-from itertools import count
+from itertools import chain, count
 from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from matplotlib import font_manager, rc_context
 
 from sweep import _dataset
 from sweep._charts import figure, style
-from sweep._charts.panel import panels, usual_axes, usual_position
+from sweep._charts.panel import Panel, panels, usual_axes, usual_position
 from sweep._config import schema
 from sweep._config.document import Invalid
 from sweep._config.schema import Chart
@@ -90,10 +90,16 @@ def _sensible(view: View) -> list[Chart]:
 
 def _written(view: View, dim: str) -> str:
     """The usual value on an axis, as a user would write it."""
-    units = view.ds[dim].attrs.get("units", "1")
-    return f"{view.ds[dim].values[usual_position(view, dim)]}" + (
-        f" {units}" if units != "1" else ""
-    )
+    value, units = view.ds[dim].values[usual_position(view, dim)], view.ds[dim].attrs.get("units")
+    return f"{value}" if units in (None, "1") else f"{value} {units}"
+
+
+def _file(folder: Path, panel: Panel, file_format: str | None, taken: set[Path]) -> Path:
+    chart = panel.chart
+    words = [chart.kind, *chart.of, *panel.axes] + ([] if chart.fold == "any" else [chart.fold])
+    stem, suffix = slug("-".join(words)), file_format or chart.format
+    names = chain([f"{stem}.{suffix}"], (f"{stem}-{n}.{suffix}" for n in count(2)))
+    return next(folder / name for name in names if folder / name not in taken)
 
 
 def save(
@@ -105,18 +111,13 @@ def save(
 ) -> list[Picture]:
     installed = font_manager.get_font_names()
     fonts = ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)]
-    pictures: list[Picture] = []
+    folder.mkdir(exist_ok=True)
+    taken = set(folder.iterdir() if keep_existing else ())
+    pictures = []
     for chart in charts:
         parts = panels(view, chart)
-        stem = slug(
-            "-".join([chart.kind, *chart.of, *parts[0].axes, *[chart.fold] * (chart.fold != "any")])
-        )
-        taken = {picture.file for picture in pictures} | set(
-            folder.glob("*") if keep_existing else ()
-        )
-        names = (f"{stem}{f'-{n}' * (n > 1)}.{file_format or chart.format}" for n in count(1))
-        file = next(folder / name for name in names if folder / name not in taken)
-        folder.mkdir(exist_ok=True)
+        file = _file(folder, parts[0], file_format, taken)
+        taken.add(file)
         with rc_context({"font.family": fonts, "hatch.linewidth": 0.6}), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph")  # such a label is still whole in the report
             axes = figure.new_axes(parts)

@@ -3,31 +3,23 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from math import inf, prod
+from math import inf
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from sweep import _limits
-from sweep._config import numbers, schema
+from sweep._config import checks, numbers, schema
 from sweep._config.document import Document, Invalid, parse
 from sweep._config.inputs import Inputs
-from sweep._config.parameters import GEOMETRY, PARAMETERS
+from sweep._config.parameters import PARAMETERS
 from sweep._config.text import fold
 from sweep._errors import ConfigError, shown, suggestion
-from sweep._physics import paper
-from sweep._physics.constants import C
 from sweep._quantities import QUANTITIES
-from sweep._study import Input, Limit, Settings, Study
+from sweep._study import Limit, Settings, Study
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 
-_RIVALS = (
-    ("h_over_lambda0", "thickness"),
-    ("frequency", "wavelength"),
-    ("thickness_tolerance", "thickness_tolerance_percent"),
-)
+_PATH = re.compile(r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 _TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
@@ -54,7 +46,7 @@ def study_of(document: Document) -> Study:
     with document.at():
         config = schema.validate(schema.Config, document.tree)
     inputs = Inputs(config, document, {*QUANTITIES, "rank"})
-    _check_together(inputs)
+    checks.refuse_conflicts(inputs)
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
@@ -83,7 +75,7 @@ def study_of(document: Document) -> Study:
         best=config.best,
         charts=config.charts,
         name=_name(config, document),
-        notes=inputs.notes + _cautions(inputs.values, settings),
+        notes=inputs.notes + checks.cautions(inputs.values, settings),
         document=document,
     )
 
@@ -91,9 +83,7 @@ def study_of(document: Document) -> Study:
 def _name(config: schema.Config, document: Document) -> str:
     if config.name is None:
         return document.path.stem if document.path else "sweep"
-    if not config.name.strip(". ") or re.search(
-        r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)", config.name
-    ):
+    if not config.name.strip(". ") or _PATH.search(config.name):
         raise document.error("must be a name, not a path. Choose the folder with -o.", "name")
     return config.name
 
@@ -121,68 +111,3 @@ def _limit(name: str, value: Any) -> Limit:
     if low > high:
         raise Invalid(f"min ({low:g}) is above max ({high:g}). Swap them.")
     return Limit(low, high)
-
-
-def _check_together(inputs: Inputs) -> None:
-    """Faults that no single value shows."""
-    given = inputs.values
-
-    def refuse(name: str, message: str) -> ConfigError:
-        return inputs.document.error(message, *inputs.paths[name])
-
-    for first, second in _RIVALS:
-        if first in given and second in given:
-            raise refuse(second, f"{first} and {second} say the same thing. Keep one.")
-    if drawn := [name for name in GEOMETRY if name in given]:
-        if missing := ", ".join(name for name in GEOMETRY if name not in given):
-            raise refuse(drawn[0], f"an existing patch needs {missing} too. Add what is missing.")
-        for feed, side in (("feed_x_mm", "a_mm"), ("feed_y_mm", "b_mm")):
-            if given[feed].values.min() > given[side].values.max():
-                raise refuse(
-                    feed, f"the feed is off the patch. Measure it from the corner, within {side}."
-                )
-    low, high = (
-        given.get(n) or Input(np.array(PARAMETERS[n].default))
-        for n in ("x_limit_low", "x_limit_high")
-    )
-    if low.values.min() > high.values.max():
-        name = "x_limit_low" if "x_limit_low" in given else "x_limit_high"
-        raise refuse(name, "x_limit_low is above x_limit_high, so no x is allowed. Correct one.")
-    if "frequency" in given or "wavelength" in given:
-        frequency = (
-            given["frequency"].values if "frequency" in given else C / given["wavelength"].values
-        )
-        if (
-            "thickness" in given
-            and (t := given["thickness"].values.min() * frequency.min() / C) > 0.5
-        ):
-            raise refuse(
-                "thickness",
-                f"this is {t:.3g} wavelengths, and at most 0.5 is taken. Check the units.",
-            )
-        if "band" in given and given["band"].values.max() > frequency.max() / 2:
-            raise refuse(
-                "band", "`band` is a width about `frequency`, not its edges. Write, say, 20 MHz."
-            )
-    if (count := prod(inputs.sizes.values())) > _limits.POINTS:
-        raise inputs.document.error(
-            f"the grid has {count:.3g} points, over the limit of {_limits.POINTS:.0e}. "
-            "Shorten the axes.",
-            "parameters",
-        )
-
-
-def _cautions(given: dict[str, Input], settings: Settings) -> list[str]:
-    notes = []
-    loss = given["loss_tangent"].values.max() if "loss_tangent" in given else 0
-    if settings.q_model == "paper" and loss > paper.LOSSY:
-        notes.append(
-            f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
-            f"board has {loss:g}. Its Q will be too high and the patch will not be CP. Use jackson."
-        )
-    if settings.tolerances and np.isnan(unknown := given["eps_r_tolerance"].values).any():
-        names = ", ".join(np.unique(given["laminate"].values[np.isnan(unknown)]))
-        notes.append(
-            f"No εr tolerance is listed for {names}, so the yield is NaN. Give tolerances.eps_r."
-        )
-    return notes

@@ -39,7 +39,6 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
 
 def _remove_outdated(folder: Path, drawn: set[str], replace: bool) -> None:
     """Charts in another format add to the set; otherwise the new set replaces the old one."""
-    folder.mkdir(exist_ok=True)
     listing = folder / DRAWN
     before = set(listing.read_text(encoding="utf-8").split()) if listing.exists() else set()
     for file in folder.iterdir():
