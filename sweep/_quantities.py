@@ -130,8 +130,8 @@ rule(paper.in_range, [*SUBSTRATE, "loss_tangent"],
      flag("in_model_range", "Q model was checked here",
           "εr ≤ 12, 0.004 ≤ h/λ0 ≤ 0.05, tan δ ≤ 0.002"),
      when="paper")
-rule(correction.in_range, SUBSTRATE,
-     flag("in_model_range", "Q model was checked here", correction.RANGE), when="jackson")
+rule(correction.q_in_range, SUBSTRATE,
+     flag("in_model_range", "Q model was checked here", correction.Q_RANGE), when="jackson")
 rule("same", ["_q_model"],
      Quantity("q_model", "model of Q", "1", "as chosen", labels=("paper", "jackson")))
 

@@ -135,11 +135,13 @@ def _response(d: Antenna) -> list[tuple[str, str]]:
 
 
 def _trust(d: Antenna) -> list[str]:
-    if not correction.in_range(d["eps_r"], d["h_over_lambda0"]):
-        accuracy = "This board is outside the range checked in openEMS: allow 1 % in frequency"
+    is_thin_probe = d["probe_diameter"] <= correction.MOST_PROBE * d["a_mm"]
+    if not (is_thin_probe and correction.in_range(d["eps_r"], d["h_over_lambda0"])):
+        accuracy = "openEMS has not checked such a board and probe: allow 1 % or more in frequency"
+    elif d.settings.length_model == "fitted":
+        accuracy = "The frequency is within about 0.3 % of the openEMS field solver"
     else:
-        error = 0.3 if d.settings.length_model == "fitted" else 1
-        accuracy = f"The frequency is within about {error} % of the openEMS field solver"
+        accuracy = "The frequency is within about 1 % of openEMS, or 3 % with a thick probe"
     notes = [
         f"{accuracy}.",
         f"The axial-ratio band leaves ±{d['axial_ratio_bandwidth_percent'] / 2:.2f} % for errors.",
@@ -150,7 +152,7 @@ def _trust(d: Antenna) -> list[str]:
         shift = 50 * tolerance / d["eps_r"]
         notes.append(f"The εr tolerance of ±{tolerance:g} moves the frequency by ±{shift:.2f} %.")
     if not d["in_model_range"]:
-        notes.append("The Q model was not checked for such a board, so the split may be off.")
+        notes.append("The Q model is outside its range here, so the axial ratio may be worse.")
     if not d.settings.losses_known:
         notes.append("A loss tangent of 0.001 is assumed. On FR-4 this patch would not be CP.")
     notes += [

@@ -12,13 +12,19 @@ from sweep._physics.fitted import FREQUENCY, RESISTANCE
 EPS_R = (1.0, 1.9, 11.2, 16.0)
 THICKNESS = (0.002, 0.0046, 0.035, 0.06)  # h/λ0; a side gives it up to 12 % high
 MOST_T = 0.031
-MOST_PROBE = 0.12  # of a side
-RANGE = f"{EPS_R[1]} ≤ εr ≤ {EPS_R[2]}, {THICKNESS[1]} ≤ h/λ0 ≤ {MOST_T}"
+MOST_PROBE = 0.18  # of a side
+MOST_EPS_T = 0.2  # beyond this εr h/λ0, the solver's Q falls far below Jackson's
+Q_RANGE = f"{EPS_R[1]} ≤ εr ≤ {EPS_R[2]}, {THICKNESS[1]} ≤ h/λ0 ≤ {MOST_T}, εr h/λ0 ≤ {MOST_EPS_T}"
 
 
 @formula
 def in_range(eps_r: float, t: float) -> bool:
     return (eps_r >= EPS_R[1]) & (eps_r <= EPS_R[2]) & (t >= THICKNESS[1]) & (t <= MOST_T)
+
+
+@formula
+def q_in_range(eps_r: float, t: float) -> bool:
+    return in_range(eps_r, t) & (eps_r * t <= MOST_EPS_T)
 
 
 @formula
@@ -38,17 +44,19 @@ def _thickness(eps_r: float, h: float, side: float) -> float:
 
 @formula
 def frequency_terms(eps_r: float, h: float, probe: float, side: float) -> tuple[float, ...]:
-    """The last term is the probe's area: a metal pin displaces field, raising the frequency."""
-    e = 1 / sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
+    """The last two are for the probe: a metal pin displaces field, which raises the frequency."""
+    n = sqrt(clamp(eps_r, EPS_R[1], EPS_R[2]))
     t = clamp(_thickness(eps_r, h, side), THICKNESS[1], THICKNESS[2])
-    return 1.0, e, t, t * e, t * t, smaller(probe / side, MOST_PROBE) ** 2
+    area = smaller(probe / side, 1.5 * MOST_PROBE) ** 2
+    return 1.0, 1 / n, t, t * t, n * t, n * t * t, area, area * t
 
 
 @formula
 def frequency_factor(eps_r: float, h: float, probe: float, side: float) -> float:
     """The solver's frequency over Kirschning and Jansen's; `side` is √(ab)."""
-    k, c = frequency_terms(eps_r, h, probe, side), FREQUENCY
-    shift = c[0] * k[0] + c[1] * k[1] + c[2] * k[2] + c[3] * k[3] + c[4] * k[4] + c[5] * k[5]
+    terms, shift = frequency_terms(eps_r, h, probe, side), 0.0
+    for k in range(len(FREQUENCY)):
+        shift += FREQUENCY[k] * terms[k]
     return 1 + shift * _fade(eps_r, EPS_R) * _fade(_thickness(eps_r, h, side), THICKNESS)
 
 
