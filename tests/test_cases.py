@@ -123,6 +123,14 @@ def test_a_near_name_is_warned_of(table, header):
         run(table(f"eps_r,h_over_lambda0,{header}\n2.7,0.008,3\n"))
 
 
+@given(st.lists(st.decimals(1, 999, places=4), min_size=1), st.sampled_from(["mm", "µm", "mil"]))
+def test_a_unit_in_the_header_equals_one_in_each_cell(values, unit):
+    board = {"eps_r": 2, "frequency": "10 MHz"}
+    in_header = run({f"thickness ({unit})": list(map(str, values))}, parameters=board)
+    in_cells = run({"thickness": [f"{value} {unit}" for value in values]}, parameters=board)
+    np.testing.assert_array_equal(in_header.thickness, in_cells.thickness)
+
+
 def test_doubtful_labels_are_warned_of(table):
     with pytest.warns(sweep.SweepWarning, match="'Total', is taken as a case"):
         run(table(CLEAN + "7.1,3.1,4064.4,Total\n"))

@@ -45,6 +45,10 @@ def read_column(
             parameter.unit.factor(field.unit)
         if is_numeric(field.cells):
             return parameter.read_array(np.asarray(field.cells), field.unit)
+        if field.unit or parameter.unit.bare:
+            plain = numbers.read_plain(field.cells, parameter.unit.factor(field.unit), separator)
+            if plain is not None:
+                return parameter.read_array(np.array(plain), parameter.unit.symbol)
         values = np.empty(len(field.cells))
         for row, cell in enumerate(field.cells):
             blank = optional and is_blank(cell)

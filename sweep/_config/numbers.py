@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from numbers import Real
-from typing import Literal, cast
+from typing import Any, Literal, cast
 
 from sweep._config.document import Invalid
 from sweep._errors import shown, suggestion
@@ -141,6 +141,19 @@ def _digits(written: str, separator: Separator) -> str:
     if _COMMA.fullmatch(written):
         return re.sub("[. '’]", "", written).replace(",", ".")
     raise Invalid(f"{shown(written)} is not a number. For several values write a list: [1.5, 2].")
+
+
+def read_plain(cells: Sequence[Any], factor: Decimal, separator: Separator) -> list[float] | None:
+    """What `read` gives for a column of bare decimals, many times faster; None for any other."""
+    _, digits, exponent = factor.normalize().as_tuple()
+    mark = separator or "."
+    try:
+        text = "\n".join(cells)
+        if digits != (1,) or re.search(f"[^-0-9{mark}\n]", text):
+            return None
+        return [float(f"{cell.replace(mark, '.')}e{exponent}") for cell in cells]
+    except (TypeError, ValueError):
+        return None
 
 
 def read(value: object, unit: Unit, implied: str = "", separator: Separator = None) -> Decimal:
