@@ -167,6 +167,15 @@ def test_new_charts_recompute_nothing(cli):
     ]
 
 
+def test_added_charts_go_with_the_result_that_they_show(cli):
+    cli("run", write_config("c.yaml", **SMALL, charts=[]), "-o", "out")
+    added = Path(cli("plot", "out", "--kind", "feed_locus").out.strip())
+    cli("run", "c.yaml", "-o", "out")
+    assert added.exists()
+    cli("run", "c.yaml", "-o", "out", "--set", "eps_r=3", "--overwrite")
+    assert not added.exists()
+
+
 def test_a_folder_that_is_not_ours_is_never_written(tmp_path):
     (tmp_path / "results.zarr").mkdir()
     with pytest.raises(sweep.ConfigError, match="did not write"):

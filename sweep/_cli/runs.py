@@ -147,6 +147,8 @@ def _run(job: Job, overwrite: bool, workers: execute.Workers) -> tuple[float | N
                 print(f"Stopped. {RESUME}", file=sys.stderr)
             raise
         seconds = time.perf_counter() - start
+        if computed:
+            page.remove_added_charts(job.folder)
         ds = open_result(job.folder)
         charts = page.publish(ds, job.folder)
     how = f"computed in {seconds:.1f} s" if computed else "already computed"

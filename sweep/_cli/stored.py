@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from sweep._charts import gallery, panel
+from sweep._charts import panel
 from sweep._config import schema
 from sweep._config.document import Invalid
 from sweep._errors import ConfigError
@@ -30,8 +30,4 @@ def plot(folder: Path, flags: dict[str, Any], at: list[str], file_format: str | 
     except Invalid as invalid:
         raise ConfigError(f"--{next(iter(invalid.path), 'axes')}: {invalid}") from None
     with claim(folder):
-        print(
-            gallery.save(view, [spec], folder / page.CHARTS, file_format, keep_existing=True)[
-                0
-            ].file
-        )
+        print(page.add_chart(view, spec, folder, file_format))

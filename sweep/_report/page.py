@@ -10,6 +10,7 @@ import xarray as xr
 
 from sweep._charts import gallery
 from sweep._config.laminates import CAUTION
+from sweep._config.schema import Chart
 from sweep._report import tables
 from sweep._report.explorer import explorer
 from sweep._store.folder import write_text
@@ -17,7 +18,8 @@ from sweep._summary import Summary
 from sweep._view import View
 
 CHARTS, REPORT = "charts", "report.html"
-DRAWN = ".drawn"  # lists the files that a new set of charts may remove
+# These list the charts that we may remove: the run's own, and those that `sweep plot` added.
+DRAWN, ADDED = ".drawn", ".added"
 PICTURE_BYTES = 3_800_000  # with the explorer and the tables, this keeps the page under 10 MB
 CONFIG_CHARACTERS = 50_000
 
@@ -27,24 +29,34 @@ def summary_of(ds: xr.Dataset) -> Summary:
 
 
 def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> list[Path]:
-    """Returns the charts' files."""
+    """Returns the charts' files. They replace the last set, unless they are in a chosen format."""
     view = View(ds)
     pictures = gallery.save(view, gallery.stored_charts(view), folder / CHARTS, file_format)
-    _remove_outdated(
-        folder / CHARTS, {picture.file.name for picture in pictures}, file_format is None
-    )
+    files = [picture.file for picture in pictures]
+    _relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
     write_text(folder / REPORT, _render(view, pictures))
-    return [picture.file for picture in pictures]
+    return files
 
 
-def _remove_outdated(folder: Path, drawn: set[str], replace: bool) -> None:
-    """Charts in another format add to the set; otherwise the new set replaces the old one."""
-    listing = folder / DRAWN
+def add_chart(view: View, chart: Chart, folder: Path, file_format: str | None) -> Path:
+    (picture,) = gallery.save(view, [chart], folder / CHARTS, file_format, keep_existing=True)
+    _relist(folder / CHARTS / ADDED, [picture.file], remove_others=False)
+    return picture.file
+
+
+def remove_added_charts(folder: Path) -> None:
+    """For when the result that they showed has been replaced."""
+    if (folder / CHARTS / ADDED).exists():
+        _relist(folder / CHARTS / ADDED, [], remove_others=True)
+
+
+def _relist(listing: Path, files: list[Path], remove_others: bool) -> None:
+    names = {file.name for file in files}
     before = set(listing.read_text(encoding="utf-8").split()) if listing.exists() else set()
-    for file in folder.iterdir():
-        if replace and file.name in before - drawn:
+    for file in listing.parent.iterdir():
+        if remove_others and file.name in before - names:
             file.unlink()
-    write_text(listing, "\n".join(sorted(drawn if replace else drawn | before)))
+    write_text(listing, "\n".join(sorted(names if remove_others else names | before)))
 
 
 def _render(view: View, pictures: list[gallery.Picture]) -> str:
