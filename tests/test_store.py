@@ -92,11 +92,13 @@ def test_a_broken_run_is_finished_by_the_same_command(slow, tmp_path, cli, monke
     assert "vswr: was 40 values" in err
 
     done, computed, compute = {int(file.stem) for file in receipts(tmp_path)}, [], Schedule.compute
-    monkeypatch.setattr(
-        Schedule,
-        "compute",
-        lambda self, n, into=None: (computed.append(n), compute(self, n, into))[1],
-    )
+
+    def counting(schedule, number, into=None):
+        if into is None:  # the report evaluates small slices of its own, into memory
+            computed.append(number)
+        return compute(schedule, number, into)
+
+    monkeypatch.setattr(Schedule, "compute", counting)
     assert cli("run", config, "-o", tmp_path).status == 0
     assert sorted([*done, *computed]) == list(range(sweep.plan(config).blocks))
     xr.testing.assert_identical(sweep.open(tmp_path), expected)
