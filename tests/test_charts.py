@@ -224,3 +224,15 @@ def test_users_text_is_not_read_as_mathematics(cli):
     drawing = Path("results/c/charts/curves-aspect_ratio-x-case.svg").read_text(encoding="utf-8")
     assert "Oblique" not in drawing  # the font of mathematics
     assert "<b>" not in drawing
+
+
+@pytest.mark.parametrize("of", ["q_total", "bandwidth_percent", "aspect_ratio"])
+def test_contour_labels_touch_neither_the_frame_nor_each_other(of):
+    substrates = {"eps_r": span(1, 12, 80), "h_over_lambda0": span(0.004, 0.05, 80)}
+    ax = Figure().subplots()
+    sweep.plot.map(sweep.run({"parameters": substrates}), of, list(substrates), ax=ax)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.texts if label.get_text()[0].isdigit()]
+    assert len(boxes) >= 4
+    assert all(ax.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)

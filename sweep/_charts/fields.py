@@ -1,11 +1,13 @@
 """Charts over one or two axes of the sweep: feasibility, maps and curves."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
 from sweep._charts import style
@@ -13,6 +15,7 @@ from sweep._charts.panel import Panel
 from sweep._engine.graph import Array
 from sweep._view import PASSES
 
+LABEL_INCHES = 0.35  # about the length of a contour's label
 MOST_CURVES = 6
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
 _READABLE: dict[str, Any] = {
@@ -82,8 +85,23 @@ def _contours(ax: Axes, centres: list[Array], values: Any) -> None:
     if np.ptp(values.compressed()) > 0:
         lines = ax.contour(*centres, values, _levels(values), colors="white", zorder=3)
         lines.set(linewidth=0.9, linestyle="-")
-        for label in ax.clabel(lines, fmt="%g", fontsize=8, colors=style.INK):
+        places = _label_places(ax, lines.get_paths())
+        for label in ax.clabel(lines, fmt="%g", fontsize=8, colors=style.INK, manual=places):
             label.set(**_READABLE)
+
+
+def _label_places(ax: Axes, contours: Sequence[Path]) -> list[Array]:
+    """The roomiest point of each contour, unless a label there would touch the frame or another."""
+    places: list[Array] = []
+    for vertices in (np.asarray(contour.vertices) for contour in contours if len(contour)):
+        pixels = ax.transData.transform(vertices)
+        room = np.minimum(pixels - ax.bbox.min, ax.bbox.max - pixels).min(axis=1)
+        for place in places:
+            apart = np.hypot(*(pixels - ax.transData.transform(place)).T)
+            room = np.minimum(room, apart / 2)
+        if room.max() > LABEL_INCHES * ax.figure.dpi / 2:
+            places.append(vertices[room.argmax()])
+    return places
 
 
 def _levels(values: Any) -> Any:
