@@ -1,6 +1,7 @@
 """What can go wrong, and the wording that messages share."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 from typing import Self
 
@@ -22,6 +23,13 @@ class RunError(RuntimeError):
 
 class SweepWarning(UserWarning):
     """A result that may not mean what its user expects."""
+
+
+def explained(error: Exception) -> str:
+    """The message of a failure, with the mend where the system's own has none."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space, or write to another disk."
+    return str(error) or type(error).__name__
 
 
 def shown(value: object, width: int = 60) -> str:

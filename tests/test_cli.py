@@ -1,4 +1,5 @@
 import csv
+import errno
 import json
 import re
 import subprocess
@@ -180,3 +181,15 @@ def test_help_imports_nothing_heavy():
     )
     assert "typer" in imports.stderr
     assert not re.search(r"numpy|numba|xarray|matplotlib", imports.stderr)
+
+
+def test_a_full_disk_is_named_with_its_mend(cli, monkeypatch):
+    def full(*_, **__):
+        raise OSError(errno.ENOSPC, "Unable to synchronously create file")
+
+    cli("run", config(), "-o", "out")
+    monkeypatch.setattr(xr.Dataset, "to_netcdf", full)
+    status, _, err = cli("export", "out", "out.nc")
+    assert status == 1
+    assert "disk is full. Free some space" in err
+    assert not Path("out.nc").exists()

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from sweep._cli import console
-from sweep._errors import ConfigError, RunError
+from sweep._errors import ConfigError, RunError, explained
 
 app = typer.Typer(
     help="Design-space sweeps for single-feed circularly polarized microstrip patches.",
@@ -229,7 +229,7 @@ def main() -> None:
     try:
         app(prog_name="sweep")
     except (ConfigError, RunError, OSError, MemoryError) as error:
-        console.fail(error)
+        console.fail(explained(error))
         sys.exit(2 if isinstance(error, ConfigError) else 1)
     except SystemExit as stop:
         sys.exit(1 if stop.code == 130 else stop.code)  # an interrupt is "anything else"

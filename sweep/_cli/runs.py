@@ -17,7 +17,7 @@ from sweep._cli import console
 from sweep._config.load import load
 from sweep._dataset import FORMAT_VERSION, SOFTWARE
 from sweep._engine import execute
-from sweep._errors import ConfigError
+from sweep._errors import ConfigError, explained
 from sweep._plan import Plan
 from sweep._report import page, tables
 from sweep._resources import size_text, watch_memory
@@ -103,7 +103,7 @@ def _recorded(job: Job, overwrite: bool, workers: execute.Workers) -> dict[str, 
         try:
             rate, share = _run(job, overwrite, workers)
         except Exception as error:
-            failure = str(error) or type(error).__name__
+            failure = explained(error)
             console.fail(f"{job.config}: {failure}")
     return {
         "name": job.plan.study.name,
