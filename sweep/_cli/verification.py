@@ -108,7 +108,9 @@ def _save(folder: Path, history: list[Round], best: Round | None) -> dict[str, A
         whole = tune.curves_of(best.simulation)
         low, high = best.antenna.curves().frequency[[0, -1]]
         near = (whole.frequency >= low) & (whole.frequency <= high)
-        curves["tuned, simulated"] = own = Curves(*(column[near][::2] for column in whole))
+        own = Curves(*(column[near][::2] for column in whole))
+        if best is not history[0]:
+            curves["tuned, simulated"] = own
         with claim(folder / files.TUNED):
             files.save(
                 tune.as_simulated(best.antenna, best.values), folder / files.TUNED, own, "simulated"
@@ -122,7 +124,7 @@ def _save(folder: Path, history: list[Round], best: Round | None) -> dict[str, A
 
 def _print(folder: Path, history: list[Round], best: Round | None) -> None:
     first = history[0]
-    shown = [first, best] if best else [first]
+    shown = [first, best] if best and best is not first else [first]
     columns = [first.antenna.values, *(entry.values for entry in shown)]
 
     def cell(name: str, value: Any) -> str:
@@ -154,7 +156,6 @@ def _print(folder: Path, history: list[Round], best: Round | None) -> None:
             f"Mesh error: {meshes} through the substrate, extrapolated by {error:+.2f} %. "
             f"Allow ±{max(abs(error), 0.15):.2f} %."
         )
-    print(
-        f"Plots: {folder / files.VERIFIED}"
-        + (f"\nTuned design: {folder / files.TUNED}" if best else "")
-    )
+    print(f"Plots: {folder / files.VERIFIED}")
+    if best:
+        print(f"Tuned design: {folder / files.TUNED}" + " (dimensions unchanged)" * (best is first))
