@@ -2,10 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import DATA, EXAMPLE, span
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import sweep
+from benchmarks import peers
+from sweep.model import conditions
 
 
 def point(**parameters):
@@ -33,6 +35,30 @@ def test_interval_of_11_alone():
     ds = point(x_limit_low=0, x_limit_high=10)
     assert ds.feasible_x_min == pytest.approx(0.72765, abs=5e-6)
     assert ds.feasible_x_max == pytest.approx(1.39367, abs=5e-6)
+
+
+@given(st.floats(1, 12), st.floats(0.004, 0.05), st.floats(1.93, 30))
+def test_11_solved_for_q_has_the_same_ends_to_the_last_bit(monkeypatch, eps_r, t, vswr):
+    monkeypatch.setattr(conditions, "MANY_BOARDS", 0)
+    board = {"eps_r": eps_r, "h_over_lambda0": t, "x_limit_low": 0, "x_limit_high": 100}
+    ends = point(**board, vswr=vswr)
+    low, high = float(ends.feasible_x_min), float(ends.feasible_x_max)
+    assume(low < high)
+    x = [np.nextafter(low, 0), low, high, np.nextafter(high, 100)]
+    assert list(point(**board, vswr=vswr, x=x).criterion_11) == [False, True, True, False]
+
+
+def test_few_x_on_many_boards_equal_numpy():
+    axes = {
+        "eps_r": np.linspace(1, 12, 300),
+        "h_over_lambda0": np.linspace(0.004, 0.05, 300),
+        "vswr": np.linspace(1, 3, 21),
+        "x": np.array([0.001, 0.82, 1.2, 1, 1.3]),
+    }
+    config = {"parameters": {n: list(axis) for n, axis in axes.items()}, "outputs": ["feasible"]}
+    expected = peers.feasible(*np.ix_(*axes.values()))
+    assert 0 < expected.mean() < 1
+    np.testing.assert_array_equal(sweep.run(config).feasible, expected)
 
 
 @pytest.mark.parametrize(("split_factor", "floor"), [(1.5, 1.925), (2, 1.64)])

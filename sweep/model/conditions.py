@@ -5,6 +5,7 @@ Each choice is a condition, whose state is the option taken. Each parameter is o
 """
 
 from collections.abc import Mapping
+from math import prod
 
 from sweep.model.parameters import BUILD, CHOICES, PARAMETERS
 from sweep.model.study import Input, Settings
@@ -15,7 +16,10 @@ CONDITIONS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     **{name: (*choice.options, ABSENT) for name, choice in CHOICES.items()},
     "build": ("described", "bare"),  # whether any of BUILD is given
+    "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
 }
+FEW_X = 9  # values; a longer axis is quicker to search
+MANY_BOARDS = 2**14
 
 DESIGNED = {"a_mm": ABSENT}
 EXISTING = {"a_mm": GIVEN}
@@ -36,4 +40,12 @@ def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]
     if "cut_mm" in inputs:
         states["shape"] = "truncated"
     states["build"] = "described" if inputs.keys() & BUILD else "bare"
+    states["many"] = "boards" if _has_few_x_for_many_boards(inputs) else "x"
     return states
+
+
+def _has_few_x_for_many_boards(inputs: Mapping[str, Input]) -> bool:
+    sizes = {given.dim: given.values.size for given in inputs.values() if given.dim}
+    of_criterion = {inputs[n].dim for n in ("x", "vswr", "split_factor") if n in inputs}
+    boards = prod(size for dim, size in sizes.items() if dim not in of_criterion)
+    return "x" in inputs and inputs["x"].values.size <= FEW_X and boards >= MANY_BOARDS

@@ -3,14 +3,15 @@
 `t` is h/λ0, `s` the VSWR, and `x` the phase parameter of (5).
 """
 
-from math import nan
+from math import inf, nan
 
 from sweep.jit.elementary import acospi, clamp, cospi, larger, power, smaller
-from sweep.jit.marks import formula
-from sweep.jit.primitives import sqrt
+from sweep.jit.marks import formula, routine
+from sweep.jit.primitives import bits_of, float_of, sqrt
 
 LOSS_TANGENT = 0.001  # what (9) was fitted for
 LOSSY = 0.002  # above this, (9) costs a typical patch more than 1 dB of axial ratio
+ROUNDING = 1e-15  # a few units in the last place of 1
 
 
 @formula
@@ -70,6 +71,40 @@ def split_interval(u: float, inverse_q: float) -> tuple[float, float]:
     """The x for which (11) holds. With (6), it reads x² − 2ux + 1 + u/Q ≤ 0."""
     root = sqrt(u * u - 1 - u * inverse_q)
     return u - root, u + root
+
+
+@formula
+def _split_holds(u: float, inverse_q: float, x: float) -> bool:
+    low, high = split_interval(u, inverse_q)
+    return (low <= x) & (x <= high)
+
+
+@routine
+def greatest_inverse_q(u: float, x: float) -> float:
+    """The greatest 1/Q whose `split_interval` holds x, or NaN if none does.
+
+    The interval only shrinks as 1/Q grows. So halving the floats around the quadratic's solution,
+    which sort as their bits do, finds the limit to the last bit.
+    """
+    if not _split_holds(u, 0.0, x):
+        return nan
+    solution = (2 * u * x - x * x - 1) / u
+    below, above = solution - ROUNDING * u, solution + ROUNDING * u
+    holds = bits_of(below if below > 0 and _split_holds(u, below, x) else 0.0)
+    fails = bits_of(above if above > 0 and not _split_holds(u, above, x) else inf)
+    while fails - holds > 1:
+        middle = holds + (fails - holds) // 2
+        if _split_holds(u, float_of(middle), x):
+            holds = middle
+        else:
+            fails = middle
+    return float_of(holds)
+
+
+@formula
+def split_fits(inverse_q: float, greatest_inverse_q: float) -> bool:
+    """(11)."""
+    return inverse_q <= greatest_inverse_q
 
 
 @formula

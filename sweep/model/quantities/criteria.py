@@ -9,6 +9,7 @@ ACCEPTABLE = "_acceptable"
 
 LAYER = {"eps_r": "_layer_eps_r", "t": "_layer_t"}
 Q = {"q": "q_total"}
+QUADRATIC = {"u": "_u", "inverse_q": "_inverse_q"}
 X_LIMITS = {"limit_low": "x_limit_low", "limit_high": "x_limit_high"}
 
 
@@ -71,20 +72,13 @@ def _ratios(book: Rulebook) -> None:
 def _criteria(book: Rulebook) -> None:
     book.formula(paper.inverse, "_inverse_q", rename=Q, when=DESIGNED)
     book.formula(paper.split_u, "_u", rename={"bandwidth_times_q": "_bandwidth_q"})
-    quadratic = {"u": "_u", "inverse_q": "_inverse_q"}
-    book.formula(paper.split_interval, "_split_low", "_split_high", rename=quadratic)
     book.formula(
         paper.feasible_interval,
         Quantity("feasible_x_min", "least feasible x", "1", "(11) and (12), solved for x"),
         Quantity("feasible_x_max", "greatest feasible x", "1", "(11) and (12), solved for x"),
-        rename=quadratic | X_LIMITS,
+        rename=QUADRATIC | X_LIMITS,
     )
-    book.between(
-        flag("criterion_11", "mode split within the bandwidth", "(11): b/a ≤ 1 + split_factor BW"),
-        value="x",
-        low="_split_low",
-        high="_split_high",
-    )
+    _mode_split(book)
     book.between(
         flag("criterion_12", "modes matched alike", "(12): x_limit_low ≤ x ≤ x_limit_high"),
         value="x",
@@ -118,6 +112,19 @@ def _criteria(book: Rulebook) -> None:
         when=DESIGNED,
         cost=5,
     )
+
+
+def _mode_split(book: Rulebook) -> None:
+    """(11) is solved for whichever of x and Q has many values. Both ways give the same flags."""
+    holds = flag(
+        "criterion_11", "mode split within the bandwidth", "(11): b/a ≤ 1 + split_factor BW"
+    )
+    book.formula(paper.split_interval, "_split_low", "_split_high", rename=QUADRATIC)
+    book.between(holds, value="x", low="_split_low", high="_split_high", when={"many": "x"})
+
+    book.formula(paper.greatest_inverse_q, "_greatest_inverse_q", rename={"u": "_u"}, cost=150)
+    limited = {"inverse_q": "_inverse_q", "greatest_inverse_q": "_greatest_inverse_q"}
+    book.formula(paper.split_fits, holds, rename=limited, when={"many": "boards"}, cost=0.1)
 
 
 def _model_of_q(book: Rulebook) -> None:
