@@ -14,7 +14,7 @@ from sweep.engine.grid import Dims, Sizes, points
 from sweep.engine.nest import Nest
 
 # Compiling a nest takes about a second, once. It is worth that
-FUSED_GRID = 2**24  # on a grid of so many points,
+FUSED_GRID = 2**22  # on a grid of so many points,
 FUSED_POINTS = 2**20  # for nodes that have so many themselves,
 FUSED_SHARE = 0.05  # if a nanosecond at each of those is this share of the other calls' work.
 
