@@ -13,7 +13,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sweep.engine import graph, operators
+from sweep.engine import graph, operators, tactics
 from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
@@ -193,6 +193,14 @@ def test_reductions_equal_numpy(make, setup, ops):
 @given(SETUPS, st.sampled_from([1, 2, 5, 40]), st.booleans(), st.booleans())
 def test_ranking_equals_pandas(make, setup, count, largest, is_grouped):
     check_ranking(make(*setup), count, largest, is_grouped)
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6))
+def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch, seed):
+    fuse(1)
+    monkeypatch.setattr(tactics, "LONG_ROW", 6)
+    check_outputs(Case(seed, longest=8))
 
 
 def test_compiled_nests_with_rows_long_enough_to_vectorize(fuse):

@@ -10,15 +10,17 @@ from numpy.lib.stride_tricks import as_strided
 from sweep.engine.folds import Leaders, State
 from sweep.engine.grid import Array, Window
 from sweep.engine.nest import Nest
-from sweep.engine.nest_source import NestSource
+from sweep.engine.nest_source import NestSource, Spacing
 from sweep.jit.kernels import flat_code
 from sweep.jit.tiers import Tiered
+
+MOST_UNROLLED = 9  # positions; a longer axis is the row itself
 
 
 class Fused:
     def __init__(self, nest: Nest) -> None:
         self.nest = nest
-        self._sources: dict[bool, NestSource] = {}
+        self._sources: dict[Spacing, NestSource] = {}
 
     def add(self, state: State, arrays: Sequence[Array], window: Window) -> None:
         """As the fold's own `add`. `arrays` hold the values of the nest's arrays on the window."""
@@ -26,16 +28,16 @@ class Fused:
         loops = [*nest.outer, nest.row]
         strides = dict(zip(window, state[0].strides, strict=False))
         steps = [strides[dim] // state[0].itemsize if dim in fold.kept else 0 for dim in loops]
-        is_strided = steps[-1] > 1 and len(window[nest.row]) > 1
-        if is_strided not in self._sources:
-            self._sources[is_strided] = NestSource(nest, is_strided)
-        source = self._sources[is_strided]
+        lengths = [len(window[dim]) for dim in loops]
+        spacing = self._spacing(lengths, steps)
+        if spacing not in self._sources:
+            self._sources[spacing] = NestSource(nest, spacing)
+        source = self._sources[spacing]
 
         place_steps, first_place, slots = [0] * len(loops), 0, 1
         if isinstance(fold, Leaders):
             place_steps, slots = [fold.place_steps[dim] for dim in loops], fold.slots
             first_place = sum(window[dim].start * fold.place_steps[dim] for dim in loops)
-        lengths = [len(window[dim]) for dim in loops]
         numbers = np.array([*lengths, *steps, *place_steps, first_place, slots], np.int64)
 
         scratch = [np.empty(lengths[-1] + 1, dtype) for dtype in source.scratch.values()]
@@ -44,6 +46,15 @@ class Fused:
         dtypes = (tuple([array.dtype for array in group]) for group in (read, written))
         kernel = _kernel(source.text, tuple(source.namespace.items()), *dtypes)
         kernel.compiled()(*read, *written)
+
+    def _spacing(self, lengths: list[int], steps: list[int]) -> Spacing:
+        """From each loop's length and its step through the state, with the row's last."""
+        row_step = steps[-1]
+        if row_step <= 1 or lengths[-1] == 1:
+            return Spacing(is_strided=False)
+        if self.nest.may_unroll() and steps[-2] == 1 and lengths[-2] == row_step <= MOST_UNROLLED:
+            return Spacing(is_strided=True, unrolled=row_step)
+        return Spacing(is_strided=True)
 
 
 def _memory_of(view: Array) -> Array:

@@ -54,6 +54,11 @@ class Nest:
         """At which the last of the terms that depend on the row axis is known."""
         return self.level(graph.dims_of(term for term in self.terms if self.row in term.dims))
 
+    def may_unroll(self) -> bool:
+        """Whether the last outer loop may move inside the row. It must not set the row's ends."""
+        levels = [self.level(found.low.dims | found.high.dims) for found in self.ranges]
+        return isinstance(self.fold, Store) and max(levels, default=0) < len(self.outer)
+
     def _outer_order(self, sizes: Sizes, may_fuse: Callable[[Node], bool]) -> list[str]:
         """An axis goes further in the more work ignores it, so that this work is done outside."""
         nodes = [node for node in graph.walk(self.fold.inputs) if may_fuse(node)]

@@ -7,7 +7,7 @@ made unsigned, or numba would check for negative ones and the loop would not be 
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from sweep.engine.graph import AllOf, Call, Node, Result, Whole
 from sweep.engine.grid import Array
 from sweep.engine.nest import Nest
 from sweep.jit.marks import formula, routine
+from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
 
 @formula
@@ -34,20 +35,29 @@ def enter(key: int, place: int, keys: Array, places: Array, first: int, last: in
     keys[slot], places[slot] = key, place
 
 
+class Spacing(NamedTuple):
+    """How a row lies in the fold's state."""
+
+    is_strided: bool  # it has gaps
+    unrolled: int = 0  # the length of the last outer loop, if that fills the gaps and is unrolled
+
+
 class NestSource:
     """The function takes `numbers`, the nest's arrays, the fold's state, and rows of scratch space.
 
-    `numbers` holds the values of `number_names`. With `is_strided`, the state has gaps along a row.
+    `numbers` holds the values of `number_names`.
     """
 
-    def __init__(self, nest: Nest, is_strided: bool) -> None:
-        self.nest, self.fold, self.is_strided = nest, nest.fold, is_strided
+    def __init__(self, nest: Nest, spacing: Spacing) -> None:
+        self.nest, self.fold, self.spacing = nest, nest.fold, spacing
         self.namespace: dict[str, Any] = {
             "index": np.uintp,
             "NO_KEY": operators.NO_KEY,
             "narrowed": operators.narrowed,
             "is_ahead": is_ahead,
             "enter": enter,
+            "promise_no_overlap": promise_no_overlap,
+            "use_widest_vectors": use_widest_vectors,
         }
         self.scratch: dict[str, str] = {}  # each row's dtype
         self._lines: list[str] = []
@@ -61,6 +71,8 @@ class NestSource:
         kinds = ["n", "state_step", "place_step"]
         self.number_names = [kind + suffix for kind in kinds for suffix in suffixes]
         self.number_names += ["first_place", "slots"]
+        self._write("promise_no_overlap()")
+        self._write("use_widest_vectors()")
         for position, name in enumerate(self.number_names):
             self._write(f"{name} = numbers[{position}]")
         self._write_level(0)
@@ -104,14 +116,14 @@ class NestSource:
         self._write_ranges(level)
         for node in self._at(level, nest.arrays + nest.computed, rows=False):
             self._value(node)
-        for node in self._at(level, nest.arrays, rows=True):
-            self._value(node)
         if level == len(nest.outer):
             self._write_last_level(level, row_terms)
-            return
-        self._write_saved_row(level, row_terms, bar_terms)
-        with self._block(f"for i{level + 1} in range(n{level + 1}):"):
-            self._write_level(level + 1)
+        elif level == len(nest.outer) - 1 and self.spacing.unrolled:
+            self._write_unrolled(level, row_terms)
+        else:
+            self._write_saved_row(level, row_terms, bar_terms)
+            with self._block(f"for i{level + 1} in range(n{level + 1}):"):
+                self._write_level(level + 1)
 
     def _write_ranges(self, level: int) -> None:
         ends = f"start{level}, stop{level}"
@@ -194,6 +206,21 @@ class NestSource:
                 return
         self._write_fold_of_row(level, terms)
 
+    def _write_unrolled(self, level: int, terms: list[Node]) -> None:
+        """A Store whose last outer loop moves inside the row's, as one copy for each position.
+
+        The compiler then sees that memory is written in order, and writes whole vectors.
+        """
+        nest, value, length = self.nest, self.fold.value, self.spacing.unrolled
+        terms = terms + [term for term in nest.terms if nest.level(term.dims) > level]
+        self._write(f"cell = {self._sum_of_steps('state_step', level)}")
+        with self._row_loop(level):
+            for position in range(length):
+                self._write(f"i{level + 1} = {position}")
+                stored = self._all_hold(terms) if value is None else self._value(value)
+                self._write(f"state[index(cell + i * {length} + {position})] = {stored}")
+                self._known = {n: v for n, v in self._known.items() if nest.level(n.dims) <= level}
+
     def _write_count(self, level: int, terms: list[Node]) -> None:
         """At how many points of the row all terms hold. If none is new, the row is not visited."""
         start, stop = f"start{level}", f"stop{level}"
@@ -219,7 +246,7 @@ class NestSource:
             nothing, combined = "NO_KEY", "min({}, value)"
         else:
             nothing, combined = "0.0" if fold.dtype == float else "0", "{} + value"
-        in_row = f"state[index(cell + i{' * state_step' if self.is_strided else ''})]"
+        in_row = f"state[index(cell + i{' * state_step' if self.spacing.is_strided else ''})]"
 
         self._write(f"folded = {nothing}")
         with self._row_loop(level):
@@ -275,14 +302,11 @@ class NestSource:
         name, array = self._names[node], self._array(node)
         if isinstance(node, Whole):
             return array
-        offset = "0"  # of the point, or of the start of its row, in an array without gaps
-        for dim in (dim for dim in self.nest.axes if dim in node.dims):
-            suffix = self._suffix[dim]
-            position = f"i{suffix}" if suffix else "0"
-            offset = position if offset == "0" else f"({offset}) * n{suffix} + {position}"
+        offset = "0"  # of the point, in an array without gaps
+        for suffix in (self._suffix[dim] for dim in self.nest.axes if dim in node.dims):
+            offset = f"i{suffix}" if offset == "0" else f"({offset}) * n{suffix} + i{suffix}"
         if self._is_row(node):
-            self._write(f"{name}_start = {offset}")
-            return f"{array}[index({name}_start + i)]"
+            return f"{array}[index({offset})]"
         self._write(f"{name} = {array}[index({offset})]")
         return name
 

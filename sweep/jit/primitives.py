@@ -44,6 +44,32 @@ def sqrt(value: float) -> float:
     return np.float64(math.nan if value < 0 else math.sqrt(value))
 
 
+def _emit_no_overlap(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    for argument in builder.function.args:
+        if isinstance(argument.type, ir.PointerType):
+            argument.add_attribute("noalias")
+    return context.get_dummy_value()
+
+
+@primitive("none", _emit_no_overlap)
+def promise_no_overlap() -> None:
+    """An array that the calling kernel writes shares no memory with its other arguments.
+
+    The compiler can then keep what it has read in registers, and need not check before each loop.
+    """
+
+
+def _emit_widest_vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    # llvmlite's own `add` knows only the attributes that have no value.
+    set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+    return context.get_dummy_value()
+
+
+@primitive("none", _emit_widest_vectors)
+def use_widest_vectors() -> None:
+    """In the calling kernel. On Intel's processors the compiler would use half of AVX-512."""
+
+
 def _emit_estrin(builder: Any, values: Sequence[Any]) -> Any:
     """Estrin's scheme pairs the terms up, so that the processor overlaps the products."""
     step, *terms = values
