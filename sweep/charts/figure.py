@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from math import ceil, sqrt
+from typing import cast
 
 from matplotlib import rc_context
 from matplotlib.artist import Artist
@@ -26,9 +27,8 @@ FACETED_CONTEXT_CHARACTERS = 110
 
 
 def drawer(kind: Kind) -> Callable[[Axes, Panel], list[Artist]]:
-    draw: Callable[[Axes, Panel], list[Artist]]
-    draw = import_module(f"{kinds.__name__}.{kind.name}").draw
-    return draw
+    module = import_module(f"{kinds.__name__}.{kind.name}")
+    return cast(Callable[[Axes, Panel], list[Artist]], module.draw)
 
 
 def title(panel: Panel) -> str:
