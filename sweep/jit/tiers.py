@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,6 @@ class Tiered:
     def __init__(self, code: Code, own: Function | None = None) -> None:
         self.code, self._own = code, own
         self._seconds = 0.0
-        self._is_on_disk: bool | None = None
         self._plain: Function | None = None
         self._reached: set[Function] = set()
 
@@ -64,12 +63,14 @@ class Tiered:
         if self.code.loaded or is_debugging():
             return True
         loading = LOADING_SECONDS + (0 if "numba" in sys.modules else STARTING_SECONDS)
-        if self._seconds < loading:
-            return False
-        if self._is_on_disk is None:
-            self._is_on_disk = self.code.is_on_disk()
-        compiling = loading + COMPILING_SECONDS * len(self._reached)
-        return self._is_on_disk or self._seconds > compiling
+        if self._seconds >= loading + COMPILING_SECONDS * len(self._reached):
+            return True
+        # A single call of a long routine takes longer than loading it.
+        return (self._own is not None or self._seconds >= loading) and self._is_on_disk
+
+    @cached_property
+    def _is_on_disk(self) -> bool:
+        return self.code.is_on_disk()
 
     def plain(self) -> Function:
         with _making_twins:
