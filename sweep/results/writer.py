@@ -19,6 +19,7 @@ from zarr.storage import LocalStore
 from sweep.common import caller
 from sweep.common.errors import RunError
 from sweep.common.folders import replacing
+from sweep.engine.grid import Array
 from sweep.engine.schedule import Arrays, Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
@@ -27,6 +28,7 @@ from sweep.results.integrity import Checksums
 from sweep.results.result import RESULT, stored_name
 
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE)
+TEXT = numcodecs.VLenUTF8()  # how Zarr holds text of any length
 RECEIPTS = "done"
 _CHECKSUMS = "checksums"  # in a receipt, beside the partial reductions
 
@@ -38,7 +40,6 @@ class Writer:
     schedule: Schedule
     work: Path
     model: str = field(default_factory=model_digest)
-    _arrays: dict[str, Any] = field(default_factory=dict)
 
     @property
     def store(self) -> Path:
@@ -62,7 +63,7 @@ class Writer:
                 LocalStore(self.store / stored_name(name)),
                 shape=self.schedule.shape(name),
                 chunks=self.schedule.chunks(name),
-                dtype=str if dtype.kind in "OT" else dtype,
+                dtype=str if _is_text(dtype) else dtype,
                 compressors=CODEC,
                 fill_value=np.nan if dtype.kind == "f" else None,
                 attributes={**plan.attributes[name], "_ARRAY_DIMENSIONS": dims},
@@ -80,11 +81,9 @@ class Writer:
         block = self.schedule.compute(number)
         checksums: dict[str, Checksums] = {}
         for name, region in self.schedule.regions(number).items():
-            self._array(name)[region] = block.values[name]
             sizes = self.schedule.chunks(name)
             place = [piece.start // size for piece, size in zip(region, sizes, strict=True)]
-            chunk = self.store / stored_name(name) / integrity.chunk_name(place)
-            checksums[stored_name(name)] = {chunk.name: integrity.checksum(chunk.read_bytes())}
+            checksums[stored_name(name)] = self._write_chunk(name, place, block.values[name])
         receipt: dict[str, Any] = {**block.partials, _CHECKSUMS: json.dumps(checksums).encode()}
         with replacing(self._receipt(number)) as draft, draft.open("wb") as file:
             np.savez(file, allow_pickle=False, **receipt)
@@ -106,10 +105,10 @@ class Writer:
         for scan in self.schedule.scans:
             numbers = self.schedule.numbers(scan) if scan.spanning else ()
             joined |= self.schedule.join(scan, map(self._partials, numbers))
-        for name in joined.keys() & stored:
-            self._array(name)[...] = joined[name]
-            integrity.record_checksums(self.store / stored_name(name))
-        by_array: dict[str, Checksums] = {}
+        by_array = {
+            stored_name(name): self._write_chunk(name, [0] * joined[name].ndim, joined[name])
+            for name in joined.keys() & stored
+        }
         for number in range(len(self.schedule)):
             for name, checksums in self._checksums(number).items():
                 by_array.setdefault(name, {}).update(checksums)
@@ -119,12 +118,18 @@ class Writer:
             leftover.unlink()
         return joined
 
-    def _array(self, name: str) -> Any:
-        if name not in self._arrays:
-            store = LocalStore(self.store / stored_name(name))
-            array = zarr.open_array(store, mode="r+", zarr_format=2)
-            self._arrays[name] = array.with_config({"write_empty_chunks": True})
-        return self._arrays[name]
+    def _write_chunk(self, name: str, place: list[int], values: Array) -> Checksums:
+        """The file that Zarr would write, without its copies and its milliseconds for each."""
+        sides = zip(self.schedule.chunks(name), values.shape, strict=True)
+        padding = [(0, full - length) for full, length in sides]
+        if any(after for _, after in padding):  # a chunk at the array's end is as large as any
+            values = np.pad(values, padding, "edge")
+        flat = values.ravel()
+        data = CODEC.encode(TEXT.encode(flat.astype(object)) if _is_text(flat.dtype) else flat)
+        file = self.store / stored_name(name) / integrity.chunk_name(place)
+        with replacing(file) as draft:
+            draft.write_bytes(data)
+        return {file.name: integrity.checksum(data)}
 
     def _receipt(self, number: int) -> Path:
         return self.work / RECEIPTS / f"{number}.npz"
@@ -148,6 +153,10 @@ class Writer:
             )
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return False
+
+
+def _is_text(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind in "OT"
 
 
 def annotate(store: Path, attributes: dict[str, Any]) -> None:
