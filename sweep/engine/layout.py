@@ -5,10 +5,11 @@ resumed anywhere and sums are added in the same order.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import ceil
 
+from sweep.engine.columns import Variable
 from sweep.engine.graph import Node
 from sweep.engine.grid import Dims, Window
 from sweep.engine.grid import Sizes as Sizes
@@ -17,6 +18,7 @@ from sweep.engine.grid import points as points
 TILE_POINTS = 2**17  # of each array: 1 MiB of floats
 BLOCK_BYTES = 2**25  # of what a block stores over one set of axes
 BLOCK_NANOSECONDS = (4e6, 4e8)  # long against a task's overhead; short to wait for, or to lose
+CHUNK_NANOSECONDS = 2e6  # to write a variable's chunk and read it back
 FEW_BLOCKS = 24  # enough to share a small sweep evenly among the cores
 MANY_BLOCKS = 20_000  # beyond which blocks grow longer instead
 RUN = 1024  # points in a row of memory that a cut leaves alone if it can
@@ -48,8 +50,10 @@ def cutting_order(sizes: Sizes, nodes: Sequence[Node]) -> list[str]:
     return sorted(sizes, key=waste)
 
 
-def block_shape(sizes: Sizes, nodes: Sequence[Node], stored: Counter[Dims], uncut: Dims) -> Sizes:
-    """`stored` holds the bytes that are kept for each point over a set of axes.
+def block_shape(
+    sizes: Sizes, nodes: Sequence[Node], stored: Collection[Variable], uncut: Dims
+) -> Sizes:
+    """`stored` are the variables of which each block yields a chunk.
 
     1. A small sweep is cut into FEW_BLOCKS, unless they would be too short.
     2. A larger one has blocks of the longest duration,
@@ -58,13 +62,17 @@ def block_shape(sizes: Sizes, nodes: Sequence[Node], stored: Counter[Dims], uncu
     """
     total = total_work(sizes, nodes)
     shortest, longest = BLOCK_NANOSECONDS
+    shortest = max(shortest, CHUNK_NANOSECONDS * len(stored))
     duration = min(max(total / FEW_BLOCKS, shortest), longest)
     duration = max(duration, total / MANY_BLOCKS)
     costs: dict[Dims, float] = {}
     for node in nodes:
         costs[node.dims] = costs.get(node.dims, 0) + node.cost
     caps = {dims: duration / cost for dims, cost in costs.items() if cost}
-    for dims, size in stored.items():
+    point_bytes: Counter[Dims] = Counter()
+    for variable in stored:
+        point_bytes[variable.dims] += variable.dtype.itemsize
+    for dims, size in point_bytes.items():
         caps[dims] = min(caps.get(dims, BLOCK_BYTES), BLOCK_BYTES / size)
     return _cut(sizes, [dim for dim in cutting_order(sizes, nodes) if dim not in uncut], caps)
 

@@ -8,7 +8,6 @@ spanning  It has few results, perhaps one. Each block leaves its folds' states, 
           those are merged in the end. So even a single number is shared among many workers.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 from math import ceil, prod
 from typing import Any, NamedTuple
@@ -18,7 +17,7 @@ import numpy as np
 from sweep.engine import layout
 from sweep.engine.columns import Arrays, Column, Variable
 from sweep.engine.folds import Fold, State
-from sweep.engine.grid import Array, Dims, Sizes, Window, is_first, part, points, shape_in
+from sweep.engine.grid import Array, Sizes, Window, is_first, part, points, shape_in
 from sweep.engine.reductions import Ranking, Reduction
 from sweep.engine.tactics import Tactics
 from sweep.engine.tile import Tile
@@ -54,13 +53,10 @@ class Scan:
         folds = [fold for reduction in reductions for fold in reduction.folds]
         self.tactics = Tactics(sizes, [column.node for column in columns.values()], folds)
         self.nodes = self.tactics.nodes
-        stored: Counter[Dims] = Counter()
-        for variable in self.chunked.values():
-            stored[variable.dims] += variable.dtype.itemsize
         uncut = frozenset().union(*(reduction.over for reduction in self.local))
         # The order of memory that matters most is that of the outputs, if there are any.
         shape = layout.block_shape(
-            sizes if columns else self.tactics.sizes, self.nodes, stored, uncut
+            sizes if columns else self.tactics.sizes, self.nodes, self.chunked.values(), uncut
         )
         self.shape = {dim: shape[dim] for dim in sizes}
         self._counts = {dim: ceil(size / shape[dim]) for dim, size in sizes.items()}
