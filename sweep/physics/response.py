@@ -100,7 +100,12 @@ def probe_reactance(xp_per_ghz: float, f: float) -> float:
 
 @formula
 def detuning(c: Circuit, f: float) -> tuple[float, float]:
-    return c.q10 * (f / c.f10 - c.f10 / f), c.q01 * (f / c.f01 - c.f01 / f)
+    """Each mode's δ, arranged so that a scan over circuits or frequencies shares the divisions."""
+    per_f = 1 / f
+    return (
+        c.q10 / c.f10 * (f - c.f10) * (f + c.f10) * per_f,
+        c.q01 / c.f01 * (f - c.f01) * (f + c.f01) * per_f,
+    )
 
 
 @formula
