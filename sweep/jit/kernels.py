@@ -9,6 +9,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from sweep.jit.cache import Code
+from sweep.jit.primitives import use_widest_vectors
 from sweep.jit.tiers import Tiered
 
 WHOLE = "whole"  # an argument that is passed whole, not point by point
@@ -87,9 +88,10 @@ def _tiered(kernel: Kernel) -> Tiered:
     targets = ", ".join(f"{result}[i]" for result in results)
     source = (
         f"def kernel({', '.join(inputs + results)}):\n"
+        f"    use_widest_vectors()\n"
         f"    for i in range(len(r0)):\n"
         f"        {targets} = {kernel.call_source('function', values)}\n"
     )
     dtypes = ["float64" if kind == WHOLE else kind for kind in kinds]
-    namespace = kernel.namespace("function")
+    namespace = kernel.namespace("function") | {"use_widest_vectors": use_widest_vectors}
     return Tiered(flat_code(kernel.function.__name__, source, namespace, dtypes, kernel.results))
