@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Real
 from typing import Any, Literal, cast
@@ -80,13 +80,12 @@ def _digits(written: str, separator: Separator) -> str:
 
 def read_plain(cells: Sequence[Any], factor: Decimal, separator: Separator) -> list[float] | None:
     """What `read` gives for a column of bare decimals, many times faster; None for any other."""
-    _, digits, exponent = factor.normalize().as_tuple()
     mark = separator or "."
     try:
-        if digits != (1,) or re.search(f"[^-0-9{mark}\n]", "\n".join(cells)):
+        if re.search(f"[^-0-9{mark}\n]", "\n".join(cells)):
             return None
-        return [float(f"{cell.replace(mark, '.')}e{exponent}") for cell in cells]
-    except (TypeError, ValueError):
+        return [float(Decimal(cell.replace(mark, ".")) * factor) for cell in cells]
+    except (TypeError, InvalidOperation):
         return None
 
 

@@ -77,9 +77,10 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
     if is_numeric(cells):
         return read_array(parameter, np.asarray(cells), field.unit)
     if field.unit or unit.bare:
-        plain = numbers.read_plain(cells, unit.factor(field.unit), separator)
+        picks, different = distinct(cells)
+        plain = numbers.read_plain(different, unit.factor(field.unit), separator)
         if plain is not None:
-            return read_array(parameter, np.array(plain), unit.symbol)
+            return read_array(parameter, np.array(plain)[picks], unit.symbol)
     return None
 
 
