@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep.config import table_file
+from sweep.config import bulk, table_file
 from sweep.config.load import load
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm"}
@@ -295,17 +295,20 @@ ODD_CELLS += ["2 mm", "1_0", "# no", "eps_r", '"a\nb"', '"', "天线", "9" * 40,
     ),
     st.sampled_from([(",", "."), (";", "."), (";", ","), ("\t", ",")]),
     st.sampled_from(["mm", "µm", "mil"]),
+    st.sampled_from(['"A\ntitle"', "Title"]),
 )
-def test_reading_in_bulk_gives_the_same_values_and_messages(table, rows, edits, marks, unit):
+def test_reading_in_bulk_gives_the_same_values_and_messages(table, rows, edits, marks, unit, title):
     separator, mark = marks
     rows = [[cell.replace(".", mark) for cell in row] for row in rows]
     for row, column, cell in edits:
         rows[row % len(rows)][column] = cell
     header = ["note", "eps_r", f"thickness ({unit})", "frequency (MHz)"]
-    file = table('"A\ntitle"\n\n' + "\n".join(map(separator.join, [header, *rows])))
+    file = table(title + "\n\n" + "\n".join(map(separator.join, [header, *rows])))
     by_cell = outcome(file)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(table_file, "BULK_FROM", 0)
+        assert outcome(file) == by_cell
+        patch.setattr(bulk, "PIECE", 50)
         assert outcome(file) == by_cell
 
 

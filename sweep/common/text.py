@@ -68,10 +68,9 @@ def decode(data: bytes, origin: str) -> tuple[str, str]:
 
 def _regular(text: str) -> str:
     """`replace` goes through a long table many times faster than a regular expression."""
-    if "\r\r" in text:
-        text = re.sub("\r+\n?", "\n", text)
-    elif "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        plain = text.replace("\r\n", "\n")
+        text = re.sub("\r+\n?", "\n", text) if "\r" in plain else plain
     if text.isascii():
         return text
     for invisible in "\ufeff\u200b":

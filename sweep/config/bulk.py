@@ -7,8 +7,10 @@ table that is not clean therefore comes from the slow way.
 import io
 import re
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sweep.common import numbers
+from sweep.engine.processors import cores
 
+PIECE = 2**21  # characters that a thread reads at a time
 WIDEST = 32  # bytes of a cell that is read as bytes, which is far quicker than as a string
 
 _PLAIN = {".": re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?"), ",": re.compile(r"[-+]?\d+(,\d+)?")}
@@ -66,27 +70,30 @@ def columns(
         n: float if plain.get(n) == 0 else f"S{WIDEST}" for n in range(len(first))
     }
     types |= dict.fromkeys(powers.keys() - plain, object)  # such as laminates, which repeat
-    read = partial(_read, text.encode(), sep=separator, skiprows=skipped, decimal=mark)
+    read = partial(_read, text, skipped, sep=separator, decimal=mark)
 
     def read_text(n: int) -> list[str]:
-        cells: list[str] = read(dtype=object, usecols=[n])[n].tolist()
-        return cells
+        pieces = read(lambda _, cells: cells, dtype=object, usecols=[n])[n]
+        return list(chain.from_iterable(pieces))
 
+    def converted(n: int, cells: NDArray[Any]) -> Any:
+        if n in plain:
+            return _scaled(cells, plain[n], mark)
+        return cells if n in powers else _texts(cells)
+
+    found: list[Any] = []
     try:
-        frame = read(dtype=types)
-        found: list[Any] = []
+        table = read(converted, dtype=types)
         for n in range(len(first)):
+            pieces = table[n]
             if n in plain:
-                values = _scaled(frame[n].to_numpy(), plain[n], mark)
-                found.append(Decimals(values, mark, partial(read_text, n)))
+                found.append(Decimals(np.concatenate(pieces), mark, partial(read_text, n)))
             elif n in powers:
-                found.append(pd.Categorical.from_codes(*pd.factorize(frame[n].to_numpy())))
+                found.append(pd.Categorical.from_codes(*pd.factorize(np.concatenate(pieces))))
                 if other_mark in "".join(found[n].categories):
                     return None
             else:
-                lines = _lines(frame[n].to_numpy())
-                cells = lines.decode().split("\n")[:-1] if lines else []
-                found.append(cells if len(cells) == len(frame) else read_text(n))
+                found.append(list(chain.from_iterable(pieces)) if all(pieces) else read_text(n))
     except (ValueError, KeyError):
         return None
     return found
@@ -94,14 +101,40 @@ def columns(
 
 def floats(lines: bytes, mark: str = ".") -> NDArray[np.float64]:
     """One decimal on each line, or a ValueError."""
-    frame = _read(lines, sep="\x1f", decimal=mark, dtype=float, skip_blank_lines=False)
+    frame = _frame(lines, sep="\x1f", decimal=mark, dtype=float, skip_blank_lines=False)
     values: NDArray[np.float64] = frame[0].to_numpy()
     return values
 
 
-def _read(data: bytes, **options: Any) -> Any:
+def _frame(data: bytes, **options: Any) -> Any:
     exact = {"header": None, "na_filter": False, "skipinitialspace": True, **_EXACTLY}
     return pd.read_csv(io.BytesIO(data), **exact, **options)
+
+
+def _read(
+    text: str, skipped: int, convert: Callable[[int, NDArray[Any]], Any], **options: Any
+) -> dict[int, list[Any]]:
+    """The pieces of each column, by its number. The cores share the pieces among them."""
+
+    def read_piece(piece: slice) -> dict[int, Any]:
+        frame = _frame(text[piece].encode(), skiprows=0 if piece.start else skipped, **options)
+        return {n: convert(n, frame[n].to_numpy()) for n in frame}
+
+    with ThreadPoolExecutor(cores()) as pool:
+        pieces = list(pool.map(read_piece, _pieces(text)))
+    if len(set(map(len, pieces))) > 1:
+        raise ValueError("the rows differ in length")
+    return {n: [piece[n] for piece in pieces] for n in pieces[0]}
+
+
+def _pieces(text: str) -> Iterator[slice]:
+    """Of whole rows. A line may end within quotes, so a table that has any stays in one piece."""
+    size = len(text) if '"' in text else PIECE
+    start = 0
+    while stop := text.find("\n", start + size, -size // 2) + 1:  # the last is not left empty
+        yield slice(start, stop)
+        start = stop
+    yield slice(start, None)
 
 
 def _lines(column: NDArray[Any], ending: str = "") -> bytes:
@@ -112,6 +145,12 @@ def _lines(column: NDArray[Any], ending: str = "") -> bytes:
         return b""
     padded = np.strings.add(cells.astype(f"S{longest}"), f"{ending}\n".encode())
     return padded.tobytes().translate(None, b"\0")
+
+
+def _texts(column: NDArray[Any]) -> list[str]:
+    """Nothing, if a cell is too wide or has several lines."""
+    *cells, _ = _lines(column).decode().split("\n")
+    return cells if len(cells) == len(column) else []
 
 
 def _scaled(column: NDArray[Any], power: int, mark: str) -> NDArray[np.float64]:
