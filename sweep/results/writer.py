@@ -27,7 +27,8 @@ from sweep.results import dataset, integrity
 from sweep.results.integrity import Checksums
 from sweep.results.result import RESULT, stored_name
 
-CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE)
+# With the small pieces that Blosc would choose, a mask takes three times as long, and more room.
+CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)
 TEXT = numcodecs.VLenUTF8()  # how Zarr holds text of any length
 RECEIPTS = "done"
 _CHECKSUMS = "checksums"  # in a receipt, beside the partial reductions
