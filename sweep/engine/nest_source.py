@@ -19,6 +19,8 @@ from sweep.engine.nest import Nest
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
+LAST_LEADER = "state[index(last)], places[index(last)]"
+
 
 @formula
 def is_ahead(key: int, place: int, other_key: int, other_place: int) -> bool:
@@ -195,16 +197,17 @@ class NestSource:
 
     def _write_last_level(self, level: int, terms: list[Node]) -> None:
         fold = self.fold
-        if self.nest.counts_rows:
-            self._write_count(level, terms)
-            value = "1" if fold.value is None else self._value(fold.value)
-            if isinstance(fold, Sum):
-                self._write(f"state[index(cell)] += {value} * count")
-                return
-            if isinstance(fold, Least):
-                self._write(f"state[index(cell)] = min(state[index(cell)], {value})")
-                return
-        self._write_fold_of_row(level, terms)
+        if not self.nest.counts_rows:
+            self._write_fold_of_row(level, terms)
+            return
+        self._write_count(level, terms)
+        value = "1" if fold.value is None else self._value(fold.value)
+        if isinstance(fold, Sum):
+            self._write(f"state[index(cell)] += {value} * count")
+        elif isinstance(fold, Least):
+            self._write(f"state[index(cell)] = min(state[index(cell)], {value})")
+        else:
+            self._write_equal_entries(level, terms, value)
 
     def _write_unrolled(self, level: int, terms: list[Node]) -> None:
         """A Store whose last outer loop moves inside the row's, as one copy for each position.
@@ -271,18 +274,30 @@ class NestSource:
 
     def _write_entries(self, level: int, is_kept: bool) -> None:
         """Points are entered one by one, but only from a row whose least key may be a leader."""
-        self._write(f"row_place = first_place + {self._sum_of_steps('place_step', level)}")
-        last = "state[index(last)], places[index(last)]"
+        self._write_row_start(level)
         if not is_kept:
-            self._write("first, last = cell, cell + slots - 1")
             earliest = f"row_place + start{level} * place_step"
-            self._skip_unless(f"is_ahead(folded, {earliest}, {last})", level)
+            self._skip_unless(f"is_ahead(folded, {earliest}, {LAST_LEADER})", level)
         with self._row_loop(level):
             if is_kept:
                 self._write("first = last = cell + i * state_step")
             self._write("key, place = keys[index(i)], row_place + i * place_step")
-            with self._block(f"if is_ahead(key, place, {last}):"):
+            with self._block(f"if is_ahead(key, place, {LAST_LEADER}):"):
                 self._write("enter(key, place, state, places, first, last)")
+
+    def _write_equal_entries(self, level: int, terms: list[Node], key: str) -> None:
+        """Of a row with one key. Once a point is too late to lead, so are all that follow."""
+        self._write_row_start(level)
+        with self._row_loop(level):
+            self._write("place = row_place + i * place_step")
+            with self._block(f"if not is_ahead({key}, place, {LAST_LEADER}):"):
+                self._write("break")
+            with self._block(f"if {self._all_hold(terms)}:"):
+                self._write(f"enter({key}, place, state, places, first, last)")
+
+    def _write_row_start(self, level: int) -> None:
+        self._write(f"row_place = first_place + {self._sum_of_steps('place_step', level)}")
+        self._write("first, last = cell, cell + slots - 1")
 
     def _sum_of_steps(self, kind: str, level: int) -> str:
         return " + ".join(f"i{n} * {kind}{n}" for n in range(1, level + 1)) or "0"
