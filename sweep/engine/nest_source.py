@@ -1,40 +1,18 @@
-"""Writes a nest as Python source for numba. docs/engine.md shows an example.
+"""Writes a nest as Python source for numba.
 
-Names in the source: `i1` to `i9` count the outer loops and `i` the row, with lengths `n1` to `n9`
-and `n`; `a0`, `a1` are the arrays that are read, and `v0`, `v1` the nodes' values. An index is
-made unsigned, or numba would check for negative ones and the loop would not be vectorized.
+docs/engine.md shows an example, and node_source.py explains the names.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from sweep.engine import operators
 from sweep.engine.folds import Leaders, Least, Store, Sum
-from sweep.engine.graph import AllOf, Call, Node, Result, Whole
-from sweep.engine.grid import Array
+from sweep.engine.graph import Node
 from sweep.engine.nest import Nest
-from sweep.jit.marks import formula, routine
+from sweep.engine.node_source import NodeSource
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
 LAST_LEADER = "state[index(last)], places[index(last)]"
-
-
-@formula
-def is_ahead(key: int, place: int, other_key: int, other_place: int) -> bool:
-    return key < other_key or (key == other_key and place < other_place)
-
-
-@routine
-def enter(key: int, place: int, keys: Array, places: Array, first: int, last: int) -> None:
-    """Puts a point that is ahead of the slot `last` in its order among the slots from `first`."""
-    slot = last
-    while slot > first and is_ahead(key, place, keys[slot - 1], places[slot - 1]):
-        keys[slot], places[slot] = keys[slot - 1], places[slot - 1]
-        slot -= 1
-    keys[slot], places[slot] = key, place
 
 
 class Spacing(NamedTuple):
@@ -44,34 +22,28 @@ class Spacing(NamedTuple):
     unrolled: int = 0  # the length of the last outer loop, if that fills the gaps and is unrolled
 
 
-class NestSource:
+class NestSource(NodeSource):
     """The function takes `numbers`, the nest's arrays, the fold's state, and rows of scratch space.
 
     `numbers` holds the values of `number_names`.
     """
 
     def __init__(self, nest: Nest, spacing: Spacing) -> None:
-        self.nest, self.fold, self.spacing = nest, nest.fold, spacing
-        self.namespace: dict[str, Any] = {
-            "index": np.uintp,
+        super().__init__(nest)
+        self.fold, self.spacing = nest.fold, spacing
+        self.namespace |= {
             "NO_KEY": operators.NO_KEY,
             "narrowed": operators.narrowed,
-            "is_ahead": is_ahead,
-            "enter": enter,
+            "is_ahead": operators.is_ahead,
+            "enter": operators.enter,
             "promise_no_overlap": promise_no_overlap,
             "use_widest_vectors": use_widest_vectors,
         }
         self.scratch: dict[str, str] = {}  # each row's dtype
-        self._lines: list[str] = []
-        self._depth = 1
-        self._names = {node: f"v{n}" for n, node in enumerate(nest.arrays + nest.computed)}
-        self._known: dict[Node, str] = {}  # an expression for each node that is known by now
         self._holds: list[str] = []  # for the row's terms of the outer levels
 
-        suffixes = [*(str(level) for level in range(1, len(nest.outer) + 1)), ""]
-        self._suffix = dict(zip([*nest.outer, nest.row], suffixes, strict=True))
         kinds = ["n", "state_step", "place_step"]
-        self.number_names = [kind + suffix for kind in kinds for suffix in suffixes]
+        self.number_names = [kind + suffix for kind in kinds for suffix in self._suffix.values()]
         self.number_names += ["first_place", "slots"]
         self._write("promise_no_overlap()")
         self._write("use_widest_vectors()")
@@ -84,22 +56,9 @@ class NestSource:
         parameters = ", ".join(["numbers", *arrays, *state, *self.scratch])
         self.text = "\n".join([f"def kernel({parameters}):", *self._lines, ""])
 
-    def _write(self, line: str) -> None:
-        self._lines.append("    " * self._depth + line)
-
-    @contextmanager
-    def _block(self, head: str) -> Iterator[None]:
-        self._write(head)
-        self._depth += 1
-        yield
-        self._depth -= 1
-
     def _skip_unless(self, condition: str, level: int) -> None:
         with self._block(f"if not ({condition}):"):
             self._write("continue" if level else "return")
-
-    def _is_row(self, node: Node) -> bool:
-        return self.nest.row in node.dims
 
     def _at(self, level: int, nodes: list[Node], *, rows: bool) -> list[Node]:
         return [n for n in nodes if self.nest.level(n.dims) == level and self._is_row(n) == rows]
@@ -301,39 +260,3 @@ class NestSource:
 
     def _sum_of_steps(self, kind: str, level: int) -> str:
         return " + ".join(f"i{n} * {kind}{n}" for n in range(1, level + 1)) or "0"
-
-    # The nodes
-
-    def _value(self, node: Node) -> str:
-        """An expression for the node at this point. Lines that it needs are written first."""
-        if node not in self._known:
-            self._known[node] = self._read(node) if node in self.nest.arrays else self._define(node)
-        return self._known[node]
-
-    def _array(self, node: Node) -> str:
-        return f"a{self.nest.arrays.index(node)}"
-
-    def _read(self, node: Node) -> str:
-        name, array = self._names[node], self._array(node)
-        if isinstance(node, Whole):
-            return array
-        offset = "0"  # of the point, in an array without gaps
-        for suffix in (self._suffix[dim] for dim in self.nest.axes if dim in node.dims):
-            offset = f"i{suffix}" if offset == "0" else f"({offset}) * n{suffix} + i{suffix}"
-        if self._is_row(node):
-            return f"{array}[index({offset})]"
-        self._write(f"{name} = {array}[index({offset})]")
-        return name
-
-    def _define(self, node: Node) -> str:
-        name, inputs = self._names[node], [*map(self._value, node.inputs)]
-        if isinstance(node, Result):
-            return f"{inputs[0]}[{node.index}]" if len(node.call.kernel.results) > 1 else inputs[0]
-        if isinstance(node, AllOf):
-            self._write(f"{name} = {' & '.join(inputs)}")
-        else:
-            assert isinstance(node, Call)
-            function = f"{node.kernel.function.__name__}_{name}"
-            self.namespace |= node.kernel.namespace(function)
-            self._write(f"{name} = {node.kernel.call_source(function, inputs)}")
-        return name

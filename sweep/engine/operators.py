@@ -6,7 +6,7 @@ import numpy as np
 
 from sweep.engine.grid import Array
 from sweep.jit.elementary import larger
-from sweep.jit.marks import formula
+from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import bits_of
 
 # A key is an integer that sorts as a float does. The compiler can vectorize the least of many
@@ -100,3 +100,18 @@ def _search(axis: Array, start: int, stop: int, bound: float, is_right: bool) ->
 @formula
 def length(start: int, stop: int) -> int:
     return stop - start
+
+
+@formula
+def is_ahead(key: int, place: int, other_key: int, other_place: int) -> bool:
+    return key < other_key or (key == other_key and place < other_place)
+
+
+@routine
+def enter(key: int, place: int, keys: Array, places: Array, first: int, last: int) -> None:
+    """Puts a point that is ahead of the slot `last` in its order among the slots from `first`."""
+    slot = last
+    while slot > first and is_ahead(key, place, keys[slot - 1], places[slot - 1]):
+        keys[slot], places[slot] = keys[slot - 1], places[slot - 1]
+        slot -= 1
+    keys[slot], places[slot] = key, place
