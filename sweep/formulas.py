@@ -203,7 +203,5 @@ def _in_range(name: str, given: ArrayLike) -> _Array:
         raise ConfigError(f"`{name}` is not made of real numbers. Give a number or an array.")
     values = values.astype(float)
     if name in PARAMETERS:
-        parameter = PARAMETERS[name]
-        clears_low = values > parameter.low if parameter.above else values >= parameter.low
-        values[~(clears_low & (values <= parameter.high))] = np.nan
+        values[~PARAMETERS[name].is_in_range(values)] = np.nan
     return values

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown, suggestion
@@ -27,9 +28,13 @@ class Parameter:
     may_be_best: bool = False  # `best` leaves it to a rule
     instead_of: str = ""  # the parameter that says the same in another way
 
+    def is_in_range(self, values: Any) -> Any:
+        """Of a number, or of each in an array."""
+        clears_low = values > self.low if self.above else values >= self.low
+        return clears_low & (values <= self.high)
+
     def allows(self, value: float) -> bool:
-        clears_low = value > self.low if self.above else value >= self.low
-        return (clears_low and value <= self.high) or value in self.words.values()
+        return bool(self.is_in_range(value)) or value in self.words.values()
 
     def check(self, value: float) -> None:
         if not self.allows(value):
