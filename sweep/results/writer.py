@@ -125,7 +125,7 @@ class Writer:
         padding = [(0, full - length) for full, length in sides]
         if any(after for _, after in padding):  # a chunk at the array's end is as large as any
             values = np.pad(values, padding, "edge")
-        flat = values.ravel()
+        flat = np.asarray(values, self.schedule.variables[name].dtype).ravel()
         data = CODEC.encode(TEXT.encode(flat.astype(object)) if _is_text(flat.dtype) else flat)
         file = self.store / stored_name(name) / integrity.chunk_name(place)
         with replacing(file) as draft:
