@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
+from math import ceil
 from typing import Any
 from uuid import uuid4
 
@@ -42,7 +43,8 @@ class Workers:
         def finished(key: tuple[str, int], result: Any, *_: Any) -> None:
             done(key[1], result)
 
-        graph: Any = {("block", number): (task, number) for number in numbers}
+        # Dask takes independent tasks by the order of their names.
+        graph: Any = {(f"block-{turn:09}", n): (task, n) for turn, n in enumerate(numbers)}
         callbacks = [(None, None, None, finished, None)]
         # Leaving the pool waits for the blocks under way, so none outlives an interrupt.
         with ThreadPoolExecutor(self.threads) as pool:
@@ -76,10 +78,19 @@ def in_memory(schedule: Schedule, workers: Workers, progress: Progress | None = 
     if progress:
         progress(0, len(schedule))
     task = partial(schedule.compute, into=None if workers.client else arrays)
-    workers.run(task, range(len(schedule)), done)
+    workers.run(task, _far_apart(len(schedule), workers.threads), done)
     for scan in schedule.scans:
         arrays |= schedule.join(scan, map(partials.pop, schedule.numbers(scan)))
     return arrays
+
+
+def _far_apart(blocks: int, threads: int) -> list[int]:
+    """An order in which the blocks that run together are no neighbours.
+
+    Neighbours may share pages of fresh memory, which each of their threads would then clear.
+    """
+    gap = ceil(blocks / threads)
+    return sorted(range(blocks), key=lambda number: number % gap)
 
 
 def lazily(schedule: Schedule) -> dict[str, Any]:
