@@ -18,7 +18,7 @@ CONDITIONS: dict[str, tuple[str, ...]] = {
     "build": ("described", "bare"),  # whether any of BUILD is given
     "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
 }
-FEW_X = 9  # values; a longer axis is quicker to search
+FEW_X = 32  # values; a longer axis is quicker to search
 MANY_BOARDS = 2**14
 
 DESIGNED = {"a_mm": ABSENT}
