@@ -30,7 +30,9 @@ def beside_peers(*groups: Callable[[], Iterable[Row]]) -> str:
 
 SECTIONS = {
     "machine": machine,
-    "questions": partial(beside_peers, questions.with_limits, questions.short_axes),
+    "questions": partial(
+        beside_peers, questions.with_limits, questions.short_axes, questions.short_axes_with_limits
+    ),
     "command": commands.whole_command,
     "start-up": commands.start_up,
     "files": partial(beside_peers, files.reading, files.exporting),

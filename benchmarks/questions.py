@@ -1,6 +1,6 @@
 """What users ask of a grid with two limits, against JAX. Answers are compared before timing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -11,6 +11,7 @@ from benchmarks import peers
 from benchmarks.grids import LEAST_BANDWIDTH, LIMITS, MOST_ASPECT, USUAL, grid, peer_inputs, sized
 from benchmarks.timing import Row, best_time, jitted
 
+SHORT = ((1000, 1000, 200, 5), (2000, 2000, 12, 20))
 OVER = ["vswr", "x"]
 ORDERS = {
     "": ("eps_r", "h_over_lambda0", "vswr", "x"),
@@ -71,8 +72,9 @@ QUESTIONS = {
 }
 
 
-def with_limits(sizes: dict[str, int] = USUAL) -> Iterator[Row]:
-    for work, (request, question, answer) in QUESTIONS.items():
+def with_limits(sizes: dict[str, int] = USUAL, asked: Iterable[str] = QUESTIONS) -> Iterator[Row]:
+    for work in asked:
+        request, question, answer = QUESTIONS[work]
         ours = partial(sweep.run, {"parameters": grid(sizes), "require": LIMITS} | request)
         rival = jitted(partial(_in_jax, question), *peer_inputs(sizes))
         if question == "mask":
@@ -82,10 +84,16 @@ def with_limits(sizes: dict[str, int] = USUAL) -> Iterator[Row]:
         yield Row(work, best_time(ours), "JAX", best_time(rival, 2))
 
 
+def short_axes_with_limits() -> Iterator[Row]:
+    for lengths in SHORT:
+        for row in with_limits(sized(*lengths), list(QUESTIONS)[:3]):
+            yield row._replace(work=f"{row.work}, {' × '.join(map(str, lengths))}")
+
+
 def short_axes() -> Iterator[Row]:
     import jax.numpy as jnp
 
-    for lengths in ((1000, 1000, 200, 5), (2000, 2000, 12, 20)):
+    for lengths in SHORT:
         for words, order in ORDERS.items():
             sizes = {name: sized(*lengths)[name] for name in order}
             ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
