@@ -3,6 +3,7 @@
 docs/engine.md shows an example, and node_source.py explains the names.
 """
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sweep.engine import operators
@@ -174,14 +175,24 @@ class NestSource(NodeSource):
         The compiler then sees that memory is written in order, and writes whole vectors.
         """
         nest, value, length = self.nest, self.fold.value, self.spacing.unrolled
-        terms = terms + [term for term in nest.terms if nest.level(term.dims) > level]
+        if single_terms := self._at(level + 1, nest.terms, rows=False):
+            self._write("any_holds = False")
+            for _ in self._positions(level + 1):
+                self._write(f"any_holds |= {' & '.join(map(self._value, single_terms))}")
+            self._skip_unless("any_holds", level)
+        terms = terms + single_terms + self._at(level + 1, nest.terms, rows=True)
         self._write(f"cell = {self._sum_of_steps('state_step', level)}")
         with self._row_loop(level):
-            for position in range(length):
-                self._write(f"i{level + 1} = {position}")
+            for position in self._positions(level + 1):
                 stored = self._all_hold(terms) if value is None else self._value(value)
                 self._write(f"state[index(cell + i * {length} + {position})] = {stored}")
-                self._known = {n: v for n, v in self._known.items() if nest.level(n.dims) <= level}
+
+    def _positions(self, level: int) -> Iterator[int]:
+        """Of the unrolled loop. What was known at one position is forgotten before the next."""
+        for position in range(self.spacing.unrolled):
+            self._write(f"i{level} = {position}")
+            yield position
+            self._known = {n: v for n, v in self._known.items() if self.nest.level(n.dims) < level}
 
     def _write_count(self, level: int, terms: list[Node]) -> None:
         """At how many points of the row all terms hold. If none is new, the row is not visited."""
