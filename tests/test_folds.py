@@ -195,12 +195,14 @@ def test_ranking_equals_pandas(make, setup, count, largest, is_grouped):
     check_ranking(make(*setup), count, largest, is_grouped)
 
 
-@settings(max_examples=150)
-@given(st.integers(0, 10**6))
-def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch, seed):
+def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch):
     fuse(1)
     monkeypatch.setattr(tactics, "LONG_ROW", 6)
-    check_outputs(Case(seed, longest=8))
+    for seed in range(2000):
+        case = Case(seed, longest=8)
+        *others, last = case.sizes.values()
+        if 1 < last < 6 <= max(others, default=0):
+            check_outputs(case)
 
 
 def test_compiled_nests_with_rows_long_enough_to_vectorize(fuse):

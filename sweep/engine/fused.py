@@ -29,7 +29,7 @@ class Fused:
         strides = dict(zip(window, state[0].strides, strict=False))
         steps = [strides[dim] // state[0].itemsize if dim in fold.kept else 0 for dim in loops]
         lengths = [len(window[dim]) for dim in loops]
-        spacing = self._spacing(lengths, steps)
+        spacing = self._spacing(lengths, steps, arrays)
         if spacing not in self._sources:
             self._sources[spacing] = NestSource(nest, spacing)
         source = self._sources[spacing]
@@ -47,14 +47,18 @@ class Fused:
         kernel = _kernel(source.text, tuple(source.namespace.items()), *dtypes)
         kernel.compiled()(*read, *written)
 
-    def _spacing(self, lengths: list[int], steps: list[int]) -> Spacing:
+    def _spacing(self, lengths: list[int], steps: list[int], arrays: Sequence[Array]) -> Spacing:
         """From each loop's length and its step through the state, with the row's last."""
-        row_step = steps[-1]
+        nest, row_step = self.nest, steps[-1]
         if row_step <= 1 or lengths[-1] == 1:
             return Spacing(is_strided=False)
-        if self.nest.may_unroll() and steps[-2] == 1 and lengths[-2] == row_step <= MOST_UNROLLED:
-            return Spacing(is_strided=True, unrolled=row_step)
-        return Spacing(is_strided=True)
+        if not (nest.may_unroll() and steps[-2] == 1 and lengths[-2] == row_step <= MOST_UNROLLED):
+            return Spacing(is_strided=True)
+        may_hold = np.ones(row_step, bool)
+        for node, array in zip(nest.arrays, arrays, strict=True):
+            if node in nest.terms and node.dims == {nest.outer[-1]}:
+                may_hold &= array.ravel()
+        return Spacing(is_strided=True, unrolled=tuple(may_hold.tolist()))
 
 
 def _memory_of(view: Array) -> Array:

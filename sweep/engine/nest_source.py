@@ -20,7 +20,9 @@ class Spacing(NamedTuple):
     """How a row lies in the fold's state."""
 
     is_strided: bool  # it has gaps
-    unrolled: int = 0  # the length of the last outer loop, if that fills the gaps and is unrolled
+    # If the last outer loop fills the gaps, it is unrolled. This has an entry for each of its
+    # positions, which is false where a term on that axis alone fails.
+    unrolled: tuple[bool, ...] = ()
 
 
 class NestSource(NodeSource):
@@ -174,7 +176,7 @@ class NestSource(NodeSource):
 
         The compiler then sees that memory is written in order, and writes whole vectors.
         """
-        nest, value, length = self.nest, self.fold.value, self.spacing.unrolled
+        nest, value, may_hold = self.nest, self.fold.value, self.spacing.unrolled
         if single_terms := self._at(level + 1, nest.terms, rows=False):
             self._write("any_holds = False")
             for _ in self._positions(level + 1):
@@ -184,12 +186,15 @@ class NestSource(NodeSource):
         self._write(f"cell = {self._sum_of_steps('state_step', level)}")
         with self._row_loop(level):
             for position in self._positions(level + 1):
-                stored = self._all_hold(terms) if value is None else self._value(value)
-                self._write(f"state[index(cell + i * {length} + {position})] = {stored}")
+                if value is None:
+                    stored = self._all_hold(terms) if may_hold[position] else "False"
+                else:
+                    stored = self._value(value)
+                self._write(f"state[index(cell + i * {len(may_hold)} + {position})] = {stored}")
 
     def _positions(self, level: int) -> Iterator[int]:
         """Of the unrolled loop. What was known at one position is forgotten before the next."""
-        for position in range(self.spacing.unrolled):
+        for position in range(len(self.spacing.unrolled)):
             self._write(f"i{level} = {position}")
             yield position
             self._known = {n: v for n, v in self._known.items() if self.nest.level(n.dims) < level}
