@@ -120,7 +120,8 @@ def _read(
         frame = _frame(text[piece].encode(), skiprows=0 if piece.start else skipped, **options)
         return {n: convert(n, frame[n].to_numpy()) for n in frame}
 
-    with ThreadPoolExecutor(cores()) as pool:
+    # An older pandas takes the GIL for each exact number, so its threads would only queue.
+    with ThreadPoolExecutor(1 if _EXACTLY else cores()) as pool:
         pieces = list(pool.map(read_piece, _pieces(text)))
     if len(set(map(len, pieces))) > 1:
         raise ValueError("the rows differ in length")
