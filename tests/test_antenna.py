@@ -8,6 +8,7 @@ import skrf
 from helpers import ROGERS, ROGERS_FLAGS, span
 from hypothesis import given
 from hypothesis import strategies as st
+from skrf.media import MLine
 
 import sweep
 from benchmarks import peer_antenna, ratios
@@ -26,7 +27,7 @@ def as_built(board, design, **changes):
 )
 def test_the_closed_forms_equal_scikit_rfs_microstrip_line(eps_r, h, width):
     ghz = np.array([0.1, 2.4, 12])
-    line = skrf.media.MLine(
+    line = MLine(
         skrf.Frequency.from_f(ghz, unit="GHz"),
         w=width / 1000,
         h=h / 1000,
