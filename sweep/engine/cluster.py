@@ -34,17 +34,19 @@ def client_at(scheduler: str) -> Iterator[Any]:
             f"--scheduler: no scheduler answers at {scheduler} ({error}). "
             "Give the address that `dask scheduler` printed, such as tcp://127.0.0.1:8786."
         ) from None
-    log = logging.getLogger("distributed.client")
-    log.addFilter(_is_not_about_the_connection)
+    logs = [logging.getLogger(name) for name in ("distributed.client", "distributed.batched")]
+    for log in logs:
+        log.addFilter(_is_not_about_the_connection)
     try:
         with client:
             yield client
     finally:
-        log.removeFilter(_is_not_about_the_connection)
+        for log in logs:
+            log.removeFilter(_is_not_about_the_connection)
 
 
 def _is_not_about_the_connection(record: logging.LogRecord) -> bool:
-    """The client logs a traceback for each try to reconnect. `run` says it in a sentence."""
+    """The client logs a traceback for each failed try to connect or send. `run` says it plainly."""
     error = record.exc_info[1] if record.exc_info else None
     return not isinstance(error, OSError | asyncio.CancelledError)
 
