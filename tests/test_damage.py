@@ -95,6 +95,7 @@ def test_a_dataset_never_shows_the_numbers_that_replaced_its_own(folder):
 
 @pytest.mark.filterwarnings("ignore::zarr.errors.ZarrUserWarning")
 @pytest.mark.filterwarnings("ignore::zarr.errors.UnstableSpecificationWarning")
+@pytest.mark.filterwarnings("ignore:variable .* dask array with dtype=object")  # older libraries
 def test_an_opened_result_can_be_saved_and_sent_like_any_dataset(folder, tmp_path):
     ds = sweep.open(folder)
     ds.to_zarr(tmp_path / "3.zarr")
