@@ -102,17 +102,21 @@ class Writer:
 
     def finish(self, stored: list[str]) -> Arrays:
         """Joins the reductions that span blocks, writes those in `stored`, and returns them all."""
+        by_array: dict[str, Checksums] = {}
+
+        def partials_of(number: int) -> Arrays:
+            """Takes note of the block's checksums on the way."""
+            partials, checksums = self._read_receipt(number)
+            for name, of_block in checksums.items():
+                by_array.setdefault(name, {}).update(of_block)
+            return partials
+
         joined: Arrays = {}
         for scan in self.schedule.scans:
-            numbers = self.schedule.numbers(scan) if scan.spanning else ()
-            joined |= self.schedule.join(scan, map(self._partials, numbers))
-        by_array = {
-            stored_name(name): self._write_chunk(name, [0] * joined[name].ndim, joined[name])
-            for name in joined.keys() & stored
-        }
-        for number in range(len(self.schedule)):
-            for name, checksums in self._checksums(number).items():
-                by_array.setdefault(name, {}).update(checksums)
+            joined |= self.schedule.join(scan, map(partials_of, self.schedule.numbers(scan)))
+        for name in joined.keys() & stored:
+            first = [0] * joined[name].ndim
+            by_array[stored_name(name)] = self._write_chunk(name, first, joined[name])
         for name, checksums in by_array.items():
             integrity.save_checksums(self.store / name, checksums)
         for leftover in self.store.glob("*/*.partial"):
@@ -135,21 +139,19 @@ class Writer:
     def _receipt(self, number: int) -> Path:
         return self.work / RECEIPTS / f"{number}.npz"
 
-    def _partials(self, number: int) -> Arrays:
+    def _read_receipt(self, number: int) -> tuple[Arrays, dict[str, Checksums]]:
+        """The block's partials and its checksums. A zip file checks itself as it is read."""
         with np.load(self._receipt(number)) as saved:
-            return {key: saved[key] for key in saved if key != _CHECKSUMS}
-
-    def _checksums(self, number: int) -> dict[str, Checksums]:
-        with np.load(self._receipt(number)) as saved:
-            checksums: dict[str, Checksums] = json.loads(saved[_CHECKSUMS].item())
-        return checksums
+            partials = dict(saved)
+        checksums = json.loads(partials.pop(_CHECKSUMS).item())
+        return partials, checksums
 
     def _is_whole(self, number: int) -> bool:
         try:
-            self._partials(number)  # a receipt is a zip file, which checks itself as it is read
+            _, by_array = self._read_receipt(number)
             return all(
                 integrity.checksum((self.store / name / chunk).read_bytes()) == expected
-                for name, checksums in self._checksums(number).items()
+                for name, checksums in by_array.items()
                 for chunk, expected in checksums.items()
             )
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
