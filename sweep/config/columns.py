@@ -17,6 +17,7 @@ from sweep.config.bulk import Decimals
 from sweep.config.reading import Unsaved, is_blank
 from sweep.config.shares import Amounts
 from sweep.config.sheet import Field, Sheet
+from sweep.engine.processors import cores
 from sweep.model.names import SHARE_OF
 from sweep.model.parameter import Parameter
 from sweep.model.parameters import PARAMETERS
@@ -46,7 +47,7 @@ def read_all(sheet: Sheet, fields: dict[str, Field]) -> dict[str, Amounts]:
         return read(sheet, fields[name], PARAMETERS[name], separator)
 
     if len(sheet) > THREADS_FROM and all(is_numeric(field.cells) for field in fields.values()):
-        with ThreadPoolExecutor() as pool:
+        with ThreadPoolExecutor(cores()) as pool:
             return dict(zip(fields, pool.map(one, fields), strict=True))
     return {name: one(name) for name in fields}
 
