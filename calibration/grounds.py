@@ -29,7 +29,7 @@ from sweep.solver.mesh import graded as graded_by
 from sweep.solver.scene import PULSE_HALF_WIDTH
 
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
-JOB = Path(__file__).with_name("quarter_job.py")
+JOB = Path(__file__).with_name("ringing_job.py")
 RESULTS = ("f_ghz", "q", "directivity")
 
 WAVELENGTH = 100.0  # mm
