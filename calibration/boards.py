@@ -24,16 +24,26 @@ def geometry_of(row: Any) -> Geometry:
     board = Layer(row.thickness, row.eps_r, row.loss_tangent)
     return Geometry(
         truncated(row.a_mm, row.b_mm, row.cut_mm, row.cut_corners),
-        Feed(Point(row.feed_x_mm, row.feed_y_mm), row.probe_diameter),
+        Feed(Point(row.feed_x_mm, row.feed_y_mm), row.probe_diameter, row.probe_diameter, 0.0),
         row.ground,
         (Layer(row.air_gap, 1.0, 0.0), board) if row.air_gap else (board,),
         COPPER,
+        0.0,
     )
 
 
 def board_of(row: Any) -> Board:
     stack = geometry_of(row).stack
-    return Board(*stack, row.loss_tangent, row.ground, row.probe_diameter, frequency_scale=1.0)
+    return Board(
+        *stack,
+        row.loss_tangent,
+        row.ground,
+        0.0,
+        row.probe_diameter,
+        row.probe_diameter,
+        0.0,
+        frequency_scale=1.0,
+    )
 
 
 def predict_row(row: Any) -> dict[str, float]:

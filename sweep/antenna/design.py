@@ -69,11 +69,14 @@ class Antenna:
             feed=Feed(
                 Point(self["feed_x_mm"], self["feed_y_mm"]),
                 self["probe_diameter"],
+                self["drill_diameter"],
+                self["ground_hole"],
                 capacitor if isfinite(capacitor) else None,
             ),
             ground=self.get("ground", C / self["frequency"]),
             layers=(Layer(gap, 1.0, 0.0), board) if gap else (board,),
             conductivity=self["conductivity"],
+            metal=self["metal_thickness"],
             mask=Layer(mask, self["solder_mask_eps_r"], 0.0) if mask else None,
         )
 
@@ -120,7 +123,7 @@ def _compute(plan: Plan) -> Arrays:
 
 
 def evaluate(study: Study) -> Antenna:
-    plan = Plan(study)
+    plan = Plan(study, with_details=True)
     with study.document.at():
         plan.wiring["a_mm"], plan.wiring["frequency"]
     if study.sizes:

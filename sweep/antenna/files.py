@@ -7,7 +7,7 @@ from math import nan
 from pathlib import Path
 from typing import Any
 
-from sweep.antenna import drawing, explain
+from sweep.antenna import drawing, explain, migration
 from sweep.antenna import pictures as charts
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
@@ -93,7 +93,8 @@ def load(folder: Path) -> Antenna:
     record = read_json(file)
     check_format(record, file)
     try:
-        parameters, values = _restored(record["parameters"]), _restored(record["values"])
+        parameters = migration.parameters(_restored(record["parameters"]), record["format_version"])
+        values = _restored(record["values"])
         antenna = Antenna(parameters, values, Settings.from_json(record["settings"]))
         if antenna.changed().is_buildable:
             return antenna

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from math import isinf
 from typing import NamedTuple
 
+from sweep.physics import feedthrough
 from sweep.physics.fullwave_variables import Stack
 
 LOWER_LEFT, UPPER_LEFT = "lower-left", "upper-left"
@@ -25,8 +26,10 @@ class Feed(NamedTuple):
     """The probe, which rises from the ground to the patch."""
 
     at: Point
-    diameter: float
-    capacitor: float | None = None  # in series with the probe, in pF
+    diameter: float  # of the connector's pin
+    drill: float  # the finished hole through which the pin reaches the top of the patch
+    ground_hole: float  # 0 for a solid ground
+    capacitor: float | None = None  # between the probe and the patch, in pF
 
 
 class Layer(NamedTuple):
@@ -48,6 +51,7 @@ class Geometry:
     ground: float  # the side of a square, centred on the patch; inf for an endless one
     layers: tuple[Layer, ...]  # from the ground up to the patch
     conductivity: float  # of the patch and the ground, in S/m
+    metal: float  # the thickness of the patch, which lies on top of the layers
     mask: Layer | None = None  # over the patch and the board
 
     @property
@@ -77,6 +81,43 @@ class Geometry:
         return Stack(
             board.eps_r, board.thickness, air_gap, mask.thickness, mask.eps_r, self.conductivity
         )
+
+    @property
+    def is_sheet_metal(self) -> bool:
+        """Whether the patch is cut from a sheet and stands on air or foam, and is not etched."""
+        return feedthrough.is_sheet_metal(self.layers[-1].eps_r)
+
+    @property
+    def has_ground_plate(self) -> bool:
+        """Whether the ground is a plate of its own, and not the back of the board."""
+        return feedthrough.has_ground_plate(self.stack.eps_r, self.stack.air_gap)
+
+    @property
+    def pad(self) -> float | None:
+        """The diameter of the pads at the ends of the plated hole. Sheet metal has neither."""
+        if self.is_sheet_metal:
+            return None
+        return feedthrough.pad(self.feed.drill, self.feed.ground_hole)
+
+    @property
+    def patch_hole(self) -> float | None:
+        """The diameter of the hole in the patch that a series capacitor bridges."""
+        feed = self.feed
+        if feed.capacitor is None:
+            return None
+        return feedthrough.patch_hole(self.stack.eps_r, feed.diameter, feed.drill, feed.ground_hole)
+
+    @property
+    def connector(self) -> float:
+        """The diameter of the connector's dielectric, behind the hole in the ground."""
+        return feedthrough.connector(self.feed.diameter, self.feed.ground_hole)
+
+    @property
+    def probe_width(self) -> float:
+        """The diameter of the probe between the ground and the patch."""
+        eps_r, thickness, air_gap, *_ = self.stack
+        feed = self.feed
+        return feedthrough.probe_width(eps_r, thickness, air_gap, feed.diameter, feed.drill)
 
     @property
     def cut(self) -> float:

@@ -32,10 +32,13 @@ _ONCE_FREE = {
 
 
 class Plan:
-    """Building one checks everything that the study asks for."""
+    """Building one checks everything that the study asks for.
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    `with_details` adds the details of the build to the usual outputs, as one antenna needs them.
+    """
+
+    def __init__(self, study: Study, with_details: bool = False) -> None:
+        self.study, self.with_details = study, with_details
         self.wiring = Wiring(study.inputs, study.settings)
         self.columns: dict[str, Column] = {}
         self.reductions: list[Reduction] = []
@@ -114,7 +117,12 @@ class Plan:
         if self.study.outputs is not None:
             return self.study.outputs
         has_tolerances = self.study.settings.tolerances
-        usual = [name for name, q in QUANTITIES.items() if has_tolerances or not q.is_sampled]
+        usual = [
+            name
+            for name, quantity in QUANTITIES.items()
+            if (has_tolerances or not quantity.is_sampled)
+            and (self.with_details or not quantity.is_detail)
+        ]
         return [name for name in usual if name in self.wiring] + list(self.study.settings.define)
 
     def _add(self, reduction: Reduction, attributes: dict[str, Attributes]) -> None:

@@ -28,6 +28,7 @@ class Quantity:
     labels: tuple[str, ...] = ()  # for text: the formula returns an index into these
     is_sampled: bool = False  # costly, so an output by default only where tolerances are given
     is_lacking: bool = False  # stands for a part that this antenna lacks, and only if asked for
+    is_detail: bool = False  # of how one antenna is built; a sweep has it only if asked for
 
     @property
     def attributes(self) -> dict[str, str]:

@@ -17,7 +17,10 @@ class Board(NamedTuple):
     conductivity: float
     loss_tangent: float
     ground: float  # its side, or inf
-    probe_diameter: float
+    metal_thickness: float
+    probe_diameter: float  # of the connector's pin
+    drill_diameter: float
+    ground_hole: float  # 0 for a solid ground
     frequency_scale: float  # measured over predicted
 
 

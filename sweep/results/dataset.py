@@ -19,7 +19,7 @@ from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
 from sweep.model.study import Best, Input, Settings, Study
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
 
 

@@ -36,6 +36,7 @@ GROWTH_BELOW = 0.6  # the field under the ground is weak
 # The thirds rule: the field is singular at a metal edge, and a mesh sees that edge a third of a
 # cell beyond its last line on the metal.
 OVERHANG = 1 / 3
+THICK_OVERHANG = 0.1  # at the square edge of thick metal the field is less singular
 # The same for a staircase: it acts as a cut whose leg is this much over a whole number of cells.
 # With this share the split of the modes is the same on a coarse mesh and on a fine one.
 STAIR_OVERHANG = 0.35

@@ -11,7 +11,6 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Layer, Outline, Point, rectangle
 from sweep.physics.constants import C
 
-COAX_RATIO = 3.35  # outer over inner diameter of a 50 Ω line in PTFE
 ANNULAR_RING = 0.3  # the copper around a plated hole, and the least gap around that
 CAPACITOR_GAP = 0.5  # which a 0402 or 0603 chip bridges
 CAPACITOR_LAND = 1.0  # the bare copper outside that gap
@@ -63,7 +62,7 @@ class Artwork:
     @property
     def ground_clearance(self) -> float:
         """The diameter of the hole in the ground."""
-        return max(COAX_RATIO * self.geometry.feed.diameter, self.pin_pad + 2 * ANNULAR_RING)
+        return self.geometry.feed.ground_hole
 
     @property
     def patch_clearance(self) -> float | None:

@@ -1,12 +1,13 @@
 """The board under the patch, with the parameters that follow from others."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from math import inf
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
-from sweep.model.parameters import CHOICES
+from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.rules import Quantity, Rulebook
-from sweep.physics import cavity, modes, probe
+from sweep.physics import cavity, feedthrough, modes, probe
 from sweep.physics.board import Board
 from sweep.physics.fullwave_variables import Stack
 
@@ -24,6 +25,7 @@ def declare(book: Rulebook) -> None:
     _one_layer(book)
     _ground(book)
     _cut_corners(book)
+    _feedthrough(book)
     book.alias("_given_capacitor", of="series_capacitor", when={"series_capacitor": GIVEN})
     book.constant("_given_capacitor", inf, when={"series_capacitor": (ABSENT, BEST)})
     book.formula(probe.capacitor_ohm_ghz, "_given_xc", rename={"picofarads": "_given_capacitor"})
@@ -61,6 +63,17 @@ def _ground(book: Rulebook) -> None:
     book.formula(
         modes.own_wavelength, ground, rename=SIDES | {"side": "_mean_side"}, when=EXISTING, cost=20
     )
+
+
+def _feedthrough(book: Rulebook) -> None:
+    sizes: dict[str, Callable[..., float]] = {
+        "drill_diameter": feedthrough.usual_drill,
+        "ground_hole": feedthrough.usual_ground_hole,
+    }
+    for name, usual in sizes.items():
+        parameter = PARAMETERS[name]
+        equation = f"as given, or {parameter.default_text}"
+        book.formula(usual, Quantity(name, parameter.long_name, "mm", equation, is_detail=True))
 
 
 def _cut_corners(book: Rulebook) -> None:
