@@ -12,38 +12,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from calibration import ringing, tables
+from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
 from sweep.physics.constants import ETA0, C
-from sweep.solver import launch, spectrum
-from sweep.solver.mesh import (
-    ABSORBER_CELLS,
-    EDGE_CELL,
-    FIRST_CELL_ABOVE,
-    Anchor,
-    Lines,
-    straddling,
-    with_absorber,
-)
-from sweep.solver.mesh import graded as graded_by
-from sweep.solver.scene import PULSE_HALF_WIDTH
+from sweep.solver import spectrum
+from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, Anchor, Lines, straddling, with_absorber
 
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
-JOB = Path(__file__).with_name("ringing_job.py")
 RESULTS = ("f_ghz", "q", "directivity")
 
-WAVELENGTH = 100.0  # mm
-GHZ = C / WAVELENGTH
-AIR_CELL, MARGIN = WAVELENGTH / 18, WAVELENGTH / 6
 PATCH_CELLS = 14  # along a side
-GROWTH = 0.5
 SOURCE_AT = 0.23  # of the length, from the middle
-PERIODS, PULSE_PERIODS = 10, 4.5
-FAR = 1e4  # mm: beyond any mesh
-
-
-def graded(*anchors: Anchor, largest: float = AIR_CELL, growth: float = GROWTH) -> Lines:
-    return graded_by(anchors, largest, growth)
 
 
 def through_layers(row: Any, patch_cell: float) -> Lines:
@@ -85,34 +65,16 @@ def describe(row: Any) -> dict[str, Any]:
     if not is_endless:
         z = graded(Anchor(-MARGIN, AIR_CELL), Anchor(0, 0.7 * rim_cell))[:-1] + z
 
-    half = min(row.ground / 2, FAR)
-    layers = [(1.0, 0.0, row.air_gap), (row.eps_r, row.air_gap, height)]
-    return {
-        "frequency": 1e9 * GHZ,
-        "pulse_half_width": PULSE_HALF_WIDTH * 1e9 * GHZ,
-        "duration": (PERIODS + (0 if is_endless else 2 * row.ground / WAVELENGTH)) / (1e9 * GHZ),
-        "absorber_cells": ABSORBER_CELLS,
-        "is_endless": is_endless,
+    return ringing.job(row, source, row.ground) | {
+        "is_quarter": True,
         "lines": [
             with_absorber(x, False),
             with_absorber(y, False),
             with_absorber(z, not is_endless),
         ],
-        "layers": [
-            {
-                "eps_r": eps_r,
-                "box": [[-half, -half, low], [half, half, high]],
-                "source": [[*source, low], [*source, high]],
-            }
-            for eps_r, low, high in layers
-            if high > low
-        ],
-        "metal": [
-            [[-half, -half, 0], [half, half, 0]],
-            [[-row.length / 2, -row.width / 2, height], [row.length / 2, row.width / 2, height]],
-        ],
-        "voltage": [[*source, 0], [*source, height]],
-        "current": [[*source, stack[1] / 2]] * 2,
+        "patch": ringing.patch(ringing.rectangle(row.length, row.width), height),
+        "voltages": {"voltage": [[*source, 0], [*source, height]]},
+        "currents": {"current": [*source, stack[1] / 2]},
         "huygens_box": [[x[1], y[1], z[0]], [x[-1], y[-1], z[-1]]],
     }
 
@@ -121,15 +83,11 @@ def measure(signals: dict[str, np.ndarray]) -> tuple[float, float, float]:
     """The frequency, Q and directivity of the strongest wave near the middle of the pulse."""
     count = min(len(signals[name]) for name in signals if not name.endswith("height"))
     time, voltage = signals["voltage"][:count].T
-    start = int(np.searchsorted(time * 1e9, PULSE_PERIODS / GHZ))
+    start = ringing.ringing_start(time)
     has_far_field = "E_source" in signals
     telling = [voltage, signals["E_source"][:count].sum(axis=1)] if has_far_field else [voltage]
     poles = spectrum.ringing_poles(np.column_stack(telling)[start:])
-    waves = poles ** np.arange(count - start)[:, None]
-    strength = abs(np.linalg.lstsq(waves, voltage[start:])[0]) * np.linalg.norm(waves, axis=0)
-    ghz = np.log(poles) / (2j * np.pi * 1e9 * np.diff(time).mean())
-    mode = ghz[np.argmax(strength * (abs(ghz.real / GHZ - 1) < spectrum.SPAN) * (ghz.imag > 0))]
-    f, q = abs(mode), abs(mode) / (2 * mode.imag)
+    f, q = ringing.strongest(time, voltage, poles)
     if not has_far_field:
         return f, q, math.nan
 
@@ -148,14 +106,9 @@ def measure(signals: dict[str, np.ndarray]) -> tuple[float, float, float]:
     return f, q, k**2 * abs(field) ** 2 / (4 * np.pi * ETA0 * power)
 
 
-def simulate_missing() -> None:
-    table = pd.read_csv(DATA)
-    for row in table[table.q.isna()].itertuples():
-        [signals] = launch.run_jobs([describe(row)], script=JOB)
-        table.loc[row.Index, list(RESULTS)] = measure(signals)
-        table.to_csv(DATA, index=False, float_format="%.7g")
-        print(table.loc[row.Index].to_dict())
+def simulate(row: Any) -> dict[str, float]:
+    return dict(zip(RESULTS, measure(ringing.simulate(describe(row))), strict=True))
 
 
 if __name__ == "__main__":
-    simulate_missing()
+    tables.fill(DATA, "q", simulate)

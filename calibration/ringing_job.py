@@ -1,7 +1,7 @@
-"""One openEMS run of a quarter of a patch. Like sweep/solver/job.py, it runs in openEMS's Python.
+"""One openEMS run of a patch that a filament of current rings, and that nothing loads.
 
-A mode is odd about one centre line and even about the other, so an electric and a magnetic wall
-stand for the other three quarters. A filament of current rings it, and nothing loads it.
+Like sweep/solver/job.py, it runs in openEMS's Python. A rectangle's mode is odd about one centre
+line and even about the other, so an electric and a magnetic wall can stand for three quarters.
 """
 
 import json
@@ -19,18 +19,20 @@ OUTER_FACES = [(0, 1), (1, 1), (2, 0), (2, 1)]
 
 
 def simulate(job: dict) -> None:
-    walls = {0: "PEC", 2: "PMC"} | ({4: "PEC"} if job["is_endless"] else {})
-    solver, model = whole.prepare(job, walls)
+    walls = {0: "PEC", 2: "PMC"} if job["is_quarter"] else {}
+    solver, model = whole.prepare(job, walls | ({4: "PEC"} if job["is_endless"] else {}))
     for number, layer in enumerate(job["layers"]):
         model.AddMaterial(f"layer{number}", epsilon=layer["eps_r"]).AddBox(*layer["box"])
         # The same current in each layer takes a field in inverse proportion to εr.
         source = model.AddExcitation(f"source{number}", 0, [0, 0, -1 / layer["eps_r"]])
         source.AddBox(*layer["source"], priority=5)
-    metal = model.AddMetal("metal")
-    for box in job["metal"]:
-        metal.AddBox(*box, priority=10)
-    model.AddProbe("voltage", p_type=0, weight=-1).AddBox(*job["voltage"])
-    model.AddProbe("current", p_type=1, norm_dir=2).AddBox(*job["current"])
+    metal, patch = model.AddMetal("metal"), job["patch"]
+    metal.AddBox(*job["ground"], priority=10)
+    metal.AddLinPoly(patch["corners"], "z", patch["height"], patch["metal"], priority=10)
+    for name, line in job["voltages"].items():
+        model.AddProbe(name, p_type=0, weight=-1).AddBox(*line)
+    for name, point in job.get("currents", {}).items():
+        model.AddProbe(name, p_type=1, norm_dir=2).AddBox(point, point)
     if not job["is_endless"]:
         whole.record_fields(model, job["huygens_box"], OUTER_FACES)
     solver.Run(os.getcwd(), verbose=0, numThreads=1)
@@ -64,5 +66,6 @@ if __name__ == "__main__":
     job = json.loads(Path("job.json").read_text())
     simulate(job)
     far = {} if job["is_endless"] else broadside_sources("E") | broadside_sources("H")
-    port = {name: np.loadtxt(name, comments="%") for name in ("voltage", "current")}
+    probes = [*job["voltages"], *job.get("currents", {})]
+    port = {name: np.loadtxt(name, comments="%") for name in probes}
     np.savez("signals.npz", **port, **far)

@@ -1,0 +1,66 @@
+"""Makes the openEMS data on cut corners: `python -m calibration.cuts`.
+
+A row is a square with two corners cut, and the same square uncut on the same mesh, so that the
+mesh's error cancels in their ratio. The rows follow a Halton sequence over the cut, the height, εr
+and the air gap, so each varies on its own. A row's `use` is `fit`, or `check` if no fit may see it.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from calibration import ringing, tables
+from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
+from sweep.antenna.geometry import LOWER_LEFT, truncated
+from sweep.solver.mesh import (
+    EDGE_CELL,
+    FIRST_CELL_ABOVE,
+    STAIR_OVERHANG,
+    Anchor,
+    straddling,
+    with_absorber,
+)
+
+DATA = Path(__file__).parent / "data" / "openems-cuts.csv"
+PATCH_CELLS = 16  # along a side
+LEG_CELLS = (8, 24)  # least and most
+
+
+def describe(row: Any, cut: float) -> dict[str, Any]:
+    """The mesh is that of the row's own cut, whatever `cut` is."""
+    height, patch_cell = row.thickness + row.air_gap, row.side / PATCH_CELLS
+    stair_cells = min(max(round(row.cut / (EDGE_CELL * height / 3)), LEG_CELLS[0]), LEG_CELLS[1])
+    cell = row.cut / (stair_cells + STAIR_OVERHANG)
+    stack = ringing.up_to_the_patch(row, cell / EDGE_CELL, min(height / 2, patch_cell))
+    above = Anchor(height, FIRST_CELL_ABOVE * cell / EDGE_CELL)
+    z = stack[:-1] + graded(above, Anchor(height + 1.3 * MARGIN, AIR_CELL))
+
+    on_metal, off_metal = straddling(row.side / 2, cell)
+    stairs = [Anchor(on_metal.at - step * cell, cell) for step in range(stair_cells + 2)]
+    half = graded(Anchor(0, patch_cell), *stairs, largest=patch_cell)
+    half += graded(off_metal, Anchor(row.side / 2 + WAVELENGTH / 3, AIR_CELL))
+    across = with_absorber([-line for line in half[:0:-1]] + half)
+
+    # Each mode is zero all along the other's diagonal, so each probe sees only one.
+    at = min(half, key=lambda line: abs(line - row.side / 4))
+    outline = truncated(row.side, row.side, cut, LOWER_LEFT)
+    return ringing.job(row, [0, at]) | {
+        "is_quarter": False,
+        "lines": [across, across, with_absorber(z, before=False)],
+        "patch": ringing.patch([(x - row.side / 2, y - row.side / 2) for x, y in outline], height),
+        "voltages": {
+            "high": [[at, at, 0], [at, at, height]],
+            "low": [[-at, at, 0], [-at, at, height]],
+        },
+    }
+
+
+def simulate(row: Any) -> dict[str, float]:
+    uncut, cut = (ringing.simulate(describe(row, leg)) for leg in (0, row.cut))
+    found = {}
+    for name, record in (("uncut", uncut["low"]), ("high", cut["high"]), ("low", cut["low"])):
+        found[f"f_{name}"], found[f"q_{name}"] = ringing.natural_mode(record)
+    return found
+
+
+if __name__ == "__main__":
+    tables.fill(DATA, "f_uncut", simulate)

@@ -1,0 +1,50 @@
+"""Makes the openEMS data on the thickness of the patch's metal: `python -m calibration.metal`.
+
+A row is one mode of a square, as thick metal and as a sheet of no thickness on nearly the same
+mesh. The height is from the ground to the metal's lower face. A row's `use` is `fit` or `check`.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from calibration import ringing, tables
+from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
+from sweep.solver.mesh import OVERHANG, THICK_OVERHANG, Anchor, with_absorber
+
+DATA = Path(__file__).parent / "data" / "openems-metal.csv"
+PATCH_CELLS = 16  # along a side
+METAL_CELLS = 3  # through its thickness; the cells at its edge are square
+
+
+def describe(row: Any, metal: float) -> dict[str, Any]:
+    """The cells are those of the row's own metal, whatever `metal` is."""
+    height, patch_cell = row.thickness + row.air_gap, row.side / PATCH_CELLS
+    cell = row.metal / METAL_CELLS
+    stack = ringing.up_to_the_patch(row, cell, min(height / 2, patch_cell))
+    top = Anchor(height + 1.3 * MARGIN, AIR_CELL)
+    z = stack[:-1] + graded(Anchor(height, cell), Anchor(height + row.metal, cell), top)
+
+    last = row.side / 2 - cell * (THICK_OVERHANG if metal else OVERHANG)
+    outside = graded(Anchor(last + cell, cell), Anchor(row.side / 2 + WAVELENGTH / 3, AIR_CELL))
+    edge = Anchor(last - cell, cell), Anchor(last, cell)
+    source = [row.side / 4, patch_cell / 2]
+    x = graded(Anchor(0, patch_cell), Anchor(source[0], patch_cell), *edge, largest=patch_cell)
+    y = [-source[1], *graded(Anchor(source[1], patch_cell), *edge, largest=patch_cell)]
+    return ringing.job(row, source) | {
+        "is_quarter": True,
+        "lines": [with_absorber(lines, before=False) for lines in (x + outside, y + outside, z)],
+        "patch": ringing.patch(ringing.rectangle(row.side, row.side), height, 1.001 * metal),
+        "voltages": {"voltage": [[*source, 0], [*source, height]]},
+    }
+
+
+def simulate(row: Any) -> dict[str, float]:
+    found = {}
+    for name, metal in (("thin", 0), ("thick", row.metal)):
+        record = ringing.simulate(describe(row, metal))["voltage"]
+        found[f"f_{name}"], found[f"q_{name}"] = ringing.natural_mode(record)
+    return found
+
+
+if __name__ == "__main__":
+    tables.fill(DATA, "f_thin", simulate)
