@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from calibration import ringing, tables
-from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
+from calibration.ringing import AIR_CELL, WAVELENGTH, graded
 from sweep.antenna.geometry import LOWER_LEFT, truncated
 from sweep.solver.mesh import (
     EDGE_CELL,
@@ -17,7 +17,6 @@ from sweep.solver.mesh import (
     STAIR_OVERHANG,
     Anchor,
     straddling,
-    with_absorber,
 )
 
 DATA = Path(__file__).parent / "data" / "openems-cuts.csv"
@@ -32,20 +31,21 @@ def describe(row: Any, cut: float) -> dict[str, Any]:
     cell = row.cut / (stair_cells + STAIR_OVERHANG)
     stack = ringing.up_to_the_patch(row, cell / EDGE_CELL, min(height / 2, patch_cell))
     above = Anchor(height, FIRST_CELL_ABOVE * cell / EDGE_CELL)
-    z = stack[:-1] + graded(above, Anchor(height + 1.3 * MARGIN, AIR_CELL))
+    z = stack[:-1] + graded(above, Anchor(height + WAVELENGTH / 3, AIR_CELL))
 
     on_metal, off_metal = straddling(row.side / 2, cell)
     stairs = [Anchor(on_metal.at - step * cell, cell) for step in range(stair_cells + 2)]
     half = graded(Anchor(0, patch_cell), *stairs, largest=patch_cell)
     half += graded(off_metal, Anchor(row.side / 2 + WAVELENGTH / 3, AIR_CELL))
-    across = with_absorber([-line for line in half[:0:-1]] + half)
+    across = [-line for line in half[:0:-1]] + half
 
     # Each mode is zero all along the other's diagonal, so each probe sees only one.
     at = min(half, key=lambda line: abs(line - row.side / 4))
     outline = truncated(row.side, row.side, cut, LOWER_LEFT)
     return ringing.job(row, [0, at]) | {
-        "is_quarter": False,
-        "lines": [across, across, with_absorber(z, before=False)],
+        # An electric wall stands for half of the uncut square.
+        "walls": ["MUR", "MUR", "MUR" if cut else "PEC", "MUR", "PEC", "MUR"],
+        "lines": [across, across if cut else half, z],
         "patch": ringing.patch([(x - row.side / 2, y - row.side / 2) for x, y in outline], height),
         "voltages": {
             "high": [[at, at, 0], [at, at, height]],

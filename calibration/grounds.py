@@ -22,6 +22,7 @@ from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, Anchor, Lines, stradd
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
 RESULTS = ("f_ghz", "q", "directivity")
 
+PERIODS = 10
 PATCH_CELLS = 14  # along a side
 SOURCE_AT = 0.23  # of the length, from the middle
 
@@ -65,8 +66,9 @@ def describe(row: Any) -> dict[str, Any]:
     if not is_endless:
         z = graded(Anchor(-MARGIN, AIR_CELL), Anchor(0, 0.7 * rim_cell))[:-1] + z
 
-    return ringing.job(row, source, row.ground) | {
-        "is_quarter": True,
+    periods = PERIODS + (0 if is_endless else 2 * row.ground / WAVELENGTH)
+    return ringing.job(row, source, row.ground, periods) | {
+        "walls": ["PEC", "PML", "PMC", "PML", "PEC" if is_endless else "PML", "PML"],
         "lines": [
             with_absorber(x, False),
             with_absorber(y, False),

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from calibration import ringing, tables
-from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
-from sweep.solver.mesh import OVERHANG, THICK_OVERHANG, Anchor, with_absorber
+from calibration.ringing import AIR_CELL, WAVELENGTH, graded
+from sweep.solver.mesh import OVERHANG, THICK_OVERHANG, Anchor
 
 DATA = Path(__file__).parent / "data" / "openems-metal.csv"
 PATCH_CELLS = 16  # along a side
@@ -21,7 +21,7 @@ def describe(row: Any, metal: float) -> dict[str, Any]:
     height, patch_cell = row.thickness + row.air_gap, row.side / PATCH_CELLS
     cell = row.metal / METAL_CELLS
     stack = ringing.up_to_the_patch(row, cell, min(height / 2, patch_cell))
-    top = Anchor(height + 1.3 * MARGIN, AIR_CELL)
+    top = Anchor(height + WAVELENGTH / 3, AIR_CELL)
     z = stack[:-1] + graded(Anchor(height, cell), Anchor(height + row.metal, cell), top)
 
     last = row.side / 2 - cell * (THICK_OVERHANG if metal else OVERHANG)
@@ -31,8 +31,8 @@ def describe(row: Any, metal: float) -> dict[str, Any]:
     x = graded(Anchor(0, patch_cell), Anchor(source[0], patch_cell), *edge, largest=patch_cell)
     y = [-source[1], *graded(Anchor(source[1], patch_cell), *edge, largest=patch_cell)]
     return ringing.job(row, source) | {
-        "is_quarter": True,
-        "lines": [with_absorber(lines, before=False) for lines in (x + outside, y + outside, z)],
+        "walls": ["PEC", "MUR", "PMC", "MUR", "PEC", "MUR"],
+        "lines": [x + outside, y + outside, z],
         "patch": ringing.patch(ringing.rectangle(row.side, row.side), height, 1.001 * metal),
         "voltages": {"voltage": [[*source, 0], [*source, height]]},
     }

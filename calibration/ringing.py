@@ -21,7 +21,7 @@ WAVELENGTH = 100.0
 GHZ = C / WAVELENGTH
 AIR_CELL, MARGIN = WAVELENGTH / 18, WAVELENGTH / 6
 GROWTH = 0.5
-PERIODS, PULSE_PERIODS = 10, 4.5
+PULSE_PERIODS = 4.5
 FAR = 1e4  # beyond any mesh
 
 
@@ -38,14 +38,20 @@ def up_to_the_patch(row: Any, top_cell: float, largest: float) -> Lines:
     return graded(*anchors, largest=largest)
 
 
-def job(row: Any, source: Sequence[float], ground: float = math.inf) -> dict[str, Any]:
-    """The pulse, the layers and the ground. The caller adds the mesh, the patch and the probes."""
+def job(
+    row: Any, source: Sequence[float], ground: float = math.inf, periods: float = 7
+) -> dict[str, Any]:
+    """The pulse, the layers and the ground.
+
+    The caller adds the mesh, the patch, the probes, and the walls at both ends of x, y and z. Mur's
+    walls are twice as quick as PML, and will do where only a ratio of two runs is wanted.
+    """
     is_endless, half = math.isinf(ground), min(ground / 2, FAR)
     layers = [(1.0, 0.0, row.air_gap), (row.eps_r, row.air_gap, row.air_gap + row.thickness)]
     return {
         "frequency": 1e9 * GHZ,
         "pulse_half_width": PULSE_HALF_WIDTH * 1e9 * GHZ,
-        "duration": (PERIODS + (0 if is_endless else 2 * ground / WAVELENGTH)) / (1e9 * GHZ),
+        "duration": periods / (1e9 * GHZ),
         "absorber_cells": ABSORBER_CELLS,
         "is_endless": is_endless,
         "layers": [
