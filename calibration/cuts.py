@@ -11,13 +11,8 @@ from typing import Any
 from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
 from sweep.antenna.geometry import LOWER_LEFT, truncated
-from sweep.solver.mesh import (
-    EDGE_CELL,
-    FIRST_CELL_ABOVE,
-    STAIR_OVERHANG,
-    Anchor,
-    straddling,
-)
+from sweep.solver.grading import Anchor, straddling
+from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG
 
 DATA = Path(__file__).parent / "data" / "openems-cuts.csv"
 PATCH_CELLS = 16  # along a side

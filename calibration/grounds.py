@@ -17,7 +17,8 @@ from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
 from sweep.physics.constants import ETA0, C
 from sweep.solver import spectrum
-from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, Anchor, Lines, straddling, with_absorber
+from sweep.solver.grading import Anchor, Lines, straddling, with_absorber
+from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE
 
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
 RESULTS = ("f_ghz", "q", "directivity")

@@ -9,7 +9,8 @@ from typing import Any
 
 from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
-from sweep.solver.mesh import OVERHANG, THICK_OVERHANG, Anchor
+from sweep.solver.grading import OVERHANG, Anchor
+from sweep.solver.mesh import THICK_OVERHANG
 
 DATA = Path(__file__).parent / "data" / "openems-metal.csv"
 PATCH_CELLS = 16  # along a side

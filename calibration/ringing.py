@@ -12,8 +12,8 @@ import numpy as np
 
 from sweep.physics.constants import C
 from sweep.solver import launch, spectrum
-from sweep.solver.mesh import ABSORBER_CELLS, Anchor, Lines
-from sweep.solver.mesh import graded as graded_by
+from sweep.solver.grading import ABSORBER_CELLS, Anchor, Lines
+from sweep.solver.grading import graded as graded_by
 from sweep.solver.scene import PULSE_HALF_WIDTH
 
 JOB = Path(__file__).with_name("ringing_job.py")

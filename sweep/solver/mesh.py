@@ -5,15 +5,11 @@ in step with it, so that two meshes can be extrapolated to cells of no size.
 """
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from sweep.antenna.geometry import Geometry
-
-Lines = list[float]
+from sweep.solver.grading import Anchor, Lines, graded, straddling
 
 # In wavelengths:
 AIR_CELL = 1 / 14  # the largest cell; its error in phase does not reach the resonance
@@ -30,55 +26,12 @@ BOARD_CELLS = 1 / 2  # at least, through a board that lies over air
 # In cells under the patch:
 EDGE_CELL = 1.5  # at the patch's edge; the thirds rule needs cells about as wide as they are high
 FIRST_CELL_ABOVE = 0.82  # the next cell grows from here to about the height of the one below
-# A cell is this much larger for each unit of distance from a fine one: neighbours differ by 1.5.
-GROWTH = 0.42
 GROWTH_BELOW = 0.6  # the field under the ground is weak
-# The thirds rule: the field is singular at a metal edge, and a mesh sees that edge a third of a
-# cell beyond its last line on the metal.
-OVERHANG = 1 / 3
 THICK_OVERHANG = 0.1  # at the square edge of thick metal the field is less singular
-# The same for a staircase: it acts as a cut whose leg is this much over a whole number of cells.
+# A staircase acts as a cut whose leg is this much over a whole number of cells.
 # With this share the split of the modes is the same on a coarse mesh and on a fine one.
 STAIR_OVERHANG = 0.35
 SQUARE_PIN = 0.847  # a square pin of this side has the inductance of a round one of unit diameter
-ABSORBER_CELLS = 6
-
-_SAMPLES = 2001  # of the cell size between two anchors
-_STRETCH = 0.1  # of a cell, shared out rather than given a cell of its own
-
-
-class Anchor(NamedTuple):
-    """A line that the mesh must have, and the size of the cells beside it."""
-
-    at: float
-    cell: float
-
-
-def graded(anchors: Sequence[Anchor], largest: float, growth: float = GROWTH) -> Lines:
-    """Lines through each anchor, with cells that grow away from them."""
-    anchors = sorted(anchors)
-    lines = [anchors[0].at]
-    for start, stop in pairwise(anchors):
-        at = np.linspace(start.at, stop.at, _SAMPLES)
-        sizes = np.min([anchor.cell + growth * abs(at - anchor.at) for anchor in anchors], axis=0)
-        density = 1 / np.minimum(sizes, largest)
-        cells = np.append(0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(at)))
-        count = max(1, math.ceil(cells[-1] - _STRETCH))
-        lines += [*np.interp(np.arange(1, count) * cells[-1] / count, cells, at), stop.at]
-    return [float(line) for line in lines]
-
-
-def straddling(edge: float, cell: float) -> tuple[Anchor, Anchor]:
-    """The lines on and off a metal that ends at `edge`, by the thirds rule."""
-    return Anchor(edge - OVERHANG * cell, cell), Anchor(edge + (1 - OVERHANG) * cell, cell)
-
-
-def with_absorber(lines: Lines, before: bool = True) -> Lines:
-    """Adds even cells at the ends: the absorber, and one to keep it off the recorded fields."""
-    steps = np.arange(1, ABSORBER_CELLS + 2)
-    first = lines[0] - (lines[1] - lines[0]) * steps[::-1] if before else ()
-    last = lines[-1] + (lines[-1] - lines[-2]) * steps
-    return [float(line) for line in (*first, *lines, *last)]
 
 
 class Mesh:

@@ -8,7 +8,8 @@ from typing import Any
 
 from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.physics.constants import EPS0, C
-from sweep.solver.mesh import ABSORBER_CELLS, Mesh, with_absorber
+from sweep.solver.grading import ABSORBER_CELLS, with_absorber
+from sweep.solver.mesh import Mesh
 
 PERIODS = 14  # simulated; `spectrum` continues the ringing from there
 PULSE_HALF_WIDTH = 0.7  # of the frequency; such a pulse is over in 4 periods
