@@ -22,13 +22,15 @@ DATA = Path(__file__).parent / "data" / "openems-boards.csv"
 
 def geometry_of(row: Any) -> Geometry:
     board = Layer(row.thickness, row.eps_r, row.loss_tangent)
+    capacitor = row.series_capacitor if np.isfinite(row.series_capacitor) else None
+    at = Point(row.feed_x_mm, row.feed_y_mm)
     return Geometry(
         truncated(row.a_mm, row.b_mm, row.cut_mm, row.cut_corners),
-        Feed(Point(row.feed_x_mm, row.feed_y_mm), row.probe_diameter, row.probe_diameter, 0.0),
+        Feed(at, row.probe_diameter, row.drill_diameter, row.ground_hole, capacitor),
         row.ground,
         (Layer(row.air_gap, 1.0, 0.0), board) if row.air_gap else (board,),
         COPPER,
-        0.0,
+        row.metal_thickness,
     )
 
 

@@ -19,8 +19,7 @@ OUTER_FACES = [(0, 1), (1, 1), (2, 0), (2, 1)]
 
 
 def simulate(job: dict) -> None:
-    walls = {place: kind for place, kind in enumerate(job["walls"]) if kind != "PML"}
-    solver, model = whole.prepare(job, walls)
+    solver, model = whole.prepare(job)
     for number, layer in enumerate(job["layers"]):
         model.AddMaterial(f"layer{number}", epsilon=layer["eps_r"]).AddBox(*layer["box"])
         # The same current in each layer takes a field in inverse proportion to εr.

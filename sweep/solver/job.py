@@ -16,6 +16,7 @@ import numpy as np
 ETA0 = 376.730313668
 PORT_OHMS = 50
 SHEET_THICKNESS = 35e-6  # m; many skin depths, so it hardly matters
+ROUNDING = 1e-9  # mm
 OVERSAMPLING = 3  # of the pulse's highest frequency: ten samples in a period
 
 Face = tuple[int, int]  # the axis across it, and 0 for the lower side or 1 for the upper
@@ -37,8 +38,8 @@ def record_fields(model: Any, box: list[list[float]], faces: list[Face]) -> None
             model.AddDump(name, dump_type=dump_type, dump_mode=1, file_type=1).AddBox(start, stop)
 
 
-def prepare(job: dict[str, Any], walls: dict[int, str]) -> tuple[Any, Any]:
-    """The solver and its empty model. `walls` replaces absorbers, by their place among the six."""
+def prepare(job: dict[str, Any]) -> tuple[Any, Any]:
+    """The solver and its empty model."""
     # The bindings of openEMS 0.0.35 use aliases that NumPy 1.24 removed.
     vars(np).update(float=float, int=int, complex=complex)
     from CSXCAD import ContinuousStructure
@@ -48,9 +49,9 @@ def prepare(job: dict[str, Any], walls: dict[int, str]) -> tuple[Any, Any]:
     solver.SetMaxTime(job["duration"])
     solver.SetGaussExcite(job["frequency"], job["pulse_half_width"])
     # All six are sized first: openEMS 0.0.35 blows up if a wall's size differs from its opposite's.
-    absorbers = [f"PML_{job['absorber_cells']}"] * 6
-    solver.SetBoundaryCond(absorbers)
-    solver.SetBoundaryCond([walls.get(place, kind) for place, kind in enumerate(absorbers)])
+    absorber = f"PML_{job['absorber_cells']}"
+    solver.SetBoundaryCond([absorber] * 6)
+    solver.SetBoundaryCond([absorber if kind == "PML" else kind for kind in job["walls"]])
     model = ContinuousStructure()
     solver.SetCSX(model)
     grid = model.GetGrid()
@@ -60,18 +61,51 @@ def prepare(job: dict[str, Any], walls: dict[int, str]) -> tuple[Any, Any]:
     return solver, model
 
 
+def add_parts(model: Any, job: dict[str, Any]) -> None:
+    """Each part takes the place of those before it."""
+    materials = {
+        "copper": model.AddConductingSheet(
+            "copper", conductivity=job["conductivity"], thickness=SHEET_THICKNESS
+        ),
+        "metal": model.AddMetal("metal"),
+        "ptfe": model.AddMaterial("ptfe", epsilon=job["ptfe_eps_r"]),
+        "air": model.AddMaterial("air", epsilon=1),
+    }
+    for priority, part in enumerate(job["parts"], 10):
+        material, corners = materials[part["material"]], np.transpose(part["outline"])
+        if height := part["top"] - part["bottom"]:
+            # A face that lies on a mesh line must not fall short of it by rounding.
+            bottom, height = part["bottom"] - ROUNDING, height + 2 * ROUNDING
+            material.AddLinPoly(corners, "z", bottom, height, priority=priority)
+        else:
+            material.AddPolygon(corners, "z", part["bottom"], priority=priority)
+    if capacitor := job["capacitor"]:
+        chip = model.AddLumpedElement("capacitor", ny=0, caps=False, C=capacitor["farads"])
+        chip.AddBox(*capacitor["box"])
+
+
+def add_port(solver: Any, model: Any, port: dict[str, Any]) -> None:
+    solver.AddLumpedPort(1, PORT_OHMS, *port["source"], "z", 1.0, priority=5)
+    for number, (start, stop) in enumerate(port["voltages"]):
+        # openEMS sums the field in the rising direction, whichever end comes first.
+        weight = -1 if start < stop else 1
+        model.AddProbe(f"voltage{number}", p_type=0, weight=weight).AddBox(*sorted([start, stop]))
+    model.AddProbe("current", p_type=1, norm_dir=2).AddBox(*port["current"])
+
+
+def read_port(port: dict[str, Any]) -> dict[str, Any]:
+    """The voltage is the mean of its probes."""
+    voltages = [np.loadtxt(f"voltage{n}", comments="%") for n in range(len(port["voltages"]))]
+    return {"voltage": np.mean(voltages, axis=0), "current": np.loadtxt("current", comments="%")}
+
+
 def simulate(job: dict[str, Any]) -> None:
-    solver, model = prepare(job, {4: "PEC"} if job["is_endless"] else {})
+    solver, model = prepare(job)
     for number, layer in enumerate(job["dielectrics"]):
         material = model.AddMaterial(f"layer{number}", epsilon=layer["eps_r"], kappa=layer["kappa"])
         material.AddBox(*layer["box"], priority=0)
-    copper = model.AddConductingSheet(
-        "copper", conductivity=job["conductivity"], thickness=SHEET_THICKNESS
-    )
-    copper.AddBox(*job["ground"], priority=10)
-    copper.AddPolygon(job["patch"], "z", job["height"], priority=10)
-    model.AddMetal("pin").AddBox(*job["pin"], priority=20)
-    solver.AddLumpedPort(1, PORT_OHMS, *job["port"], "z", 1.0, priority=5)
+    add_parts(model, job)
+    add_port(solver, model, job["port"])
     record_fields(model, job["huygens_box"], faces_of(job))
     solver.Run(os.getcwd(), verbose=0, numThreads=1)
 
@@ -134,7 +168,6 @@ if __name__ == "__main__":
     simulate(job)
     np.savez(
         "signals.npz",
-        voltage=np.loadtxt("port_ut_1", comments="%"),
-        current=np.loadtxt("port_it_1", comments="%"),
+        **read_port(job["port"]),
         **flattened_currents("E", faces_of(job)) | flattened_currents("H", faces_of(job)),
     )

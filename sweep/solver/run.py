@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import pi, prod, sqrt
+from typing import Any
 
 from sweep.antenna.geometry import Geometry
 from sweep.common.errors import ConfigError
 from sweep.common.progress import Progress
 from sweep.physics import fullwave
 from sweep.solver import launch, scene, spectrum
+from sweep.solver.far_field import Real
 from sweep.solver.spectrum import Cut, Recording, Response
 
 MESHES = (4, 6)  # cells from the ground up to the patch
@@ -51,11 +53,18 @@ def record(
             "This antenna needs too large a mesh. Check its sides and its probe, and give a very "
             "wide ground as `infinite`."
         )
-    endless_layers = geometry.layers if geometry.is_endless else ()
+    signals = launch.run_jobs(jobs, progress)
     return {
-        cells: Recording(signals, frequency, scene.mode_angle(geometry), endless_layers)
-        for cells, signals in zip(meshes, launch.run_jobs(jobs, progress), strict=True)
+        cells: recording_of(geometry, job, recorded)
+        for cells, job, recorded in zip(meshes, jobs, signals, strict=True)
     }
+
+
+def recording_of(geometry: Geometry, job: dict[str, Any], signals: dict[str, Real]) -> Recording:
+    endless_layers = geometry.layers if geometry.is_endless else ()
+    line = spectrum.Line(job["port"]["line_ohms"], job["port"]["line_mm"])
+    ghz = job["frequency"] / 1e9
+    return Recording(signals, ghz, scene.mode_angle(geometry), endless_layers, line)
 
 
 def converge(responses: dict[int, Response]) -> Simulation:

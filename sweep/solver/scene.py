@@ -8,8 +8,10 @@ from typing import Any
 
 from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.physics.constants import EPS0, C
+from sweep.physics.feedthrough import PTFE_EPS_R
 from sweep.solver.grading import ABSORBER_CELLS, with_absorber
 from sweep.solver.mesh import Mesh
+from sweep.solver.metalwork import Metalwork
 
 PERIODS = 14  # simulated; `spectrum` continues the ringing from there
 PULSE_HALF_WIDTH = 0.7  # of the frequency; such a pulse is over in 4 periods
@@ -43,31 +45,31 @@ def _dielectrics(geometry: Geometry, half_ground: float, hertz: float) -> list[d
 
 def describe(geometry: Geometry, frequency: float, cells: int) -> dict[str, Any]:
     """The job for a mesh with `cells` cells under the patch, excited about `frequency` in GHz."""
-    wavelength, hertz = C / frequency, frequency * 1e9
-    mesh = Mesh(geometry, wavelength, cells)
+    return on_mesh(geometry, Mesh(geometry, C / frequency, cells))
+
+
+def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
+    hertz = 1e9 * C / mesh.wavelength
     x, y = with_absorber(mesh.x), with_absorber(mesh.y)
     z = with_absorber(mesh.z, before=not geometry.is_endless)
     half_ground = min(geometry.ground / 2, 2 * max(x[-1], y[-1]))
     # The echo of a wide ground's edge must come back within the record.
-    periods = PERIODS + max(2 * half_ground / wavelength - 1, 0) * (not geometry.is_endless)
-    feed = [at - middle for at, middle in zip(geometry.feed.at, geometry.centre, strict=True)]
-    low, high = ([at + way * mesh.half_pin for at in feed] for way in (-1, 1))
+    periods = PERIODS + max(2 * half_ground / mesh.wavelength - 1, 0) * (not geometry.is_endless)
+    floor = 0.0 if geometry.is_endless else mesh.z[0]
+    metalwork = Metalwork(geometry, mesh, half_ground)
     return {
         "frequency": hertz,
         "pulse_half_width": PULSE_HALF_WIDTH * hertz,
         "duration": periods / hertz,
         "absorber_cells": ABSORBER_CELLS,
         "is_endless": geometry.is_endless,
+        "walls": ["PML", "PML", "PML", "PML", "PEC" if geometry.is_endless else "PML", "PML"],
         "lines": [x, y, z],
         "dielectrics": _dielectrics(geometry, half_ground, hertz),
         "conductivity": ONE_SIDED * geometry.conductivity,
-        "ground": _slab(half_ground, 0, 0),
-        "height": geometry.height,
-        "patch": [
-            [corner.x - geometry.centre.x for corner in geometry.outline],
-            [corner.y - geometry.centre.y for corner in geometry.outline],
-        ],
-        "port": [[*low, 0], [*high, mesh.port_height]],
-        "pin": [[*low, mesh.port_height], [*high, geometry.height]],
-        "huygens_box": [[lines[end] for lines in (mesh.x, mesh.y, mesh.z)] for end in (0, -1)],
+        "ptfe_eps_r": PTFE_EPS_R,
+        "parts": [part._asdict() for part in metalwork.parts()],
+        "capacitor": metalwork.capacitor(),
+        "port": metalwork.port(),
+        "huygens_box": [[mesh.x[0], mesh.y[0], floor], [mesh.x[-1], mesh.y[-1], mesh.z[-1]]],
     }

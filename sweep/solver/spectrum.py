@@ -26,6 +26,13 @@ class Cut(NamedTuple):
     lhcp: Real
 
 
+class Line(NamedTuple):
+    """The connector, from where the port is measured to the ground plane."""
+
+    ohms: float
+    mm: float  # its length in air for the same delay
+
+
 def decibels(ratio: Real) -> Real:
     return np.asarray(10 * np.log10(np.maximum(ratio, np.finfo(float).tiny)))
 
@@ -87,8 +94,9 @@ class Recording:
         centre_ghz: float,
         mode_angle: float,
         endless_layers: Sequence[Layer],
+        line: Line,
     ) -> None:
-        self.signals, self.centre_ghz = signals, centre_ghz
+        self.signals, self.centre_ghz, self.line = signals, centre_ghz, line
         self.mode_angle, self.endless_layers = mode_angle, endless_layers
         self.count = min(len(signals[name]) for name in ("voltage", "current", "E_time", "H_time"))
         time, voltage = signals["voltage"][: self.count].T
@@ -103,10 +111,15 @@ class Recording:
         return found.reshape(len(frequency), *values.shape[1:])
 
     def _port(self, frequency: Real) -> tuple[Complex, Complex]:
-        """The impedance and the current."""
+        """The impedance and the current at the ground plane."""
         voltage, current = (
             self._spectrum(self.signals[name][:, 0], self.signals[name][:, 1], frequency)
             for name in ("voltage", "current")
+        )
+        turn, ohms = 2 * np.pi * frequency * self.line.mm / C, self.line.ohms
+        voltage, current = (
+            voltage * np.cos(turn) - 1j * current * ohms * np.sin(turn),
+            current * np.cos(turn) - 1j * voltage / ohms * np.sin(turn),
         )
         return voltage / current, current
 

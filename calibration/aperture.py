@@ -1,0 +1,70 @@
+"""How much magnetic field leaks through the hole around a probe, by finite volumes.
+
+The probe stands between two endless plates, in a uniform magnetic field along them. Its hole in one
+plate leads into a coaxial line. The field's potential is ψ(r, z) cos φ, and no field enters metal.
+Far away ψ is r − (A/2π)/r, and A is the area by which the probe and its hole add inductance: it is
+−2πr² for a rod of radius r, and 2πR² for a hole of radius R between plates that all but touch.
+
+Lengths are in units of the hole's radius.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from sweep.solver.grading import Anchor, graded
+
+FINEST = 2e-3  # the cell at an edge, as a share of the gap or the height
+GROWTH = 0.12
+
+
+class Aperture(NamedTuple):
+    probe: float  # its radius
+    pad: float  # the radius of the metal in the plane of the hole; no less than the probe's
+    coax: float  # the outer radius of the line; no less than 1
+    height: float
+
+
+def _faces(aperture: Aperture) -> tuple[np.ndarray, np.ndarray]:
+    """The cells' faces along r and z. They are finest at the edges of the metal."""
+    probe, pad, coax, height = aperture
+    fine, far = FINEST * min(1 - pad, height), coax + 4 * height + 2
+    radial = {probe: 0.05 * probe, coax: 0.05, far: far} | {pad: fine, 1.0: fine}
+    axial = {-4 * coax: coax, 0.0: fine, height: height}
+    r, z = (
+        np.array(graded([Anchor(*anchor) for anchor in anchors.items()], largest, GROWTH))
+        for anchors, largest in ((radial, far / 40), (axial, max(coax, height / 8)))
+    )
+    return r, z
+
+
+def area(aperture: Aperture) -> float:
+    """A, over the square of the hole's radius."""
+    r, z = _faces(aperture)
+    middle_r, middle_z = (r[1:] + r[:-1]) / 2, (z[1:] + z[:-1]) / 2
+    dr, dz = np.diff(r), np.diff(z)
+    is_open = (middle_z > 0) | (middle_r < aperture.coax)[:, None]
+    is_plate = (z[1:-1] == 0) & ((middle_r < aperture.pad) | (middle_r > 1))[:, None]
+
+    # The conductance between each two neighbours, and each cell's to zero by the turn of cos φ.
+    outward = np.outer(r[1:-1] / np.diff(middle_r), dz) * is_open[1:]
+    upward = np.outer(middle_r * dr, 1 / np.diff(middle_z)) * ~is_plate
+    around = np.outer(dr / middle_r, dz)
+    along_r = sparse.kron(_difference(len(dr)), sparse.eye(len(dz)))
+    along_z = sparse.kron(sparse.eye(len(dr)), _difference(len(dz)))
+    matrix = sparse.diags(around.ravel())
+    for difference, conductance in ((along_r, outward), (along_z, upward)):
+        matrix += difference.T @ sparse.diags(conductance.ravel()) @ difference
+
+    # A unit of flux density enters at the rim, so there ψ = r (1 − q)/(1 + q), with q = A/2πr².
+    entering = np.zeros(is_open.shape)
+    entering[-1] = r[-1] * dz * is_open[-1]
+    potential = spsolve(matrix.tocsc(), entering.ravel()).reshape(is_open.shape)
+    at_rim = (potential[-1] @ entering[-1]) / entering.sum() + dr[-1] / 2
+    return float(2 * np.pi * r[-1] ** 2 * (r[-1] - at_rim) / (r[-1] + at_rim))
+
+
+def _difference(count: int) -> sparse.dia_matrix:
+    return sparse.diags([-1.0, 1.0], [0, 1], shape=(count - 1, count))
