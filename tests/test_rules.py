@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from sweep.model.rules import Is, Quantity, Rulebook, RuleError, flag
+from sweep.model.rules import Is, Quantity, Rulebook, RuleError, flag, gather
 
 
 class Sides(NamedTuple):
@@ -27,8 +27,7 @@ def book():
 
 def test_inputs_come_from_the_signature(book):
     book.formula(area, Quantity("wall", "wall area"), rename={"b": "depth"})
-    book.group(Sides, rename={"width": "wall"})
-    book.formula(halves, "_first", "_second")
+    book.formula(halves, "_first", "_second", rename={"sides": gather(Sides, width="wall")})
     assert book.rules["wall"][0].inputs == ("a", "depth")
     assert book.rules["_second"][0].inputs[0].members == ("a", "wall")
     assert list(book.quantities) == ["wall"]
@@ -51,11 +50,14 @@ def test_slips(book, outputs, options, message):
     assert not book.rules
 
 
-def test_an_undeclared_group_or_member(book):
-    with pytest.raises(RuleError, match="'sides' is unknown"):
-        book.formula(halves, "_first", "_second")
+def test_a_group_is_bound_where_its_rule_is_declared(book):
+    book.formula(halves, "_first", "_second", rename={"sides": gather(Sides, width="b")})
     with pytest.raises(RuleError, match="'width' is unknown"):
-        book.group(Sides)
+        book.formula(halves, "_third", "_fourth")
+    with pytest.raises(RuleError, match="'sides' takes a `gather` of Sides"):
+        book.formula(halves, "_third", "_fourth", rename={"sides": "a"})
+    with pytest.raises(RuleError, match="Sides has no input 'b'"):
+        gather(Sides, b="a")
 
 
 @pytest.mark.parametrize("when", [None, {"shape": "cut"}, {"unit": "m"}])

@@ -1,7 +1,8 @@
 """How a quantity is declared. Each rule is checked as it is added, so a slip fails on import.
 
-A formula's inputs are the names of its arguments, unless the rule renames them. An output that is
-a bare name, with a leading underscore, is a step on the way, which users do not see.
+A formula's inputs are the names of its arguments, unless the rule renames them. An argument that is
+a NamedTuple takes the names of its fields, unless the rule gives it a `gather` of others. An output
+that is a bare name, with a leading underscore, is a step on the way, which users do not see.
 """
 
 import inspect
@@ -54,6 +55,12 @@ class Group(NamedTuple):
     members: tuple[str | Is, ...]
 
 
+def gather(kind: Any, **sources: str | Is) -> Group:
+    """Gathers the fields of a NamedTuple: each from its source here, or else from its own name."""
+    _check_renamed(kind.__name__, kind._fields, sources)
+    return Group(kind, tuple(sources.get(field, field) for field in kind._fields))
+
+
 class Step(StrEnum):
     """What a rule does with its inputs."""
 
@@ -65,7 +72,7 @@ class Step(StrEnum):
 
 
 Output = Quantity | str
-Renames = Mapping[str, str | Is]
+Renames = Mapping[str, str | Is | Group]
 When = Mapping[str, str | tuple[str, ...]]  # for some conditions, the states in which a rule holds
 
 
@@ -95,14 +102,6 @@ class Rulebook:
         self.rules: dict[str, list[Rule]] = {}
         self.quantities: dict[str, Quantity] = {}  # those that users see, in the order declared
         self._given, self._conditions = given, conditions
-        self._groups: dict[type, Group] = {}
-
-    def group(self, kind: Any, rename: Renames | None = None) -> None:
-        """From now on, an argument annotated with this NamedTuple gathers these inputs."""
-        members = _renamed(kind.__name__, kind._fields, rename)
-        for member in members:
-            self._check_input(kind.__name__, member)
-        self._groups[kind] = Group(kind, tuple(members))
 
     def formula(
         self,
@@ -113,11 +112,9 @@ class Rulebook:
         cost: float = 1,
     ) -> None:
         signature = inspect.signature(function)
-        names = _renamed(function.__name__, list(signature.parameters), rename)
-        inputs = [
-            self._groups.get(argument.annotation, name)
-            for argument, name in zip(signature.parameters.values(), names, strict=True)
-        ]
+        rename = rename or {}
+        _check_renamed(function.__name__, list(signature.parameters), rename)
+        inputs = [_source(argument, rename) for argument in signature.parameters.values()]
         quantities = _quantities(outputs)
         _check_results(function.__name__, signature.return_annotation, quantities)
         self._add(Rule(Step.FORMULA, tuple(inputs), quantities, _states(when), function, cost=cost))
@@ -139,8 +136,8 @@ class Rulebook:
     def _add(self, rule: Rule) -> None:
         place = f"the rule for {rule.outputs[0].name}"
         for entry in rule.inputs:
-            if not isinstance(entry, Group):
-                self._check_input(place, entry)
+            for member in entry.members if isinstance(entry, Group) else [entry]:
+                self._check_input(place, member)
         for condition, states in rule.when.items():
             for state in states:
                 self._check_input(place, Is(condition, state))
@@ -166,12 +163,20 @@ def _check_among(place: str, name: str, known: Sequence[str]) -> None:
         raise RuleError(f"{place}: '{name}' is unknown. {mend}")
 
 
-def _renamed(place: str, arguments: Sequence[str], rename: Renames | None) -> list[str | Is]:
-    rename = rename or {}
+def _check_renamed(place: str, arguments: Sequence[str], rename: Renames) -> None:
     for argument in rename:
         if argument not in arguments:
             raise RuleError(f"{place} has no input '{argument}'. It takes {', '.join(arguments)}.")
-    return [rename.get(argument, argument) for argument in arguments]
+
+
+def _source(argument: inspect.Parameter, rename: Renames) -> str | Is | Group:
+    """Finds where an argument of a formula comes from."""
+    kind = argument.annotation if hasattr(argument.annotation, "_fields") else None
+    source = rename.get(argument.name, gather(kind) if kind else argument.name)
+    if kind is not (source.kind if isinstance(source, Group) else None):
+        wanted = f"a `gather` of {kind.__name__}" if kind else "one name"
+        raise RuleError(f"the argument '{argument.name}' takes {wanted}.")
+    return source
 
 
 def _check_results(place: str, returned: Any, outputs: Sequence[Quantity]) -> None:

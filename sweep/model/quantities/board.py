@@ -6,9 +6,8 @@ from math import inf
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.rules import Quantity, Rulebook
+from sweep.model.rules import Group, Quantity, Rulebook, gather
 from sweep.physics import cavity, feedthrough, modes, probe
-from sweep.physics.board import Board
 from sweep.physics.fullwave_variables import Stack
 
 F = {"f": "frequency"}
@@ -29,7 +28,6 @@ def declare(book: Rulebook) -> None:
     book.alias("_given_capacitor", of="series_capacitor", when={"series_capacitor": GIVEN})
     book.constant("_given_capacitor", inf, when={"series_capacitor": (ABSENT, BEST)})
     book.formula(probe.capacitor_ohm_ghz, "_given_xc", rename={"picofarads": "_given_capacitor"})
-    book.group(Board)
     book.formula(modes.square_side, "_side", rename=F, when=DESIGNED, cost=60)
     book.alias("_side", of="_mean_side", when=EXISTING)
     declare_modes(book, "_square", "_side", "_side")
@@ -58,10 +56,14 @@ def _one_layer(book: Rulebook) -> None:
 def _ground(book: Rulebook) -> None:
     ground = Quantity("ground", "side of the ground", "mm", "as given, or one wavelength", "min")
     book.formula(cavity.wavelength, ground, when=DESIGNED)
-    book.group(Stack, rename={"mask": "solder_mask", "mask_eps_r": "solder_mask_eps_r"})
+    stack = gather(Stack, mask="solder_mask", mask_eps_r="solder_mask_eps_r")
     book.formula(modes.mean_side, "_mean_side", rename=SIDES)
     book.formula(
-        modes.own_wavelength, ground, rename=SIDES | {"side": "_mean_side"}, when=EXISTING, cost=20
+        modes.own_wavelength,
+        ground,
+        rename={**SIDES, "stack": stack, "side": "_mean_side"},
+        when=EXISTING,
+        cost=20,
     )
 
 
@@ -88,9 +90,9 @@ def _cut_corners(book: Rulebook) -> None:
     book.constant("_is_upper_left", 0, when=NEARLY_SQUARE)
 
 
-def use_modes(book: Rulebook, prefix: str) -> None:
-    """From now on, a formula that takes `Modes` gets those declared with this prefix."""
-    book.group(modes.Modes, rename={name: f"{prefix}_{name}" for name in modes.Modes._fields})
+def modes_of(prefix: str) -> Group:
+    """Gathers the modes that were declared with this prefix."""
+    return gather(modes.Modes, **{name: f"{prefix}_{name}" for name in modes.Modes._fields})
 
 
 def declare_modes(book: Rulebook, prefix: str, a: str, b: str, cut: str | None = None) -> None:
@@ -99,13 +101,17 @@ def declare_modes(book: Rulebook, prefix: str, a: str, b: str, cut: str | None =
         _declare_rectangle(book, prefix, a, b)
     else:
         _declare_rectangle(book, f"{prefix}_uncut", a, b)
-        use_modes(book, f"{prefix}_uncut")
         names = [f"{prefix}_{name}" for name in modes.Modes._fields]
         copper = {"a": a, "b": b, "cut": cut, "is_upper_left": "_is_upper_left"}
-        book.formula(modes.with_cut, *names, rename=copper, when=TRUNCATED, cost=40)
+        book.formula(
+            modes.with_cut,
+            *names,
+            rename={**copper, "uncut": modes_of(f"{prefix}_uncut")},
+            when=TRUNCATED,
+            cost=40,
+        )
         for name in modes.Modes._fields:
             book.alias(f"{prefix}_{name}", of=f"{prefix}_uncut_{name}", when=NEARLY_SQUARE)
-    use_modes(book, prefix)
 
 
 def _declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, GIVEN, NEARLY_SQUARE, TRUNCATED
-from sweep.model.quantities.board import SIDES, F, declare_modes, use_modes
+from sweep.model.quantities.board import SIDES, F, declare_modes, modes_of
 from sweep.model.quantities.criteria import X_LIMITS, Q
-from sweep.model.rules import Is, Quantity, Renames, Rulebook
+from sweep.model.rules import Is, Quantity, Renames, Rulebook, gather
 from sweep.physics import cavity, feed, microstrip, paper, probe, sizing
 
 Z0 = {"z0": "impedance"}
@@ -40,6 +40,7 @@ def declare(book: Rulebook) -> None:
         rename={
             **SIDES,
             **Z0,
+            "modes": modes_of("_patch"),
             "series": "_series",
             "is_cancelled": Is("series_capacitor", BEST),
             "is_left_handed": Is("hand", "lhcp"),
@@ -94,19 +95,20 @@ def _best_x(book: Rulebook) -> None:
 def _fitted_sides(book: Rulebook) -> None:
     """Each round is a rule of its own, so that all of them share one compiled kernel."""
     has_own_q = Is("q_model", "fullwave")
-    book.group(sizing.Aim, rename={**F, "f10": "_f10", "f01": "_f01", "has_own_q": has_own_q})
+    aim = gather(sizing.Aim, f="frequency", f10="_f10", f01="_f01", has_own_q=has_own_q)
     book.constant("_no_cut", 0)
-    use_modes(book, "_square")
+    modes = modes_of("_square")
     a, b, cut = "_side", "_side", "_no_cut"
     for number in range(1, ROUNDS + 1):
         if number > 1:
             declare_modes(book, f"_round{number}", a, b, cut)
+            modes = modes_of(f"_round{number}")
         new_a, new_b, new_cut = f"_a{number}", f"_b{number}", f"_cut{number}"
         book.formula(
             sizing.better_rectangle,
             new_a,
             new_b,
-            rename={"a": a, "b": b},
+            rename={"aim": aim, "modes": modes, "a": a, "b": b},
             when=NEARLY_SQUARE,
             cost=10,
         )
@@ -114,7 +116,7 @@ def _fitted_sides(book: Rulebook) -> None:
             sizing.better_truncated,
             new_a,
             new_cut,
-            rename={"a": a, "cut": cut},
+            rename={"aim": aim, "modes": modes, "a": a, "cut": cut},
             when=TRUNCATED,
             cost=15,
         )

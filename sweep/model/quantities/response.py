@@ -4,13 +4,27 @@ from dataclasses import replace
 from math import inf
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN
-from sweep.model.quantities.board import SIDES, F
+from sweep.model.quantities.board import F, modes_of
 from sweep.model.quantities.copper import PROBE_REACTANCE
 from sweep.model.quantities.criteria import total_q
-from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.model.rules import Quantity, Rulebook, flag, gather
 from sweep.physics import feed, modes, probe, response
 
-Z0 = {"z0": "impedance"}
+DRAWING = gather(
+    response.Drawing,
+    a="a_mm",
+    b="b_mm",
+    cut="cut_mm",
+    is_upper_left="_is_upper_left",
+    feed_x="feed_x_mm",
+    feed_y="feed_y_mm",
+)
+_OF_MODES = {name: f"_patch_{name}" for name in ("f10", "f01", "q10", "q01")}
+_AT_FEED = {name: f"_{name}" for name in ("r10", "r01", "field10", "field01", "rp", "xp_per_ghz")}
+CIRCUIT = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_xc")
+# What most formulas of the response take.
+AT_FREQUENCY = {"c": CIRCUIT, "f": "frequency"}
+ON_THE_LINE = AT_FREQUENCY | {"z0": "impedance"}
 
 
 def declare(book: Rulebook) -> None:
@@ -26,7 +40,6 @@ def _circuit(book: Rulebook) -> None:
     second = "with cut corners, the lower one: along the other diagonal"
     book.alias(Quantity("f10_ghz", "resonance along a", "GHz", first), of="_patch_f10")
     book.alias(Quantity("f01_ghz", "resonance along b", "GHz", second), of="_patch_f01")
-    of_the_modes = {name: f"_patch_{name}" for name in ("f10", "f01", "q10", "q01")}
     book.formula(
         modes.mean_q,
         Quantity("patch_q", "Q of the patch as built", "1", "the mean of its two modes'"),
@@ -34,13 +47,8 @@ def _circuit(book: Rulebook) -> None:
     )
     book.alias(total_q("patch_q"), of="patch_q", when=EXISTING)
 
-    copper = {"cut": "cut_mm", "is_upper_left": "_is_upper_left"}
-    feed_point = {"feed_x": "feed_x_mm", "feed_y": "feed_y_mm"}
-    book.group(response.Drawing, rename=SIDES | copper | feed_point)
-    at_feed = {
-        name: f"_{name}" for name in ("r10", "r01", "field10", "field01", "rp", "xp_per_ghz")
-    }
-    book.formula(response.at_feed, *at_feed.values(), cost=20)
+    copper = {"modes": modes_of("_patch"), "d": DRAWING}
+    book.formula(response.at_feed, *_AT_FEED.values(), rename=copper, cost=20)
     book.formula(
         response.probe_reactance,
         PROBE_REACTANCE,
@@ -48,26 +56,26 @@ def _circuit(book: Rulebook) -> None:
         when=EXISTING,
     )
 
-    book.group(response.Circuit, rename=of_the_modes | at_feed | {"xc_ghz": "_given_xc"})
+    bare = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_given_xc")
     chosen = {"series_capacitor": BEST}
     cancels = "with `best`, the one that cancels the reactance; inf where none is needed"
     capacitor = Quantity("series_capacitor", "series capacitor", "pF", cancels)
-    book.formula(response.best_capacitor, capacitor, rename=F, when=chosen, cost=5)
+    book.formula(response.best_capacitor, capacitor, rename={**F, "c": bare}, when=chosen, cost=5)
     book.formula(probe.capacitor_ohm_ghz, "_xc", rename={"picofarads": capacitor.name}, when=chosen)
     book.constant(replace(capacitor, is_lacking=True), inf, when={"series_capacitor": ABSENT})
     book.alias("_xc", of="_given_xc", when={"series_capacitor": (GIVEN, ABSENT)})
-    book.group(response.Circuit, rename=of_the_modes | at_feed | {"xc_ghz": "_xc"})
 
 
 def _polarization(book: Rulebook) -> None:
     book.formula(
         response.hand,
         Quantity("hand", "hand of polarization", "1", "IEEE, at broadside", labels=response.HANDS),
+        rename={"c": CIRCUIT},
     )
     book.formula(
         response.axial_ratio_db,
         Quantity("axial_ratio_db", "axial ratio", "dB", "two modes, at broadside", better="min"),
-        rename=F,
+        rename=AT_FREQUENCY,
         cost=10,
     )
     book.formula(
@@ -83,7 +91,7 @@ def _polarization(book: Rulebook) -> None:
             "within axial_ratio_limit_db; about 34.7/Q for 3 dB",
             better="max",
         ),
-        rename={"limit_db": "axial_ratio_limit_db"},
+        rename={"c": CIRCUIT, "limit_db": "axial_ratio_limit_db"},
         cost=20,
     )
 
@@ -97,7 +105,7 @@ def _match(book: Rulebook) -> None:
         ),
         Quantity("input_vswr", "input VSWR", "1", "(1 + |Γ|)/(1 − |Γ|)", better="min"),
         Quantity("s11_db", "S11", "dB", "20 log |Γ|", better="min"),
-        rename=F | Z0,
+        rename=ON_THE_LINE,
         cost=10,
     )
     book.formula(
@@ -114,7 +122,7 @@ def _match(book: Rulebook) -> None:
             "the unbroken band about cp_frequency_ghz within vswr",
             better="max",
         ),
-        rename=Z0 | {"centre": "cp_frequency_ghz"},
+        rename={"c": CIRCUIT, "z0": "impedance", "centre": "cp_frequency_ghz"},
         cost=300,
     )
 
@@ -125,7 +133,7 @@ def _band(book: Rulebook) -> None:
         response.band_worst,
         Quantity("band_axial_ratio_db", "worst axial ratio in the band", "dB", span, better="min"),
         Quantity("band_vswr", "worst VSWR in the band", "1", span, better="min"),
-        rename=F | Z0,
+        rename=ON_THE_LINE,
         cost=25,
     )
 
@@ -151,6 +159,6 @@ def _gain(book: Rulebook) -> None:
         response.gain,
         Quantity("gain_dbic", "gain", "dBic", own_hand, better="max"),
         Quantity("realized_gain_dbic", "realized gain", "dBic", "gain × (1 − |Γ|²)", better="max"),
-        rename=F | Z0 | {"directivity": "_directivity"},
+        rename=ON_THE_LINE | {"directivity": "_directivity"},
         cost=15,
     )

@@ -1,15 +1,35 @@
 """The share of boards that work, given the tolerances of manufacture."""
 
 from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.rules import Quantity, Rulebook
+from sweep.model.quantities.response import DRAWING
+from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics import tolerance
 
 DRAWS = "_draws"
 EXPANSION_NANOSECONDS = 12_000  # for each design, before any board is sampled
+SAMPLED: Renames = {
+    "drawing": DRAWING,
+    "limits": gather(
+        tolerance.Tolerances,
+        eps_r="eps_r_tolerance",
+        thickness="thickness_tolerance",
+        etching="etching_tolerance",
+        feed="feed_position_tolerance",
+    ),
+    "spec": gather(
+        tolerance.Specification,
+        f="frequency",
+        band="_band",
+        z0="impedance",
+        axial_ratio_db="axial_ratio_limit_db",
+        xc_ghz="_xc",
+    ),
+    "table": DRAWS,
+}
 
 
 def declare(book: Rulebook) -> None:
-    _groups(book)
+    _inputs(book)
     book.formula(
         tolerance.yield_percent,
         Quantity(
@@ -28,7 +48,7 @@ def declare(book: Rulebook) -> None:
             better="min",
             is_sampled=True,
         ),
-        rename={"table": DRAWS},
+        rename=SAMPLED,
         cost=EXPANSION_NANOSECONDS,
     )
     book.formula(
@@ -41,12 +61,12 @@ def declare(book: Rulebook) -> None:
             labels=tolerance.CAUSES,
             is_sampled=True,
         ),
-        rename={"table": DRAWS},
+        rename=SAMPLED,
         cost=EXPANSION_NANOSECONDS,
     )
 
 
-def _groups(book: Rulebook) -> None:
+def _inputs(book: Rulebook) -> None:
     book.formula(
         tolerance.share_of,
         "thickness_tolerance",
@@ -54,22 +74,3 @@ def _groups(book: Rulebook) -> None:
     )
     book.alias("_band", of="band", when={"band": GIVEN})
     book.constant("_band", 0, when={"band": ABSENT})
-    book.group(
-        tolerance.Tolerances,
-        rename={
-            "eps_r": "eps_r_tolerance",
-            "thickness": "thickness_tolerance",
-            "etching": "etching_tolerance",
-            "feed": "feed_position_tolerance",
-        },
-    )
-    book.group(
-        tolerance.Specification,
-        rename={
-            "f": "frequency",
-            "band": "_band",
-            "z0": "impedance",
-            "axial_ratio_db": "axial_ratio_limit_db",
-            "xc_ghz": "_xc",
-        },
-    )
