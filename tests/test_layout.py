@@ -15,6 +15,7 @@ from helpers import ROGERS, ROGERS_FLAGS
 from kiutils.footprint import Footprint
 
 import sweep
+from sweep.antenna import own_files
 from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout.artwork import Artwork
@@ -54,7 +55,7 @@ SHEET_METAL = Geometry(
 
 def write(geometry, folder):
     """Returns the board's side; an endless one is drawn a wavelength wider than the patch."""
-    layout.write(Artwork(geometry, "rhcp", 2.99792458), folder)
+    own_files.write(folder, layout.contents(Artwork(geometry, "rhcp", 2.99792458)))
     return geometry.ground if geometry.ground < inf else geometry.a + 100
 
 
@@ -138,7 +139,7 @@ def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
         (BOARDS["plain"], {"gerber.zip"}),
     ):
         write(geometry, tmp_path)
-        names = {file.name for file in tmp_path.iterdir()}
+        names = {file.name for file in tmp_path.glob("[!.]*")}
         assert names == expected | {"patch.dxf", "patch.kicad_mod"}
 
 

@@ -1,29 +1,26 @@
 """A design's folder."""
 
 import json
-import shutil
 from collections.abc import Mapping
 from math import nan
 from pathlib import Path
 from typing import Any
 
-from sweep.antenna import drawing, explain, migration
-from sweep.antenna import pictures as charts
+from sweep.antenna import drawing, explain, migration, own_files, pictures, replacement
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.problems import problems
-from sweep.charts import style
 from sweep.common import caller
 from sweep.common.errors import ConfigError
-from sweep.common.folders import claim, read_json, write_text
+from sweep.common.folders import claim, read_json
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
 from sweep.results.dataset import FORMAT_VERSION, versions
 from sweep.results.result import check_format
 
-DESIGN, VERIFIED, TUNED = "design.json", "verify", "tuned"
+DESIGN, VERIFIED, TUNED = replacement.DESIGN, replacement.VERIFIED, replacement.TUNED
 
 
 def _record(antenna: Antenna) -> dict[str, Any]:
@@ -57,32 +54,45 @@ def save_new(antenna: Antenna, folder: Path, overwrite: bool) -> None:
     if not antenna.is_buildable:
         raise ConfigError(f"There is no antenna to save. {problems(antenna)[-1]}")
     with claim(folder):
-        if (folder / DESIGN).exists():
-            if overwrite:
-                for outdated in (VERIFIED, TUNED):
-                    shutil.rmtree(folder / outdated, ignore_errors=True)
-            elif _record(load(folder)) != _record(antenna):
-                raise ConfigError(
-                    f"{folder} holds another design. "
-                    f"Add {caller.switch('overwrite')}, or give another {caller.argument('out')}."
-                )
-        save(antenna, folder, antenna.curves(), "predicted")
-        write_text(folder / "design.txt", explain.explain(antenna) + "\n")
+        is_guarded = (folder / DESIGN).exists() and not overwrite
+        if is_guarded and _record(load(folder)) != _record(antenna):
+            raise ConfigError(
+                f"{folder} holds another design. "
+                f"Add {caller.switch('overwrite')}, or give another {caller.argument('out')}."
+            )
+        description = {"design.txt": f"{explain.explain(antenna)}\n".encode()}
+        save(antenna, folder, antenna.curves(), "predicted", description)
 
 
-def save(antenna: Antenna, folder: Path, curves: Curves, source: str) -> None:
-    """`source` says where the curves come from."""
+def save(
+    antenna: Antenna, folder: Path, curves: Curves, source: str, further: Mapping[str, bytes]
+) -> None:
+    """Saves a design in place of any other that is in the folder.
+
+    `source` says where the curves come from, and `further` holds more files by their names.
+    """
     from sweep.antenna.layout import folder as layout  # its libraries are slow to import
 
     record = {"format_version": FORMAT_VERSION, "versions": versions(), **_record(antenna)}
-    write_text(folder / DESIGN, json.dumps(record, indent=1))
-    layout.write(Artwork.of(antenna), folder)
-    write_text(folder / "patch.s1p", touchstone.text(curves, antenna["impedance"], source))
-    for name, figure in {
-        "drawing": drawing.draw(antenna),
-        **charts.response(antenna, {source: curves}),
-    }.items():
-        style.save(figure, folder / f"{name}.png")
+    figures = {"drawing": drawing.draw(antenna), **pictures.response(antenna, {source: curves})}
+    contents = {
+        DESIGN: json.dumps(record, indent=1).encode(),
+        "patch.s1p": touchstone.text(curves, antenna["impedance"], source).encode(),
+        **layout.contents(Artwork.of(antenna)),
+        **pictures.as_files(figures),
+        **further,
+    }
+    if not _holds(folder, antenna):
+        replacement.make_way(folder)
+    own_files.write(folder, contents)
+
+
+def _holds(folder: Path, antenna: Antenna) -> bool:
+    """Says whether this very design is saved in the folder."""
+    try:
+        return _record(load(folder)) == _record(antenna)
+    except ConfigError:  # there is none, or it cannot be read
+        return False
 
 
 def load(folder: Path) -> Antenna:

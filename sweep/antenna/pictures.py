@@ -83,6 +83,11 @@ def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
     return figures
 
 
+def as_files(figures: dict[str, Figure]) -> dict[str, bytes]:
+    """Renders each figure as a PNG file of its name."""
+    return {f"{name}.png": style.render(figure, "png") for name, figure in figures.items()}
+
+
 def _smith_grid(ax: Axes) -> None:
     sweep = np.tan(np.linspace(-1, 1, 401) * 0.4999 * np.pi)
 

@@ -42,7 +42,8 @@ def design(
     out
         A folder for the design, with its drawing, plots and layout files.
     overwrite
-        Replace a different design in `out`.
+        Replace a different design in `out`. If that one has been measured or retuned, or holds
+        files of yours, it is moved to `out/replaced-design`.
     **parameters
         One value for any of `sweep.parameters()`, and `laminates` and `tolerances` as in a config.
         A frequency or a length is text with its unit.

@@ -67,7 +67,8 @@ def tune(
     coarse
         Use one quick mesh instead of two finer ones.
     overwrite
-        Replace an earlier `saved/tuned`.
+        Replace an earlier `saved/tuned`. If that one has been measured or retuned, or holds files
+        of yours, it is moved to `saved/tuned/replaced-design`.
     progress
         Called with the share of the present round that is done, and 1.
 

@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -44,7 +45,22 @@ def slug(name: str) -> str:
     return safe
 
 
-def _check_ours(folder: Path) -> None:
+def numbered(folder: Path, name: str) -> Iterator[Path]:
+    """Yields `name`, `name-2`, `name-3` and so on in the folder, without end."""
+    yield folder / name
+    for number in count(2):
+        yield folder / f"{name}-{number}"
+
+
+def new_subfolder(folder: Path, name: str) -> Path:
+    """Makes a subfolder of this name, with a number after it if the name is taken."""
+    free = next(path for path in numbered(folder, name) if not os.path.lexists(path))
+    free.mkdir()
+    return free
+
+
+def check_ours(folder: Path) -> None:
+    """Refuses a folder unless it is new, empty, or marked as one that sweep has written to."""
     blocker = next((path for path in (folder, *folder.parents) if path.exists()), None)
     if blocker and not blocker.is_dir():
         raise ConfigError(
@@ -65,7 +81,7 @@ def claim(folder: Path) -> Iterator[None]:
     On a file system without locks, the lock is a file that names its process. That one outlives
     a machine's crash, and only the user can tell that the machine is gone.
     """
-    _check_ours(folder)
+    check_ours(folder)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / MARK).touch()
     try:

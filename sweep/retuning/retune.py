@@ -2,18 +2,17 @@
 
 import json
 from dataclasses import dataclass, replace
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sweep.antenna import files, pictures
+from sweep.antenna import files, own_files, pictures
 from sweep.antenna.curves import Curves
-from sweep.charts import style
+from sweep.antenna.replacement import MEASURED, RETUNED
 from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
-from sweep.common.folders import claim, write_text
+from sweep.common.folders import claim, numbered
 from sweep.model.parameters import NAMES
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
@@ -21,7 +20,7 @@ from sweep.retuning import judge, next_board, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.findings import Findings
 
-RETUNED, RESULT, MEASURED = "retuned", "result.json", "measured"
+RESULT = "result.json"
 CURVE_POINTS = 401
 
 
@@ -57,10 +56,9 @@ def retune(folder: Path, file: Path) -> Retuning:
     record = json.dumps({"format_version": FORMAT_VERSION, **findings.record()}, indent=1)
     retuning = Retuning(findings, _free_folder(folder, record))
     with claim(retuning.folder):
-        (retuning.folder / MEASURED).mkdir(exist_ok=True)
-        write_text(retuning.folder / MEASURED / RESULT, record)
         _save_next_board(retuning, is_capacitor_free)
-        _save_plots(findings, measured, retuning.folder / MEASURED)
+        fit_files = {RESULT: record.encode(), **_plots(findings, measured)}
+        own_files.write(retuning.folder / MEASURED, fit_files)
     return retuning
 
 
@@ -71,8 +69,7 @@ def _free_folder(design: Path, record: str) -> Path:
         result = folder / MEASURED / RESULT
         return not folder.exists() or (result.is_file() and result.read_bytes() == record.encode())
 
-    names = (RETUNED if number == 1 else f"{RETUNED}-{number}" for number in count(1))
-    return next(filter(is_free, (design / name for name in names)))
+    return next(filter(is_free, numbered(design, RETUNED)))
 
 
 def _across(circuit: Circuit, margin: float, working: float) -> Curves:
@@ -95,11 +92,12 @@ def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
         values=kept | retuning.findings.expected,
         settings=replace(antenna.settings, optimized=optimized),
     )
-    files.save(stored, retuning.folder, _across(expected, 1.5, antenna["frequency"]), "expected")
-    write_text(retuning.folder / "design.txt", retuning.text() + "\n")
+    curves = _across(expected, 1.5, antenna["frequency"])
+    description = {"design.txt": f"{retuning.text()}\n".encode()}
+    files.save(stored, retuning.folder, curves, "expected", description)
 
 
-def _save_plots(findings: Findings, measured: trace.Trace, folder: Path) -> None:
+def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
     """At the ground plane, where the cusp of a CP patch shows on the Smith chart."""
     fit, built = findings.fit, findings.built
     fitted = _across(fit.circuit, fitting.MARGIN, built["frequency"])
@@ -108,5 +106,4 @@ def _save_plots(findings: Findings, measured: trace.Trace, folder: Path) -> None
     curves = {"fit": fitted, "measured": Curves(frequency, z0 * (1 + s11) / (1 - s11), inferred)}
     figures = pictures.response(built, curves)
     figures["axial-ratio"] = pictures.response(built, {"from the fit": fitted})["axial-ratio"]
-    for name, figure in figures.items():
-        style.save(figure, folder / f"{name}.png")
+    return pictures.as_files(figures)

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sweep.antenna import files, pictures
+from sweep.antenna import files, own_files, pictures
 from sweep.antenna.design import Antenna, for_json
-from sweep.charts import style
 from sweep.common import caller
 from sweep.common.errors import ConfigError, warn
-from sweep.common.folders import claim, write_text
+from sweep.common.folders import check_ours, claim
 from sweep.common.progress import Progress
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.solver import launch, pattern, run, tune
@@ -104,6 +103,7 @@ def _check_tuning(antenna: Antenna, folder: Path, coarse: bool, overwrite: bool)
     if (folder / files.TUNED).exists() and not overwrite:
         mend = f"Add {caller.switch('overwrite')} to tune again."
         raise ConfigError(f"{folder / files.TUNED} exists. {mend}")
+    _check_room_for_tuned(folder / files.TUNED)
     if antenna.is_linear:
         raise ConfigError(
             f"{caller.either('--tune', 'sweep.tune')}: this patch is linear, so it has no hand to "
@@ -113,6 +113,16 @@ def _check_tuning(antenna: Antenna, folder: Path, coarse: bool, overwrite: bool)
         raise ConfigError("This patch has no cut to tune. Save it again without cut_mm.")
     if coarse:
         warn("A coarse mesh reads low, so a design tuned on it will be high in frequency.")
+
+
+def _check_room_for_tuned(tuned: Path) -> None:
+    """Refuses a `tuned` that the user made, before any time is spent on simulations."""
+    try:
+        check_ours(tuned)
+    except ConfigError:
+        raise ConfigError(
+            f"{tuned} was not written by sweep, and is left alone. Rename it, and tune again."
+        ) from None
 
 
 def _simulate(antenna: Antenna, number: int, coarse: bool, progress: Progress) -> Round:
@@ -134,12 +144,10 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
             curves["tuned, simulated"] = own
         with claim(folder / files.TUNED):
             as_simulated = tune.as_simulated(tuned.antenna, tuned.values, is_capacitor_free)
-            files.save(as_simulated, folder / files.TUNED, own, "simulated")
             chart = pattern.chart(tuned.antenna, tuned.simulation.pattern)
-            style.save(chart, folder / files.TUNED / "pattern.png")
-    (folder / files.VERIFIED).mkdir(exist_ok=True)
-    write_text(folder / files.VERIFIED / "result.json", json.dumps(verification.record(), indent=1))
+            further = pictures.as_files({"pattern": chart})
+            files.save(as_simulated, folder / files.TUNED, own, "simulated", further)
     figures = pictures.response(first.antenna, curves)
     figures["pattern"] = pattern.chart(first.antenna, first.simulation.pattern)
-    for name, figure in figures.items():
-        style.save(figure, folder / files.VERIFIED / f"{name}.png")
+    result = {"result.json": json.dumps(verification.record(), indent=1).encode()}
+    own_files.write(folder / files.VERIFIED, result | pictures.as_files(figures))
