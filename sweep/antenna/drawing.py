@@ -5,27 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Polygon, Rectangle
+from matplotlib.patches import Circle, Polygon
 
+from sweep.antenna import section
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT, Geometry, Point
 from sweep.antenna.pictures import board_in_words
+from sweep.antenna.section import BOARD, COPPER
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 
-COPPER, BOARD, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
 STEP = 0.1  # from the copper to a dimension line, as a share of the longer side
 WIDEST_GROUND = 2.5  # in sides; a wider one would dwarf the patch, and is only named
 LABEL_POINTS = 10  # from a dimension line to its label
-LEAST_LAYER = 0.3  # of the section's height, so that each layer has room for its label
 
 
 @style.own_settings()
 def draw(d: Antenna) -> Figure:
-    figure = Figure(figsize=(7, 9), layout="constrained")
-    above, section = figure.subplots(2, height_ratios=(5, 1))
+    figure = Figure(figsize=(7, 9.6), layout="constrained")
+    above, below = figure.subplots(2, height_ratios=(5, 1.7))
     _from_above(above, d.geometry)
-    _section(section, d.geometry)
+    section.draw(below, d.geometry)
     title = f"{d.word('hand').upper()} patch for {frequency_text(d['frequency'])}"
     style.heading(above, title, f"Seen from above, in mm: {board_in_words(d)}")
     return figure
@@ -62,7 +62,7 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
         _dimension(ax, "ground", lower_edge, 0, geometry.centre.y - rim - step, -1)
         reach = rim + 2 * step
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
-    ax.add_patch(Circle(feed, geometry.feed.diameter / 2, color=style.INK, zorder=3))
+    _holes(ax, geometry)
     _dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
     _dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
     _dimension(ax, "feed x", (origin, feed), 0, -step, -1)
@@ -82,31 +82,17 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
     ax.set_axis_off()
 
 
-def _section(ax: Axes, geometry: Geometry) -> None:
-    """Not to scale. The ground spans 0 to 1, and the labels stand to its right."""
+def _holes(ax: Axes, geometry: Geometry) -> None:
+    """Draws the circles about the probe to scale. The hole in the ground is hidden, so dashed."""
 
-    def label(height: float, words: str) -> None:
-        ax.text(1.03, height, words, va="center", fontsize=9)
+    def circle(diameter: float | None, fill: str, dashes: str = "-") -> None:
+        if diameter:
+            shape = Circle(geometry.feed.at, diameter / 2, linewidth=0.7, zorder=3)
+            shape.set(facecolor=fill, edgecolor=style.INK, linestyle=dashes)
+            ax.add_patch(shape)
 
-    top = 0.0
-    for layer in geometry.layers:
-        height = max(layer.thickness / geometry.height, LEAST_LAYER)
-        if not layer.is_air:
-            ax.add_patch(Rectangle((0, top), 1, height, facecolor=BOARD, edgecolor=style.GREY))
-        material = "air" if layer.is_air else f"board, εr {layer.eps_r:g}"
-        label(top + height / 2, f"{material}: {layer.thickness:.4g} mm")
-        top += height
-    half = 0.5 * geometry.a / min(geometry.ground, WIDEST_GROUND * geometry.a)
-    ax.plot((0, 1), (0, 0), (0.5 - half, 0.5 + half), (top, top), color=style.INK, linewidth=3)
-    pin = 0.5 + half * (2 * geometry.feed.at.x / geometry.a - 1)
-    ax.plot((pin, pin), (-0.4, top), color=style.INK, linewidth=1.5)
-    capacitor = geometry.feed.capacitor
-    fed = f"probe, through {capacitor:.3g} pF" if capacitor else "probe"
-    ax.text(pin + 0.02, -0.3, fed, va="center", fontsize=9)
-    label(-0.05, "ground")
-    if mask := geometry.mask:
-        ax.plot((0, 1), (top + 0.08,) * 2, color=MASK, linewidth=1.5, linestyle="--")
-        label(top + 0.15, f"mask, εr {mask.eps_r:g}: {1000 * mask.thickness:.3g} µm")
-    ax.set(xlim=(-0.02, 1.5), ylim=(-0.45, top + 0.3))
-    ax.set_title("Section, not to scale", fontsize=9, color="#444444", loc="left")
-    ax.set_axis_off()
+    if geometry.patch_hole:
+        circle(geometry.patch_hole, "white")
+        circle(geometry.pad, COPPER)
+    circle(geometry.feed.drill, style.INK)
+    circle(geometry.feed.ground_hole, "none", "--")

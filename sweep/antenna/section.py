@@ -1,0 +1,112 @@
+"""The section through the probe in an antenna's drawing.
+
+It is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1, and the
+labels stand to the right.
+"""
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from sweep.antenna.geometry import Geometry
+from sweep.charts import style
+
+COPPER, BOARD, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
+FONT_SIZE = 9
+LEAST_LAYER = 0.4  # of the height, so that each layer has room for its label
+PATCH_LEFT, PATCH_RIGHT = 0.12, 0.88
+# How far each part reaches to either side of the probe's axis.
+PIN, DRILL, PAD, GROUND_HOLE, PATCH_HOLE = 0.01, 0.016, 0.04, 0.08, 0.1
+PIN_BELOW, PIN_ABOVE = 0.6, 0.1  # how far it stands out
+CAPACITOR_HEIGHT, PLATE_HEIGHT, PLATE_GAP = 0.36, 0.24, 0.014
+
+
+def draw(ax: Axes, geometry: Geometry) -> None:
+    share = min(max(geometry.feed.at.x / geometry.a, 0.2), 0.8)  # leaves room for the holes
+    probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
+    *_, underside, top = _layers(ax, geometry)
+    _ground(ax, geometry, probe)
+    _patch(ax, geometry, probe, top)
+    _probe(ax, geometry, probe, underside, top)
+    if geometry.feed.capacitor:
+        _capacitor(ax, geometry, probe, top)
+    if mask := geometry.mask:
+        for start, stop in ((0, probe - PATCH_HOLE - 0.05), (probe + PATCH_HOLE + 0.05, 1)):
+            ax.plot((start, stop), (top + 0.1,) * 2, color=MASK, linewidth=1.5, linestyle="--")
+        _label(ax, top + 0.28, f"mask, εr {mask.eps_r:g}: {1000 * mask.thickness:.3g} µm")
+    ax.set(xlim=(-0.02, 1.5), ylim=(-PIN_BELOW - 0.05, top + 0.8))
+    ax.set_title("Section, not to scale", fontsize=FONT_SIZE, color="#444444", loc="left")
+    ax.set_axis_off()
+
+
+def _label(ax: Axes, height: float, words: str) -> None:
+    ax.text(1.03, height, words, va="center", fontsize=FONT_SIZE)
+
+
+def _metal(ax: Axes, start: float, stop: float, height: float) -> None:
+    ax.plot((start, stop), (height, height), color=style.INK, linewidth=3, solid_capstyle="butt")
+
+
+def _layers(ax: Axes, geometry: Geometry) -> list[float]:
+    """Draws the dielectrics, and returns the heights of their faces from the ground up."""
+    faces = [0.0]
+    for layer in geometry.layers:
+        bottom, height = faces[-1], max(layer.thickness / geometry.height, LEAST_LAYER)
+        material = "air"
+        if not layer.is_air:
+            ax.add_patch(Rectangle((0, bottom), 1, height, facecolor=BOARD, edgecolor=style.GREY))
+            material = f"{'foam' if geometry.is_sheet_metal else 'board'}, εr {layer.eps_r:g}"
+        _label(ax, bottom + height / 2, f"{material}: {layer.thickness:.4g} mm")
+        faces.append(bottom + height)
+    return faces
+
+
+def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
+    hole = geometry.feed.ground_hole
+    opening = GROUND_HOLE if hole else 0.0
+    _metal(ax, 0, probe - opening, 0)
+    _metal(ax, probe + opening, 1, 0)
+    name = "ground plate" if geometry.has_ground_plate else "ground"
+    _label(ax, -0.05, f"{name}, hole ⌀ {hole:.2f} mm" if hole else f"{name}, with no hole")
+
+
+def _patch(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
+    opening = PATCH_HOLE if geometry.patch_hole else 0.0
+    _metal(ax, PATCH_LEFT, probe - opening, top)
+    _metal(ax, probe + opening, PATCH_RIGHT, top)
+    words = f"patch: {geometry.metal:g} mm"
+    if geometry.patch_hole:
+        words += f", hole ⌀ {geometry.patch_hole:.2f} mm"
+    _label(ax, top + 0.04, words)
+
+
+def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: float) -> None:
+    """Draws the pin, and in a laminate the plated hole with a pad at each end."""
+    feed = geometry.feed
+    sizes = [f"pin ⌀ {feed.diameter:g} mm"]
+    if geometry.pad:
+        plating = Rectangle((probe - DRILL, underside), 2 * DRILL, top - underside, color=style.INK)
+        ax.add_patch(plating)
+        for height in (underside, top):
+            _metal(ax, probe - PAD, probe + PAD, height)
+        sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.pad:.2f} mm"]
+    elif not geometry.patch_hole:
+        sizes.append(f"hole in the patch ⌀ {feed.drill:g} mm")
+    bottom = -PIN_BELOW if feed.ground_hole else 0.0
+    pin = Rectangle((probe - PIN, bottom), 2 * PIN, top + PIN_ABOVE - bottom, zorder=3)
+    pin.set(facecolor="#bbbbbb", edgecolor=style.INK, linewidth=0.7)
+    ax.add_patch(pin)
+    ax.text(probe + 0.03, -0.42, ", ".join(sizes), va="center", fontsize=FONT_SIZE)
+
+
+def _capacitor(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
+    """Draws its symbol over the gap, with one lead on the probe and the other on the patch."""
+    inner = probe + (PAD - 0.01 if geometry.pad else 0.0)
+    outer = probe + PATCH_HOLE + 0.02
+    middle, height = (inner + outer) / 2, top + CAPACITOR_HEIGHT
+    for foot, plate in ((inner, middle - PLATE_GAP / 2), (outer, middle + PLATE_GAP / 2)):
+        ax.plot((foot, foot, plate), (top, height, height), color=style.INK, linewidth=1)
+        ends = height - PLATE_HEIGHT / 2, height + PLATE_HEIGHT / 2
+        ax.plot((plate, plate), ends, color=style.INK, linewidth=1.5)
+    source = "pad" if geometry.pad else "pin"
+    words = f"{geometry.feed.capacitor:.3g} pF, from the {source} to the patch"
+    ax.text(middle, height + 0.28, words, ha="center", va="center", fontsize=FONT_SIZE)
