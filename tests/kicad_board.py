@@ -14,6 +14,7 @@ folder, half = Path(sys.argv[1]), float(sys.argv[2]) / 2
 points = [pcbnew.wxPointMM(*map(float, point.split(","))) for point in sys.argv[3:]]
 corners = [pcbnew.wxPointMM(x * half, y * half) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
 LAYERS = {"front": pcbnew.F_Cu, "back": pcbnew.B_Cu}
+MASKS = {"front": pcbnew.F_Mask, "back": pcbnew.B_Mask}
 
 file = str(folder / "board.kicad_pcb")
 board = pcbnew.NewBoard(file)
@@ -55,8 +56,17 @@ def copper_at(point, layer):
     return sorted(found | ({"pour"} if pours[layer].Contains(at) else set()))
 
 
+def is_bare(point, mask):
+    """Says whether a pad or a drawing opens the mask there."""
+    pads = [pad.GetEffectivePolygon() for pad in board.GetPads() if pad.IsOnLayer(mask)]
+    (placed,) = board.GetFootprints()
+    drawn = [item.GetPolyShape() for item in placed.GraphicalItems() if item.GetLayer() == mask]
+    return any(shape.Contains(pcbnew.VECTOR2I(point)) for shape in pads + drawn)
+
+
 found = {"violations": re.findall(r"(?m)^\[.*", report.read_text())}
 for side, layer in LAYERS.items():
     found[f"{side}_pour_mm2"] = pours[layer].Area() / 1e12
     found[side] = [copper_at(point, layer) for point in points]
+    found[f"{side}_bare"] = [is_bare(point, MASKS[side]) for point in points]
 print(json.dumps(found))

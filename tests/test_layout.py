@@ -3,6 +3,7 @@
 import json
 import re
 import sys
+from dataclasses import replace
 from math import inf, pi
 from pathlib import Path
 
@@ -21,36 +22,41 @@ from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout.artwork import Artwork
 
 SYSTEM_PYTHON = "/usr/bin/python3"
+FACES = "front", "back"
 FR4, COPPER = Layer(1.6, 4.4, 0.02), 5.8e7
+# A feed is its place, its pin, its drill, the hole in the ground, and a capacitor.
+MASK, OUNCE = Layer(0.025, 3.8, 0), 0.035
+
+
+def board(outline, feed, ground, layers=(FR4,), metal=OUNCE, mask=None):
+    return Geometry(outline, feed, ground, layers, COPPER, metal, mask)
+
+
 BOARDS = {
-    "plain": Geometry(rectangle(44, 45.5), Feed(Point(13, 11), 1.27), 80, (FR4,), COPPER),
-    "cut, under mask": Geometry(
-        truncated(44, 44, 6, "upper-left"),
-        Feed(Point(8, 22), 1.27),
-        70,
-        (FR4,),
-        COPPER,
-        Layer(0.025, 3.8, 0),
+    "plain": board(rectangle(44, 45.5), Feed(Point(13, 11), 1.27, 1.5, 3.2), 80),
+    "cut, under mask": board(
+        truncated(44, 44, 6, "upper-left"), Feed(Point(8, 22), 1.27, 1.5, 4, 2.2), 70, mask=MASK
     ),
-    "tiny": Geometry(rectangle(12, 12.5), Feed(Point(8, 9), 0.5), 17, (FR4,), COPPER),
-    "endless, capacitor": Geometry(
-        truncated(44, 44, 6, "lower-left"), Feed(Point(22, 9), 1.27, 3.3), inf, (FR4,), COPPER
+    "tiny": board(rectangle(12, 12.5), Feed(Point(8, 9), 0.5, 0.7, 2), 17),
+    "endless, capacitor": board(
+        truncated(44, 44, 6, "lower-left"), Feed(Point(22, 9), 1.27, 1.5, 3.2, 3.3), inf
     ),
-    "suspended": Geometry(
+    "suspended": board(
         rectangle(46, 50),
-        Feed(Point(14, 15), 1.27),
+        Feed(Point(14, 15), 1.27, 1.5, 4.25),
         90,
         (Layer(4, 1, 0), Layer(0.8, 4.4, 0.02)),
-        COPPER,
     ),
 }
-SHEET_METAL = Geometry(
+RING, GAP = 0.3, 0.5  # of each board's pads, and between the top pad and a patch behind a capacitor
+SHEET_METAL = board(
     truncated(146, 146, 30, "upper-left"),
-    Feed(Point(73, 30), 3, 3.9),
+    Feed(Point(73, 30), 3, 3.2, 10, 3.9),
     250,
     (Layer(15, 1, 0),),
-    COPPER,
+    metal=0.5,
 )
+FOAM = replace(BOARDS["plain"], layers=(Layer(5, 1.07, 0.001),), metal=0.2)
 
 
 def write(geometry, folder):
@@ -88,7 +94,7 @@ def test_dxf(saved):
         [0, 0, d["a_mm"], d["b_mm"]], abs=1e-6
     )
     assert [*feed.dxf.center.vec2, feed.dxf.radius] == pytest.approx(
-        [d["feed_x_mm"], d["feed_y_mm"], 0.635], abs=1e-6
+        [d["feed_x_mm"], d["feed_y_mm"], 1.47 / 2], abs=1e-6
     )
     assert (
         hand_of(*np.ptp(corners, axis=0), *(np.array(feed.dxf.center.vec2) - corners.mean(0)))
@@ -104,7 +110,7 @@ def test_kicad(saved):
         "F.Cu",
         feed.number,
         "thru_hole",
-        1.27,
+        1.47,
     )
     assert pytest.approx([d["a_mm"], d["b_mm"]], abs=1e-4) == [patch.size.X, patch.size.Y]
     right, up = feed.position.X - patch.position.X, patch.position.Y - feed.position.Y
@@ -129,7 +135,8 @@ def test_dxf_of_cut_sheet_metal_with_a_capacitor(tmp_path):
     corners = {(p.x, p.y) for p in by_layer["PATCH"].points()}
     assert corners == {(0, 0), (116, 0), (146, 30), (146, 146), (30, 146), (0, 116)}
     assert {p.x for p in by_layer["GROUND"].points()} == {-52, 198}
-    assert by_layer["PATCH_CLEARANCE"].dxf.radius > by_layer["FEED"].dxf.radius + 0.4
+    circles = {name: 2 * e.dxf.radius for name, e in by_layer.items() if e.dxftype() == "CIRCLE"}
+    assert circles == pytest.approx({"FEED": 3.2, "PATCH_CLEARANCE": 4.6, "GROUND_CLEARANCE": 10})
 
 
 def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
@@ -137,10 +144,17 @@ def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
         (BOARDS["suspended"], {"gerber.zip", "sheet.pdf"}),
         (SHEET_METAL, {"sheet.pdf"}),
         (BOARDS["plain"], {"gerber.zip"}),
+        (FOAM, {"sheet.pdf"}),
     ):
         write(geometry, tmp_path)
         names = {file.name for file in tmp_path.glob("[!.]*")}
         assert names == expected | {"patch.dxf", "patch.kicad_mod"}
+
+
+def test_a_solid_ground_is_saved_with_nothing_to_order(tmp_path):
+    sweep.design(**ROGERS, ground_hole="none", out=tmp_path)
+    suffixes = {file.suffix for file in tmp_path.glob("[!.]*")}
+    assert suffixes == {".json", ".txt", ".png", ".s1p"}
 
 
 def test_a_design_that_is_not_saved_loads_no_layout_library():
@@ -154,13 +168,14 @@ def test_a_design_that_is_not_saved_loads_no_layout_library():
 def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
     monkeypatch.setenv("KICAD_CONFIG_HOME", str(tmp_path / "settings"))
     geometry = BOARDS[name]
-    side, (x, y), pin = write(geometry, tmp_path), geometry.feed.at, geometry.feed.diameter
+    side, (x, y), feed = write(geometry, tmp_path), geometry.feed.at, geometry.feed
     a, b = geometry.a, geometry.b
     places = {
-        "pin": (x, y),
-        "beside the pin": (x + 1.3 * pin, y),
-        "capacitor's gap": (x, y + pin / 2 + 0.55),
-        "flange": (x, y - 2.2 * pin),
+        "pin": (x + feed.drill / 2 + RING - 0.03, y),
+        "beside the pin": (x + feed.ground_hole / 2 - 0.03, y),
+        "capacitor's gap": (x, y + feed.drill / 2 + RING + GAP / 2),
+        "rim": (x + feed.ground_hole / 2 + 0.03, y),
+        "flange": (x, y - feed.ground_hole / 2 - 0.4),
         "lower left": (0.5, 0.5),
         "upper left": (0.5, b - 0.5),
         "outside": (a + 0.1, b / 2),
@@ -168,11 +183,17 @@ def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
     points = (f"{x - a / 2},{b / 2 - y}" for x, y in places.values())
     script = Path(__file__).with_name("kicad_board.py")
     found = json.loads(run(SYSTEM_PYTHON, script, tmp_path, side, *points).stdout)
-    front, back = (dict(zip(places, found[face], strict=True)) for face in ("front", "back"))
+    front, back = (dict(zip(places, found[face], strict=True)) for face in FACES)
 
     assert found["violations"] == []
     assert (found["front_pour_mm2"], front["outside"]) == (0, [])
     assert (front["pin"], back["pin"], back["beside the pin"]) == (["1"], ["1"], [])
+    bare = {face: dict(zip(places, found[f"{face}_bare"], strict=True)) for face in FACES}
+    assert bare["front"]["pin"]
+    assert bare["front"]["capacitor's gap"] == (not feed.capacitor)
+    assert bare["front"]["outside"] == (not geometry.mask)
+    assert (bare["back"]["pin"], bare["back"]["flange"]) == (True, True)
+    assert bare["back"]["beside the pin"] == (name == "suspended")
     patch = ["3"] if geometry.feed.capacitor else ["1"]
     assert front["capacitor's gap"] == ([] if geometry.feed.capacitor else patch)
     for corner in ("lower left", "upper left"):
@@ -182,14 +203,23 @@ def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
         assert (found["back_pour_mm2"], back["flange"]) == (0, [])
     else:
         assert (side - 1.5) ** 2 - 20 < found["back_pour_mm2"] < side**2
-        assert back["flange"] == ["2", "pour"]
+        assert ("2" in back["rim"], back["flange"]) == (True, ["2", "pour"])
+
+
+def test_holes_that_break_through_an_edge_add_no_copper_beyond_it(tmp_path):
+    write(board(rectangle(12, 12), Feed(Point(1.2, 6), 1.27, 1.5, 6, 2.2), 14), tmp_path)
+    patch, _, ground = Footprint.from_file(tmp_path / "patch.kicad_mod").pads
+    for pad, left in ((patch, -6), (ground, -7)):
+        xs = [pad.position.X + corner.X for corner in pad.customPadPrimitives[0].coordinates]
+        assert min(xs) == pytest.approx(left, abs=1e-3)
 
 
 @needs("gerbv")
 @pytest.mark.parametrize("name", BOARDS)
 def test_gerbv_sees_the_board(name, tmp_path):
     geometry = BOARDS[name]
-    side, a, b, pin = write(geometry, tmp_path), geometry.a, geometry.b, geometry.feed.diameter
+    side, a, b, feed = write(geometry, tmp_path), geometry.a, geometry.b, geometry.feed
+    pad = feed.drill + 2 * RING
     seen = gerbv(tmp_path, side)
     left, bottom, close = (side - a) / 2, (side - b) / 2, 1.5 * seen["gtl"].pixel
     x, y = left + geometry.feed.at.x, bottom + geometry.feed.at.y
@@ -199,19 +229,26 @@ def test_gerbv_sees_the_board(name, tmp_path):
     assert seen["gtl"].box == pytest.approx([left, bottom, left + a, bottom + b], abs=close)
     assert seen["gtl"].area == pytest.approx(a * b - geometry.cut**2, rel=0.008)
     assert seen["gtl"](left + 0.5, bottom + 0.5) == (geometry.cut_corners != "lower-left")
-    assert seen["gtl"](x, y + pin / 2 + 0.55) == (not geometry.feed.capacitor)
     assert seen["drl"].box == pytest.approx(
-        np.add([x, y, x, y], [-pin / 2] * 2 + [pin / 2] * 2), abs=close
+        np.add([x, y, x, y], [-feed.drill / 2] * 2 + [feed.drill / 2] * 2), abs=close
     )
 
-    assert (seen["gbl"](x, y), seen["gbl"](x + 1.3 * pin, y)) == (True, False)
+    def edges(layer):
+        """The radii, out to 2.3 mm from the probe, at which the layer begins or ends."""
+        radii = np.arange(0, 2.3, 0.005)
+        ink = np.array([seen[layer](x, y - radius) for radius in radii])
+        assert ink[0]
+        return pytest.approx(list(radii[1:][ink[1:] != ink[:-1]]), abs=close)
+
+    front = [pad / 2, pad / 2 + GAP] if feed.capacitor else []
+    back = [pad / 2, feed.ground_hole / 2]
+    assert (edges("gtl"), edges("gts")) == (front, front)
     if name == "suspended":
-        assert seen["gbl"].area < pi * pin**2
+        assert seen["gbl"].area == pytest.approx(pi * pad**2 / 4, rel=0.1)
         assert seen["gbs"].area > 0.99 * side**2
     else:
         assert seen["gbl"].area == pytest.approx(side**2, rel=0.01)
-        assert (seen["gbs"](x, y - 2.2 * pin), seen["gbs"](1, 1)) == (True, False)
-    assert seen["gts"](x, y)
+        assert (edges("gbl"), edges("gbs"), seen["gbs"](1, 1)) == (back, back, False)
     assert seen["gts"](left - 1, side / 2) == seen["gts"](side / 2, side / 2) == (not geometry.mask)
 
     label, mask = (seen["gbo"], seen["gbs"]) if name == "tiny" else (seen["gto"], seen["gts"])
@@ -233,8 +270,12 @@ def test_the_ordered_board_has_the_hand_that_its_notes_name(saved):
 @pytest.mark.parametrize(
     ("geometry", "papers", "words"),
     [
-        (SHEET_METAL, ("A4", "A3"), ("a 146.00", "feed y 30.00", "15.00", "3.9 pF", "250.00")),
-        (BOARDS["suspended"], ("A4", "A4"), ("b 50.00", "air 4.00", "4.80", "36.00")),
+        (
+            SHEET_METAL,
+            ("A4", "A3"),
+            ("a 146.00", "feed y 30.00", "15.00", "3.9 pF", "⌀ 4.60", "⌀ 10.00"),
+        ),
+        (BOARDS["suspended"], ("A4", "A4"), ("b 50.00", "air 4.00", "4.80", "36.00", "⌀ 1.50")),
     ],
 )
 def test_the_sheet_prints_at_full_size(geometry, papers, words, tmp_path):

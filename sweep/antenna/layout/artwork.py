@@ -1,4 +1,6 @@
-"""What the layout files add to the geometry so that it can be made. Lengths are in mm.
+"""What the layout files add to the geometry: the board's edge, the mask's openings and a label.
+
+They add no copper and no hole, since the model would not have them. Lengths are in mm.
 
 The connector is soldered to the back of the ground. It gets a bare landing and no holes, since a
 screw or a via there would come up through the patch.
@@ -10,10 +12,9 @@ from math import isfinite
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Layer, Outline, Point, rectangle
 from sweep.physics.constants import C
+from sweep.physics.feedthrough import ANNULAR_RING
 
-ANNULAR_RING = 0.3  # the copper around a plated hole, and the least gap around that
-CAPACITOR_GAP = 0.5  # which a 0402 or 0603 chip bridges
-CAPACITOR_LAND = 1.0  # the bare copper outside that gap
+CAPACITOR_LAND = 1.0  # the bare copper around the hole in the patch, to solder a capacitor to
 LANDING = 16.0  # the side of a square; an SMA flange is 12.7 mm
 LEAST_LANDING = 2.0  # its width around the hole of a thick probe
 EDGE_MARGIN = 0.8  # between the board's edge and a pad or a letter
@@ -38,11 +39,6 @@ class Artwork:
         return self.geometry.layers[-1]
 
     @property
-    def is_over_air(self) -> bool:
-        """Then the ground is a plate of its own, and not the back of the board."""
-        return self.geometry.layers[0].is_air
-
-    @property
     def side(self) -> float:
         """Of the board. An endless one cannot be made, so it gets half a wavelength all round."""
         geometry = self.geometry
@@ -55,33 +51,34 @@ class Artwork:
         return square(self.geometry.centre, self.side)
 
     @property
-    def pin_pad(self) -> float:
-        """The diameter of the copper around the probe's hole."""
-        return self.geometry.feed.diameter + 2 * ANNULAR_RING
+    def capacitor_land(self) -> float | None:
+        """The outer diameter of the ring of the patch that is bare even under a solder mask."""
+        hole = self.geometry.patch_hole
+        return hole + 2 * CAPACITOR_LAND if hole else None
 
     @property
-    def ground_clearance(self) -> float:
-        """The diameter of the hole in the ground."""
-        return self.geometry.feed.ground_hole
-
-    @property
-    def patch_clearance(self) -> float | None:
-        """The diameter of the hole in the patch that a series capacitor bridges."""
-        return self.pin_pad + 2 * CAPACITOR_GAP if self.geometry.feed.capacitor else None
-
-    @property
-    def front_solder(self) -> float:
-        """The diameter of what must be bare about the probe, even under a solder mask."""
-        return self.patch_clearance + 2 * CAPACITOR_LAND if self.patch_clearance else self.pin_pad
+    def flange_room(self) -> float:
+        """The side of the largest square about the probe that fits on the back of the ground."""
+        geometry, feed = self.geometry, self.geometry.feed.at
+        if geometry.has_ground_plate:
+            area, margin = self.board, 0.0
+        else:
+            area, margin = self.bare_area(has_label=not self.is_label_in_front), EDGE_MARGIN
+        (left, bottom), _, (right, top), _ = area
+        nearest_edge = min(feed.x - left, right - feed.x, feed.y - bottom, top - feed.y)
+        return 2 * max(nearest_edge - margin, 0.0)
 
     @property
     def landing(self) -> Outline:
         """The bare ground for the connector's flange, as far as the board has room for it."""
-        feed = self.geometry.feed.at
-        (left, bottom), _, (right, top), _ = self.bare_area(has_label=not self.is_label_in_front)
-        room = min(feed.x - left, right - feed.x, feed.y - bottom, top - feed.y) - EDGE_MARGIN
-        wanted = max(LANDING, self.ground_clearance + 2 * LEAST_LANDING)
-        return square(feed, max(min(wanted, 2 * room), self.ground_clearance + 2 * ANNULAR_RING))
+        feed = self.geometry.feed
+        wanted = max(LANDING, feed.ground_hole + 2 * LEAST_LANDING)
+        side = max(min(wanted, self.flange_room), feed.ground_hole + 2 * ANNULAR_RING)
+        (left, bottom), _, (right, top), _ = self.board
+        return tuple(
+            Point(min(max(x, left), right), min(max(y, bottom), top))
+            for x, y in square(feed.at, side)
+        )
 
     @property
     def label(self) -> str:
@@ -123,13 +120,13 @@ class Artwork:
 
     @property
     def front_opening(self) -> Outline:
-        """Where the front has no mask, the probe aside."""
+        """Where the front has no mask, but for a ring in a capacitor's gap."""
         return () if self.geometry.mask else self.bare_area(has_label=self.is_label_in_front)
 
     @property
     def back_opening(self) -> Outline:
         """Over air, a mask on the back would lie in the patch's field."""
-        if self.is_over_air:
+        if self.geometry.has_ground_plate:
             return self.bare_area(has_label=not self.is_label_in_front)
         return self.landing
 

@@ -12,13 +12,18 @@ MILLIMETRES = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n
 
 def text(artwork: Artwork) -> str:
     geometry, feed = artwork.geometry, artwork.geometry.feed
+    circles = {
+        "FEED": feed.drill,
+        "FEED_PAD": geometry.pad,
+        "PATCH_CLEARANCE": geometry.patch_hole,
+        "GROUND_CLEARANCE": feed.ground_hole,
+    }
     stream = io.StringIO()
     stream.write(MILLIMETRES)
     with r12writer(stream) as drawing:
         drawing.add_polyline_2d(geometry.outline, closed=True, layer="PATCH")
-        drawing.add_circle(feed.at, feed.diameter / 2, layer="FEED")
-        if artwork.patch_clearance:
-            drawing.add_circle(feed.at, artwork.patch_clearance / 2, layer="PATCH_CLEARANCE")
         drawing.add_polyline_2d(artwork.board, closed=True, layer="GROUND")
-        drawing.add_circle(feed.at, artwork.ground_clearance / 2, layer="GROUND_CLEARANCE")
+        for layer, diameter in circles.items():
+            if diameter:
+                drawing.add_circle(feed.at, diameter / 2, layer=layer)
     return stream.getvalue()

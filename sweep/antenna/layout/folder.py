@@ -5,13 +5,16 @@ from sweep.antenna.layout.artwork import Artwork
 
 
 def contents(artwork: Artwork) -> dict[str, bytes]:
-    """Returns each file by its name."""
+    """Returns each file by its name. A solid ground would short the pin, so it gets none."""
+    geometry = artwork.geometry
+    if not geometry.feed.ground_hole:
+        return {}
     files = {
         "patch.dxf": dxf.text(artwork).encode(),
         "patch.kicad_mod": kicad.text(artwork).encode(),
     }
-    if not artwork.laminate.is_air:
+    if not geometry.is_sheet_metal:
         files["gerber.zip"] = gerber.archive(artwork)
-    if artwork.is_over_air:
+    if geometry.has_ground_plate:
         files["sheet.pdf"] = sheet.document(artwork)
     return files

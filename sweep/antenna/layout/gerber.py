@@ -46,9 +46,10 @@ class _Layer:
     def line(self, corners: Iterable[Sequence[float]], use: str = "") -> None:
         self.data.add_traces_path(self.path(corners), LINE_WIDTH, use)
 
-    def disc(self, diameter: float, use: str = "", clear: bool = False) -> None:
-        """About the probe."""
-        self.data.add_pad(Circle(round(diameter, 6), use, clear), self.place(self.probe))
+    def disc(self, diameter: float | None, use: str = "", clear: bool = False) -> None:
+        """Draws a disc about the probe. A part that this antenna lacks has no diameter."""
+        if diameter:
+            self.data.add_pad(Circle(round(diameter, 6), use, clear), self.place(self.probe))
 
 
 def archive(artwork: Artwork) -> bytes:
@@ -71,36 +72,40 @@ def archive(artwork: Artwork) -> bytes:
 
 
 def _front_copper(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Copper,L1,Top")
-    layer.area(artwork.geometry.outline, "EtchedComponent")
-    if artwork.patch_clearance:
-        layer.disc(artwork.patch_clearance, "AntiPad", clear=True)
-    layer.disc(artwork.pin_pad, "ComponentPad")
+    geometry, layer = artwork.geometry, _Layer(artwork, "Copper,L1,Top")
+    layer.area(geometry.outline, "EtchedComponent")
+    layer.disc(geometry.patch_hole, "AntiPad", clear=True)
+    layer.disc(geometry.pad, "ComponentPad")
     return layer
 
 
 def _back_copper(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Copper,L2,Bot")
-    if not artwork.is_over_air:
+    geometry, layer = artwork.geometry, _Layer(artwork, "Copper,L2,Bot")
+    if not geometry.has_ground_plate:
         layer.area(artwork.board, "Conductor")
-        layer.disc(artwork.ground_clearance, "AntiPad", clear=True)
-    layer.disc(artwork.pin_pad, "ComponentPad")
+        layer.disc(geometry.feed.ground_hole, "AntiPad", clear=True)
+    layer.disc(geometry.pad, "ComponentPad")
     return layer
 
 
 def _front_mask(artwork: Artwork) -> _Layer:
-    """A mask's file shows its openings."""
-    layer = _Layer(artwork, "Soldermask,Top", is_negative=True)
+    """A mask's file shows its openings. Mask stays between two nets, to keep solder off the gap."""
+    geometry, layer = artwork.geometry, _Layer(artwork, "Soldermask,Top", is_negative=True)
     if artwork.front_opening:
         layer.area(artwork.front_opening)
-    layer.disc(artwork.front_solder)
+    else:
+        layer.disc(artwork.capacitor_land)
+    layer.disc(geometry.patch_hole, clear=True)
+    layer.disc(geometry.pad)
     return layer
 
 
 def _back_mask(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Soldermask,Bot", is_negative=True)
+    geometry, layer = artwork.geometry, _Layer(artwork, "Soldermask,Bot", is_negative=True)
     layer.area(artwork.back_opening)
-    layer.disc(artwork.pin_pad)
+    if not geometry.has_ground_plate:
+        layer.disc(geometry.feed.ground_hole, clear=True)
+    layer.disc(geometry.pad)
     return layer
 
 
@@ -134,5 +139,5 @@ def _drill(artwork: Artwork) -> str:
     """Excellon, with decimal points so that no reader has to guess the number format."""
     feed, origin = artwork.geometry.feed, artwork.board[0]
     hole = Point(feed.at.x - origin.x, feed.at.y - origin.y)
-    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", f"T01C{feed.diameter:.3f}"]
+    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", f"T01C{feed.drill:.3f}"]
     return "\n".join([*header, "%", "G05", "T01", f"X{hole.x:.4f}Y{hole.y:.4f}", "M30", ""])

@@ -4,12 +4,13 @@ Pad 1 is the probe and the patch, and pad 2 the ground. Behind a series capacito
 pad 3.
 """
 
-from math import atan2, cos, pi, sin
+from math import atan2, cos, dist, pi, sin
 
 from sweep.antenna.geometry import Outline, Point, rectangle
 from sweep.antenna.layout import notes
-from sweep.antenna.layout.artwork import ANNULAR_RING, Artwork
+from sweep.antenna.layout.artwork import Artwork
 
+ANCHOR = 0.1  # mm; the dot of copper that KiCad wants inside a shaped pad
 CIRCLE_CORNERS = 48
 COURTYARD = 1.0  # mm beyond the patch
 SLIT = 0.02  # mm
@@ -26,10 +27,11 @@ def text(artwork: Artwork) -> str:
         f'(descr "{description}")',
         "(attr through_hole)",
         *footprint.texts(name),
-        *footprint.drawings(),
+        *footprint.outlines(),
+        *footprint.mask_openings(),
         footprint.patch_pad(),
         footprint.pin_pad(),
-        *([] if artwork.is_over_air else [footprint.ground_pad()]),
+        *([] if artwork.geometry.has_ground_plate else [footprint.ground_pad()]),
         *footprint.keep_outs(),
     ]
     return "\n  ".join(lines) + "\n)\n"
@@ -64,25 +66,32 @@ class _Footprint:
             line("user", artwork.label, artwork.label_centre, silkscreen),
         ]
 
-    def drawings(self) -> list[str]:
-        artwork, a, b = self.artwork, self.geometry.a, self.geometry.b
+    def outlines(self) -> list[str]:
+        a, b = self.geometry.a, self.geometry.b
         courtyard = rectangle(a + 2 * COURTYARD, b + 2 * COURTYARD, Point(-COURTYARD, -COURTYARD))
-        outlines = {"F.CrtYd": courtyard, "Dwgs.User": artwork.board}
-        areas = {
-            "F.Mask": artwork.front_opening or _circle(self.feed.at, artwork.front_solder),
-            "B.Mask": artwork.back_opening,
+        return [
+            f'(fp_poly {self.points(shape)} (layer "{layer}") (width 0.05) (fill none))'
+            for layer, shape in {"F.CrtYd": courtyard, "Dwgs.User": self.artwork.board}.items()
+        ]
+
+    def mask_openings(self) -> list[str]:
+        """Bares what the pads do not. No opening spans two nets, which solder could then join."""
+        artwork, hole = self.artwork, self.geometry.patch_hole
+        front = artwork.front_opening
+        if not front and artwork.capacitor_land:
+            front = _circle(self.feed.at, artwork.capacitor_land)
+        openings = {
+            "F.Mask": _with_hole(front, self.feed.at, hole) if hole else front,
+            "B.Mask": artwork.back_opening if self.geometry.has_ground_plate else (),
         }
         return [
-            f'(fp_poly {self.points(shape)} (layer "{layer}") {look})'
-            for shapes, look in (
-                (outlines, "(width 0.05) (fill none)"),
-                (areas, "(width 0) (fill solid)"),
-            )
-            for layer, shape in shapes.items()
+            f'(fp_poly {self.points(shape)} (layer "{layer}") (width 0) (fill solid))'
+            for layer, shape in openings.items()
+            if shape
         ]
 
     def patch_pad(self) -> str:
-        geometry, hole = self.geometry, self.artwork.patch_clearance
+        geometry, hole = self.geometry, self.geometry.patch_hole
         layers = '"F.Cu"' if geometry.mask else '"F.Cu" "F.Mask"'
         if hole:
             return self._pad_with_hole("3", geometry.outline, hole, f"(layers {layers})")
@@ -92,46 +101,41 @@ class _Footprint:
         return f'(pad "1" smd rect (at 0 0) {size} (layers {layers}))'
 
     def pin_pad(self) -> str:
-        pad = self.artwork.pin_pad
+        """Sheet metal has no pad, so there this is no wider than the hole."""
+        pad = self.geometry.pad or self.feed.drill
         return (
             f'(pad "1" thru_hole circle (at {self.xy(self.feed.at)}) (size {pad:.4f} {pad:.4f}) '
-            f'(drill {self.feed.diameter:.4f}) (layers "*.Cu" "*.Mask"))'
+            f'(drill {self.feed.drill:.4f}) (layers "*.Cu" "*.Mask"))'
         )
 
     def ground_pad(self) -> str:
         """A pour joins it all round, since thermal spokes would be in series with the antenna."""
         settings = '(layers "B.Cu" "B.Mask") (zone_connect 2)'
-        hole = self.artwork.ground_clearance
-        return self._pad_with_hole("2", self.artwork.landing, hole, settings)
+        return self._pad_with_hole("2", self.artwork.landing, self.feed.ground_hole, settings)
 
     def _pad_with_hole(self, number: str, outline: Outline, hole: float, settings: str) -> str:
-        """A polygon has no holes, so its edge goes in from a corner, round the probe and back."""
+        """The anchor lies on the way to the furthest corner, midway between the rim and it."""
         at = self.feed.at
-        start = outline.index(max(outline, key=lambda p: (p.x - at.x) ** 2 + (p.y - at.y) ** 2))
-        corner = outline[start]
-        angle = atan2(corner.y - at.y, corner.x - at.x)
-        rim = _circle(at, hole, angle)
-        edge = (*outline[start:], *outline[:start], corner, rim[0], *reversed(rim))
-        anchor = Point((corner.x + rim[0].x) / 2, (corner.y + rim[0].y) / 2)
-        return self._shaped_pad(number, edge, anchor, settings)
+        corner = _furthest(outline, at)
+        share = (1 + hole / 2 / dist(corner, at)) / 2
+        anchor = Point(at.x + share * (corner.x - at.x), at.y + share * (corner.y - at.y))
+        return self._shaped_pad(number, _with_hole(outline, at, hole), anchor, settings)
 
     def _shaped_pad(self, number: str, outline: Outline, anchor: Point, settings: str) -> str:
-        """The anchor is a dot of copper that KiCad wants inside the shape."""
         return (
             f'(pad "{number}" smd custom (at {self.xy(anchor)}) '
-            f"(size {ANNULAR_RING} {ANNULAR_RING}) {settings} "
+            f"(size {ANCHOR} {ANCHOR}) {settings} "
             "(options (clearance outline) (anchor circle)) "
             f"(primitives (gr_poly {self.points(outline, anchor)} (width 0) (fill yes))))"
         )
 
     def keep_outs(self) -> list[str]:
         """The model has no copper beside the patch, and none under it but the ground."""
-        artwork = self.artwork
         areas = [("F.Cu", area) for area in self._whole_board()]
-        if artwork.is_over_air:
+        if self.geometry.has_ground_plate:
             areas += [("B.Cu", area) for area in self._whole_board()]
         else:
-            areas.append(("B.Cu", _circle(self.feed.at, artwork.ground_clearance)))
+            areas.append(("B.Cu", _circle(self.feed.at, self.feed.ground_hole)))
         return [
             f'(zone (net 0) (net_name "") (layer "{layer}") (hatch edge 0.5) '
             "(keepout (tracks not_allowed) (vias not_allowed) (pads allowed) "
@@ -148,6 +152,38 @@ class _Footprint:
         lower_left, side = self.artwork.board[0], self.artwork.side
         upper = Point(lower_left.x, self.geometry.centre.y + SLIT / 2)
         return [rectangle(side, (side - SLIT) / 2, corner) for corner in (lower_left, upper)]
+
+
+def _furthest(outline: Outline, centre: Point) -> Point:
+    return max(outline, key=lambda corner: dist(corner, centre))
+
+
+def _with_hole(outline: Outline, centre: Point, diameter: float) -> Outline:
+    """A polygon has no holes, so its edge goes in from a corner, round the hole and back.
+
+    Where the hole breaks through the outline, its rim follows the outline, or KiCad would fill the
+    part that is outside.
+    """
+    corner = _furthest(outline, centre)
+    start = outline.index(corner)
+    circle = _circle(centre, diameter, atan2(corner.y - centre.y, corner.x - centre.x))
+    rim = [_pulled_inside(point, outline, centre) for point in circle]
+    return (*outline[start:], *outline[:start], corner, rim[0], *reversed(rim))
+
+
+def _pulled_inside(point: Point, outline: Outline, centre: Point) -> Point:
+    """Moves a point towards the centre until it is within a convex outline."""
+    share = 1.0
+    for start, stop in zip(outline, (*outline[1:], outline[0]), strict=True):
+        centre_depth, depth = (_depth(place, start, stop) for place in (centre, point))
+        if depth < 0 < centre_depth:
+            share = min(share, centre_depth / (centre_depth - depth))
+    return Point(centre.x + share * (point.x - centre.x), centre.y + share * (point.y - centre.y))
+
+
+def _depth(point: Point, start: Point, stop: Point) -> float:
+    """Returns how far a point is to the left of an edge, times the edge's length."""
+    return (stop.x - start.x) * (point.y - start.y) - (stop.y - start.y) * (point.x - start.x)
 
 
 def _circle(centre: Point, diameter: float, first_angle: float = 0.0) -> Outline:

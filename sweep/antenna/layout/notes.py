@@ -15,7 +15,7 @@ def stack(artwork: Artwork) -> list[str]:
             f"Laminate {laminate.thickness:g} mm thick without its copper, "
             f"permittivity {laminate.eps_r:.4g}, loss tangent {laminate.loss_tangent:.3g}."
         ]
-        if artwork.is_over_air:
+        if geometry.has_ground_plate:
             gap = geometry.layers[0].thickness
             lines.append(f"It stands {gap:g} mm above a separate ground plate, patch upward.")
     if geometry.mask:
@@ -38,10 +38,10 @@ def order(artwork: Artwork) -> str:
         f"Two layers, {artwork.side:.2f} x {artwork.side:.2f} mm.",
         *stack(artwork),
         f"The patch is {geometry.a:.3f} x {geometry.b:.3f} mm after etching. Do not resize it.",
-        f"One plated hole, at least {geometry.feed.diameter:g} mm finished, so that the pin fits.",
+        f"One plated hole, {geometry.feed.drill:g} mm finished. The pin must pass through it.",
         "Add no copper, thieving or order number to the front.",
         "Finish with immersion silver or OSP if you can; the nickel of ENIG adds loss.",
     ]
-    if not artwork.is_over_air:
+    if not geometry.has_ground_plate:
         lines.append("The ground may be pulled back from the edge by 0.3 mm.")
     return "\n".join([*lines, ""])

@@ -7,7 +7,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
-from sweep.antenna.geometry import Outline, Point, rectangle
+from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
 from sweep.charts.style import GREY, INK
@@ -29,6 +29,7 @@ RULER = 100.0
 RULER_ROOM = 10.0
 OVERHANG = 5.0  # how much of the ground the side view shows beyond the patch
 CONNECTOR = 6.0  # how far the side view shows the pin below the ground
+CHIP_HEIGHT, CHIP_OVERLAP = 1.0, 0.4  # of the capacitor, and of each end on its metal
 FONT_SIZE = 8  # points
 LAMINATE = "#d5d5d5"
 
@@ -82,10 +83,13 @@ class _Page:
         corners = self.origin + np.array(outline)
         self.ax.add_patch(Polygon(corners, facecolor=fill, edgecolor=INK, linewidth=0.5))
 
-    def hole(self, at: Point, diameter: float) -> None:
-        """With a cross to punch on."""
+    def circle(self, at: Point, diameter: float) -> None:
         x, y = self.origin + at
         self.ax.add_patch(Circle((x, y), diameter / 2, fill=False, edgecolor=INK, linewidth=0.5))
+
+    def hole(self, at: Point, diameter: float) -> None:
+        """Draws a circle with its diameter, and a cross to punch on."""
+        self.circle(at, diameter)
         arm = diameter / 2 + 2
         self.line(Point(at.x - arm, at.y), Point(at.x + arm, at.y), 0.25)
         self.line(Point(at.x, at.y - arm), Point(at.x, at.y + arm), 0.25)
@@ -133,7 +137,10 @@ def _top_view(page: _Page, artwork: Artwork) -> None:
     a, b, cut = geometry.a, geometry.b, geometry.cut
     page.begin_view(Point(0, 0), a, b)
     page.shape(geometry.outline)
-    page.hole(feed.at, artwork.patch_clearance or feed.diameter)
+    page.hole(feed.at, geometry.patch_hole or feed.drill)
+    if geometry.patch_hole and geometry.pad:
+        page.circle(feed.at, geometry.pad)
+        page.circle(feed.at, feed.drill)
     page.dimension(Point(0, b), Point(a, b), UP, "a")
     page.dimension(Point(a, 0), Point(a, b), RIGHT, "b")
     page.dimension(Point(0, 0), feed.at, DOWN, "feed x")
@@ -149,21 +156,44 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
     a, top, x = geometry.a, geometry.height, feed.at.x
     left, right = -OVERHANG, a + OVERHANG
     page.begin_view(Point(0, 0), a, top)
-    air = top
     if not artwork.laminate.is_air:
-        air -= artwork.laminate.thickness
+        air = top - artwork.laminate.thickness
         page.shape(rectangle(right - left, top - air, Point(left, air)), LAMINATE)
-        page.dimension(Point(0, 0), Point(0, air), LEFT, "air")
+        if air:
+            page.dimension(Point(0, 0), Point(0, air), LEFT, "air")
     page.dimension(Point(a, 0), Point(a, top), RIGHT)
-    page.line(Point(0, top), Point(a, top), 1.5)
-    page.line(Point(left, 0), Point(x - artwork.ground_clearance / 2, 0), 1.5)
-    page.line(Point(x + artwork.ground_clearance / 2, 0), Point(right, 0), 1.5)
+    for start, stop, height, hole in (
+        (0.0, a, top, geometry.patch_hole or feed.drill),
+        (left, right, 0.0, feed.ground_hole),
+    ):
+        page.line(Point(start, height), Point(max(x - hole / 2, start), height), 1.5)
+        page.line(Point(min(x + hole / 2, stop), height), Point(stop, height), 1.5)
     pin = rectangle(feed.diameter, top + CONNECTOR, Point(x - feed.diameter / 2, -CONNECTOR))
     page.shape(pin, GREY)
-    page.text(Point(a, top + 1.5), "patch", horizontalalignment="right")
+    if geometry.patch_hole:
+        _capacitor(page, geometry, geometry.patch_hole)
+    is_feed_on_the_left = x <= a / 2
+    page.text(
+        Point(a if is_feed_on_the_left else 0, top + 1.5),
+        "patch",
+        horizontalalignment="right" if is_feed_on_the_left else "left",
+    )
     page.text(Point(right, -LINE), "ground", horizontalalignment="right")
     below = Point(x, -CONNECTOR - LINE)
     page.text(below, f"pin ⌀ {feed.diameter:g}", horizontalalignment="center")
+
+
+def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
+    """Draws it in the side view, across the gap between the top of the probe and the patch."""
+    x, top = geometry.feed.at.x, geometry.height
+    if geometry.pad:
+        page.line(Point(x - geometry.pad / 2, top), Point(x + geometry.pad / 2, top), 1.5)
+    inner = (geometry.pad or geometry.feed.diameter) / 2 - CHIP_OVERLAP
+    length = hole / 2 + CHIP_OVERLAP - inner
+    page.shape(rectangle(length, CHIP_HEIGHT, Point(x + inner, top)), INK)
+    above = Point(x + inner + length / 2, top + LINE + 1)
+    page.line(Point(above.x, top), Point(above.x, above.y - 0.5), 0.25)
+    page.text(above, f"{geometry.feed.capacitor:.3g} pF", horizontalalignment="center")
 
 
 def _ground_page(artwork: Artwork) -> _Page:
@@ -174,7 +204,7 @@ def _ground_page(artwork: Artwork) -> _Page:
     page.shape(artwork.board)
     for start, stop in zip(geometry.outline, np.roll(geometry.outline, 1, axis=0), strict=True):
         page.line(start, stop, 0.5, GREY)
-    page.hole(geometry.feed.at, artwork.ground_clearance)
+    page.hole(geometry.feed.at, geometry.feed.ground_hole)
     page.dimension(upper_left, upper_right, UP)
     page.dimension(lower_right, upper_right, RIGHT)
     page.dimension(lower_left, geometry.feed.at, DOWN)
