@@ -10,6 +10,7 @@ from matplotlib.patches import Circle, Polygon
 from sweep.antenna import section
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT, Geometry, Point
+from sweep.antenna.material import Material
 from sweep.antenna.pictures import board_in_words
 from sweep.antenna.section import BOARD, COPPER
 from sweep.charts import style
@@ -21,14 +22,25 @@ LABEL_POINTS = 10  # from a dimension line to its label
 
 
 @style.own_settings()
-def draw(d: Antenna) -> Figure:
+def draw(d: Antenna, is_retuned: bool = False) -> Figure:
     figure = Figure(figsize=(7, 9.6), layout="constrained")
     above, below = figure.subplots(2, height_ratios=(5, 1.7))
     _from_above(above, d.geometry)
     section.draw(below, d.geometry)
     title = f"{d.word('hand').upper()} patch for {frequency_text(d['frequency'])}"
-    style.heading(above, title, f"Seen from above, in mm: {board_in_words(d)}")
+    style.heading(above, title, f"Seen from above, in mm: {_board(d, is_retuned)}")
     return figure
+
+
+def _board(d: Antenna, is_retuned: bool) -> str:
+    """Names the laminate before its figures, and says so if those are not the product's own."""
+    name, is_measured = Material.of(d, is_retuned)
+    figures = board_in_words(d)
+    if d.geometry.layers[-1].is_air:
+        return figures
+    if is_measured:
+        return f"{name or 'material'} of the measured batch, modelled as {figures}"
+    return f"{name}, {figures}" if name else figures
 
 
 def _dimension(

@@ -65,20 +65,32 @@ def save_new(antenna: Antenna, folder: Path, overwrite: bool) -> None:
 
 
 def save(
-    antenna: Antenna, folder: Path, curves: Curves, source: str, further: Mapping[str, bytes]
+    antenna: Antenna,
+    folder: Path,
+    curves: Curves,
+    source: str,
+    further: Mapping[str, bytes],
+    is_retuned: bool = False,
 ) -> None:
     """Saves a design in place of any other that is in the folder.
 
     `source` says where the curves come from, and `further` holds more files by their names.
+    `is_retuned` says that the copper is sized for a board that was measured.
     """
     from sweep.antenna.layout import folder as layout  # its libraries are slow to import
 
-    record = {"format_version": FORMAT_VERSION, "versions": versions(), **_record(antenna)}
-    figures = {"drawing": drawing.draw(antenna), **pictures.response(antenna, {source: curves})}
+    record = {
+        "format_version": FORMAT_VERSION,
+        "versions": versions(),
+        "retuned": is_retuned,
+        **_record(antenna),
+    }
+    figures = pictures.response(antenna, {source: curves})
+    figures["drawing"] = drawing.draw(antenna, is_retuned)
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
         "patch.s1p": touchstone.text(curves, antenna["impedance"], source).encode(),
-        **layout.contents(Artwork.of(antenna)),
+        **layout.contents(Artwork.of(antenna, is_retuned)),
         **pictures.as_files(figures),
         **further,
     }
@@ -93,6 +105,18 @@ def _holds(folder: Path, antenna: Antenna) -> bool:
         return _record(load(folder)) == _record(antenna)
     except ConfigError:  # there is none, or it cannot be read
         return False
+
+
+def was_retuned(folder: Path) -> bool:
+    """Says whether the design in this folder goes back to a retuning, through any later tuning."""
+    record = read_json(folder / DESIGN)
+    if "retuned" in record:
+        return bool(record["retuned"])
+    # Releases up to 0.2.0 did not record it, but left the fit beside the retuned design.
+    origin = folder.resolve()
+    while origin.name == TUNED:
+        origin = origin.parent
+    return (origin / replacement.MEASURED / "result.json").is_file()
 
 
 def load(folder: Path) -> Antenna:

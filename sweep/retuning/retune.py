@@ -94,7 +94,7 @@ def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
     )
     curves = _across(expected, 1.5, antenna["frequency"])
     description = {"design.txt": f"{retuning.text()}\n".encode()}
-    files.save(stored, retuning.folder, curves, "expected", description)
+    files.save(stored, retuning.folder, curves, "expected", description, is_retuned=True)
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:

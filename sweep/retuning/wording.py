@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from sweep.antenna.layout.cautions import cautions
+from sweep.antenna.material import FITTED, Material
 from sweep.retuning.findings import Findings
 from sweep.retuning.fit import CONFIDENCE
 
@@ -71,7 +73,7 @@ def _board(findings: Findings) -> list[str]:
         "For later sweeps on this board, near this frequency:",
         "",
         "laminates:",
-        f"  - {{name: measured, eps_r: {eps_r:g}, loss_tangent: {loss:g}}}",
+        f"  - {{name: {FITTED}, eps_r: {eps_r:g}, loss_tangent: {loss:g}}}",
     ]
 
 
@@ -82,8 +84,12 @@ def _outlook(findings: Findings, folder: Path) -> list[str]:
         lines.append("The measured board is already CP and matched; another would gain little.")
     if findings.expected["s11_db"] > GOOD_S11_DB:
         lines.append("No feed point matches the next board to -10 dB. Design anew on this board.")
+    following = findings.next_board.antenna
+    is_air = following.geometry.layers[-1].is_air
+    material = (None if is_air else Material.of(following).name) or "material"
     return [
         *lines,
+        *cautions(following),
         f"Plots of the fit: {folder / 'measured'}",
-        f"Next board: {folder} (make it from the same batch of material)",
+        f"Next board: {folder} (make it from the same batch of {material})",
     ]

@@ -146,7 +146,8 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
             as_simulated = tune.as_simulated(tuned.antenna, tuned.values, is_capacitor_free)
             chart = pattern.chart(tuned.antenna, tuned.simulation.pattern)
             further = pictures.as_files({"pattern": chart})
-            files.save(as_simulated, folder / files.TUNED, own, "simulated", further)
+            is_retuned = files.was_retuned(folder)
+            files.save(as_simulated, folder / files.TUNED, own, "simulated", further, is_retuned)
     figures = pictures.response(first.antenna, curves)
     figures["pattern"] = pattern.chart(first.antenna, first.simulation.pattern)
     result = {"result.json": json.dumps(verification.record(), indent=1).encode()}

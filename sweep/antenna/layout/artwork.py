@@ -6,11 +6,12 @@ The connector is soldered to the back of the ground. It gets a bare landing and 
 screw or a via there would come up through the patch.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import isfinite
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Layer, Outline, Point, rectangle
+from sweep.antenna.material import Material
 from sweep.physics.constants import C
 from sweep.physics.feedthrough import ANNULAR_RING
 
@@ -28,10 +29,12 @@ class Artwork:
     geometry: Geometry
     hand: str
     frequency: float  # GHz
+    material: Material = field(default_factory=Material)
 
     @classmethod
-    def of(cls, antenna: Antenna) -> "Artwork":
-        return cls(antenna.geometry, antenna.word("hand"), antenna["frequency"])
+    def of(cls, antenna: Antenna, is_retuned: bool = False) -> "Artwork":
+        material = Material.of(antenna, is_retuned)
+        return cls(antenna.geometry, antenna.word("hand"), antenna["frequency"], material)
 
     @property
     def laminate(self) -> Layer:

@@ -24,7 +24,7 @@ def text(artwork: Artwork) -> str:
     lines = [
         f'(footprint "{name}" (version 20211014) (generator cp-patch-sweep)',
         '(layer "F.Cu")',
-        f'(descr "{description}")',
+        f"(descr {_quoted(description)})",
         "(attr through_hole)",
         *footprint.texts(name),
         *footprint.outlines(),
@@ -35,6 +35,12 @@ def text(artwork: Artwork) -> str:
         *footprint.keep_outs(),
     ]
     return "\n  ".join(lines) + "\n)\n"
+
+
+def _quoted(words: str) -> str:
+    """Makes one string of an s-expression from a line that may hold a user's text."""
+    escaped = words.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{escaped}"'
 
 
 class _Footprint:

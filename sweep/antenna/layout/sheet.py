@@ -1,6 +1,7 @@
 """A PDF to cut metal from, at 1:1: the patch and the stack on one page, the ground on another."""
 
 import io
+import textwrap
 
 import numpy as np
 from matplotlib.backends.backend_pdf import PdfPages
@@ -10,6 +11,7 @@ from matplotlib.patches import Circle, Polygon
 from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
+from sweep.charts import fonts, style
 from sweep.charts.style import GREY, INK
 
 # Every length is in mm on the paper.
@@ -25,6 +27,7 @@ MARGIN = 10.0  # which a printer cannot reach
 BORDER = 11.0  # around a view, for its dimensions
 STAND_OFF = 6.0  # from a view to a dimension's line
 LINE = 4.2  # of text
+LINE_CHARACTERS = 115  # as many as fit across A4
 RULER = 100.0
 RULER_ROOM = 10.0
 OVERHANG = 5.0  # how much of the ground the side view shows beyond the patch
@@ -41,6 +44,7 @@ class _Page:
 
     def __init__(self, title: str, lines: list[str], width: float, heights: list[float]) -> None:
         """`width` is that of the widest view, and `heights` are those of all of them."""
+        lines = [part for line in lines for part in textwrap.wrap(line, LINE_CHARACTERS)]
         heading = (len(lines) + 3) * LINE + RULER_ROOM
         needed = (
             width + 2 * (BORDER + MARGIN),
@@ -73,7 +77,8 @@ class _Page:
 
     def text(self, at: Point, words: str, **look: object) -> None:
         x, y = self.origin + at
-        self.ax.text(x, y, words).set(**{"fontsize": FONT_SIZE, "color": INK, **look})
+        look = {"fontsize": FONT_SIZE, "color": INK, **look}
+        self.ax.text(x, y, style.literal(words)).set(**look)
 
     def line(self, start: Point, stop: Point, width: float = 0.5, colour: str = INK) -> None:
         x, y = (self.origin + np.array([start, stop])).T
@@ -114,10 +119,14 @@ class _Page:
         )
 
 
+@style.own_settings()
 def document(artwork: Artwork) -> bytes:
     stream = io.BytesIO()
-    with PdfPages(stream, metadata={"Title": artwork.label, "CreationDate": None}) as pages:
+    # The name is in the properties too, in case no installed font has its characters.
+    metadata = {"Title": artwork.label, "Subject": artwork.material.name, "CreationDate": None}
+    with PdfPages(stream, metadata=metadata) as pages:
         for page in (_patch_page(artwork), _ground_page(artwork)):
+            fonts.make_drawable(page.figure)
             pages.savefig(page.figure)
     return stream.getvalue()
 
@@ -199,6 +208,7 @@ def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
 def _ground_page(artwork: Artwork) -> _Page:
     geometry, (lower_left, lower_right, upper_right, upper_left) = artwork.geometry, artwork.board
     lines = ["The connector goes underneath. The patch, in grey, is centred on the ground."]
+    lines += notes.warnings(artwork)
     page = _Page(f"{artwork.label}: the ground from above", lines, artwork.side, [artwork.side])
     page.begin_view(lower_left, artwork.side, artwork.side)
     page.shape(artwork.board)
