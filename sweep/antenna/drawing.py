@@ -28,19 +28,9 @@ def draw(d: Antenna, is_retuned: bool = False) -> Figure:
     _from_above(above, d.geometry)
     section.draw(below, d.geometry)
     title = f"{d.word('hand').upper()} patch for {frequency_text(d['frequency'])}"
-    style.heading(above, title, f"Seen from above, in mm: {_board(d, is_retuned)}")
+    board = Material.of(d, is_retuned).before(board_in_words(d))
+    style.heading(above, title, f"Seen from above, in mm: {board}")
     return figure
-
-
-def _board(d: Antenna, is_retuned: bool) -> str:
-    """Names the laminate before its figures, and says so if those are not the product's own."""
-    name, is_measured = Material.of(d, is_retuned)
-    figures = board_in_words(d)
-    if d.geometry.layers[-1].is_air:
-        return figures
-    if is_measured:
-        return f"{name or 'material'} of the measured batch, modelled as {figures}"
-    return f"{name}, {figures}" if name else figures
 
 
 def _dimension(

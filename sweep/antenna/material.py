@@ -15,10 +15,18 @@ class Material(NamedTuple):
 
     @classmethod
     def of(cls, antenna: Antenna, is_retuned: bool = False) -> "Material":
-        name = _on_one_line(antenna.word("laminate")) if "laminate" in antenna else ""
+        """Air is not bought, so it has no name here."""
+        is_named = "laminate" in antenna and not antenna.geometry.layers[-1].is_air
+        name = _on_one_line(antenna.word("laminate")) if is_named else ""
         if name == FITTED:
             return cls(None, True)
         return cls(name or None, is_retuned or antenna["frequency_scale"] != 1)
+
+    def before(self, figures: str) -> str:
+        """Puts the name before the board's figures, and says if they are not the product's own."""
+        if self.is_measured:
+            return f"{self.name or 'built'} as in the measured antenna, modelled as {figures}"
+        return f"{self.name}, {figures}" if self.name else figures
 
 
 def _on_one_line(text: str) -> str:

@@ -85,8 +85,7 @@ def _outlook(findings: Findings, folder: Path) -> list[str]:
     if findings.expected["s11_db"] > GOOD_S11_DB:
         lines.append("No feed point matches the next board to -10 dB. Design anew on this board.")
     following = findings.next_board.antenna
-    is_air = following.geometry.layers[-1].is_air
-    material = (None if is_air else Material.of(following).name) or "material"
+    material = Material.of(following).name or "material"
     return [
         *lines,
         *cautions(following),

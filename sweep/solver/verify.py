@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sweep.antenna import files, own_files, pictures
+from sweep.antenna import files, own_files, pictures, tuned_text
+from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, for_json
 from sweep.common import caller
 from sweep.common.errors import ConfigError, warn
@@ -142,13 +143,20 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
         own = tune.curves_of(tuned.simulation).between(span[0], span[-1])
         if tuned is not first:
             curves["tuned, simulated"] = own
-        with claim(folder / files.TUNED):
-            as_simulated = tune.as_simulated(tuned.antenna, tuned.values, is_capacitor_free)
-            chart = pattern.chart(tuned.antenna, tuned.simulation.pattern)
-            further = pictures.as_files({"pattern": chart})
-            is_retuned = files.was_retuned(folder)
-            files.save(as_simulated, folder / files.TUNED, own, "simulated", further, is_retuned)
+        _save_tuned(verification, tuned, own, is_capacitor_free)
     figures = pictures.response(first.antenna, curves)
     figures["pattern"] = pattern.chart(first.antenna, first.simulation.pattern)
     result = {"result.json": json.dumps(verification.record(), indent=1).encode()}
     own_files.write(folder / files.VERIFIED, result | pictures.as_files(figures))
+
+
+def _save_tuned(
+    verification: Verification, tuned: Round, curves: Curves, is_capacitor_free: bool
+) -> None:
+    antenna = tune.as_simulated(tuned.antenna, tuned.values, is_capacitor_free)
+    is_retuned = files.was_retuned(verification.folder)
+    further = pictures.as_files({"pattern": pattern.chart(tuned.antenna, tuned.simulation.pattern)})
+    further["design.txt"] = tuned_text.text(antenna, is_retuned, verification.shortfall).encode()
+    folder = verification.folder / files.TUNED
+    with claim(folder):
+        files.save(antenna, folder, curves, "simulated", further, is_retuned)
