@@ -3,36 +3,21 @@
 import json
 import shutil
 from pathlib import Path
-from zipfile import ZipFile
 
-import numpy as np
 import pytest
 from helpers import DATA, ROGERS, ROGERS_FLAGS
+from quick_designs import order, skip_slow_work
 
 import sweep
-from sweep.charts import style
-from sweep.solver import launch, run, spectrum
+from sweep.solver import run
 
 MEASUREMENT = b"! from the bench\n# GHz S RI R 50\n2.4 0.1 0.2\n"
 ANOTHER = ("--frequency", "2.3GHz", *ROGERS_FLAGS[2:])
 
 
-def simulation(geometry, frequency, *_):
-    """Stands in for openEMS with a patch that is CP and matched, so one round tunes it."""
-    f = frequency * np.linspace(0.9, 1.1, 801)
-    ex, ey = (1 / (1 + 100j * (f / (frequency * mode) - 1)) for mode in (1.01, 0.99))
-    found = run.converge({4: spectrum.Response(f, 50 * (ex + ey), ex, ey)})
-    cut = spectrum.Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
-    found.pattern.update(xz=cut)
-    return found
-
-
 @pytest.fixture(autouse=True)
 def _quick(monkeypatch):
-    """Runs no solver, and renders no picture."""
-    monkeypatch.setattr(launch, "solver_command", list)
-    monkeypatch.setattr(run, "simulate", simulation)
-    monkeypatch.setattr(style, "render", lambda *_: b"a picture")
+    skip_slow_work(monkeypatch)
 
 
 @pytest.fixture
@@ -55,10 +40,6 @@ def snapshot(folder):
 
 def subfolders(folder):
     return {entry.name for entry in folder.iterdir() if entry.is_dir()}
-
-
-def order(folder):
-    return ZipFile(folder / "gerber.zip").read("README.txt").decode()
 
 
 def test_a_design_with_only_our_files_is_deleted_and_other_things_stay(cli, tuned):
