@@ -134,7 +134,8 @@ def document(artwork: Artwork) -> bytes:
 def _patch_page(artwork: Artwork) -> _Page:
     geometry = artwork.geometry
     title = f"{artwork.label}: the patch from above, and the stack from the side"
-    lines = [*notes.stack(artwork), "This side faces away from the ground, or the hand reverses."]
+    facing = "The side that is drawn must face away from the ground, or the hand reverses."
+    lines = [*notes.stack(artwork), facing]
     page = _Page(title, lines, geometry.a, [geometry.b, geometry.height])
     _top_view(page, artwork)
     _side_view(page, artwork)
