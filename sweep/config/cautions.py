@@ -20,6 +20,12 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "εr is taken as exact, and its tolerance is usually what decides the yield. "
             f"Give {how}, such as 0.2 for FR-4."
         )
+    if _has_tolerance_on_no_gap(inputs):
+        yield (
+            "The tolerance on the air gap has no effect, since there is no gap. Give `air_gap` "
+            "for a board on spacers. The height of sheet metal over air is `thickness`, so its "
+            "error is the tolerance on the thickness."
+        )
     is_designed = ("frequency" in given or "wavelength" in given) and "a_mm" not in given
     has_default_q = config.q_model is None and "loss_tangent" not in given
     if is_designed and has_default_q and "eps_r" in given and given["eps_r"].values.min() < AIRY:
@@ -33,6 +39,15 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             f"`best` ranks the highest {config.best.by} first, though less is better. "
             "Add `goal: min`, or `goal: max` if that is what you want."
         )
+
+
+def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:
+    def is_above_0(name: str) -> bool:
+        return name in inputs.values and bool(inputs.values[name].values.any())
+
+    # Any percentage of no gap comes to 0 mm.
+    has_tolerance = is_above_0("air_gap_tolerance") or "air_gap_tolerance" in inputs.shares
+    return has_tolerance and not is_above_0("air_gap")
 
 
 def is_cost(name: str) -> bool:

@@ -23,7 +23,7 @@ from sweep.physics.constants import C
 
 CASE, BOARD = "case", "board"
 
-_TOLERANCE_KEYS = ("eps_r", "thickness", "etching", "feed_position")
+_TOLERANCE_KEYS = ("eps_r", "thickness", "etching", "feed_position", "air_gap")
 
 
 def _is_word(value: Any, word: str) -> bool:
@@ -52,13 +52,13 @@ class Inputs:
         self.sizes: dict[str, int] = {}
         self.notes: list[str] = []
         self.optimized: list[str] = []
+        self.shares: dict[str, Amounts] = {}  # as they were written, in % of another parameter
         self.choices: dict[str, str] = {}  # top-level ones that a column of the cases makes
         taken = {*reserved, *NAMES, *schema.Config.model_fields, *config.reduce, CASE, BOARD}
         self._naming = Naming(taken - {"name"}, _used_as_numbers(config))
         self._catalogue = laminates.catalogue(config.laminates, document, self._naming)
         self._properties: dict[str, Input] = {}  # of the laminates, unless given
         self._laminate_labels: dict[str, Input] = {}
-        self._shares: dict[str, Amounts] = {}  # still in % of another parameter
         self._case_labels: dict[str, Label] = {}
         self._named = {key: self._resolve(key) for key in config.parameters}
         self._stock = any(
@@ -82,7 +82,7 @@ class Inputs:
             self.values.setdefault(name, given)
         for name, given in self._laminate_labels.items():
             self.values[f"laminate_{name}" if name in self.values else name] = given
-        for name, amounts in self._shares.items():
+        for name, amounts in self.shares.items():
             with self.document.at(*self.paths[name]):
                 self.values[name] = self._share(name, amounts)
         if self.config.tolerances:
@@ -123,7 +123,7 @@ class Inputs:
         if name == "thickness_tolerance" and np.all(amounts.in_percent):
             name = "thickness_tolerance_percent"
         elif np.any(amounts.in_percent):
-            self._shares[name] = amounts
+            self.shares[name] = amounts
         own_axis = name if amounts.values.ndim else None
         self._add(name, Input(amounts.values, dim or own_axis), *path)
 
@@ -141,6 +141,8 @@ class Inputs:
         whole = self.values.get(base)
         if base == "frequency" and (wavelength := self.values.get("wavelength")):
             whole = Input(C / wavelength.values, wavelength.dim)
+        if whole is None and (default := PARAMETERS[base].default) is not None:
+            whole = Input(np.array(default, float))
         if whole is None:
             raise Invalid(f"a percentage needs `{base}`. Add it.")
         if dim and whole.dim not in (None, dim):

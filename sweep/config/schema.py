@@ -107,6 +107,7 @@ class Tolerances(Section):
     thickness: Any = None
     etching: Any = None
     feed_position: Any = None
+    air_gap: Any = None
     samples: Annotated[Whole, Field(ge=1, le=limits.SAMPLES)] = 2000
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
     distribution: Annotated[Literal["uniform", "normal"], Folded] = "uniform"

@@ -73,7 +73,12 @@ _LIKELY_NAMES = {
     "hand": "polarization polarisation pol 极化 极化方式",
 }
 # These may be given in % of another.
-SHARE_OF = {"band": "frequency", "eps_r_tolerance": "eps_r", "thickness_tolerance": "thickness"}
+SHARE_OF = {
+    "band": "frequency",
+    "eps_r_tolerance": "eps_r",
+    "thickness_tolerance": "thickness",
+    "air_gap_tolerance": "air_gap",
+}
 
 _NAME_AND_UNIT = (
     re.compile(r"(.+?)\s*[(\[（【](.*)[)\]）】]"),

@@ -68,6 +68,12 @@ class Plan:
     def points(self) -> int:
         return prod(self.study.sizes.values())
 
+    @property
+    def has_yield(self) -> bool:
+        """Says whether tolerances are given, or a quantity that samples them is asked for."""
+        is_asked_for = any(quantity.is_sampled for quantity in self.wiring.quantities.values())
+        return self.study.settings.tolerances or is_asked_for
+
     @cached_property
     def schedule(self) -> Schedule:
         """Only what was asked for."""

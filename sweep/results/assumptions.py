@@ -28,8 +28,11 @@ def specification(study: Study) -> str:
     return f"a VSWR within {vswr} and an axial ratio within {axial_ratio} dB {where}"
 
 
-def assumptions(study: Study) -> list[str]:
-    return list(filter(None, [_ground(study), _loss(study), _tolerances(study), NO_HARDWARE]))
+def assumptions(study: Study, has_yield: bool) -> list[str]:
+    sentences = [_ground(study), _loss(study)]
+    if has_yield:
+        sentences.append(_tolerances(study))
+    return [*filter(None, sentences), NO_HARDWARE]
 
 
 def _ground(study: Study) -> str:
@@ -59,11 +62,16 @@ def _tolerances(study: Study) -> str:
     exact = [
         label
         for label, names in _TOLERANCES.items()
-        if not any(name in study.inputs and study.inputs[name].values.any() for name in names)
+        if not any(_is_above_0(study, name) for name in names)
     ]
-    if study.settings.tolerances and exact:
-        return f"The yield takes the tolerance on {listed(exact)} as 0."
-    return ""
+    if _is_above_0(study, "air_gap") and not _is_above_0(study, "air_gap_tolerance"):
+        exact.append("the air gap")
+    return f"The yield takes the tolerance on {listed(exact)} as 0." if exact else ""
+
+
+def _is_above_0(study: Study, name: str) -> bool:
+    """Says whether the parameter is given, and is not 0 at every point."""
+    return name in study.inputs and bool(study.inputs[name].values.any())
 
 
 def _frequency(study: Study) -> NDArray[np.float64]:

@@ -31,7 +31,7 @@ def summarize(counted: Arrays, plan: Plan, workers: Workers) -> Summary:
         feasible_and_meets_spec=passed.get(FEASIBLE_AND_MEETS, 0),
         acceptable_and_meets_spec=passed.get(ACCEPTABLE_AND_MEETS, 0),
         specification=specification(plan.study) if plan.wiring.has_frequency else "",
-        assumptions=assumptions(plan.study),
+        assumptions=assumptions(plan.study, plan.has_yield),
     )
     adviser = Adviser(plan, workers)
     if plan.wiring.has_frequency and summary.meets_spec is None:
