@@ -3,6 +3,7 @@
 import pytest
 from helpers import ROGERS, ROGERS_FLAGS, write_config
 
+import sweep
 from sweep.config.load import load
 
 RAISED = ROGERS | {"air_gap": "2 mm"}
@@ -59,3 +60,65 @@ def test_the_summary_says_that_a_gap_is_taken_as_exact(cli):
     assert "air gap as 0" not in summary(cli, parameters=ROGERS, **asked)
     asked["tolerances"] = {"air_gap": "0.1 mm"}
     assert "air gap as 0" not in summary(cli, parameters=RAISED, **asked)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "message"),
+    [
+        ({"drill_diameter": "1.2 mm"}, "drill_diameter: the pin of 1.27 mm does not fit"),
+        ({"ground_hole": "1.47 mm"}, r"ground_hole: .* drill of 1.47 mm \(the pin and 0.2 mm\)"),
+        ({"ground_hole": "0.9 mm", "probe_diameter": "0.7 mm"}, "drill of 0.9 mm"),
+        ({"ground_hole": ["1 mm", "2 mm"], "drill_diameter": ["2 mm", "3 mm"]}, "drill of 2 mm,"),
+    ],
+)
+def test_a_hole_that_is_too_small_everywhere_is_refused(sizes, message):
+    with pytest.raises(sweep.ConfigError, match=message):
+        load({"parameters": ROGERS | sizes})
+
+
+@pytest.mark.parametrize(
+    ("name", "written", "expected"),
+    [
+        ("drill_diameter", "1.27 mm", 1.27),
+        ("drill_diameter", ["1 mm", "1.5 mm"], [1, 1.5]),
+        ("ground_hole", "none", 0),
+        ("ground_hole", ["None", "1 mm"], [0, 1]),
+        ("ground_hole", ["1 mm", "3 mm"], [1, 3]),
+    ],
+)
+def test_a_hole_that_fits_somewhere_is_taken(name, written, expected):
+    assert values_of(name, parameters=ROGERS | {name: written}) == expected
+
+
+def test_the_holes_of_a_table_are_compared_row_by_row():
+    cases = {"probe_diameter": ["1 mm", "2 mm"], "drill_diameter": ["0.9 mm", "1.9 mm"]}
+    with pytest.raises(sweep.ConfigError, match="cases: the pin of 1 mm does not fit"):
+        load({"cases": cases, "parameters": ROGERS | {"ground_hole": "5 mm"}})
+
+
+def test_a_flag_with_too_small_a_hole_is_bad_input(cli):
+    status, _, err = cli("design", *ROGERS_FLAGS, "--ground-hole", "1mm")
+    assert status == 2
+    assert "--ground-hole: this is not wider than the drill" in err
+
+
+def test_a_ranked_design_keeps_its_solid_ground():
+    best = {"by": "ground_hole", "goal": "min"}
+    parameters = ROGERS | {"ground_hole": ["3 mm", "none"]}
+    ds = sweep.run({"parameters": parameters, "best": best, "outputs": []})
+    assert [sweep.design(from_result=ds, rank=n)["ground_hole"] for n in (1, 2)] == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("hole", "ground_hole"),
+        ("clearance", "ground_hole"),
+        ("antipad", "ground_hole"),
+        ("drill", "drill_diameter"),
+        ("copper_thickness", "metal_thickness"),
+    ],
+)
+def test_a_board_houses_word_earns_a_suggestion(written, meant):
+    with pytest.raises(sweep.ConfigError, match=f"Did you mean '{meant}'"):
+        load({"parameters": ROGERS | {written: "2 mm"}})

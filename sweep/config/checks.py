@@ -17,7 +17,8 @@ Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 
 def refuse_conflicts(inputs: Inputs) -> None:
-    for check in (_rivals, _geometry, board_checks.cuts, _limits_of_x, _against_frequency):
+    of_the_board = (_geometry, board_checks.cuts, board_checks.holes)
+    for check in (_rivals, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths[name])
     if (count := prod(inputs.sizes.values())) > limits.POINTS:
