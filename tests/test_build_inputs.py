@@ -1,6 +1,7 @@
 """How a config gives the air gap's tolerance, the holes and the laminate's figures."""
 
 import pytest
+import yaml
 from helpers import ROGERS, ROGERS_FLAGS, write_config
 
 import sweep
@@ -122,3 +123,23 @@ def test_a_ranked_design_keeps_its_solid_ground():
 def test_a_board_houses_word_earns_a_suggestion(written, meant):
     with pytest.raises(sweep.ConfigError, match=f"Did you mean '{meant}'"):
         load({"parameters": ROGERS | {written: "2 mm"}})
+
+
+def test_the_advice_for_a_missing_tolerance_changes_only_that_laminate():
+    boards = {"laminate": ["F4BM265", "RO3006", "FR-4"], "thickness": "stock"}
+    config = {"parameters": ROGERS | boards, "tolerances": {"etching": "0.02 mm"}}
+    before = load(config)
+    (advice,) = before.notes
+    entry = yaml.safe_load(advice[advice.index("{") :].replace("VALUE", "0.07"))
+    after = load(config | {"laminates": [entry]})
+    assert after.notes == []
+    assert after.inputs["eps_r_tolerance"].values.tolist() == [0.07] + [0.15] * 4 + [0.2] * 7
+    for name in ("board", "eps_r", "loss_tangent", "thickness"):
+        assert after.inputs[name].values.tolist() == before.inputs[name].values.tolist()
+
+
+def test_users_of_fr4_are_told_that_its_thickness_includes_the_copper(cli):
+    told = "FR-4 is sold by its finished thickness"
+    assert told in cli("list", "laminates").out
+    assert told in summary(cli, parameters=ROGERS | {"laminate": "FR-4"}, outputs=["a_mm"])
+    assert told not in summary(cli, parameters=ROGERS, outputs=["a_mm"])

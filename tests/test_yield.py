@@ -103,6 +103,6 @@ def test_names_the_tolerance_that_hurts_most(tolerances, worst):
 
 
 def test_an_unknown_tolerance_is_not_taken_as_zero():
-    with pytest.warns(sweep.SweepWarning, match="No εr tolerance is listed for FR-4"):
-        ds = run(ROGERS | {"laminate": ["FR-4", "RO4003C"]}, etching="0.02 mm")
+    with pytest.warns(sweep.SweepWarning, match="No εr tolerance is listed for F4BM265"):
+        ds = run(ROGERS | {"laminate": ["F4BM265", "RO4003C"]}, etching="0.02 mm")
     assert ds.yield_percent.isnull().values.tolist() == [True, False]

@@ -5,7 +5,7 @@ from math import isnan
 import pandas as pd
 
 from sweep.cli import console
-from sweep.config.laminates import CAUTION
+from sweep.config.laminates import CAUTION, FR4_THICKNESS, FR4_TOLERANCE
 
 
 def show(table: pd.DataFrame) -> None:
@@ -25,4 +25,4 @@ def show_laminates(table: pd.DataFrame) -> None:
         for entry in table.itertuples()
     ]
     console.table(["name", "eps_r", "tolerance", "loss_tangent", "stock thicknesses (mm)"], rows)
-    print(CAUTION)
+    print(FR4_THICKNESS, FR4_TOLERANCE, CAUTION, sep="\n")

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator
 
+import numpy as np
+
 from sweep.common import caller
 from sweep.config import schema
 from sweep.config.inputs import Inputs
@@ -20,6 +22,8 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "εr is taken as exact, and its tolerance is usually what decides the yield. "
             f"Give {how}, such as 0.2 for FR-4."
         )
+    if config.tolerances:
+        yield from _unlisted_tolerances(inputs)
     if _has_tolerance_on_no_gap(inputs):
         yield (
             "The tolerance on the air gap has no effect, since there is no gap. Give `air_gap` "
@@ -39,6 +43,24 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             f"`best` ranks the highest {config.best.by} first, though less is better. "
             "Add `goal: min`, or `goal: max` if that is what you want."
         )
+
+
+def _unlisted_tolerances(inputs: Inputs) -> Iterator[str]:
+    """Says how to give a laminate the tolerance that it lacks, and leave the others' alone."""
+    is_unlisted = np.isnan(inputs.values["eps_r_tolerance"].values)
+    if not is_unlisted.any():
+        return
+    names = inputs.values["laminate"].values
+    for name in np.unique(names[is_unlisted]):
+        laminate = inputs.catalogue.find(name)
+        if names.size == 1:
+            how = caller.either("tolerances.eps_r or --eps-r-tolerance", "tolerances.eps_r")
+            mend = f"Give {how}."
+        elif laminate in inputs.catalogue.additions:
+            mend = "Add eps_r_tolerance to its entry under `laminates`."
+        else:
+            mend = f"To give it one, list it under `laminates` as {laminate.entry_with_tolerance()}"
+        yield f"No εr tolerance is listed for {name}, so its yield is NaN. {mend}"
 
 
 def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:

@@ -76,9 +76,4 @@ def cautions(given: dict[str, Input], settings: Settings) -> list[str]:
             f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
             f"board has {loss:g}. Its Q is too high, so the patch will not be CP. Use fullwave."
         )
-    if settings.tolerances and np.isnan(unknown := given["eps_r_tolerance"].values).any():
-        names = ", ".join(np.unique(given["laminate"].values[np.isnan(unknown)]))
-        notes.append(
-            f"No εr tolerance is listed for {names}, so the yield is NaN. Give tolerances.eps_r."
-        )
     return notes

@@ -56,7 +56,7 @@ class Inputs:
         self.choices: dict[str, str] = {}  # top-level ones that a column of the cases makes
         taken = {*reserved, *NAMES, *schema.Config.model_fields, *config.reduce, CASE, BOARD}
         self._naming = Naming(taken - {"name"}, _used_as_numbers(config))
-        self._catalogue = laminates.catalogue(config.laminates, document, self._naming)
+        self.catalogue = laminates.catalogue(config.laminates, document, self._naming)
         self._properties: dict[str, Input] = {}  # of the laminates, unless given
         self._laminate_labels: dict[str, Input] = {}
         self._case_labels: dict[str, Label] = {}
@@ -68,7 +68,7 @@ class Inputs:
         self._gather()
 
     def _gather(self) -> None:
-        self.notes += self._catalogue.notes
+        self.notes += self.catalogue.notes
         if self.config.cases is not None:
             self._cases(tables.load(self.config.cases, cases.VOCABULARY, self.document, "cases"))
         for key, value in self.config.parameters.items():
@@ -173,7 +173,7 @@ class Inputs:
         self._add(name, Input(np.array(option), None, CHOICES[name].long_name), *path)
 
     def _laminates(self, value: Any) -> None:
-        chosen = self._catalogue.select(value)
+        chosen = self.catalogue.select(value)
         dim = "laminate" if is_list(value) or _is_word(value, "all") else None
         if self._stock:
             if bare := ", ".join(entry.name for entry in chosen if not entry.thicknesses):
@@ -201,7 +201,7 @@ class Inputs:
         self._add("laminate", along([entry.name for entry in chosen], "laminate"), *path)
         for name in laminates.PROPERTIES:
             self._properties[name] = along([getattr(entry, name) for entry in chosen])
-        for name, label in self._catalogue.labels_of(chosen).items():
+        for name, label in self.catalogue.labels_of(chosen).items():
             self._laminate_labels[name] = along(label.values, label.header or name)
 
     def _cases(self, table: Sheet) -> None:
@@ -232,7 +232,7 @@ class Inputs:
         chosen = []
         for n, cell in enumerate(distinct):
             try:
-                chosen.append(self._catalogue.find(cell))
+                chosen.append(self.catalogue.find(cell))
             except Invalid as invalid:
                 raise sheet.error(str(invalid), int(np.argmax(picks == n)), field) from None
         self._add_laminates(chosen, picks, CASE, "cases")

@@ -26,6 +26,12 @@ PROPERTIES = ("eps_r", "loss_tangent", "eps_r_tolerance")
 NEEDED = ("name", "eps_r", "loss_tangent")
 NAME_LENGTH = 80
 CAUTION = "Laminate figures are quoted at second hand: check the data sheet before fabrication."
+FR4 = "FR-4 generic"
+FR4_THICKNESS = (
+    "FR-4 is sold by its finished thickness, but `thickness` is taken as the dielectric alone: "
+    "a 1.6 mm board with 35 µm of copper on each side has about 1.53 mm."
+)
+FR4_TOLERANCE = "FR-4's ±0.2 on εr is a typical figure, which no maker guarantees."
 
 _MAKERS = re.compile(r"^(rogers(corporation|corp\.?)?|罗杰斯|taconic|泰康利|wangling|旺灵)")
 _ROGERS_SERIES = ("ro", "rt")  # 4003C is RO4003C, and RT5880 is RT/duroid 5880
@@ -39,6 +45,12 @@ class Laminate:
     loss_tangent: float
     eps_r_tolerance: float  # NaN if unknown
     thicknesses: tuple[float, ...]
+
+    def entry_with_tolerance(self) -> str:
+        """Writes this laminate as an entry of `laminates`, with a place for its tolerance."""
+        figures = f"eps_r: {self.eps_r:g}, loss_tangent: {self.loss_tangent:g}"
+        stock = ", ".join(f"{thickness:g} mm" for thickness in self.thicknesses)
+        return f"{{name: {self.name}, {figures}, thicknesses: [{stock}], eps_r_tolerance: VALUE}}"
 
 
 def _key(name: str) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common.wording import frequency_text, listed
+from sweep.config.laminates import FR4, FR4_THICKNESS
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Study
 from sweep.physics.constants import C
@@ -29,7 +30,7 @@ def specification(study: Study) -> str:
 
 
 def assumptions(study: Study, has_yield: bool) -> list[str]:
-    sentences = [_ground(study), _loss(study)]
+    sentences = [_ground(study), _loss(study), _thickness(study)]
     if has_yield:
         sentences.append(_tolerances(study))
     return [*filter(None, sentences), NO_HARDWARE]
@@ -56,6 +57,11 @@ def _loss(study: Study) -> str:
         f"The loss tangent is taken as {_span(_values(study, 'loss_tangent'))}, which is far too "
         "low for FR-4. Give `loss_tangent` or a `laminate`."
     )
+
+
+def _thickness(study: Study) -> str:
+    has_fr4 = "laminate" in study.inputs and FR4 in study.inputs["laminate"].values
+    return FR4_THICKNESS if has_fr4 else ""
 
 
 def _tolerances(study: Study) -> str:
