@@ -13,6 +13,7 @@ from sweep.config import bulk, table_file
 from sweep.config.load import load
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm"}
+MASKED = BOARD | {"solder_mask": "25 um"}  # which version 0.1.0 could not run
 PAPER = {"h_over_lambda0": 0.01}
 
 
@@ -160,17 +161,22 @@ def test_a_label_that_cannot_count_stays_one(column, parameters, reason):
 def test_columns_follow_the_parameters_declarations():
     cases = {"eps_r": [2, 3], "Ground (mm)": ["60", "infinite"], "shape": ["truncated"] * 2}
     values, notes = read(cases=cases, parameters=BOARD)
-    assert (values["ground"], values["shape"], notes) == ([60, np.inf], "truncated", "")
+    assert (values["ground"], values["shape"]) == ([60, np.inf], "truncated")
+    assert read(cases=cases, parameters=MASKED)[1] == ""
     with pytest.raises(sweep.ConfigError, match=r"shape\[2\]: a sweep has one shape"):
-        read(cases=cases | {"shape": ["truncated", "nearly square"]}, parameters=BOARD)
+        read(cases=cases | {"shape": ["truncated", "nearly square"]}, parameters=MASKED)
     values, notes = read(cases={"eps_r": [2], "ground": ["solid"]}, parameters=BOARD)
     assert values["label_ground"] == ["solid"]
     assert "is called 'label_ground'" in notes
 
 
-def test_one_bad_cell_does_not_make_a_label_of_a_column():
+def test_one_bad_cell_is_refused_unless_a_release_ran_the_config():
+    cases = [{"eps_r": 4.4, "Df": 0.02}, {"eps_r": 4, "Df": "n/a"}]
     with pytest.raises(sweep.ConfigError, match=r"cases\[2\].Df: 'n/a' is not a number"):
-        read(cases=[{"eps_r": 4.4, "Df": 0.02}, {"eps_r": 4, "Df": "n/a"}], parameters=BOARD)
+        read(cases=cases, parameters=MASKED)
+    values, notes = read(cases=cases, parameters=BOARD)
+    assert "loss_tangent" not in values
+    assert "cases[2].Df: 'n/a' is not a number" in notes
 
 
 def test_unknown_numbers_beside_a_default_are_pointed_out():
@@ -184,7 +190,7 @@ def test_unknown_numbers_beside_a_default_are_pointed_out():
 def test_a_hand_column_is_taken_or_refused():
     def hand(*cells, **config):
         cases = {"eps_r": [4.4] * len(cells), "Hand": cells}
-        return load({"cases": cases, "parameters": BOARD, **config}).settings.hand
+        return load({"cases": cases, "parameters": MASKED, **config}).settings.hand
 
     assert hand("LHCP", "lhcp") == hand("lhcp", hand="LHCP") == "lhcp"
     for cells in (["lhcp", "rhcp"], ["left"]):

@@ -13,7 +13,7 @@ from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
 from sweep.config.laminates import PROPERTIES
 from sweep.model.conditions import BEST
-from sweep.model.parameters import NAMES, PARAMETERS, TOLERANCES, TOP_LEVEL
+from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.quantities import model_digest
 from sweep.model.ranking import PREFIX
 from sweep.results import dataset, ranks
@@ -59,9 +59,8 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
         mend = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
         raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {mend}")
     return {
-        name: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
-        for name in NAMES
-        if name in ds.coords
+        parameter: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
+        for parameter, name in dataset.parameters_of(ds).items()
     }
 
 

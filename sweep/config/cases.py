@@ -1,86 +1,119 @@
 """A table of cases: which of its columns count as parameters, and which are kept as labels.
 
-Version 0.1.0 knew fewer names, and kept any other column as a label. A config that it ran must
-still run: a column that has since gained a meaning keeps its label, and counts only where it can.
+Each release kept as a label any column that it did not understand. A config that it ran must still
+run: a column that has since gained a meaning keeps its label, and counts only where it can.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from itertools import islice
 
 from sweep.common.errors import Invalid, shown
-from sweep.config import columns
+from sweep.config import columns, history
 from sweep.config.axes import is_numeric
 from sweep.config.bulk import Decimals
+from sweep.config.labels import wanted_name
 from sweep.config.sheet import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
+from sweep.model.releases import VERSION_0_1, VERSION_0_2, Release
 
 TRIED_CELLS = 100  # a column is a label if none of its first cells can be read
 
-_NAMES_IN_0_1_0 = {
-    *("eps_r", "h_over_lambda0", "vswr", "x", "feed_y", "split_factor", "x_limit_low"),
-    *("x_limit_high", "frequency", "wavelength", "thickness", "loss_tangent", "conductivity"),
-    *("probe_diameter", "impedance", "band", "axial_ratio_limit_db", "frequency_scale", "a_mm"),
-    *("b_mm", "feed_x_mm", "feed_y_mm", "eps_r_tolerance", "thickness_tolerance", "laminate"),
-    *("thickness_tolerance_percent", "etching_tolerance", "feed_position_tolerance"),
-}
-_FREQUENCY = {"frequency", "wavelength"}
+Conflicts = Mapping[Field, str]  # the columns that must not count, each with the reason
 
 
 def _resolve(header: str) -> Named | None:
     """A parameter's own name with a wrong unit is kept, so that the unit can be refused."""
-    named = names.resolve(header) or names.own_name(header)
-    if named and named.name not in _NAMES_IN_0_1_0 and not names.resolve(header):
-        return None
-    return named
+    if named := names.resolve(header):
+        return named
+    named = names.own_name(header)
+    return named if named and named.name in VERSION_0_1.parameters else None
 
 
 VOCABULARY = Vocabulary(_resolve, "eps_r")
 
 
-def settle(sheet: Sheet, given: Collection[Named], is_paper: bool) -> tuple[Sheet, list[Field]]:
-    """The sheet of the columns that count, and those that are kept as labels.
+@dataclass(frozen=True)
+class Context:
+    """What the rest of the config has to say about the table."""
 
-    `given` is what the config sets outside the table, and `is_paper` that it asks for (9).
-    """
+    given: Collection[Named]  # the parameters that it sets outside the table
+    release: Release | None  # the first that could run it
+    is_paper: bool  # it asks for the Q of (9)
+    used_as_numbers: Collection[str]
+    conflicts: Conflicts
+
+
+def once_labels(sheet: Sheet, release: Release | None) -> list[Field]:
+    """Lists the columns that name a parameter today, and were labels in this release."""
+    if release is None:
+        return []
+    return [field for field in sheet.fields if field.name and not field.was_understood_by(release)]
+
+
+def settle(sheet: Sheet, context: Context) -> tuple[Sheet, list[Field]]:
+    """Gives the sheet of the columns that count, and the columns that are kept as labels."""
     named = [field for field in sheet.fields if field.name]
-    newly_named = [f for f in named if not (f.is_own_name and f.name in _NAMES_IN_0_1_0)]
-    old_names = {field.name for field in named if field not in newly_named}
-    ran_before = bool(old_names) and is_complete(old_names | {g.name for g in given if g.is_own})
+    were_labels = once_labels(sheet, context.release)
     counted, kept = list(named), []
-    for field in newly_named if ran_before else ():
-        others = {other.name for other in named if other is not field} | {g.name for g in given}
-        if obstacle := _obstacle(field, others, is_paper):
+    for field in named:
+        if field not in were_labels and not _was_optional(field, sheet, context):
+            continue
+        others = {other.name for other in named if other is not field}
+        others |= {given.name for given in context.given}
+        if obstacle := _obstacle(field, others, context.is_paper) or context.conflicts.get(field):
             counted.remove(field)
             kept.append(field)
             sheet.notes.append(
                 f"The column {shown(field.header)} is kept as a label and does not set "
                 f"{field.name}: {obstacle}"
             )
-        elif field.name in TOP_LEVEL:
+            continue
+        if _keeps_its_label(field, context):
             kept.append(field)
-        elif not field.is_own_name:
-            kept.append(field)
-            sheet.notes.append(
-                f"The column {shown(field.header)} now counts as {field.name}; in version 0.1.0 it "
-                f"was only a label. To silence this, call it {field.name}."
-            )
+        if field in were_labels or not field.is_own_name:
+            sheet.notes.append(_now_counts(field, field in kept))
     labels = [field for field in sheet.fields if field.name is None or field in kept]
     _note_a_total(sheet, labels)
     return Sheet(counted, sheet.error), labels
 
 
-def is_complete(given: Collection[str | None]) -> bool:
-    """Whether these parameters are enough for a sweep."""
-    has_permittivity = "eps_r" in given or "laminate" in given
-    has_millimetres = "thickness" in given and not _FREQUENCY.isdisjoint(given)
-    return has_permittivity and (has_millimetres or "h_over_lambda0" in given)
+def _was_optional(field: Field, sheet: Sheet, context: Context) -> bool:
+    """Version 0.2.0 let any column that was new to it be a label, if the sweep could do without."""
+    is_new = field.was_understood_by(VERSION_0_2) and not field.was_understood_by(VERSION_0_1)
+    return is_new and history.is_complete_for(VERSION_0_1, context.given, sheet.fields)
+
+
+def _keeps_its_label(field: Field, context: Context) -> bool:
+    """Says whether a column that counts is kept as a label too."""
+    if field.name in TOP_LEVEL or not field.is_own_name:
+        return True
+    if context.release is None or field.was_understood_by(context.release):
+        return False
+    if wanted_name(field) != field.name:
+        return True
+    # The two want one name. It goes to the parameter where that name already stood for numbers.
+    return not (field.was_understood_by(VERSION_0_2) or field.name in context.used_as_numbers)
+
+
+def _now_counts(field: Field, is_label_too: bool) -> str:
+    last = VERSION_0_1 if field.was_understood_by(VERSION_0_2) else VERSION_0_2
+    note = (
+        f"The column {shown(field.header)} now counts as {field.name}; in version {last.version} "
+        "it was only a label."
+    )
+    if not field.is_own_name:
+        return f"{note} If that is meant, call it {field.name}."
+    if is_label_too and wanted_name(field) == field.name and field.name not in TOP_LEVEL:
+        note += f" The label keeps its name, and the parameter is model.{field.name} in the result."
+    return f"{note} If it should set nothing, rename it."
 
 
 def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> str:
     """Why the column cannot count, if there is a reason."""
-    if field.name in TOP_LEVEL:  # to pass over these would make the wrong antenna
+    if field.name in TOP_LEVEL:
         return ""
     rivals = [field.name]
     for name, parameter in PARAMETERS.items():
@@ -88,7 +121,7 @@ def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> s
             rivals += filter(None, (name, parameter.instead_of))
     if rival := next((name for name in rivals if name in others), None):
         return f"{rival} is given too."
-    if field.name == "loss_tangent" and not is_paper and _FREQUENCY.isdisjoint(others):
+    if field.name == "loss_tangent" and not is_paper and history.FREQUENCY.isdisjoint(others):
         return "a loss tangent needs `frequency`."
     return _unreadable(field)
 

@@ -38,11 +38,13 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "low on air and foam, so it will be poorly CP. Give `loss_tangent` (0 for air), "
             "or a `laminate`."
         )
-    if config.best and "goal" not in config.best.model_fields_set and is_cost(config.best.by):
-        yield (
-            f"`best` ranks the highest {config.best.by} first, though less is better. "
-            "Add `goal: min`, or `goal: max` if that is what you want."
-        )
+    if config.best and "goal" not in config.best.model_fields_set:
+        by = config.best.by
+        if is_cost(by, is_users=by in config.define or by in inputs.namesakes):
+            yield (
+                f"`best` ranks the highest {by} first, though less is better. "
+                "Add `goal: min`, or `goal: max` if that is what you want."
+            )
 
 
 def _unlisted_tolerances(inputs: Inputs) -> Iterator[str]:
@@ -72,8 +74,8 @@ def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:
     return has_tolerance and not is_above_0("air_gap")
 
 
-def is_cost(name: str) -> bool:
+def is_cost(name: str, is_users: bool = False) -> bool:
     """Whether less of a quantity is plainly better."""
-    if name in QUANTITIES:
+    if name in QUANTITIES and not is_users:
         return QUANTITIES[name].better == "min"
     return bool(_COSTS.search(name))

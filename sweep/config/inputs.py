@@ -1,7 +1,7 @@
 """Gathers a config's parameters, cases, laminates and tolerances onto their axes."""
 
 import re
-from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,15 +10,18 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, cases, columns, labels, laminates, schema, shares, tables
+from sweep.config import axes, cases, columns, history, labels, laminates, schema, shares
 from sweep.config.labels import Label, Naming
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
 from sweep.config.sheet import Field, Sheet
+from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, TOP_LEVEL
+from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
+from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
 from sweep.model.study import Input
+from sweep.model.wiring import MODEL_NAMES
 from sweep.physics.constants import C
 
 CASE, BOARD = "case", "board"
@@ -42,35 +45,58 @@ def _used_as_numbers(config: schema.Config) -> set[str]:
     return used
 
 
-class Inputs:
-    """`values` holds the parameters and labels, and `paths` where in the config each came from."""
+def _tolerances_given(config: schema.Config) -> list[names.Named]:
+    return [
+        names.Named(f"{key}_tolerance")
+        for key in _TOLERANCE_KEYS
+        if getattr(config.tolerances, key, None) is not None
+    ]
 
-    def __init__(self, config: schema.Config, document: Document, reserved: Collection[str]):
+
+class Inputs:
+    """`values` holds the parameters and labels, and `paths` where in the config each came from.
+
+    A label that has the name of one of the model's parameters or quantities is in `namesakes`.
+    """
+
+    def __init__(
+        self,
+        config: schema.Config,
+        document: Document,
+        table: Sheet | None,
+        conflicts: cases.Conflicts,
+    ) -> None:
         self.config, self.document = config, document
         self.values: dict[str, Input] = {}
+        self.namesakes: dict[str, Input] = {}
         self.paths: dict[str, tuple[Key, ...]] = {}
         self.sizes: dict[str, int] = {}
         self.notes: list[str] = []
         self.optimized: list[str] = []
         self.shares: dict[str, Amounts] = {}  # as they were written, in % of another parameter
         self.choices: dict[str, str] = {}  # top-level ones that a column of the cases makes
-        taken = {*reserved, *NAMES, *schema.Config.model_fields, *config.reduce, CASE, BOARD}
-        self._naming = Naming(taken - {"name"}, _used_as_numbers(config))
+        self._named = {key: self._resolve(key) for key in config.parameters}
+        self._given = [*self._named.values(), *_tolerances_given(config)]
+        taken = {*NOT_FOR_LABELS, *config.reduce, *(named.name for named in self._given)}
+        self._naming = Naming(taken | {CASE, BOARD, RANK}, _used_as_numbers(config))
         self.catalogue = laminates.catalogue(config.laminates, document, self._naming)
         self._properties: dict[str, Input] = {}  # of the laminates, unless given
         self._laminate_labels: dict[str, Input] = {}
         self._case_labels: dict[str, Label] = {}
-        self._named = {key: self._resolve(key) for key in config.parameters}
         self._stock = any(
             named.name == "thickness" and _is_word(config.parameters[key], "stock")
             for key, named in self._named.items()
         )
-        self._gather()
+        self._table, self._conflicts = table, conflicts
+        fields = table.fields if table else []
+        label_names = [*map(labels.wanted_name, fields), *self.catalogue.labels]
+        self.release = history.first_release(config, self._given, fields, label_names)
 
-    def _gather(self) -> None:
+    def gather(self) -> None:
+        """Reads all the values. It is called once."""
         self.notes += self.catalogue.notes
-        if self.config.cases is not None:
-            self._cases(tables.load(self.config.cases, cases.VOCABULARY, self.document, "cases"))
+        if self._table:
+            self._cases(replace(self._table, notes=list(self._table.notes)))
         for key, value in self.config.parameters.items():
             with self.document.at("parameters", key):
                 self._parameter(key, value)
@@ -81,14 +107,15 @@ class Inputs:
         for name, given in self._properties.items():
             self.values.setdefault(name, given)
         for name, given in self._laminate_labels.items():
-            self.values[f"laminate_{name}" if name in self.values else name] = given
+            is_taken = name in self._case_labels
+            self._add_label(f"laminate_{name}" if is_taken else name, given)
         for name, amounts in self.shares.items():
             with self.document.at(*self.paths[name]):
                 self.values[name] = self._share(name, amounts)
         if self.config.tolerances:
             self.values.setdefault("eps_r_tolerance", Input(np.array(0.0)))
         doubts = labels.doubts(self._case_labels.values(), self.values)
-        if doubts and not cases.is_complete(self.values):  # a warning would come too late
+        if doubts and not history.is_complete(self.values):  # a warning would come too late
             needs = "a sweep needs eps_r, and thickness with frequency or else h_over_lambda0."
             raise self.document.error(" ".join([needs, *doubts]), "cases")
         self.notes += doubts
@@ -111,6 +138,9 @@ class Inputs:
         self.values[name], self.paths[name] = given, path
         if given.dim:
             self.sizes[given.dim] = len(given.values)
+
+    def _add_label(self, name: str, label: Input) -> None:
+        (self.namesakes if name in MODEL_NAMES else self.values)[name] = label
 
     def _check_new(self, name: str) -> None:
         if name in self.values:
@@ -206,11 +236,10 @@ class Inputs:
 
     def _cases(self, table: Sheet) -> None:
         is_paper = _is_word(self.config.q_model, "paper")
-        given = [*self._named.values()]
-        for key in _TOLERANCE_KEYS:
-            if getattr(self.config.tolerances, key, None) is not None:
-                given.append(names.Named(f"{key}_tolerance"))
-        sheet, label_fields = cases.settle(table, given, is_paper)
+        context = cases.Context(
+            self._given, self.release, is_paper, self._naming.used_as_numbers, self._conflicts
+        )
+        sheet, label_fields = cases.settle(table, context)
         fields = sheet.by_name()
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
@@ -222,10 +251,20 @@ class Inputs:
             elif name in CHOICES:
                 self._choice_column(sheet, field, name)
         self._case_labels = labels.read(table, label_fields, self._naming)
-        for name, label in self._case_labels.items():
-            self._add(name, Input(label.values, CASE, label.header or name), "cases")
+        for field, (name, label) in zip(label_fields, self._case_labels.items(), strict=True):
+            given = Input(label.values, CASE, label.header or name)
+            self._add_label(name, given)
+            if self._had_plain_name(field):
+                self._add_label(labels.wanted_name(field), given)
         self.sizes[CASE] = len(table)
         self.notes += table.notes
+
+    def _had_plain_name(self, field: Field) -> bool:
+        """Version 0.2.0 renamed a label such as `ground` to `label_ground`. It needs both names."""
+        name = labels.wanted_name(field)
+        was_free = name not in VERSION_0_1.variables and name not in TOP_LEVEL
+        is_free = name not in self.config.reduce
+        return self.release is VERSION_0_1 and name == field.name and was_free and is_free
 
     def _laminate_column(self, sheet: Sheet, field: Field) -> None:
         picks, distinct = columns.distinct(field.cells)

@@ -17,6 +17,7 @@ from sweep.config.reading import Unsaved
 from sweep.config.sheet import Field, Sheet, texts_of
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
+from sweep.model.releases import VERSION_0_2
 
 NEAR = 0.75  # how alike a label's name and a parameter's must be to earn a warning
 NAME_LENGTH = 50
@@ -58,12 +59,16 @@ class Naming:
     used_as_numbers: Collection[str] = ()
 
 
+def wanted_name(field: Field) -> str:
+    """Gives the name of a column's label, unless that name is taken."""
+    return re.sub(r"\W+", "_", field.header.lower()).strip("_")[:NAME_LENGTH] or "label"
+
+
 def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Label]:
     """Each field under a name that any file format takes."""
     labels: dict[str, Label] = {}
     for field in fields:
-        wanted = re.sub(r"\W+", "_", field.header.lower()).strip("_")[:NAME_LENGTH] or "label"
-        name = wanted
+        name = wanted = wanted_name(field)
         while name in naming.taken or name in labels or name.startswith("best_"):
             name = f"label_{name}"
         is_used = name in naming.used_as_numbers
@@ -107,7 +112,9 @@ def _label(sheet: Sheet, field: Field, name: str, is_used: bool) -> Label:
         return Label(field.header, _numbers(sheet, field, texts))
     values = np.fromiter(texts, object, len(texts))
     first = next(filter(None, texts), "")
-    if is_identifier or field.name is not None or not _AROUND_A_NUMBER.fullmatch(first):
+    # A column that set a parameter in version 0.2.0 was last a label in 0.1.0, which kept text.
+    was_text = field.was_understood_by(VERSION_0_2)
+    if is_identifier or was_text or not _AROUND_A_NUMBER.fullmatch(first):
         return Label(field.header, values)
     if is_money or not _NOT_AS_PRINTED.search("\n" + "\n".join(texts) + "\n"):
         try:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,18 +10,27 @@ from sweep.common import caller, limits
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.common.text import plain_name
-from sweep.config import checks, definitions, requirements, schema, spelling, yaml_text
+from sweep.config import (
+    cases,
+    checks,
+    definitions,
+    requirements,
+    schema,
+    spelling,
+    tables,
+    yaml_text,
+)
 from sweep.config.cautions import omissions
 from sweep.config.inputs import Inputs
+from sweep.config.sheet import Field
 from sweep.engine.reductions import RANK
-from sweep.model.parameters import BUILD, CHOICES, NAMES
-from sweep.model.quantities import QUANTITIES
-from sweep.model.ranking import AT_EDGE
+from sweep.model.parameters import BUILD, CHOICES
+from sweep.model.plan import Plan
+from sweep.model.releases import NOT_FOR_DEFINITIONS, RELEASES
 from sweep.model.study import Best, Reduce, Settings, Study
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 
-_RESERVED = (RANK, AT_EDGE.name)
 _PATH = re.compile(r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
@@ -48,14 +57,54 @@ def load(config: ConfigLike, overrides: Sequence[str] = ()) -> Study:
 def study_of(document: Document) -> Study:
     with document.at():
         config = schema.validate(schema.Config, document.tree)
-    inputs = Inputs(config, document, {*QUANTITIES, *_RESERVED})
+    if config.cases is None:
+        return _study(Inputs(config, document, None, {}))
+    table = tables.load(config.cases, cases.VOCABULARY, document, "cases")
+    inputs = Inputs(config, document, table, {})
+    once_labels = cases.once_labels(table, inputs.release)
+    if not once_labels:
+        return _study(inputs)
+
+    def attempt(conflicts: cases.Conflicts) -> Study:
+        study = _study(Inputs(config, document, table, conflicts))
+        Plan(study)  # some conflicts show only once the quantities are wired
+        return study
+
+    return _with_the_columns_that_fit(once_labels, attempt)
+
+
+def _with_the_columns_that_fit(
+    once_labels: list[Field], attempt: Callable[[cases.Conflicts], Study]
+) -> Study:
+    """Lets each column that was once a label count, unless that would get the config refused."""
+    try:
+        return attempt({})
+    except ConfigError as error:
+        conflicts = dict.fromkeys(once_labels, str(error))
+        try:
+            attempt(conflicts)
+        except ConfigError:
+            raise error from None  # those columns are not at fault
+    # One column may need another, as a loss tangent needs a frequency, so each gets a second try.
+    for field in once_labels * 2:
+        if field in conflicts:
+            del conflicts[field]
+            try:
+                attempt(conflicts)
+            except ConfigError as error:
+                conflicts[field] = str(error)
+    return attempt(conflicts)
+
+
+def _study(inputs: Inputs) -> Study:
+    config, document = inputs.config, inputs.document
+    inputs.gather()
     checks.refuse_conflicts(inputs)
-    taken = {*QUANTITIES, *NAMES, *inputs.values, *inputs.sizes, *config.reduce, *_RESERVED}
-    define = definitions.read(config.define, taken, document)
+    define = definitions.read(config.define, _taken_names(inputs), document)
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
-            require[name] = requirements.read(name, value, inputs.values, define)
+            require[name] = requirements.read(name, value, inputs.values, inputs.namesakes, define)
     losses_known = "loss_tangent" in inputs.values
     is_real_board = losses_known or inputs.values.keys() & BUILD
     q_model = _chosen("q_model", inputs) or ("fullwave" if is_real_board else "paper")
@@ -88,7 +137,16 @@ def study_of(document: Document) -> Study:
             *omissions(config, inputs),
         ],
         document=document,
+        namesakes=inputs.namesakes,
+        release=inputs.release or RELEASES[-1],
     )
+
+
+def _taken_names(inputs: Inputs) -> set[str]:
+    """Gives the names that a definition cannot have. It may share one with a parameter's column."""
+    from_columns = {name for name, path in inputs.paths.items() if path == ("cases",)}
+    given = (inputs.values.keys() - from_columns) | inputs.namesakes.keys()
+    return {*NOT_FOR_DEFINITIONS, *given, *inputs.sizes, *inputs.config.reduce, RANK}
 
 
 def _chosen(name: str, inputs: Inputs) -> str:

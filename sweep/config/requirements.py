@@ -12,42 +12,61 @@ from sweep.model import expressions
 from sweep.model.expressions import Operation
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
-from sweep.model.study import Input, Requirement
+from sweep.model.study import MODEL, Input, Requirement
 
 _TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
 
 
 def read(
-    name: str, value: Any, inputs: Mapping[str, Input], define: Mapping[str, str]
+    name: str,
+    value: Any,
+    inputs: Mapping[str, Input],
+    namesakes: Mapping[str, Input],
+    define: Mapping[str, str],
 ) -> Requirement:
-    known = [*QUANTITIES, *PARAMETERS, *inputs, *define]
-    if name not in known:
+    """A definition or a namesake comes before the model's quantity of the same name."""
+    known = [*QUANTITIES, *PARAMETERS, *inputs, *namesakes, *define]
+    if name.removeprefix(MODEL) not in known:
         mend = suggestion(name, known, f"See {caller.listing('quantities')}.")
         raise Invalid(f"{shown(name)} is not a quantity. {mend}")
-    if name == "acceptable" or _is_text(name, inputs):
+    if name == "acceptable" or _is_text(name, inputs, namesakes, define):
         raise Invalid(
-            f"{name} cannot be required. Requirement a number or another true/false quantity."
+            f"{name} cannot be required. Require a number or another true/false quantity."
         )
-    if _is_flag(name, define):
+    if _is_flag(name, namesakes, define):
         if plain_name(value) not in _TRUTH:
             raise Invalid(f"{name} is true or false. Write `{name}: true`.")
         return Requirement(_TRUTH[plain_name(value)], _TRUTH[plain_name(value)])
-    return _bounds(value, _unit(name))
+    is_users = name in namesakes or name in define
+    return _bounds(value, units.PLAIN if is_users else _unit(name.removeprefix(MODEL)))
 
 
-def _is_text(name: str, inputs: Mapping[str, Input]) -> bool:
+def _is_text(
+    name: str,
+    inputs: Mapping[str, Input],
+    namesakes: Mapping[str, Input],
+    define: Mapping[str, str],
+) -> bool:
+    if name in define:
+        return False
+    if name in namesakes:
+        return namesakes[name].values.dtype.kind not in "fiu"
+    name = name.removeprefix(MODEL)
     if name in QUANTITIES:
         return bool(QUANTITIES[name].labels)
     return name in inputs and inputs[name].values.dtype.kind not in "fiu"
 
 
-def _is_flag(name: str, define: Mapping[str, str]) -> bool:
+def _is_flag(name: str, namesakes: Mapping[str, Input], define: Mapping[str, str]) -> bool:
+    if name in namesakes:
+        return False
     if name not in define:
-        return name in QUANTITIES and QUANTITIES[name].is_flag
+        quantity = QUANTITIES.get(name.removeprefix(MODEL))
+        return quantity is not None and quantity.is_flag
     tree = expressions.parse(define[name])
     if isinstance(tree, Operation):
         return expressions.gives_flag(tree.operator)
-    return isinstance(tree, str) and _is_flag(tree, define)
+    return isinstance(tree, str) and _is_flag(tree, namesakes, define)
 
 
 def _unit(name: str) -> units.Unit:

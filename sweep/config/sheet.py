@@ -7,6 +7,7 @@ from typing import Any
 
 from sweep.common.errors import ConfigError, shown
 from sweep.model.names import Named
+from sweep.model.releases import Release
 
 _TOTALS = ("total", "totals", "sum", "average", "mean", "summe", "合计", "总计", "平均", "итого")
 
@@ -18,6 +19,10 @@ class Field:
     name: str | None = None  # what the header names, if anything
     unit: str = ""  # of its bare numbers
     is_own_name: bool = True
+
+    def was_understood_by(self, release: Release) -> bool:
+        """Says whether this column set a parameter in that release, and was not just a label."""
+        return release.understands(self.name, self.is_own_name)
 
 
 @dataclass(frozen=True)

@@ -11,24 +11,13 @@ from sweep.engine.schedule import Schedule
 from sweep.model import ranking
 from sweep.model.counts import counts
 from sweep.model.judged import judged_flags
-from sweep.model.parameters import BUILD, NAMES, PARAMETERS
+from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
-from sweep.model.study import Best, Input, Reduce, Study
+from sweep.model.releases import NOT_FOR_REDUCTIONS
+from sweep.model.study import MODEL, Best, Input, Reduce, Study
 from sweep.model.wiring import Wiring
 
 Attributes = dict[str, str]
-
-
-# Version 0.1 had no such quantities, so a config of its time may call a reduction so.
-_ONCE_FREE = {
-    "buildable",
-    "meets_spec",
-    *BUILD,
-    "series_capacitor",
-    "shape",
-    "cut_mm",
-    "cut_corners",
-}
 
 
 class Plan:
@@ -39,7 +28,7 @@ class Plan:
 
     def __init__(self, study: Study, with_details: bool = False) -> None:
         self.study, self.with_details = study, with_details
-        self.wiring = Wiring(study.inputs, study.settings)
+        self.wiring = Wiring(study.inputs, study.settings, study.namesakes)
         self.columns: dict[str, Column] = {}
         self.reductions: list[Reduction] = []
         self.attributes: dict[str, Attributes] = {}
@@ -55,7 +44,7 @@ class Plan:
         for number, name in enumerate(self._outputs()):
             with at("outputs", number):
                 column = self.wiring.column(name)
-            if name not in study.inputs and name not in self.wiring.defaults:
+            if not self._is_coordinate(name):
                 self.columns[name], self.attributes[name] = column, self.describe(name)
         for name, spec in study.reduce.items():
             with at("reduce", name):
@@ -63,6 +52,13 @@ class Plan:
         if study.best:
             with at("best"):
                 self._best(study.best)
+
+    def _is_coordinate(self, name: str) -> bool:
+        """Says whether the result has this name as an input, which was given or is a default."""
+        if self.study.is_users(name):
+            return name in self.study.namesakes
+        bare = name.removeprefix(MODEL)
+        return bare in self.study.inputs or bare in self.wiring.defaults
 
     @property
     def points(self) -> int:
@@ -89,7 +85,7 @@ class Plan:
     @cached_property
     def coordinates(self) -> dict[str, Input]:
         """The inputs, with the defaults that were used."""
-        return self.study.inputs | self._defaults_of(self.schedule)
+        return self.study.given | self._defaults_of(self.schedule)
 
     @cached_property
     def stored_defaults(self) -> dict[str, Input]:
@@ -102,15 +98,20 @@ class Plan:
             if isinstance(reduction, Ranking):
                 roots += [column.node for column in reduction.columns.values()]
         used, asked = set(graph.walk(roots)), self.study.outputs or ()
-        return {
-            name: Input(source.values)
-            for name, source in self.wiring.defaults.items()
-            if source in used or name in asked
-        }
+        reduced = {name for reduction in self.reductions for name in reduction.variables}
+        defaults = {}
+        for parameter, source in self.wiring.defaults.items():
+            name = MODEL + parameter if parameter in reduced else self.study.result_name(parameter)
+            if source in used or name in asked:
+                defaults[name] = Input(source.values)
+        return defaults
 
     def describe(self, name: str) -> Attributes:
-        if name in self.wiring.quantities:
-            return self.wiring.quantities[name].attributes
+        if quantity := self.wiring.quantity(name):
+            return quantity.attributes
+        if name in self.study.namesakes:
+            return {"long_name": self.study.namesakes[name].long_name}
+        name = name.removeprefix(MODEL)
         if name == ranking.AT_EDGE.name:
             return ranking.AT_EDGE.attributes
         if name in PARAMETERS:
@@ -128,12 +129,15 @@ class Plan:
             for name, quantity in QUANTITIES.items()
             if (has_tolerances or not quantity.is_sampled)
             and (self.with_details or not quantity.is_detail)
+            and not self.study.is_users(name)
         ]
+        released = self.study.release.quantities
+        usual.sort(key=lambda name: released.index(name) if name in released else len(released))
         return [name for name in usual if name in self.wiring] + list(self.study.settings.define)
 
     def _add(self, reduction: Reduction, attributes: dict[str, Attributes]) -> None:
         for name in reduction.variables:
-            if name.lower() in {other.lower() for other in (*self.attributes, *self.study.inputs)}:
+            if name.lower() in {other.lower() for other in (*self.attributes, *self.study.given)}:
                 raise Invalid(f"its result {name} has the name of another variable. Rename one.")
         self.reductions.append(reduction)
         self.attributes |= attributes
@@ -144,7 +148,7 @@ class Plan:
             raise Invalid(
                 "a name begins with a letter and has only letters, digits and _. Rename it."
             )
-        if name in {*QUANTITIES, *NAMES, *sizes, RANK} - _ONCE_FREE:
+        if name in {*NOT_FOR_REDUCTIONS, *sizes, RANK}:
             raise Invalid(f"{name} is the name of a quantity or an axis. Choose another.")
         node = self.wiring.number(spec.of, "of")
         where = self.wiring.number(spec.where, "where") if spec.where else graph.always()

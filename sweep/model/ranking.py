@@ -29,7 +29,7 @@ def point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
     for dim, size in study.sizes.items():
         if dim not in study.inputs:
             columns[dim] = Column(Source(np.arange(size, dtype=float), dim))
-        along = [name for name, given in study.inputs.items() if given.dim == dim]
+        along = [name for name, given in study.given.items() if given.dim == dim]
         columns |= {name: wiring.column(name) for name in along}
     return columns
 
@@ -57,11 +57,11 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
 
 
 def _groups(per: str, study: Study) -> Source:
-    if per in study.inputs:
-        return Source(study.inputs[per].values, study.inputs[per].dim)
+    if per in study.given:
+        return Source(study.given[per].values, study.given[per].dim)
     if per in study.sizes:
         return Source(np.arange(study.sizes[per]), per)
-    varying = {*study.sizes, *(name for name, given in study.inputs.items() if given.dim)}
+    varying = {*study.sizes, *(name for name, given in study.given.items() if given.dim)}
     mend = suggestion(per, sorted(varying))
     raise Invalid(f"{shown(per)} is not an axis or a label. {mend}", "per")
 

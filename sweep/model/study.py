@@ -8,6 +8,10 @@ from typing import Any, NamedTuple, Self
 from numpy.typing import NDArray
 
 from sweep.common.document import Document
+from sweep.model.releases import RELEASES, Release
+
+# Where a user's variable has the name of one of the model's, the model's is `model.NAME`.
+MODEL = "model."
 
 
 class Input(NamedTuple):
@@ -94,6 +98,8 @@ class Settings:
 
 @dataclass
 class Study:
+    """Under a parameter's name, `inputs` always holds that parameter, and never a user's label."""
+
     sizes: dict[str, int]
     inputs: dict[str, Input]
     settings: Settings
@@ -104,3 +110,20 @@ class Study:
     name: str = "sweep"
     notes: list[str] = field(default_factory=list)
     document: Document = field(default_factory=lambda: Document({}))
+    # The user's labels that have the name of one of the model's parameters or quantities.
+    namesakes: dict[str, Input] = field(default_factory=dict)
+    # The first release that could run this config, or else the latest. Its columns come first.
+    release: Release = RELEASES[-1]
+
+    def is_users(self, name: str) -> bool:
+        """Says whether a definition or a namesake gives this name a meaning of its own."""
+        return name in self.settings.define or name in self.namesakes
+
+    def result_name(self, name: str) -> str:
+        """Gives the name under which the result has this parameter or quantity of the model."""
+        return MODEL + name if self.is_users(name) else name
+
+    @property
+    def given(self) -> dict[str, Input]:
+        """Gives all the parameters and labels, under the names that they have in the result."""
+        return {self.result_name(name): one for name, one in self.inputs.items()} | self.namesakes

@@ -1,5 +1,7 @@
 """Wires the rules of `quantities` into a graph for one set of inputs and settings."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from sweep.common import caller
@@ -11,16 +13,20 @@ from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
 from sweep.model.conditions import DESIGNED, states_of
 from sweep.model.expressions import Expression, Operation
-from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.parameters import CHOICES, NAMES, PARAMETERS
 from sweep.model.quantities import QUANTITIES, RULES
 from sweep.model.quantities.criteria import ACCEPTABLE
 from sweep.model.quantities.yields import DRAWS
 from sweep.model.rules import Group, Is, Quantity, Rule, Step
-from sweep.model.study import Input, Settings
+from sweep.model.study import MODEL, Input, Settings
 from sweep.physics import tolerance
 
 SAMPLE_NANOSECONDS = 15
 REQUIRE = "require "  # before a quantity's name: the flag for the user's limit on it
+MODEL_NAMES = frozenset({*NAMES, *CHOICES, *QUANTITIES})
+
+# These stand before a user's name in the key of its node, so that no rule can take it as an input.
+_DEFINED, _LABEL = "defined ", "label "
 
 _HOW_TO_GIVE = {
     "eps_r": "`eps_r` or `laminate`",
@@ -36,10 +42,19 @@ class _Missing(Exception):
 
 
 class Wiring:
-    """The node of each quantity by its name, built on first use."""
+    """The node of each quantity by its name, built on first use.
 
-    def __init__(self, inputs: dict[str, Input], settings: Settings) -> None:
-        self.settings = settings
+    A user's definition or label may have the name of one of the model's quantities. `wiring[name]`
+    is then the user's, while the rules, `step` and `find` always get the model's.
+    """
+
+    def __init__(
+        self,
+        inputs: dict[str, Input],
+        settings: Settings,
+        namesakes: Mapping[str, Input] | None = None,
+    ) -> None:
+        self.settings, self._namesakes = settings, namesakes or {}
         self.sources = {
             name: Source(given.values, given.dim, given.dim == name)
             for name, given in inputs.items()
@@ -52,6 +67,8 @@ class Wiring:
         self._nodes: dict[str | Is, Node] = dict(self.sources.items())
         for name in CHOICES.keys() & inputs.keys():  # a formula sees a choice as an index
             self._nodes[name] = graph.constant(CHOICES[name].options.index(self.states[name]))
+        for name, label in self._namesakes.items():
+            self._nodes[_LABEL + name] = Source(label.values, label.dim)
 
     @property
     def is_designed(self) -> bool:
@@ -68,17 +85,32 @@ class Wiring:
             self[name]
         except Invalid:
             return False
-        return not (name in self.quantities and self.quantities[name].is_lacking)
+        quantity = self.quantity(name)
+        return not (quantity and quantity.is_lacking)
+
+    def quantity(self, name: str) -> Quantity | None:
+        """Gives the description of a quantity that has been wired by a rule or a definition."""
+        return self.quantities.get(self._key(name))
+
+    def _key(self, name: str) -> str:
+        """Gives the key of the node that a user means by this name."""
+        if name in self.settings.define:
+            return _DEFINED + name
+        if name in self._namesakes:
+            return _LABEL + name
+        bare = name.removeprefix(MODEL)
+        return bare if bare in MODEL_NAMES else name
 
     def __getitem__(self, name: str) -> Node:
         if name.startswith(REQUIRE):
             return self.limit(name.removeprefix(REQUIRE))
         known = [*QUANTITIES, *PARAMETERS, *self.sources, *self.settings.define]
-        if name not in known:
+        key = self._key(name)
+        if key not in known and not key.startswith((_DEFINED, _LABEL)):
             mend = suggestion(name, known, f"See {caller.listing('quantities')}.")
             raise Invalid(f"{shown(name)} is not a quantity. {mend}")
         try:
-            return self._node(name)
+            return self._node(key)
         except _Missing as missing:
             if not missing.args:
                 raise Invalid(
@@ -113,9 +145,10 @@ class Wiring:
         return column.node
 
     def column(self, name: str) -> Column:
-        if name in QUANTITIES:
-            return Column(self[name], QUANTITIES[name].labels)
-        return Column(self[name], CHOICES[name].options if name in CHOICES else ())
+        key = self._key(name)
+        if key in QUANTITIES:
+            return Column(self[name], QUANTITIES[key].labels)
+        return Column(self[name], CHOICES[key].options if key in CHOICES else ())
 
     def limit(self, name: str) -> Node:
         """Where the user's requirement on this quantity holds."""
@@ -127,7 +160,7 @@ class Wiring:
     def _node(self, name: str) -> Node:
         if name not in self._nodes:
             if name in self._underway:
-                if name in self.settings.define:
+                if name.startswith(_DEFINED):
                     raise Invalid("`acceptable` would depend on itself here. Use `feasible`.")
                 raise _Missing(name)
             self._underway.add(name)
@@ -143,10 +176,12 @@ class Wiring:
         if rule:
             for quantity, node in zip(rule.outputs, self._apply(rule), strict=True):
                 self._nodes[quantity.name], self.quantities[quantity.name] = node, quantity
-        elif name in settings.define:
-            node = self._nodes[name] = self._expression(expressions.parse(settings.define[name]))
+        elif name.startswith(_DEFINED):
+            own_name = name.removeprefix(_DEFINED)
+            text = settings.define[own_name]
+            node = self._nodes[name] = self._expression(expressions.parse(text))
             is_flag = node.dtype == bool
-            self.quantities[name] = Quantity(name, name, "1", settings.define[name], None, is_flag)
+            self.quantities[name] = Quantity(own_name, own_name, "1", text, is_flag=is_flag)
         elif name == ACCEPTABLE:
             terms = [self._node("feasible")] if self.is_designed else []
             if self.has_frequency:

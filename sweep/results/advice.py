@@ -38,7 +38,8 @@ class Adviser:
         if isnan(found[MISS]):
             which, found = "first", dict.fromkeys(self.place, 0) | given
         else:
-            which, given = "nearest", {name: found.get(name, given[name]) for name in given}
+            which = "nearest"
+            given = {name: found.get(self.study.result_name(name), given[name]) for name in given}
         problems = " ".join(diagnose(Trial(given, self.study.settings)))
         if not self.place:
             return [problems]

@@ -14,10 +14,13 @@ from sweep.common.errors import ConfigError
 from sweep.common.version import __version__
 from sweep.config import yaml_text
 from sweep.engine.reductions import RANK
-from sweep.model.parameters import PARAMETERS
+from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.model.study import Best, Input, Settings, Study
+from sweep.model.releases import RELEASES
+from sweep.model.study import MODEL, Best, Input, Settings, Study
+from sweep.model.wiring import MODEL_NAMES
+from sweep.results import columns
 
 FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
@@ -60,6 +63,9 @@ def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
         "best": json.dumps(study.best and asdict(study.best)),
         "charts": json.dumps(study.charts, default=str),
         "warnings": json.dumps(study.notes),
+        "labels": json.dumps([*(n for n in study.inputs if n not in NAMES), *study.namesakes]),
+        "newer_columns": json.dumps(columns.newer(plan)),
+        "unused_columns": json.dumps(columns.unused(plan)),
     }
     return xr.Dataset(variables, coordinates, attributes)
 
@@ -87,13 +93,38 @@ def best_of(ds: xr.Dataset) -> Best | None:
     return Best(**fields) if fields else None
 
 
+def labels_of(ds: xr.Dataset) -> set[str]:
+    """Names the coordinates that are not parameters, whatever their names have come to mean."""
+    for release in RELEASES:
+        if "labels" not in ds.attrs and ds.attrs.get("format_version") == release.store_format:
+            return set(map(str, ds.coords)) - set(release.parameters)
+    return set(json.loads(ds.attrs.get("labels", "[]")))
+
+
+def parameters_of(ds: xr.Dataset) -> dict[str, str]:
+    """Gives, for each parameter that the Dataset has, the name of its coordinate."""
+    coordinates = set(map(str, ds.coords)) - labels_of(ds)
+    return {
+        parameter: name
+        for parameter in NAMES
+        for name in (parameter, MODEL + parameter)
+        if name in coordinates
+    }
+
+
 def study_of(ds: xr.Dataset) -> Study:
     """The sweep over the Dataset's coordinates, which may have been sliced. It asks for nothing."""
     sizes = {dim: ds.sizes[dim] for dim in axes_of(ds)}
-    inputs = {}
+    study = Study(sizes, {}, settings_of(ds), outputs=[], name=ds.attrs["title"])
+    namesakes = labels_of(ds) & MODEL_NAMES
     for key, coordinate in ds.coords.items():
-        if set(coordinate.dims) <= set(sizes) and key not in ("case", RANK):
-            values = np.asarray(coordinate.values, float if key in PARAMETERS else None)
-            dim = str(coordinate.dims[0]) if coordinate.dims else None
-            inputs[str(key)] = Input(values, dim, coordinate.attrs.get("long_name", ""))
-    return Study(sizes, inputs, settings_of(ds), outputs=[], name=ds.attrs["title"])
+        if not set(coordinate.dims) <= set(sizes) or key in ("case", RANK):
+            continue
+        name, long_name = str(key).removeprefix(MODEL), coordinate.attrs.get("long_name", "")
+        dim = str(coordinate.dims[0]) if coordinate.dims else None
+        if key in namesakes:
+            study.namesakes[name] = Input(np.asarray(coordinate.values), dim, long_name)
+        else:
+            values = np.asarray(coordinate.values, float if name in PARAMETERS else None)
+            study.inputs[name] = Input(values, dim, long_name)
+    return study

@@ -21,7 +21,7 @@ def check_room(plan: Plan, folder: Path, share_left: float = 1) -> None:
     """If the raw size would not fit, a few blocks are compressed to see whether the result will."""
     schedule = plan.stored_schedule
     free = shutil.disk_usage(folder).free
-    coordinates = sum(given.values.nbytes for given in plan.study.inputs.values())
+    coordinates = sum(given.values.nbytes for given in plan.study.given.values())
     fixed = share_left * (FILE_BYTES * len(schedule) + coordinates)
     variables = share_left * schedule.nbytes()
     if fixed < free < fixed + variables:

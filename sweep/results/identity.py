@@ -45,7 +45,7 @@ class Identity:
     @classmethod
     def of(cls, plan: Plan) -> Self:
         study = plan.study
-        inputs = study.inputs | plan.stored_defaults
+        inputs = study.given | plan.stored_defaults
         settings = study.settings.as_json()
         require = settings.pop("require")
         return cls(

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sweep.model.parameters import NAMES
+from sweep.model.study import MODEL
 from sweep.results.view import View
 
 NO_VALUE = "–"
@@ -107,11 +108,16 @@ def ticks(view: View, dim: str, positions: Any) -> list[str]:
     return [f"{number}: {name}" if name else str(number) for number, name in numbered]
 
 
+def _is_label(name: str) -> bool:
+    return name.removeprefix(MODEL) not in NAMES
+
+
 def _case_names(view: View, positions: Any) -> list[str]:
     """From the table's first column of text, or failing that from what its boards are made of."""
-    columns = {n: given for n, given in view.plan.study.inputs.items() if given.dim == "case"}
+    study = view.plan.study
+    columns = {n: given for n, given in study.given.items() if given.dim == "case"}
     worded = [n for n, given in columns.items() if given.values.dtype.kind in "OUT"]
-    if own := [name for name in worded if name not in NAMES]:
+    if own := [name for name in worded if study.is_users(name) or _is_label(name)]:
         return [text(value) for value in columns[own[0]].values[positions]]
     parts = [
         [f"{symbol}{measure(value, unit(view, name))}" for value in columns[name].values[positions]]

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from pydantic import TypeAdapter
 
 from sweep.model.parameters import PARAMETERS
+from sweep.model.study import MODEL
 from sweep.results.export.table import CELLS, Piece, Table, is_text
 
 Cells = NDArray[np.object_]  # of strings
@@ -55,9 +56,16 @@ class CsvFile:
         labels = (ds[n] for n in names if is_text(ds[n]) and (n in ds.coords or ds[n].size < CELLS))
         texts = [*names, *(str(label.values.tolist()) for label in labels)]
         mark = b"" if all(map(str.isascii, texts)) else codecs.BOM_UTF8
-        units = {n: f" ({p.unit.symbol})" for n, p in PARAMETERS.items() if not p.unit.bare}
-        header = ",".join(_text(name + units.get(name, "")) for name in names)
+        header = ",".join(_text(name + self._unit(name)) for name in names)
         return mark + (header + NEWLINE).encode()
+
+    def _unit(self, name: str) -> str:
+        """Gives the unit for a parameter's header. A user's variable of that name gets none."""
+        parameter, attributes = PARAMETERS.get(name.removeprefix(MODEL)), self.table.ds[name].attrs
+        if parameter is None or parameter.unit.bare or "reduction" in attributes:
+            return ""
+        symbol = parameter.unit.symbol
+        return f" ({symbol})" if attributes.get("units") == symbol else ""
 
 
 def _lines(piece: Piece) -> bytes:
