@@ -1,5 +1,6 @@
 """A result as a table with one row for each point, read a piece at a time."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,7 +50,8 @@ class Table:
             used = {"case"}
         self.sizes = {dim: ds.sizes[dim] for dim in (*axes_of(ds), RANK) if dim in used}
         others = [str(name) for name in ds.coords if set(ds[name].dims) <= used]
-        self.names = [*self.sizes, *sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
+        columns = [*sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
+        self.names = [*self.sizes, *_older_first(columns, ds)]
         self.ds, self.where = ds, where
         self._piece_rows = max(CELLS // max(len(self.names), 1), 1)
 
@@ -101,6 +103,14 @@ class Table:
             return piece
         flag = piece.columns[self.names.index(self.where)]
         return Piece(piece.shape, piece.columns, np.broadcast_to(flag, piece.shape))
+
+
+def _older_first(columns: list[str], ds: xr.Dataset) -> list[str]:
+    """Moves the newer columns to the end, and leaves out those that the config does not use."""
+    newer = json.loads(ds.attrs.get("newer_columns", "[]"))
+    unused = json.loads(ds.attrs.get("unused_columns", "[]"))
+    older = [name for name in columns if name not in newer]
+    return older + [name for name in newer if name in columns and name not in unused]
 
 
 def _spans(sizes: dict[str, int], rows: int) -> list[list[slice]]:
