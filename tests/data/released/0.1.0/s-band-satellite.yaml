@@ -1,0 +1,22 @@
+# A small satellite's S-band downlink: 10 MHz at 2245 MHz, on a patch no wider than 45 mm.
+name: s-band-satellite
+
+parameters:
+  eps_r: {start: 2, stop: 11, step: 0.05}
+  thickness: {start: 0.75 mm, stop: 4.25 mm, step: 0.025 mm}
+  loss_tangent: 0.002
+  frequency: 2245 MHz
+  band: 10 MHz
+  x: best
+
+require:
+  band_axial_ratio_db: {max: 3}
+  band_vswr: {max: 1.5}
+  b_mm: {max: 45}
+
+best: {by: gain_dbic, count: 5}
+
+charts:
+  - {kind: feasibility, axes: [eps_r, thickness]}
+  - {kind: map, of: axial_ratio_bandwidth_percent, axes: [eps_r, thickness]}
+  - {kind: pareto, of: [b_mm, gain_dbic], goals: [min, max]}

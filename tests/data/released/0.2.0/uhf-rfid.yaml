@@ -1,0 +1,27 @@
+# A reader antenna for the European UHF RFID band, 865 to 868 MHz: sheet metal over a 250 mm ground.
+name: uhf-rfid
+
+laminates:                # your own materials, beside the catalogue's
+  - {name: foam, eps_r: 1.07, eps_r_tolerance: 0.01, loss_tangent: 0.001}
+
+parameters:
+  thickness: {start: 1.5 mm, stop: 20 mm, step: 0.25 mm}
+  laminate: [air, foam, FR-4]
+  frequency: 866.5 MHz
+  band: 3 MHz
+  ground: 250 mm
+  probe_diameter: 3 mm
+  series_capacitor: best  # a long probe is too inductive to match without one
+  x: best
+
+require:
+  band_axial_ratio_db: {max: 1}
+  band_vswr: {max: 1.2}
+  gain_dbic: {min: 8}
+
+best: {by: thickness, goal: min, count: 5}
+
+charts:
+  - {kind: curves, of: gain_dbic, axes: [thickness, laminate]}
+  - {kind: curves, of: band_axial_ratio_db, axes: [thickness, laminate]}
+  - {kind: feasibility, axes: [thickness, laminate]}
