@@ -6,6 +6,7 @@ probe's holes is the exception.
 """
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -135,12 +136,14 @@ class Mesh:
         stairs = _both_ways([on_metal - step * cell for step in steps], cell)
         if self.feed_grid:
             # The edges keep their lines, and within the probe's grid the stairs give way.
-            probe = _clear_of(edges, self.feed_grid.anchors(feed))
+            grid = _clear_of(edges, self.feed_grid.anchors(feed))
+            probe = [line for line in grid if not on_metal < abs(line.at) < on_metal + cell]
             stairs = [line for line in stairs if not probe[0].at < line.at < probe[-1].at]
         else:
             pin_cell = min(2 * cell, self.patch_cell, 2 * self.half_pin / (PIN_CELLS * self.cells))
             probe = [Anchor(feed + way * self.half_pin, pin_cell) for way in (-1, 1)]
-        patch = graded([*_clear_of(probe, [*edges, *stairs]), *probe], self.patch_cell)
+        anchors = [*_clear_of(probe, [*edges, *stairs]), *probe]
+        patch = _with_whole_cells(graded(anchors, self.patch_cell), anchors, cell)
         left, right = self._outside(side, -patch[0]), self._outside(side, patch[-1])
         return [*(-line for line in left[:0:-1]), *patch, *right[1:]]
 
@@ -173,3 +176,13 @@ def _clear_of(fixed: list[Anchor], others: list[Anchor]) -> list[Anchor]:
         for other in others
         if all(abs(other.at - line.at) > min(other.cell, line.cell) / 2 for line in fixed)
     ]
+
+
+def _with_whole_cells(lines: Lines, anchors: list[Anchor], cell: float) -> Lines:
+    """Removes the lines that small cells nearby have put into the cells of an edge or a stair.
+
+    Such a line would move the edge that the mesh sees.
+    """
+    fixed = sorted(anchor.at for anchor in anchors)
+    whole = [(low, high) for low, high in pairwise(fixed) if math.isclose(high - low, cell)]
+    return [line for line in lines if not any(low < line < high for low, high in whole)]
