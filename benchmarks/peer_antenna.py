@@ -1,4 +1,4 @@
-"""Designs and yields in NumPy: bare boards on a ground of one wavelength, a 1.27 mm probe, 50 Ω.
+"""Designs and yields in NumPy: bare boards on a ground of one wavelength, an SMA connector, 50 Ω.
 
 It shares only the fitted coefficients with `sweep`. Lengths are in mm and frequencies in GHz.
 """
@@ -11,7 +11,8 @@ from numpy import clip, cos, exp, log, minimum, pi, sin, sqrt
 
 from sweep.physics import fitted, fullwave_coefficients
 
-C, ETA0, PROBE, Z0 = 299.792458, 376.730313668, 1.27, 50.0
+C, ETA0, EPS0, Z0 = 299.792458, 376.730313668, 8.8541878128e-3, 50.0  # EPS0 is in pF/mm
+PIN, PROBE, PAD, HOLE, COAX, METAL = 1.27, 1.47, 2.07, 2.4 * 1.27, 3.35 * 1.27, 0.035
 SKIN_DEPTH = 1e3 / sqrt(pi * 1e9 * 1.25663706212e-6 * 5.8e7)  # of copper at 1 GHz
 PIECE = 2**13  # designs at a time, to stay in the cache
 
@@ -59,6 +60,12 @@ class Board:
             "b": 1.0,
             "r": (clip(1 / self.index, least, 1) - (1 + least) / 2) * 2 / (1 - least),
         }
+        across = {"p": PAD / HOLE, "d": PROBE / HOLE, "c": HOLE / COAX}
+        leakage = exp(horner(fitted.HOLE_LEAKAGE, across | {"h": sqrt(h / (h + HOLE / 2))}))
+        self.hole_area = pi / 2 * (HOLE**2 + PROBE**2) / (1 + 2 * h / HOLE * leakage)
+        at_port = horner(fitted.PORT_CAPACITANCE, {"e": er, "u": HOLE / 2 / h})
+        self.susceptance = 2e-3 * pi * EPS0 * HOLE / 2 * at_port  # at 1 GHz
+        self.longer = METAL * horner(fitted.METAL_EXTENSION, {"l": log(1 + h / METAL), "e": 1 / er})
 
     def shape(self, length: Any, width: Any) -> dict[str, Any]:
         stretch = clip(4 * (width - length) / (width + length), -1, 1)
@@ -110,8 +117,20 @@ class Board:
         q = 1 / (radiated * exp(fading * horner(fitted.GROUND_RADIATION, wave)) + absorbed)
         edge = 4 / pi * ETA0 * (length + 2 * fringe) / (width + 2 * fringe) * self.h * f / C * q
         rise = 1 + fading * horner(fitted.GROUND_SHIFT, wave) * radiated / 2
-        rise *= 1 + pin["d"] ** 2 * horner(fitted.PROBE_SHIFT, pin)
+        rise /= 1 + self.longer / (length + 2 * fringe)
         return Mode(f * rise, q, edge * (1 + horner(fitted.PROBE_RESISTANCE, pin)), fringe)
+
+    def fed(self, x: Mode, y: Mode, a: Any, b: Any, wx: Any, wy: Any) -> tuple[Mode, Mode]:
+        """The modes with the probe and its hole, at these cosines."""
+        f = sqrt(x.f * y.f)
+        pin = self.pin(f)
+        area = self.hole_area * horner(fitted.HOLE_SHIFT, pin)
+        area -= pi / 2 * PROBE**2 * horner(fitted.PROBE_SHIFT, pin)
+        load = area / ((a + 2 * x.fringe) * (b + 2 * y.fringe))
+        return (
+            x._replace(f=x.f / (1 + load * (1 - wx * wx))),
+            y._replace(f=y.f / (1 + load * (1 - wy * wy))),
+        )
 
     def probe_reactance(self, f: Any, wx: Any, wy: Any) -> Any:
         weights = {"s": minimum(wx * wx + wy * wy, 1.15)}
@@ -132,6 +151,7 @@ class Board:
     def circuit(self, x: Mode, y: Mode, a: Any, b: Any, x0: Any, y0: Any) -> list[Any]:
         wx = sin(pi * (a / 2 - x0) / (a + 2 * x.fringe))
         wy = sin(pi * (b / 2 - y0) / (b + 2 * y.fringe))
+        x, y = self.fed(x, y, a, b, wx, wy)
         f = sqrt(x.f * y.f)
         pin = 160 * (pi * self.h * f / C) ** 2 / self.er, self.probe_reactance(f, wx, wy) / f
         fields = wx * x.q / sqrt(x.f), wy * y.q / sqrt(y.f)
@@ -162,29 +182,47 @@ def _axial_ratio_bandwidth(circuit: Any) -> Any:
 def _designs(er: Any, h: Any, f: Any, loss: Any, x: Any) -> dict[str, Any]:
     board = Board(er, h, loss, C / f)
     a = b = side = board.square_side(f)
-    mx = my = square = board.mode(side, side)
-    for _ in range(3):
+    bare = square, _ = (board.mode(side, side),) * 2
+    load = 1 / (1 / Z0 - 1j * board.susceptance * f)  # what the hole's capacitance turns into Z0
+    matched = sqrt(Z0 / square.edge)
+    to_match = np.hypot(load.real, board.probe_reactance(f, matched, matched) - load.imag)
+
+    def aims(mx: Mode, my: Mode) -> tuple[Any, Any]:
         phase = x * mx.q / my.q * sqrt(my.f / mx.f)
         up, down = phase / (2 * mx.q), 1 / (2 * phase * my.q)
-        a = a + (a + 2 * mx.fringe) * (mx.f / (f * (up + sqrt(1 + up * up))) - 1)
-        b = b + (b + 2 * my.fringe) * (my.f * (down + sqrt(1 + down * down)) / f - 1)
-        mx, my = board.mode(a, b), board.mode(b, a)
+        return f * (up + sqrt(1 + up * up)), f / (down + sqrt(1 + down * down))
 
-    share = x * x * my.f / mx.f * mx.q / my.q
-    unit = [mx.f, my.f, mx.q, my.q, mx.edge * x * x, my.edge, 1, 1, 0, 0]
-    resistance, reactance, _ = _respond(unit, (mx.f + share * my.f) / (1 + share))
-    matched = sqrt(Z0 / square.edge)
-    xp = board.probe_reactance(f, matched, matched)
-    wanted = sqrt(np.hypot(Z0, xp) / np.hypot(resistance, reactance))
-    wave_a, wave_b, clear = a + 2 * mx.fringe, b + 2 * my.fringe, PROBE + h / 2
-    most = minimum(
-        cos(pi * (clear + mx.fringe) / wave_a) / x, cos(pi * (clear + my.fringe) / wave_b)
-    )
+    def weights(mx: Mode, my: Mode, f10: Any, f01: Any) -> tuple[Any, Any]:
+        """The second mode's weight that matches best, and the most that the edges allow."""
+        share = x * x * my.f / mx.f * mx.q / my.q
+        unit = [f10, f01, mx.q, my.q, mx.edge * x * x, my.edge, 1, 1, 0, 0]
+        resistance, reactance, _ = _respond(unit, (f10 + share * f01) / (1 + share))
+        clear = PIN + h / 2
+        most = minimum(
+            cos(pi * (clear + mx.fringe) / (a + 2 * mx.fringe)) / x,
+            cos(pi * (clear + my.fringe) / (b + 2 * my.fringe)),
+        )
+        return sqrt(to_match / np.hypot(resistance, reactance)), most
+
+    mx, my = bare
+    for _ in range(3):
+        planned = minimum(*weights(mx, my, *aims(mx, my)))
+        mx, my = board.fed(*bare, a, b, x * planned, planned)
+        f10, f01 = aims(mx, my)
+        a = a + (a + 2 * mx.fringe) * (mx.f / f10 - 1)
+        b = b + (b + 2 * my.fringe) * (my.f / f01 - 1)
+        bare = board.mode(a, b), board.mode(b, a)
+
+    mx, my = board.fed(*bare, a, b, x * planned, planned)
+    wanted, most = weights(mx, my, mx.f, my.f)
+    wave_a, wave_b = a + 2 * mx.fringe, b + 2 * my.fringe
     wy = np.where(2 * most * abs(most) >= wanted**2, minimum(wanted, most), np.nan)
     x0, y0 = a / 2 - np.arcsin(x * wy) / pi * wave_a, b / 2 - np.arcsin(wy) / pi * wave_b
 
-    circuit = board.circuit(mx, my, a, b, x0, y0)
+    circuit = board.circuit(*bare, a, b, x0, y0)
     resistance, reactance, v = _respond(circuit, f)
+    inner = resistance + 1j * reactance
+    at_port = inner / (1 + 1j * board.susceptance * f * inner)
     (efficiency, gain), q = board.radiation(side), square.q
     return {
         "q_total": q,
@@ -196,8 +234,8 @@ def _designs(er: Any, h: Any, f: Any, loss: Any, x: Any) -> dict[str, Any]:
         "feed_y_mm": y0,
         "axial_ratio_db": 20 * np.log10((1 + sqrt(np.maximum(1 - v * v, 0))) / v),
         "axial_ratio_bandwidth_percent": _axial_ratio_bandwidth(circuit),
-        "input_resistance_ohm": resistance,
-        "input_reactance_ohm": reactance,
+        "input_resistance_ohm": at_port.real,
+        "input_reactance_ohm": at_port.imag,
         "efficiency_percent": 100 * efficiency,
         "gain_dbic": 10 * np.log10(gain * (1 - circuit[8] / resistance) * (1 + v) / 2),
     }
@@ -227,7 +265,8 @@ def yields(
     ).T
     basis = np.vstack([np.ones(len(draws)), draws.T, draws.T**2])
     least, shares = 2 / (10 ** (3 / 20) + 10 ** (-3 / 20)), []
-    for own, centre in zip(np.ascontiguousarray(terms), f, strict=True):
+    susceptances = Board(er, h, loss, C / f).susceptance
+    for own, centre, susceptance in zip(np.ascontiguousarray(terms), f, susceptances, strict=True):
         f10, f01, q10, q01, r10, r01, ex, ey, rp, xp = own @ basis
         qx, qy, passes = (q10 / f10, q10 * f10), (q01 / f01, q01 * f01), True
         for step in (-0.5, -0.25, 0, 0.25, 0.5):
@@ -236,7 +275,9 @@ def yields(
             nx, ny = 1 + dx * dx, 1 + dy * dy
             rx, ry = r10 / nx, r01 / ny
             r, reactance = rp + rx + ry, xp * at - rx * dx - ry * dy
-            passes &= r * r + reactance * reactance + Z0**2 <= 2.5 * Z0 * r  # a VSWR of 2
+            load = 1 / (1 / Z0 - 1j * susceptance * at)
+            off = reactance - load.imag
+            passes &= r * r + off * off + load.real**2 <= 2.5 * load.real * r  # a VSWR of 2
             if abs(step) == 0.5:
                 passes &= 2 * abs(ex * ey * (dy - dx)) >= least * (ex * ex * ny + ey * ey * nx)
         shares.append(np.mean(passes))

@@ -14,10 +14,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from calibration.regression import Polynomial, by_letter
+from calibration.sparse_fit import sparse_fit
+from sweep.physics import holes
 from sweep.solver.grading import Anchor, graded
 
 FINEST = 2e-3  # the cell at an edge, as a share of the gap or the height
-GROWTH = 0.12
+GROWTH = 0.15
+FITTED_SAMPLES, TERMS = 300, 18
 
 
 class Aperture(NamedTuple):
@@ -68,3 +72,32 @@ def area(aperture: Aperture) -> float:
 
 def _difference(count: int) -> sparse.dia_matrix:
     return sparse.diags([-1.0, 1.0], [0, 1], shape=(count - 1, count))
+
+
+def samples(count: int, seed: int) -> list[Aperture]:
+    """At random over all that the model's variables allow, with heights of 0.01 to 30 radii."""
+    pad, probe, cover, height = np.random.default_rng(seed).random((4, count))
+    pad = 0.05 + (holes.MOST_PAD - 0.05) * pad
+    cover = np.minimum(holes.LEAST_COVER + cover, 1)
+    columns = pad * np.minimum(0.3 + 0.9 * probe, 1), pad, 1 / cover, 0.01 * 3000**height
+    return [Aperture(*row) for row in np.transpose(columns).tolist()]
+
+
+def as_hole(aperture: Aperture) -> holes.Hole:
+    probe, pad, coax, height = aperture
+    return holes.Hole(2.0, 2 * pad, 2 * probe, 2 * coax, height, 1.0, height)
+
+
+def leaking_area(aperture: Aperture) -> float:
+    """What the hole adds to the area of the same probe between whole plates."""
+    return area(aperture) + 2 * np.pi * aperture.probe**2
+
+
+def fit() -> Polynomial:
+    """The polynomial in `holes.leaking_area`."""
+    apertures = samples(FITTED_SAMPLES, seed=0)
+    found = list(map(as_hole, apertures))
+    share = np.array(list(map(leaking_area, apertures))) / list(map(holes.flat_area, found))
+    values = np.log((1 / share - 1) / [aperture.height for aperture in apertures])
+    variables = by_letter(holes.LETTERS, map(holes.variables, found))
+    return sparse_fit(variables, values, 1 - share, TERMS, lambda _: True)

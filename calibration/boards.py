@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from calibration import tables
 from sweep.antenna.geometry import UPPER_LEFT, Feed, Geometry, Layer, Point, truncated
-from sweep.physics import modes, response
-from sweep.physics.board import Board
+from sweep.physics import built, modes, response
 from sweep.physics.constants import COPPER
-from sweep.solver import run
+from sweep.solver import run, scene
 
 DATA = Path(__file__).parent / "data" / "openems-boards.csv"
 
@@ -34,33 +34,35 @@ def geometry_of(row: Any) -> Geometry:
     )
 
 
-def board_of(row: Any) -> Board:
-    stack = geometry_of(row).stack
-    return Board(
-        *stack,
-        row.loss_tangent,
-        row.ground,
-        0.0,
-        row.probe_diameter,
-        row.probe_diameter,
-        0.0,
-        frequency_scale=1.0,
+def drawing_of(row: Any) -> response.Drawing:
+    is_upper_left = float(row.cut_corners == UPPER_LEFT)
+    return response.Drawing(
+        row.a_mm, row.b_mm, row.cut_mm, is_upper_left, row.feed_x_mm, row.feed_y_mm
     )
 
 
+def weight_ratio(c: response.Circuit, found: modes.Modes, angle: float) -> float:
+    """Of the second mode over the first, as the solver sees it with its axes at `angle`.
+
+    The probe turns the modes of a truncated patch a little off those axes.
+    """
+    weights = complex(c.field10 / c.q10 * c.f10**0.5, c.field01 / c.q01 * c.f01**0.5)
+    turned = weights * complex(found.cosine, found.sine) * np.exp(-1j * angle)
+    return abs(turned.imag / turned.real)
+
+
 def predict_row(row: Any) -> dict[str, float]:
-    """The model's view of a row, under the names of the solver's figures, and some steps to it."""
-    board, is_upper_left = board_of(row), float(row.cut_corners == UPPER_LEFT)
-    copper = row.a_mm, row.b_mm, row.cut_mm, is_upper_left
-    found = modes.of_rectangle(board, row.a_mm, row.b_mm)
-    if row.cut_mm:
-        found = modes.Modes(*modes.with_cut(board, found, *copper))
-    drawing = response.Drawing(*copper, row.feed_x_mm, row.feed_y_mm)
-    c = response.Circuit(*found[:4], *response.at_feed(board, found, drawing), xc_ghz=0.0)
+    """The model's view of a row, under the names of the solver's figures, and some steps to it.
+
+    Like those figures, it leaves out a series capacitor and the capacitance across the port.
+    """
+    geometry = geometry_of(row)
+    board, has_gap = geometry.board, float(geometry.patch_hole is not None)
+    found, weight_x, weight_y = built.modes_and_cosines(board, drawing_of(row), has_gap)
+    c = response.Circuit(*found[:4], *response.at_feed(board, found, weight_x, weight_y), 0.0, 0.0)
     cp_frequency, least_ratio, _ = response.cp_band(c, 3.0)
     resistance, reactance = response.impedance(c, cp_frequency)
     radiation = modes.radiation(board, modes.mean_side(row.a_mm, row.b_mm))
-    weight_x, weight_y = response.cosines(found, drawing)
     return {
         "cp_frequency_ghz": cp_frequency,
         "axial_ratio_min_db": least_ratio,
@@ -70,7 +72,7 @@ def predict_row(row: Any) -> dict[str, float]:
         "reactance_ohm": reactance,
         "f10_ghz": c.f10,
         "f01_ghz": c.f01,
-        "weight_ratio": abs(c.field01 / c.field10) * c.q10 / c.q01 * np.sqrt(c.f01 / c.f10),
+        "weight_ratio": weight_ratio(c, found, scene.mode_angle(geometry)),
         "q10": c.q10,
         "q01": c.q01,
         "q_total": modes.mean_q(c.q10, c.q01),
@@ -78,6 +80,9 @@ def predict_row(row: Any) -> dict[str, float]:
         "probe_reactance_ohm": c.xp_per_ghz * np.sqrt(c.f10 * c.f01),
         "probe_resistance_ohm": c.rp,
         "radiated": (found.radiated_a + found.radiated_b) / 2,
+        "area": (row.a_mm + 2 * found.fringe_a) * (row.b_mm + 2 * found.fringe_b),
+        "r10": c.r10,
+        "r01": c.r01,
         "weight_x": weight_x,
         "weight_y": weight_y,
     }
@@ -87,16 +92,11 @@ def predict(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(map(predict_row, table.itertuples()), index=table.index)
 
 
-def simulate_missing() -> None:
-    table = pd.read_csv(DATA)
-    for row in table[table.cp_frequency_ghz.isna()].itertuples():
-        meshes = [int(cells) for cells in row.meshes.split()]
-        simulation = run.simulate(geometry_of(row), row.frequency, meshes)
-        figures = simulation.figures | {"mesh_error_percent": simulation.mesh_error_percent}
-        table.loc[row.Index, list(figures)] = list(figures.values())
-        table.to_csv(DATA, index=False, float_format="%.6g")
-        print(row.board, figures)
+def simulate(row: Any) -> dict[str, float]:
+    meshes = [int(cells) for cells in row.meshes.split()]
+    simulation = run.simulate(geometry_of(row), row.frequency, meshes)
+    return simulation.figures | {"mesh_error_percent": simulation.mesh_error_percent}
 
 
 if __name__ == "__main__":
-    simulate_missing()
+    tables.fill(DATA, "cp_frequency_ghz", simulate)

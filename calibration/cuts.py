@@ -8,9 +8,14 @@ and the air gap, so each varies on its own. A row's `use` is `fit`, or `check` i
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from calibration import ringing, tables
+from calibration.regression import Regression, by_letter
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
 from sweep.antenna.geometry import LOWER_LEFT, truncated
+from sweep.physics import modes
 from sweep.solver.grading import Anchor, straddling
 from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG
 
@@ -55,6 +60,24 @@ def simulate(row: Any) -> dict[str, float]:
     for name, record in (("uncut", uncut["low"]), ("high", cut["high"]), ("low", cut["low"])):
         found[f"f_{name}"], found[f"q_{name}"] = ringing.natural_mode(record)
     return found
+
+
+def regressions(table: pd.DataFrame) -> dict[str, Regression]:
+    """The four polynomials of `modes.with_cut` that need no probe."""
+    rows = table.itertuples()
+    points = (modes.cut_variables(ringing.board_of(r), r.side, r.side, r.cut) for r in rows)
+    variables = by_letter(modes.CUT_LETTERS, points)
+    area, ones = np.asarray(table.cut / table.side) ** 2, np.ones(len(table))
+    split = np.asarray(table.f_high / table.f_low - 1)
+    # Mur's walls disturb a Q by a little of the radiation of a thick board, whatever the board.
+    noise = np.asarray(1 + table.q_uncut / 50)
+    high, low = (np.asarray(table.q_uncut / q - 1) for q in (table.q_high, table.q_low))
+    return {
+        "CUT_SPLIT": Regression(variables, ones, np.log(split / (2 * area))),
+        "CUT_SHIFT": Regression(variables, area, np.asarray(table.f_low / table.f_uncut - 1)),
+        "CUT_RADIATION_HIGH": Regression(variables, area, high, noise),
+        "CUT_RADIATION_LOW": Regression(variables, area, low, noise),
+    }
 
 
 if __name__ == "__main__":

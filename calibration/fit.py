@@ -1,4 +1,4 @@
-"""Fits the ground, the probe and the cuts to the openEMS data: `python -m calibration.fit`.
+"""Fits the ground, the probe, its holes, the metal and the cuts: `python -m calibration.fit`.
 
 It writes sweep/physics/fitted.py. Only rows whose `use` is `fit` take part.
 """
@@ -7,16 +7,15 @@ import importlib
 from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from calibration import boards, grounds
+from calibration import aperture, boards, cuts, grounds, holes, metal
+from calibration.regression import Polynomial, Regression, by_letter
+from sweep import physics
 from sweep.physics import fitted, fullwave, ground, modes, probe
 from sweep.physics.fullwave_variables import Stack
-
-Polynomial = dict[str, float]
 
 
 def _ground_terms(degree: int, proportions: str) -> tuple[str, ...]:
@@ -33,43 +32,22 @@ GROUND_FITS = {
     "GROUND_BROADSIDE": (_ground_terms(3, "t e k"), 1e-4),
 }
 PENALTY_PER_LETTER = 1.5
-# The boards are few, so these fits have few terms, chosen by leaving one board out at a time.
+# These fits have few terms, chosen by leaving one of the `fit` rows out at a time.
 TERMS = {
-    "PROBE_SHIFT": ("", "e", "dh"),
+    "PROBE_SHIFT": ("", "d", "dh", "hh"),
     "PROBE_RESISTANCE": ("", "d", "e", "h", "he", "hh"),
     "PROBE_REACTANCE": ("", "s", "ss", "h", "dh"),
-    "CUT_SPLIT": ("", "c", "ce", "he"),
-    "CUT_SHIFT": ("", "e"),
-    "CUT_RADIATION_HIGH": ("",),
-    "CUT_RADIATION_LOW": ("",),
+    "CUT_SPLIT": ("r", "cr", "re", "rG", "ccr", "hhe"),
+    "CUT_SHIFT": ("c", "he", "hh"),
+    "CUT_RADIATION_HIGH": ("", "rG"),
+    "CUT_RADIATION_LOW": ("r", "cc"),
     "CUT_COUPLING": ("",),
+    "METAL_EXTENSION": ("e", "le", "lGG"),
+    "HOLE_SHIFT": ("", "e", "dh", "hh"),
+    "PORT_CAPACITANCE": ("e", "u", "eu"),
+    "GAP_CAPACITANCE": ("",),
 }
-PASSES = 8  # each of those fits rests on the others, so they are repeated until they agree
-
-
-class Regression(NamedTuple):
-    """`values` = `factor` × a polynomial in `variables`, to within errors of about `scale`."""
-
-    variables: Mapping[str, np.ndarray]
-    factor: np.ndarray
-    values: np.ndarray
-    scale: np.ndarray | float = 1.0
-
-    def columns(self, terms: tuple[str, ...] | Polynomial) -> np.ndarray:
-        products = [[self.factor, *(self.variables[letter] for letter in term)] for term in terms]
-        return np.transpose([np.prod(factors, axis=0) for factors in products])
-
-    def errors(self, polynomial: Polynomial) -> np.ndarray:
-        return self.columns(polynomial) @ list(polynomial.values()) - self.values
-
-    def rows(self, chosen: np.ndarray) -> "Regression":
-        variables = {letter: values[chosen] for letter, values in self.variables.items()}
-        scale = np.broadcast_to(self.scale, self.values.shape)
-        return Regression(variables, self.factor[chosen], self.values[chosen], scale[chosen])
-
-
-def _by_letter(letters: str, points: list[tuple[float, ...]]) -> dict[str, np.ndarray]:
-    return dict(zip(letters, np.transpose(points), strict=True))
+PASSES = 20  # each of those fits rests on the others, so they are repeated until they agree
 
 
 def finite_grounds() -> pd.DataFrame:
@@ -89,7 +67,7 @@ def ground_regressions(table: pd.DataFrame) -> dict[str, Regression]:
         upward.append(directivity * losses.space_wave / (losses.space_wave + losses.surface_wave))
 
     def regression(waves: list[ground.Wave], values: pd.Series) -> Regression:
-        variables = _by_letter(ground.LETTERS, [wave.variables for wave in waves])
+        variables = by_letter(ground.LETTERS, [wave.variables for wave in waves])
         return Regression(variables, np.array([wave.fading for wave in waves]), values.to_numpy())
 
     echoes, more_radiated = list(map(ground.there_and_back, waves)), table.q_endless / table.q
@@ -112,71 +90,87 @@ def fit_ground(name: str, problem: Regression) -> Polynomial:
 
 def board_regressions() -> dict[str, Regression]:
     """What the model, with its present coefficients, still misses of the solver's figures."""
-    solver = pd.read_csv(boards.DATA).query("use == 'fit'")
+    solver = rows_of(boards.DATA, "fit")
     model, rows = boards.predict(solver), list(solver.itertuples())
     f, ones = np.sqrt(model.f10_ghz * model.f01_ghz).to_numpy(), np.ones(len(solver))
-    each_board = [boards.board_of(row) for row in rows]
+    each_board = [boards.geometry_of(row).board for row in rows]
     at_feed = map(probe.variables, each_board, f, model.weight_x**2 + model.weight_y**2)
-    pin = _by_letter(probe.LETTERS, list(at_feed))
+    pin = by_letter(probe.LETTERS, list(at_feed))
     copper = map(modes.cut_variables, each_board, solver.a_mm, solver.b_mm, solver.cut_mm)
-    cut = _by_letter(modes.CUT_LETTERS, list(copper))
+    cut = by_letter(modes.CUT_LETTERS, list(copper))
     is_cut = solver.cut_mm.to_numpy() > 0
 
     def missed(name: str) -> np.ndarray:
         return np.asarray(solver[name] / model[name] - 1)
 
-    def missed_loss(name: str) -> np.ndarray:
-        return np.asarray((1 / solver[name] - 1 / model[name]) / model.radiated)
-
     rise = (missed("f10_ghz") + missed("f01_ghz")) / 2
     allowance = np.maximum(0.0025, 0.1 / model.q_total.to_numpy())
-    split = (solver.f10_ghz / solver.f01_ghz - 1) / (model.f10_ghz / model.f01_ghz - 1) - 1
+    currents = 1 - (model.weight_x**2 + model.weight_y**2) / 2
+    rod = np.asarray(list(map(probe.rod_area, each_board)) * currents / model.area)
     unit = np.array([probe.between_plates(*pair)[1] for pair in zip(each_board, f, strict=True)])
     reactance = np.asarray(solver.probe_reactance_ohm - model.probe_reactance_ohm)
     # The solver's two resistances also take up the probe's own.
     resistance = (solver.resistance_sum_ohm - model.probe_resistance_ohm) / model.resistance_sum_ohm
-    area = cut["c"]
+    area = cut["c"] ** 2
     return {
-        "PROBE_SHIFT": Regression(pin, pin["d"] ** 2, rise, allowance).rows(~is_cut),
+        "PROBE_SHIFT": Regression(pin, rod, rise, allowance).rows(~is_cut),
         "PROBE_RESISTANCE": Regression(pin, ones, resistance.to_numpy() - 1),
         "PROBE_REACTANCE": Regression(pin, unit, reactance, np.sqrt(unit)),
-        "CUT_SPLIT": Regression(cut, ones, split.to_numpy()).rows(is_cut),
-        "CUT_SHIFT": Regression(cut, area, missed("f01_ghz"), allowance).rows(is_cut),
-        "CUT_RADIATION_HIGH": Regression(cut, area, missed_loss("q10")).rows(is_cut),
-        "CUT_RADIATION_LOW": Regression(cut, area, missed_loss("q01")).rows(is_cut),
         "CUT_COUPLING": Regression(cut, area, -missed("weight_ratio")).rows(is_cut),
     }
 
 
+def rows_of(file: Path, use: str) -> pd.DataFrame:
+    """The rows of a table that have this use, and have been simulated."""
+    table = pd.read_csv(file).query("use == @use")
+    return table.dropna(subset=table.columns[-1])
+
+
+def direct_regressions(use: str) -> dict[str, Regression]:
+    """The fits whose data are the polynomial's own values."""
+    return cuts.regressions(rows_of(cuts.DATA, use)) | metal.regressions(rows_of(metal.DATA, use))
+
+
+def resting_on_the_model() -> dict[str, Regression]:
+    """The fits whose data are what the model, with its present coefficients, still misses."""
+    return board_regressions() | holes.regressions(rows_of(holes.DATA, "fit"))
+
+
 def improved(name: str, problem: Regression) -> Polynomial:
     """One step of Gauss and Newton from the present coefficients."""
-    terms, present = TERMS[name], getattr(fitted, name)
-    weights = 1 / np.broadcast_to(problem.scale, problem.values.shape)
-    step = np.linalg.lstsq(problem.columns(terms) * weights[:, None], problem.values * weights)[0]
-    return {term: present.get(term, 0.0) + more for term, more in zip(terms, step, strict=True)}
+    present = getattr(fitted, name)
+    return {t: present.get(t, 0.0) + more for t, more in problem.solve(TERMS[name]).items()}
 
 
 def write(polynomials: Mapping[str, Polynomial]) -> None:
-    """Saves them, and makes the model use them."""
     lines = ['"""Written by `python -m calibration.fit`."""', "", "# fmt: off"]
     for name, polynomial in polynomials.items():
         terms = [f'"{term}": {value:.7g},' for term, value in sorted(polynomial.items())]
         rows = [" ".join(terms[start : start + 3]) for start in range(0, len(terms), 3)]
         lines += [f"{name}: dict[str, float] = {{", *(f"    {row}" for row in rows), "}"]
-        setattr(fitted, name, polynomial)
     Path(fitted.__file__).write_text("\n".join([*lines, "# fmt: on", ""]))
-    for module in (ground, probe, modes):
+
+
+def adopt(polynomials: Mapping[str, Polynomial]) -> None:
+    """Makes the model in this process use them."""
+    vars(fitted).update(polynomials)
+    for module in (ground, probe, physics.holes, physics.metal, modes):
         importlib.reload(module)
 
 
 def main() -> None:
     problems = ground_regressions(finite_grounds())
-    of_ground = {name: fit_ground(name, problem) for name, problem in problems.items()}
-    write(of_ground | {name: dict.fromkeys(terms, 0.0) for name, terms in TERMS.items()})
+    settled = {name: fit_ground(name, problem) for name, problem in problems.items()}
+    settled["HOLE_LEAKAGE"] = aperture.fit()
+    direct = direct_regressions("fit")
+    settled |= {name: problem.solve(TERMS[name]) for name, problem in direct.items()}
+    unsettled = [name for name in TERMS if name not in settled]
+    trial = {name: dict.fromkeys(TERMS[name], 0.0) for name in unsettled}
     for _ in range(PASSES):
-        write(
-            of_ground | {name: improved(name, left) for name, left in board_regressions().items()}
-        )
+        adopt(settled | trial)
+        left = resting_on_the_model()
+        trial = {name: improved(name, left[name]) for name in unsettled}
+    write(settled | trial)
 
 
 if __name__ == "__main__":

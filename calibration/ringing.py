@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from sweep.physics.board import Board
 from sweep.physics.constants import C
+from sweep.physics.fullwave_variables import Stack
 from sweep.solver import launch, spectrum
 from sweep.solver.grading import ABSORBER_CELLS, Anchor, Lines
 from sweep.solver.grading import graded as graded_by
@@ -39,7 +41,7 @@ def up_to_the_patch(row: Any, top_cell: float, largest: float) -> Lines:
 
 
 def job(
-    row: Any, source: Sequence[float], ground: float = math.inf, periods: float = 7
+    row: Any, source: Sequence[float], ground: float = math.inf, periods: float = 10
 ) -> dict[str, Any]:
     """The pulse, the layers and the ground.
 
@@ -65,6 +67,12 @@ def job(
         ],
         "ground": [[-half, -half, 0], [half, half, 0]],
     }
+
+
+def board_of(row: Any, metal: float = 0.0) -> Board:
+    """As the model's formulas take it."""
+    stack = Stack(row.eps_r, row.thickness, row.air_gap, 0.0, 1.0, math.inf)
+    return Board(*stack, 0.0, math.inf, metal, 0.0, 0.0, 0.0, frequency_scale=1.0)
 
 
 def patch(corners: Sequence[Sequence[float]], height: float, metal: float = 0) -> dict[str, Any]:

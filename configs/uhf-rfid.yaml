@@ -11,6 +11,7 @@ parameters:
   band: 3 MHz
   ground: 250 mm
   probe_diameter: 3 mm
+  metal_thickness: 0.5 mm
   series_capacitor: best  # a long probe is too inductive to match without one
   x: best
 

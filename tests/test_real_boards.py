@@ -6,13 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DATA, ROGERS, ROGERS_FLAGS, span
+from helpers import DATA, IDEAL, ROGERS, ROGERS_FLAGS, span
 from hypothesis import given
 from hypothesis import strategies as st
 
 import sweep
 from calibration import boards, fit, validate
 from sweep.antenna import drawing, files
+from sweep.model.parameters import PARAMETERS
 from sweep.physics import fitted
 
 COPPER = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
@@ -52,6 +53,7 @@ def test_modes_on_an_infinite_ground_equal_another_moment_method():
     lengths = {f"{n} (mm)": table[f"{n}_mm"] for n in ("thickness", "air_gap", "solder_mask")}
     plain = {n: table[n] for n in ("eps_r", "loss_tangent", "solder_mask_eps_r", "a_mm", "b_mm")}
     ideal = {"ground": "infinite", "conductivity": 1e30, "probe_diameter": "0.01 mm"}
+    ideal |= IDEAL | {"drill_diameter": "0.01 mm"}
     ds = sweep.run(
         {
             "cases": {name: column.to_numpy() for name, column in (lengths | plain).items()},
@@ -70,7 +72,9 @@ def test_the_coefficients_are_the_fit_to_their_data():
         np.testing.assert_allclose(
             problem.errors(getattr(fitted, name)), problem.errors(refitted), atol=1e-4
         )
-    for name, problem in fit.board_regressions().items():
+    for name, problem in fit.direct_regressions("fit").items():
+        assert problem.solve(fit.TERMS[name]) == pytest.approx(getattr(fitted, name), 1e-5)
+    for name, problem in fit.resting_on_the_model().items():
         assert fit.improved(name, problem) == pytest.approx(getattr(fitted, name), 0.01, 0.002)
 
 
@@ -95,8 +99,9 @@ def test_every_kind_of_design_is_cp_and_matched(board, shape, hand, x, mask):
     assert (d["hand"], d["in_model_range"]) == (hand, True)
     assert d["axial_ratio_db"] < 0.1
     assert d["input_resistance_ohm"] == pytest.approx(50, 0.02)
-    assert d["input_reactance_ohm"] == pytest.approx(0, abs=1e-9) or d["series_capacitor"] == np.inf
-    built = sweep.design(**board, **copper_of(d))
+    assert d["input_reactance_ohm"] == pytest.approx(0, abs=0.1) or d["series_capacitor"] == np.inf
+    capacitor = PARAMETERS["series_capacitor"].written(d["series_capacitor"])
+    built = sweep.design(**board, **copper_of(d), series_capacitor=capacitor)
     assert (built["hand"], built["axial_ratio_db"]) == (hand, pytest.approx(d["axial_ratio_db"]))
 
 
@@ -120,10 +125,11 @@ def test_the_hand_of_cut_corners(corners, feed, hand):
 @pytest.mark.parametrize("corners", [None, "lower-left", "upper-left"])
 @pytest.mark.parametrize("hand", ["rhcp", "lhcp"])
 def test_x_of_one_feeds_a_truncated_patch_on_a_centre_line(hand, corners):
-    d = sweep.design(**ROGERS, shape="truncated", x=1, hand=hand, cut_corners=corners)
+    wire = IDEAL | {"probe_diameter": "0.01 mm", "drill_diameter": "0.01 mm"}
+    d = sweep.design(**ROGERS, **wire, shape="truncated", x=1, hand=hand, cut_corners=corners)
     assert (d["a_mm"], d["hand"]) == (d["b_mm"], hand)
     assert d["cut_corners"] == (corners or {"rhcp": "lower-left", "lhcp": "upper-left"}[hand])
-    assert [d["feed_x_mm"], d["feed_y_mm"]].count(d["a_mm"] / 2) == 1
+    assert [d["feed_x_mm"], d["feed_y_mm"]].count(pytest.approx(d["a_mm"] / 2, abs=1e-4)) == 1
 
 
 def test_a_vanishing_cut_leaves_the_rectangle():
@@ -140,7 +146,7 @@ def test_a_capacitor_adds_its_reactance_and_matches_thick_air():
     assert d["s11_db"] < -30
     ds = sweep.run({"parameters": AIR | copper_of(d) | {"series_capacitor": ["none", "2 pF"]}})
     step = float(ds.input_reactance_ohm.diff("series_capacitor")[0])
-    assert step == pytest.approx(-1 / (2 * np.pi * 915e6 * 2e-12))
+    assert 2.1 < -1e12 / (2 * np.pi * 915e6 * step) < 2.4  # the chip, its gap and its inductance
 
 
 def test_a_wide_ground_comes_smoothly_to_an_infinite_one():

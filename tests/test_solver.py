@@ -3,6 +3,7 @@ import os
 import signal
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,15 +13,17 @@ import psutil
 import pytest
 from helpers import ROGERS_FLAGS, start
 
-from calibration import validate
+from calibration import holes, validate
 from sweep import RunError
 from sweep.antenna import files
 from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
 from sweep.model.parameters import PARAMETERS
 from sweep.solver import far_field, job, launch, run, scene, spectrum
+from sweep.solver.mesh import Mesh
 
 FR4 = Layer(1.6, 4.4, 0.02)
-FEED = Feed(Point(9, 10), 1.27)
+FEED = Feed(Point(9, 10), 1.27, 1.27, 0)
+CONNECTED = Feed(Point(9, 10), 1.27, 1.47, 3.05)
 
 
 def two_modes(f, f10, f01, q, wx, wy, edge=300, xp=12):
@@ -184,7 +187,7 @@ def test_the_far_field_of_short_dipoles(layers):
 def test_the_mesh_follows_the_thirds_rule_at_the_patch_and_at_the_ground():
     x, _, z = map(
         np.array,
-        scene.describe(Geometry(rectangle(28, 29), FEED, 50, (FR4,), 5.8e7), 2.4, 4)["lines"],
+        scene.describe(Geometry(rectangle(28, 29), FEED, 50, (FR4,), 5.8e7, 0), 2.4, 4)["lines"],
     )
     for edge in (14, 25):
         inside, outside = x[x < edge].max(), x[x > edge].min()
@@ -197,7 +200,7 @@ def test_the_mesh_follows_the_thirds_rule_at_the_patch_and_at_the_ground():
 @pytest.mark.parametrize("gap", [0, 0.3, 4])
 def test_every_layer_and_cut_has_its_lines_and_no_cell_is_a_sliver(cells, ground, gap):
     layers = (Layer(gap, 1, 0), FR4) if gap else (FR4,)
-    geometry = Geometry(truncated(28, 28, 4, "upper-left"), FEED, ground, layers, 5.8e7)
+    geometry = Geometry(truncated(28, 28, 4, "upper-left"), FEED, ground, layers, 5.8e7, 0)
     x, y, z = map(np.array, scene.describe(geometry, 2.4, cells)["lines"])
     assert {0, gap, gap + 1.6} <= set(z)
     assert (z.min() == 0) == np.isinf(ground)
@@ -205,6 +208,36 @@ def test_every_layer_and_cut_has_its_lines_and_no_cell_is_a_sliver(cells, ground
     stairs = np.diff(x[(x > 10) & (x < 14)])
     assert len(stairs) >= 2 * cells
     np.testing.assert_allclose(stairs, stairs[0])
+
+
+@pytest.mark.parametrize("cells", [*run.COARSE, *run.MESHES])
+@pytest.mark.parametrize("at", [(9, 10), (14, 4.1), (2.1, 14)])
+@pytest.mark.parametrize("gap", [0, 4])
+def test_the_holes_have_their_cells_wherever_the_feed_is(cells, at, gap):
+    layers = (Layer(gap, 1, 0), FR4) if gap else (FR4,)
+    feed = CONNECTED._replace(at=Point(*at), capacitor=2)
+    geometry = Geometry(truncated(28, 28, 4, "upper-left"), feed, 50, layers, 5.8e7, 0.035)
+    x, y, z = map(np.array, scene.describe(geometry, 2.4, cells)["lines"])
+    assert min(np.diff(lines).min() for lines in (x, y, z)) > 0.1
+    for lines, middle in ((x, at[0] - 14), (y, at[1] - 14)):
+        across = np.diff(lines[abs(lines - middle) < 3.05 / 2])
+        assert across.max() < (0.49 if cells in run.COARSE else 3.05 / 14)
+        inside, outside = lines[lines > -14].min(), lines[lines < -14].max()
+        assert (inside + 14) / (inside - outside) == pytest.approx(1 / 3)
+    assert {0, gap, gap + 1.6} <= set(z)
+
+
+@pytest.mark.skipif(not launch.is_installed(), reason="openEMS is not installed")
+def test_a_real_simulation_sees_the_hole_in_the_ground():
+    """The antenna and its shift are the first row of tests/data/ground-holes.csv."""
+    feed = Feed(Point(3.5764, 3.4768), 1.27, 1.27, 4.25)
+    built = Geometry(rectangle(11.0366, 12.0411), feed, 25, (FR4,), 5.8e7, 0)
+    grid = Mesh(built, 299.8 / 5.8, 3)
+    solid = replace(built, feed=feed._replace(ground_hole=0))
+    found, control = (holes.figures(geometry, grid) for geometry in (built, solid))
+    shift = 100 * (found["cp_frequency_ghz"] / control["cp_frequency_ghz"] - 1)
+    assert shift == pytest.approx(-2.34, 0.15)
+    assert found["resistance_ohm"] == pytest.approx(control["resistance_ohm"], 0.2)
 
 
 def stand_in(geometry, frequency, meshes, _):
@@ -219,8 +252,9 @@ def stand_in(geometry, frequency, meshes, _):
     f = frequency * np.linspace(0.85, 1.15, 6001)
     xp = 40 if geometry.feed.capacitor else 12
     cut = spectrum.Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
+    bare = two_modes(f, f10, f01, 45, first, second, edge=150, xp=xp)
     recording = SimpleNamespace(
-        response=lambda: two_modes(f, f10, f01, 45, first, second, edge=150, xp=xp),
+        response=lambda: run.with_port(bare, geometry),
         pattern=lambda _: {"xz": cut, "yz": cut},
     )
     return dict.fromkeys(meshes, recording)
@@ -263,14 +297,13 @@ def test_tuning_converges_on_a_stand_in_for_the_solver(cli, hand, flags, rounds,
 
 @pytest.mark.usefixtures("standing_in")
 def test_a_mask_and_a_capacitor_reach_the_simulation():
-    bare = Geometry(rectangle(31, 31.7), FEED, 60, (Layer(0.76, 3.66, 0),), 5.8e7)
+    bare = Geometry(rectangle(31, 31.7), FEED, 60, (Layer(0.76, 3.66, 0),), 5.8e7, 0)
     built = Geometry(
-        bare.outline, FEED._replace(capacitor=2), 60, bare.layers, 5.8e7, Layer(0.025, 3.8, 0)
+        bare.outline, FEED._replace(capacitor=2), 60, bare.layers, 5.8e7, 0, Layer(0.025, 3.8, 0)
     )
     before, after = (run.simulate(geometry, 2.4) for geometry in (bare, built))
     assert 0.997 < after.figures["f10_ghz"] / before.figures["f10_ghz"] < 0.999
     at = after.figures["cp_frequency_ghz"]
     reactance = np.interp(at, after.response.frequency, after.response.impedance.imag)
-    assert reactance - after.figures["reactance_ohm"] == pytest.approx(
-        -1e3 / (4 * np.pi * at), 1e-3
-    )
+    picofarads = -1e3 / (2 * np.pi * at * (reactance - after.figures["reactance_ohm"]))
+    assert 2.05 < picofarads < 2.4  # the chip, and its gap

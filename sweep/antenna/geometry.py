@@ -5,10 +5,11 @@ corner of the rectangle that encloses the patch.
 """
 
 from dataclasses import dataclass
-from math import isinf
+from math import inf, isinf
 from typing import NamedTuple
 
-from sweep.physics import feedthrough
+from sweep.physics import feedthrough, holes
+from sweep.physics.board import Board, probe_width
 from sweep.physics.fullwave_variables import Stack
 
 LOWER_LEFT, UPPER_LEFT = "lower-left", "upper-left"
@@ -83,6 +84,36 @@ class Geometry:
         )
 
     @property
+    def board(self) -> Board:
+        """All but the patch's outline and the feed's place, as the formulas take it."""
+        feed = self.feed
+        return Board(
+            *self.stack,
+            loss_tangent=self.layers[-1].loss_tangent,
+            ground=self.ground,
+            metal_thickness=self.metal,
+            probe_diameter=feed.diameter,
+            drill_diameter=feed.drill,
+            ground_hole=feed.ground_hole,
+            frequency_scale=1.0,
+        )
+
+    @property
+    def port_capacitance(self) -> float:
+        """What the hole in the ground puts across the port, in pF, as the model has it."""
+        return float(holes.of_ground_hole(self.board)[1])
+
+    @property
+    def gap_capacitance(self) -> float:
+        """What a capacitor's gap adds to the chip, in pF, as the model has it."""
+        return float(holes.of_capacitor_gap(self.board)[1])
+
+    @property
+    def series_capacitance(self) -> float:
+        """The chip with its gap, in pF; inf for none."""
+        return self.feed.capacitor + self.gap_capacitance if self.feed.capacitor else inf
+
+    @property
     def is_sheet_metal(self) -> bool:
         """Whether the patch is cut from a sheet and stands on air or foam, and is not etched."""
         return feedthrough.is_sheet_metal(self.layers[-1].eps_r)
@@ -115,9 +146,7 @@ class Geometry:
     @property
     def probe_width(self) -> float:
         """The diameter of the probe between the ground and the patch."""
-        eps_r, thickness, air_gap, *_ = self.stack
-        feed = self.feed
-        return feedthrough.probe_width(eps_r, thickness, air_gap, feed.diameter, feed.drill)
+        return probe_width(self.board)
 
     @property
     def cut(self) -> float:

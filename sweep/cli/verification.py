@@ -61,6 +61,11 @@ def show(verification: Verification) -> None:
             f"The mask is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the moment method."
         )
+    if (shift := run.metal_shift(first.antenna.geometry, first.antenna["frequency"])) != 1:
+        print(
+            f"The patch's metal is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
+            "comes from the model."
+        )
     print(f"Plots: {folder / files.VERIFIED}")
     if best:
         unchanged = " (dimensions unchanged)" if best is first else ""

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from sweep.jit.marks import formula
+from sweep.physics import feedthrough
 from sweep.physics.fullwave_variables import Stack
 
 
@@ -33,4 +34,11 @@ def stack_of(board: Board) -> Stack:
         board.solder_mask,
         board.solder_mask_eps_r,
         board.conductivity,
+    )
+
+
+@formula
+def probe_width(board: Board) -> float:
+    return feedthrough.probe_width(
+        board.eps_r, board.thickness, board.air_gap, board.probe_diameter, board.drill_diameter
     )

@@ -101,31 +101,53 @@ GROUND_BROADSIDE: dict[str, float] = {
     "vvk": 1.862027, "vvt": -0.5172559, "vvv": 2.311522,
     "vvve": -2.551851, "vvvk": 0.730615, "vvvt": -0.2577077,
 }
-PROBE_SHIFT: dict[str, float] = {
-    "": 1.40977, "dh": -7.129389, "e": -0.2752811,
-}
-PROBE_RESISTANCE: dict[str, float] = {
-    "": -0.1049702, "d": -0.8830131, "e": 0.131167,
-    "h": -0.2724196, "he": -0.3400118, "hh": 6.484277,
-}
-PROBE_REACTANCE: dict[str, float] = {
-    "": -0.3223066, "dh": -14.96338, "h": 3.632723,
-    "s": -1.61264, "ss": 1.11455,
+HOLE_LEAKAGE: dict[str, float] = {
+    "": 1.251384, "cc": -0.491212, "ccc": 1.078068,
+    "hc": 0.03325976, "hccc": -0.3738668, "hd": -3.522769,
+    "hdcc": 1.039899, "hddccc": -3.631353, "hdddcccc": 5.617414,
+    "hh": 0.3677804, "hhd": 4.187934, "hhdddcccc": -1.604633,
+    "hhhhd": -1.224639, "hppc": 0.1934532, "hppccc": -0.108079,
+    "hppd": -1.414099, "hppppd": 1.293123, "pd": 0.6235403,
 }
 CUT_SPLIT: dict[str, float] = {
-    "": 0.1167517, "c": -12.18375, "ce": 5.968518,
-    "he": 1.640396,
+    "ccr": 14.63555, "cr": -7.501662, "hhe": -4.643956,
+    "r": 0.5932282, "rG": 0.236809, "re": 0.4427692,
 }
 CUT_SHIFT: dict[str, float] = {
-    "": 0.09894957, "e": -0.1961549,
+    "c": -0.5840425, "he": -0.3568924, "hh": 1.301498,
 }
 CUT_RADIATION_HIGH: dict[str, float] = {
-    "": 3.792207,
+    "": 3.50582, "rG": 1.776229,
 }
 CUT_RADIATION_LOW: dict[str, float] = {
-    "": -0.2119513,
+    "cc": -7.588023, "r": -0.4508329,
+}
+METAL_EXTENSION: dict[str, float] = {
+    "e": 0.637407, "lGG": -0.4855025, "le": 0.3737502,
+}
+PROBE_SHIFT: dict[str, float] = {
+    "": 1.23352, "d": -3.37368, "dh": 13.17798,
+    "hh": -9.215697,
+}
+PROBE_RESISTANCE: dict[str, float] = {
+    "": -0.112459, "d": -0.7436632, "e": 0.1380988,
+    "h": -0.06831996, "he": -0.625932, "hh": 5.687279,
+}
+PROBE_REACTANCE: dict[str, float] = {
+    "": -0.2094311, "dh": -18.04376, "h": 3.694996,
+    "s": -2.142802, "ss": 1.745325,
 }
 CUT_COUPLING: dict[str, float] = {
-    "": 2.761718,
+    "": 2.760819,
+}
+HOLE_SHIFT: dict[str, float] = {
+    "": 0.9680881, "dh": -14.57107, "e": 0.1316145,
+    "hh": 4.817664,
+}
+PORT_CAPACITANCE: dict[str, float] = {
+    "e": 4.239117, "eu": -3.428477, "u": 1.523594,
+}
+GAP_CAPACITANCE: dict[str, float] = {
+    "": 13.90807,
 }
 # fmt: on

@@ -7,16 +7,17 @@ from sweep.jit.elementary import exp, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
-from sweep.physics import fitted, fullwave, ground, probe
+from sweep.physics import fitted, fullwave, ground, holes, metal, probe
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import ETA0, C
-from sweep.physics.fullwave_variables import Stack, height, plate_permittivity
+from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
 
-# The variables of a cut: c is the share of the area that is cut away, h the height over a side,
-# and e is 1/√(plate permittivity).
-CUT_LETTERS = "che"
+# The variables of a cut, in order:
+#   c  the leg over a side       r  the height over the height and the leg together
+#   h  the height over a side    e  1/√(plate permittivity)     G  the strength of a board over air
+CUT_LETTERS = "crheG"
 MOST_CUT = 0.26  # a leg over a side: where the stated accuracy ends
-MOST_CUT_AREA, MOST_CUT_HEIGHT = 0.06, 0.17  # where the data end
+MOST_CUT_LEG, MOST_CUT_FRINGE, MOST_CUT_HEIGHT = 0.28, 0.8, 0.2  # where the data end
 
 _CUT_SPLIT = nest(CUT_LETTERS, fitted.CUT_SPLIT)
 _CUT_SHIFT = nest(CUT_LETTERS, fitted.CUT_SHIFT)
@@ -54,22 +55,23 @@ def mode(board: Board, length: float, width: float) -> tuple[float, float, float
     """Its frequency, Q, edge resistance, fringe and radiated part of 1/Q, as in `Modes`.
 
     It lies along `length`. There is none if the patch overhangs its ground, or is too small.
+    The frequency still lacks the effect of the probe, which depends on its place.
     """
     stack = stack_of(board)
     endless, fringe = fullwave.resonance(stack, length, width)
     losses = fullwave.losses(stack, board.loss_tangent, length, width, endless)
     radiated = losses.space_wave + losses.surface_wave
     more_radiated, ground_shift = ground.echo(stack, board.ground, length, endless)
-    probe_shift, more_resistance = probe.effects(board, endless)
+    shift = (1 + ground_shift * radiated / 2) * metal.shift(board, length + 2 * fringe)
 
     h = height(stack)
     fits = larger(length, width) <= board.ground
-    is_patch = fits & (smaller(length, width) > h + board.probe_diameter)
-    f = endless * (1 + ground_shift * radiated / 2) * probe_shift if is_patch else nan
+    is_patch = fits & (smaller(length, width) > larger(h + board.probe_diameter, board.ground_hole))
+    f = endless * shift if is_patch else nan
     radiated = radiated * more_radiated if is_patch else nan
     q = 1 / (radiated + losses.dielectric + losses.copper)
     shape = (length + 2 * fringe) / (width + 2 * fringe)
-    edge = 4 / pi * ETA0 * shape * h * endless / C * q * more_resistance
+    edge = 4 / pi * ETA0 * shape * h * endless / C * q * probe.edge_factor(board, endless)
     return f * board.frequency_scale, q, edge, fringe, radiated
 
 
@@ -95,12 +97,38 @@ def of_rectangle(board: Board, a: float, b: float) -> Modes:
 
 
 @formula
+def probe_load(board: Board, bare: Modes, a: float, b: float, hole_area: float) -> float:
+    """The share by which the probe and its holes lower a mode, where its current is greatest."""
+    f = sqrt(bare.f10 * bare.f01) / board.frequency_scale
+    return probe.added_area(board, f, hole_area) / (
+        (a + 2 * bare.fringe_a) * (b + 2 * bare.fringe_b)
+    )
+
+
+@formula
+def loaded(f: float, load: float, weight: float) -> float:
+    """The frequency of a mode along a side, whose cosine at the probe is `weight`.
+
+    Its current there goes as the sine. With no feed point there is no shift.
+    """
+    return f / (1 + load * (1 - weight * weight)) if abs(weight) <= 1 else f + 0 * load
+
+
+@formula
+def with_probe(bare: Modes, load: float, weight_x: float, weight_y: float) -> tuple[float, float]:
+    """f10 and f01 of a rectangle with its probe."""
+    return loaded(bare.f10, load, weight_x), loaded(bare.f01, load, weight_y)
+
+
+@formula
 def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, ...]:
     stack = stack_of(board)
     return (
-        smaller(cut * cut / (a * b), MOST_CUT_AREA),
+        smaller(cut / sqrt(a * b), MOST_CUT_LEG),
+        smaller(height(stack) / (height(stack) + cut), MOST_CUT_FRINGE),
         smaller(height(stack) / sqrt(a * b), MOST_CUT_HEIGHT),
         1 / sqrt(plate_permittivity(stack)),
+        air_share(stack) * (1 - 1 / board.eps_r),
     )
 
 
@@ -193,9 +221,13 @@ def radiation(board: Board, side: float) -> tuple[float, float]:
 
 
 @formula
-def in_range(board: Board, f: float, a: float, b: float, cut: float) -> bool:
+def in_range(
+    board: Board, f: float, a: float, b: float, cut: float, hole_area: float, has_gap: float
+) -> bool:
     """Where the accuracy is stated."""
     is_ground = board.ground >= ground.LEAST_SIZE * larger(a, b)
     is_probe = board.probe_diameter <= probe.MOST_PROBE * smaller(a, b)
+    is_hole = holes.in_range(board, hole_area, has_gap, a, b)
     is_cut = cut <= MOST_CUT * smaller(a, b)
-    return fullwave.in_range(stack_of(board), a, b, f) & is_ground & is_probe & is_cut
+    is_stack = fullwave.in_range(stack_of(board), a, b, f) & metal.in_range(board, f)
+    return is_stack & is_ground & is_probe & is_hole & is_cut

@@ -1,16 +1,16 @@
-"""The probe: what a metal pin does to a mode, and the reactance that it puts in series.
+"""The probe: what a pin in its holes does to a mode, and the reactance that it puts in series.
 
 Each figure is that of a thin cavity, with a few terms fitted to openEMS.
 """
 
-from math import inf, nan, pi
+from math import pi
 
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
-from sweep.physics.board import Board, stack_of
+from sweep.physics.board import Board, probe_width, stack_of
 from sweep.physics.constants import ETA0, C
 from sweep.physics.fullwave_variables import height, plate_permittivity
 
@@ -24,6 +24,7 @@ MOST_DIAMETER, MOST_HEIGHT, MOST_WEIGHTS = 0.2, 0.22, 1.15
 MONOPOLE_OHMS = 160 * pi**2  # times the square of its height in wavelengths
 
 _SHIFT = nest(LETTERS, fitted.PROBE_SHIFT)
+_HOLE_SHIFT = nest(LETTERS, fitted.HOLE_SHIFT)
 _RESISTANCE = nest(LETTERS, fitted.PROBE_RESISTANCE)
 _REACTANCE = nest(LETTERS, fitted.PROBE_REACTANCE)
 
@@ -35,20 +36,33 @@ def variables(board: Board, f: float, weights: float) -> tuple[float, ...]:
     half_waves_per_mm = 2 * f * index / C
     return (
         smaller(weights, MOST_WEIGHTS),
-        smaller(board.probe_diameter * half_waves_per_mm, MOST_DIAMETER),
+        smaller(probe_width(board) * half_waves_per_mm, MOST_DIAMETER),
         smaller(h * half_waves_per_mm, MOST_HEIGHT),
         1 / index,
     )
 
 
 @formula
-def effects(board: Board, f: float) -> tuple[float, float]:
-    """The factors on a mode's frequency and on its edge resistance.
+def rod_area(board: Board) -> float:
+    """The area in mm² that a rod takes from a cavity, by keeping the magnetic field out."""
+    return pi / 2 * probe_width(board) ** 2
 
-    The pin keeps the magnetic field out of its own area, which raises the frequency.
+
+@formula
+def added_area(board: Board, f: float, hole_area: float) -> float:
+    """The area in mm² that the probe and its holes add to the patch, where its current is greatest.
+
+    The fitted factors stand mostly for the field beside a thick patch, which dilutes both effects.
     """
     point = variables(board, f, 0.0)
-    return 1 + point[1] ** 2 * multivariate(point, _SHIFT), 1 + multivariate(point, _RESISTANCE)
+    rod = rod_area(board) * multivariate(point, _SHIFT)
+    return hole_area * multivariate(point, _HOLE_SHIFT) - rod
+
+
+@formula
+def edge_factor(board: Board, f: float) -> float:
+    """The factor on a mode's edge resistance."""
+    return 1 + multivariate(variables(board, f, 0.0), _RESISTANCE)
 
 
 @formula
@@ -57,7 +71,7 @@ def between_plates(board: Board, f: float) -> tuple[float, float]:
     stack = stack_of(board)
     t = cavity.electrical_thickness(height(stack), f)
     plate = plate_permittivity(stack)
-    return cavity.probe_reactance(plate, t, f, board.probe_diameter), ETA0 * t
+    return cavity.probe_reactance(plate, t, f, probe_width(board)), ETA0 * t
 
 
 @formula
@@ -82,20 +96,3 @@ def resistance(board: Board, f: float) -> float:
 def matched_reactance(board: Board, f: float, z0: float, edge: float) -> float:
     """Before the feed is known: where each mode has the line's resistance."""
     return reactance(board, f, 2 * z0 / edge)
-
-
-@formula
-def capacitor_ohm_ghz(picofarads: float) -> float:
-    """The reactance is minus this over the frequency."""
-    return 1000 / (2 * pi * picofarads)
-
-
-@formula
-def net_reactance(xp: float, f: float, xc_ghz: float) -> float:
-    return xp - xc_ghz / f
-
-
-@formula
-def cancelling_capacitor(reactance: float, f: float) -> float:
-    """In pF. Where the antenna is not inductive, the best is none: a wire, or inf."""
-    return 1000 / (2 * pi * f * reactance) if reactance > 0 else (inf if reactance <= 0 else nan)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics import probe
+from sweep.physics import port, probe
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
 
@@ -30,6 +30,7 @@ class Circuit(NamedTuple):
     rp: float  # the probe's own radiation resistance
     xp_per_ghz: float  # its reactance
     xc_ghz: float  # the capacitor's reactance times the frequency; 0 for none
+    b_per_ghz: float  # the susceptance across the port, of the hole in the ground
 
 
 class Drawing(NamedTuple):
@@ -45,7 +46,7 @@ class Drawing(NamedTuple):
 
 @formula
 def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz: float) -> Circuit:
-    """Without a capacitor. `first` and `second` are the modes' weights at the feed."""
+    """Without a capacitor or a hole. `first` and `second` are the modes' weights at the feed."""
     first *= modes.coupling
     return Circuit(
         modes.f10,
@@ -59,6 +60,7 @@ def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz:
         rp,
         xp_per_ghz,
         0.0,
+        0.0,
     )
 
 
@@ -71,21 +73,23 @@ def is_on_copper(d: Drawing) -> bool:
 
 
 @formula
-def cosines(modes: Modes, d: Drawing) -> tuple[float, float]:
+def cosines(fringe_a: float, fringe_b: float, d: Drawing) -> tuple[float, float]:
     """The two of (8), with the fringe included; NaN off the copper."""
     feed_x, feed_y = (d.feed_x, d.feed_y) if is_on_copper(d) else (nan, nan)
     return (
-        cospi(0.5 + (feed_x - d.a / 2) / (d.a + 2 * modes.fringe_a)),
-        cospi(0.5 + (feed_y - d.b / 2) / (d.b + 2 * modes.fringe_b)),
+        cospi(0.5 + (feed_x - d.a / 2) / (d.a + 2 * fringe_a)),
+        cospi(0.5 + (feed_y - d.b / 2) / (d.b + 2 * fringe_b)),
     )
 
 
 @formula
 def at_feed(
-    board: Board, modes: Modes, d: Drawing
+    board: Board, modes: Modes, x: float, y: float
 ) -> tuple[float, float, float, float, float, float]:
-    """The parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`."""
-    x, y = cosines(modes, d)
+    """The parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`.
+
+    `x` and `y` are the feed's two cosines.
+    """
     f = sqrt(modes.f10 * modes.f01)
     first, second = modes.cosine * x + modes.sine * y, modes.cosine * y - modes.sine * x
     xp_per_ghz = probe.reactance(board, f, x * x + y * y) / f
@@ -109,22 +113,40 @@ def detuning(c: Circuit, f: float) -> tuple[float, float]:
 
 
 @formula
-def impedance(c: Circuit, f: float) -> tuple[float, float]:
+def inner_impedance(c: Circuit, f: float) -> tuple[float, float]:
+    """The resistance and the reactance behind the capacitance across the port."""
     dx, dy = detuning(c, f)
     rx, ry = c.r10 / (1 + dx * dx), c.r01 / (1 + dy * dy)
     return c.rp + rx + ry, c.xp_per_ghz * f - c.xc_ghz / f - rx * dx - ry * dy
 
 
 @formula
-def best_capacitor(c: Circuit, f: float) -> float:
-    """In pF, for a circuit that has none yet."""
-    return probe.cancelling_capacitor(impedance(c, f)[1], f)
+def impedance(c: Circuit, f: float) -> tuple[float, float]:
+    """The resistance and the reactance at the ground plane."""
+    r, x = inner_impedance(c, f)
+    b = c.b_per_ghz * f
+    share = 1 / ((1 - b * x) ** 2 + (b * r) ** 2)
+    return r * share, (x - b * (r * r + x * x)) * share
+
+
+@formula
+def best_capacitor(c: Circuit, f: float, wanted: float, gap: float, has_gap: float) -> float:
+    """The chip in pF that leaves the `wanted` reactance, for a circuit that has none yet.
+
+    A patch that was drawn without a gap has no capacitor: a wire, or inf.
+    """
+    excess = inner_impedance(c, f)[1] + port.lead_reactance(f) - wanted
+    chip = port.cancelling_capacitor(excess, f, gap)
+    return chip if has_gap else chip * inf
 
 
 @formula
 def reflected_power(c: Circuit, f: float, z0: float) -> float:
-    r, x = impedance(c, f)
-    return ((r - z0) ** 2 + x * x) / ((r + z0) ** 2 + x * x)
+    """|Γ|², with both parts of its fraction multiplied by 1 + jBZ to save a division."""
+    r, x = inner_impedance(c, f)
+    slope = c.b_per_ghz * f * z0
+    real, imaginary = z0 - slope * x, slope * r
+    return ((r - real) ** 2 + (x - imaginary) ** 2) / ((r + real) ** 2 + (x + imaginary) ** 2)
 
 
 @formula
@@ -248,6 +270,6 @@ def gain(
     c: Circuit, f: float, z0: float, efficiency_percent: float, directivity: float
 ) -> tuple[float, float]:
     """At broadside in the patch's own hand, in dBic: without and with the mismatch."""
-    in_modes = 1 - c.rp / impedance(c, f)[0]  # the probe sends nothing to broadside
+    in_modes = 1 - c.rp / inner_impedance(c, f)[0]  # the probe sends nothing to broadside
     co_polar = in_modes * efficiency_percent / 100 * directivity * (1 + abs(circularity(c, f))) / 2
     return DECIBELS * log(co_polar), DECIBELS * log(co_polar * (1 - reflected_power(c, f, z0)))

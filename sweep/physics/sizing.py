@@ -7,9 +7,12 @@ effect all change a little with the sides.
 from math import nan
 from typing import NamedTuple
 
+from sweep.jit.elementary import larger
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics.modes import Modes
+
+LEAST_COUPLING = 0.1  # of the split, which the cuts give even where the probe gives the rest
 
 
 class Aim(NamedTuple):
@@ -64,8 +67,17 @@ def first_order_cut(side: float, f10: float, f01: float) -> float:
 
 @formula
 def better_truncated(aim: Aim, modes: Modes, a: float, cut: float) -> tuple[float, float]:
-    """The side sets the lower mode, and the cut sets the split."""
+    """The side sets the lower mode, and the cut sets the split.
+
+    The probe sets the modes along the sides apart, and the cuts couple them. The split is the root
+    of the sum of the squares of the two.
+    """
     f10, f01 = wanted(aim, modes)
-    side = _stretched(a, modes.fringe_a, modes.f01, f01)
-    shortfall = cut / first_order_cut(a, modes.f10, modes.f01) if cut > 0 else 1.0
-    return side, shortfall * first_order_cut(side, f10, f01)
+    split, wanted_split = modes.f10 - modes.f01, f10 - f01
+    coupled = split * abs(2 * modes.cosine * modes.sine)
+    missing = wanted_split**2 - (split**2 - coupled**2)
+    wanted_coupled = sqrt(larger(missing, (LEAST_COUPLING * wanted_split) ** 2))
+    lower = modes.f01 + (wanted_coupled - wanted_split - coupled + split) / 2
+    side = _stretched(a, modes.fringe_a, lower, f01)
+    shortfall = cut / first_order_cut(a, modes.f01 + coupled, modes.f01) if cut > 0 else 1.0
+    return side, shortfall * first_order_cut(side, f01 + wanted_coupled, f01)

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics import modes
+from sweep.physics import built
 from sweep.physics.board import Board
-from sweep.physics.modes import Modes
 from sweep.physics.response import (
     Circuit,
     Drawing,
@@ -27,11 +27,11 @@ from sweep.physics.response import (
 
 Table = NDArray[np.float64]
 
-CAUSES = ("none", "eps_r", "thickness", "etching", "feed_position")
-CAUSE_OF_ERROR = (1, 2, 3, 4, 4)  # the feed is off in x and in y
+CAUSES = ("none", "eps_r", "thickness", "etching", "feed_position", "air_gap")
+CAUSE_OF_ERROR = (1, 2, 3, 4, 4, 5)  # the feed is off in x and in y
 ERRORS = len(CAUSE_OF_ERROR)
 STEP = 0.1  # of a tolerance, for the derivatives
-ELEMENTS = 10  # of the circuit, all but the capacitor
+ELEMENTS = 10  # of the circuit, all but the capacitor and the port
 # Copper that grows by half of this at every edge has longer sides, and its cuts longer legs.
 LEG_PER_ETCHING = 1 - 0.5**0.5
 
@@ -41,6 +41,7 @@ class Tolerances(NamedTuple):
     thickness: float
     etching: float  # of a side's length
     feed: float
+    air_gap: float
 
 
 class Specification(NamedTuple):
@@ -50,18 +51,21 @@ class Specification(NamedTuple):
     vswr: float
     axial_ratio_db: float
     xc_ghz: float  # the capacitor's, which has no tolerance
+    b_per_ghz: float  # the port's, which the tolerances hardly move
 
 
 def draws(samples: int, seed: int, distribution: str) -> Table:
     """Errors as shares of their tolerances, one kind after the other."""
     random = np.random.default_rng(seed)
-    shape = (samples, ERRORS)
-    table = (
-        random.uniform(-1, 1, shape)
-        if distribution == "uniform"
-        else random.normal(0, 1 / 3, shape)
-    )
-    return table.T.ravel()
+
+    def drawn(kinds: int) -> Table:
+        shape = (samples, kinds)
+        if distribution == "uniform":
+            return random.uniform(-1, 1, shape)
+        return random.normal(0, 1 / 3, shape)
+
+    # The air gap's come last, so that a seed gives the other errors with or without them.
+    return np.hstack([drawn(ERRORS - 1), drawn(1)]).T.ravel()
 
 
 @formula
@@ -70,31 +74,33 @@ def share_of(percent: float, whole: float) -> float:
 
 
 @routine
-def as_built(board: Board, drawing: Drawing, error: Table) -> Table:
-    """The circuit of a board with errors in εr, thickness, etching, feed x and feed y."""
-    built = Board(board.eps_r + error[0], board.thickness + error[1], *board[2:])
+def as_built(board: Board, drawing: Drawing, has_gap: float, error: Table) -> Table:
+    """The circuit of a board with errors in εr, thickness, etching, feed x, feed y and air gap."""
+    air_gap = larger(board.air_gap + error[5], board.air_gap / 2)
+    off = Board(board.eps_r + error[0], board.thickness + error[1], air_gap, *board[3:])
     a, b = drawing.a + error[2], drawing.b + error[2]
     cut = drawing.cut + LEG_PER_ETCHING * error[2] if drawing.cut else 0.0
     feed_x, feed_y = drawing.feed_x + error[2] / 2, drawing.feed_y + error[2] / 2
     copper = Drawing(a, b, cut, drawing.is_upper_left, feed_x + error[3], feed_y + error[4])
-    found = modes.of_rectangle(built, a, b)
-    if drawing.cut:
-        found = Modes(*modes.with_cut(built, found, a, b, cut, drawing.is_upper_left))
-    return np.array((*found[:4], *at_feed(built, found, copper)))
+    found, x, y = built.modes_and_cosines(off, copper, has_gap)
+    return np.array((*found[:4], *at_feed(off, found, x, y)))
 
 
 @routine
-def expansion(board: Board, drawing: Drawing, limits: Tolerances) -> Table:
+def expansion(board: Board, drawing: Drawing, has_gap: float, limits: Tolerances) -> Table:
     """Rows: the nominal circuit, then the slope and curvature for each error."""
-    sizes = (limits.eps_r, limits.thickness, limits.etching, limits.feed, limits.feed)
+    gap = limits.air_gap if board.air_gap > 0 else 0.0
+    sizes = (limits.eps_r, limits.thickness, limits.etching, limits.feed, limits.feed, gap)
     terms = np.empty((1 + 2 * ERRORS, ELEMENTS))
-    nominal = as_built(board, drawing, np.zeros(ERRORS))
+    nominal = as_built(board, drawing, has_gap, np.zeros(ERRORS))
     for i in range(ERRORS):
-        error = np.zeros(ERRORS)
-        error[i] = STEP * sizes[i]
-        above = as_built(board, drawing, error)
-        error[i] = -STEP * sizes[i]
-        below = as_built(board, drawing, error)
+        above = below = nominal
+        if sizes[i] != 0:
+            error = np.zeros(ERRORS)
+            error[i] = STEP * sizes[i]
+            above = as_built(board, drawing, has_gap, error)
+            error[i] = -STEP * sizes[i]
+            below = as_built(board, drawing, has_gap, error)
         for k in range(ELEMENTS):
             terms[0, k] = nominal[k]
             terms[1 + 2 * i, k] = (above[k] - below[k]) / (2 * STEP)
@@ -119,7 +125,7 @@ def passing_share(terms: Table, spec: Specification, table: Table) -> float:
     least, most = circularity_at(spec.axial_ratio_db), reflected_power_at(spec.vswr)
     passed = 0
     for i in range(n):
-        e = (d[0, i], d[1, i], d[2, i], d[3, i], d[4, i])
+        e = (d[0, i], d[1, i], d[2, i], d[3, i], d[4, i], d[5, i])
         c = Circuit(
             _sampled(terms, 0, e),
             _sampled(terms, 1, e),
@@ -132,6 +138,7 @@ def passing_share(terms: Table, spec: Specification, table: Table) -> float:
             _sampled(terms, 8, e),
             _sampled(terms, 9, e),
             spec.xc_ghz,
+            spec.b_per_ghz,
         )
         passed += (
             (abs(circularity(c, spec.f - spec.band / 2)) >= least)
@@ -145,12 +152,13 @@ def passing_share(terms: Table, spec: Specification, table: Table) -> float:
 def yield_percent(
     board: Board,
     drawing: Drawing,
+    has_gap: float,
     limits: Tolerances,
     spec: Specification,
     table: Table,
 ) -> tuple[float, float]:
     """The yield, and its standard error after Wilson, which is not zero at 0 and 100 %."""
-    share = passing_share(expansion(board, drawing, limits), spec, table)
+    share = passing_share(expansion(board, drawing, has_gap, limits), spec, table)
     n = len(table) // ERRORS
     return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1)
 
@@ -159,12 +167,13 @@ def yield_percent(
 def worst_tolerance(
     board: Board,
     drawing: Drawing,
+    has_gap: float,
     limits: Tolerances,
     spec: Specification,
     table: Table,
 ) -> float:
     """The index in CAUSES of the tolerance without which the yield would rise most."""
-    terms = expansion(board, drawing, limits)
+    terms = expansion(board, drawing, has_gap, limits)
     best = passing_share(terms, spec, table)
     worst = 0 * best
     for cause in range(1, len(CAUSES)):

@@ -1,6 +1,6 @@
 """Two resonators in series with the probe, and how a built one departs from the predicted one."""
 
-from math import exp, inf, log, pi, sqrt
+from math import exp, log, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +45,8 @@ class Circuit(NamedTuple):
     field_balance: float  # the higher mode's field over the lower one's, if their r q were equal
     reactance: float  # the probe's, at the centre
     resistance: float  # the probe's
-    capacitor: float  # pF; inf for none
+    capacitor: float  # in series, in pF, with its gap; inf for none
+    port: float = 0.0  # the capacitance across the port, in pF
 
     @property
     def centre(self) -> float:
@@ -69,7 +70,8 @@ class Circuit(NamedTuple):
     def impedance(self, frequency: Real) -> Complex:
         series = self.reactance * frequency / self.centre + self.capacitor_reactance(frequency)
         modes = (mode.r * mode.response(frequency) for mode in (self.high, self.low))
-        return np.asarray(self.resistance + 1j * series + sum(modes), complex)
+        inner = self.resistance + 1j * series + sum(modes)
+        return np.asarray(inner / (1 + 2j * pi * frequency * self.port / 1000 * inner), complex)
 
     def reflection(self, frequency: Real, z0: float) -> Complex:
         impedance = self.impedance(frequency)
@@ -117,6 +119,7 @@ class Circuit(NamedTuple):
             self.reactance + by.reactance,
             self.resistance + by.resistance,
             self.capacitor,
+            self.port,
         )
 
     def departure_to(self, other: "Circuit") -> Departure:
@@ -139,7 +142,8 @@ def predicted(antenna: Antenna) -> Circuit:
     """The circuit whose curves are the model's, so that this room needs none of its insides."""
     curves, z0 = antenna.curves(), antenna["impedance"]
     low, high = (Mode(f, antenna["patch_q"], z0) for f in sorted(_modes(antenna)))
-    start = Circuit(high, low, 1.0, 0.0, 0.0, antenna.geometry.feed.capacitor or inf)
+    capacitances = antenna.geometry.series_capacitance, antenna.geometry.port_capacitance
+    start = Circuit(high, low, 1.0, 0.0, 0.0, *capacitances)
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 

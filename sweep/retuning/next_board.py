@@ -58,7 +58,7 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         size, split, feed, capacitor = np.exp([*unknowns, 0.0][:4])
         copper = _copper(built, size, split, feed)
         if is_capacitor_free:
-            copper["series_capacitor"] = capacitor * measured.capacitor
+            copper["series_capacitor"] = capacitor * built["series_capacitor"]
         antenna = built.changed(**copper)
         if not antenna.is_buildable:
             raise Invalid("the board that it calls for cannot be built. Check the ground's size.")

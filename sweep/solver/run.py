@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from math import pi, prod, sqrt
+from math import prod, sqrt
 from typing import Any
+
+import numpy as np
 
 from sweep.antenna.geometry import Geometry
 from sweep.common.errors import ConfigError
 from sweep.common.progress import Progress
-from sweep.physics import fullwave
+from sweep.physics import fullwave, metal, port
+from sweep.physics.constants import C
 from sweep.solver import launch, scene, spectrum
-from sweep.solver.far_field import Real
+from sweep.solver.far_field import Complex, Real
+from sweep.solver.mesh import meshed_metal
 from sweep.solver.spectrum import Cut, Recording, Response
 
 MESHES = (4, 6)  # cells from the ground up to the patch
@@ -24,8 +28,8 @@ MOST_CELLS = 20_000_000
 class Simulation:
     """The finest mesh's response and figures, extrapolated to cells of no size.
 
-    The response includes a series capacitor. The figures are those of the antenna behind it.
-    Both include a mask.
+    The response is that at the ground plane. The figures are those of the antenna behind a series
+    capacitor and the capacitance across the port. Both include a mask and the metal's thickness.
     """
 
     response: Response
@@ -75,7 +79,7 @@ def converge(responses: dict[int, Response]) -> Simulation:
     reach = coarse / max(fine - coarse, 1)
     factor = 1 + reach * (1 - by_mesh[coarse] / by_mesh[fine])
     figures = measured[fine] | {name: measured[fine][name] * factor for name in FREQUENCIES}
-    # The port takes the place of the pin's lowest cell, and so of some of its inductance.
+    # On a solid ground the port takes the pin's lowest cell, and so some of its inductance.
     missing = reach * (figures[PROBE] - measured[coarse][PROBE])
     figures[PROBE] += missing
     figures["reactance_ohm"] += missing
@@ -85,12 +89,28 @@ def converge(responses: dict[int, Response]) -> Simulation:
     return Simulation(response, figures, by_mesh)
 
 
-def behind_capacitor(response: Response, picofarads: float | None) -> Response:
-    """An ideal capacitor lies outside the field, so it needs no place in the mesh."""
-    if picofarads is None:
-        return response
-    reactance = 1000 / (2 * pi * response.frequency * picofarads)
-    return replace(response, impedance=response.impedance - 1j * reactance)
+def _port_terms(response: Response, geometry: Geometry) -> tuple[Complex, Complex]:
+    """The admittance across the port, and the impedance of the series capacitor."""
+    per_picofarad = port.siemens_per_ghz(1.0) * response.frequency
+    series = -1j / (per_picofarad * geometry.series_capacitance)
+    across = 1j * per_picofarad * geometry.port_capacitance
+    return np.asarray(across, complex), np.asarray(series, complex)
+
+
+def without_port(response: Response, geometry: Geometry) -> Response:
+    """Takes the model's capacitances out, which leaves the two modes and the probe to be fitted."""
+    across, series = _port_terms(response, geometry)
+    share = 1 - across * response.impedance  # of the line's current that enters the probe
+    impedance = response.impedance / share - series
+    return Response(response.frequency, impedance, response.ex / share, response.ey / share)
+
+
+def with_port(response: Response, geometry: Geometry) -> Response:
+    """Undoes `without_port`."""
+    across, series = _port_terms(response, geometry)
+    share = 1 / (1 + across * (response.impedance + series))
+    impedance = (response.impedance + series) * share
+    return Response(response.frequency, impedance, response.ex * share, response.ey * share)
 
 
 def mask_shift(geometry: Geometry) -> float:
@@ -104,6 +124,14 @@ def mask_shift(geometry: Geometry) -> float:
     return fullwave.resonance(covered, side, side)[0] / fullwave.resonance(bare, side, side)[0]
 
 
+def metal_shift(geometry: Geometry, frequency: float) -> float:
+    """The factor by which the thickness of metal that is too thin to mesh lowers the frequency."""
+    if meshed_metal(geometry, C / frequency):
+        return 1.0
+    side = sqrt(geometry.a * geometry.b)
+    return metal.shift(geometry.board, side + 2 * fullwave.fringe(geometry.stack, side, side))
+
+
 def simulate(
     geometry: Geometry,
     frequency: float,
@@ -111,11 +139,11 @@ def simulate(
     progress: Progress = lambda *_: None,
 ) -> Simulation:
     recordings = record(geometry, frequency, meshes, progress)
-    shift = mask_shift(geometry)
-    bare = {cells: recording.response() for cells, recording in recordings.items()}
+    shift = mask_shift(geometry) * metal_shift(geometry, frequency)
+    bare = {n: without_port(recording.response(), geometry) for n, recording in recordings.items()}
     simulation = converge({n: replace(r, frequency=shift * r.frequency) for n, r in bare.items()})
     return replace(
         simulation,
-        response=behind_capacitor(simulation.response, geometry.feed.capacitor),
+        response=with_port(simulation.response, geometry),
         pattern=recordings[max(meshes)].pattern(frequency / (shift * simulation.stretch)),
     )

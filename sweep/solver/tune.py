@@ -1,7 +1,7 @@
 """A design beside its simulation, and the step from there to a better design."""
 
 from dataclasses import replace
-from math import asin, hypot, inf, pi, sin, sqrt
+from math import asin, hypot, isinf, pi, sin, sqrt
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError
 from sweep.model.parameters import DIMENSIONS, NAMES
-from sweep.physics import feed, probe, sizing
+from sweep.physics import feed, port, sizing
 from sweep.solver.run import Simulation
 
 GOAL = {"axial_ratio_db": 3.0, "s11_db": -10.0}
@@ -113,12 +113,18 @@ def _nearer(d: Antenna, f10: float, f01: float) -> dict[str, float]:
     return {"a_mm": mean + apart, "b_mm": mean - apart, "cut_mm": size * sqrt(split) * d["cut_mm"]}
 
 
+def _matching_load(d: Antenna) -> tuple[float, float]:
+    b_per_ghz = port.siemens_per_ghz(d.geometry.port_capacitance)
+    return port.matching_load(d["impedance"], d["frequency"], b_per_ghz)
+
+
 def _feed_shares(d: Antenna, figures: dict[str, float], is_capacitor_free: bool) -> list[float]:
     """Where the feed goes, as shares of a and b. The ratio of its two cosines stays."""
     geometry, x = d.geometry, figures["weight_ratio"]
-    capacitor = probe.capacitor_ohm_ghz(geometry.feed.capacitor or inf) / d["frequency"]
-    series = 0 if is_capacitor_free else figures["probe_reactance_ohm"] - capacitor
-    gain = sqrt(hypot(d["impedance"], series) * (x + 1 / x) / figures["resistance_sum_ohm"])
+    resistance, wanted = _matching_load(d)
+    capacitor = 1 / (port.siemens_per_ghz(geometry.series_capacitance) * d["frequency"])
+    series = 0 if is_capacitor_free else figures["probe_reactance_ohm"] - capacitor - wanted
+    gain = sqrt(hypot(resistance, series) * (x + 1 / x) / figures["resistance_sum_ohm"])
     sides = geometry.a, geometry.b
     weights = [
         sin(pi * (at / side - 0.5)) for at, side in zip(geometry.feed.at, sides, strict=True)
@@ -131,12 +137,19 @@ def _feed_shares(d: Antenna, figures: dict[str, float], is_capacitor_free: bool)
 def _with_best_capacitor(new: Antenna, old: Antenna, figures: dict[str, float]) -> Antenna:
     """It cancels the model's reactance, and what the model missed of the last simulation's."""
 
-    def bare_reactance(antenna: Antenna, frequency: float) -> float:
-        return antenna.changed(frequency=frequency, series_capacitor=inf)["input_reactance_ohm"]
+    def bare_reactance(antenna: Antenna) -> float:
+        """At its CP frequency, behind both capacitances."""
+        at_cp = antenna.changed(frequency=antenna["cp_frequency_ghz"])
+        impedance = complex(at_cp["input_resistance_ohm"], at_cp["input_reactance_ohm"])
+        per_picofarad = port.siemens_per_ghz(1.0) * at_cp["frequency"]
+        inner = 1 / (1 / impedance - 1j * per_picofarad * antenna.geometry.port_capacitance)
+        return inner.imag + 1 / (per_picofarad * antenna.geometry.series_capacitance)
 
-    missed = figures["reactance_ohm"] - bare_reactance(old, old["cp_frequency_ghz"])
-    reactance = bare_reactance(new, new["cp_frequency_ghz"]) + missed
-    return new.changed(series_capacitor=probe.cancelling_capacitor(reactance, new["frequency"]))
+    if isinf(new["series_capacitor"]):  # it has no gap, and one would shift its modes
+        return new
+    reactance = bare_reactance(new) + figures["reactance_ohm"] - bare_reactance(old)
+    excess, gap = reactance - _matching_load(new)[1], new.geometry.gap_capacitance
+    return new.changed(series_capacitor=port.cancelling_capacitor(excess, new["frequency"], gap))
 
 
 def as_simulated(d: Antenna, values: dict[str, Any], is_capacitor_free: bool) -> Antenna:

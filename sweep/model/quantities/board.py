@@ -1,13 +1,12 @@
 """The board under the patch, with the parameters that follow from others."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from math import inf
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.rules import Group, Quantity, Rulebook, gather
-from sweep.physics import cavity, feedthrough, modes, probe
+from sweep.model.rules import Group, Quantity, Renames, Rulebook, gather
+from sweep.physics import cavity, feedthrough, holes, modes, port
 from sweep.physics.fullwave_variables import Stack
 
 F = {"f": "frequency"}
@@ -16,7 +15,7 @@ SIDES = {"a": "a_mm", "b": "b_mm"}
 ALONG_A = ("f10", "q10", "edge10", "fringe_a", "radiated_a")
 ALONG_B = ("f01", "q01", "edge01", "fringe_b", "radiated_b")
 UNTURNED = {"cosine": 1, "sine": 0, "coupling": 1}
-MODE_NANOSECONDS = 80
+MODE_NANOSECONDS = 90
 
 
 def declare(book: Rulebook) -> None:
@@ -25,12 +24,10 @@ def declare(book: Rulebook) -> None:
     _ground(book)
     _cut_corners(book)
     _feedthrough(book)
-    book.alias("_given_capacitor", of="series_capacitor", when={"series_capacitor": GIVEN})
-    book.constant("_given_capacitor", inf, when={"series_capacitor": (ABSENT, BEST)})
-    book.formula(probe.capacitor_ohm_ghz, "_given_xc", rename={"picofarads": "_given_capacitor"})
+    _port(book)
     book.formula(modes.square_side, "_side", rename=F, when=DESIGNED, cost=60)
     book.alias("_side", of="_mean_side", when=EXISTING)
-    declare_modes(book, "_square", "_side", "_side")
+    declare_rectangle(book, "_square", "_side", "_side")
 
 
 def _in_other_words(book: Rulebook) -> None:
@@ -78,6 +75,23 @@ def _feedthrough(book: Rulebook) -> None:
         book.formula(usual, Quantity(name, parameter.long_name, "mm", equation, is_detail=True))
 
 
+def _port(book: Rulebook) -> None:
+    """The holes around the probe, and a capacitor that is given."""
+    book.formula(holes.of_ground_hole, "_ground_hole_area", "_port_pf", cost=30)
+    book.formula(port.siemens_per_ghz, "_b_per_ghz", rename={"picofarads": "_port_pf"})
+    book.formula(
+        port.matching_load,
+        "_wanted_resistance",
+        "_wanted_reactance",
+        rename=F | {"z0": "impedance", "b_per_ghz": "_b_per_ghz"},
+    )
+    book.formula(holes.of_capacitor_gap, "_gap_area", "_gap_pf", cost=30)
+    given = {"series_capacitor": GIVEN}
+    chip = F | {"chip": "series_capacitor", "gap": "_gap_pf"}
+    book.formula(port.capacitor_ohm_ghz, "_given_xc", rename=chip, when=given)
+    book.constant("_given_xc", 0, when={"series_capacitor": (ABSENT, BEST)})
+
+
 def _cut_corners(book: Rulebook) -> None:
     options = (*CHOICES["cut_corners"].options, "none")
     corners = Quantity(
@@ -95,27 +109,42 @@ def modes_of(prefix: str) -> Group:
     return gather(modes.Modes, **{name: f"{prefix}_{name}" for name in modes.Modes._fields})
 
 
-def declare_modes(book: Rulebook, prefix: str, a: str, b: str, cut: str | None = None) -> None:
-    """The modes of the patch with these sides, and with this cut where the shape has one."""
-    if cut is None:
-        _declare_rectangle(book, prefix, a, b)
-    else:
-        _declare_rectangle(book, f"{prefix}_uncut", a, b)
-        names = [f"{prefix}_{name}" for name in modes.Modes._fields]
-        copper = {"a": a, "b": b, "cut": cut, "is_upper_left": "_is_upper_left"}
-        book.formula(
-            modes.with_cut,
-            *names,
-            rename={**copper, "uncut": modes_of(f"{prefix}_uncut")},
-            when=TRUNCATED,
-            cost=40,
-        )
-        for name in modes.Modes._fields:
-            book.alias(f"{prefix}_{name}", of=f"{prefix}_uncut_{name}", when=NEARLY_SQUARE)
+def declare_load(book: Rulebook, bare: str, a: str, b: str) -> str:
+    """Declares how much the probe can shift the modes `bare` of a rectangle, and names that."""
+    rename: Renames = {"bare": modes_of(bare), "a": a, "b": b, "hole_area": "_hole_area"}
+    book.formula(modes.probe_load, f"{bare}_load", rename=rename, cost=10)
+    return f"{bare}_load"
 
 
-def _declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
-    """A rule for each mode: a kernel with the outputs of both would not be vectorized."""
+def declare_fed(
+    book: Rulebook, prefix: str, bare: str, copper: Mapping[str, str], cosines: Sequence[str]
+) -> None:
+    """Declares the modes `bare` with the probe at these cosines, and with the cut if there is one.
+
+    `copper` names `a`, `b` and `cut`.
+    """
+    uncut = {name: f"{bare}_{name}" for name in modes.Modes._fields}
+    uncut |= {"f10": f"{prefix}_uncut_f10", "f01": f"{prefix}_uncut_f01"}
+    at_probe = {"load": f"{bare}_load", "weight_x": cosines[0], "weight_y": cosines[1]}
+    book.formula(
+        modes.with_probe, uncut["f10"], uncut["f01"], rename={"bare": modes_of(bare), **at_probe}
+    )
+    book.formula(
+        modes.with_cut,
+        *(f"{prefix}_{name}" for name in uncut),
+        rename={**copper, "uncut": gather(modes.Modes, **uncut), "is_upper_left": "_is_upper_left"},
+        when=TRUNCATED,
+        cost=40,
+    )
+    for name, source in uncut.items():
+        book.alias(f"{prefix}_{name}", of=source, when=NEARLY_SQUARE)
+
+
+def declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
+    """Declares the modes of a rectangle without its probe.
+
+    Each has a rule of its own: a kernel with the outputs of both would not be vectorized.
+    """
     first, second = ([f"{prefix}_{name}" for name in names] for names in (ALONG_A, ALONG_B))
     book.formula(modes.mode, *first, rename={"length": a, "width": b}, cost=MODE_NANOSECONDS)
     if a == b:

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from sweep.model.conditions import DESIGNED, EXISTING
-from sweep.model.quantities.board import SIDES, F
+from sweep.model.quantities.board import F
+from sweep.model.quantities.copper import COPPER
 from sweep.model.quantities.criteria import LAYER
 from sweep.model.rules import Quantity, Rulebook, flag
 from sweep.physics import cavity, modes, paper
@@ -17,8 +18,8 @@ def declare(book: Rulebook) -> None:
     for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
         book.formula(
             modes.in_range,
-            _in_range("the board, the ground, the probe, b/a and the cut; see the method"),
-            rename=SIDES | {"f": "_resonance", "cut": "cut_mm"},
+            _in_range("the board, ground, probe, hole, b/a and cut; see the method"),
+            rename=COPPER | {"f": "_resonance", "hole_area": "_hole_area", "has_gap": "_has_gap"},
             when=when,
             cost=5,
         )

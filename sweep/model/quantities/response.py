@@ -4,11 +4,11 @@ from dataclasses import replace
 from math import inf
 
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN
-from sweep.model.quantities.board import F, modes_of
-from sweep.model.quantities.copper import PROBE_REACTANCE
+from sweep.model.quantities.board import F, declare_fed, modes_of
+from sweep.model.quantities.copper import COPPER, PROBE_REACTANCE
 from sweep.model.quantities.criteria import total_q
-from sweep.model.rules import Quantity, Rulebook, flag, gather
-from sweep.physics import feed, modes, probe, response
+from sweep.model.rules import Quantity, Renames, Rulebook, flag, gather
+from sweep.physics import feed, modes, port, response
 
 DRAWING = gather(
     response.Drawing,
@@ -19,12 +19,13 @@ DRAWING = gather(
     feed_x="feed_x_mm",
     feed_y="feed_y_mm",
 )
+COSINES = ("_cosine_x", "_cosine_y")
 _OF_MODES = {name: f"_patch_{name}" for name in ("f10", "f01", "q10", "q01")}
 _AT_FEED = {name: f"_{name}" for name in ("r10", "r01", "field10", "field01", "rp", "xp_per_ghz")}
-CIRCUIT = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_xc")
+CIRCUIT = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_xc", b_per_ghz="_b_per_ghz")
 # What most formulas of the response take.
-AT_FREQUENCY = {"c": CIRCUIT, "f": "frequency"}
-ON_THE_LINE = AT_FREQUENCY | {"z0": "impedance"}
+AT_FREQUENCY: Renames = {"c": CIRCUIT, "f": "frequency"}
+ON_THE_LINE: Renames = {**AT_FREQUENCY, "z0": "impedance"}
 
 
 def declare(book: Rulebook) -> None:
@@ -36,6 +37,9 @@ def declare(book: Rulebook) -> None:
 
 
 def _circuit(book: Rulebook) -> None:
+    fringes = {"fringe_a": "_rectangle_fringe_a", "fringe_b": "_rectangle_fringe_b"}
+    book.formula(response.cosines, *COSINES, rename={**fringes, "d": DRAWING}, cost=8)
+    declare_fed(book, "_patch", "_rectangle", COPPER, COSINES)
     first = "with cut corners, the higher one: along the cut diagonal"
     second = "with cut corners, the lower one: along the other diagonal"
     book.alias(Quantity("f10_ghz", "resonance along a", "GHz", first), of="_patch_f10")
@@ -47,8 +51,8 @@ def _circuit(book: Rulebook) -> None:
     )
     book.alias(total_q("patch_q"), of="patch_q", when=EXISTING)
 
-    copper = {"modes": modes_of("_patch"), "d": DRAWING}
-    book.formula(response.at_feed, *_AT_FEED.values(), rename=copper, cost=20)
+    fed: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
+    book.formula(response.at_feed, *_AT_FEED.values(), rename=fed, cost=12)
     book.formula(
         response.probe_reactance,
         PROBE_REACTANCE,
@@ -56,12 +60,18 @@ def _circuit(book: Rulebook) -> None:
         when=EXISTING,
     )
 
-    bare = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_given_xc")
+    bare = gather(
+        response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_given_xc", b_per_ghz="_b_per_ghz"
+    )
     chosen = {"series_capacitor": BEST}
     cancels = "with `best`, the one that cancels the reactance; inf where none is needed"
     capacitor = Quantity("series_capacitor", "series capacitor", "pF", cancels)
-    book.formula(response.best_capacitor, capacitor, rename={**F, "c": bare}, when=chosen, cost=5)
-    book.formula(probe.capacitor_ohm_ghz, "_xc", rename={"picofarads": capacitor.name}, when=chosen)
+    gap = {"wanted": "_wanted_reactance", "gap": "_gap_pf", "has_gap": "_has_gap"}
+    book.formula(
+        response.best_capacitor, capacitor, rename={**F, **gap, "c": bare}, when=chosen, cost=5
+    )
+    chip = F | {"chip": capacitor.name, "gap": "_gap_pf"}
+    book.formula(port.capacitor_ohm_ghz, "_xc", rename=chip, when=chosen)
     book.constant(replace(capacitor, is_lacking=True), inf, when={"series_capacitor": ABSENT})
     book.alias("_xc", of="_given_xc", when={"series_capacitor": (GIVEN, ABSENT)})
 
@@ -159,6 +169,6 @@ def _gain(book: Rulebook) -> None:
         response.gain,
         Quantity("gain_dbic", "gain", "dBic", own_hand, better="max"),
         Quantity("realized_gain_dbic", "realized gain", "dBic", "gain × (1 − |Γ|²)", better="max"),
-        rename=ON_THE_LINE | {"directivity": "_directivity"},
+        rename={**ON_THE_LINE, "directivity": "_directivity"},
         cost=15,
     )

@@ -1,20 +1,22 @@
-"""The share of boards that work, given the tolerances of manufacture."""
+"""The room for error: the share of boards that work within their tolerances, and the margin."""
 
 from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.quantities.response import DRAWING
+from sweep.model.quantities.response import DRAWING, ON_THE_LINE
 from sweep.model.rules import Quantity, Renames, Rulebook, gather
-from sweep.physics import tolerance
+from sweep.physics import margin, tolerance
 
 DRAWS = "_draws"
 EXPANSION_NANOSECONDS = 12_000  # for each design, before any board is sampled
 SAMPLED: Renames = {
     "drawing": DRAWING,
+    "has_gap": "_has_gap",
     "limits": gather(
         tolerance.Tolerances,
         eps_r="eps_r_tolerance",
         thickness="thickness_tolerance",
         etching="etching_tolerance",
         feed="feed_position_tolerance",
+        air_gap="air_gap_tolerance",
     ),
     "spec": gather(
         tolerance.Specification,
@@ -23,6 +25,7 @@ SAMPLED: Renames = {
         z0="impedance",
         axial_ratio_db="axial_ratio_limit_db",
         xc_ghz="_xc",
+        b_per_ghz="_b_per_ghz",
     ),
     "table": DRAWS,
 }
@@ -63,6 +66,18 @@ def declare(book: Rulebook) -> None:
         ),
         rename=SAMPLED,
         cost=EXPANSION_NANOSECONDS,
+    )
+    book.formula(
+        margin.margin_percent,
+        Quantity(
+            "margin_percent",
+            "margin in frequency",
+            "%",
+            "how far either way the frequency may be off, with the specification met over the band",
+            better="max",
+        ),
+        rename={**ON_THE_LINE, "band": "_band"},
+        cost=300,
     )
 
 

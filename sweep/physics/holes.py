@@ -1,0 +1,160 @@
+"""The holes around the probe, which add inductance to the modes and capacitance to the port.
+
+The current of a mode must go around the hole in the ground, and around a capacitor's gap in the
+patch. Its magnetic field leaks through them, as if the cavity were larger by an area that depends
+on the hole and the height alone. calibration/aperture.py finds that area. The electric field at the
+holes changes only the impedance, since it acts on both modes in the proportion of the feed.
+"""
+
+from math import nan, pi
+from typing import NamedTuple
+
+from sweep.jit.elementary import exp, larger, log, smaller
+from sweep.jit.marks import formula
+from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.primitives import sqrt
+from sweep.physics import feedthrough, fitted
+from sweep.physics.board import Board, probe_width
+from sweep.physics.constants import EPS0
+
+# The variables of a hole of radius R. Each is from 0 to 1.
+#   h  √(H/(H + R)), with H the height     p  the pad's radius over R
+#   d  the probe's radius over R           c  R over the radius of the connector's dielectric
+LETTERS = "hpdc"
+MOST_PAD, LEAST_COVER = 0.92, 0.2  # where the data end; a wider connector is as good as open air
+# The variables of a capacitance. The first is large where the gap is narrow.
+#   g  ln((R + r)/(R − r)), with r the radius inside the gap      e  εr at the hole
+#   t  R/(H + R), which is 1 on a thin board                      u  R/H
+CAPACITANCE_LETTERS = "getu"
+# Where the stated accuracy ends: the diameters of the hole and of a capacitor's gap over the
+# shorter side, and the holes' area over the patch's. The shift is about 0.7 of that last share.
+MOST_HOLE, MOST_GAP, MOST_AREA = 0.4, 0.2, 0.05
+PICOFARADS_PER_MM = 1e9 * EPS0
+
+_LEAKAGE = nest(LETTERS, fitted.HOLE_LEAKAGE)
+_PORT = nest(CAPACITANCE_LETTERS, fitted.PORT_CAPACITANCE)
+_GAP = nest(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
+
+
+class Hole(NamedTuple):
+    """A round hole with the probe in its middle. The first four are diameters."""
+
+    hole: float
+    inside: float  # of the pad, or of the bare pin
+    probe: float
+    behind: float  # of the space behind the hole
+    height: float
+    eps_r: float  # of the layer that it opens into
+    plate_height: float  # of a layer of that εr with the stack's capacitance
+
+
+@formula
+def in_ground(board: Board) -> Hole:
+    eps_r, probe = board.eps_r, probe_width(board)
+    is_plate = feedthrough.has_ground_plate(eps_r, board.air_gap)
+    lowest = 1.0 if board.air_gap > 0 else eps_r
+    return Hole(
+        board.ground_hole,
+        probe if is_plate else feedthrough.pad(board.drill_diameter, board.ground_hole),
+        probe,
+        feedthrough.connector(board.probe_diameter, board.ground_hole),
+        board.thickness + board.air_gap,
+        lowest,
+        board.air_gap + board.thickness * lowest / eps_r,
+    )
+
+
+@formula
+def in_patch(board: Board) -> Hole:
+    """The gap that a series capacitor bridges."""
+    eps_r, probe = board.eps_r, probe_width(board)
+    hole = feedthrough.patch_hole(
+        eps_r, board.probe_diameter, board.drill_diameter, board.ground_hole
+    )
+    is_sheet = feedthrough.is_sheet_metal(eps_r)
+    return Hole(
+        hole,
+        probe if is_sheet else feedthrough.pad(board.drill_diameter, board.ground_hole),
+        probe,
+        hole / LEAST_COVER,
+        board.thickness + board.air_gap,
+        eps_r,
+        board.thickness + board.air_gap * eps_r,
+    )
+
+
+@formula
+def variables(hole: Hole) -> tuple[float, ...]:
+    return (
+        sqrt(hole.height / (hole.height + hole.hole / 2)),
+        smaller(hole.inside / hole.hole, MOST_PAD),
+        smaller(hole.probe / hole.hole, MOST_PAD),
+        larger(hole.hole / hole.behind, LEAST_COVER),
+    )
+
+
+@formula
+def flat_area(hole: Hole) -> float:
+    """The area between plates that all but touch, where the hole also undoes the probe's effect."""
+    return pi / 2 * (hole.hole**2 + hole.probe**2)
+
+
+@formula
+def leaking_area(hole: Hole) -> float:
+    """In mm², as against the same probe between whole plates."""
+    depth = 2 * hole.height / hole.hole
+    return flat_area(hole) / (1 + depth * exp(multivariate(variables(hole), _LEAKAGE)))
+
+
+@formula
+def capacitance_variables(hole: Hole) -> tuple[float, ...]:
+    inside, radius = smaller(hole.inside / hole.hole, MOST_PAD), hole.hole / 2
+    return (
+        log((1 + inside) / (1 - inside)),
+        hole.eps_r,
+        radius / (hole.plate_height + radius),
+        radius / hole.plate_height,
+    )
+
+
+@formula
+def of_ground_hole(board: Board) -> tuple[float, float]:
+    """Its area in mm², and the capacitance in pF that it puts across the port.
+
+    The pad adds capacitance, and the missing ground takes some away. Both are NaN for a hole that
+    the probe does not pass, and 0 for a solid ground.
+    """
+    if board.drill_diameter < board.probe_diameter or 0 < board.ground_hole <= board.drill_diameter:
+        return nan, nan
+    if board.ground_hole == 0:
+        return 0.0, 0.0
+    hole = in_ground(board)
+    capacitance = hole.hole / 2 * multivariate(capacitance_variables(hole), _PORT)
+    return leaking_area(hole), PICOFARADS_PER_MM * capacitance
+
+
+@formula
+def of_capacitor_gap(board: Board) -> tuple[float, float]:
+    """Its area in mm², and its own capacitance in pF, which is in parallel with the chip."""
+    hole = in_patch(board)
+    faces = hole.hole / 2 * multivariate(capacitance_variables(hole), _GAP)
+    return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board))
+
+
+@formula
+def gap_wall(board: Board) -> float:
+    """The capacitance over ε0, in mm, across the thickness of the patch's metal."""
+    hole = in_patch(board)
+    return 2 * pi * board.metal_thickness / log(hole.hole / hole.inside)
+
+
+@formula
+def total_area(in_the_ground: float, in_the_patch: float, has_capacitor: float) -> float:
+    return in_the_ground + in_the_patch if has_capacitor else in_the_ground
+
+
+@formula
+def in_range(board: Board, hole_area: float, has_gap: float, a: float, b: float) -> bool:
+    is_hole = board.ground_hole <= MOST_HOLE * smaller(a, b)
+    is_gap = (has_gap == 0) | (in_patch(board).hole <= MOST_GAP * smaller(a, b))
+    return is_hole & is_gap & (hole_area <= MOST_AREA * a * b)
