@@ -84,6 +84,14 @@ class Antenna:
         """The same copper on the same board but for these parameters, as the model sees it."""
         return evaluate(self._as_built({n: Input(np.array(v)) for n, v in _floats(parameters)}))
 
+    def with_present_response(self) -> "Antenna":
+        """The same design, with what today's model predicts of its copper."""
+        built = self.changed()
+        if "feasible" not in self:
+            return built
+        response = {name: value for name, value in built.values.items() if name != "q_total"}
+        return replace(self, values={**self.values, **response})
+
     def redesigned(self, **parameters: Value) -> "Antenna":
         """What the same request gives with these parameters. An existing patch keeps its copper."""
         given = _floats({**self.parameters, **parameters})

@@ -6,6 +6,7 @@ from math import isnan
 from sweep.antenna import trust
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT
+from sweep.antenna.layout.cautions import cautions
 from sweep.antenna.problems import problems
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
@@ -30,10 +31,12 @@ def explain(d: Antenna) -> str:
     lines = []
     for heading, rows in sections.items():
         lines += [heading, *(f"  {label:<22}{value}" for label, value in rows), ""]
-    for problem in problems(d):
-        lines += [textwrap.fill(problem, WIDTH), ""]
+    for problem in [*problems(d), *(cautions(d) if d.is_buildable else ())]:
+        lines += [textwrap.fill(problem, WIDTH, break_on_hyphens=False), ""]
     if d.is_buildable:
-        bullet = textwrap.TextWrapper(WIDTH, initial_indent="  - ", subsequent_indent="    ")
+        bullet = textwrap.TextWrapper(
+            WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
+        )
         lines += ["How far to trust it", *map(bullet.fill, trust.notes(d))]
     return "\n".join(lines).rstrip()
 
@@ -80,7 +83,8 @@ def build_rows(d: Antenna) -> Rows:
         rows.append(("Cut corners", f"{pair}, with legs of {geometry.cut:.3f} mm"))
         corner += ", before it is cut" if is_lower_left else ""
     rows.append(("Feed", f"x = {x:.3f} mm, y = {y:.3f} mm from {corner}"))
-    rows.append(("Probe", f"{geometry.feed.diameter:g} mm in diameter"))
+    feed, plated = geometry.feed, "" if geometry.is_sheet_metal else "plated "
+    rows.append(("Probe", f"{feed.diameter:g} mm in diameter, in a {feed.drill:g} mm {plated}hole"))
     if "series_capacitor" in d:
         capacitor = geometry.feed.capacitor
         rows.append(("Series capacitor", f"{capacitor:.3g} pF" if capacitor else "none"))
@@ -88,6 +92,9 @@ def build_rows(d: Antenna) -> Rows:
         "infinite" if geometry.is_endless else f"{geometry.ground:.4g} mm square, about the patch"
     )
     rows.append(("Ground", size))
+    hole = f"{feed.ground_hole:.3g} mm in diameter, around the probe"
+    rows.append(("Hole in the ground", hole if feed.ground_hole else "none"))
+    rows.append(("Metal", f"{geometry.metal:.3g} mm thick"))
     rows += [("Air gap", f"{air.thickness:.4g} mm under the board") for air in geometry.layers[:-1]]
     if mask := geometry.mask:
         rows.append(("Solder mask", f"{1000 * mask.thickness:.3g} µm of εr {mask.eps_r:g}"))
@@ -122,6 +129,10 @@ def _band(d: Antenna, name: str) -> str:
     return f"{d[name]:.3g} % ({frequency_text(d[name] / 100 * d['frequency'], 3)})"
 
 
+def _margin(percent: float) -> str:
+    return f"±{percent:.2f} % in frequency" if percent > 0 else "none"
+
+
 def response_rows(d: Antenna) -> Rows:
     resistance, reactance = d["input_resistance_ohm"], d["input_reactance_ohm"]
     impedance = f"{resistance:.1f} {'−' if reactance < 0 else '+'} j{abs(reactance):.1f} Ω"
@@ -141,6 +152,8 @@ def response_rows(d: Antenna) -> Rows:
     if "band_vswr" in d.values:
         worst = f"axial ratio {d['band_axial_ratio_db']:.2f} dB, VSWR {d['band_vswr']:.2f}"
         rows.append((f"Worst over {frequency_text(d['band'])}", worst))
+    if not d.is_linear:
+        rows.append(("Margin", _margin(d["margin_percent"])))
     if "yield_percent" in d:
         cause = d.word("worst_tolerance")
         rows.append(("Yield", f"{d['yield_percent']:.0f} %; the worst tolerance is {cause}"))

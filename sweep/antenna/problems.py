@@ -1,5 +1,6 @@
 """What is wrong with a design, and what would mend it."""
 
+from sweep.antenna import connectors
 from sweep.antenna.design import Antenna
 from sweep.model.trials import Trial
 from sweep.results.diagnosis import diagnose
@@ -8,6 +9,13 @@ from sweep.results.infeasibility import GREATEST, LEAST, why_infeasible
 
 def problems(antenna: Antenna) -> list[str]:
     """If there is no antenna to build, the last one says why."""
+    too_large = connectors.advice(antenna)
+    if too_large and not antenna.is_buildable:
+        return [too_large]
+    return [*filter(None, [too_large]), *_against_criteria(antenna)]
+
+
+def _against_criteria(antenna: Antenna) -> list[str]:
     failures = diagnose(Trial(antenna.parameters, antenna.settings))
     if "feasible" not in antenna or antenna.holds("feasible"):
         return failures

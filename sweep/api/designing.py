@@ -183,4 +183,5 @@ def _antenna(saved: PathLike | None, parameters: dict[str, Any]) -> Antenna:
     from sweep.antenna import files
 
     antenna = files.load(user_path(saved))
-    return antenna if "f10_ghz" in antenna else antenna.changed()  # a tuned one has few values
+    # A tuned design has few values, and those of an older release lack the effect of its holes.
+    return antenna if "margin_percent" in antenna else antenna.with_present_response()

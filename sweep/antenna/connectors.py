@@ -1,0 +1,74 @@
+"""Whether the connector suits the patch, and which one would."""
+
+from typing import NamedTuple
+
+from sweep.antenna.design import Antenna
+from sweep.antenna.geometry import Geometry
+from sweep.common import caller
+from sweep.physics import built, feedthrough, holes, probe
+
+
+class Connector(NamedTuple):
+    pin: float  # mm
+    name: str
+
+
+# Flange connectors that are sold, from the thickest pin down.
+CONNECTORS = (
+    Connector(3.04, "an N connector"),
+    Connector(1.27, "a standard SMA"),
+    Connector(0.91, "an SMA for 0.036 inch pins"),
+    Connector(0.51, "an SMA for 0.020 inch pins"),
+    Connector(0.3, "an SMA or a 2.92 mm connector for 0.012 inch pins"),
+)
+
+
+def is_probe_too_thick(geometry: Geometry) -> bool:
+    return geometry.feed.diameter > probe.MOST_PROBE * min(geometry.a, geometry.b)
+
+
+def is_hole_too_wide(geometry: Geometry) -> bool:
+    board, has_gap = geometry.board, geometry.patch_hole is not None
+    area = built.hole_area(board, has_gap)
+    return not holes.in_range(board, area, has_gap, geometry.a, geometry.b)
+
+
+def _suits(antenna: Antenna) -> bool:
+    if not antenna.is_buildable:
+        return False
+    return not (is_probe_too_thick(antenna.geometry) or is_hole_too_wide(antenna.geometry))
+
+
+def _with_pin(antenna: Antenna, pin: float) -> Antenna:
+    """Designs the same request for this pin, with the holes that are usual for it."""
+    drill, gap = feedthrough.usual_drill(pin), antenna.get("air_gap", 0.0)
+    hole = feedthrough.usual_ground_hole(antenna["eps_r"], gap, pin, drill)
+    return antenna.redesigned(probe_diameter=pin, drill_diameter=drill, ground_hole=hole)
+
+
+def advice(antenna: Antenna) -> str | None:
+    """Says so if the pin or its hole is too large for the patch, and names one that was tried."""
+    if _suits(antenna):
+        return None
+    pin, hole = antenna["probe_diameter"], antenna["ground_hole"]
+    parts = f"The {pin:g} mm pin" + (f" with its {hole:.3g} mm hole" if hole else "")
+    problem = f"{parts} is too large for this patch."
+    for connector in CONNECTORS:
+        if connector.pin <= pin and _suits(_with_pin(antenna, connector.pin)):
+            return f"{problem} Use {connector.name}: {_how(antenna, connector)}."
+    smallest = CONNECTORS[-1]
+    if smallest.pin < pin and _with_pin(antenna, smallest.pin).is_buildable:
+        return (
+            f"{problem} The smallest is {smallest.name}: {_how(antenna, smallest)}. "
+            "Even that is beyond the model's range, unless the board is thicker or of lower εr."
+        )
+    return f"{problem} Use a board of lower εr." if antenna.is_buildable else None
+
+
+def _how(antenna: Antenna, connector: Connector) -> str:
+    steps = []
+    if connector.pin != antenna["probe_diameter"]:
+        steps.append(f"give {caller.argument('probe_diameter')} as {connector.pin:g} mm")
+    if given := [name for name in ("drill_diameter", "ground_hole") if name in antenna.parameters]:
+        steps.append(f"leave out {' and '.join(map(caller.argument, given))}")
+    return ", and ".join(steps)
