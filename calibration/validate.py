@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import sweep
-from calibration import boards, fit
+from calibration import boards, fit, validate_built
 from docs import pages
 from sweep.model.parameters import PARAMETERS
 from sweep.physics.constants import C
@@ -18,7 +18,7 @@ PAGE = "validation.md"
 FOLDS = 10
 GIVEN = (
     *("frequency", "eps_r", "loss_tangent", "thickness", "air_gap", "ground", "probe_diameter"),
-    *("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"),
+    *("drill_diameter", "ground_hole", "metal_thickness", "a_mm", "b_mm", "feed_x_mm", "feed_y_mm"),
 )
 # Single-mode patches as quoted in the literature: εr, h, resonant side, other side, ground, GHz.
 MEASURED = (
@@ -44,8 +44,13 @@ def reference(name: str) -> pd.DataFrame:
     table = pd.read_csv(REFERENCES / name).drop(columns="cp_frequency_ghz")
     table = table.rename(columns=_AS_IN_OUR_TABLE)
     usual = {"air_gap": 0.0, "probe_diameter": 1.27, "cut_mm": 0.0, "cut_corners": ""}
+    usual |= {"ground_hole": 0.0, "metal_thickness": 0.0}
     table = table.assign(**{name: value for name, value in usual.items() if name not in table})
-    return table.assign(frequency=table.cp_frequency_ghz, cut_mm=table.cut_mm.fillna(0))
+    return table.assign(
+        frequency=table.cp_frequency_ghz,
+        cut_mm=table.cut_mm.fillna(0),
+        drill_diameter=table.probe_diameter,
+    )
 
 
 def own_boards(use: str) -> pd.DataFrame:
@@ -112,15 +117,6 @@ def board_by_board(table: pd.DataFrame) -> str:
     return pages.table(header, rows)
 
 
-def spread(errors: dict[str, Any]) -> str:
-    rows = []
-    for name, found in errors.items():
-        known = np.asarray(found)[np.isfinite(found)]
-        ends = (f"{value:+.2f}" for value in (known.min(), known.max()))
-        rows.append([name, len(known), *ends, f"{np.sqrt(np.mean(known**2)):.2f}"])
-    return pages.table(["model against solver", "cases", "least", "greatest", "rms"], rows)
-
-
 def fitted_boards() -> str:
     solver = own_boards("fit")
     model = boards.predict(solver)
@@ -129,7 +125,7 @@ def fitted_boards() -> str:
         for how in (lambda ours, its: 100 * (ours / its - 1), np.subtract)
     )
     target = allowed_percent(solver.q_total)
-    return spread(
+    return pages.spread(
         {
             "CP frequency, %": percent["cp_frequency_ghz"],
             "CP frequency, as a share of its target": percent["cp_frequency_ghz"] / target,
@@ -156,7 +152,7 @@ def unseen_ground_errors() -> dict[str, np.ndarray]:
 
 def grounds() -> str:
     radiation, shift, broadside = unseen_ground_errors().values()
-    return spread(
+    return pages.spread(
         {
             "radiated power, %": 100 * radiation,
             "frequency, in % of f/Q (of radiation alone)": 100 * shift / 2,
@@ -177,6 +173,8 @@ def hardware() -> str:
             b_mm=width,
             feed_x_mm=length / 4,
             feed_y_mm=width / 2,
+            drill_diameter="1.27 mm",
+            ground_hole="none",
         )
         rows.append(
             [origin, eps_r, h, f"{length:g} × {width:g}", ghz, off(patch["f10_ghz"], ghz, 1)]
@@ -191,3 +189,5 @@ if __name__ == "__main__":
     pages.write(PAGE, "grounds", grounds())
     pages.write(PAGE, "fit", fitted_boards())
     pages.write(PAGE, "hardware", hardware())
+    for name, table in validate_built.tables().items():
+        pages.write(PAGE, name, table)

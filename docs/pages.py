@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 DOCS = Path(__file__).parent
 
@@ -22,3 +25,13 @@ def write(page: str, name: str, content: str) -> None:
     if count != 1:
         raise LookupError(f"{file} has no markers for {name}")
     file.write_text(new, encoding="utf-8")
+
+
+def spread(errors: dict[str, Any]) -> str:
+    """A table of the least, the greatest and the rms of each kind of error."""
+    rows = []
+    for name, found in errors.items():
+        known = np.asarray(found)[np.isfinite(found)]
+        ends = (f"{value:+.2f}" for value in (known.min(), known.max()))
+        rows.append([name, len(known), *ends, f"{np.sqrt(np.mean(known**2)):.2f}"])
+    return table(["model against solver", "cases", "least", "greatest", "rms"], rows)

@@ -1,0 +1,108 @@
+"""Whether each fit's data reach all that `in_model_range` claims: `python -m calibration.coverage`.
+
+Two variables that rise together in a fit's data cannot be told apart, and the fit may then be wrong
+where only one of them is large. So this draws antennas from the whole range, cuts each variable's
+span into thirds, and looks for a pair of thirds that holds antennas of the range but no data.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from math import inf
+
+import numpy as np
+
+from calibration import fit
+from calibration.regression import Regression, by_letter
+from sweep.physics import built, feedthrough, fullwave, ground, metal, modes, probe
+from sweep.physics.board import Board, stack_of
+from sweep.physics.constants import COPPER, C
+
+ANTENNAS = 3000
+LEAST_SHARE = 0.01  # of the antennas; a pair of thirds with fewer is only grazed by the range
+Variables = Mapping[str, np.ndarray]
+
+
+def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None:
+    """The variables of each fit for one antenna; None if it lies outside the range."""
+
+    def even_in_log(low: float, high: float) -> float:
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    height, gap_share = random.uniform(*fullwave.HEIGHTS), max(random.uniform(-1.5, 0.95), 0.0)
+    eps_r = max(even_in_log(0.8, fullwave.MOST_EPS_R), 1.0)
+    pin = random.uniform(0.4, 3)
+    stack = (eps_r, height * (1 - gap_share), height * gap_share, 0.0, 1.0, inf)
+    side = fullwave.square_side(fullwave.Stack(*stack), C)  # in wavelengths, as the stack is
+    wavelength = pin / (side * random.uniform(0.005, probe.MOST_PROBE))
+    f, side, drill = C / wavelength, side * wavelength, feedthrough.usual_drill(pin)
+    board = Board(
+        *(eps_r, stack[1] * wavelength, stack[2] * wavelength, 0.0, 1.0, COPPER, 0.0),
+        ground=side * even_in_log(ground.LEAST_SIZE, 12),
+        metal_thickness=wavelength * even_in_log(1e-4, metal.MOST_WAVELENGTHS),
+        probe_diameter=pin,
+        drill_diameter=drill,
+        ground_hole=max(pin * random.uniform(1.9, 3.6), drill + feedthrough.LEAST_HOLE_OVER_DRILL),
+        frequency_scale=1.0,
+    )
+    cut = side * random.uniform(0.03, modes.MOST_CUT)
+    hole_area = built.hole_area(board, 0.0)
+    if not modes.in_range(board, f, side, side, cut, hole_area, 0.0):
+        return None
+    half_wave = side + 2 * fullwave.fringe(stack_of(board), side, side)
+    at_probe = probe.variables(board, f, random.uniform(0.1, probe.MOST_WEIGHTS))
+    return {
+        "ground": ground.one_way(stack_of(board), board.ground, side, f).variables,
+        "probe": at_probe,
+        "holes": at_probe[1:],
+        "metal": metal.variables(board, half_wave),
+        "cuts": modes.cut_variables(board, side, side, cut),
+    }
+
+
+def _without(letter: str, regression: Regression) -> Regression:
+    """The feed's place enters the holes' shift by an exact factor, which is not fitted."""
+    kept = {name: values for name, values in regression.variables.items() if name != letter}
+    return regression._replace(variables=kept)
+
+
+def regressions() -> dict[str, Regression]:
+    """One of each kind: the others of its kind have the same data and variables."""
+    direct, on_the_model = fit.direct_regressions("fit"), fit.resting_on_the_model()
+    return {
+        "ground": fit.ground_regressions(fit.finite_grounds())["GROUND_BROADSIDE"],
+        "probe": on_the_model["PROBE_SHIFT"],
+        "holes": _without("s", on_the_model["HOLE_SHIFT"]),
+        "metal": direct["METAL_EXTENSION"],
+        "cuts": direct["CUT_SPLIT"],
+    }
+
+
+def claimed_thirds(claimed: Variables, data: Variables) -> Iterator[tuple[str, bool]]:
+    """Each pair of thirds that the range holds, such as `d3 h1`, and whether data lie in it."""
+    edges = {letter: np.linspace(v.min(), v.max(), 4)[1:-1] for letter, v in claimed.items()}
+
+    def cells(variables: Variables, pair: tuple[str, str]) -> list[str]:
+        first, second = (1 + np.searchsorted(edges[letter], variables[letter]) for letter in pair)
+        return [f"{pair[0]}{i} {pair[1]}{j}" for i, j in zip(first, second, strict=True)]
+
+    for pair in combinations(claimed, 2):
+        names, counts = np.unique(cells(claimed, pair), return_counts=True)
+        with_data = set(cells(data, pair))
+        for name in names[counts >= LEAST_SHARE * counts.sum()]:
+            yield str(name), name in with_data
+
+
+def survey(antennas: int = ANTENNAS) -> dict[str, dict[str, bool]]:
+    """For each kind of fit, the pairs of thirds in the range, and whether each has data."""
+    random = np.random.default_rng(0)
+    drawn = [found for _ in range(antennas) if (found := _antenna(random))]
+    found = {}
+    for kind, regression in regressions().items():
+        claimed = by_letter("".join(regression.variables), (antenna[kind] for antenna in drawn))
+        found[kind] = dict(claimed_thirds(claimed, regression.variables))
+    return found
+
+
+if __name__ == "__main__":
+    for kind, thirds in survey().items():
+        print(kind, len(thirds), "without data:", [name for name in thirds if not thirds[name]])
