@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep.config import bulk, table_file
 from sweep.config.load import load
+from sweep.config.tables import bulk, table_file
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm"}
 MASKED = BOARD | {"solder_mask": "25 um"}  # which version 0.1.0 could not run

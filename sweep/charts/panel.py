@@ -7,8 +7,8 @@ from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.common.wording import listed
-from sweep.config.cautions import is_cost
 from sweep.config.chart_kinds import KINDS, USUAL_GOALS, FoldRule, Kind, UsualAxes
+from sweep.config.checks.cautions import is_cost
 from sweep.config.schema import Chart
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.results import budget, labels, pixels

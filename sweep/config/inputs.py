@@ -10,11 +10,12 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, cases, columns, history, labels, laminates, schema, shares
-from sweep.config.labels import Label, Naming
+from sweep.config import axes, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
-from sweep.config.sheet import Field, Sheet
+from sweep.config.tables import cases, columns, labels
+from sweep.config.tables.labels import Label, Naming
+from sweep.config.tables.sheet import Field, Sheet
 from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.names import SHARE_OF

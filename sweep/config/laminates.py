@@ -13,11 +13,11 @@ from sweep.common import caller, numbers
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
-from sweep.config import columns, labels, tables
 from sweep.config.axes import Floats
-from sweep.config.labels import Label, Naming
-from sweep.config.sheet import Field, Sheet, Vocabulary, is_total, text_of
-from sweep.config.table_file import from_file
+from sweep.config.tables import columns, labels, sources
+from sweep.config.tables.labels import Label, Naming
+from sweep.config.tables.sheet import Field, Sheet, Vocabulary, is_total, text_of
+from sweep.config.tables.table_file import from_file
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import PARAMETERS
@@ -207,7 +207,7 @@ def catalogue(additions: Any, document: Document, naming: Naming | None = None) 
     """An addition replaces a shipped laminate of the same name."""
     if additions is None:
         return Catalogue(_shipped())
-    sheet = tables.load(additions, _VOCABULARY, document, "laminates")
+    sheet = sources.load(additions, _VOCABULARY, document, "laminates")
     own = _read(sheet)
     extra = [field for field in sheet.fields if field.name is None]
     found = labels.read(sheet, extra, naming or Naming())

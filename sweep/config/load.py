@@ -10,19 +10,13 @@ from sweep.common import caller, limits
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.common.text import plain_name
-from sweep.config import (
-    cases,
-    checks,
-    definitions,
-    requirements,
-    schema,
-    spelling,
-    tables,
-    yaml_text,
-)
-from sweep.config.cautions import omissions
+from sweep.config import definitions, requirements, schema, spelling
+from sweep.config.checks import conflicts
+from sweep.config.checks.cautions import omissions
 from sweep.config.inputs import Inputs
-from sweep.config.sheet import Field
+from sweep.config.syntax import yaml_text
+from sweep.config.tables import cases, sources
+from sweep.config.tables.sheet import Field
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
@@ -59,7 +53,7 @@ def study_of(document: Document) -> Study:
         config = schema.validate(schema.Config, document.tree)
     if config.cases is None:
         return _study(Inputs(config, document, None, {}))
-    table = tables.load(config.cases, cases.VOCABULARY, document, "cases")
+    table = sources.load(config.cases, cases.VOCABULARY, document, "cases")
     inputs = Inputs(config, document, table, {})
     once_labels = cases.once_labels(table, inputs.release)
     if not once_labels:
@@ -99,7 +93,7 @@ def _with_the_columns_that_fit(
 def _study(inputs: Inputs) -> Study:
     config, document = inputs.config, inputs.document
     inputs.gather()
-    checks.refuse_conflicts(inputs)
+    conflicts.refuse_conflicts(inputs)
     define = definitions.read(config.define, _taken_names(inputs), document)
     require = {}
     for name, value in config.require.items():
@@ -133,7 +127,7 @@ def _study(inputs: Inputs) -> Study:
         name=_name(config, document),
         notes=[
             *inputs.notes,
-            *checks.cautions(inputs.values, settings),
+            *conflicts.cautions(inputs.values, settings),
             *omissions(config, inputs),
         ],
         document=document,

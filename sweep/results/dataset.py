@@ -12,7 +12,7 @@ import xarray as xr
 
 from sweep.common.errors import ConfigError
 from sweep.common.version import __version__
-from sweep.config import yaml_text
+from sweep.config.syntax import yaml_text
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan

@@ -7,8 +7,8 @@ from itertools import chain
 
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
-from sweep.config import workbook
-from sweep.config.reading import Reading, Row
+from sweep.config.tables import workbook
+from sweep.config.tables.file_contents import Reading, Row
 
 SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
 

@@ -6,7 +6,7 @@ from math import prod
 import numpy as np
 
 from sweep.common import limits
-from sweep.config import board_checks
+from sweep.config.checks import board_checks
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.model.study import Input, Settings

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown
 from sweep.common.wording import listed
-from sweep.config import bulk, columns
 from sweep.config.axes import Floats, is_numeric
-from sweep.config.reading import Unsaved
-from sweep.config.sheet import Field, Sheet, texts_of
+from sweep.config.tables import bulk, columns
+from sweep.config.tables.file_contents import Unsaved
+from sweep.config.tables.sheet import Field, Sheet, texts_of
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_2

@@ -13,10 +13,10 @@ from sweep.common.errors import Invalid
 from sweep.common.numbers import Separator
 from sweep.config import shares
 from sweep.config.axes import Floats, is_numeric, read_array
-from sweep.config.bulk import Decimals
-from sweep.config.reading import Unsaved, is_blank
 from sweep.config.shares import Amounts
-from sweep.config.sheet import Field, Sheet
+from sweep.config.tables.bulk import Decimals
+from sweep.config.tables.file_contents import Unsaved, is_blank
+from sweep.config.tables.sheet import Field, Sheet
 from sweep.engine.processors import cores
 from sweep.model.names import SHARE_OF
 from sweep.model.parameter import Parameter

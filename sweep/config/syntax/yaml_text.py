@@ -19,7 +19,7 @@ from sweep.common.document import Document, Text, is_list
 from sweep.common.errors import ConfigError, Key, shown
 from sweep.common.folders import user_path
 from sweep.common.text import decode, plain_name, read_bytes
-from sweep.config import lookalikes
+from sweep.config.syntax import lookalikes
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {None, "!"} | {

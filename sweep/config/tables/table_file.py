@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from sweep.common import limits
 from sweep.common.errors import ConfigError, shown
 from sweep.common.units import is_unit
-from sweep.config import bulk
-from sweep.config.reading import Reading, Row, is_blank
-from sweep.config.rows import readings
-from sweep.config.sheet import Field, Sheet, Vocabulary, text_of
+from sweep.config.tables import bulk
+from sweep.config.tables.file_contents import Reading, Row, is_blank
+from sweep.config.tables.rows import readings
+from sweep.config.tables.sheet import Field, Sheet, Vocabulary, text_of
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS
 

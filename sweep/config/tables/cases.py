@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from sweep.common.errors import Invalid, shown
-from sweep.config import columns, history
+from sweep.config import history
 from sweep.config.axes import is_numeric
-from sweep.config.bulk import Decimals
-from sweep.config.labels import wanted_name
-from sweep.config.sheet import Field, Sheet, Vocabulary, is_total, texts_of
+from sweep.config.tables import columns
+from sweep.config.tables.bulk import Decimals
+from sweep.config.tables.labels import wanted_name
+from sweep.config.tables.sheet import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL

@@ -1,0 +1,1 @@
+"""Finds the errors and the doubts in a config that no single value shows."""

@@ -1,0 +1,1 @@
+"""Reads and writes YAML text, and keeps the place of each value."""
