@@ -22,9 +22,9 @@ from sweep.charts.kinds.pareto import undominated
 from sweep.charts.style import LOOKS
 from sweep.config.chart_kinds import KINDS, FoldRule
 from sweep.engine import execute
-from sweep.results import pixels, slabs, status
-from sweep.results.status import Status
-from sweep.results.view import View
+from sweep.results.views import pixels, slabs, status
+from sweep.results.views.status import Status
+from sweep.results.views.view import View
 
 GRID = {
     "eps_r": span(1, 12, 12),

@@ -12,9 +12,9 @@ from matplotlib.image import imread
 import sweep
 from sweep.charts import defaults, figure, gallery, style
 from sweep.engine import execute
-from sweep.results import budget, pixels, status
-from sweep.results.status import Status
-from sweep.results.view import View
+from sweep.results.views import budget, pixels, status
+from sweep.results.views.status import Status
+from sweep.results.views.view import View
 
 S_BAND = {"loss_tangent": 0.002, "frequency": "2245 MHz", "band": "10 MHz"}
 LIMITS = {"band_axial_ratio_db": {"max": 3}, "band_vswr": {"max": 1.5}, "b_mm": {"max": 45}}

@@ -26,7 +26,7 @@ import sweep
 from sweep.antenna import files
 from sweep.common import folders
 from sweep.engine.schedule import Schedule
-from sweep.results import stream, writer
+from sweep.results.store import stream, writer
 
 SMALL = {"parameters": EXAMPLE | {"vswr": [1.5, 2], "x": span(0.5, 2, 16)}}
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's signals and limits")
@@ -148,7 +148,7 @@ def test_a_changed_config_or_model_is_refused(tmp_path, monkeypatch):
     old = sweep.run(SMALL, tmp_path).compute()
     with pytest.raises(sweep.ConfigError, match=r"eps_r: was 2\.7; is now 3\.0"):
         sweep.run({"parameters": SMALL["parameters"] | {"eps_r": 3}}, tmp_path)
-    monkeypatch.setattr("sweep.results.identity.model_digest", lambda: "other")
+    monkeypatch.setattr("sweep.results.store.identity.model_digest", lambda: "other")
     with pytest.raises(sweep.ConfigError, match="the model"):
         sweep.run(SMALL, tmp_path)
     xr.testing.assert_identical(sweep.open(tmp_path), old)

@@ -18,7 +18,7 @@ from sweep.common.folders import claim, read_json
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
 from sweep.results.dataset import FORMAT_VERSION, versions
-from sweep.results.result import check_format
+from sweep.results.store.result import check_format
 
 DESIGN, VERIFIED, TUNED = replacement.DESIGN, replacement.VERIFIED, replacement.TUNED
 

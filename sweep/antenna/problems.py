@@ -3,8 +3,8 @@
 from sweep.antenna import connectors
 from sweep.antenna.design import Antenna
 from sweep.model.trials import Trial
-from sweep.results.diagnosis import diagnose
-from sweep.results.infeasibility import GREATEST, LEAST, why_infeasible
+from sweep.results.summary.diagnosis import diagnose
+from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible
 
 
 def problems(antenna: Antenna) -> list[str]:

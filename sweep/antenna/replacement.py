@@ -11,8 +11,8 @@ from pathlib import Path
 
 from sweep.antenna import own_files
 from sweep.common import folders
-from sweep.results.record import UNFINISHED
-from sweep.results.result import RESULT
+from sweep.results.store.record import UNFINISHED
+from sweep.results.store.result import RESULT
 
 DESIGN, VERIFIED, TUNED, RETUNED, MEASURED = "design.json", "verify", "tuned", "retuned", "measured"
 REPLACED = "replaced-design"

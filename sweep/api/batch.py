@@ -18,10 +18,10 @@ from sweep.config.load import load
 from sweep.engine.execute import Workers
 from sweep.model.plan import Plan
 from sweep.report import page
-from sweep.results import stream
 from sweep.results.dataset import SOFTWARE
-from sweep.results.result import open_result
-from sweep.results.summary import summary_of
+from sweep.results.store import stream
+from sweep.results.store.result import open_result
+from sweep.results.summary.findings import summary_of
 
 RESULTS, MANIFEST = Path("results"), "manifest.json"
 MANIFEST_FORMAT = 1

@@ -86,7 +86,7 @@ def antenna_for(
             )
         return request.design(given, measured)
     from sweep.antenna import ranked  # these import xarray, which is slow
-    from sweep.results.result import open_result
+    from sweep.results.store.result import open_result
 
     if isinstance(from_result, str | os.PathLike):
         from_result = open_result(user_path(from_result))

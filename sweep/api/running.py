@@ -13,7 +13,8 @@ from sweep.common.progress import Progress, unwatched
 from sweep.config.load import ConfigLike, load
 from sweep.engine import execute
 from sweep.model.plan import Plan
-from sweep.results import dataset, result
+from sweep.results import dataset
+from sweep.results.store import result
 
 USABLE = 0.9  # of the free memory
 
@@ -73,7 +74,7 @@ def run(
     with execute.connect(workers) as pool:
         if out is None:
             return _in_memory(plan, pool, progress or unwatched)
-        from sweep.results import stream  # Zarr is slow to import
+        from sweep.results.store import stream  # Zarr is slow to import
 
         with claim(folder := user_path(out)):
             command = f"sweep.run(config, out={os.fspath(out)!r})"

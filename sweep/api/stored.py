@@ -9,7 +9,7 @@ from sweep.api.kinds import PathLike
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import claim, user_path
 from sweep.results import export as exports
-from sweep.results.result import RESULT, open_result
+from sweep.results.store.result import RESULT, open_result
 
 ChartFormat = Literal["png", "svg", "pdf"]
 

@@ -11,8 +11,9 @@ from typing import Any
 from sweep.charts.panel import Panel, panels, usual_axes, usual_position
 from sweep.config import schema
 from sweep.config.chart_kinds import UsualAxes
-from sweep.results import best, budget, dataset, status
-from sweep.results.view import View
+from sweep.results import dataset
+from sweep.results.views import best, budget, status
+from sweep.results.views.view import View
 
 VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
 FEW_QUANTITIES, MOST_QUANTITIES = 2, 6

@@ -17,8 +17,8 @@ from sweep.config.chart_kinds import FoldRule
 from sweep.config.schema import Chart
 from sweep.model.plan import Plan
 from sweep.results import dataset
-from sweep.results.summary import summary_of
-from sweep.results.view import View
+from sweep.results.summary.findings import summary_of
+from sweep.results.views.view import View
 
 
 class Picture(NamedTuple):

@@ -4,7 +4,7 @@ from math import isfinite, log10
 from typing import NamedTuple
 
 from sweep.results import labels
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 # For each quantity that the specification bounds from above, the parameter that does it.
 _BOUNDED_BY = {

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from sweep.charts import plane, style
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results import best
+from sweep.results.views import best
 
 OUTSIDE = "outside the model's range"
 

@@ -11,8 +11,9 @@ from sweep.config.chart_kinds import KINDS, USUAL_GOALS, FoldRule, Kind, UsualAx
 from sweep.config.checks.cautions import is_cost
 from sweep.config.schema import Chart
 from sweep.model.parameters import NAMES, PARAMETERS
-from sweep.results import budget, labels, pixels
-from sweep.results.view import IN_RANGE, View
+from sweep.results import labels
+from sweep.results.views import budget, pixels
+from sweep.results.views.view import IN_RANGE, View
 
 MOST_SUGGESTED = 30
 _FOLD_WORDS = {FoldRule.ANY: "for some", FoldRule.ALL: "for every", FoldRule.SHARE: "as a share of"}

@@ -14,8 +14,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from sweep.charts import style
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results import labels, pixels
-from sweep.results.view import View
+from sweep.results import labels
+from sweep.results.views import pixels
+from sweep.results.views.view import View
 
 FEW = 4  # so few numbers are laid out like names: evenly, each with its own tick
 MOST_NAMED, SOME_NAMED = (

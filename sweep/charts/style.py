@@ -23,7 +23,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from sweep.charts import fonts
 from sweep.common.folders import replacing
-from sweep.results.status import Status
+from sweep.results.views.status import Status
 
 
 class Look(NamedTuple):

@@ -16,9 +16,9 @@ from sweep.engine import execute
 from sweep.report import page, tables
 from sweep.results import ranks
 from sweep.results.labels import text
-from sweep.results.record import RECORD
-from sweep.results.result import RESULT
-from sweep.results.summary import summary_of
+from sweep.results.store.record import RECORD
+from sweep.results.store.result import RESULT
+from sweep.results.summary.findings import summary_of
 
 RESUME = "The finished blocks are kept: run the same command to go on."
 

@@ -16,8 +16,8 @@ from sweep.report.design import best_design
 from sweep.report.explorer import explorer
 from sweep.report.tables import Names
 from sweep.results import dataset, labels, ranks
-from sweep.results.summary import summary_of
-from sweep.results.view import View
+from sweep.results.summary.findings import summary_of
+from sweep.results.views.view import View
 
 PICTURE_BYTES = 3_500_000  # with the rest, this keeps the page under 10 MB
 CONFIG_CHARACTERS = 50_000

@@ -9,7 +9,7 @@ from sweep.antenna.ranked import antenna_of
 from sweep.charts import style
 from sweep.common.errors import ConfigError
 from sweep.results import labels, ranks
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 RESPONSES = {"axial-ratio": "Axial ratio against frequency", "s11": "S11 against frequency"}
 # Each of these pictures takes half the page's width.

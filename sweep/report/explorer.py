@@ -10,8 +10,9 @@ import xarray as xr
 from sweep.charts import defaults, style
 from sweep.charts.panel import usual_axes, usual_position
 from sweep.config.chart_kinds import UsualAxes
-from sweep.results import best, budget, labels, pixels, status
-from sweep.results.view import View
+from sweep.results import labels
+from sweep.results.views import best, budget, pixels, status
+from sweep.results.views.view import View
 
 BYTES = 2_400_000  # before base 64
 NANOSECONDS = 2e8

@@ -13,7 +13,7 @@ from sweep.common.folders import write_text
 from sweep.config import schema
 from sweep.config.chart_kinds import usual_kind
 from sweep.report import content
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 CHARTS, REPORT = "charts", "report.html"
 # These list the charts that we may remove: the run's own, and those that `sweep plot` added.

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.model.parameters import NAMES
 from sweep.model.study import MODEL
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 NO_VALUE = "–"
 # For a stored unit, those that are used in its place, largest first, with their sizes.

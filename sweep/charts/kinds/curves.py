@@ -11,8 +11,9 @@ from sweep.charts import marks, plane, style
 from sweep.charts.limit_lines import limit_lines
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results import labels, pixels
-from sweep.results.view import IN_RANGE
+from sweep.results import labels
+from sweep.results.views import pixels
+from sweep.results.views.view import IN_RANGE
 
 MOST_CURVES = 6  # for numbers, of which the rest lie between
 MOST_NAMED_CURVES = 20

@@ -10,9 +10,9 @@ from sweep.charts import marks, plane, style
 from sweep.charts.panel import Panel
 from sweep.config.chart_kinds import FoldRule
 from sweep.engine.graph import Array
-from sweep.results import pixels, status
-from sweep.results.status import Status
-from sweep.results.view import IN_RANGE
+from sweep.results.views import pixels, status
+from sweep.results.views.status import Status
+from sweep.results.views.view import IN_RANGE
 
 NONE_PASS = style.Look("white", "//")
 OUTSIDE = style.Look("#00000038", dashed=True)  # a veil, since the hatches all have a meaning

@@ -8,8 +8,9 @@ from sweep.charts import contours, marks, plane, style
 from sweep.charts.limit_lines import limit_lines
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results import labels, pixels
-from sweep.results.view import IN_RANGE
+from sweep.results import labels
+from sweep.results.views import pixels
+from sweep.results.views.view import IN_RANGE
 
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
 BLANK = style.Look("white")

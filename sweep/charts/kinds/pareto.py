@@ -14,8 +14,8 @@ from sweep.config.chart_kinds import USUAL_GOALS
 from sweep.engine.graph import Array
 from sweep.model.ranking import SHORTEST_RANGE
 from sweep.results import labels
-from sweep.results.slabs import slabs
-from sweep.results.view import IN_RANGE, View
+from sweep.results.views.slabs import slabs
+from sweep.results.views.view import IN_RANGE, View
 
 MOST_DOTS = 3000
 MOST_NAMED = 9

@@ -6,9 +6,9 @@ from sweep.model.counts import PREFIX
 from sweep.model.judged import ACCEPTABLE_AND_MEETS, FEASIBLE_AND_MEETS, MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan
 from sweep.model.wiring import REQUIRE
-from sweep.results.advice import Adviser
-from sweep.results.assumptions import assumptions, specification
-from sweep.results.summary import CRITERIA, Summary
+from sweep.results.summary.advice import Adviser
+from sweep.results.summary.assumptions import assumptions, specification
+from sweep.results.summary.findings import CRITERIA, Summary
 
 NOT_JUDGED = (
     "The specification and your limits as a whole were not judged, since that means designing over "

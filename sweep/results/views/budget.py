@@ -11,8 +11,8 @@ import numpy as np
 
 from sweep.config.chart_kinds import FoldRule
 from sweep.engine import layout
-from sweep.results import pixels
-from sweep.results.view import View
+from sweep.results.views import pixels
+from sweep.results.views.view import View
 
 Sizes = Mapping[str, int]
 Cost = Callable[[Sizes], float]  # for the same axes at other lengths

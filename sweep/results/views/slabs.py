@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from math import prod
 
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 SLAB_BYTES = 2**25
 

@@ -23,9 +23,10 @@ from sweep.engine.grid import Array
 from sweep.engine.schedule import Arrays, Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.results import dataset, integrity
-from sweep.results.integrity import Checksums
-from sweep.results.result import RESULT, stored_name
+from sweep.results import dataset
+from sweep.results.store import integrity
+from sweep.results.store.integrity import Checksums
+from sweep.results.store.result import RESULT, stored_name
 
 # With the small pieces that Blosc would choose, a mask takes three times as long, and more room.
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)

@@ -13,8 +13,8 @@ from sweep.model.plan import Plan
 from sweep.model.quantities.verdicts import SPEC_MISS
 from sweep.model.ranking import point_columns
 from sweep.model.trials import Trial
-from sweep.results.diagnosis import diagnose
-from sweep.results.infeasibility import GREATEST, LEAST, why_infeasible
+from sweep.results.summary.diagnosis import diagnose
+from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible
 
 MISS = "_miss"
 

@@ -7,7 +7,7 @@ every limit.
 import numpy as np
 import xarray as xr
 
-from sweep.results.view import KEPT, View
+from sweep.results.views.view import KEPT, View
 
 MOST_COMPARED = 2**24  # points
 

@@ -7,8 +7,8 @@ import xarray as xr
 
 from sweep.config.chart_kinds import FoldRule
 from sweep.engine.graph import Array
-from sweep.results.slabs import slabs
-from sweep.results.view import KEPT, Fields, View
+from sweep.results.views.slabs import slabs
+from sweep.results.views.view import KEPT, Fields, View
 
 PIXELS = 400  # along an axis, at most
 

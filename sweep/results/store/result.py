@@ -12,8 +12,8 @@ from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import is_device, read_json, reported_as_damage, user_path
 from sweep.engine.reductions import RANK
 from sweep.results.dataset import FORMAT_VERSION, SOFTWARE
-from sweep.results.integrity import CheckedStore
-from sweep.results.record import RunRecord
+from sweep.results.store.integrity import CheckedStore
+from sweep.results.store.record import RunRecord
 
 RESULT = "results.zarr"
 EAGER = 2**20  # coordinates up to this length are read at once

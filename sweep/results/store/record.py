@@ -10,7 +10,7 @@ from uuid import uuid4
 from sweep.common.folders import read_json, reported_as_damage, write_text
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.results.identity import Identity, blocks_digest
+from sweep.results.store.identity import Identity, blocks_digest
 
 UNFINISHED = "unfinished"
 RECORD = f"{UNFINISHED}/run.json"

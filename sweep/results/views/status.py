@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.engine.graph import Array
 from sweep.model.wiring import REQUIRE
-from sweep.results.view import AND, KEPT, View
+from sweep.results.views.view import AND, KEPT, View
 
 ON_SPECIFICATION = f"acceptable{AND}meets_spec"
 

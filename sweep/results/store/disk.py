@@ -10,7 +10,7 @@ from sweep.common.errors import ConfigError
 from sweep.common.memory import size_text
 from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
-from sweep.results.writer import CODEC
+from sweep.results.store.writer import CODEC
 
 SAMPLED_BLOCKS = 12  # of each scan
 SAMPLE_MARGIN = 1.2  # the other blocks may compress less well

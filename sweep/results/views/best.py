@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from sweep.model.ranking import PREFIX
-from sweep.results.view import View
+from sweep.results.views.view import View
 
 
 def position(view: View) -> dict[str, int]:

@@ -22,12 +22,13 @@ from sweep.common.folders import move, reported_as_damage
 from sweep.common.progress import Progress
 from sweep.engine.execute import Workers
 from sweep.model.plan import Plan
-from sweep.results import dataset, disk, record
-from sweep.results.identity import Identity, blocks_digest
-from sweep.results.record import RunRecord
-from sweep.results.result import RESULT, attributes
-from sweep.results.summarize import summarize
-from sweep.results.writer import Writer, annotate
+from sweep.results import dataset
+from sweep.results.store import disk, record
+from sweep.results.store.identity import Identity, blocks_digest
+from sweep.results.store.record import RunRecord
+from sweep.results.store.result import RESULT, attributes
+from sweep.results.store.writer import Writer, annotate
+from sweep.results.summary.summarize import summarize
 
 REPLACED = "replaced"  # where the earlier result waits, in the work folder
 _RELABELLED = ("title", "config", "charts")  # what can differ between runs of one sweep
