@@ -12,7 +12,7 @@ import sweep
 from benchmarks import peer_antenna, peers
 from benchmarks.grids import RANGES, USUAL, grid, peer_inputs
 from benchmarks.timing import Row, best_time, jitted
-from sweep.engine.processors import cores
+from sweep.engine.running.processors import cores
 
 
 def fill(size: int) -> np.ndarray:

@@ -20,7 +20,7 @@ from benchmarks.timing import best_time
 from docs import pages
 from sweep.charts import style
 from sweep.common.memory import watch_memory
-from sweep.engine.processors import cores
+from sweep.engine.running.processors import cores
 
 # A warm-up has this share of a sweep's first axis, which is enough to need the same kernels.
 WARM_UP = 0.02

@@ -21,7 +21,7 @@ from sweep.charts import figure, kinds
 from sweep.charts.kinds.pareto import undominated
 from sweep.charts.style import LOOKS
 from sweep.config.chart_kinds import KINDS, FoldRule
-from sweep.engine import execute
+from sweep.engine.running import execute
 from sweep.results.views import pixels, slabs, status
 from sweep.results.views.status import Status
 from sweep.results.views.view import View

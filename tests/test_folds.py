@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sweep.engine import graph, operators, tactics
-from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
+from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.jit.marks import formula

@@ -11,7 +11,7 @@ from matplotlib.image import imread
 
 import sweep
 from sweep.charts import defaults, figure, gallery, style
-from sweep.engine import execute
+from sweep.engine.running import execute
 from sweep.results.views import budget, pixels, status
 from sweep.results.views.status import Status
 from sweep.results.views.view import View

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.geometry import Feed, Geometry, Layer, Point, truncated
-from sweep.engine import execute
+from sweep.engine.running import execute
 from sweep.engine.schedule import Arrays
 from sweep.model.parameters import DIMENSIONS, NAMES, PARAMETERS
 from sweep.model.plan import Plan

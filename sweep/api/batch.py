@@ -15,7 +15,7 @@ from sweep.common.folders import claim, slug, write_text
 from sweep.common.memory import watch_memory
 from sweep.common.progress import Progress
 from sweep.config.load import load
-from sweep.engine.execute import Workers
+from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
 from sweep.report import page
 from sweep.results.dataset import SOFTWARE

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from sweep.common.memory import size_text
 from sweep.config.load import ConfigLike, load
-from sweep.engine import execute, layout
+from sweep.engine import layout
+from sweep.engine.running import execute
 from sweep.model.plan import Plan
 
 LIBRARY_BYTES = 300 * 2**20  # Python with numba, xarray and dask loaded

@@ -11,7 +11,7 @@ from sweep.common.folders import claim, user_path
 from sweep.common.memory import free_memory, size_text
 from sweep.common.progress import Progress, unwatched
 from sweep.config.load import ConfigLike, load
-from sweep.engine import execute
+from sweep.engine.running import execute
 from sweep.model.plan import Plan
 from sweep.results import dataset
 from sweep.results.store import result

@@ -90,7 +90,7 @@ def run(
     """Run sweeps. The same command resumes an unfinished run."""
     from sweep.api import batch
     from sweep.cli import runs
-    from sweep.engine import execute
+    from sweep.engine.running import execute
 
     prepared = batch.prepare(configs, out, overrides or [])
     if dry_run:

@@ -12,7 +12,7 @@ from sweep.api.estimate import estimate
 from sweep.cli import console
 from sweep.common import terminal
 from sweep.common.memory import size_text
-from sweep.engine import execute
+from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks
 from sweep.results.labels import text

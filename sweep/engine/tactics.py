@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sweep.engine import graph, layout
+from sweep.engine.codegen.fused import Fused
+from sweep.engine.codegen.nest import Nest
 from sweep.engine.folds import Fold, Store, Sum
-from sweep.engine.fused import Fused
 from sweep.engine.graph import CHEAP, COSTLY, AllOf, Call, Node, Result
 from sweep.engine.grid import Dims, Sizes, points
-from sweep.engine.nest import Nest
 
 # Compiling a nest takes about a second, once. It is worth that
 FUSED_GRID = 2**22  # on a grid of so many points,

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from sweep.engine.execute import Workers, in_memory
 from sweep.engine.reductions import Column
+from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL

@@ -17,7 +17,7 @@ from sweep.config.shares import Amounts
 from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.file_contents import Unsaved, is_blank
 from sweep.config.tables.sheet import Field, Sheet
-from sweep.engine.processors import cores
+from sweep.engine.running.processors import cores
 from sweep.model.names import SHARE_OF
 from sweep.model.parameter import Parameter
 from sweep.model.parameters import PARAMETERS

@@ -20,7 +20,7 @@ from sweep.common import caller
 from sweep.common.errors import ConfigError
 from sweep.common.folders import move, reported_as_damage
 from sweep.common.progress import Progress
-from sweep.engine.execute import Workers
+from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
 from sweep.results import dataset
 from sweep.results.store import disk, record

@@ -5,9 +5,9 @@ from math import inf, isfinite, isnan
 from typing import Any
 
 from sweep.engine import graph, operators
-from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Node
 from sweep.engine.reductions import Column, Extreme, Ranking, Reduction
+from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities.verdicts import SPEC_MISS

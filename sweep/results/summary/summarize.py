@@ -1,6 +1,6 @@
 """From the counts of a stored run to its summary."""
 
-from sweep.engine.execute import Workers
+from sweep.engine.running.execute import Workers
 from sweep.engine.schedule import Arrays
 from sweep.model.counts import PREFIX
 from sweep.model.judged import ACCEPTABLE_AND_MEETS, FEASIBLE_AND_MEETS, MOST_UNASKED_ANTENNAS

@@ -14,9 +14,10 @@ import xarray as xr
 
 from sweep.common.errors import Invalid, warn
 from sweep.config.chart_kinds import FoldRule
-from sweep.engine import execute, graph
+from sweep.engine import graph
 from sweep.engine.graph import Array, Node
 from sweep.engine.reductions import RANK, Column, reduction
+from sweep.engine.running import execute
 from sweep.engine.schedule import Schedule
 from sweep.model.judged import MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from sweep.engine import operators
+from sweep.engine.codegen.nest import Nest
+from sweep.engine.codegen.node_source import NodeSource
 from sweep.engine.folds import Leaders, Least, Store, Sum
 from sweep.engine.graph import Node
-from sweep.engine.nest import Nest
-from sweep.engine.node_source import NodeSource
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
 LAST_LEADER = "state[index(last)], places[index(last)]"

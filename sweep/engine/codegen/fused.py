@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from sweep.engine.codegen.nest import Nest
+from sweep.engine.codegen.nest_source import NestSource, Spacing
 from sweep.engine.folds import Leaders, State
 from sweep.engine.grid import Array, Window
-from sweep.engine.nest import Nest
-from sweep.engine.nest_source import NestSource, Spacing
 from sweep.jit.kernels import flat_code
 from sweep.jit.tiers import Tiered
 

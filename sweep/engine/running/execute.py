@@ -13,10 +13,10 @@ import numpy as np
 
 from sweep.common.errors import ConfigError
 from sweep.common.progress import Progress
-from sweep.engine import cluster
-from sweep.engine.cluster import Done, Task
 from sweep.engine.columns import Arrays
-from sweep.engine.processors import cores as cores
+from sweep.engine.running import cluster
+from sweep.engine.running.cluster import Done, Task
+from sweep.engine.running.processors import cores as cores
 from sweep.engine.scan import Block
 from sweep.engine.schedule import Schedule
 

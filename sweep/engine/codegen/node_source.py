@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from sweep.engine.codegen.nest import Nest
 from sweep.engine.graph import AllOf, Call, Node, Result, Whole
-from sweep.engine.nest import Nest
 
 
 class NodeSource:
