@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import sweep
-from sweep.antenna import files
 from sweep.antenna.curves import Curves
+from sweep.antenna.saving import files
 from sweep.solver import run, tune
 
 BOARDS = {  # the request, and the true εr over the one that it assumes

@@ -18,9 +18,10 @@ from matplotlib.path import Path as Outline
 import sweep
 from calibration import aperture, boards, coverage, fit, holes, validate_built
 from sweep import physics
-from sweep.antenna import files, request
+from sweep.antenna import request
 from sweep.antenna.layout import gerber
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.saving import files
 from sweep.physics import fitted
 from sweep.solver import scene
 

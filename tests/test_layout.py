@@ -16,10 +16,10 @@ from helpers import ROGERS, ROGERS_FLAGS
 from kiutils.footprint import Footprint
 
 import sweep
-from sweep.antenna import own_files
 from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.saving import own_files
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 FACES = "front", "back"

@@ -9,7 +9,8 @@ from helpers import ROGERS
 from quick_designs import order, skip_slow_work
 
 import sweep
-from sweep.antenna import drawing, request
+from sweep.antenna import request
+from sweep.antenna.figures import drawing
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork

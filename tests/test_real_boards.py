@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import sweep
 from calibration import boards, fit, validate
-from sweep.antenna import drawing, files
+from sweep.antenna.figures import drawing
+from sweep.antenna.saving import files
 from sweep.model.parameters import PARAMETERS
 from sweep.physics import fitted
 

@@ -13,7 +13,8 @@ from helpers import DATA, ROGERS
 
 import sweep
 from calibration import retune_fit
-from sweep.antenna import files, request
+from sweep.antenna import request
+from sweep.antenna.saving import files
 from sweep.common.errors import Invalid
 from sweep.retuning import judge, next_board, trace
 from sweep.retuning.circuit import predicted

@@ -15,8 +15,8 @@ from helpers import ROGERS_FLAGS, start
 
 from calibration import holes, validate
 from sweep import RunError
-from sweep.antenna import files
 from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
+from sweep.antenna.saving import files
 from sweep.model.parameters import PARAMETERS
 from sweep.solver import far_field, job, launch, run, scene, spectrum
 from sweep.solver.mesh import Mesh

@@ -23,7 +23,7 @@ from helpers import (
 )
 
 import sweep
-from sweep.antenna import files
+from sweep.antenna.saving import files
 from sweep.common import folders
 from sweep.engine.schedule import Schedule
 from sweep.results.store import stream, writer

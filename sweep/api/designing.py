@@ -4,10 +4,10 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from sweep.antenna import explain as explanation
 from sweep.antenna import request
 from sweep.antenna.design import Antenna
-from sweep.antenna.problems import problems
+from sweep.antenna.text import explain as explanation
+from sweep.antenna.text.problems import problems
 from sweep.api.kinds import PathLike
 from sweep.common import caller
 from sweep.common.document import is_list
@@ -95,7 +95,7 @@ def antenna_for(
 
 
 def save(antenna: Antenna, out: PathLike, overwrite: bool) -> None:
-    from sweep.antenna import files  # matplotlib is slow to import
+    from sweep.antenna.saving import files  # matplotlib is slow to import
 
     files.save_new(antenna, user_path(out), overwrite)
 
@@ -180,7 +180,7 @@ def _antenna(saved: PathLike | None, parameters: dict[str, Any]) -> Antenna:
         return request.design(parameters)
     if parameters:
         raise ConfigError("Give a saved design or parameters, not both.")
-    from sweep.antenna import files
+    from sweep.antenna.saving import files
 
     antenna = files.load(user_path(saved))
     # A tuned design has few values, and those of an older release lack the effect of its holes.

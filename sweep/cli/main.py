@@ -171,9 +171,9 @@ def design(
 
     For example: sweep design --frequency 2.4GHz --thickness 1.524mm --laminate RO4003C
     """
-    from sweep.antenna import explain
     from sweep.antenna.design import for_json
-    from sweep.antenna.problems import problems
+    from sweep.antenna.text import explain
+    from sweep.antenna.text.problems import problems
     from sweep.api import designing
 
     arguments = parameters | {"laminates": laminates}

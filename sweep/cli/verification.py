@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sweep.antenna import files
+from sweep.antenna.saving import files
 from sweep.cli import console
 from sweep.results.labels import text
 from sweep.solver import run, tune

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from sweep.antenna import drawing, explain, pictures
 from sweep.antenna.design import Antenna
+from sweep.antenna.figures import drawing, pictures
 from sweep.antenna.ranked import antenna_of
+from sweep.antenna.text import explain
 from sweep.charts import style
 from sweep.common.errors import ConfigError
 from sweep.results import labels, ranks

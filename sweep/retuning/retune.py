@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from sweep.antenna import files, own_files, pictures
 from sweep.antenna.curves import Curves
-from sweep.antenna.replacement import MEASURED, RETUNED
+from sweep.antenna.figures import pictures
+from sweep.antenna.saving import files, own_files
+from sweep.antenna.saving.replacement import MEASURED, RETUNED
 from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import claim, numbered

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
 
-from sweep.antenna import pictures
 from sweep.antenna.design import Antenna
+from sweep.antenna.figures import pictures
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 from sweep.solver.spectrum import Cut

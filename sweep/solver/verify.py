@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sweep.antenna import files, own_files, pictures, tuned_text
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, for_json
+from sweep.antenna.figures import pictures
+from sweep.antenna.saving import files, own_files
+from sweep.antenna.text import tuned_text
 from sweep.common import caller
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim

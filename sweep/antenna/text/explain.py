@@ -3,11 +3,11 @@
 import textwrap
 from math import isnan
 
-from sweep.antenna import trust
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT
 from sweep.antenna.layout.cautions import cautions
-from sweep.antenna.problems import problems
+from sweep.antenna.text import trust
+from sweep.antenna.text.problems import problems
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
 from sweep.physics.constants import C

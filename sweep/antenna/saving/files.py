@@ -6,12 +6,14 @@ from math import nan
 from pathlib import Path
 from typing import Any
 
-from sweep.antenna import drawing, explain, migration, own_files, pictures, replacement
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
+from sweep.antenna.figures import drawing, pictures
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.problems import problems
+from sweep.antenna.saving import migration, own_files, replacement
+from sweep.antenna.text import explain
+from sweep.antenna.text.problems import problems
 from sweep.common import caller
 from sweep.common.errors import ConfigError
 from sweep.common.folders import claim, read_json

@@ -7,12 +7,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
-from sweep.antenna import section
 from sweep.antenna.design import Antenna
+from sweep.antenna.figures import section
+from sweep.antenna.figures.pictures import board_in_words
+from sweep.antenna.figures.section import BOARD, COPPER
 from sweep.antenna.geometry import LOWER_LEFT, Geometry, Point
 from sweep.antenna.material import Material
-from sweep.antenna.pictures import board_in_words
-from sweep.antenna.section import BOARD, COPPER
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 

@@ -2,10 +2,10 @@
 
 import textwrap
 
-from sweep.antenna import explain
 from sweep.antenna.design import Antenna
 from sweep.antenna.layout.cautions import cautions
 from sweep.antenna.material import Material
+from sweep.antenna.text import explain
 from sweep.common.wording import frequency_text
 
 

@@ -1,0 +1,1 @@
+"""Draws one antenna: its dimensions, its section and its response."""

@@ -1,0 +1,1 @@
+"""Saves and loads a design's folder, and never deletes a user's file."""
