@@ -10,8 +10,8 @@ import pandas as pd
 
 import sweep
 from benchmarks.grids import grid, sized
-from benchmarks.ratios import boards
 from benchmarks.timing import Row, best_time
+from tests.oracles.random_boards import boards
 
 
 def write_boards(file: Path, count: int) -> None:

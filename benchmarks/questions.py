@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 import sweep
-from benchmarks import peers
 from benchmarks.grids import LEAST_BANDWIDTH, LIMITS, MOST_ASPECT, USUAL, grid, peer_inputs, sized
 from benchmarks.timing import Row, best_time, jitted
+from tests.oracles import paper_in_numpy
 
 SHORT = ((1000, 1000, 200, 5), (2000, 2000, 12, 20))
 OVER = ["vswr", "x"]
@@ -27,11 +27,11 @@ def _reduce(op: str, of: str, over: list[str] | None = None) -> dict[str, Any]:
 def _in_jax(question: str, eps_r: Any, t: Any, vswr: Any, x: Any) -> Any:
     import jax.numpy as jnp
 
-    q = peers.q_total(eps_r, t)
+    q = paper_in_numpy.q_total(eps_r, t)
     bandwidth = 100 * (vswr - 1) / vswr**0.5 / q
-    ratio = peers.aspect_ratio(q, x, jnp.where)
+    ratio = paper_in_numpy.aspect_ratio(q, x, jnp.where)
     limits = (bandwidth >= LEAST_BANDWIDTH) & (ratio <= MOST_ASPECT)
-    acceptable = peers.feasible(eps_r, t, vswr, x, jnp.where) & limits
+    acceptable = paper_in_numpy.feasible(eps_r, t, vswr, x, jnp.where) & limits
     if question == "mask":
         return acceptable
     if question == "count":
@@ -45,8 +45,8 @@ def _in_jax(question: str, eps_r: Any, t: Any, vswr: Any, x: Any) -> Any:
 
 
 def _ratio_at_argmin(ds: Any) -> Any:
-    q = peers.q_total(float(ds.answer_eps_r), float(ds.answer_h_over_lambda0))
-    return peers.aspect_ratio(q, float(ds.answer_x))
+    q = paper_in_numpy.q_total(float(ds.answer_eps_r), float(ds.answer_h_over_lambda0))
+    return paper_in_numpy.aspect_ratio(q, float(ds.answer_x))
 
 
 # For each: our request, the peer's question, and the part of our Dataset that answers that.
@@ -97,7 +97,7 @@ def short_axes() -> Iterator[Row]:
         for words, order in ORDERS.items():
             sizes = {name: sized(*lengths)[name] for name in order}
             ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
-            rival = jitted(partial(peers.feasible, where=jnp.where), *peer_inputs(sizes))
+            rival = jitted(partial(paper_in_numpy.feasible, where=jnp.where), *peer_inputs(sizes))
             assert np.array_equal(ours().feasible.values, rival())
             work = f"`feasible`, {' × '.join(map(str, lengths))}{words}"
             yield Row(work, best_time(ours, 3), "JAX", best_time(rival, 3))

@@ -9,10 +9,11 @@ import numpy as np
 import xarray as xr
 
 import sweep
-from benchmarks import peer_antenna, peers
 from benchmarks.grids import RANGES, USUAL, grid, peer_inputs
 from benchmarks.timing import Row, best_time, jitted
 from sweep.engine.running.processors import cores
+from tests.oracles import antenna_in_numpy, paper_in_numpy
+from tests.oracles.random_boards import design_config, peer_yields, yield_config
 
 
 def fill(size: int) -> np.ndarray:
@@ -34,8 +35,8 @@ def masks() -> Iterator[Row]:
         ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
         inputs = peer_inputs(sizes)
         rivals = {
-            "NumPy": partial(peers.feasible, *inputs),
-            "JAX": jitted(partial(peers.feasible, where=jnp.where), *inputs),
+            "NumPy": partial(paper_in_numpy.feasible, *inputs),
+            "JAX": jitted(partial(paper_in_numpy.feasible, where=jnp.where), *inputs),
         }
         for rival in rivals.values():
             assert np.array_equal(rival(), ours().feasible.values)
@@ -53,7 +54,7 @@ def counts() -> Iterator[Row]:
     axes = [xr.DataArray(ds[name].values, dims=name) for name in USUAL]
 
     def rival() -> Any:
-        mask = peers.feasible(axes[0].chunk(5), *axes[1:], where=xr.where)
+        mask = paper_in_numpy.feasible(axes[0].chunk(5), *axes[1:], where=xr.where)
         return mask.sum(["vswr", "x"]).transpose("eps_r", ...).compute()
 
     assert np.array_equal(ds.n, rival())
@@ -71,8 +72,8 @@ def points() -> Iterator[Row]:
     outputs = ["q_total", "bandwidth_percent", "aspect_ratio", "feed_x", "feasible"]
     ours = partial(sweep.run, {"cases": cases, "outputs": outputs})
     rivals = {
-        "NumPy": partial(peers.points, *cases.values()),
-        "JAX": jitted(partial(peers.points, xp=jnp), *cases.values()),
+        "NumPy": partial(paper_in_numpy.points, *cases.values()),
+        "JAX": jitted(partial(paper_in_numpy.points, xp=jnp), *cases.values()),
     }
     ds = ours()
     for rival in rivals.values():
@@ -85,46 +86,11 @@ def points() -> Iterator[Row]:
         yield Row("2e7 unrelated cases", seconds, name, best_time(rival, 3))
 
 
-def boards(count: int) -> dict[str, Any]:
-    random = np.random.default_rng(0)
-    spans = {
-        "eps_r": (2, 11),
-        "thickness (mm)": (1, 3.2),
-        "frequency (GHz)": (1.2, 3),
-        "loss_tangent": (0.001, 0.02),
-        "x": (0.82, 1.22),
-    }
-    return {name: random.uniform(*span, count) for name, span in spans.items()}
-
-
-def design_config(count: int) -> dict[str, Any]:
-    outputs = list(peer_antenna.designs(*boards(1).values()))
-    return {"cases": boards(count), "outputs": outputs}
-
-
-def yield_config(count: int, samples: int) -> dict[str, Any]:
-    tolerances = {
-        "eps_r": 0.05,
-        "thickness": "0.05 mm",
-        "etching": "0.025 mm",
-        "feed_position": "0.1 mm",
-    }
-    extra = {"parameters": {"band": "2 MHz"}, "tolerances": tolerances | {"samples": samples}}
-    return design_config(count) | extra | {"outputs": ["yield_percent"]}
-
-
-def peer_yields(config: dict[str, Any]) -> np.ndarray:
-    draws = np.random.default_rng(0).uniform(-1, 1, (config["tolerances"]["samples"], 5))
-    return peer_antenna.yields(
-        *config["cases"].values(), 0.002, [0.05, 0.05, 0.025, 0.1, 0.1], draws
-    )
-
-
 def antennas() -> Iterator[Row]:
     config = design_config(1_000_000)
     ours, rival = (
         partial(sweep.run, config),
-        partial(peer_antenna.designs, *config["cases"].values()),
+        partial(antenna_in_numpy.designs, *config["cases"].values()),
     )
     ds = ours()
     for name, expected in rival().items():

@@ -11,8 +11,9 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.common.text import plain_name
 from sweep.config import definitions, requirements, schema, spelling
-from sweep.config.checks import conflicts
 from sweep.config.checks.cautions import omissions
+from sweep.config.checks.conflicts import cautions as conflict_cautions
+from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.syntax import yaml_text
 from sweep.config.tables import cases, sources
@@ -93,7 +94,7 @@ def _with_the_columns_that_fit(
 def _study(inputs: Inputs) -> Study:
     config, document = inputs.config, inputs.document
     inputs.gather()
-    conflicts.refuse_conflicts(inputs)
+    refuse_conflicts(inputs)
     define = definitions.read(config.define, _taken_names(inputs), document)
     require = {}
     for name, value in config.require.items():
@@ -127,7 +128,7 @@ def _study(inputs: Inputs) -> Study:
         name=_name(config, document),
         notes=[
             *inputs.notes,
-            *conflicts.cautions(inputs.values, settings),
+            *conflict_cautions(inputs.values, settings),
             *omissions(config, inputs),
         ],
         document=document,

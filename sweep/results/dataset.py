@@ -20,7 +20,7 @@ from sweep.model.quantities import model_digest
 from sweep.model.releases import RELEASES
 from sweep.model.study import MODEL, Best, Input, Settings, Study
 from sweep.model.wiring import MODEL_NAMES
-from sweep.results.export import columns
+from sweep.results import columns
 
 FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"

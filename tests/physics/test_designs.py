@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from skrf.media import MLine
 
 import sweep
-from benchmarks import peer_antenna, ratios
 from sweep.physics import microstrip
+from tests.oracles import antenna_in_numpy, random_boards
 
 GEOMETRY = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
 FR4 = {"frequency": "2.45 GHz", "thickness": "1.6 mm", "eps_r": 4.4, "loss_tangent": 0.02}
@@ -64,9 +64,9 @@ def test_the_efficiency_is_what_a_wheeler_cap_would_measure():
 
 
 def test_equals_an_independent_numpy_version():
-    config = ratios.design_config(500)
+    config = random_boards.design_config(500)
     ds = sweep.run(config)
-    for name, expected in peer_antenna.designs(*config["cases"].values()).items():
+    for name, expected in antenna_in_numpy.designs(*config["cases"].values()).items():
         np.testing.assert_allclose(ds[name], expected, 1e-9, 1e-6)
 
 

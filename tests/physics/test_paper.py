@@ -6,8 +6,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import sweep
-from benchmarks import peers
 from sweep.model import conditions
+from tests.oracles import paper_in_numpy
 
 
 def point(**parameters):
@@ -56,7 +56,7 @@ def test_few_x_on_many_boards_equal_numpy():
         "x": np.array([0.001, 0.82, 1.2, 1, 1.3]),
     }
     config = {"parameters": {n: list(axis) for n, axis in axes.items()}, "outputs": ["feasible"]}
-    expected = peers.feasible(*np.ix_(*axes.values()))
+    expected = paper_in_numpy.feasible(*np.ix_(*axes.values()))
     assert 0 < expected.mean() < 1
     np.testing.assert_array_equal(sweep.run(config).feasible, expected)
 

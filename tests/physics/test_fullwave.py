@@ -1,12 +1,12 @@
 """The fitted forms, against patches that are not in their data."""
 
 from math import inf, isfinite, isnan, pi, sqrt
-from pathlib import Path
 
 import numba
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import DATA
 
 from calibration import fullwave_validate
 from calibration.sparse_fit import sparse_fit
@@ -14,7 +14,7 @@ from sweep.jit.multivariate import multivariate, nest
 from sweep.physics import fullwave
 from sweep.physics.fullwave_variables import Stack
 
-REFERENCE = pd.read_csv(Path(__file__).parent / "data" / "layers.csv").fillna(3.8)
+REFERENCE = pd.read_csv(DATA / "layers.csv").fillna(3.8)
 C = 299.792458
 FR4 = Stack(eps_r=4.4, thickness=1.6, air_gap=0.0, mask=0.0, mask_eps_r=3.8, conductivity=inf)
 

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sweep
-from benchmarks import peers
 from sweep.config.load import load
 from sweep.engine.graph import Call
 from sweep.model.plan import Plan
+from tests.oracles import paper_in_numpy
 
 GRID = {
     "eps_r": span(1, 12, 7),
@@ -54,7 +54,9 @@ def test_mask_equals_numpy_in_any_shape(order, sizes, seed):
     ds = sweep.run(
         {"parameters": {axes[n].dims[0]: axes[n].values for n in order}, "outputs": ["feasible"]}
     )
-    np.testing.assert_array_equal(ds.feasible.transpose(*spans), peers.feasible(*np.ix_(*axes)))
+    np.testing.assert_array_equal(
+        ds.feasible.transpose(*spans), paper_in_numpy.feasible(*np.ix_(*axes))
+    )
 
 
 def test_each_variable_has_only_its_own_axes_and_its_labels():

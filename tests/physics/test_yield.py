@@ -6,7 +6,7 @@ import xarray as xr
 from helpers import ROGERS, span
 
 import sweep
-from benchmarks import ratios
+from tests.oracles import random_boards
 
 GEOMETRY = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
 
@@ -67,9 +67,9 @@ def test_equals_evaluating_every_sampled_board_exactly(build):
 
 
 def test_equals_the_numpy_peer():
-    config = ratios.yield_config(20, 1000)
+    config = random_boards.yield_config(20, 1000)
     np.testing.assert_allclose(
-        sweep.run(config).yield_percent, ratios.peer_yields(config), atol=0.11
+        sweep.run(config).yield_percent, random_boards.peer_yields(config), atol=0.11
     )
 
 

@@ -1,15 +1,14 @@
 """The moment method, against figures from a separate program and against the laws it must obey."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import DATA
 from scipy import integrate
 
 from calibration.moment import Layers, frequency_and_q, solve
 
-REFERENCE = pd.read_csv(Path(__file__).parent / "data" / "layers.csv").fillna(1.0)
+REFERENCE = pd.read_csv(DATA / "layers.csv").fillna(1.0)
 C = 299.792458
 
 

@@ -1,0 +1,1 @@
+"""Independent versions of the formulas, against which tests and benchmarks check results."""

@@ -1,0 +1,42 @@
+"""Random boards, as configs for a sweep and as the yields that NumPy finds for them."""
+
+from typing import Any
+
+import numpy as np
+
+from tests.oracles import antenna_in_numpy
+
+
+def boards(count: int) -> dict[str, Any]:
+    random = np.random.default_rng(0)
+    spans = {
+        "eps_r": (2, 11),
+        "thickness (mm)": (1, 3.2),
+        "frequency (GHz)": (1.2, 3),
+        "loss_tangent": (0.001, 0.02),
+        "x": (0.82, 1.22),
+    }
+    return {name: random.uniform(*span, count) for name, span in spans.items()}
+
+
+def design_config(count: int) -> dict[str, Any]:
+    outputs = list(antenna_in_numpy.designs(*boards(1).values()))
+    return {"cases": boards(count), "outputs": outputs}
+
+
+def yield_config(count: int, samples: int) -> dict[str, Any]:
+    tolerances = {
+        "eps_r": 0.05,
+        "thickness": "0.05 mm",
+        "etching": "0.025 mm",
+        "feed_position": "0.1 mm",
+    }
+    extra = {"parameters": {"band": "2 MHz"}, "tolerances": tolerances | {"samples": samples}}
+    return design_config(count) | extra | {"outputs": ["yield_percent"]}
+
+
+def peer_yields(config: dict[str, Any]) -> np.ndarray:
+    draws = np.random.default_rng(0).uniform(-1, 1, (config["tolerances"]["samples"], 5))
+    return antenna_in_numpy.yields(
+        *config["cases"].values(), 0.002, [0.05, 0.05, 0.025, 0.1, 0.1], draws
+    )
