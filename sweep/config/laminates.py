@@ -14,10 +14,10 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config.axes import Floats
-from sweep.config.tables import columns, labels, sources
+from sweep.config.tables import labels, loading, numeric_columns
 from sweep.config.tables.labels import Label, Naming
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary, is_total, text_of
-from sweep.config.tables.table_file import from_file
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, text_of
+from sweep.config.tables.rows_to_columns import from_file
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import PARAMETERS
@@ -171,15 +171,17 @@ def _drop_totals(sheet: Sheet, name: Field) -> None:
 
 
 def _properties(sheet: Sheet, fields: dict[str, Field]) -> list[Floats]:
-    separator = columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
+    separator = numeric_columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
     eps_r, loss = (
-        columns.read(sheet, fields[name], PARAMETERS[name], separator).values
+        numeric_columns.read(sheet, fields[name], PARAMETERS[name], separator).values
         for name in ("eps_r", "loss_tangent")
     )
     tolerance = np.full(len(sheet), np.nan)
     if given := fields.get("eps_r_tolerance"):
         parameter = PARAMETERS["eps_r_tolerance"]
-        tolerance = columns.read(sheet, given, parameter, separator, optional=True).of(eps_r)
+        tolerance = numeric_columns.read(sheet, given, parameter, separator, optional=True).of(
+            eps_r
+        )
     return [eps_r, loss, tolerance]
 
 
@@ -207,7 +209,7 @@ def catalogue(additions: Any, document: Document, naming: Naming | None = None) 
     """An addition replaces a shipped laminate of the same name."""
     if additions is None:
         return Catalogue(_shipped())
-    sheet = sources.load(additions, _VOCABULARY, document, "laminates")
+    sheet = loading.load(additions, _VOCABULARY, document, "laminates")
     own = _read(sheet)
     extra = [field for field in sheet.fields if field.name is None]
     found = labels.read(sheet, extra, naming or Naming())

@@ -16,8 +16,8 @@ from sweep.config.checks.conflicts import cautions as conflict_cautions
 from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.syntax import yaml_text
-from sweep.config.tables import cases, sources
-from sweep.config.tables.sheet import Field
+from sweep.config.tables import cases, loading
+from sweep.config.tables.named_columns import Field
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
@@ -54,7 +54,7 @@ def study_of(document: Document) -> Study:
         config = schema.validate(schema.Config, document.tree)
     if config.cases is None:
         return _study(Inputs(config, document, None, {}))
-    table = sources.load(config.cases, cases.VOCABULARY, document, "cases")
+    table = loading.load(config.cases, cases.VOCABULARY, document, "cases")
     inputs = Inputs(config, document, table, {})
     once_labels = cases.once_labels(table, inputs.release)
     if not once_labels:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import sweep
 from sweep.config.load import load
-from sweep.config.tables import bulk, table_file
+from sweep.config.tables import bulk, rows_to_columns
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm"}
 MASKED = BOARD | {"solder_mask": "25 um"}  # which version 0.1.0 could not run
@@ -312,7 +312,7 @@ def test_reading_in_bulk_gives_the_same_values_and_messages(table, rows, edits, 
     file = table(title + "\n\n" + "\n".join(map(separator.join, [header, *rows])))
     by_cell = outcome(file)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(table_file, "BULK_FROM", 0)
+        patch.setattr(rows_to_columns, "BULK_FROM", 0)
         assert outcome(file) == by_cell
         patch.setattr(bulk, "PIECE", 50)
         assert outcome(file) == by_cell
@@ -322,7 +322,7 @@ def test_a_long_clean_table_is_read_in_bulk_and_exactly(table, monkeypatch):
     def by_cell(*_):
         raise AssertionError
 
-    monkeypatch.setattr(table_file._Gatherer, "_gather", by_cell)
+    monkeypatch.setattr(rows_to_columns._Gatherer, "_gather", by_cell)
     rows = [f"{2 + n / 997!r},1.6,{1000 + n}.4,{'é' * (n % 20)}" for n in range(3000)]
     text = "Title\n\neps_r,thickness,frequency (MHz),note\n-,mm,-,\n\n" + "\r\n".join(rows)
     values, _ = read(cases=table(text))

@@ -10,8 +10,8 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import ConfigError, Invalid, shown
 from sweep.common.folders import user_path
 from sweep.common.text import plain_name, read_bytes
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary
-from sweep.config.tables.table_file import from_file
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary
+from sweep.config.tables.rows_to_columns import from_file
 
 
 def load(value: Any, vocabulary: Vocabulary, document: Document, key: str) -> Sheet:

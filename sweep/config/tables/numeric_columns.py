@@ -15,8 +15,8 @@ from sweep.config import shares
 from sweep.config.axes import Floats, is_numeric, read_array
 from sweep.config.shares import Amounts
 from sweep.config.tables.bulk import Decimals
-from sweep.config.tables.file_contents import Unsaved, is_blank
-from sweep.config.tables.sheet import Field, Sheet
+from sweep.config.tables.named_columns import Field, Sheet
+from sweep.config.tables.raw_rows import Unsaved, is_blank
 from sweep.engine.running.processors import cores
 from sweep.model.names import SHARE_OF
 from sweep.model.parameter import Parameter

@@ -7,8 +7,8 @@ from itertools import chain
 
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
-from sweep.config.tables import workbook
-from sweep.config.tables.file_contents import Reading, Row
+from sweep.config.tables import xlsx_rows
+from sweep.config.tables.raw_rows import Reading, Row
 
 SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
 
@@ -22,7 +22,7 @@ def readings(data: bytes, origin: str) -> list[Reading]:
     if data.startswith(_OLD_EXCEL):
         raise ConfigError(f"{origin}: is an old or encrypted Excel file. Save it as .xlsx or CSV.")
     if data.startswith(_ZIP):
-        return workbook.readings(data, origin)
+        return xlsx_rows.readings(data, origin)
     text, encoding = decode(data, origin)
     return [
         Reading(

@@ -11,9 +11,9 @@ from sweep.common import limits
 from sweep.common.errors import ConfigError, shown
 from sweep.common.units import is_unit
 from sweep.config.tables import bulk
-from sweep.config.tables.file_contents import Reading, Row, is_blank
-from sweep.config.tables.rows import readings
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary, text_of
+from sweep.config.tables.csv_rows import readings
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, text_of
+from sweep.config.tables.raw_rows import Reading, Row, is_blank
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS
 
