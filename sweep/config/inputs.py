@@ -13,9 +13,9 @@ from sweep.common.text import plain_name
 from sweep.config import axes, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
-from sweep.config.tables import cases, columns, labels
+from sweep.config.tables import cases, labels, numeric_columns
 from sweep.config.tables.labels import Label, Naming
-from sweep.config.tables.sheet import Field, Sheet
+from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.names import SHARE_OF
@@ -244,7 +244,7 @@ class Inputs:
         fields = sheet.by_name()
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
-            for name, amounts in columns.read_all(table, numeric).items():
+            for name, amounts in numeric_columns.read_all(table, numeric).items():
                 self._add_amounts(name, amounts, CASE, "cases")
         for name, field in fields.items():
             if name == "laminate":
@@ -268,7 +268,7 @@ class Inputs:
         return self.release is VERSION_0_1 and name == field.name and was_free and is_free
 
     def _laminate_column(self, sheet: Sheet, field: Field) -> None:
-        picks, distinct = columns.distinct(field.cells)
+        picks, distinct = numeric_columns.distinct(field.cells)
         chosen = []
         for n, cell in enumerate(distinct):
             try:

@@ -11,10 +11,10 @@ from itertools import islice
 from sweep.common.errors import Invalid, shown
 from sweep.config import history
 from sweep.config.axes import is_numeric
-from sweep.config.tables import columns
+from sweep.config.tables import numeric_columns
 from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.labels import wanted_name
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary, is_total, texts_of
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
@@ -136,7 +136,7 @@ def _unreadable(field: Field) -> str:
     for cell in islice(cells, TRIED_CELLS):
         try:
             if field.name in PARAMETERS:
-                columns.read_cell(cell, unit, PARAMETERS[field.name], separator=None)
+                numeric_columns.read_cell(cell, unit, PARAMETERS[field.name], separator=None)
             elif field.name in CHOICES:
                 CHOICES[field.name].read(cell)
             return ""
