@@ -1,4 +1,4 @@
-"""A table file's rows, in each of the ways that it could be read."""
+"""Cuts a CSV or TSV file into rows, with each separator that it might use."""
 
 import csv
 import re
@@ -7,22 +7,16 @@ from itertools import chain
 
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
-from sweep.config.tables import xlsx_rows
 from sweep.config.tables.raw_rows import Reading, Row
 
 SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
 
-_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"
 _GUESSED = {"gb18030": "GBK", "cp1252": "Windows-1252"}
 _END = "\ufeff"  # `decode` leaves none in the text
 
 
 def readings(data: bytes, origin: str) -> list[Reading]:
-    """One for each separator, or for each worksheet."""
-    if data.startswith(_OLD_EXCEL):
-        raise ConfigError(f"{origin}: is an old or encrypted Excel file. Save it as .xlsx or CSV.")
-    if data.startswith(_ZIP):
-        return xlsx_rows.readings(data, origin)
+    """Returns one reading of the text for each possible separator."""
     text, encoding = decode(data, origin)
     return [
         Reading(

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from sweep.common import limits
 from sweep.common.errors import ConfigError, shown
 from sweep.common.units import is_unit
-from sweep.config.tables import bulk
-from sweep.config.tables.csv_rows import readings
+from sweep.config.tables import bulk, csv_rows, xlsx_rows
 from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, text_of
 from sweep.config.tables.raw_rows import Reading, Row, is_blank
 from sweep.model.names import meant
@@ -21,6 +20,7 @@ HEADER_WITHIN = 50  # rows
 BULK_FROM = 2**15  # characters; a shorter table is read cell by cell
 LISTED = 5  # hidden rows that a warning names
 
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"  # how such a file begins
 # #N/A or #DIV/0!, in any language: a value that went wrong, and no comment.
 _ERROR_VALUE = re.compile(r"#(N/A|N/D|NV|N/B|Н/Д|[^\sa-z]{2,12}[!?])")
 
@@ -42,7 +42,7 @@ class _Candidate:
 
 
 def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
-    found = [_best_header(reading, vocabulary) for reading in readings(data, origin)]
+    found = [_best_header(reading, vocabulary) for reading in _readings(data, origin)]
     candidates = [candidate for candidate in found if candidate]
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
     if best is None or not best.score.known:
@@ -61,6 +61,15 @@ def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
                 f"{shown(other.reading.title)}. Hide one to choose the other."
             )
     return sheet
+
+
+def _readings(data: bytes, origin: str) -> list[Reading]:
+    """Returns one reading for each worksheet of a workbook, or for each separator of a text."""
+    if data.startswith(_OLD_EXCEL):
+        raise ConfigError(f"{origin}: is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+    if data.startswith(_ZIP):
+        return xlsx_rows.readings(data, origin)
+    return csv_rows.readings(data, origin)
 
 
 def _best_header(reading: Reading, vocabulary: Vocabulary) -> _Candidate | None:
