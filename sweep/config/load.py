@@ -10,7 +10,7 @@ from sweep.common import caller, limits
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.common.text import plain_name
-from sweep.config import definitions, requirements, schema, spelling
+from sweep.config import definitions, overrides, requirements, schema
 from sweep.config.checks.cautions import omissions
 from sweep.config.checks.conflicts import cautions as conflict_cautions
 from sweep.config.checks.conflicts import refuse_conflicts
@@ -29,22 +29,22 @@ ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 _PATH = re.compile(r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
-def load(config: ConfigLike, overrides: Sequence[str] = ()) -> Study:
-    """`overrides` are NAME=VALUE, as `--set` takes them."""
+def load(config: ConfigLike, changes: Sequence[str] = ()) -> Study:
+    """`changes` are NAME=VALUE, as `--set` takes them."""
     if isinstance(config, Mapping):
         document = Document(config)
     elif isinstance(config, str | os.PathLike):
         document = yaml_text.read(Path(config))
     else:
         raise ConfigError(f"a config is a path or a dict, not {type(config).__name__}.")
-    for override in overrides:
+    for override in changes:
         name, equals, value = override.partition("=")
         place, keys = f"--set {override[:80]}", name.strip().split(".")
         if not equals or not value.strip():
             raise ConfigError(f"{place}: expected NAME=VALUE, such as --set vswr=2.5.")
         if plain_name(keys[0]) not in schema.Config.model_fields:
             keys.insert(0, "parameters")
-        keys = spelling.matched(document, keys)
+        keys = overrides.matched(document, keys)
         document.set(keys[: limits.NESTING], yaml_text.parse(value, place, numbered=False), place)
     return study_of(document)
 

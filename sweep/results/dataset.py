@@ -20,7 +20,7 @@ from sweep.model.quantities import model_digest
 from sweep.model.releases import RELEASES
 from sweep.model.study import MODEL, Best, Input, Settings, Study
 from sweep.model.wiring import MODEL_NAMES
-from sweep.results import columns
+from sweep.results import column_order
 
 FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
@@ -64,8 +64,8 @@ def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
         "charts": json.dumps(study.charts, default=str),
         "warnings": json.dumps(study.notes),
         "labels": json.dumps([*(n for n in study.inputs if n not in NAMES), *study.namesakes]),
-        "newer_columns": json.dumps(columns.newer(plan)),
-        "unused_columns": json.dumps(columns.unused(plan)),
+        "newer_columns": json.dumps(column_order.newer(plan)),
+        "unused_columns": json.dumps(column_order.unused(plan)),
     }
     return xr.Dataset(variables, coordinates, attributes)
 
