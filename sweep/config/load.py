@@ -6,15 +6,15 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sweep.common import caller, limits
+from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
-from sweep.common.text import plain_name
-from sweep.config import definitions, overrides, requirements, schema
+from sweep.config import definitions, requirements, schema
 from sweep.config.checks.cautions import omissions
 from sweep.config.checks.conflicts import cautions as conflict_cautions
 from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
+from sweep.config.overrides import apply_override
 from sweep.config.syntax import yaml_text
 from sweep.config.tables import cases, loading
 from sweep.config.tables.named_columns import Field
@@ -29,23 +29,16 @@ ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 _PATH = re.compile(r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
-def load(config: ConfigLike, changes: Sequence[str] = ()) -> Study:
-    """`changes` are NAME=VALUE, as `--set` takes them."""
+def load(config: ConfigLike, overrides: Sequence[str] = ()) -> Study:
+    """Reads a file or a dict. Each override is NAME=VALUE, as `--set` takes it."""
     if isinstance(config, Mapping):
         document = Document(config)
     elif isinstance(config, str | os.PathLike):
         document = yaml_text.read(Path(config))
     else:
         raise ConfigError(f"a config is a path or a dict, not {type(config).__name__}.")
-    for override in changes:
-        name, equals, value = override.partition("=")
-        place, keys = f"--set {override[:80]}", name.strip().split(".")
-        if not equals or not value.strip():
-            raise ConfigError(f"{place}: expected NAME=VALUE, such as --set vswr=2.5.")
-        if plain_name(keys[0]) not in schema.Config.model_fields:
-            keys.insert(0, "parameters")
-        keys = overrides.matched(document, keys)
-        document.set(keys[: limits.NESTING], yaml_text.parse(value, place, numbered=False), place)
+    for override in overrides:
+        apply_override(document, override)
     return study_of(document)
 
 
