@@ -10,8 +10,7 @@ from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.config import definitions, requirements, schema
-from sweep.config.checks.cautions import omissions
-from sweep.config.checks.conflicts import cautions as conflict_cautions
+from sweep.config.checks.cautions import cautions
 from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.overrides import apply_override
@@ -119,11 +118,7 @@ def _study(inputs: Inputs) -> Study:
         best=Best(**config.best.model_dump()) if config.best else None,
         charts=None if config.charts is None else [chart.model_dump() for chart in config.charts],
         name=_name(config, document),
-        notes=[
-            *inputs.notes,
-            *conflict_cautions(inputs.values, settings),
-            *omissions(config, inputs),
-        ],
+        notes=[*inputs.notes, *cautions(config, inputs, settings)],
         document=document,
         namesakes=inputs.namesakes,
         release=inputs.release or RELEASES[-1],

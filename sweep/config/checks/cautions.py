@@ -1,4 +1,4 @@
-"""Warnings about what a config leaves out."""
+"""Warns of a config that can run, but may not give what its author expects."""
 
 import re
 from collections.abc import Iterator
@@ -9,12 +9,29 @@ from sweep.common import caller
 from sweep.config import schema
 from sweep.config.inputs import Inputs
 from sweep.model.quantities import QUANTITIES
+from sweep.model.study import Settings
+from sweep.physics import paper
 
 AIRY = 1.5  # below this εr, the Q of (9) is a quarter too low, or more
 _COSTS = re.compile(r"cost|price|area|size|mass|weight")  # of users' own quantities
 
 
-def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
+def cautions(config: schema.Config, inputs: Inputs, settings: Settings) -> list[str]:
+    """Returns a sentence for each thing that may not mean what the config's author expects."""
+    return [*_too_lossy_for_the_paper(inputs, settings), *_omissions(config, inputs)]
+
+
+def _too_lossy_for_the_paper(inputs: Inputs, settings: Settings) -> Iterator[str]:
+    given = inputs.values
+    loss = given["loss_tangent"].values.max() if "loss_tangent" in given else 0
+    if settings.q_model == "paper" and loss > paper.LOSSY:
+        yield (
+            f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
+            f"board has {loss:g}. Its Q is too high, so the patch will not be CP. Use fullwave."
+        )
+
+
+def _omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
     given = inputs.values
     if config.tolerances and "eps_r_tolerance" not in inputs.paths and "laminate" not in given:
         how = caller.either("tolerances.eps_r or --eps-r-tolerance", "tolerances.eps_r")

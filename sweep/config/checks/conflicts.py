@@ -1,4 +1,4 @@
-"""Faults and doubts that no single value shows."""
+"""Refuses values that are each allowed, but that cannot go together."""
 
 from collections.abc import Iterator
 from math import prod
@@ -9,8 +9,7 @@ from sweep.common import limits
 from sweep.config.checks import board_checks
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
-from sweep.model.study import Input, Settings
-from sweep.physics import paper
+from sweep.model.study import Input
 from sweep.physics.constants import C
 
 Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
@@ -66,14 +65,3 @@ def _against_frequency(given: dict[str, Input]) -> Faults:
         yield "thickness", f"this is {t:.3g} wavelengths, and 0.5 is the most. Check the units."
     if "band" in given and given["band"].values.max() > frequency.max() / 2:
         yield "band", "`band` is a width about `frequency`, not its edges. Write, say, 20 MHz."
-
-
-def cautions(given: dict[str, Input], settings: Settings) -> list[str]:
-    notes = []
-    loss = given["loss_tangent"].values.max() if "loss_tangent" in given else 0
-    if settings.q_model == "paper" and loss > paper.LOSSY:
-        notes.append(
-            f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
-            f"board has {loss:g}. Its Q is too high, so the patch will not be CP. Use fullwave."
-        )
-    return notes
