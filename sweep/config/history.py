@@ -3,12 +3,11 @@
 from collections.abc import Collection
 
 from sweep.config import schema
+from sweep.config.frequency import has_frequency
 from sweep.config.tables.named_columns import Field
 from sweep.model.names import Named
 from sweep.model.releases import RELEASES, Release
 from sweep.model.wiring import MODEL_NAMES
-
-FREQUENCY = frozenset({"frequency", "wavelength"})
 
 
 def first_release(
@@ -45,7 +44,7 @@ def is_complete_for(release: Release, given: Collection[Named], columns: Collect
 def is_complete(given: Collection[str | None]) -> bool:
     """Says whether these parameters are enough for a sweep."""
     has_permittivity = "eps_r" in given or "laminate" in given
-    has_millimetres = "thickness" in given and not FREQUENCY.isdisjoint(given)
+    has_millimetres = "thickness" in given and has_frequency(given)
     return has_permittivity and (has_millimetres or "h_over_lambda0" in given)
 
 

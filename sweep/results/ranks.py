@@ -5,6 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.common import terminal
+from sweep.config.frequency import has_frequency
 from sweep.model.ranking import AT_EDGE, PREFIX
 from sweep.results.dataset import best_of
 
@@ -59,7 +60,7 @@ def ties(ds: xr.Dataset) -> str:
 
 def has_antennas(ds: xr.Dataset) -> bool:
     """Without a frequency, a ranked point is only a set of ratios."""
-    return "frequency" in ds.coords or "wavelength" in ds.coords
+    return has_frequency(ds.coords)
 
 
 def command(folder: Path, rank: int = 1) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.config import schema
+from sweep.config.frequency import has_frequency
 from sweep.config.inputs import Inputs
 from sweep.model.quantities import QUANTITIES
 from sweep.model.study import Settings
@@ -47,7 +48,7 @@ def _omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "for a board on spacers. The height of sheet metal over air is `thickness`, so its "
             "error is the tolerance on the thickness."
         )
-    is_designed = ("frequency" in given or "wavelength" in given) and "a_mm" not in given
+    is_designed = has_frequency(given) and "a_mm" not in given
     has_default_q = config.q_model is None and "loss_tangent" not in given
     if is_designed and has_default_q and "eps_r" in given and given["eps_r"].values.min() < AIRY:
         yield (

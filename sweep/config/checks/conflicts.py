@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.common import limits
 from sweep.config.checks import board_checks
+from sweep.config.frequency import frequency_of, has_frequency
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.model.study import Input
@@ -55,12 +56,9 @@ def _limits_of_x(given: dict[str, Input]) -> Faults:
 
 
 def _against_frequency(given: dict[str, Input]) -> Faults:
-    if "frequency" in given:
-        frequency = given["frequency"].values
-    elif "wavelength" in given:
-        frequency = C / given["wavelength"].values
-    else:
+    if not has_frequency(given):
         return
+    frequency = frequency_of(given).values
     if "thickness" in given and (t := given["thickness"].values.min() * frequency.min() / C) > 0.5:
         yield "thickness", f"this is {t:.3g} wavelengths, and 0.5 is the most. Check the units."
     if "band" in given and given["band"].values.max() > frequency.max() / 2:

@@ -12,6 +12,7 @@ from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown
 from sweep.common.wording import listed
 from sweep.config.axes import Floats, is_numeric
+from sweep.config.frequency import has_frequency
 from sweep.config.tables import bulk, numeric_columns
 from sweep.config.tables.named_columns import Field, Sheet, texts_of
 from sweep.config.tables.raw_rows import Unsaved
@@ -87,7 +88,7 @@ def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Lab
 def doubts(labels: Collection[Label], given: Collection[str]) -> list[str]:
     """A column that sets nothing may be a parameter under a name that is not known here."""
     physical = ["loss_tangent"]
-    if "frequency" in given or "wavelength" in given:
+    if has_frequency(given):
         physical += ["conductivity", "probe_diameter"]
     defaults = [f"{n} ({PARAMETERS[n].default_shown})" for n in physical if n not in given]
     fallen = f" Left at the default: {listed(defaults)}." if defaults else ""

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common.wording import frequency_text, listed
+from sweep.config.frequency import frequency_of, has_frequency
 from sweep.config.laminates import FR4, FR4_THICKNESS
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Study
@@ -22,7 +23,7 @@ _TOLERANCES = {
 
 def specification(study: Study) -> str:
     vswr, axial_ratio = (_span(_values(study, name)) for name in ("vswr", "axial_ratio_limit_db"))
-    frequency = _span(_frequency(study), frequency_text)
+    frequency = _span(frequency_of(study.inputs).values, frequency_text)
     where = f"at {frequency}"
     if "band" in study.inputs:
         where = f"over {_span(_values(study, 'band'), frequency_text)} about {frequency}"
@@ -37,10 +38,10 @@ def assumptions(study: Study, has_yield: bool) -> list[str]:
 
 
 def _ground(study: Study) -> str:
-    if "frequency" not in study.inputs and "wavelength" not in study.inputs:
+    if not has_frequency(study.inputs):
         return ""
     if "ground" not in study.inputs:
-        side = _span(C / _frequency(study), "{:.0f} mm".format)
+        side = _span(C / frequency_of(study.inputs).values, "{:.0f} mm".format)
         return f"The ground is one wavelength ({side}) square. Give `ground` for your own board."
     sides = _values(study, "ground")
     finite = sides[np.isfinite(sides)]
@@ -78,12 +79,6 @@ def _tolerances(study: Study) -> str:
 def _is_above_0(study: Study, name: str) -> bool:
     """Says whether the parameter is given, and is not 0 at every point."""
     return name in study.inputs and bool(study.inputs[name].values.any())
-
-
-def _frequency(study: Study) -> NDArray[np.float64]:
-    if "frequency" in study.inputs:
-        return _values(study, "frequency")
-    return C / _values(study, "wavelength")
 
 
 def _values(study: Study, name: str) -> NDArray[np.float64]:
