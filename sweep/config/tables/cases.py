@@ -11,6 +11,7 @@ from itertools import islice
 from sweep.common.errors import Invalid, shown
 from sweep.config import history
 from sweep.config.axes import is_numeric
+from sweep.config.frequency import has_frequency
 from sweep.config.tables import numeric_columns
 from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.labels import wanted_name
@@ -122,7 +123,7 @@ def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> s
             rivals += filter(None, (name, parameter.instead_of))
     if rival := next((name for name in rivals if name in others), None):
         return f"{rival} is given too."
-    if field.name == "loss_tangent" and not is_paper and history.FREQUENCY.isdisjoint(others):
+    if field.name == "loss_tangent" and not is_paper and not has_frequency(others):
         return "a loss tangent needs `frequency`."
     return _unreadable(field)
 
