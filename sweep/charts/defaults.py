@@ -8,11 +8,11 @@ from dataclasses import replace
 from math import prod
 from typing import Any
 
-from sweep.charts.panel import Panel, panels, usual_axes, usual_position
+from sweep.charts.panel import Panel, focus, panels, usual_axes
 from sweep.config import schema
 from sweep.config.chart_kinds import UsualAxes
 from sweep.results import dataset
-from sweep.results.views import best, budget, status
+from sweep.results.views import budget, status
 from sweep.results.views.view import View
 
 VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
@@ -85,8 +85,7 @@ def _verdict(view: View) -> Panel:
     for whole in (lean, view):
         if budget.cost_of(whole, flags, axes)(view.sizes) <= VERDICT_NANOSECONDS:
             return _panel(whole, {}, kind="feasibility", axes=axes)
-    through = best.position(view) or {dim: usual_position(view, dim) for dim in view.sizes}
-    at = {dim: position for dim, position in through.items() if dim not in axes}
+    at = {dim: position for dim, position in focus(view).items() if dim not in axes}
     return _within(_panel(lean, at, kind="feasibility", axes=axes), flags, VERDICT_NANOSECONDS)
 
 
@@ -94,7 +93,7 @@ def _quantity(view: View, name: str, axes: list[str]) -> Panel:
     kind = "curves"
     if len(axes) == 2 and view.sizes[axes[1]] > MOST_AS_CURVES:
         kind, axes = "map", as_plane(view, [dim for dim in view.sizes if dim in axes])
-    through = best.position(view)
+    through = view.best_position()
     at = {dim: through[dim] for dim in view.dims(name) if dim in through and dim not in axes}
     panel = _panel(view, at, kind=kind, of=name, axes=axes)
     panel.sample_names(through)
@@ -110,5 +109,5 @@ def _within(panel: Panel, names: list[str], nanoseconds: float) -> Panel:
         return panel
     percent = 100 * prod(sizes.values()) / prod(view.sizes.values())
     note = f"a sample of {percent:.2g} % of the points, which can miss a thin band"
-    sample = budget.sampled(view, sizes, best.position(view))
+    sample = budget.sampled(view, sizes, view.best_position())
     return replace(panel, view=sample, notes=[*panel.notes, note])

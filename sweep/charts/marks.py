@@ -6,13 +6,12 @@ from matplotlib.axes import Axes
 from sweep.charts import plane, style
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results.views import best
 
 OUTSIDE = "outside the model's range"
 
 
 def best_position(panel: Panel) -> dict[str, int]:
-    return best.position(panel.view) if panel.marks_best else {}
+    return panel.view.best_position() if panel.marks_best else {}
 
 
 def star(ax: Axes, x: float, y: float) -> Artist:

@@ -94,7 +94,7 @@ def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -
         raise Invalid("an axis is named twice among `axes`, `at` and `facet`. Keep it in one.")
     fixed = []
     if axes:
-        at |= {d: usual_position(view, d) for d in view.sizes if d in needed and d not in named}
+        at |= {d: _usual_position(view, d) for d in view.sizes if d in needed and d not in named}
         fixed = _scalars(view)
     fixed += [labels.describe(view, dim, position) for dim, position in at.items()]
     if not chart.facet:
@@ -118,7 +118,12 @@ def cautions(chart: Chart) -> list[str]:
     ]
 
 
-def usual_position(view: View, dim: str) -> int:
+def focus(view: View) -> dict[str, int]:
+    """Returns the point that a slice passes through: the best design, or else a typical one."""
+    return view.best_position() or {dim: _usual_position(view, dim) for dim in view.sizes}
+
+
+def _usual_position(view: View, dim: str) -> int:
     if dim in _USUAL_VALUES:
         return pixels.nearest(view.ds[dim].values, _USUAL_VALUES[dim])
     return int(pixels.order(view, dim)[view.sizes[dim] // 2])

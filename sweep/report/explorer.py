@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from sweep.charts import defaults, style
-from sweep.charts.panel import usual_axes, usual_position
+from sweep.charts.panel import focus, usual_axes
 from sweep.config.chart_kinds import UsualAxes
 from sweep.results import labels
-from sweep.results.views import best, budget, pixels, status
+from sweep.results.views import budget, pixels, status
 from sweep.results.views.view import View
 
 BYTES = 2_400_000  # before base 64
@@ -35,7 +35,7 @@ def explorer(view: View) -> dict[str, Any] | None:
         return {"axes": [axes.index(str(dim)) for dim in field.dims], "data": data}
 
     drawn = list(dict.fromkeys([*usual_axes(view, UsualAxes.OF_THE_VERDICT), *axes]))[:2]
-    start = best.position(sample) or {dim: usual_position(sample, dim) for dim in axes}
+    start = focus(sample)
     return {
         "sampled": sample.sizes != view.sizes,
         "drawn": [axes.index(dim) for dim in defaults.as_plane(view, drawn)],
@@ -84,5 +84,5 @@ def _sample(view: View, quantities: list[str], flags: list[str]) -> View:
     sizes: budget.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
     for cost, most in ((page_bytes, BYTES), (nanoseconds, NANOSECONDS)):
         sizes = budget.affordable_sizes(sizes, cost, most, drawn=[])
-    sample = budget.sampled(view, sizes, best.position(view))
+    sample = budget.sampled(view, sizes, view.best_position())
     return sample.select({dim: pixels.order(sample, dim) for dim in sample.sizes})

@@ -22,6 +22,7 @@ from sweep.engine.schedule import Schedule
 from sweep.model.judged import MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
+from sweep.model.ranking import PREFIX
 from sweep.model.study import Reduce
 from sweep.model.wiring import REQUIRE
 from sweep.results import dataset
@@ -63,6 +64,19 @@ class View:
 
     def select(self, positions: Mapping[str, Any]) -> "View":
         return self.of(self.ds.isel(positions)) if positions else self
+
+    def best_position(self) -> dict[str, int]:
+        """Returns the best design's position on each axis, or nothing if the view lacks it."""
+        found = {}
+        for dim in json.loads(self.ds.attrs["axes"]):
+            if PREFIX + dim not in self.ds:
+                return {}
+            matches = np.flatnonzero(self.ds[dim].values == self.ds[PREFIX + dim].values[0])
+            if not len(matches):
+                return {}
+            if dim in self.sizes:
+                found[dim] = int(matches[0])
+        return found
 
     @property
     def passing(self) -> str:
