@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine import layout
 from sweep.engine.running import execute

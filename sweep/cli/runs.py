@@ -11,7 +11,7 @@ from sweep.api.batch import Entry, Outcome, Run
 from sweep.api.estimate import estimate
 from sweep.cli import console
 from sweep.common import terminal
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks

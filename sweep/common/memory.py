@@ -11,14 +11,6 @@ CGROUPS = Path("/sys/fs/cgroup")
 OWN_CGROUPS = Path("/proc/self/cgroup")
 
 
-def size_text(size: float) -> str:
-    for unit in ("B", "KiB", "MiB", "GiB", "TiB"):
-        if size < 999.5:
-            return f"{size:.3g} {unit}"
-        size /= 1024
-    return f"{size:.3g} PiB"
-
-
 def free_memory() -> int:
     """What the machine has free, or less where a container or a batch job sets a limit."""
     free: int = psutil.virtual_memory().available

@@ -12,8 +12,8 @@ import xarray as xr
 from sweep.common import caller
 from sweep.common.errors import ConfigError, shown, suggestion
 from sweep.common.folders import replacing
-from sweep.common.memory import size_text
 from sweep.common.text import plain_name
+from sweep.common.wording import size_text
 from sweep.engine.reductions import RANK
 from sweep.results.export.csv_file import CsvFile
 from sweep.results.export.netcdf_file import NetcdfFile

@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.common.errors import ConfigError
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
 from sweep.results.store.writer import CODEC
