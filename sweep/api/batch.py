@@ -21,7 +21,7 @@ from sweep.report import page
 from sweep.results.dataset import SOFTWARE
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 
 RESULTS, MANIFEST = Path("results"), "manifest.json"
 MANIFEST_FORMAT = 1

@@ -17,7 +17,7 @@ from sweep.config.chart_kinds import FoldRule
 from sweep.config.schema import Chart
 from sweep.model.plan import Plan
 from sweep.results import dataset
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
 
 

@@ -15,10 +15,11 @@ from sweep.common.wording import size_text
 from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks
+from sweep.results.dataset import settings_of
 from sweep.results.labels import text
 from sweep.results.store.record import RECORD
 from sweep.results.store.result import RESULT
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 
 RESUME = "The finished blocks are kept: run the same command to go on."
 
@@ -90,7 +91,8 @@ def _row(entry: Entry) -> list[str]:
 def _print_summary(ds: xr.Dataset) -> None:
     summary = summary_of(ds)
     print(summary.verdict)
-    excluded = summary.excluded.items()
+    limits = {name: limit.describe(name) for name, limit in settings_of(ds).require.items()}
+    excluded = summary.excluded_by.labelled(limits)
     console.table([], [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n])
     for line in summary.advice:
         print(line)

@@ -16,7 +16,7 @@ from sweep.report.design import best_design
 from sweep.report.explorer import explorer
 from sweep.report.tables import Names
 from sweep.results import dataset, labels, ranks
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
 
 PICTURE_BYTES = 3_500_000  # with the rest, this keeps the page under 10 MB
@@ -32,7 +32,7 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
     cautions = summary.caution + summary.assumptions
     if "laminate" in ds.coords:
         cautions.append(CAUTION)
-    limits = {limit.describe(name): _limit(view, name) for name, limit in view.require.items()}
+    limits = {name: _limit(view, name) for name in view.require}
     chart_cautions = [caution for picture in pictures for caution in picture.cautions]
     ranked = tables.best(ds, Names.LONG)
     return _template().render(
@@ -50,7 +50,7 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
         first_ranked=ranked.turned(SIDE_BY_SIDE) if ranked.rows else None,
         pictures=embedded,
         pictures_left_out=len(pictures) - len(embedded),
-        excluded={limits.get(label, label): count for label, count in summary.excluded.items()},
+        excluded=summary.excluded_by.labelled(limits),
         values=tables.single_values(ds, Names.LONG),
         cases=tables.cases(ds),
         explorer=explorer(view),

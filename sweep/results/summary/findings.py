@@ -1,22 +1,40 @@
-"""What a sweep found, as it is stored with the result and put into words."""
+"""Holds what a sweep found, and puts it into words."""
 
-import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import xarray as xr
+MODE_SPLIT, LIMITS_ON_X = "(11), the mode split", "(12), the limits on x"
 
-CRITERIA = {"criterion_11": "(11), the mode split", "criterion_12": "(12), the limits on x"}
+
+@dataclass(frozen=True)
+class Excluded:
+    """Counts the points that fail each check, taken alone. A check that was not made is None."""
+
+    criterion_11: int | None = None
+    criterion_12: int | None = None
+    buildable: int | None = None
+    require: dict[str, int] = field(default_factory=dict)  # by the name of the limited quantity
+
+    def labelled(self, limits: Mapping[str, str]) -> list[tuple[str, int]]:
+        """Lists the checks that were made. `limits` gives the words for each name in `require`."""
+        rows = [
+            (MODE_SPLIT, self.criterion_11),
+            (LIMITS_ON_X, self.criterion_12),
+            ("having no patch or no feed point", self.buildable),
+            *((limits[name], count) for name, count in self.require.items()),
+        ]
+        return [(label, count) for label, count in rows if count is not None]
 
 
 @dataclass
 class Summary:
-    """Counts of grid points. None is a count that does not apply, or that format 1 lacks."""
+    """Counts the grid's points. None is a count that does not apply, or that format 1 lacks."""
 
     points: int
     feasible: int | None  # None for an existing patch, which the paper's criteria do not judge
     acceptable: int | None  # None without requirements
     outside_model: int
-    excluded: dict[str, int] = field(default_factory=dict)  # by each limit on its own
+    excluded_by: Excluded
     advice: list[str] = field(default_factory=list)
     meets_spec: int | None = None  # None without a frequency
     feasible_and_meets_spec: int = 0
@@ -73,8 +91,13 @@ class Summary:
         return f"The paper's criteria disagree: {', and '.join(disagreements)}."
 
     def _sole_criterion(self) -> str:
-        failing = [label for label in CRITERIA.values() if self.excluded.get(label)]
-        return f"; only its rule {failing[0]}, fails" if len(failing) == 1 else ""
+        fails_11, fails_12 = (
+            bool(self.excluded_by.criterion_11),
+            bool(self.excluded_by.criterion_12),
+        )
+        if fails_11 == fails_12:
+            return ""
+        return f"; only its rule {MODE_SPLIT if fails_11 else LIMITS_ON_X}, fails"
 
     def _within_limits(self) -> str:
         if self.acceptable is None:
@@ -93,7 +116,3 @@ class Summary:
             f"Outside the range in which the model was checked: {self.share(self.outside_model)} "
             "of the points. See in_model_range."
         ]
-
-
-def summary_of(ds: xr.Dataset) -> Summary:
-    return Summary(**json.loads(ds.attrs["summary"]))

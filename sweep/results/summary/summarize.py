@@ -8,7 +8,7 @@ from sweep.model.plan import Plan
 from sweep.model.wiring import REQUIRE
 from sweep.results.summary.advice import Adviser
 from sweep.results.summary.assumptions import assumptions, specification
-from sweep.results.summary.findings import CRITERIA, Summary
+from sweep.results.summary.findings import Excluded, Summary
 
 NOT_JUDGED = (
     "The specification and your limits as a whole were not judged, since that means designing over "
@@ -18,15 +18,12 @@ NOT_JUDGED = (
 
 def summarize(counted: Arrays, plan: Plan, workers: Workers) -> Summary:
     passed = {n.removeprefix(PREFIX): int(v) for n, v in counted.items() if n.startswith(PREFIX)}
-    labels = CRITERIA | {"buildable": "having no patch or no feed point"}
-    for name, limit in plan.study.settings.require.items():
-        labels[REQUIRE + name] = limit.describe(name)
     summary = Summary(
         points=plan.points,
         feasible=passed.get("feasible"),
         acceptable=passed.get("acceptable"),
         outside_model=plan.points - passed["in_model_range"],
-        excluded={label: plan.points - passed[n] for n, label in labels.items() if n in passed},
+        excluded_by=_excluded(passed, plan),
         meets_spec=passed.get("meets_spec"),
         feasible_and_meets_spec=passed.get(FEASIBLE_AND_MEETS, 0),
         acceptable_and_meets_spec=passed.get(ACCEPTABLE_AND_MEETS, 0),
@@ -43,3 +40,13 @@ def summarize(counted: Arrays, plan: Plan, workers: Workers) -> Summary:
     if summary.acceptable == 0:
         summary.advice += adviser.on_requirements(bool(summary.feasible))
     return summary
+
+
+def _excluded(passed: dict[str, int], plan: Plan) -> Excluded:
+    failed = {name: plan.points - count for name, count in passed.items()}
+    return Excluded(
+        criterion_11=failed.get("criterion_11"),
+        criterion_12=failed.get("criterion_12"),
+        buildable=failed.get("buildable"),
+        require={name: failed[REQUIRE + name] for name in plan.study.settings.require},
+    )
