@@ -1,8 +1,9 @@
 """Why one antenna fails. A mend is named only after it has been tried, and has worked."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, fields
 from math import inf, isfinite
-from typing import Any, NamedTuple
+from typing import NamedTuple, Self
 
 from sweep.common.wording import frequency_text
 from sweep.model.conditions import BEST
@@ -15,13 +16,36 @@ THICKER, THINNER = (1.5, 2, 4), (0.5, 0.25, 0.1)  # times the board's thickness
 WIDER = (1.5, 2, 4, 10)  # times the ground
 MOST_MENDS = 2
 
-_READ = (
-    *("buildable", "meets_spec", "matched", "in_model_range", WORST_AXIAL_RATIO, WORST_VSWR),
-    *("frequency", "band", "thickness", "probe_diameter", "impedance", "vswr", "a_mm"),
-    *("axial_ratio_limit_db", "axial_ratio_db", "axial_ratio_bandwidth_percent"),
-    *("input_vswr", "probe_reactance_ohm"),
-)
-Facts = dict[str, Any]
+
+@dataclass(frozen=True)
+class Facts:
+    """Holds the values of one point that a diagnosis needs, in GHz and mm."""
+
+    buildable: bool
+    meets_spec: bool
+    matched: bool
+    in_model_range: bool
+    frequency: float
+    thickness: float
+    probe_diameter: float
+    impedance: float
+    vswr: float  # the limit
+    axial_ratio_limit_db: float
+    a_mm: float
+    axial_ratio_db: float
+    axial_ratio_bandwidth_percent: float
+    input_vswr: float
+    probe_reactance_ohm: float
+    worst_axial_ratio_db: float  # over the band, or at the frequency if there is no band
+    worst_vswr: float
+    band: float = 0.0  # where none is given
+
+    @classmethod
+    def of(cls, point: Trial) -> Self:
+        renamed = {WORST_AXIAL_RATIO: "worst_axial_ratio_db", WORST_VSWR: "worst_vswr"}
+        names = [field.name for field in fields(cls) if field.name not in renamed.values()]
+        values = point.values([*names, *renamed])
+        return cls(**{renamed.get(name, name): value for name, value in values.items()})
 
 
 class Mend(NamedTuple):
@@ -35,10 +59,10 @@ class Mend(NamedTuple):
 
 def diagnose(point: Trial) -> list[str]:
     """A sentence or two for each way in which the point misses the specification."""
-    facts = point.values(_READ)
-    if not facts["buildable"]:
+    facts = Facts.of(point)
+    if not facts.buildable:
         return [_why_unbuildable(point, facts)]
-    if facts["meets_spec"]:
+    if facts.meets_spec:
         return []
     found = [*_polarization(facts), *_match(facts)]
     if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_MENDS]:
@@ -52,33 +76,33 @@ def diagnose(point: Trial) -> list[str]:
 
 
 def _is_band_too_wide(facts: Facts) -> bool:
-    if "band" not in facts or facts["axial_ratio_db"] > facts["axial_ratio_limit_db"]:
+    if not facts.band or facts.axial_ratio_db > facts.axial_ratio_limit_db:
         return False
-    return bool(100 * facts["band"] / facts["frequency"] > facts["axial_ratio_bandwidth_percent"])
+    return 100 * facts.band / facts.frequency > facts.axial_ratio_bandwidth_percent
 
 
 def _polarization(facts: Facts) -> Iterator[str]:
-    limit = facts["axial_ratio_limit_db"]
-    if facts["axial_ratio_db"] > limit:
-        yield f"Not CP at this frequency: the axial ratio is {facts['axial_ratio_db']:.1f} dB."
-    elif facts[WORST_AXIAL_RATIO] > limit:
-        covered = facts["axial_ratio_bandwidth_percent"] / 100 * facts["frequency"]
+    limit = facts.axial_ratio_limit_db
+    if facts.axial_ratio_db > limit:
+        yield f"Not CP at this frequency: the axial ratio is {facts.axial_ratio_db:.1f} dB."
+    elif facts.worst_axial_ratio_db > limit:
+        covered = facts.axial_ratio_bandwidth_percent / 100 * facts.frequency
         yield (
-            f"Not CP over the band: the axial ratio reaches {facts[WORST_AXIAL_RATIO]:.1f} dB. "
+            f"Not CP over the band: the axial ratio reaches {facts.worst_axial_ratio_db:.1f} dB. "
             f"It is within {limit:g} dB over {frequency_text(covered, 3)}, and the band is "
-            f"{frequency_text(facts['band'])}."
+            f"{frequency_text(facts.band)}."
         )
 
 
 def _match(facts: Facts) -> Iterator[str]:
-    over = f"over the limit of {facts['vswr']:g}"
-    if not facts["matched"]:
+    over = f"over the limit of {facts.vswr:g}"
+    if not facts.matched:
         yield (
-            f"Not matched: the VSWR is {facts['input_vswr']:.3g}, {over}. "
-            f"The probe adds {facts['probe_reactance_ohm']:.0f} Ω of reactance."
+            f"Not matched: the VSWR is {facts.input_vswr:.3g}, {over}. "
+            f"The probe adds {facts.probe_reactance_ohm:.0f} Ω of reactance."
         )
-    elif facts[WORST_VSWR] > facts["vswr"]:
-        yield f"Not matched over the band: the VSWR reaches {facts[WORST_VSWR]:.3g}, {over}."
+    elif facts.worst_vswr > facts.vswr:
+        yield f"Not matched over the band: the VSWR reaches {facts.worst_vswr:.3g}, {over}."
 
 
 def _why_unbuildable(point: Trial, facts: Facts) -> str:
@@ -88,7 +112,7 @@ def _why_unbuildable(point: Trial, facts: Facts) -> str:
                 return f"{mend.cause} With {words}, the patch {result}."
     if "a_mm" in point.given:
         return "This patch has no response. Check that its feed is on the copper, and its sizes."
-    if isfinite(facts["a_mm"] + facts["probe_reactance_ohm"]):
+    if isfinite(facts.a_mm + facts.probe_reactance_ohm):
         return f"{_no_match(facts)} Use a thicker or less lossy board, or a lower impedance."
     return "No patch exists on this board, nor with a thinner probe. Check the sizes' units."
 
@@ -96,7 +120,7 @@ def _why_unbuildable(point: Trial, facts: Facts) -> str:
 def _no_match(facts: Facts) -> str:
     return (
         "No match on this patch: even at its edge the resistance is under half of what "
-        f"{facts['impedance']:g} Ω needs."
+        f"{facts.impedance:g} Ω needs."
     )
 
 
@@ -105,15 +129,15 @@ def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Mend]
     for mend in _mends(point, facts):
         for value in mend.values:
             after = point.changed(mend.parameter, value).values([goal, "in_model_range"])
-            leaves_range = facts["buildable"] and facts["in_model_range"] > after["in_model_range"]
+            leaves_range = facts.buildable and facts.in_model_range > after["in_model_range"]
             if after[goal] and not leaves_range:
                 yield mend.words.format(value), mend
                 break
 
 
 def _mends(point: Trial, facts: Facts) -> Iterator[Mend]:
-    probe, thickness = facts["probe_diameter"], facts["thickness"]
-    if isfinite(point.given.get("ground", inf)) and not facts["buildable"]:
+    probe, thickness = facts.probe_diameter, facts.thickness
+    if isfinite(point.given.get("ground", inf)) and not facts.buildable:
         sides = [factor * point.given["ground"] for factor in WIDER]
         yield Mend("ground", sides, "a ground of {:.4g} mm", "The ground is too small.")
     if "series_capacitor" not in point.settings.optimized:
