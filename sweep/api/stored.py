@@ -1,13 +1,14 @@
 """What can be done with a stored result."""
 
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 import xarray as xr
 
 from sweep.api.kinds import PathLike
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import claim, user_path
+from sweep.config.chart_kinds import ChartRequest
 from sweep.results import export as exports
 from sweep.results.store.result import RESULT, open_result
 
@@ -115,13 +116,13 @@ def write_report(path: PathLike, *, format: ChartFormat | None = None) -> list[P
         return [*page.publish(ds, folder, format), folder / page.REPORT]
 
 
-def add_chart(path: PathLike, written: dict[str, Any], file_format: str | None) -> Path:
-    """Draws one more chart into a run's folder. `written` has the keys of a config's chart."""
+def add_chart(path: PathLike, request: ChartRequest, file_format: str | None) -> Path:
+    """Draws one more chart into a run's folder."""
     from sweep.report import page  # matplotlib is slow to import
 
     ds, folder = open(path), folder_of(path)
     with claim(folder):
-        return page.add_chart(ds, written, folder, file_format)
+        return page.add_chart(ds, request, folder, file_format)
 
 
 def folder_of(path: PathLike) -> Path:

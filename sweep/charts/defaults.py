@@ -4,9 +4,9 @@ Each has a budget. Within it a chart visits every point; beyond it, it shows a s
 through the best design, and says so.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
-from typing import Any
 
 from sweep.charts.panel import Panel, focus, panels, usual_axes
 from sweep.config import schema
@@ -74,8 +74,11 @@ def as_plane(view: View, axes: list[str]) -> list[str]:
     return sorted(axes, key=lambda dim: not view.is_numeric(dim))
 
 
-def _panel(view: View, at: dict[str, int], **chart: Any) -> Panel:
-    (panel,) = panels(view, schema.validate(schema.Chart, chart), at)
+def _panel(
+    view: View, at: dict[str, int], kind: str, axes: Sequence[str] = (), of: Sequence[str] = ()
+) -> Panel:
+    chart = schema.validate(schema.Chart, {"kind": kind, "axes": list(axes), "of": list(of)})
+    (panel,) = panels(view, chart, at)
     return panel
 
 
@@ -95,7 +98,7 @@ def _quantity(view: View, name: str, axes: list[str]) -> Panel:
         kind, axes = "map", as_plane(view, [dim for dim in view.sizes if dim in axes])
     through = view.best_position()
     at = {dim: through[dim] for dim in view.dims(name) if dim in through and dim not in axes}
-    panel = _panel(view, at, kind=kind, of=name, axes=axes)
+    panel = _panel(view, at, kind=kind, of=[name], axes=axes)
     panel.sample_names(through)
     return _within(panel, [name, *panel.shading], QUANTITY_NANOSECONDS)
 

@@ -8,7 +8,7 @@ import sys
 import warnings
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 import typer
 
@@ -27,7 +27,7 @@ from sweep.cli.flags import (
 )
 from sweep.common import caller, limits, terminal
 from sweep.common.errors import ConfigError, RunError, SweepWarning, explained
-from sweep.config.chart_kinds import KINDS
+from sweep.config.chart_kinds import KINDS, ChartRequest
 
 # At Python's usual 700, looking for garbage among the imports takes a tenth of a short run.
 OBJECTS_BETWEEN_COLLECTIONS = 100_000
@@ -120,16 +120,24 @@ def plot(
     """Draw a stored result's charts and report, or one more chart."""
     from sweep.api import stored
 
-    lists = {"of": of, "axes": axes, "goals": goals}
-    given: dict[str, Any] = {"kind": kind, "fold": fold, "facet": facet}
-    given |= {name: listed.split(",") for name, listed in lists.items() if listed}
-    if at:
-        given["at"] = dict(item.partition("=")[::2] for item in at)
-    if chart := {name: value for name, value in given.items() if value is not None}:
-        print(stored.add_chart(folder, chart, file_format))
+    request = ChartRequest(
+        kind=kind,
+        of=_comma_separated(of),
+        axes=_comma_separated(axes),
+        at=dict(item.partition("=")[::2] for item in at) if at else None,
+        fold=fold,
+        facet=facet,
+        goals=_comma_separated(goals),
+    )
+    if request != ChartRequest():
+        print(stored.add_chart(folder, request, file_format))
     else:
         chosen = cast(stored.ChartFormat | None, file_format)
         print(*stored.write_report(folder, format=chosen), sep="\n")
+
+
+def _comma_separated(text: str | None) -> list[str] | None:
+    return text.split(",") if text else None
 
 
 @app.command()

@@ -59,3 +59,16 @@ KINDS = {kind.name: kind for kind in _KINDS}
 def usual_kind(quantities: int) -> Kind:
     """The first kind that takes this many quantities, or failing that the nearest number."""
     return min(_KINDS, key=lambda kind: abs(kind.quantities - quantities))
+
+
+@dataclass(frozen=True)
+class ChartRequest:
+    """Holds the flags of `sweep plot`, not yet checked. They are the keys of a config's chart."""
+
+    kind: str | None = None
+    of: list[str] | None = None
+    axes: list[str] | None = None
+    at: dict[str, str] | None = None
+    fold: str | None = None
+    facet: str | None = None
+    goals: list[str] | None = None

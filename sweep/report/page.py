@@ -1,7 +1,7 @@
 """Writes a stored result's charts and its report."""
 
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
 import xarray as xr
 
@@ -11,7 +11,7 @@ from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import write_text
 from sweep.config import schema
-from sweep.config.chart_kinds import usual_kind
+from sweep.config.chart_kinds import ChartRequest, usual_kind
 from sweep.report import content
 from sweep.results.views.view import View
 
@@ -36,13 +36,13 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
     return files
 
 
-def add_chart(
-    ds: xr.Dataset, written: dict[str, Any], folder: Path, file_format: str | None
-) -> Path:
+def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: str | None) -> Path:
     """Without a `kind`, the number of quantities in `of` chooses one."""
-    view, kind = View(with_small_variables_read(ds)), usual_kind(len(written.get("of", ())))
+    view = View(with_small_variables_read(ds))
+    if request.kind is None:
+        request = replace(request, kind=usual_kind(len(request.of or ())).name)
     try:
-        chart = schema.validate(schema.Chart, {"kind": kind.name} | written)
+        chart = schema.validate(schema.Chart, asdict(request))
         parts = panels(view, chart)
     except Invalid as invalid:
         key = str(invalid.path[0]) if invalid.path else "axes"
