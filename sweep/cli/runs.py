@@ -15,7 +15,7 @@ from sweep.common.wording import size_text
 from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks
-from sweep.results.dataset import settings_of
+from sweep.results.dataset import best_of, settings_of
 from sweep.results.labels import text
 from sweep.results.store.record import RECORD
 from sweep.results.store.result import RESULT
@@ -108,7 +108,8 @@ def _print_summary(ds: xr.Dataset) -> None:
 def _print_best(ds: xr.Dataset, folder: Path) -> None:
     if not (best := tables.best(ds)).rows:
         return
-    print(f"Best designs, {order}:" if (order := ranks.order(ds)) else "Best designs:")
+    ranking = best_of(ds)
+    print(f"Best designs, {ranks.order(ranking, ranking.by)}:" if ranking else "Best designs:")
     console.table(best.header, best.rows)
     if ties := ranks.ties(ds):
         print(ties)

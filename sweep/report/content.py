@@ -3,6 +3,7 @@
 import json
 import re
 from base64 import b64encode
+from dataclasses import dataclass
 from itertools import accumulate
 from math import isfinite
 from pathlib import Path
@@ -12,10 +13,11 @@ import jinja2
 from sweep.charts.gallery import Picture
 from sweep.config.laminates import CAUTION
 from sweep.report import tables
-from sweep.report.design import best_design
-from sweep.report.explorer import explorer
-from sweep.report.tables import Names
+from sweep.report.design import Design, best_design
+from sweep.report.explorer import Explorer, explorer
+from sweep.report.tables import Names, TextTable
 from sweep.results import dataset, labels, ranks
+from sweep.results.summary.findings import Summary
 from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
 
@@ -25,7 +27,44 @@ SIDE_BY_SIDE = 10  # best designs
 _END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
+@dataclass(frozen=True)
+class Content:
+    """Holds all that the template report.html can show. Each field is a name in the template."""
+
+    title: str
+    summary: Summary
+    verdict: list[str]  # its first sentence, and then the rest
+    warnings: list[str]
+    design: Design | None
+    cautions: list[str]
+    is_ranked: bool
+    is_outdated: bool  # today's formulas would give other designs
+    order: str
+    ties: str
+    ranked: TextTable
+    first_ranked: TextTable | None  # with a column for each design
+    pictures: list[Picture]
+    pictures_left_out: int
+    excluded: list[tuple[str, int]]  # each check, and the points that fail it
+    values: TextTable
+    cases: TextTable
+    explorer: Explorer | None
+    parameters: TextTable
+    limits: list[str]
+    q_model: str
+    length_model: str
+    model_digest: str
+    format_version: int
+    versions: dict[str, str]
+    config: str
+
+
 def render(view: View, pictures: list[Picture], folder: Path) -> str:
+    """Returns the report's HTML."""
+    return _template().render(vars(_content(view, pictures, folder)))
+
+
+def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
     ds, summary = view.ds, summary_of(view.ds)
     sizes = accumulate(len(picture.png) for picture in pictures)
     embedded = [p for p, size in zip(pictures, sizes, strict=True) if size <= PICTURE_BYTES]
@@ -35,8 +74,8 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
     limits = {name: _limit(view, name) for name in view.require}
     chart_cautions = [caution for picture in pictures for caution in picture.cautions]
     ranked = tables.best(ds, Names.LONG)
-    return _template().render(
-        attrs=ds.attrs,
+    return Content(
+        title=ds.attrs["title"],
         summary=summary,
         verdict=_END_OF_SENTENCE.split(summary.verdict, maxsplit=1),
         warnings=json.loads(ds.attrs["warnings"]) + chart_cautions,
@@ -56,6 +95,10 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
         explorer=explorer(view),
         parameters=tables.parameters(ds),
         limits=list(limits.values()),
+        q_model=ds.attrs["q_model"],
+        length_model=ds.attrs["length_model"],
+        model_digest=ds.attrs["model"],
+        format_version=ds.attrs["format_version"],
         versions=json.loads(ds.attrs["versions"]),
         config=ds.attrs["config"][:CONFIG_CHARACTERS],
     )
@@ -75,9 +118,8 @@ def _template() -> jinja2.Template:
 
 def _order(view: View) -> str:
     """As in "highest realized gain first"."""
-    if not (best := dataset.best_of(view.ds)):
-        return ""
-    return ranks.order(view.ds).replace(f" {best.by} ", f" {labels.long_name(view, best.by)} ", 1)
+    best = dataset.best_of(view.ds)
+    return ranks.order(best, labels.long_name(view, best.by)) if best else ""
 
 
 def _limit(view: View, name: str) -> str:

@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from math import prod
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import xarray as xr
@@ -12,6 +12,7 @@ from sweep.charts.panel import focus, usual_axes
 from sweep.config.chart_kinds import UsualAxes
 from sweep.results import labels
 from sweep.results.views import budget, pixels, status
+from sweep.results.views.status import Status
 from sweep.results.views.view import View
 
 BYTES = 2_400_000  # before base 64
@@ -21,7 +22,42 @@ MOST_QUANTITIES = 16
 STATUS_TYPE, VALUE_TYPE = np.dtype("u1"), np.dtype("<f4")
 
 
-def explorer(view: View) -> dict[str, Any] | None:
+# explorer.js reads these as JSON, so their keys are spelled as it has them.
+class Packed(TypedDict):
+    axes: list[int]  # those that the values depend on, as indices into `Explorer.axes`
+    data: str  # the values' bytes, in base 64
+
+
+class Quantity(Packed):
+    label: str
+
+
+class Axis(TypedDict):
+    name: str
+    label: str
+    ticks: list[str]
+    named: bool  # its values are text
+    start: int  # the position at which the page opens
+
+
+class Passing(TypedDict):
+    name: str
+    codes: tuple[Status, ...]
+
+
+class Explorer(TypedDict):
+    sampled: bool
+    drawn: list[int]  # the two axes that are drawn first
+    axes: list[Axis]
+    status: Packed
+    statusNames: dict[Status, str]
+    passing: Passing
+    looks: list[style.Look]  # one for each status
+    quantities: list[Quantity]
+
+
+def explorer(view: View) -> Explorer | None:
+    """Returns the explorer's data, or None if the sweep has fewer than two axes."""
     if len(view.sizes) < 2:
         return None
     axes, quantities, flags = list(view.sizes), _quantities(view), status.flags(view)
@@ -29,35 +65,35 @@ def explorer(view: View) -> dict[str, Any] | None:
     fields = sample.fields(list(dict.fromkeys(quantities + flags)), axes)
     holds = {flag: sample.spread(fields[flag], axes) for flag in flags}
 
-    def packed(field: xr.Variable, dtype: np.dtype[Any]) -> dict[str, Any]:
+    def packed(field: xr.Variable, dtype: np.dtype[Any]) -> Packed:
         with np.errstate(over="ignore"):
             data = b64encode(np.ascontiguousarray(field.values, dtype).tobytes()).decode()
-        return {"axes": [axes.index(str(dim)) for dim in field.dims], "data": data}
+        return Packed(axes=[axes.index(str(dim)) for dim in field.dims], data=data)
 
     drawn = list(dict.fromkeys([*usual_axes(view, UsualAxes.OF_THE_VERDICT), *axes]))[:2]
     start = focus(sample)
-    return {
-        "sampled": sample.sizes != view.sizes,
-        "drawn": [axes.index(dim) for dim in defaults.as_plane(view, drawn)],
-        "axes": [
-            {
-                "name": dim,
-                "label": labels.axis_label(sample, dim),
-                "ticks": labels.ticks(sample, dim, slice(None)),
-                "named": not view.is_numeric(dim),
-                "start": start[dim],
-            }
+    return Explorer(
+        sampled=sample.sizes != view.sizes,
+        drawn=[axes.index(dim) for dim in defaults.as_plane(view, drawn)],
+        axes=[
+            Axis(
+                name=dim,
+                label=labels.axis_label(sample, dim),
+                ticks=labels.ticks(sample, dim, slice(None)),
+                named=not view.is_numeric(dim),
+                start=start[dim],
+            )
             for dim in axes
         ],
-        "status": packed(xr.Variable(axes, status.classify(sample, holds)), STATUS_TYPE),
-        "statusNames": status.names(view),
-        "passing": {"name": view.passing, "codes": status.PASSING},
-        "looks": [style.LOOKS[code] for code in status.Status],
-        "quantities": [
-            {"label": labels.label(view, name), **packed(fields[name], VALUE_TYPE)}
+        status=packed(xr.Variable(axes, status.classify(sample, holds)), STATUS_TYPE),
+        statusNames=status.names(view),
+        passing=Passing(name=view.passing, codes=status.PASSING),
+        looks=[style.LOOKS[code] for code in Status],
+        quantities=[
+            Quantity(label=labels.label(view, name), **packed(fields[name], VALUE_TYPE))
             for name in quantities
         ],
-    }
+    )
 
 
 def _quantities(view: View) -> list[str]:

@@ -7,6 +7,7 @@ import xarray as xr
 from sweep.common import terminal
 from sweep.config.frequency import has_frequency
 from sweep.model.ranking import AT_EDGE, PREFIX
+from sweep.model.study import Best
 from sweep.results.dataset import best_of
 
 # For each check that a ranking keeps: the value that earns a mark, and the mark.
@@ -35,12 +36,9 @@ def marks(ds: xr.Dataset) -> list[list[str]]:
     return found
 
 
-def order(ds: xr.Dataset) -> str:
-    """As in "lowest cost first, one for each laminate"."""
-    best = best_of(ds)
-    if best is None:
-        return ""
-    direction = f"{'highest' if best.goal == 'max' else 'lowest'} {best.by} first"
+def order(best: Best, name: str) -> str:
+    """Words a ranking by the quantity `name`, as in "lowest cost first, one for each laminate"."""
+    direction = f"{'highest' if best.goal == 'max' else 'lowest'} {name} first"
     return f"{direction}, one for each {best.per}" if best.per else direction
 
 
