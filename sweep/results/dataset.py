@@ -1,14 +1,16 @@
 """Labels the engine's arrays as an xarray Dataset, and reads a study back out of one."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from sweep.common.errors import ConfigError
 from sweep.common.version import __version__
@@ -26,6 +28,28 @@ FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
 
 
+class Attributes(TypedDict):
+    """Names the attributes of every result. A stored one also has those of `store.stream`."""
+
+    title: str
+    software: str
+    format_version: int
+    model: str  # the digest of the formulas
+    q_model: str
+    length_model: str
+    config: str  # as YAML
+    # The rest are JSON, since NetCDF cannot nest attributes.
+    versions: str
+    settings: str
+    axes: str
+    best: str
+    charts: str
+    warnings: str
+    labels: str
+    newer_columns: str
+    unused_columns: str
+
+
 @cache
 def versions() -> dict[str, str]:
     found = {SOFTWARE: __version__}
@@ -37,9 +61,9 @@ def versions() -> dict[str, str]:
     return found
 
 
-def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
+def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
     study, schedule = plan.study, plan.schedule
-    coordinates: dict[str, Any] = {}
+    coordinates: dict[str, object] = {}
     for dim, size in schedule.sizes.items():
         start = int(dim == RANK)
         coordinates[dim] = (dim, pd.RangeIndex(start, start + size), {"long_name": dim})
@@ -49,7 +73,7 @@ def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
     variables = {
         name: (schedule.dims(name), arrays[name], plan.attributes[name]) for name in arrays
     }
-    attributes = {
+    attributes: Attributes = {
         "title": study.name,
         "software": SOFTWARE,
         "format_version": FORMAT_VERSION,

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
 import numcodecs
 from zarr.storage import LocalStore, WrapperStore
@@ -26,6 +26,14 @@ Checksums = dict[str, Checksum]  # by the chunk's file name
 
 CHECKSUMS = ".checksums"
 _BLOSC_SIZE = slice(12, 16)  # where the header of a compressed chunk states its length
+
+
+class Layout(TypedDict):
+    """Names the keys of an array's `.zarray` file that the checks read."""
+
+    shape: list[int]
+    chunks: list[int]
+    compressor: dict[str, str | int] | None
 
 
 def checksum(data: bytes | memoryview) -> Checksum:
@@ -43,7 +51,7 @@ def save_checksums(array: Path, checksums: Checksums) -> None:
 
 def record_checksums(array: Path) -> None:
     """For an array that this process has just written whole."""
-    chunks = _chunk_names(read_json(array / ".zarray"))
+    chunks = _chunk_names(_read_layout(array))
     save_checksums(array, {name: checksum((array / name).read_bytes()) for name in chunks})
 
 
@@ -97,7 +105,7 @@ class CheckedStore(WrapperStore[LocalStore]):
         )
 
 
-def _layouts(root: Path) -> dict[str, dict[str, Any]]:
+def _layouts(root: Path) -> dict[str, Layout]:
     """Each array's shape, chunks and type. The store holds them twice, and the two must agree."""
     index = root / ".zmetadata"
     layouts = {}
@@ -105,10 +113,14 @@ def _layouts(root: Path) -> dict[str, dict[str, Any]]:
         for key, entry in read_json(index)["metadata"].items():
             name, _, file = key.partition("/")
             if file == ".zarray":
-                layouts[name] = read_json(root / key)
+                layouts[name] = _read_layout(root / name)
                 if layouts[name] != entry:
                     raise damaged(f"{root / key}, or its copy in {index.name},")
     return layouts
+
+
+def _read_layout(array: Path) -> Layout:
+    return cast(Layout, read_json(array / ".zarray"))
 
 
 def _load_checksums(array: Path) -> Checksums | None:
@@ -116,12 +128,12 @@ def _load_checksums(array: Path) -> Checksums | None:
     return read_json(file) if file.exists() else None
 
 
-def _chunk_names(layout: dict[str, Any]) -> Iterator[str]:
+def _chunk_names(layout: Layout) -> Iterator[str]:
     sides = zip(layout["shape"], layout["chunks"], strict=True)
     return map(chunk_name, product(*(range(ceil(size / chunk)) for size, chunk in sides)))
 
 
-def _decompresses(data: memoryview, layout: dict[str, Any]) -> bool:
+def _decompresses(data: memoryview, layout: Layout) -> bool:
     compressor = layout["compressor"] or {}
     if compressor.get("id") != "blosc":
         return True

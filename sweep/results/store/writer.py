@@ -163,7 +163,7 @@ def _is_text(dtype: np.dtype[Any]) -> bool:
     return dtype.kind in "OT"
 
 
-def annotate(store: Path, attributes: dict[str, Any]) -> None:
+def annotate(store: Path, attributes: dict[str, str]) -> None:
     group = zarr.open_group(LocalStore(store), mode="r+", zarr_format=2, use_consolidated=False)
-    group.update_attributes(attributes)
+    group.update_attributes(dict(attributes))
     zarr.consolidate_metadata(LocalStore(store), zarr_format=2)

@@ -62,7 +62,7 @@ class View:
         """The view of a Dataset that was made from this one's."""
         return View(ds, self)
 
-    def select(self, positions: Mapping[str, Any]) -> "View":
+    def select(self, positions: Mapping[str, int | slice | list[int] | Array]) -> "View":
         return self.of(self.ds.isel(positions)) if positions else self
 
     def best_position(self) -> dict[str, int]:
