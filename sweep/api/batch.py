@@ -10,10 +10,10 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.charts import gallery
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, explained
 from sweep.common.folders import claim, slug, write_text
 from sweep.common.memory import watch_memory
-from sweep.common.progress import Progress
 from sweep.config.load import load
 from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan

@@ -1,5 +1,5 @@
-"""The kinds of argument that the public functions share."""
+"""Re-exports `PathLike` from `sweep.common.folders`."""
 
-import os
+from sweep.common.folders import PathLike
 
-PathLike = str | os.PathLike[str]
+__all__ = ["PathLike"]

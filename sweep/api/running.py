@@ -4,12 +4,11 @@ import os
 
 import xarray as xr
 
-from sweep.api.kinds import PathLike
 from sweep.common import limits
+from sweep.common.caller import Progress, unwatched
 from sweep.common.errors import ConfigError, warn
-from sweep.common.folders import claim, user_path
+from sweep.common.folders import PathLike, claim, user_path
 from sweep.common.memory import free_memory
-from sweep.common.progress import Progress, unwatched
 from sweep.common.wording import size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine.running import execute

@@ -5,9 +5,8 @@ from typing import Literal, get_args
 
 import xarray as xr
 
-from sweep.api.kinds import PathLike
 from sweep.common.errors import ConfigError, shown
-from sweep.common.folders import claim, user_path
+from sweep.common.folders import PathLike, claim, user_path
 from sweep.config.chart_kinds import ChartRequest
 from sweep.results import export as exports
 from sweep.results.store.result import RESULT, open_result

@@ -1,9 +1,15 @@
-"""Words a mend for whoever is calling: in flags on the command line, in arguments from Python."""
+"""Speaks to the caller: reports progress, and names an option as a flag or as a Python argument."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+Progress = Callable[[float, float], None]  # takes how much is done, and how much there is in all
+
 _is_command_line = False
+
+
+def unwatched(done: float, total: float) -> None:
+    """Ignores the progress, for a caller who did not ask for it."""
 
 
 @contextmanager

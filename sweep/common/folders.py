@@ -17,6 +17,8 @@ import filelock
 from sweep.common import caller
 from sweep.common.errors import ConfigError
 
+PathLike = str | os.PathLike[str]
+
 MARK = ".cp-patch-sweep"
 LOCK = ".cp-patch-sweep.lock"
 PLAIN_LOCK = ".cp-patch-sweep.busy"  # locks by existing, where the file system refuses real locks
@@ -26,7 +28,7 @@ _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\..*)?")
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
-def user_path(path: str | os.PathLike[str]) -> Path:
+def user_path(path: PathLike) -> Path:
     """A path as a user gives it. No shell has expanded the ~ of one from Python or a config."""
     return Path(os.path.expanduser(path))
 

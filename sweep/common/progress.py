@@ -1,9 +1,5 @@
-"""How long work reports on itself."""
+"""Re-exports `Progress` and `unwatched` from `sweep.common.caller`."""
 
-from collections.abc import Callable
+from sweep.common.caller import Progress, unwatched
 
-Progress = Callable[[float, float], None]  # how much is done, and how much there is in all
-
-
-def unwatched(done: float, total: float) -> None:
-    """The progress of a caller who did not ask for it."""
+__all__ = ["Progress", "unwatched"]

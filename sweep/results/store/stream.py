@@ -17,9 +17,9 @@ from itertools import count
 from pathlib import Path
 
 from sweep.common import caller
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.common.folders import move, reported_as_damage
-from sweep.common.progress import Progress
 from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
 from sweep.results import dataset
