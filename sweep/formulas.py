@@ -1,4 +1,4 @@
-"""The paper's equations, on numbers, arrays and DataArrays. They broadcast as NumPy does.
+"""Evaluates the paper's equations on numbers, arrays and DataArrays, broadcasting as NumPy does.
 
 These run the very kernels that a sweep runs, so the two agree to the last digit. All arguments
 and results are ratios without a unit, except for the bandwidth in %. Where an argument is outside
@@ -26,7 +26,7 @@ Result = float | _Array | xr.DataArray  # a DataArray if any argument is one; `f
 
 
 def q_total(eps_r: Values, h_over_lambda0: Values) -> Result:
-    """The total Q of one mode: (10), with the bandwidth of (9). It is a fit for tan δ = 0.001.
+    """Returns the total Q of one mode: (10), with (9), which is a fit for tan δ = 0.001.
 
     Parameters
     ----------
@@ -49,7 +49,7 @@ def q_total(eps_r: Values, h_over_lambda0: Values) -> Result:
 
 
 def bandwidth_percent(eps_r: Values, h_over_lambda0: Values, vswr: Values) -> Result:
-    """The bandwidth of one mode, in % of its frequency: (9).
+    """Returns the bandwidth of one mode, in % of its frequency: (9).
 
     Parameters
     ----------
@@ -73,7 +73,7 @@ def bandwidth_percent(eps_r: Values, h_over_lambda0: Values, vswr: Values) -> Re
 
 
 def aspect_ratio(q_total: Values, x: Values) -> Result:
-    """b/a of the sides with their fringing: (6). It is NaN where 2Qx ≤ 1.
+    """Returns b/a of the sides with their fringing: (6). It is NaN where 2Qx ≤ 1.
 
     Parameters
     ----------
@@ -96,7 +96,7 @@ def aspect_ratio(q_total: Values, x: Values) -> Result:
 
 
 def feed_x(x: Values, feed_y: Values) -> Result:
-    """x0/a of the feed point: (8). It is NaN where |x cos(π y0/b)| > 1.
+    """Returns x0/a of the feed point: (8). It is NaN where |x cos(π y0/b)| > 1.
 
     Parameters
     ----------
@@ -119,7 +119,7 @@ def feed_x(x: Values, feed_y: Values) -> Result:
 
 
 def feasible(eps_r: Values, h_over_lambda0: Values, vswr: Values, x: Values) -> Result:
-    """Whether (11) and (12) hold, with the paper's split factor of 1.5 and its limits on x.
+    """Says whether (11) and (12) hold, with the paper's split factor of 1.5 and limits on x.
 
     Parameters
     ----------
@@ -170,7 +170,7 @@ def _feasible(eps_r: _Array, t: _Array, vswr: _Array, x: _Array) -> _Array:
 
 
 def _call(formula: Callable[..., Any], *arguments: _Array, results: int = 1) -> list[_Array]:
-    """A formula at every point of arguments that broadcast."""
+    """Evaluates a formula at every point of arguments that broadcast."""
     spread = np.broadcast_arrays(*arguments)
     found = [np.empty(spread[0].shape) for _ in range(results)]
     kernel = Kernel(formula, ("float64",) * len(arguments), ("float64",) * results)
@@ -197,7 +197,7 @@ def _apply(name: str, compute: Callable[..., _Array], **arguments: Values) -> Re
 
 
 def _in_range(name: str, given: ArrayLike) -> _Array:
-    """The values as floats, with NaN in the place of those that the parameter does not allow."""
+    """Returns the values as floats, with NaN for those that the parameter does not allow."""
     values = np.asarray(given)
     if values.dtype.kind not in "fiu":
         raise ConfigError(f"`{name}` is not made of real numbers. Give a number or an array.")

@@ -1,4 +1,4 @@
-"""Charts of a result. Each function takes a Dataset, and returns the matplotlib axes it drew on.
+"""Draws charts of a result. Each function takes a Dataset, and returns the axes it drew on.
 
 The Dataset comes from `sweep.run` or `sweep.open`, and may have been sliced or masked since. A
 quantity that it does not hold is evaluated from its coordinates, on just the part that is drawn.

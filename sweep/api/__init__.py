@@ -1,1 +1,1 @@
-"""The functions that `sweep` offers. The command line calls the same ones."""
+"""Defines the functions that `sweep` offers. The command line calls the same ones."""

@@ -1,4 +1,4 @@
-"""Whole runs, as `sweep run` makes them: each config to a folder with its charts and its report."""
+"""Runs configs as `sweep run` does: each goes to a folder, with its charts and its report."""
 
 import json
 import logging
@@ -29,7 +29,7 @@ MANIFEST_FORMAT = 1
 
 @dataclass(frozen=True)
 class Run:
-    """A config that has been checked, and where its result goes."""
+    """Holds a config that has been checked, and the folder for its result."""
 
     config: Path
     plan: Plan
@@ -46,7 +46,7 @@ class Outcome:
 
 @dataclass
 class Entry:
-    """A run as the manifest of a batch lists it."""
+    """Describes one run in the manifest of a batch."""
 
     name: str
     config: str
@@ -97,7 +97,7 @@ def _is_foreign(manifest: Path) -> bool:
 def carry_out(
     run: Run, overwrite: bool, workers: Workers, command: str, progress: Progress
 ) -> Outcome:
-    """`command` is kept with an unfinished run, to say how to finish it."""
+    """Computes, stores and draws a run. An unfinished one keeps `command`, which finishes it."""
     with claim(run.folder):
         start = time.perf_counter()
         computed = stream.write(run.plan, run.folder, overwrite, workers, command, progress)

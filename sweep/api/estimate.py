@@ -1,4 +1,4 @@
-"""What a sweep will take, before it runs."""
+"""Estimates the memory and the disk that a sweep will take, before it runs."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ FLOAT_BYTES = 8
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a sweep will take, as `sweep.plan` returns it.
+    """Holds the size of a sweep and what it will take. `sweep.plan` returns one.
 
     Attributes
     ----------

@@ -1,4 +1,4 @@
-"""The example configs, which `sweep init` copies."""
+"""Copies the example configs for `sweep init`."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""What can be given and asked for, as tables."""
+"""Lists the parameters, the quantities and the laminates as tables."""
 
 from dataclasses import asdict
 from typing import Any
@@ -14,7 +14,7 @@ from sweep.model.rules import Quantity, Rule, Step
 
 
 def parameters() -> pd.DataFrame:
-    """Everything that a config or `sweep.design` may be given.
+    """Lists everything that a config or `sweep.design` may be given.
 
     Returns
     -------
@@ -33,7 +33,7 @@ def parameters() -> pd.DataFrame:
 
 
 def quantities() -> pd.DataFrame:
-    """Everything that can be an output, and be required, reduced, ranked or drawn.
+    """Lists everything that can be an output, and be required, reduced, ranked or drawn.
 
     Returns
     -------
@@ -60,7 +60,7 @@ def _units(quantity: Quantity) -> str:
 
 
 def _equations(quantity: Quantity, rules: list[Rule]) -> str:
-    """A quantity can have a different rule under each model."""
+    """Joins a quantity's equations, since it can have a different rule under each model."""
     forms = [
         output.equation
         for rule in rules
@@ -71,7 +71,7 @@ def _equations(quantity: Quantity, rules: list[Rule]) -> str:
 
 
 def laminates(additions: Any = None) -> pd.DataFrame:
-    """The catalogue of laminates. Its figures are second-hand: check the data sheet.
+    """Lists the catalogue of laminates. Its figures are second-hand: check the data sheet.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Running a sweep from Python."""
+"""Runs a sweep from Python: in memory, lazily, or to disk."""
 
 import os
 

@@ -1,4 +1,4 @@
-"""What can be done with a stored result."""
+"""Opens, exports and draws a stored result."""
 
 from pathlib import Path
 from typing import Literal, get_args
@@ -125,6 +125,6 @@ def add_chart(path: PathLike, request: ChartRequest, file_format: str | None) ->
 
 
 def folder_of(path: PathLike) -> Path:
-    """A run's folder, also where its store was named."""
+    """Returns a run's folder, given either that folder or the store in it."""
     given = user_path(path)
     return given.parent if given.name == RESULT else given

@@ -1,1 +1,1 @@
-"""Charts, from a Dataset and matplotlib."""
+"""Draws the charts of a result with matplotlib."""

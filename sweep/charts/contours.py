@@ -1,4 +1,4 @@
-"""A map's contour lines, at round values, with labels that touch nothing."""
+"""Draws a map's contour lines at round values, with labels that touch nothing."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ LEAST_RATIO, WIDE_RATIO, MOST_RATIO = 8, 50, 1000
 
 
 def draw(ax: Axes, x: Array, y: Array, values: Array) -> None:
-    """`values` is masked where it is undefined."""
+    """Draws the labelled contours of `values`, which is masked where it is undefined."""
     low, high = values.min(), values.max()
     if low == high:
         return
@@ -29,7 +29,7 @@ def draw(ax: Axes, x: Array, y: Array, values: Array) -> None:
 
 
 def _levels(low: float, high: float) -> Array:
-    """Round values, closer together at the low end of a quantity that spans a decade."""
+    """Chooses round levels, closer together at the low end of a quantity that spans a decade."""
     if low <= 0 or not LEAST_RATIO < high / low < MOST_RATIO:
         return np.asarray(MaxNLocator(EVEN_LEVELS).tick_values(low, high))
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)))
@@ -39,7 +39,7 @@ def _levels(low: float, high: float) -> Array:
 
 
 def _label_places(ax: Axes, contours: Sequence[Path]) -> list[Array]:
-    """The roomiest point of each contour, unless a label there would touch the frame or another."""
+    """Finds the point of each contour with the most space around it, if a label fits there."""
     places: list[Array] = []
     for vertices in (np.asarray(contour.vertices) for contour in contours if len(contour)):
         pixels = ax.transData.transform(vertices)

@@ -1,4 +1,4 @@
-"""The charts of a run whose config names none: its verdict, and what it ranked and required.
+"""Chooses the charts of a run whose config names none: its verdict, and what it asked about.
 
 Each has a budget. Within it a chart visits every point; beyond it, it shows a slice or a sample
 through the best design, and says so.
@@ -38,7 +38,7 @@ def charts(view: View) -> list[list[Panel]]:
 
 
 def quantities_asked_for(view: View) -> list[str]:
-    """What was ranked, required and reduced, as far as it varies and is not itself an axis."""
+    """Lists what was ranked, required or reduced, if it varies and is not itself an axis."""
     ranking = dataset.best_of(view.ds)
     judged = [ranking.by, *view.require] if ranking else list(view.require)
     numbers = [name for name in judged if view.dtype(name).kind != "b" and name not in view.sizes]
@@ -65,12 +65,12 @@ def _usual_quantities(view: View) -> list[str]:
 
 
 def _telling_axes(view: View, name: str) -> list[str]:
-    """The quantity's two longest, longer first."""
+    """Returns the quantity's two longest axes, the longer first."""
     return usual_axes(view, UsualAxes.LONGEST_FIRST, view.dims(name))[:2]
 
 
 def as_plane(view: View, axes: list[str]) -> list[str]:
-    """Names are easiest to read up the side."""
+    """Orders two axes so that one of names comes last: names are easiest to read up the side."""
     return sorted(axes, key=lambda dim: not view.is_numeric(dim))
 
 
@@ -104,7 +104,7 @@ def _quantity(view: View, name: str, axes: list[str]) -> Panel:
 
 
 def _within(panel: Panel, names: list[str], nanoseconds: float) -> Panel:
-    """The panel itself, or failing that a sample of it."""
+    """Returns the panel if it can be drawn in the given time, and otherwise a sample of it."""
     view = panel.view
     cost = budget.cost_of(view, names, panel.axes)
     sizes = budget.affordable_sizes(view.sizes, cost, nanoseconds, panel.axes)

@@ -1,4 +1,4 @@
-"""From a chart's panels to a figure, with its title, legend and facets."""
+"""Puts a chart's panels into a figure, with its title, legend and facets."""
 
 import textwrap
 from collections.abc import Callable, Sequence
@@ -41,7 +41,7 @@ def title(panel: Panel) -> str:
 
 
 def _room_for_names(panel: Panel) -> tuple[float, float]:
-    """The width and the height at which every name along an axis can be read."""
+    """Returns the width and the height, in inches, at which each name on an axis can be read."""
     view, room = panel.view, [0.0, 0.0]
     for number, dim in enumerate(panel.axes[: panel.kind.laid_axes]):
         if not view.is_numeric(dim):

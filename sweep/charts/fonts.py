@@ -21,7 +21,7 @@ def make_drawable(drawing: Artist) -> None:
 
 @cache
 def _fallbacks(characters: frozenset[str]) -> list[str]:
-    """Our own font, and then others until each character is in one or none is left."""
+    """Lists our own font, and then others until each character is in one or none is left."""
     missing = {c for c in characters if not c.isascii()}
     missing -= _found_in(font_manager.findfont(OWN_FONT), missing)
     families = [OWN_FONT]

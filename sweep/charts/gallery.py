@@ -1,4 +1,4 @@
-"""The charts of a run: the ones that its config names, or else sensible ones, saved as files."""
+"""Saves the charts of a run as files: those that its config names, or else the default ones."""
 
 import json
 from collections.abc import Sequence
@@ -55,7 +55,7 @@ def check(plan: Plan) -> None:
 
 
 def stored_charts(view: View) -> list[list[Panel]]:
-    """The panels of each chart of a stored run."""
+    """Returns the panels of each chart of a stored run."""
     written = json.loads(view.ds.attrs["charts"])
     if written is None:
         return defaults.charts(view)

@@ -1,4 +1,4 @@
-"""The limits on a quantity, as levels to draw: the user's own, and the specification's."""
+"""Finds the levels at which to draw a quantity's limits: the user's, and the specification's."""
 
 from math import isfinite, log10
 from typing import NamedTuple
@@ -37,7 +37,7 @@ def limit_lines(view: View, name: str) -> list[LimitLine]:
 
 
 def _specified(view: View, name: str) -> float | None:
-    """None where there is no limit, or not one and the same all over the chart."""
+    """Returns the specification's limit, or None if there is none or it varies over the chart."""
     if name not in _BOUNDED_BY or view.dims(_BOUNDED_BY[name]):
         return None
     limit = float(view.read(_BOUNDED_BY[name], []))

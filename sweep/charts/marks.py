@@ -1,4 +1,4 @@
-"""What is drawn over a plane: the best design, and where the model has not been checked."""
+"""Marks the best design on a plane, and the region where the model has not been checked."""
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes

@@ -25,7 +25,7 @@ _TELLING = ("laminate", "eps_r", "h_over_lambda0", "thickness", "frequency", "vs
 
 @dataclass
 class Panel:
-    """One set of matplotlib axes: the view holds only what is drawn or folded."""
+    """Describes one set of matplotlib axes. Its view holds only what is drawn or folded."""
 
     chart: Chart
     view: View
@@ -43,19 +43,19 @@ class Panel:
 
     @property
     def fold(self) -> FoldRule:
-        """The chart's own, except that a hatch cannot show a share."""
+        """Returns the chart's fold rule, or ANY in place of a share, which a hatch cannot show."""
         if self.chart.fold is FoldRule.SHARE and not self.kind.shows_verdict:
             return FoldRule.ANY
         return self.chart.fold
 
     @property
     def shading(self) -> list[str]:
-        """The flags that are drawn over a quantity."""
+        """Names the booleans that are drawn as hatches over a quantity."""
         return [self.view.passing, IN_RANGE] if self.view.knows(IN_RANGE) else [self.view.passing]
 
     @property
     def context(self) -> str:
-        """What is fixed, and what is folded."""
+        """Words the line under the title, which says what is fixed and what is folded."""
         parts = [", ".join(self.fixed)] if self.fixed else []
         folded = [dim for dim in self.view.dims(self.view.passing) if dim not in self.axes]
         if folded and self.axes:
@@ -64,7 +64,7 @@ class Panel:
 
     @property
     def crowded_names(self) -> list[str]:
-        """The drawn axes that have more names than pixels."""
+        """Lists the drawn axes that have more names than pixels."""
         named = [dim for dim in self.axes[: self.kind.laid_axes] if not self.view.is_numeric(dim)]
         return [dim for dim in named if self.view.sizes[dim] > pixels.PIXELS]
 
@@ -78,7 +78,7 @@ class Panel:
 
 
 def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -> list[Panel]:
-    """One panel, or one for each facet. Raises `Invalid` without computing anything.
+    """Returns one panel, or one for each facet. It computes nothing, and may raise `Invalid`.
 
     `also_at` fixes more axes than the chart's own `at`, by position.
     """
@@ -132,7 +132,7 @@ def _usual_position(view: View, dim: str) -> int:
 def usual_axes(
     view: View, rule: UsualAxes, needed: Collection[str] = (), taken: Collection[str] = ()
 ) -> list[str]:
-    """The axes to draw, best first. `needed` are those that the quantity depends on."""
+    """Lists the axes to draw, best first. `needed` are those that the quantity depends on."""
     if rule is UsualAxes.OF_THE_VERDICT:
         needed = view.dims(view.passing)
     free = [dim for dim in view.sizes if dim not in taken]
@@ -190,7 +190,7 @@ def _axes(view: View, chart: Chart, needed: set[str], taken: list[str]) -> list[
 
 
 def _positions(view: View, chart: Chart) -> dict[str, int]:
-    """Where the chart's `at` puts each axis."""
+    """Returns the position at which the chart's `at` fixes each axis."""
     positions = {}
     for dim, written in chart.at.items():
         if dim in NAMES and dim not in view.sizes:
@@ -204,7 +204,7 @@ def _positions(view: View, chart: Chart) -> dict[str, int]:
 
 
 def _position(view: View, dim: str, written: object) -> int:
-    """The nearest point of a numeric axis, or the named one of any other."""
+    """Finds the nearest point of a numeric axis, or the named point of any other."""
     values = view.ds[dim].values
     if not view.is_numeric(dim):
         names = list(map(str, values))

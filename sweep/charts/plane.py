@@ -34,7 +34,7 @@ LOG_MIDDLE_ERROR = 0.05  # as a share of the axis
 
 
 class Ruler(NamedTuple):
-    """Where the pixels of one axis lie on the chart."""
+    """Holds the places on the chart of the pixels of one axis."""
 
     centres: Array
     edges: Array
@@ -42,7 +42,7 @@ class Ruler(NamedTuple):
 
 
 def is_continuous(view: View, dim: str) -> bool:
-    """Whether what lies between an axis's values could be chosen too, as far as they tell."""
+    """Says whether an axis's values look like a sample of a range, and not a set of choices."""
     values = np.unique(view.ds[dim].values) if view.is_numeric(dim) else None
     if values is None or not np.isfinite(values).all():
         return False
@@ -53,7 +53,7 @@ def is_continuous(view: View, dim: str) -> bool:
 
 
 def place(ruler: Ruler, view: View, dim: str, position: int) -> float:
-    """Where one point of the sweep's axis lies on the chart's."""
+    """Returns the place on the chart's axis of one point of the sweep's axis."""
     if not ruler.is_named:
         return float(view.ds[dim].values[position])
     rank = np.flatnonzero(pixels.order(view, dim) == position)[0]
@@ -61,7 +61,7 @@ def place(ruler: Ruler, view: View, dim: str, position: int) -> float:
 
 
 def lay_plane(ax: Axes, panel: Panel) -> tuple[Ruler, Ruler]:
-    """Both axes, for a chart made of cells. A single axis gets a strip."""
+    """Lays out both axes of a chart made of cells. A single axis gets a strip."""
     x = lay_axis(ax, "x", panel.view, panel.axes[0], as_names_up_to=FEW)
     if len(panel.axes) == 2:
         return x, lay_axis(ax, "y", panel.view, panel.axes[1], as_names_up_to=FEW)
@@ -86,7 +86,7 @@ def lay_axis(
 
 
 def _lay_numbers(axis: Axis, which: str, values: Array, unit: float) -> Ruler:
-    """The data keep the result's unit: only the ticks are written in multiples of `unit`."""
+    """Lays out a numeric axis. The data keep the result's unit; the ticks are in `unit`."""
     plain = FuncFormatter(lambda value, _: f"{value / unit:.10g}")
     if _is_geometric(values):
         axis.axes.set(**{f"{which}scale": "log"})
@@ -103,7 +103,7 @@ def _lay_numbers(axis: Axis, which: str, values: Array, unit: float) -> Ruler:
 
 
 def _is_geometric(values: Array) -> bool:
-    """Whether the middle value lies near the middle of a logarithmic axis."""
+    """Says whether the middle value lies near the middle of a logarithmic axis."""
     if len(values) < 3 or values[0] <= 0 or values[-1] < LOG_RATIO * values[0]:
         return False
     middle = np.log(np.median(values) / values[0]) / np.log(values[-1] / values[0])
@@ -152,7 +152,7 @@ def shade(ax: Axes, x: Ruler, y: Ruler, mask: Array, look: style.Look, zorder: f
 
 
 def _softened(mask: Array) -> Array:
-    """A blur whose contour at a half is smooth, yet leaves the centre of each cell on its side."""
+    """Blurs a mask so that its contour at a half is smooth, yet crosses no cell's centre."""
     blur = mask.astype(float)
     for axis in (0, 1, 0, 1):
         rim = [(BLUR, BLUR) if other == axis else (0, 0) for other in (0, 1)]

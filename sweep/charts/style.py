@@ -1,4 +1,4 @@
-"""The look that all charts share. Nothing is told by colour alone."""
+"""Defines the look that all charts share. Nothing is told by colour alone."""
 
 import re
 import textwrap
@@ -27,7 +27,7 @@ from sweep.results.views.status import Status
 
 
 class Look(NamedTuple):
-    """How a region is filled."""
+    """Says how a region is filled."""
 
     fill: str
     hatch: str | None = None
@@ -75,7 +75,7 @@ def line_style(number: int) -> dict[str, Any]:
 
 
 def heading(ax: Axes, title: str, context: str) -> None:
-    """A bold title, and under it what is fixed or folded."""
+    """Writes a bold title, and under it what is fixed or folded."""
     lines = _lines(context)
     ax.set_title(literal("\n".join(lines)), fontsize=9, color="#444444", loc="left")
     ax.annotate(
@@ -90,7 +90,7 @@ def heading(ax: Axes, title: str, context: str) -> None:
 
 
 def _lines(context: str) -> list[str]:
-    """Broken after a comma or a semicolon, and elsewhere only in a phrase longer than a line."""
+    """Breaks the text after a comma or a semicolon, and elsewhere only in too long a phrase."""
     lines: list[str] = []
     for phrase in re.split(r"(?<=[,;]) ", context):
         if lines and len(lines[-1]) + len(phrase) < CONTEXT_CHARACTERS:
@@ -101,7 +101,7 @@ def _lines(context: str) -> list[str]:
 
 
 def legend(ax: Axes, handles: Sequence[Artist]) -> None:
-    """Beside the axes, and beyond their colour bar if they have one."""
+    """Puts the legend beside the axes, and beyond their colour bar if they have one."""
     has_colour_bar = any(drawn.colorbar for drawn in ax.collections)
     beside = ScaledTranslation(
         COLOUR_BAR_INCHES if has_colour_bar else 0, 0, ax.figure.dpi_scale_trans
@@ -121,7 +121,7 @@ def legend(ax: Axes, handles: Sequence[Artist]) -> None:
 
 
 def swatch(label: str, look: Look) -> Patch:
-    """A legend's entry for a region."""
+    """Makes a legend's entry for a region."""
     patch = Patch(facecolor=look.fill, edgecolor=GREY, hatch=look.hatch, label=_wrapped(label))
     if look.dashed:
         patch.set(edgecolor=INK, linestyle="--")
@@ -129,7 +129,7 @@ def swatch(label: str, look: Look) -> Patch:
 
 
 def line(label: str, colour: str, width: float, dashes: Any = "-") -> Line2D:
-    """A legend's entry for a line."""
+    """Makes a legend's entry for a line."""
     return Line2D([], [], color=colour, linewidth=width, linestyle=dashes, label=_wrapped(label))
 
 
@@ -143,7 +143,7 @@ def colour_bar(ax: Axes, image: ScalarMappable, label: str) -> None:
 
 @contextmanager
 def own_settings() -> Iterator[None]:
-    """Around making a figure for a file, so that no matplotlibrc can break it or change it."""
+    """Sets aside the user's matplotlibrc, so that it cannot break or change a saved figure."""
     with matplotlib.style.context(["default", {"hatch.linewidth": 0.6}]), warnings.catch_warnings():
         # No installed font has the character. Such a label is still whole in the report.
         warnings.filterwarnings("ignore", "Glyph")
@@ -161,7 +161,7 @@ def render(figure: Figure, file_format: str, dpi: int = DPI) -> bytes:
 
 
 def _lay_out(figure: Figure, dpi: int) -> None:
-    """Once and for all. Left to `savefig`, it would draw the whole figure twice."""
+    """Fixes the figure's layout. Left to `savefig`, that would draw the whole figure twice."""
     if layout := figure.get_layout_engine():
         figure.set_dpi(dpi)
         FigureCanvasAgg(figure)
@@ -172,7 +172,7 @@ def _lay_out(figure: Figure, dpi: int) -> None:
 
 
 def save(figure: Figure, file: Path) -> bytes:
-    """Returns what it wrote."""
+    """Writes the figure in the format of the file's ending, and returns the bytes written."""
     content = render(figure, file.suffix[1:])
     with replacing(file) as draft:
         draft.write_bytes(content)

@@ -1,1 +1,1 @@
-"""The command line."""
+"""Defines the command line: flags in, and text out."""

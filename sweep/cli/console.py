@@ -1,4 +1,4 @@
-"""Output for people: results to standard output, progress and warnings to standard error."""
+"""Prints for people: results to standard output, and progress and warnings to standard error."""
 
 import logging
 import sys
@@ -26,7 +26,7 @@ def show_log() -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Never wraps or cuts a cell, so that the output can be searched and pasted."""
+    """Prints a table. No cell is wrapped or cut, so that it can be searched and pasted."""
     lines = [header, *rows] if header else rows
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
@@ -35,7 +35,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float, float], None]]:
-    """A bar on a terminal; in a log, a line for each tenth."""
+    """Shows progress as a bar on a terminal, and in a log as a line for each tenth."""
     if not sys.stderr.isatty():
         last = -1
 

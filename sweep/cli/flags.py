@@ -1,4 +1,4 @@
-"""The flags that commands share, and those that follow from the parameters' declarations."""
+"""Defines the flags that commands share, and a flag for each declared parameter."""
 
 import inspect
 from collections.abc import Callable, Collection
@@ -28,7 +28,7 @@ def folder_option(text: str, *flags: str) -> Any:
 
 
 def _folder(written: str) -> Path:
-    """A shell leaves the ~ in `--out=~/results` as it is."""
+    """Expands a ~, which a shell leaves as it is in `--out=~/results`."""
     from sweep.common.folders import user_path
 
     return user_path(written)
@@ -44,7 +44,7 @@ Laminates = Annotated[Text, option("A table of your own laminates.", "FILE")]
 
 
 def with_a_flag_for_each_parameter(command: Command) -> Command:
-    """typer reads a command's signature, so they are put there in the place of `**parameters`."""
+    """Replaces `**parameters` with those flags in the signature, which typer reads."""
     signature = inspect.signature(command)
     *own, _ = signature.parameters.values()
     flags = [_flag(name, meaning, default) for name, (meaning, default) in described().items()]
@@ -84,7 +84,7 @@ class TakesOtherNames(TyperCommand):
 
 
 def _suggest(flag: str, known: Collection[str]) -> None:
-    """click would take `--tan` for `--band`, as it knows only the letters."""
+    """Refuses an unknown flag with a guess by meaning. click would offer `--band` for `--tan`."""
     guess = nearest(flag, known, SURELY_MEANT)
     if guess is None and (parameter := names.meant(flag[2:])):
         guess = caller.flag(parameter)

@@ -1,4 +1,4 @@
-"""What `sweep list` prints."""
+"""Prints the tables of `sweep list`."""
 
 from math import isnan
 

@@ -1,4 +1,4 @@
-"""The commands and their flags. Each imports what it needs, so that `--help` is quick."""
+"""Defines the commands and their flags. Each imports what it needs, so that `--help` is quick."""
 
 import atexit
 import gc

@@ -1,4 +1,4 @@
-"""What `sweep run` prints."""
+"""Prints the progress and the summary of `sweep run`."""
 
 import sys
 from collections.abc import Sequence
@@ -53,7 +53,7 @@ def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
 
 
 def run_all(runs: Sequence[Run], manifest: Path, overwrite: bool, workers: execute.Workers) -> bool:
-    """Returns whether all went well."""
+    """Runs a batch and prints its table. Returns whether every run succeeded."""
 
     def attempt(run: Run) -> Outcome:
         outcome = run_one(run, overwrite, workers)

@@ -1,1 +1,1 @@
-"""What every room needs: errors, limits, text, numbers, memory and safe files."""
+"""Provides what every layer needs: errors, limits, text, numbers, memory and safe files."""

@@ -27,7 +27,7 @@ def either(command: str, python: str) -> str:
 
 
 def flag(name: str) -> str:
-    """The flag that stands for a keyword: `air_gap` is `--air-gap`."""
+    """Returns the flag that stands for a keyword: `air_gap` is `--air-gap`."""
     return "--" + name.replace("_", "-")
 
 
@@ -36,10 +36,10 @@ def argument(name: str) -> str:
 
 
 def switch(name: str) -> str:
-    """An argument that is turned on."""
+    """Writes an option that is turned on, as `--overwrite` or as `overwrite=True`."""
     return either(flag(name), f"{name}=True")
 
 
 def listing(what: str) -> str:
-    """How to list the quantities, the parameters or the laminates."""
+    """Writes the command or the call that lists the quantities, parameters or laminates."""
     return either(f"`sweep list {what}`", f"sweep.{what}()")

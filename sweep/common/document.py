@@ -1,4 +1,4 @@
-"""A config as a tree of text that remembers where each piece was written."""
+"""Holds a config as a tree of text that remembers where each piece was written."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ from sweep.common.text import plain_name
 
 
 class Text(str):
-    """A key or a scalar, with its place."""
+    """Holds a key or a scalar, with the place where it was written."""
 
     place: str
 
@@ -70,7 +70,7 @@ class Document:
 
     @contextmanager
     def at(self, *path: Key) -> Iterator[None]:
-        """Gives any `Invalid` raised inside its place."""
+        """Turns any `Invalid` raised inside into a `ConfigError` that names this place."""
         try:
             yield
         except Invalid as invalid:

@@ -1,4 +1,4 @@
-"""What can go wrong, and the wording that messages share."""
+"""Defines the errors and the warning, and the wording that their messages share."""
 
 import difflib
 import errno
@@ -11,7 +11,7 @@ Key = str | int  # one step of a path into a config
 
 
 class ConfigError(ValueError):
-    """Bad input. The message names the place and the mend; the command exits with status 2."""
+    """Reports bad input, with its place and its remedy. The command exits with status 2."""
 
     @classmethod
     def needs_extra(cls, what: str, extra: str) -> Self:
@@ -22,7 +22,7 @@ class ConfigError(ValueError):
 
 
 class Invalid(ValueError):
-    """A cause and a mend, raised by code that does not know the place; `path` leads deeper."""
+    """Reports a cause and a remedy from code that does not know the place. `path` leads deeper."""
 
     def __init__(self, message: str, *path: Key) -> None:
         super().__init__(message)
@@ -30,15 +30,15 @@ class Invalid(ValueError):
 
 
 class RunError(RuntimeError):
-    """Good input that could not be carried out; the command exits with status 1."""
+    """Reports good input that could not be carried out. The command exits with status 1."""
 
 
 class SweepWarning(UserWarning):
-    """A result that may not mean what its user expects."""
+    """Warns of a result that may not mean what its user expects."""
 
 
 def warn(message: str) -> None:
-    """A `SweepWarning` that points at the caller's own line, however deep it is raised."""
+    """Issues a `SweepWarning` that points at the caller's own line, however deep it arises."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "sweep":
         frame, level = frame.f_back, level + 1
@@ -46,14 +46,14 @@ def warn(message: str) -> None:
 
 
 def explained(error: Exception) -> str:
-    """The message of a failure, with the mend where the system's own has none."""
+    """Returns the message of a failure, with a remedy where the system's own has none."""
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return "The disk is full. Free some space, or write to another disk."
     return str(error) or type(error).__name__
 
 
 def shown(value: object, width: int = 60) -> str:
-    """A user's value, short and with control characters escaped."""
+    """Quotes a user's value for a message, shortened and with control characters escaped."""
     if isinstance(value, dict | list | tuple):
         return "a mapping" if isinstance(value, dict) else "a list"
     text = str(value)
@@ -67,7 +67,7 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:
-    """A "did you mean", or failing that `otherwise`, or failing that the choices."""
+    """Returns a "did you mean", or failing that `otherwise`, or failing that the choices."""
     known = list(known)
     if match := nearest(word, known):
         return f"Did you mean '{match}'?"

@@ -1,4 +1,4 @@
-"""An output folder: whether it is ours, the lock that keeps out a second run, and safe files."""
+"""Guards an output folder: checks that it is ours, locks it, and writes its files whole."""
 
 import errno
 import json
@@ -29,17 +29,17 @@ _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
 def user_path(path: PathLike) -> Path:
-    """A path as a user gives it. No shell has expanded the ~ of one from Python or a config."""
+    """Expands the ~ of a user's path, which no shell has done for Python or for a config."""
     return Path(os.path.expanduser(path))
 
 
 def is_device(name: str) -> bool:
-    """Whether Windows keeps this file name for a device."""
+    """Says whether Windows keeps this file name for a device."""
     return bool(_DEVICE.fullmatch(name))
 
 
 def slug(name: str) -> str:
-    """A file name that stays inside its folder on any system."""
+    """Turns a name into a file name that stays inside its folder on any system."""
     safe = re.sub(r"[^\w.+-]+", "-", name).strip(".-")[:60].rstrip(".") or "sweep"
     if is_device(safe):
         stem, dot, rest = safe.partition(".")
@@ -78,7 +78,9 @@ def check_ours(folder: Path) -> None:
 
 @contextmanager
 def claim(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its process dies, so a killed run leaves none behind.
+    """Marks the folder as ours, and locks it against a second run.
+
+    The system drops the lock when its process dies, so a killed run leaves none behind.
 
     On a file system without locks, the lock is a file that names its process. That one outlives
     a machine's crash, and only the user can tell that the machine is gone.
@@ -137,7 +139,7 @@ def move(source: Path, target: Path) -> None:
 
 @contextmanager
 def replacing(file: Path) -> Iterator[Path]:
-    """A draft to write, which takes the file's place only once it is whole."""
+    """Yields a draft to write, which takes the file's place only once it is whole."""
     draft = file.with_name(f".{uuid4().hex[:8]}.partial")
     try:
         yield draft
@@ -160,7 +162,7 @@ def damaged(what: Path | str) -> ConfigError:
 
 @contextmanager
 def reported_as_damage(file: Path) -> Iterator[None]:
-    """For code that takes apart what one of our own files holds."""
+    """Reports an error in taking apart one of our own files as damage to that file."""
     try:
         yield
     except ConfigError:

@@ -1,4 +1,4 @@
-"""The largest inputs that are taken. docs/files.md lists them."""
+"""Sets the largest inputs that are taken. docs/files.md lists them."""
 
 CONFIG_BYTES = 8 * 2**20
 TABLE_BYTES = 256 * 2**20

@@ -1,4 +1,4 @@
-"""The machine's memory."""
+"""Measures the memory that is free, and the memory that this process holds."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -12,7 +12,7 @@ OWN_CGROUPS = Path("/proc/self/cgroup")
 
 
 def free_memory() -> int:
-    """What the machine has free, or less where a container or a batch job sets a limit."""
+    """Returns the machine's free bytes, or fewer where a container or a batch job sets a limit."""
     free: int = psutil.virtual_memory().available
     held: int = psutil.Process().memory_info().rss
     for folder in cgroup_folders("memory"):
@@ -23,7 +23,7 @@ def free_memory() -> int:
 
 
 def cgroup_folders(controller: str) -> list[Path]:
-    """This process's control groups and all their parents: the limit of any of them holds."""
+    """Lists this process's control groups and their parents. The limit of any of them holds."""
     folders = []
     for line in _text_of(OWN_CGROUPS).splitlines():
         _, controllers, group = line.split(":", 2)

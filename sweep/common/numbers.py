@@ -1,4 +1,4 @@
-"""Numbers as people write them, with their units, read as exact decimals."""
+"""Reads numbers as people write them, with their units, as exact decimals."""
 
 import re
 import unicodedata
@@ -27,7 +27,7 @@ LONGEST = 200  # characters
 
 
 def _in_ascii(text: str) -> str:
-    """Full-width digits, a true minus sign, ½ and 5.8×10⁷, as a keyboard has them."""
+    """Rewrites full-width digits, a true minus sign, ½ and 5.8×10⁷ as a keyboard has them."""
     text = _TIMES_TEN.sub("e", unquoted(text[: LONGEST + 1]))
     if text.isascii():
         return text
@@ -41,7 +41,7 @@ def _split(text: str) -> re.Match[str] | None:
 
 
 def _inches(text: str, unit: Unit, implied: str) -> Decimal | None:
-    """Boards are sold in fractions of an inch, such as 1/16"."""
+    """Reads a fraction of an inch, such as 1/16", in which boards are sold."""
     match = _INCH_FRACTION.fullmatch(_in_ascii(text))
     if not match or "inch" not in unit.factors:
         return None
@@ -53,7 +53,7 @@ def _inches(text: str, unit: Unit, implied: str) -> Decimal | None:
 
 
 def separator_shown(cell: object) -> Separator:
-    """The decimal mark that this cell proves, if any."""
+    """Returns the decimal mark that this cell proves, if any."""
     match = _split(cell) if isinstance(cell, str) else None
     if not match or _EITHER.fullmatch(digits := match[1]):
         return None
@@ -79,7 +79,7 @@ def _digits(written: str, separator: Separator) -> str:
 
 
 def read_plain(cells: Sequence[Any], factor: Decimal, separator: Separator) -> list[float] | None:
-    """What `read` gives for a column of bare decimals, many times faster; None for any other."""
+    """Reads a column of bare decimals many times faster than `read`; gives None for any other."""
     mark = separator or "."
     try:
         if re.search(f"[^-0-9{mark}\n]", "\n".join(cells)):
@@ -90,7 +90,7 @@ def read_plain(cells: Sequence[Any], factor: Decimal, separator: Separator) -> l
 
 
 def read(value: object, unit: Unit, implied: str = "", separator: Separator = None) -> Decimal:
-    """The value in `unit`. `implied` is the unit of a bare number, as a table's header gives it."""
+    """Returns the value in `unit`. `implied` is the unit of a bare number, as from a header."""
     if isinstance(value, str):
         if "，" in value and "." not in value:
             raise Invalid(

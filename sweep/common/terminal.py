@@ -1,4 +1,4 @@
-"""Text for whatever terminal or pipe the command finds itself in."""
+"""Adapts text to the terminal, the pipe or the shell in which the command runs."""
 
 import codecs
 import io
@@ -41,7 +41,7 @@ _PLAIN_ON_WINDOWS = re.compile(r"[\w+=:./\\-]+")
 
 
 def keep_symbols_readable() -> None:
-    """Where standard output or error has a legacy code page, ≤ becomes <= and not a ?."""
+    """Spells out the symbols that a legacy code page lacks, so that ≤ becomes <= and not a ?."""
     codecs.register_error(_SPELL_OUT, _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -64,12 +64,12 @@ def _in_ascii(character: str) -> str:
 
 
 def quoted(words: Sequence[str], is_windows: bool = os.name == "nt") -> str:
-    """A command that can be pasted into this system's shell."""
+    """Joins words into a command that can be pasted into this system's shell."""
     return " ".join(map(_for_windows, words)) if is_windows else shlex.join(words)
 
 
 def _for_windows(word: str) -> str:
-    """cmd.exe knows only double quotes, before which each backslash must be doubled."""
+    """Quotes for cmd.exe, which knows only double quotes and needs backslashes doubled there."""
     if _PLAIN_ON_WINDOWS.fullmatch(word):
         return word
     doubled = re.sub(r'(\\+)(?="|\Z)', r"\1\1", word)

@@ -1,4 +1,4 @@
-"""Files as people save them, read as text."""
+"""Reads files as text, in whatever encoding people have saved them."""
 
 import codecs
 import re
@@ -52,7 +52,7 @@ def _encodings(data: bytes) -> Iterator[str]:
 
 
 def decode(data: bytes, origin: str) -> tuple[str, str]:
-    """The text, with line feeds and ordinary spaces, and its encoding."""
+    """Returns the text, with line feeds and ordinary spaces, and its encoding."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -67,7 +67,7 @@ def decode(data: bytes, origin: str) -> tuple[str, str]:
 
 
 def _regular(text: str) -> str:
-    """`replace` goes through a long table many times faster than a regular expression."""
+    """Normalizes line ends and spaces. `replace` is many times faster than a regex at it."""
     if "\r" in text:
         plain = text.replace("\r\n", "\n")
         text = re.sub("\r+\n?", "\n", text) if "\r" in plain else plain
@@ -81,13 +81,13 @@ def _regular(text: str) -> str:
 
 
 def unquoted(text: str) -> str:
-    """Without the curly quotes that a word processor has made of straight ones."""
+    """Strips the curly quotes that a word processor has made of straight ones."""
     text = text.strip()
     is_quoted = len(text) > 1 and text[0] in "“‘„«「" and text[-1] in "”’“»」"
     return text[1:-1].strip() if is_quoted else text
 
 
 def plain_name(key: object) -> str:
-    """A name without regard to letter case, stray spaces and the kind of dash."""
+    """Normalizes a name, so that letter case, stray spaces and the kind of dash do not count."""
     name = unquoted(unicodedata.normalize("NFKC", str(key))).lower()
     return re.sub(r"[\s\-‐-―−]+", "_", name)

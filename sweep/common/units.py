@@ -1,4 +1,4 @@
-"""The units that users may write, as exact decimal factors."""
+"""Defines the units that users may write, as exact decimal factors."""
 
 import unicodedata
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from sweep.common.errors import Invalid, shown, suggestion
 
 
 def _factors(**spellings: str) -> dict[str, Decimal]:
-    """From canonical="factor other spellings" to a factor for every spelling, in lower case."""
+    """Turns canonical="factor other spellings" into a factor for each lower-case spelling."""
     table: dict[str, Decimal] = {}
     for canonical, entry in spellings.items():
         factor, *others = entry.split()
@@ -20,7 +20,7 @@ def _factors(**spellings: str) -> dict[str, Decimal]:
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """What a value is measured in. `bare` lets the unit be left out."""
+    """Says what a value is measured in. `bare` lets the unit be left out."""
 
     symbol: str
     factors: Mapping[str, Decimal] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Unit:
         return _factor(self, written)
 
     def power_of_ten(self, written: str) -> int | None:
-        """None unless this is a unit whose factor only moves the decimal point."""
+        """Returns the exponent of a unit's factor, or None if that is not a power of ten."""
         if not self.takes(written):
             return None
         _, digits, exponent = self.factor(written).normalize().as_tuple()

@@ -1,4 +1,4 @@
-"""Numbers and lists as a sentence has them."""
+"""Writes frequencies, sizes and lists as a sentence has them."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,7 @@ _FREQUENCY_UNITS = (("GHz", 1.0), ("MHz", 1e-3), ("kHz", 1e-6))
 
 
 def frequency_text(gigahertz: float, digits: int = 6) -> str:
-    """In the unit that an engineer would use: 2.046 MHz, and not 0.002046 GHz."""
+    """Writes a frequency in the unit that an engineer would use: 2.046 MHz, not 0.002046 GHz."""
     for unit, size in _FREQUENCY_UNITS:
         if gigahertz >= size:
             return f"{gigahertz / size:.{digits}g} {unit}"
@@ -14,7 +14,7 @@ def frequency_text(gigahertz: float, digits: int = 6) -> str:
 
 
 def listed(words: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """Joins words as in "a, b and c"."""
     if len(words) < 2:
         return "".join(words)
     return f"{', '.join(words[:-1])} and {words[-1]}"

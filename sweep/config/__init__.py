@@ -1,1 +1,1 @@
-"""Reads what users write into a `Study`, or refuses it by place, cause and mend."""
+"""Reads what users write into a `Study`, or refuses it with the place, the cause and a remedy."""

@@ -1,4 +1,4 @@
-"""The kinds of chart, one record each.
+"""Declares the kinds of chart, with one record each.
 
 The config's schema, the command's help and the checks before a run all follow from the record, so
 this module imports nothing heavy. The module of the same name in `sweep.charts.kinds` draws it.
@@ -11,7 +11,7 @@ USUAL_GOALS = ("max", "max")  # of a Pareto chart
 
 
 class FoldRule(StrEnum):
-    """How a flag is judged over the axes that a chart neither draws nor fixes."""
+    """Says how a boolean is judged over the axes that a chart neither draws nor fixes."""
 
     ANY = "any"
     ALL = "all"
@@ -19,7 +19,7 @@ class FoldRule(StrEnum):
 
 
 class UsualAxes(Enum):
-    """Which axes are drawn where the user names none."""
+    """Says which axes are drawn where the user names none."""
 
     OF_THE_VERDICT = auto()  # those that decide whether a point will do
     OF_THE_QUANTITY = auto()  # those that the quantity depends on, in the config's order
@@ -57,7 +57,7 @@ KINDS = {kind.name: kind for kind in _KINDS}
 
 
 def usual_kind(quantities: int) -> Kind:
-    """The first kind that takes this many quantities, or failing that the nearest number."""
+    """Returns the first kind that takes this many quantities, or else the nearest number."""
     return min(_KINDS, key=lambda kind: abs(kind.quantities - quantities))
 
 

@@ -1,4 +1,4 @@
-"""A config's `define`: checks its names, its circles and its size."""
+"""Reads a config's `define`, and checks its names, its cycles and its size."""
 
 from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -16,7 +16,7 @@ LONGEST_NAME = 60
 
 
 def read(written: Mapping[str, Any], taken: Collection[str], document: Document) -> dict[str, str]:
-    """Each text, after those that it uses. `taken` are the names that have a meaning already."""
+    """Returns each definition after those that it uses. The names in `taken` are refused."""
     trees = {}
     for name, text in written.items():
         with document.at("define", name):

@@ -1,4 +1,4 @@
-"""The catalogue of laminates, and the user's additions to it."""
+"""Reads the catalogue of laminates, and the user's additions to it."""
 
 import re
 from collections.abc import Mapping
@@ -62,7 +62,7 @@ def _words(laminate: Laminate) -> list[str]:
 
 
 def _short_names(laminate: Laminate) -> list[str]:
-    """What is left of the name without its maker, its series or its last words."""
+    """Lists what is left of the name without its maker, its series or its last words."""
     words = [_key(word) for word in re.split(r"[\s/]+", laminate.name)]
     runs = [words[start:stop] for stop in range(len(words) + 1) for start in range(stop)]
     return [*map("".join, runs), *(series + words[-1] for series in _ROGERS_SERIES)]
@@ -76,7 +76,7 @@ class Catalogue:
     notes: list[str] = field(default_factory=list)
 
     def find(self, written: Any) -> Laminate:
-        """By its name, with or without the maker, or by words that only one name has: FR4, 5880."""
+        """Finds a laminate by its name, with or without the maker, or by a part such as 5880."""
         key = _key(text_of(written))
         bare = _MAKERS.sub("", key)
         for candidate in (key, bare):
@@ -105,7 +105,7 @@ class Catalogue:
         return [self.find(entry) for entry in value]
 
     def labels_of(self, chosen: list[Laminate]) -> dict[str, Label]:
-        """The extra columns of the user's table. They are empty or NaN for a shipped laminate."""
+        """Returns the extra columns of the user's table, empty or NaN for a shipped laminate."""
         rows = {laminate.name: row for row, laminate in enumerate(self.additions)}
         picks = [rows.get(laminate.name, len(rows)) for laminate in chosen]
         found = {}
@@ -147,7 +147,7 @@ def _thicknesses(sheet: Sheet, stock: Field | None, row: int) -> tuple[float, ..
 
 
 def _fields(sheet: Sheet) -> dict[str, Field]:
-    """Beside a column with a property's own name, one with another name for it is a label."""
+    """Finds each property's column. Beside one with its own name, one with another is a label."""
     own = {field.name for field in sheet.fields if field.is_own_name}
     for other in sheet.fields:
         if not other.is_own_name and other.name in own:
@@ -206,7 +206,7 @@ def _shipped() -> dict[str, Laminate]:
 
 
 def catalogue(additions: Any, document: Document, naming: Naming | None = None) -> Catalogue:
-    """An addition replaces a shipped laminate of the same name."""
+    """Returns the shipped laminates and the additions, which replace any of the same name."""
     if additions is None:
         return Catalogue(_shipped())
     sheet = loading.load(additions, _VOCABULARY, document, "laminates")

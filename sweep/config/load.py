@@ -1,4 +1,4 @@
-"""From a config, with any overrides, to a `Study`."""
+"""Turns a config, with any overrides, into a `Study`."""
 
 import os
 import re
@@ -133,7 +133,7 @@ def _taken_names(inputs: Inputs) -> set[str]:
 
 
 def _chosen(name: str, inputs: Inputs) -> str:
-    """The option taken, or else the default; empty if there is neither."""
+    """Returns the option taken, or else the default, or else an empty text."""
     choice, written = CHOICES[name], inputs.choices.get(name, getattr(inputs.config, name))
     with inputs.document.at(name):
         return (choice.default or "") if written is None else choice.read(written)

@@ -1,4 +1,4 @@
-"""A config's `require`."""
+"""Reads the limits under a config's `require`."""
 
 from collections.abc import Mapping
 from math import inf
@@ -24,7 +24,7 @@ def read(
     namesakes: Mapping[str, Input],
     define: Mapping[str, str],
 ) -> Requirement:
-    """A definition or a namesake comes before the model's quantity of the same name."""
+    """Reads one limit. A user's definition or label wins over a quantity of the same name."""
     known = [*QUANTITIES, *PARAMETERS, *inputs, *namesakes, *define]
     if name.removeprefix(MODEL) not in known:
         mend = suggestion(name, known, f"See {caller.listing('quantities')}.")

@@ -1,4 +1,4 @@
-"""The shape of a config. Values with units stay as written until their meaning is known."""
+"""Checks the shape of a config. Values with units stay as written until their meaning is known."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Annotated, Any, Literal, TypeVar
@@ -66,7 +66,7 @@ class Section(BaseModel):
 
     @classmethod
     def _own_key(cls, key: Any) -> Any:
-        """For a section whose keys have other names too."""
+        """Returns a key's own name. A section whose keys have other names too overrides this."""
         return key
 
     @classmethod

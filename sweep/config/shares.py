@@ -1,4 +1,4 @@
-"""A band in % of the frequency, and a tolerance in % of its parameter or with a ± before it."""
+"""Reads a band in % of the frequency, and a tolerance in % of its parameter or with a ±."""
 
 import re
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _PLUS_MINUS = re.compile(r"\s*(±|\+\s*/?\s*[-−–])\s*")
 
 
 class Amounts(NamedTuple):
-    """A parameter's values, of which some or all may still be in % of another."""
+    """Holds a parameter's values, of which some or all may still be in % of another."""
 
     values: Floats
     in_percent: bool | NDArray[np.bool] = False
@@ -30,7 +30,7 @@ class Amounts(NamedTuple):
 
 
 def reader(parameter: Parameter, value: Any, implied: str = "") -> Parameter:
-    """What reads this value, list or range: `PERCENTAGE` if it begins with one that is in %."""
+    """Chooses what reads a value, list or range: `PERCENTAGE` if it begins with one in %."""
     if parameter.name not in SHARE_OF:
         return parameter
     first = _first(value)
@@ -47,7 +47,7 @@ def _first(value: Any) -> Any:
 
 
 def unsigned(parameter: Parameter, value: Any) -> Any:
-    """A tolerance, or a list or range of them, without its ±."""
+    """Strips the ± from a tolerance, or from a list or range of them."""
     if parameter.name not in TOLERANCES or is_numeric(value):
         return value
     if isinstance(value, Mapping):

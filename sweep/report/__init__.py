@@ -1,1 +1,1 @@
-"""The one-file HTML report of a run."""
+"""Writes the one-file HTML report of a run."""

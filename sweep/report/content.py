@@ -117,13 +117,13 @@ def _template() -> jinja2.Template:
 
 
 def _order(view: View) -> str:
-    """As in "highest realized gain first"."""
+    """Words the ranking, as in "highest realized gain first"."""
     best = dataset.best_of(view.ds)
     return ranks.order(best, labels.long_name(view, best.by)) if best else ""
 
 
 def _limit(view: View, name: str) -> str:
-    """As in "gain ≥ 2 dBic"."""
+    """Words one of the user's limits, as in "gain ≥ 2 dBic"."""
     long_name, limit = labels.long_name(view, name), view.require[name]
     if view.dtype(name).kind == "b":
         return f"{long_name}: {labels.text(bool(limit.low))}"

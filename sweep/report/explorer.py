@@ -1,4 +1,4 @@
-"""The data behind the report's explorer: an even sample of the grid, with exact values."""
+"""Prepares the data of the report's explorer: an even sample of the grid, with exact values."""
 
 from base64 import b64encode
 from math import prod
@@ -97,7 +97,7 @@ def explorer(view: View) -> Explorer | None:
 
 
 def _quantities(view: View) -> list[str]:
-    """What the config asked about, and then the other numbers that were stored."""
+    """Lists what the config asked about, and then the other numbers that were stored."""
     stored = [
         str(name)
         for name, variable in view.ds.data_vars.items()
@@ -109,7 +109,7 @@ def _quantities(view: View) -> list[str]:
 
 
 def _sample(view: View, quantities: list[str], flags: list[str]) -> View:
-    """Small enough for the page and quick enough for the command, with each axis in order."""
+    """Samples the grid to fit the page and the time allowed, and sorts each axis."""
     dims = [view.dims(name) for name in quantities]
 
     def page_bytes(sizes: budget.Sizes) -> float:

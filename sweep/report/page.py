@@ -27,7 +27,10 @@ def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
 
 
 def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> list[Path]:
-    """Returns the charts' files. They replace the last set, unless they are in a chosen format."""
+    """Writes the charts and the report, and returns the charts' files.
+
+    They replace the last set of charts, unless `file_format` is given.
+    """
     view = View(with_small_variables_read(ds))
     pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
     files = [picture.file for picture in pictures]
@@ -37,7 +40,7 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
 
 
 def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: str | None) -> Path:
-    """Without a `kind`, the number of quantities in `of` chooses one."""
+    """Draws one more chart. Without a `kind`, the number of quantities in `of` chooses one."""
     view = View(with_small_variables_read(ds))
     if request.kind is None:
         request = replace(request, kind=usual_kind(len(request.of or ())).name)
@@ -53,7 +56,7 @@ def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: 
 
 
 def remove_added_charts(folder: Path) -> None:
-    """For when the result that they showed has been replaced."""
+    """Removes the charts that `sweep plot` added, once their result has been replaced."""
     if (folder / CHARTS / ADDED).exists():
         _relist(folder / CHARTS / ADDED, [], remove_others=True)
 

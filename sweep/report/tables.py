@@ -1,4 +1,4 @@
-"""A result's small tables as text, for the report and the terminal."""
+"""Writes a result's small tables as text, for the report and the terminal."""
 
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ class TextTable(NamedTuple):
     left_out: int = 0  # rows
 
     def turned(self, count: int) -> "TextTable":
-        """The first `count` rows, as columns."""
+        """Turns the first `count` rows into columns."""
         header, *rows = map(list, zip(self.header, *self.rows[:count], strict=True))
         return TextTable(header, rows)
 
@@ -45,7 +45,7 @@ def _name(variable: xr.DataArray, names: Names) -> str:
 
 
 def _column(variable: xr.DataArray, names: Names, digits: int) -> list[str]:
-    """Its heading, and then its cells."""
+    """Returns a variable's heading, and then its cells."""
     name, unit, values = _name(variable, names), labels.units(variable.attrs), variable.values
     if names is Names.SHORT and name.endswith(_UNITS_IN_NAMES):
         unit = ""
@@ -69,7 +69,7 @@ def _along(ds: xr.Dataset, variables: list[str], count: int, names: Names) -> Te
 
 
 def _listed(values: NDArray[Any], unit: str) -> str:
-    """The different values, or their number and their ends."""
+    """Lists the distinct values, or gives their number and their ends if they are many."""
     values = pd.unique(values.ravel())
     if values.dtype.kind == "f":
         values = np.sort(values[~np.isnan(values)])
@@ -80,7 +80,7 @@ def _listed(values: NDArray[Any], unit: str) -> str:
 
 
 def parameters(ds: xr.Dataset) -> TextTable:
-    """The axes first."""
+    """Tabulates the parameters and their values, with the axes first."""
     rows = []
     for name in sorted(map(str, ds.coords), key=lambda name: (name not in ds.dims, name)):
         coordinate = ds[name]
@@ -92,7 +92,7 @@ def parameters(ds: xr.Dataset) -> TextTable:
 
 
 def single_values(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
-    """The variables that have no axis."""
+    """Tabulates the variables that have no axis."""
     scalars = [v for name, v in ds.data_vars.items() if not v.ndim and name != "q_model"]
     rows = [
         [_name(v, names), labels.measure(v.values[()], labels.units(v.attrs), RESULT_DIGITS)]

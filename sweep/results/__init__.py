@@ -1,1 +1,1 @@
-"""A sweep's result: the Dataset, its summary and views, the store, and exports."""
+"""Holds a sweep's result: the Dataset, its summary and views, the store, and exports."""

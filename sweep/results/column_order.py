@@ -1,4 +1,4 @@
-"""Which columns of an export come last, and which are left out.
+"""Decides which columns of an export come last, and which are left out.
 
 A program may read an export by position. So the columns that a config had in the first release that
 could run it keep their places, and newer ones follow them.

@@ -103,7 +103,7 @@ def _attribute(ds: xr.Dataset, name: str) -> Any:
 
 
 def axes_of(ds: xr.Dataset) -> list[str]:
-    """The sweep's axes that the Dataset still has, in the config's order."""
+    """Lists the sweep's axes that the Dataset still has, in the config's order."""
     return [dim for dim in _attribute(ds, "axes") if dim in ds.dims]
 
 
@@ -112,7 +112,7 @@ def settings_of(ds: xr.Dataset) -> Settings:
 
 
 def best_of(ds: xr.Dataset) -> Best | None:
-    """How the best designs were ranked. Format 1 did not record it."""
+    """Returns how the best designs were ranked, if they were. Format 1 did not record it."""
     fields = json.loads(ds.attrs.get("best", "null"))
     return Best(**fields) if fields else None
 
@@ -137,7 +137,7 @@ def parameters_of(ds: xr.Dataset) -> dict[str, str]:
 
 
 def study_of(ds: xr.Dataset) -> Study:
-    """The sweep over the Dataset's coordinates, which may have been sliced. It asks for nothing."""
+    """Rebuilds the study, with no outputs, from coordinates that may have been sliced."""
     sizes = {dim: ds.sizes[dim] for dim in axes_of(ds)}
     study = Study(sizes, {}, settings_of(ds), outputs=[], name=ds.attrs["title"])
     namesakes = labels_of(ds) & MODEL_NAMES

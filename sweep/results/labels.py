@@ -1,4 +1,4 @@
-"""A result's names, units and values, as people read them."""
+"""Writes a result's names, units and values as people read them."""
 
 from collections.abc import Mapping
 from math import isinf, isnan
@@ -21,7 +21,7 @@ _BOARD = {"laminate": "", "eps_r": "εr ", "thickness": "", "h_over_lambda0": "h
 
 
 def text(value: Any, width: int = 40) -> str:
-    """One value, on one line of at most `width` characters."""
+    """Writes one value on one line of at most `width` characters."""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, float):
@@ -33,13 +33,13 @@ def text(value: Any, width: int = 40) -> str:
 
 
 def units(attributes: Mapping[Any, Any]) -> str:
-    """A variable's unit as it is printed; nothing for a plain number."""
+    """Returns a variable's unit as it is printed, or nothing for a plain number."""
     symbol: str = attributes.get("units", "1")
     return "" if symbol == "1" else symbol.replace("ohm", "Ω")
 
 
 def measure(value: Any, unit: str, digits: int = 6) -> str:
-    """A value with its unit, and in the one that an engineer would use."""
+    """Writes a value with its unit, in the multiple that an engineer would use."""
     if not isinstance(value, float) or isnan(value):
         return text(value)
     if isinf(value):
@@ -49,7 +49,7 @@ def measure(value: Any, unit: str, digits: int = 6) -> str:
 
 
 def natural_unit(unit: str, largest: float) -> tuple[str, float]:
-    """The unit for values up to `largest`, and its size in the stored one: MHz is 0.001."""
+    """Returns the unit for values up to `largest`, and its size in `unit`: 0.001 for MHz."""
     fitting = [(name, size) for name, size in _NATURAL_UNITS.get(unit, ()) if largest >= size]
     return fitting[0] if fitting else (unit, 1.0)
 
@@ -70,7 +70,7 @@ def unit(view: View, name: str) -> str:
 
 
 def with_unit(name: str, unit: str) -> str:
-    """As in "frequency (GHz)"."""
+    """Adds the unit to a name, as in "frequency (GHz)"."""
     return f"{name} ({unit})" if unit else name
 
 
@@ -79,26 +79,26 @@ def label(view: View, name: str) -> str:
 
 
 def axis_unit(view: View, dim: str) -> tuple[str, float]:
-    """The `natural_unit` of a whole axis."""
+    """Returns the `natural_unit` of a whole axis."""
     if not view.is_numeric(dim):
         return "", 1.0
     return natural_unit(unit(view, dim), view.ds[dim].values.max())
 
 
 def axis_label(view: View, dim: str) -> str:
-    """It goes with `ticks`."""
+    """Writes an axis's name with the unit that `ticks` uses."""
     return with_unit(long_name(view, dim), axis_unit(view, dim)[0])
 
 
 def describe(view: View, dim: str, position: int) -> str:
-    """As in "frequency = 2.4 GHz"."""
+    """Words one position on an axis, as in "frequency = 2.4 GHz"."""
     if view.is_numeric(dim):
         return f"{dim} = {measure(view.ds[dim].values[position], unit(view, dim))}"
     return f"{dim} = {ticks(view, dim, [position])[0]}"
 
 
 def ticks(view: View, dim: str, positions: Any) -> list[str]:
-    """The axis values as text, in `axis_unit`. A case has its number and its name."""
+    """Writes an axis's values in `axis_unit`. A case has its number and its name."""
     values = view.ds[dim].values[positions]
     if view.is_numeric(dim):
         return [measure(value, "") for value in values / axis_unit(view, dim)[1]]
@@ -113,7 +113,7 @@ def _is_label(name: str) -> bool:
 
 
 def _case_names(view: View, positions: Any) -> list[str]:
-    """From the table's first column of text, or failing that from what its boards are made of."""
+    """Names cases by the table's first column of text, or else by their boards' materials."""
     study = view.plan.study
     columns = {n: given for n, given in study.given.items() if given.dim == "case"}
     worded = [n for n, given in columns.items() if given.values.dtype.kind in "OUT"]

@@ -1,4 +1,4 @@
-"""A result's best designs: how they were ranked, and which need a second look."""
+"""Describes a result's best designs: how they were ranked, and which need a second look."""
 
 from pathlib import Path
 
@@ -20,13 +20,13 @@ MARKED = tuple(PREFIX + name for name in _MARKS)
 
 
 def filled(ds: xr.Dataset) -> int:
-    """The number of ranks that a point fills."""
+    """Counts the ranks that a point fills."""
     ranked = [v for v in ds.data_vars.values() if v.dims == ("rank",) and v.dtype.kind == "f"]
     return max((int(variable.count()) for variable in ranked), default=0)
 
 
 def marks(ds: xr.Dataset) -> list[list[str]]:
-    """For each filled rank, what is doubtful about it."""
+    """Lists, for each filled rank, what is doubtful about it."""
     found: list[list[str]] = [[] for _ in range(filled(ds))]
     for name, (marked, mark) in _MARKS.items():
         if PREFIX + name in ds:
@@ -43,7 +43,7 @@ def order(best: Best, name: str) -> str:
 
 
 def ties(ds: xr.Dataset) -> str:
-    """A sentence if the order means nothing."""
+    """Returns a sentence if all the ranks have the same score, and otherwise nothing."""
     best, count = best_of(ds), filled(ds)
     if best is None or count < 2:
         return ""
@@ -57,10 +57,10 @@ def ties(ds: xr.Dataset) -> str:
 
 
 def has_antennas(ds: xr.Dataset) -> bool:
-    """Without a frequency, a ranked point is only a set of ratios."""
+    """Says whether the points are antennas. Without a frequency, each is only a set of ratios."""
     return has_frequency(ds.coords)
 
 
 def command(folder: Path, rank: int = 1) -> str:
-    """The command that makes a ranked design."""
+    """Writes the command that makes a ranked design."""
     return terminal.quoted(["sweep", "design", "--from", str(folder), "--rank", str(rank)])

@@ -1,4 +1,4 @@
-"""A quantity along one axis, with a curve for each of a few values of a second."""
+"""Draws a quantity along one axis, with a curve for each of a few values of a second."""
 
 from math import ceil
 from typing import Any
@@ -31,7 +31,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     view = panel.view.select({dim: list(members) for dim in panel.axes[1:]})
 
     def by_member(image: Array) -> Array:
-        """A row for each curve."""
+        """Reshapes an image to have a row for each curve."""
         return image.reshape(len(x.centres), len(members)).T
 
     images = pixels.images(view, [name, *panel.shading], panel.axes, panel.fold)
@@ -60,7 +60,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
 
 
 def _members(panel: Panel) -> dict[int, str]:
-    """Each curve's position on the second axis, and its label. The best design has a curve."""
+    """Maps each curve's position on the second axis to its label. The best design has a curve."""
     if len(panel.axes) == 1:
         return {0: ""}
     view, family = panel.view, panel.axes[1]

@@ -1,4 +1,4 @@
-"""Which limit fails where, or the share of the points that pass."""
+"""Draws which limit fails where, or the share of the points that pass."""
 
 from math import ceil
 

@@ -1,4 +1,4 @@
-"""The feed locus (8), drawn on the patch."""
+"""Draws the feed locus (8) on the patch."""
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -36,7 +36,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
 
 
 def _usual(view: View) -> list[float]:
-    """1, and the limits of (12)."""
+    """Returns the values of x that are drawn by default: 1, and the limits of (12)."""
     low, high = (view.read(name, view.dims(name)) for name in ("x_limit_low", "x_limit_high"))
     return sorted({max(low.min(), LEAST_USUAL_X), 1.0, high.max()})
 

@@ -1,4 +1,4 @@
-"""A quantity over two axes, in colour, with its contours or its values written on it."""
+"""Draws a quantity over two axes in colour, with its contours or its values written on it."""
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -45,7 +45,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
 
 
 def _limits(ax: Axes, panel: Panel, x: plane.Ruler, y: plane.Ruler, values: Array) -> list[Artist]:
-    """The contour on which the quantity is at each of its limits."""
+    """Draws the contour on which the quantity is at each of its limits."""
     handles: list[Artist] = []
     for line in limit_lines(panel.view, panel.chart.of[0]):
         if values.min() < line.level < values.max():

@@ -1,4 +1,4 @@
-"""The trade between two quantities, over the acceptable points."""
+"""Draws the trade-off between two quantities, over the acceptable points."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -31,7 +31,7 @@ POINT_BYTES = 32  # two quantities, and their copies while they are sorted
 
 
 class Trade(NamedTuple):
-    """Each array has a row for each point."""
+    """Holds the Pareto front and a sample of the other points. Each array has a row a point."""
 
     front: Array  # the two quantities
     places: Array  # of the front, along each of `dims`
@@ -40,7 +40,7 @@ class Trade(NamedTuple):
 
 
 def undominated(gains: Array) -> Array:
-    """The rows of gains[point, 2] that no other beats in one and equals in the other."""
+    """Finds the rows of gains[point, 2] that no other beats in one and equals in the other."""
     order = np.lexsort((-gains[:, 1], -gains[:, 0]))
     second = gains[order, 1]
     best_before = np.append(-np.inf, np.maximum.accumulate(second)[:-1])
@@ -118,7 +118,7 @@ def _entry(marker: str, label: str) -> Artist:
 
 
 def _doubts(view: View, names: list[str], place: dict[str, int]) -> str:
-    """The signs of the footnotes that apply to one point."""
+    """Returns the signs of the footnotes that apply to one point."""
     checks = {MISSES: "meets_spec"} if view.judges_antennas else {}
     if view.knows(IN_RANGE):
         checks[OUTSIDE] = IN_RANGE
@@ -137,7 +137,7 @@ def _span(trade: Trade) -> Array:
 
 
 def _apart(trade: Trade) -> list[int]:
-    """Rows of the front that are far enough from each other to carry a number."""
+    """Chooses rows of the front that are far enough from each other to carry a number."""
     span = _span(trade)
     on_chart = trade.front / np.where(span > 0, span, 1)
     rows = [0]

@@ -93,7 +93,7 @@ def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:
 
 
 def is_cost(name: str, is_users: bool = False) -> bool:
-    """Whether less of a quantity is plainly better."""
+    """Says whether less of a quantity is plainly better."""
     if name in QUANTITIES and not is_users:
         return QUANTITIES[name].better == "min"
     return bool(_COSTS.search(name))

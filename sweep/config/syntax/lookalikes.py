@@ -1,4 +1,4 @@
-"""Characters that look like YAML's punctuation and are not, as a word processor or an IME types."""
+"""Finds characters that only look like YAML's punctuation, as a word processor or an IME types."""
 
 import re
 import unicodedata
@@ -28,7 +28,7 @@ _COMMENT = re.compile(r"(^|\s)#.*")
 
 
 def by_line(text: str) -> dict[int, str]:
-    """A sentence for each line that has one outside a comment."""
+    """Returns a hint for each line that has such a character outside a comment."""
     found = {}
     for number, line in enumerate([] if text.isascii() else text.split("\n"), 1):
         if match := _ANY.search(_COMMENT.sub("", line)):
@@ -39,7 +39,7 @@ def by_line(text: str) -> dict[int, str]:
 
 
 def near(found: dict[int, str], line: int) -> str:
-    """What to add to a message about this line. YAML notices such a character a line off."""
+    """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
     for number in (line, line - 1, line + 1):
         if number in found:
             return f" {found[number]}"

@@ -1,4 +1,4 @@
-"""YAML text to a `Document` and back.
+"""Reads YAML text into a `Document`, and writes one back.
 
 Only YAML's syntax is used. Its typing is not: it reads 1e-3 as text, 010 as 8 and 2:1 as 121, so
 every scalar stays text until a reader that knows its meaning takes it.
@@ -92,7 +92,7 @@ class _Parser:
         return self.mapping(children)
 
     def check_commas(self, events: list[Any], parent: Any) -> None:
-        """In [2,7, 4,4] and {start: 0,5} YAML would take a decimal comma for a separator."""
+        """Refuses [2,7, 4,4] and {start: 0,5}, where YAML takes a decimal comma for a separator."""
         scalars: list[Any] = [
             event for event in events if isinstance(event, yaml.ScalarEvent) and event.value
         ]
@@ -147,7 +147,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
 
 @dataclass
 class _File(Document):
-    """Its errors also name a character near their line that only looks like YAML's punctuation."""
+    """Adds to each error any character near its line that only looks like YAML's punctuation."""
 
     lookalikes: dict[int, str] = field(default_factory=dict)
 

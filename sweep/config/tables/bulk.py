@@ -1,4 +1,4 @@
-"""The quick way through a long, clean table: pandas cuts the rows and reads the plain decimals.
+"""Reads a long, clean CSV table quickly: pandas cuts the rows and reads the plain decimals.
 
 It gives exactly the numbers that reading cell by cell gives, or it gives up. Every message about a
 table that is not clean therefore comes from the slow way.
@@ -31,7 +31,7 @@ _EXACTLY = {"float_precision": "round_trip"} if _VERSION < (3, 1) else {}
 
 @dataclass
 class Decimals:
-    """A column of plain decimals, in its parameter's own unit. Its text is read only on demand."""
+    """Holds a column of plain decimals in its parameter's unit. Its text is read on demand."""
 
     values: NDArray[np.float64]
     mark: str
@@ -51,7 +51,7 @@ class Decimals:
 def columns(
     text: str, separator: str, skipped: int, first: Sequence[str], powers: dict[int, int | None]
 ) -> list[Any] | None:
-    """The columns under the `skipped` rows, or None if the table is not clean.
+    """Returns the columns under the `skipped` rows, or None if the table is not clean.
 
     `first` is their first row. `powers` has an entry for each column that names something: the
     power of ten that takes its bare numbers to its parameter's unit, or None if none does.
@@ -100,7 +100,7 @@ def columns(
 
 
 def floats(lines: bytes, mark: str = ".") -> NDArray[np.float64]:
-    """One decimal on each line, or a ValueError."""
+    """Reads one decimal from each line, or raises ValueError."""
     frame = _frame(lines, sep="\x1f", decimal=mark, dtype=float, skip_blank_lines=False)
     values: NDArray[np.float64] = frame[0].to_numpy()
     return values
@@ -114,7 +114,7 @@ def _frame(data: bytes, **options: Any) -> Any:
 def _read(
     text: str, skipped: int, convert: Callable[[int, NDArray[Any]], Any], **options: Any
 ) -> dict[int, list[Any]]:
-    """The pieces of each column, by its number. The cores share the pieces among them."""
+    """Returns the pieces of each column, by its number. The cores share the pieces among them."""
 
     def read_piece(piece: slice) -> dict[int, Any]:
         frame = _frame(text[piece].encode(), skiprows=0 if piece.start else skipped, **options)
@@ -129,7 +129,7 @@ def _read(
 
 
 def _pieces(text: str) -> Iterator[slice]:
-    """Of whole rows. A line may end within quotes, so a table that has any stays in one piece."""
+    """Cuts the text between rows. A table with quotes stays whole, as a line may end in them."""
     size = len(text) if '"' in text else PIECE
     start = 0
     while stop := text.find("\n", start + size, -size // 2) + 1:  # the last is not left empty
@@ -139,7 +139,7 @@ def _pieces(text: str) -> Iterator[slice]:
 
 
 def _lines(column: NDArray[Any], ending: str = "") -> bytes:
-    """Each cell and the ending on a line; nothing if a cell was too wide to be read whole."""
+    """Puts each cell and the ending on a line, or gives nothing if a cell was too wide to read."""
     cells = column.astype(f"S{WIDEST}", copy=False)
     longest = max(np.strings.str_len(cells).max(), 1)
     if longest == WIDEST:
@@ -149,13 +149,13 @@ def _lines(column: NDArray[Any], ending: str = "") -> bytes:
 
 
 def _texts(column: NDArray[Any]) -> list[str]:
-    """Nothing, if a cell is too wide or has several lines."""
+    """Decodes the cells, or gives nothing if one is too wide or has several lines."""
     *cells, _ = _lines(column).decode().split("\n")
     return cells if len(cells) == len(column) else []
 
 
 def _scaled(column: NDArray[Any], power: int, mark: str) -> NDArray[np.float64]:
-    """The exponent is put on the text: 1614.4e-3 is the float nearest 1.6144, 1614.4/1000 not."""
+    """Scales by writing an exponent: 1614.4e-3 is the float nearest 1.6144; 1614.4/1000 is not."""
     values = floats(_lines(column, f"e{power}"), mark) if power else column
     if len(values) != len(column) or not np.isfinite(values).all():
         raise ValueError("a cell is not a plain decimal")

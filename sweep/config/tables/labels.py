@@ -1,4 +1,4 @@
-"""A table's other columns: labels, which are text, and the user's own numbers, such as a price."""
+"""Reads the columns that set no parameter: text, and the user's own numbers, such as a price."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -54,7 +54,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Naming:
-    """What the rest of the config has to say about a column's name."""
+    """Holds what the rest of the config has to say about a column's name."""
 
     taken: Collection[str] = ()
     used_as_numbers: Collection[str] = ()
@@ -66,7 +66,7 @@ def wanted_name(field: Field) -> str:
 
 
 def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Label]:
-    """Each field under a name that any file format takes."""
+    """Reads each field as a label, under a name that any file format takes."""
     labels: dict[str, Label] = {}
     for field in fields:
         name = wanted = wanted_name(field)
@@ -86,7 +86,7 @@ def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Lab
 
 
 def doubts(labels: Collection[Label], given: Collection[str]) -> list[str]:
-    """A column that sets nothing may be a parameter under a name that is not known here."""
+    """Warns of each column that sets nothing, but may be a parameter under an unknown name."""
     physical = ["loss_tangent"]
     if has_frequency(given):
         physical += ["conductivity", "probe_diameter"]
@@ -103,7 +103,7 @@ def doubts(labels: Collection[Label], given: Collection[str]) -> list[str]:
 
 
 def _label(sheet: Sheet, field: Field, name: str, is_used: bool) -> Label:
-    """A column is numbers if the config computes with it, or if no cell loses its text by that."""
+    """Reads a column as numbers if the config computes with it, or if no cell loses its text."""
     is_identifier, is_money = bool(_IDENTIFIER.search(name)), bool(_MONEY.search(name))
     is_explained = is_used or is_identifier or is_money or field.name is not None
     if is_numeric(field.cells) and _fits_floats(np.asarray(field.cells)):
@@ -151,7 +151,7 @@ def _numbers(sheet: Sheet, field: Field, texts: list[str]) -> Floats:
 
 
 def _floats(texts: list[str]) -> Floats:
-    """An empty cell is NaN. The cells may carry a currency or a unit, if it is the same in all."""
+    """Reads numbers that may all carry the same currency or unit. An empty cell is NaN."""
     lines = "\n".join(texts)
     if not _NOT_A_DECIMAL.search(lines):
         try:

@@ -1,4 +1,4 @@
-"""Tables from CSV, TSV and xlsx files, from lists of mappings, and from arrays."""
+"""Loads a table from a CSV, TSV or xlsx file, from a list of mappings, or from arrays."""
 
 from collections.abc import Mapping
 from itertools import islice
@@ -15,7 +15,7 @@ from sweep.config.tables.rows_to_columns import from_file
 
 
 def load(value: Any, vocabulary: Vocabulary, document: Document, key: str) -> Sheet:
-    """The table that the config's `key` gives as `value`."""
+    """Loads the table that the config's `key` gives as `value`."""
     if isinstance(value, str | Path):
         if "\0" in str(value):
             raise document.error("is not a file name. Correct it.", key)

@@ -1,4 +1,4 @@
-"""A table as columns of cells, each under a header that may name something."""
+"""Holds a table as columns of cells, each under a header that may name a parameter."""
 
 import dataclasses
 from collections.abc import Callable
@@ -27,7 +27,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """What the headers of one kind of table can name."""
+    """Says what the headers of one kind of table can name."""
 
     resolve: Callable[[str], Named | None]
     example: str
@@ -80,5 +80,5 @@ def texts_of(cells: Any) -> list[str]:
 
 
 def is_total(cell: Any) -> bool:
-    """Whether this cell heads a row that sums up the others."""
+    """Says whether this cell heads a row that sums up the others."""
     return text_of(cell).lower().strip(":： ") in _TOTALS

@@ -1,4 +1,4 @@
-"""A table's column as the numbers of a parameter."""
+"""Reads a table's column as the numbers of a parameter."""
 
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +26,7 @@ THREADS_FROM = 2**20  # rows; checking long arrays is bound by memory
 
 
 def decimal_mark(fields: Iterable[Field]) -> Separator:
-    """A comma, if the table shows decimal commas and no decimal points."""
+    """Returns a comma if the table shows decimal commas and no decimal points, or else None."""
     columns = [field.cells for field in fields if not is_numeric(field.cells)]
     for column in columns:
         if isinstance(column, Decimals):  # then no other column has the other mark
@@ -55,7 +55,7 @@ def read_all(sheet: Sheet, fields: dict[str, Field]) -> dict[str, Amounts]:
 def read(
     sheet: Sheet, field: Field, parameter: Parameter, separator: Separator, optional: bool = False
 ) -> Amounts:
-    """An empty cell is NaN if the column is `optional`."""
+    """Reads one column. An empty cell is NaN if the column is `optional`."""
     try:
         if parameter.name in SHARE_OF and units.is_percent(field.unit):
             if is_numeric(field.cells):
@@ -71,7 +71,7 @@ def read(
 
 
 def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats | None:
-    """None unless every cell is a bare number."""
+    """Reads the whole column in one step, or returns None unless every cell is a bare number."""
     cells, unit = field.cells, parameter.unit
     if isinstance(cells, Decimals):
         return read_array(parameter, cells.values, unit.symbol)
@@ -86,7 +86,7 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
 
 
 def distinct(cells: Any) -> tuple[NDArray[np.integer], list[Any]]:
-    """Each row's index into the cells that need reading: text that repeats needs it once."""
+    """Returns each row's index into the distinct cells, and those, so that each is read once."""
     if not isinstance(cells, pd.Categorical) or cells.isna().any():
         cells = list(cells)
         if set(map(type, cells)) != {str}:
@@ -110,7 +110,7 @@ def _each(field: Field, parameter: Parameter, separator: Separator, optional: bo
 def read_cell(
     cell: Any, unit: str, parameter: Parameter, separator: Separator, optional: bool = False
 ) -> tuple[float, bool]:
-    """The number, and whether it is in % of another parameter."""
+    """Returns the cell's number, and whether it is in % of another parameter."""
     if isinstance(cell, Unsaved):
         raise Invalid(
             "is a formula with no saved value. Open the file in a spreadsheet program and save it."

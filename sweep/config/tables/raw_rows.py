@@ -1,4 +1,4 @@
-"""What a table file holds, before its header is found."""
+"""Holds the rows of a table's file, before its header is found."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,12 +11,12 @@ class Row(NamedTuple):
 
 
 class Unsaved(str):
-    """A formula that no spreadsheet program has yet computed."""
+    """Marks a formula that no spreadsheet program has yet computed."""
 
 
 @dataclass
 class Reading:
-    """One way to cut a file into rows: with one separator, or as one of its worksheets."""
+    """Holds one way to cut a file into rows: with one separator, or as one of its worksheets."""
 
     rows: Iterator[Row]
     # Of a text file:

@@ -26,7 +26,7 @@ _ERROR_VALUE = re.compile(r"#(N/A|N/D|NV|N/B|Н/Д|[^\sa-z]{2,12}[!?])")
 
 
 class _Score(NamedTuple):
-    """How much a row looks like the header. Earlier fields count first."""
+    """Measures how much a row looks like the header. Earlier fields count first."""
 
     known: int
     own_names: int
@@ -122,7 +122,7 @@ class _Gatherer:
         return Sheet(fields, error, encoding, is_workbook, self._hidden(numbers))
 
     def _has_content(self, cells: Sequence[Any]) -> bool:
-        """An empty row has none, nor has a comment or a repeat of the header."""
+        """Says whether a row holds data, and is not empty, a comment or a repeat of the header."""
         start = str(cells[0]) if cells else ""
         is_comment = start.startswith("#") and not _ERROR_VALUE.fullmatch(start.strip())
         is_empty = all(map(is_blank, cells[1:] if is_comment else cells))

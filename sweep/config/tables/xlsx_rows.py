@@ -1,4 +1,4 @@
-"""The worksheets of an xlsx file. A cell means what the spreadsheet shows, but is never rounded."""
+"""Reads the worksheets of an xlsx file. A cell means what it shows, but is never rounded."""
 
 import io
 import re
@@ -52,7 +52,7 @@ def _damaged(origin: str, error: Exception) -> ConfigError:
 
 @dataclass
 class _Layout:
-    """What openpyxl's streaming reader leaves out. Rows count from 1, and columns from 0."""
+    """Holds what openpyxl's streaming reader leaves out. Rows count from 1, columns from 0."""
 
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: list[range] = field(default_factory=list)
@@ -120,7 +120,7 @@ def _layout(sheet: Any, never_computed: bool) -> _Layout:
 
 
 def _shown(cell: Any) -> Any:
-    """A number whose format makes it a percentage, or gives it a unit, becomes that text."""
+    """Returns a cell's value, as text if its number format shows a percentage or a unit."""
     if type(cell.value) not in (int, float):
         return cell.value
     if re.fullmatch("00+", cell.number_format) and isinstance(cell.value, int):
@@ -134,7 +134,7 @@ def _shown(cell: Any) -> Any:
 
 @lru_cache(maxsize=256)
 def _scale(number_format: str) -> tuple[int, str]:
-    """The power of ten by which a format multiplies, and the unit that it shows."""
+    """Returns the power of ten by which a format multiplies, and the unit that it shows."""
     positive = number_format.partition(";")[0]
     literal = "".join(quoted or escaped for quoted, escaped in _LITERAL.findall(positive)).strip()
     code = _NOT_SHOWN.sub("", _LITERAL.sub("", positive))

@@ -1,4 +1,4 @@
-"""A result as CSV, Parquet or NetCDF, in bounded memory."""
+"""Exports a result as CSV, Parquet or NetCDF, in bounded memory."""
 
 import logging
 import shutil
@@ -24,11 +24,11 @@ log = logging.getLogger("sweep")
 
 
 class File(Protocol):
-    """What is to be written."""
+    """Describes a file that is about to be written, and writes it."""
 
     @property
     def extent(self) -> str:
-        """As in "1,000 rows"."""
+        """Says how much the file holds, as in "1,000 rows"."""
 
     def estimated_bytes(self) -> float: ...
 
@@ -39,7 +39,7 @@ _TABLES: dict[str, Callable[[Table], File]] = {".csv": CsvFile, ".parquet": Parq
 
 
 def export(ds: xr.Dataset, path: Path, overwrite: bool, where: str | None = None) -> list[Path]:
-    """Returns the files written. Their rows and size are logged first."""
+    """Logs the rows and the size of each file, writes the files, and returns them."""
     with dask.config.set(scheduler="synchronous"):
         files = _files(ds, path, where)
         for target in files:
@@ -54,7 +54,7 @@ def export(ds: xr.Dataset, path: Path, overwrite: bool, where: str | None = None
 
 
 def _files(ds: xr.Dataset, path: Path, where: str | None) -> dict[Path, File]:
-    """In a table format, the best designs are a table of their own."""
+    """Plans the files to write. In a table format, the best designs get a file of their own."""
     kind = path.suffix.lower()
     if kind == ".nc":
         if where is not None:

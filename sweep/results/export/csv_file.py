@@ -1,4 +1,4 @@
-"""A table as CSV.
+"""Writes a table as CSV.
 
 Most columns depend on few axes. Each value is formatted once, and neighbouring columns are joined
 while they are still small, so that a row is put together from a few long parts.
@@ -51,7 +51,7 @@ class CsvFile:
                 file.write(_lines(piece))
 
     def _header(self) -> bytes:
-        """Excel reads UTF-8 only after a byte-order mark."""
+        """Returns the first line, after a byte-order mark if Excel needs one to read the text."""
         names, ds = self.table.names, self.table.ds
         labels = (ds[n] for n in names if is_text(ds[n]) and (n in ds.coords or ds[n].size < CELLS))
         texts = [*names, *(str(label.values.tolist()) for label in labels)]
@@ -77,7 +77,7 @@ def _lines(piece: Piece) -> bytes:
 
 
 def _parts(piece: Piece) -> Iterator[list[str]]:
-    """For each run of columns, its text in each row, with the comma or line end after it."""
+    """Yields, for each run of columns, its text in each row with the comma or line end after."""
     small = SMALL * piece.rows
     endings = [","] * (len(piece.columns) - 1) + [NEWLINE]
     joined: Cells | None = None  # the small columns since the last part
@@ -109,7 +109,7 @@ def _cells(values: NDArray[Any], ending: str) -> list[str]:
 
 
 def _floats(values: NDArray[np.float64], ending: str) -> list[str]:
-    """`repr` of each, and nothing for NaN. pydantic's JSON writer is several times faster at it."""
+    """Writes each float as `repr` does, and NaN as nothing, with pydantic's faster JSON writer."""
     listed = _FLOATS.dump_json(values.tolist()).decode()[1:-1] + ","
     cells = listed.replace(",", f"{ending}|").split("|")[:-1]
     size, (low, high) = np.abs(values), _WITHOUT_EXPONENT
@@ -121,7 +121,7 @@ def _floats(values: NDArray[np.float64], ending: str) -> list[str]:
 
 
 def _text(text: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    """Quotes a text cell. An apostrophe keeps a spreadsheet from running it as a formula."""
     if text.lstrip(" ").startswith(_FORMULA_STARTS):
         text = f"'{text}"
     if _NEEDS_QUOTES.search(text):

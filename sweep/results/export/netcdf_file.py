@@ -1,4 +1,4 @@
-"""A result as NetCDF, with its grid as it is."""
+"""Writes a result as NetCDF, with its grid as it is."""
 
 import zlib
 from importlib.util import find_spec

@@ -1,4 +1,4 @@
-"""A table as Parquet. Each column's metadata holds its variable's attributes, such as `units`."""
+"""Writes a table as Parquet, with each variable's attributes in its column's metadata."""
 
 import io
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A result as a table with one row for each point, read a piece at a time."""
+"""Reads a result as a table with one row for each point, a piece at a time."""
 
 import json
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ Window = dict[str, slice]
 
 @dataclass(frozen=True)
 class Piece:
-    """Consecutive rows. A column has length 1 on each axis that it does not depend on."""
+    """Holds consecutive rows. A column has length 1 on each axis that it does not depend on."""
 
     shape: tuple[int, ...]
     columns: list[NDArray[Any]]
@@ -36,13 +36,13 @@ class Piece:
         return prod(self.shape) if self.kept is None else int(np.count_nonzero(self.kept))
 
     def spread(self, column: NDArray[Any]) -> NDArray[Any]:
-        """One value for each row that is kept."""
+        """Repeats a column to give one value for each row that is kept."""
         full = np.broadcast_to(column, self.shape)
         return full.ravel() if self.kept is None else full[self.kept]
 
 
 class Table:
-    """It has the axes that its variables use. With `where`, only the rows where that is true."""
+    """Spans the axes that its variables use. With `where`, it keeps only the rows where true."""
 
     def __init__(self, ds: xr.Dataset, where: str | None = None) -> None:
         used = {str(dim) for variable in ds.data_vars.values() for dim in variable.dims}
@@ -79,7 +79,7 @@ class Table:
                     yield piece
 
     def samples(self, rows: int | None = None) -> list[Piece]:
-        """A few pieces from all over the grid, without regard to `where`."""
+        """Returns a few pieces from all over the grid, without regard to `where`."""
         spans = _spans(self.sizes, rows or self._piece_rows)
         counts = [len(along) for along in spans]
         pieces = []
@@ -114,7 +114,7 @@ def _older_first(columns: list[str], ds: xr.Dataset) -> list[str]:
 
 
 def _spans(sizes: dict[str, int], rows: int) -> list[list[slice]]:
-    """How each axis is cut for windows of at most this many consecutive rows."""
+    """Cuts each axis so that a window holds at most this many consecutive rows."""
     spans: list[list[slice]] = []
     for size in reversed(sizes.values()):
         step = max(min(size, rows), 1)

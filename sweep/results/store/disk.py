@@ -1,4 +1,4 @@
-"""Whether a result will fit on the disk."""
+"""Checks that a result will fit on the disk."""
 
 import shutil
 from pathlib import Path
@@ -18,7 +18,7 @@ FILE_BYTES = 4096  # the least that a file takes
 
 
 def check_room(plan: Plan, folder: Path, share_left: float = 1) -> None:
-    """If the raw size would not fit, a few blocks are compressed to see whether the result will."""
+    """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
     schedule = plan.stored_schedule
     free = shutil.disk_usage(folder).free
     coordinates = sum(given.values.nbytes for given in plan.study.given.values())

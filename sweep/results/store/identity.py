@@ -1,4 +1,4 @@
-"""What makes two runs the same sweep: all that decides the stored numbers."""
+"""Decides whether two runs are the same sweep, from all that determines the stored numbers."""
 
 import hashlib
 import json
@@ -31,7 +31,7 @@ _WORDING = {
 
 @dataclass(frozen=True)
 class Identity:
-    """The name and the charts are not part of it. Values are text, so that people can read them."""
+    """Holds what determines a result, as text for people. Its name and charts are no part."""
 
     model: str
     axes: str
@@ -61,13 +61,13 @@ class Identity:
 
     @classmethod
     def from_json(cls, stored: Any) -> Self | None:
-        """None if a version of sweep with other parts wrote it."""
+        """Reads a stored identity, or returns None if a version with other fields wrote it."""
         if isinstance(stored, dict) and stored.keys() == _WORDING.keys():
             return cls(**stored)
         return None
 
     def changes_since(self, earlier: Self) -> list[str]:
-        """One line for each difference."""
+        """Returns one line for each difference from an earlier identity."""
         old, new = dict(earlier._entries()), dict(self._entries())
         return [
             f"{label}: was {old.get(label, 'not given')}; is now {new.get(label, 'not given')}"
@@ -85,7 +85,7 @@ class Identity:
 
 
 def blocks_digest(schedule: Schedule) -> str:
-    """How the sweep is cut. Only a run that is cut alike can take over another's blocks."""
+    """Digests how the sweep is cut. Only a run that is cut alike can use another's blocks."""
     scans = [(scan.shape, [list(r.variables) for r in scan.spanning]) for scan in schedule.scans]
     return _digest(repr(scans).encode())
 

@@ -41,7 +41,7 @@ def checksum(data: bytes | memoryview) -> Checksum:
 
 
 def chunk_name(place: Iterable[int]) -> str:
-    """The file of the chunk with these indices."""
+    """Names the file of the chunk with these indices."""
     return ".".join(map(str, place)) or "0"
 
 
@@ -50,13 +50,13 @@ def save_checksums(array: Path, checksums: Checksums) -> None:
 
 
 def record_checksums(array: Path) -> None:
-    """For an array that this process has just written whole."""
+    """Saves the checksums of an array that this process has just written whole."""
     chunks = _chunk_names(_read_layout(array))
     save_checksums(array, {name: checksum((array / name).read_bytes()) for name in chunks})
 
 
 class CheckedStore(WrapperStore[LocalStore]):
-    """The store as it was when opened. Opening finds lost and cut chunks, and reading the rest."""
+    """Checks for lost and cut chunks when it is opened, and for changed ones as it reads."""
 
     def __init__(self, store: LocalStore) -> None:
         super().__init__(store)
@@ -106,7 +106,7 @@ class CheckedStore(WrapperStore[LocalStore]):
 
 
 def _layouts(root: Path) -> dict[str, Layout]:
-    """Each array's shape, chunks and type. The store holds them twice, and the two must agree."""
+    """Reads each array's layout. The store holds it twice, and the two must agree."""
     index = root / ".zmetadata"
     layouts = {}
     with reported_as_damage(index):

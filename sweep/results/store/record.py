@@ -1,4 +1,4 @@
-"""The record of an unfinished run. While it exists, the folder's run is not whole."""
+"""Keeps the record of an unfinished run. While it exists, the folder's run is not whole."""
 
 import json
 import shutil
@@ -30,7 +30,7 @@ class RunRecord:
 
     @classmethod
     def load(cls, folder: Path) -> Self | None:
-        """None if the folder holds no unfinished run."""
+        """Reads the record, or returns None if the folder holds no unfinished run."""
         file = folder / RECORD
         if not file.exists():
             return None

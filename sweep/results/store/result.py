@@ -1,4 +1,4 @@
-"""Reading a stored result."""
+"""Opens a stored result."""
 
 import json
 from pathlib import Path
@@ -21,7 +21,7 @@ _ESCAPE = "+"  # which no variable has in its name
 
 
 def stored_name(name: str) -> str:
-    """A variable's folder. Windows allows none called `aux`, so that one is `aux+`."""
+    """Names a variable's folder. Windows allows none called `aux`, so that one is `aux+`."""
     return name + _ESCAPE if is_device(name) else name
 
 
@@ -42,7 +42,7 @@ def check_format(found: dict[str, Any], path: Path) -> None:
 
 
 def open_result(path: Path) -> xr.Dataset:
-    """`path` is a run's folder, or the store itself."""
+    """Opens the result in a run's folder. `path` may also be the store itself."""
     store = _finished_store(user_path(path))
     found = attributes(store)
     if "variables" not in found:
@@ -80,7 +80,7 @@ def _finished_store(path: Path) -> Path:
 
 
 def _blank_unfilled_ranks(ds: xr.Dataset) -> xr.Dataset:
-    """Version 0.1.0 stored an arbitrary integer for a whole-number label in an unfilled rank."""
+    """Blanks the arbitrary integers that version 0.1.0 stored for labels in unfilled ranks."""
     ranked = [variable for variable in ds.data_vars.values() if variable.dims == (RANK,)]
     integers = [variable for variable in ranked if variable.dtype.kind in "iu"]
     floats = [variable.variable for variable in ranked if variable.dtype.kind == "f"]

@@ -35,7 +35,7 @@ _RELABELLED = ("title", "config", "charts")  # what can differ between runs of o
 
 
 class Held(Enum):
-    """What a folder holds of the sweep that is asked for."""
+    """Says how much a folder holds of the sweep that is asked for."""
 
     NOTHING = auto()  # or only what may be replaced
     PART = auto()  # the run died in steps 2 to 4

@@ -37,7 +37,7 @@ _CHECKSUMS = "checksums"  # in a receipt, beside the partial reductions
 
 @dataclass
 class Writer:
-    """Calling it with a block's number writes that block. On a cluster, each worker has a copy."""
+    """Writes a block when it is called with its number. On a cluster, each worker has a copy."""
 
     schedule: Schedule
     work: Path
@@ -48,7 +48,7 @@ class Writer:
         return self.work / RESULT
 
     def create(self, plan: Plan) -> None:
-        """The coordinates, and an empty array for each variable."""
+        """Writes the coordinates, and an empty array for each variable."""
         (self.work / RECEIPTS).mkdir(parents=True)
         skeleton = dataset.label(plan, {})
         skeleton = skeleton.rename({name: stored_name(str(name)) for name in skeleton.coords})
@@ -91,7 +91,7 @@ class Writer:
             np.savez(file, allow_pickle=False, **receipt)
 
     def missing_blocks(self) -> list[int]:
-        """Those without a receipt, and those whose receipt or data a crash has damaged."""
+        """Lists the blocks that have no receipt, or whose receipt or data a crash has damaged."""
         # Asking for each file would make NFS remember it as missing after a worker has written it.
         folder = self.work / RECEIPTS
         present = set(os.listdir(folder)) if folder.is_dir() else set()
@@ -125,7 +125,7 @@ class Writer:
         return joined
 
     def _write_chunk(self, name: str, place: list[int], values: Array) -> Checksums:
-        """The file that Zarr would write, without its copies and its milliseconds for each."""
+        """Writes the file that Zarr would, without its copies and milliseconds for each chunk."""
         sides = zip(self.schedule.chunks(name), values.shape, strict=True)
         padding = [(0, full - length) for full, length in sides]
         if any(after for _, after in padding):  # a chunk at the array's end is as large as any
@@ -141,7 +141,7 @@ class Writer:
         return self.work / RECEIPTS / f"{number}.npz"
 
     def _read_receipt(self, number: int) -> tuple[Arrays, dict[str, Checksums]]:
-        """The block's partials and its checksums. A zip file checks itself as it is read."""
+        """Returns a block's partial reductions and checksums. A zip file checks itself."""
         with np.load(self._receipt(number)) as saved:
             partials = dict(saved)
         checksums = json.loads(partials.pop(_CHECKSUMS).item())

@@ -1,4 +1,4 @@
-"""When nothing passed: a second pass over the grid finds how near it came, and what to change."""
+"""Finds, in a second pass over a grid where nothing passed, how near it came and what to change."""
 
 from collections.abc import Iterable, Mapping
 from math import inf, isfinite, isnan
@@ -30,7 +30,7 @@ class Adviser:
         return why_infeasible(found, any_meets_12)
 
     def on_specification(self) -> list[str]:
-        """What fails at the point that comes nearest; at the first, if none can be built."""
+        """Says what fails at the point that comes nearest, or at the first if none can be built."""
         found = self._evaluate(
             [self._nearest(self.wiring.step(SPEC_MISS), graph.always(), self.place)]
         )

@@ -1,4 +1,4 @@
-"""A study's specification, and what it took for granted, in words."""
+"""Words a study's specification, and what it took for granted."""
 
 from collections.abc import Callable
 

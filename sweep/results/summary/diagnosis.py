@@ -1,4 +1,4 @@
-"""Why one antenna fails. A mend is named only after it has been tried, and has worked."""
+"""Explains why one antenna fails. A remedy is named only if it was tried and worked."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
@@ -49,7 +49,7 @@ class Facts:
 
 
 class Mend(NamedTuple):
-    """Values to try for a parameter, the mildest first."""
+    """Lists values to try for a parameter, the mildest first."""
 
     parameter: str
     values: list[float] | list[str]
@@ -58,7 +58,7 @@ class Mend(NamedTuple):
 
 
 def diagnose(point: Trial) -> list[str]:
-    """A sentence or two for each way in which the point misses the specification."""
+    """Returns a sentence or two for each way in which the point misses the specification."""
     facts = Facts.of(point)
     if not facts.buildable:
         return [_why_unbuildable(point, facts)]
@@ -125,7 +125,7 @@ def _no_match(facts: Facts) -> str:
 
 
 def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Mend]]:
-    """Each mend that makes the flag `goal` hold, without leaving the model's range."""
+    """Yields each remedy that makes the boolean `goal` true, without leaving the model's range."""
     for mend in _mends(point, facts):
         for value in mend.values:
             after = point.changed(mend.parameter, value).values([goal, "in_model_range"])

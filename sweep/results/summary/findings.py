@@ -49,7 +49,7 @@ class Summary:
 
     @property
     def is_good(self) -> bool:
-        """Whether some point passes all that the verdict is about."""
+        """Says whether some point passes all that the verdict is about."""
         if self.meets_spec is not None:
             passing = self.meets_spec if self.acceptable is None else self.acceptable_and_meets_spec
             return passing > 0

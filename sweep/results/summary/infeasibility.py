@@ -1,4 +1,4 @@
-"""Why nothing meets the paper's criteria, and what would."""
+"""Explains why nothing meets the paper's criteria, and what would."""
 
 from collections.abc import Mapping
 from math import ceil, isnan

@@ -1,4 +1,4 @@
-"""From the counts of a stored run to its summary."""
+"""Turns the counts of a stored run into its summary."""
 
 from sweep.engine.running.execute import Workers
 from sweep.engine.schedule import Arrays

@@ -25,7 +25,7 @@ DRAWN_FINER = 20  # than the other axes, when both are sampled
 
 
 def cost_of(view: View, names: Sequence[str], keep: Sequence[str]) -> Cost:
-    """Of `View.fields`."""
+    """Returns a function that estimates the time of `View.fields` for any lengths of the axes."""
     evaluated = [name for name in names if not view.is_stored(name)]
     schedule = view.schedule(evaluated, keep, FoldRule.ANY)
     nodes = [node for scan in schedule.scans for node in scan.nodes]
@@ -41,7 +41,7 @@ def cost_of(view: View, names: Sequence[str], keep: Sequence[str]) -> Cost:
 
 
 def without_large_quantities(view: View) -> View:
-    """A slice or a sample of a stored variable may touch all its chunks, so these are evaluated."""
+    """Drops large stored quantities: evaluating a slice is quicker than reading all the chunks."""
     large = [
         name
         for name, variable in view.ds.data_vars.items()
@@ -64,7 +64,7 @@ def affordable_sizes(sizes: Sizes, cost: Cost, budget: float, drawn: Sequence[st
 
 
 def sampled(view: View, sizes: Sizes, through: Mapping[str, int]) -> View:
-    """An even sample of the axes that `sizes` shortens, which includes the point `through`."""
+    """Samples evenly the axes that `sizes` shortens, and keeps the point `through`."""
     positions = {}
     for dim in (dim for dim in view.sizes if sizes[dim] < view.sizes[dim]):
         chosen = np.sort(pixels.sample(view, dim, sizes[dim]))

@@ -13,7 +13,7 @@ MOST_COMPARED = 2**24  # points
 
 
 def unmasked(view: View) -> View:
-    """The same result with its flags as flags again, and with the flag `KEPT` if any is masked."""
+    """Restores the result's booleans, and adds the mask `KEPT` if any point was masked."""
     ds = view.ds
     quantities = [
         str(name)

@@ -14,14 +14,14 @@ PIXELS = 400  # along an axis, at most
 
 
 def order(view: View, dim: str) -> Array:
-    """The positions along an axis, by rising value."""
+    """Returns the positions along an axis, by rising value."""
     if view.is_numeric(dim):
         return np.argsort(view.ds[dim].values)
     return np.arange(view.sizes[dim])
 
 
 def nearest(values: Array, wanted: float) -> int:
-    """The position of the closest value, where either may be infinite, as a ground can."""
+    """Returns the position of the closest value. Either may be infinite, as a ground can be."""
     equal = np.flatnonzero(values == wanted)
     if len(equal):
         return int(equal[0])
@@ -29,7 +29,7 @@ def nearest(values: Array, wanted: float) -> int:
 
 
 def sample(view: View, dim: str, count: int = PIXELS) -> Array:
-    """At most `count` positions, spread evenly and with both ends."""
+    """Chooses at most `count` positions, spread evenly and with both ends."""
     size = view.sizes[dim]
     ranks = np.linspace(0, size - 1, min(size, count)).round().astype(int)
     return np.asarray(order(view, dim)[ranks])
@@ -42,7 +42,7 @@ def image(view: View, name: str, keep: Sequence[str], fold: FoldRule = FoldRule.
 def images(
     view: View, names: Sequence[str], keep: Sequence[str], fold: FoldRule = FoldRule.ANY
 ) -> dict[str, Array]:
-    """`View.read` of each name, at the `sample` of each axis.
+    """Reads each name as `View.read` does, at the `sample` of each axis.
 
     Of a flag, a count or a share, each pixel takes the largest value that it covers instead, so
     that no feasible band is too thin to show.
@@ -58,7 +58,7 @@ def images(
 
 
 def masked(view: View, keep: Sequence[str]) -> Array:
-    """The pixels in which `Dataset.where` has left no point."""
+    """Finds the pixels in which `Dataset.where` has left no point."""
     if KEPT in view.ds:
         return np.asarray(image(view, KEPT, keep) == 0)
     return np.zeros([min(view.sizes[dim], PIXELS) for dim in keep], bool)
@@ -90,7 +90,7 @@ def _pixel_of_each_position(view: View, dim: str) -> Array:
 
 
 def _pool(values: Array, pixels: list[Array]) -> tuple[Array, list[Array]]:
-    """The largest value in each pixel, and which pixels those are along each axis."""
+    """Returns the largest value in each pixel, and which pixels those are along each axis."""
     largest = np.logical_or if values.dtype == bool else np.fmax
     places = list(pixels)
     for axis in np.argsort(values.strides):  # along memory first, which is quickest

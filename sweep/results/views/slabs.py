@@ -12,7 +12,7 @@ SLAB_BYTES = 2**25
 def slabs(
     view: View, names: Sequence[str], dims: Sequence[str], point_bytes: int
 ) -> Iterator[dict[str, slice]]:
-    """Pieces of these axes, made of whole chunks of the first of `names` that is stored."""
+    """Yields pieces of these axes, made of whole chunks of the first stored one of `names`."""
     stored = [name for name in names if name in view.ds.data_vars]
     chunks = view.ds[stored[0]].variable.chunksizes if stored else {}
     shape = {dim: max(chunks.get(dim, [1])) for dim in view.sizes if dim in dims}

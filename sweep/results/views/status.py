@@ -37,14 +37,14 @@ _FAILS_ONE_LIMIT = (
 
 
 def _told_apart(view: View) -> dict[Status, str]:
-    """The required quantities that have a status of their own."""
+    """Returns the required quantities that have a status of their own."""
     if len(view.require) > len(_FAILS_ONE_LIMIT):
         return {}
     return dict(zip(_FAILS_ONE_LIMIT, view.require, strict=False))
 
 
 def flags(view: View) -> list[str]:
-    """What `classify` needs."""
+    """Names the booleans that `classify` needs."""
     needed = [view.passing, *(REQUIRE + name for name in _told_apart(view).values())]
     if view.is_design:
         needed += ["feasible", "criterion_11", "criterion_12"]
@@ -56,7 +56,7 @@ def flags(view: View) -> list[str]:
 
 
 def classify(view: View, holds: Mapping[str, Array]) -> Array:
-    """The `Status` of each point, from where each of `flags` holds. A later line overrules."""
+    """Returns each point's `Status`, from where each of `booleans` holds. A later line wins."""
     status = np.full(holds[view.passing].shape, Status.FAILS_LIMITS, np.uint8)
     fails = {code: ~holds[REQUIRE + name] for code, name in _told_apart(view).items()}
     fails_just_one = sum(fails.values()) == 1
@@ -78,7 +78,7 @@ def classify(view: View, holds: Mapping[str, Array]) -> Array:
 
 
 def names(view: View) -> dict[Status, str]:
-    """What a legend calls each status."""
+    """Returns what a legend calls each status."""
     told_apart = _told_apart(view)
     passes = "acceptable, and meets the specification" if view.judges_antennas else view.passing
     return {

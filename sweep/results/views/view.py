@@ -38,10 +38,10 @@ _OPERATIONS = {FoldRule.ANY: "any", FoldRule.ALL: "all", FoldRule.SHARE: "mean"}
 
 
 class View:
-    """A result, or a part of one, together with the model that made it."""
+    """Joins a result, or a part of one, with the model that made it."""
 
     def __init__(self, ds: xr.Dataset, whole: "View | None" = None) -> None:
-        """`whole` is the view that this one was taken from, whose verdict it keeps."""
+        """Makes a view. One that is taken from `whole` judges its points as `whole` does."""
         self.ds = ds
         self.plan = Plan(dataset.study_of(ds))
         self.sizes = self.plan.study.sizes
@@ -51,7 +51,7 @@ class View:
         self.judges_antennas: bool = whole.judges_antennas if whole else self._judges_antennas()
 
     def _judges_antennas(self) -> bool:
-        """A huge sweep that asked for no antenna is not made to design them just for a chart."""
+        """Says whether charts judge the antennas. A huge sweep that designed none is spared."""
         if not (self.knows("meets_spec") and self.knows("buildable")):
             return False
         antennas = prod(self.sizes[dim] for dim in self.dims("buildable"))
@@ -59,7 +59,7 @@ class View:
         return antennas <= MOST_UNASKED_ANTENNAS or were_designed or bool(self.require)
 
     def of(self, ds: xr.Dataset) -> "View":
-        """The view of a Dataset that was made from this one's."""
+        """Returns the view of a Dataset that was made from this one's."""
         return View(ds, self)
 
     def select(self, positions: Mapping[str, int | slice | list[int] | Array]) -> "View":
@@ -80,16 +80,16 @@ class View:
 
     @property
     def passing(self) -> str:
-        """The flag that says whether a point will do."""
+        """Names the boolean that says whether a point passes."""
         is_more_than_feasible = self.require or self.judges_antennas or not self.is_design
         return "acceptable" if is_more_than_feasible else "feasible"
 
     def is_quantity(self, name: str) -> bool:
-        """Whether the model can give it, as it cannot give a reduction."""
+        """Says whether the model can evaluate this name, which it cannot do for a reduction."""
         return name in self.plan.wiring and not self._reduction(name)
 
     def knows(self, name: str) -> bool:
-        """Whether this quantity can be had just as the run would have given it."""
+        """Says whether this quantity can be had just as the run would have given it."""
         return self.is_quantity(name) and (self.is_current or name in self.ds.data_vars)
 
     def node(self, name: str) -> Node:
@@ -104,7 +104,7 @@ class View:
         return np.dtype(bool) if AND in name else self.plan.wiring.column(name).dtype
 
     def dims(self, name: str) -> list[str]:
-        """The axes that a number or flag depends on."""
+        """Lists the axes that a number or a boolean depends on."""
         if name in self.ds.data_vars:
             dims = set(map(str, self.ds[name].dims))
         elif self.is_stored(name):
@@ -121,7 +121,7 @@ class View:
         return self.ds[dim].dtype.kind == "f"
 
     def is_share(self, name: str) -> bool:
-        """Whether this variable is a reduction that took the mean of a flag."""
+        """Says whether this variable is a reduction that took the mean of a boolean."""
         reduction = self._reduction(name)
         return bool(reduction and reduction.op == "mean" and self.dtype(reduction.of).kind == "b")
 
@@ -136,17 +136,17 @@ class View:
         return Reduce(**json.loads(record)) if record else None
 
     def read(self, name: str, keep: Sequence[str], fold: FoldRule = FoldRule.ANY) -> Array:
-        """The values over the axes `keep`, in that order; a flag is folded over its other axes."""
+        """Reads the values over the axes `keep`, in order. A boolean is folded over the others."""
         return self.spread(self.fields([name], keep, fold)[name], keep)
 
     def spread(self, field: xr.Variable, dims: Sequence[str]) -> Array:
-        """A field repeated along any of these axes that it lacks."""
+        """Repeats a field along any of these axes that it lacks."""
         return np.asarray(field.set_dims({dim: self.sizes[dim] for dim in dims}).values)
 
     def fields(
         self, names: Sequence[str], keep: Sequence[str], fold: FoldRule = FoldRule.ANY
     ) -> Fields:
-        """Like `read`, for several names in one pass. Each has only the axes that it needs."""
+        """Reads several names in one pass, as `read` does. Each has only the axes that it needs."""
         if KEPT not in self.ds:
             return self._fields(names, keep, fold)
         fields = self._fields([*names, KEPT], list(self.sizes), fold)
@@ -161,7 +161,7 @@ class View:
         return fields
 
     def stored_as(self, name: str) -> list[str]:
-        """The variables from which it follows: itself, the two flags, or the quantity limited."""
+        """Names the variables that give it: itself, the two booleans, or the limited quantity."""
         return [part.removeprefix(REQUIRE) for part in name.split(AND)]
 
     def is_stored(self, name: str) -> bool:
@@ -177,7 +177,7 @@ class View:
         return values
 
     def schedule(self, names: Sequence[str], keep: Sequence[str], fold: FoldRule) -> Schedule:
-        """What the engine runs to give these `fields`."""
+        """Returns what the engine must run to give these `fields`."""
         nodes = {name: self.node(name) for name in names}
         flags = {name: node for name, node in nodes.items() if node.dtype == bool}
         # All are folded over the same axes, so that the engine shares the work between them.
@@ -216,7 +216,7 @@ def _folded(flag: xr.Variable, keep: Sequence[str], fold: FoldRule) -> xr.Variab
 def _fold_kept(
     field: xr.Variable, kept: xr.Variable, keep: Sequence[str], fold: FoldRule
 ) -> xr.Variable:
-    """A flag is judged on the kept points alone. Where there is none, a number is NaN."""
+    """Folds a boolean over the kept points alone. Where none is kept, a number is NaN."""
     some_kept = _folded(kept, keep, FoldRule.ANY)
     if field.dtype != bool:
         return cast(xr.Variable, field.where(some_kept))
