@@ -150,7 +150,7 @@ def map(
     ds
         A result of `sweep.run` or `sweep.open`.
     of
-        A quantity, parameter or reduction that is a number or a flag.
+        A quantity, parameter or reduction that is a number or a boolean.
     axes
         Two of the sweep's axes, horizontal first. By default, the first that `of` depends on.
     at
@@ -221,7 +221,7 @@ def curves(
     ds
         A result of `sweep.run` or `sweep.open`.
     of
-        A quantity, parameter or reduction that is a number or a flag.
+        A quantity, parameter or reduction that is a number or a boolean.
     axes
         The horizontal axis, and perhaps a second. By default, the longest that `of` depends on.
     at

@@ -43,10 +43,10 @@ def _label_places(ax: Axes, contours: Sequence[Path]) -> list[Array]:
     places: list[Array] = []
     for vertices in (np.asarray(contour.vertices) for contour in contours if len(contour)):
         pixels = ax.transData.transform(vertices)
-        room = np.minimum(pixels - ax.bbox.min, ax.bbox.max - pixels).min(axis=1)
+        space = np.minimum(pixels - ax.bbox.min, ax.bbox.max - pixels).min(axis=1)
         for place in places:
             apart = np.hypot(*(pixels - ax.transData.transform(place)).T)
-            room = np.minimum(room, apart / 2)
-        if room.max() > LABEL_INCHES * ax.figure.dpi / 2:
-            places.append(vertices[room.argmax()])
+            space = np.minimum(space, apart / 2)
+        if space.max() > LABEL_INCHES * ax.figure.dpi / 2:
+            places.append(vertices[space.argmax()])
     return places

@@ -25,12 +25,12 @@ def charts(view: View) -> list[list[Panel]]:
     if view.sizes and (view.is_design or view.require or view.judges_antennas):
         chosen.append(_verdict(view))
     lean, names = budget.without_large_quantities(view), quantities_asked_for(view)
-    # Reductions say what their user wants to see. Otherwise a few charts get the usual company.
-    has_room = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
-    if has_room:
+    # Reductions say what their user wants to see. Without any, the usual quantities fill up.
+    wants_more = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
+    if wants_more:
         names += [name for name in _usual_quantities(view) if name not in names and view.dims(name)]
-    chosen += [_quantity(lean, name, _telling_axes(view, name)) for name in names[:MOST_QUANTITIES]]
-    if has_room and view.is_design and "x" in view.sizes and "aspect_ratio" not in names:
+    chosen += [_quantity(lean, name, _longest_axes(view, name)) for name in names[:MOST_QUANTITIES]]
+    if wants_more and view.is_design and "x" in view.sizes and "aspect_ratio" not in names:
         chosen.append(_quantity(lean, "aspect_ratio", ["x"]))
     if view.is_design and (not chosen or "feed_y" in view.ds.coords):
         chosen.append(_panel(view, {}, kind="feed_locus"))
@@ -64,7 +64,7 @@ def _usual_quantities(view: View) -> list[str]:
     return ["bandwidth_percent", "q_total"]
 
 
-def _telling_axes(view: View, name: str) -> list[str]:
+def _longest_axes(view: View, name: str) -> list[str]:
     """Returns the quantity's two longest axes, the longer first."""
     return usual_axes(view, UsualAxes.LONGEST_FIRST, view.dims(name))[:2]
 
@@ -84,12 +84,12 @@ def _panel(
 
 def _verdict(view: View) -> Panel:
     axes = as_plane(view, usual_axes(view, UsualAxes.OF_THE_VERDICT)[:2])
-    flags, lean = status.flags(view), budget.without_large_quantities(view)
+    booleans, lean = status.booleans(view), budget.without_large_quantities(view)
     for whole in (lean, view):
-        if budget.cost_of(whole, flags, axes)(view.sizes) <= VERDICT_NANOSECONDS:
+        if budget.cost_of(whole, booleans, axes)(view.sizes) <= VERDICT_NANOSECONDS:
             return _panel(whole, {}, kind="feasibility", axes=axes)
     at = {dim: position for dim, position in focus(view).items() if dim not in axes}
-    return _within(_panel(lean, at, kind="feasibility", axes=axes), flags, VERDICT_NANOSECONDS)
+    return _within(_panel(lean, at, kind="feasibility", axes=axes), booleans, VERDICT_NANOSECONDS)
 
 
 def _quantity(view: View, name: str, axes: list[str]) -> Panel:

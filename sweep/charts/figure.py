@@ -40,14 +40,14 @@ def title(panel: Panel) -> str:
     return name[0].upper() + name[1:] if starts_with_a_word else name
 
 
-def _room_for_names(panel: Panel) -> tuple[float, float]:
+def _space_for_names(panel: Panel) -> tuple[float, float]:
     """Returns the width and the height, in inches, at which each name on an axis can be read."""
-    view, room = panel.view, [0.0, 0.0]
+    view, space = panel.view, [0.0, 0.0]
     for number, dim in enumerate(panel.axes[: panel.kind.laid_axes]):
         if not view.is_numeric(dim):
             size = view.sizes[dim]
-            room[number] = NAME_INCHES * (size if size <= plane.MOST_NAMED else plane.SOME_NAMED)
-    return room[0], room[1]
+            space[number] = NAME_INCHES * (size if size <= plane.MOST_NAMED else plane.SOME_NAMED)
+    return space[0], space[1]
 
 
 def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figure) -> list[Axes]:
@@ -59,7 +59,7 @@ def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figur
         height = rows * FACET_SIZE[1] + AROUND_FACETS[1]
     if panels[0].kind.shows_verdict and len(panels[0].axes) == 1:
         height *= STRIP_HEIGHT
-    across, up = _room_for_names(panels[0])
+    across, up = _space_for_names(panels[0])
     width = max(width, columns * across + AROUND_NAMES[0])
     height = max(height, rows * up + AROUND_NAMES[1])
     if across > MANY_NAMES_INCHES:

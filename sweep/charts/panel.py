@@ -20,7 +20,7 @@ _FOLD_WORDS = {FoldRule.ANY: "for some", FoldRule.ALL: "for every", FoldRule.SHA
 _USUAL_VALUES = {"vswr": 2, "x": 1, "split_factor": 1.5}
 _PAPERS_PLANE = ["vswr", "x"]
 # The parameters that a chart's heading names even where they have just one value.
-_TELLING = ("laminate", "eps_r", "h_over_lambda0", "thickness", "frequency", "vswr", "x")
+_INFORMATIVE = ("laminate", "eps_r", "h_over_lambda0", "thickness", "frequency", "vswr", "x")
 
 
 @dataclass
@@ -164,8 +164,8 @@ def _check_subject(view: View, chart: Chart) -> None:
 
 def _check_axis(view: View, dim: str, key: str) -> None:
     if dim not in view.sizes:
-        mend = "Make it a list or a range." if dim in NAMES else suggestion(dim, view.sizes)
-        raise Invalid(f"{shown(dim)} is not an axis of this sweep. {mend}", key)
+        remedy = "Make it a list or a range." if dim in NAMES else suggestion(dim, view.sizes)
+        raise Invalid(f"{shown(dim)} is not an axis of this sweep. {remedy}", key)
 
 
 def _check_facet(view: View, dim: str) -> None:
@@ -211,8 +211,8 @@ def _position(view: View, dim: str, written: object) -> int:
         for position, name in enumerate(names):
             if plain_name(name) == plain_name(written):
                 return position
-        mend = suggestion(str(written), names[:MOST_SUGGESTED])
-        raise Invalid(f"{shown(written)} is not on this axis. {mend}")
+        remedy = suggestion(str(written), names[:MOST_SUGGESTED])
+        raise Invalid(f"{shown(written)} is not on this axis. {remedy}")
     wanted = float(PARAMETERS[dim].read(written))
     if not values.min() <= wanted <= values.max():
         raise Invalid(
@@ -222,7 +222,7 @@ def _position(view: View, dim: str, written: object) -> int:
 
 
 def _scalars(view: View) -> list[str]:
-    given = [view.ds[name] for name in _TELLING if name in view.ds.coords]
+    given = [view.ds[name] for name in _INFORMATIVE if name in view.ds.coords]
     return [
         f"{scalar.name} = {labels.measure(scalar.item(), labels.units(scalar.attrs))}"
         for scalar in given

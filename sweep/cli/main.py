@@ -145,7 +145,7 @@ def export(
     folder: Folder,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Ending in .csv, .parquet or .nc.")],
     where: Annotated[
-        Text, option("Only the rows where this is true, such as acceptable.", "FLAG")
+        Text, option("Only the rows where this is true, such as acceptable.", "NAME")
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:

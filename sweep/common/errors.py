@@ -61,9 +61,9 @@ def shown(value: object, width: int = 60) -> str:
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    folded = {name.lower(): name for name in known}
-    matches = difflib.get_close_matches(word[:80].lower(), folded, 1, cutoff)
-    return folded[matches[0]] if matches else None
+    by_lower_case = {name.lower(): name for name in known}
+    matches = difflib.get_close_matches(word[:80].lower(), by_lower_case, 1, cutoff)
+    return by_lower_case[matches[0]] if matches else None
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:

@@ -111,5 +111,7 @@ def read(value: object, unit: Unit, implied: str = "", separator: Separator = No
     if value is None or (isinstance(value, str) and not value.strip()):
         raise Invalid("has no value. Give one.")
     example = "2.7" if unit.bare else f"2.4 {unit.symbol}"
-    mend = suggestion(str(value), unit.names, "") if unit.names else f"Write one such as {example}."
-    raise Invalid(f"{shown(value)} is not a number. {mend}")
+    remedy = (
+        suggestion(str(value), unit.names, "") if unit.names else f"Write one such as {example}."
+    )
+    raise Invalid(f"{shown(value)} is not a number. {remedy}")

@@ -24,8 +24,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if not path.is_file():
             others = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
-            mend = suggestion(path.name, set(others) - {path.name}, "Check the path.")
-            raise ConfigError(f"{path}: there is no such file. {mend}")
+            remedy = suggestion(path.name, set(others) - {path.name}, "Check the path.")
+            raise ConfigError(f"{path}: there is no such file. {remedy}")
         with path.open("rb") as file:
             data = file.read(limit + 1) if path.stat().st_size <= limit else None
     except OSError as error:

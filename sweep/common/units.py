@@ -61,10 +61,10 @@ def _factor(unit: Unit, written: str) -> Decimal:
             return unit.factors[candidate]
     if unit is VSWR and spelling.lower() == "db":
         raise Invalid("this is a ratio, not decibels. A return loss of 10 dB is a VSWR of 1.92.")
-    mend = f"Use {unit.choices}." if unit.choices else "Write a plain number, such as 2.7."
+    remedy = f"Use {unit.choices}." if unit.choices else "Write a plain number, such as 2.7."
     if unit.names:
-        mend = suggestion(written, unit.names, mend)
-    raise Invalid(f"{shown(written)} is not a unit for this. {mend}")
+        remedy = suggestion(written, unit.names, remedy)
+    raise Invalid(f"{shown(written)} is not a unit for this. {remedy}")
 
 
 _HERTZ = _factors(

@@ -90,10 +90,10 @@ class Catalogue:
         ):
             if len(matches) == 1:
                 return matches[0]
-        mend = suggestion(
+        remedy = suggestion(
             text_of(written), [e.name for e in entries], f"See {caller.listing('laminates')}."
         )
-        raise Invalid(f"{shown(text_of(written))} is not a known laminate. {mend}")
+        raise Invalid(f"{shown(text_of(written))} is not a known laminate. {remedy}")
 
     def select(self, value: Any) -> list[Laminate]:
         if isinstance(value, str) and value.strip().lower() == "all":
@@ -157,9 +157,9 @@ def _fields(sheet: Sheet) -> dict[str, Field]:
         if name not in fields:
             unknown = [other for other in sheet.fields if other.name is None]
             alike = [other for other in unknown if names.meant(other.header) == name]
-            mend = "Is it this column? Rename it." if alike else "Add it."
+            remedy = "Is it this column? Rename it." if alike else "Add it."
             at = (alike or sheet.fields)[0]
-            raise sheet.error(f"a laminate needs `{name}` too. {mend}", None, at)
+            raise sheet.error(f"a laminate needs `{name}` too. {remedy}", None, at)
     return fields
 
 

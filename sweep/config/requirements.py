@@ -27,13 +27,13 @@ def read(
     """Reads one limit. A user's definition or label wins over a quantity of the same name."""
     known = [*QUANTITIES, *PARAMETERS, *inputs, *namesakes, *define]
     if name.removeprefix(MODEL) not in known:
-        mend = suggestion(name, known, f"See {caller.listing('quantities')}.")
-        raise Invalid(f"{shown(name)} is not a quantity. {mend}")
+        remedy = suggestion(name, known, f"See {caller.listing('quantities')}.")
+        raise Invalid(f"{shown(name)} is not a quantity. {remedy}")
     if name == "acceptable" or _is_text(name, inputs, namesakes, define):
         raise Invalid(
             f"{name} cannot be required. Require a number or another true/false quantity."
         )
-    if _is_flag(name, namesakes, define):
+    if _is_boolean(name, namesakes, define):
         if plain_name(value) not in _TRUTH:
             raise Invalid(f"{name} is true or false. Write `{name}: true`.")
         return Requirement(_TRUTH[plain_name(value)], _TRUTH[plain_name(value)])
@@ -57,7 +57,7 @@ def _is_text(
     return name in inputs and inputs[name].values.dtype.kind not in "fiu"
 
 
-def _is_flag(name: str, namesakes: Mapping[str, Input], define: Mapping[str, str]) -> bool:
+def _is_boolean(name: str, namesakes: Mapping[str, Input], define: Mapping[str, str]) -> bool:
     if name in namesakes:
         return False
     if name not in define:
@@ -66,7 +66,7 @@ def _is_flag(name: str, namesakes: Mapping[str, Input], define: Mapping[str, str
     tree = expressions.parse(define[name])
     if isinstance(tree, Operation):
         return expressions.gives_flag(tree.operator)
-    return isinstance(tree, str) and _is_flag(tree, namesakes, define)
+    return isinstance(tree, str) and _is_boolean(tree, namesakes, define)
 
 
 def _unit(name: str) -> units.Unit:

@@ -29,7 +29,7 @@ def _whole(value: Any) -> int:
     return int(number)
 
 
-def folded(value: Any, own_key: Callable[[Any], Any] = lambda key: key) -> Any:
+def _with_plain_keys(value: Any, own_key: Callable[[Any], Any] = lambda key: key) -> Any:
     if not isinstance(value, Mapping):
         return value
     entries: dict[str, Any] = {}
@@ -40,12 +40,14 @@ def folded(value: Any, own_key: Callable[[Any], Any] = lambda key: key) -> Any:
     return entries
 
 
-Folded = BeforeValidator(_name)
-Name = Annotated[str, Folded]
+PlainName = BeforeValidator(_name)
+Name = Annotated[str, PlainName]
 Names = Annotated[list[Name], BeforeValidator(_listed), Field(max_length=limits.ENTRIES)]
 Whole = Annotated[int, BeforeValidator(_whole)]
-ByName = Annotated[dict[str, Any], BeforeValidator(folded), Field(max_length=limits.ENTRIES)]
-Format = Annotated[Literal["png", "svg", "pdf"], Folded]
+ByName = Annotated[
+    dict[str, Any], BeforeValidator(_with_plain_keys), Field(max_length=limits.ENTRIES)
+]
+Format = Annotated[Literal["png", "svg", "pdf"], PlainName]
 
 
 class Section(BaseModel):
@@ -58,10 +60,10 @@ class Section(BaseModel):
             keys = ", ".join(list(cls.model_fields)[:4])
             found = "nothing" if data is None else shown(data)
             raise Invalid(f"expected `key: value` entries such as {keys}, but found {found}.")
-        data = folded(data, cls._own_key)
+        data = _with_plain_keys(data, cls._own_key)
         for key in data:
             if key not in cls.model_fields:
-                raise Invalid(f"{shown(key)} is not a key here. {cls._mend(key)}", key)
+                raise Invalid(f"{shown(key)} is not a key here. {cls._remedy(key)}", key)
         return {key: value for key, value in data.items() if value is not None}
 
     @classmethod
@@ -70,7 +72,7 @@ class Section(BaseModel):
         return key
 
     @classmethod
-    def _mend(cls, key: str) -> str:
+    def _remedy(cls, key: str) -> str:
         return suggestion(key, cls.model_fields)
 
 
@@ -79,7 +81,7 @@ class Range(Section):
     stop: Any
     num: Annotated[Whole, Field(ge=1)] | None = None
     step: Any = None
-    scale: Annotated[Literal["linear", "log"], Folded] = "linear"
+    scale: Annotated[Literal["linear", "log"], PlainName] = "linear"
 
 
 class Bounds(Section):
@@ -89,14 +91,16 @@ class Bounds(Section):
 
 class Reduce(Section):
     of: Name
-    op: Annotated[Literal["count", "mean", "any", "all", "min", "max", "argmin", "argmax"], Folded]
+    op: Annotated[
+        Literal["count", "mean", "any", "all", "min", "max", "argmin", "argmax"], PlainName
+    ]
     over: Names | None = None
     where: Name | None = None
 
 
 class Best(Section):
     by: Name
-    goal: Annotated[Literal["max", "min"], Folded] = "max"
+    goal: Annotated[Literal["max", "min"], PlainName] = "max"
     count: Annotated[Whole, Field(ge=1, le=limits.BEST)] | None = None
     per: Name | None = None
     show: Names = []
@@ -110,7 +114,7 @@ class Tolerances(Section):
     air_gap: Any = None
     samples: Annotated[Whole, Field(ge=1, le=limits.SAMPLES)] = 2000
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
-    distribution: Annotated[Literal["uniform", "normal"], Folded] = "uniform"
+    distribution: Annotated[Literal["uniform", "normal"], PlainName] = "uniform"
 
     @classmethod
     def _own_key(cls, key: Any) -> Any:
@@ -135,7 +139,9 @@ class Chart(Section):
     facet: Name | None = None
     fold: Annotated[FoldRule, _one_of(list(FoldRule))] = FoldRule.ANY
     goals: (
-        Annotated[list[Annotated[Literal["max", "min"], Folded]], Field(min_length=2, max_length=2)]
+        Annotated[
+            list[Annotated[Literal["max", "min"], PlainName]], Field(min_length=2, max_length=2)
+        ]
         | None
     ) = None
     x: Annotated[
@@ -164,10 +170,10 @@ class Config(Section):
     ) = None
 
     @classmethod
-    def _mend(cls, key: str) -> str:
+    def _remedy(cls, key: str) -> str:
         if meant(key) in NAMES and (key in NAMES or not nearest(key, cls.model_fields)):
             return f"Put '{meant(key)}' under `parameters:`, indented."
-        return super()._mend(key)
+        return super()._remedy(key)
 
 
 S = TypeVar("S", bound=Section)

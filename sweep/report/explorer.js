@@ -59,7 +59,7 @@
     row.append(text);
   }
 
-  // Leaves room for the names along an axis, and a line for each of those up the side.
+  // Leaves space for the names along an axis, and a line for each of those up the side.
   function fitCanvas() {
     const [x, y] = [data.axes[across.value], data.axes[up.value]];
     map.width = Math.min(WIDEST, byId("plane").clientWidth);
@@ -81,11 +81,11 @@
     }
   }
 
-  function writeUpright(text, x, y, room) {
+  function writeUpright(text, x, y, space) {
     pen.save();
     pen.translate(x, y);
     pen.rotate(-Math.PI / 2);
-    pen.fillText(text, 0, 0, room);
+    pen.fillText(text, 0, 0, space);
     pen.restore();
   }
 

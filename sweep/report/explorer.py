@@ -60,10 +60,10 @@ def explorer(view: View) -> Explorer | None:
     """Returns the explorer's data, or None if the sweep has fewer than two axes."""
     if len(view.sizes) < 2:
         return None
-    axes, quantities, flags = list(view.sizes), _quantities(view), status.flags(view)
-    sample = _sample(budget.without_large_quantities(view), quantities, flags)
-    fields = sample.fields(list(dict.fromkeys(quantities + flags)), axes)
-    holds = {flag: sample.spread(fields[flag], axes) for flag in flags}
+    axes, quantities, booleans = list(view.sizes), _quantities(view), status.booleans(view)
+    sample = _sample(budget.without_large_quantities(view), quantities, booleans)
+    fields = sample.fields(list(dict.fromkeys(quantities + booleans)), axes)
+    holds = {boolean: sample.spread(fields[boolean], axes) for boolean in booleans}
 
     def packed(field: xr.Variable, dtype: np.dtype[Any]) -> Packed:
         with np.errstate(over="ignore"):
@@ -108,7 +108,7 @@ def _quantities(view: View) -> list[str]:
     return numbers[:MOST_QUANTITIES] or ["q_total"]
 
 
-def _sample(view: View, quantities: list[str], flags: list[str]) -> View:
+def _sample(view: View, quantities: list[str], booleans: list[str]) -> View:
     """Samples the grid to fit the page and the time allowed, and sorts each axis."""
     dims = [view.dims(name) for name in quantities]
 
@@ -116,7 +116,7 @@ def _sample(view: View, quantities: list[str], flags: list[str]) -> View:
         values = sum(prod(sizes[dim] for dim in own) for own in dims)
         return STATUS_TYPE.itemsize * prod(sizes.values()) + VALUE_TYPE.itemsize * values
 
-    nanoseconds = budget.cost_of(view, quantities + flags, list(view.sizes))
+    nanoseconds = budget.cost_of(view, quantities + booleans, list(view.sizes))
     sizes: budget.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
     for cost, most in ((page_bytes, BYTES), (nanoseconds, NANOSECONDS)):
         sizes = budget.affordable_sizes(sizes, cost, most, drawn=[])

@@ -59,7 +59,7 @@ def test_status_says_which_limit_fails():
             }
         )
     )
-    holds = {flag: view.read(flag, ["vswr", "x"]) for flag in status.flags(view)}
+    holds = {name: view.read(name, ["vswr", "x"]) for name in status.booleans(view)}
     names = status.names(view)
     assert [[names[code] for code in row] for row in status.classify(view, holds)] == [
         ["fails (11): mode split", "fails (11) and (12)"],

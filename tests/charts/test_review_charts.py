@@ -118,7 +118,7 @@ def test_status_tells_the_unbuildable_and_the_off_specification():
     ds = sweep.run({"parameters": grid | {"laminate": "FR-4", "frequency": "915 MHz"}})
     for result in (ds, ds.drop_vars(list(ds.data_vars))):
         view = View(result)
-        holds = {flag: view.read(flag, ["thickness", "band"]) for flag in status.flags(view)}
+        holds = {name: view.read(name, ["thickness", "band"]) for name in status.booleans(view)}
         assert status.classify(view, holds).tolist() == [
             [Status.NOT_BUILDABLE, Status.NOT_BUILDABLE],
             [Status.PASSES, Status.MISSES_SPECIFICATION],

@@ -37,7 +37,7 @@ def test_samples_equal_the_clean_file(file):
 
 
 @pytest.mark.parametrize(
-    ("name", "line", "mend"),
+    ("name", "line", "remedy"),
     [
         ("decibels-as-vswr", 4, "VSWR of 1.92"),
         ("endless-axis", 4, "larger step"),
@@ -47,11 +47,11 @@ def test_samples_equal_the_clean_file(file):
         ("typo", 2, "Did you mean 'eps_r'"),
     ],
 )
-def test_samples_are_refused_with_line_and_mend(cli, name, line, mend):
+def test_samples_are_refused_with_line_and_remedy(cli, name, line, remedy):
     status, out, err = cli("run", DATA / f"inputs/refuse-{name}.yaml")
     assert (status, out) == (2, "")
     assert f"refuse-{name}.yaml, line {line}:" in err
-    assert mend in err
+    assert remedy in err
 
 
 @pytest.mark.parametrize(
@@ -258,14 +258,14 @@ def test_other_names_as_flags(cli):
     other = "design --dk 4.4 --tand=0.02 --thickness-mm 1.6 --freq 2GHz"
     own, other = cli(*own.split()), cli(*other.split())
     assert (other.status, other.out) == (0, own.out)
-    for flags, mend in [
+    for flags, remedy in [
         ("--tan 1", "Did you mean --loss-tangent?"),
         ("--tnad 1", "Did you mean --loss-tangent?"),
         ("--jsonn", "Did you mean --json?"),
         ("--dk 3 --eps-r 4", "Keep one"),
     ]:
         status, _, err = cli("design", *flags.split())
-        assert (status, mend in err) == (2, True), err
+        assert (status, remedy in err) == (2, True), err
 
 
 def test_no_other_name_has_two_meanings():

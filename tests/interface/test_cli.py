@@ -182,7 +182,7 @@ def test_help_imports_nothing_heavy():
     assert not re.search(r"numpy|numba|xarray|matplotlib", imports.stderr)
 
 
-def test_a_full_disk_is_named_with_its_mend(cli, monkeypatch):
+def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "Unable to synchronously create file")
 

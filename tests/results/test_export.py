@@ -100,13 +100,13 @@ def test_the_command(stored, cli):
     status, out, err = cli("export", stored, "t.parquet", "--where", "Acceptable")
     assert (status, out.split()) == (0, ["t.parquet", "t-best.parquet"])
     assert f"Writing {len(pd.read_parquet('t.parquet'))} rows" in err
-    for file, flag, mend in [
+    for file, name, remedy in [
         ("u.csv", "feasable", "Did you mean 'feasible'"),
         ("u.csv", "q_total", "not a true/false variable"),
         ("u.nc", "feasible", "NetCDF holds the whole grid"),
     ]:
-        status, _, err = cli("export", stored, file, "--where", flag)
-        assert (status, mend in err) == (2, True)
+        status, _, err = cli("export", stored, file, "--where", name)
+        assert (status, remedy in err) == (2, True)
 
 
 def test_netcdf_gets_no_float16(one_axis, tmp_path):

@@ -27,7 +27,7 @@ def run(cli):
 
 
 @pytest.mark.parametrize("band", [{}, {"band": "8 MHz"}])
-def test_the_flags_follow_their_definitions(band):
+def test_the_booleans_follow_their_definitions(band):
     ds = sweep.run({"parameters": STOCK | band | {"vswr": [1.2, 2], "x": [0.9, 1.5]}})
     ratio, vswr = (
         (ds.band_axial_ratio_db, ds.band_vswr) if band else (ds.axial_ratio_db, ds.input_vswr)
@@ -105,7 +105,7 @@ def test_air_without_a_loss_tangent_is_pointed_to_the_better_model():
         sweep.run({"parameters": {"eps_r": 1, "thickness": "9 mm", "frequency": "1 GHz"}})
 
 
-def test_advice_names_a_mend_that_works():
+def test_advice_names_a_remedy_that_works():
     board = {"frequency": "24 GHz", "thickness": "0.254 mm", "laminate": "RO4350B"}
     text = " ".join(sweep.explain(**board).split())
     probe = re.search(r"(?:With|with) a ([\d.]+ mm) probe", text)[1]

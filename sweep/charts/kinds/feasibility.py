@@ -21,7 +21,9 @@ OUTSIDE = style.Look("#00000038", dashed=True)  # a veil, since the hatches all 
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
     view, is_share = panel.view, panel.fold is FoldRule.SHARE
     x, y = plane.lay_plane(ax, panel)
-    names = panel.shading if is_share else list(dict.fromkeys(status.flags(view) + panel.shading))
+    names = (
+        panel.shading if is_share else list(dict.fromkeys(status.booleans(view) + panel.shading))
+    )
     shape = len(x.centres), len(y.centres)
     images = pixels.images(view, names, panel.axes, panel.fold)
     images = {name: image.reshape(shape) for name, image in images.items()}

@@ -123,7 +123,7 @@ def _doubts(view: View, names: list[str], place: dict[str, int]) -> str:
     if view.knows(IN_RANGE):
         checks[OUTSIDE] = IN_RANGE
     holds = view.select(place).fields(list(checks.values()), [])
-    signs = "".join(sign for sign, flag in checks.items() if not holds[flag])
+    signs = "".join(sign for sign, check in checks.items() if not holds[check])
     for dim in {dim for name in names for dim in view.dims(name)}:
         values = view.ds[dim].values
         is_range = view.is_numeric(dim) and len(values) >= SHORTEST_RANGE

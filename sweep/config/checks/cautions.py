@@ -75,12 +75,14 @@ def _unlisted_tolerances(inputs: Inputs) -> Iterator[str]:
         laminate = inputs.catalogue.find(name)
         if names.size == 1:
             how = caller.either("tolerances.eps_r or --eps-r-tolerance", "tolerances.eps_r")
-            mend = f"Give {how}."
+            remedy = f"Give {how}."
         elif laminate in inputs.catalogue.additions:
-            mend = "Add eps_r_tolerance to its entry under `laminates`."
+            remedy = "Add eps_r_tolerance to its entry under `laminates`."
         else:
-            mend = f"To give it one, list it under `laminates` as {laminate.entry_with_tolerance()}"
-        yield f"No εr tolerance is listed for {name}, so its yield is NaN. {mend}"
+            remedy = (
+                f"To give it one, list it under `laminates` as {laminate.entry_with_tolerance()}"
+            )
+        yield f"No εr tolerance is listed for {name}, so its yield is NaN. {remedy}"
 
 
 def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:

@@ -18,7 +18,7 @@ Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 def refuse_conflicts(inputs: Inputs) -> None:
     of_the_board = (_geometry, board_checks.cuts, board_checks.holes)
-    for check in (_rivals, *of_the_board, _limits_of_x, _against_frequency):
+    for check in (_alternatives, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths[name])
     if (count := prod(inputs.sizes.values())) > limits.POINTS:
@@ -29,7 +29,7 @@ def refuse_conflicts(inputs: Inputs) -> None:
         )
 
 
-def _rivals(given: dict[str, Input]) -> Faults:
+def _alternatives(given: dict[str, Input]) -> Faults:
     for name, parameter in PARAMETERS.items():
         if name in given and parameter.instead_of in given:
             first, second = sorted((name, parameter.instead_of), key=list(given).index)

@@ -25,7 +25,9 @@ _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")
 }
-_USUAL_MENDS = "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
+_USUAL_REMEDIES = (
+    "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
+)
 _RECORDED = 10_000  # longer lists are summarized in a result's copy of its config
 
 
@@ -137,7 +139,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
         earlier = [hint for line, hint in lookalikes.by_line(text).items() if line <= last]
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
-            + " ".join([*earlier[-1:], _USUAL_MENDS])
+            + " ".join([*earlier[-1:], _USUAL_REMEDIES])
         ) from None
     except (yaml.YAMLError, UnicodeError):
         odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)

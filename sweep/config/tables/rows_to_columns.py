@@ -47,11 +47,11 @@ def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
     if best is None or not best.score.known:
         first_cell = text_of(next(iter(best.header.cells), None)) if best else ""
-        mend = f"Name the columns, such as {vocabulary.example}."
+        remedy = f"Name the columns, such as {vocabulary.example}."
         if guess := meant(first_cell):
-            mend = f"Did you mean '{guess}'?"
+            remedy = f"Did you mean '{guess}'?"
         raise ConfigError(
-            f"{origin}: no header in the first {HEADER_WITHIN} rows names a known column. {mend}"
+            f"{origin}: no header in the first {HEADER_WITHIN} rows names a known column. {remedy}"
         )
     sheet = _Gatherer(best, origin, vocabulary).sheet()
     for other in candidates:

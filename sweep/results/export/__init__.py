@@ -45,7 +45,7 @@ def export(ds: xr.Dataset, path: Path, overwrite: bool, where: str | None = None
         for target in files:
             _check_target(target, overwrite)
         sizes = {target: file.estimated_bytes() for target, file in files.items()}
-        _check_room(path, files[path], sum(sizes.values()))
+        _check_space(path, files[path], sum(sizes.values()))
         for target, file in files.items():
             log.info(f"Writing {file.extent}, about {size_text(sizes[target])}, to {target}")
             with replacing(target) as draft:
@@ -68,7 +68,7 @@ def _files(ds: xr.Dataset, path: Path, where: str | None) -> dict[Path, File]:
             f"{path}: cannot tell the format. End the name with .csv, .parquet or .nc."
         )
     grid = ds.drop_dims(RANK, errors="ignore")
-    tables = [Table(grid, None if where is None else _flag(grid, where))]
+    tables = [Table(grid, None if where is None else _boolean_variable(grid, where))]
     if RANK in ds.dims:
         best = Table(ds[[name for name in ds.data_vars if RANK in ds[name].dims]])
         tables = [*tables, best] if grid.data_vars else [best]
@@ -76,13 +76,13 @@ def _files(ds: xr.Dataset, path: Path, where: str | None) -> dict[Path, File]:
     return {target: _TABLES[kind](table) for target, table in zip(paths, tables, strict=False)}
 
 
-def _flag(ds: xr.Dataset, written: str) -> str:
-    flags = {plain_name(name): str(name) for name in ds.data_vars if ds[name].dtype == bool}
-    if plain_name(written) in flags:
-        return flags[plain_name(written)]
+def _boolean_variable(ds: xr.Dataset, written: str) -> str:
+    booleans = {plain_name(name): str(name) for name in ds.data_vars if ds[name].dtype == bool}
+    if plain_name(written) in booleans:
+        return booleans[plain_name(written)]
     raise ConfigError(
         f"{caller.argument('where')}: {shown(written)} is not a true/false variable of this "
-        f"result. {suggestion(written, flags.values())} For another, add it to `outputs`."
+        f"result. {suggestion(written, booleans.values())} For another, add it to `outputs`."
     )
 
 
@@ -96,7 +96,7 @@ def _check_target(target: Path, overwrite: bool) -> None:
         )
 
 
-def _check_room(path: Path, file: File, needed: float) -> None:
+def _check_space(path: Path, file: File, needed: float) -> None:
     free = shutil.disk_usage(path.parent).free
     if needed > free:
         smaller = "write .parquet, " if isinstance(file, CsvFile) else ""

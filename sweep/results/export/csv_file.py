@@ -97,8 +97,8 @@ def _parts(piece: Piece) -> Iterator[list[str]]:
 def _cells(values: NDArray[Any], ending: str) -> list[str]:
     if values.dtype == bool:
         words = np.array([f"False{ending}", f"True{ending}"], object)
-        flags: list[str] = words.take(values).tolist()
-        return flags
+        cells: list[str] = words.take(values).tolist()
+        return cells
     if values.dtype.kind == "f":
         return _floats(values.astype(float, copy=False), ending)
     if is_text(values):

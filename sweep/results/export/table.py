@@ -60,8 +60,8 @@ class Table:
         points = prod(self.sizes.values())
         if self.where is None or not points:
             return points
-        flag = self.ds[self.where]
-        return int(flag.sum()) * (points // flag.size)
+        mask = self.ds[self.where]
+        return int(mask.sum()) * (points // mask.size)
 
     @property
     def extent(self) -> str:
@@ -101,8 +101,8 @@ class Table:
     def _filtered(self, piece: Piece) -> Piece:
         if self.where is None:
             return piece
-        flag = piece.columns[self.names.index(self.where)]
-        return Piece(piece.shape, piece.columns, np.broadcast_to(flag, piece.shape))
+        mask = piece.columns[self.names.index(self.where)]
+        return Piece(piece.shape, piece.columns, np.broadcast_to(mask, piece.shape))
 
 
 def _older_first(columns: list[str], ds: xr.Dataset) -> list[str]:

@@ -17,7 +17,7 @@ SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
 FILE_BYTES = 4096  # the least that a file takes
 
 
-def check_room(plan: Plan, folder: Path, share_left: float = 1) -> None:
+def check_space(plan: Plan, folder: Path, share_left: float = 1) -> None:
     """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
     schedule = plan.stored_schedule
     free = shutil.disk_usage(folder).free

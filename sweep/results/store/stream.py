@@ -56,7 +56,7 @@ def write(
         writer = _start(plan, folder, command)
     blocks, missing = len(writer.schedule), writer.missing_blocks()
     if held is Held.PART:
-        disk.check_room(plan, folder, len(missing) / blocks)
+        disk.check_space(plan, folder, len(missing) / blocks)
     done = count(blocks - len(missing))
     progress(next(done), blocks)
     workers.run(writer, missing, lambda *_: progress(next(done), blocks))
@@ -116,7 +116,7 @@ def _relabel(plan: Plan, store: Path) -> None:
 
 
 def _start(plan: Plan, folder: Path, command: str) -> Writer:
-    disk.check_room(plan, folder)
+    disk.check_space(plan, folder)
     record.discard(folder)
     run = RunRecord.new(plan, command)
     writer = Writer(plan.stored_schedule, run.work_folder(folder))

@@ -28,7 +28,7 @@ from sweep.results.store import integrity
 from sweep.results.store.integrity import Checksums
 from sweep.results.store.result import RESULT, stored_name
 
-# With the small pieces that Blosc would choose, a mask takes three times as long, and more room.
+# With the small pieces that Blosc would choose, a mask takes three times as long, and more space.
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)
 TEXT = numcodecs.VLenUTF8()  # how Zarr holds text of any length
 RECEIPTS = "done"

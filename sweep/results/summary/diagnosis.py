@@ -14,7 +14,7 @@ THIN_PROBES = (0.5, 0.3, 0.1)  # mm
 THICK_PROBES = (2.0, 3.0, 5.0)
 THICKER, THINNER = (1.5, 2, 4), (0.5, 0.25, 0.1)  # times the board's thickness
 WIDER = (1.5, 2, 4, 10)  # times the ground
-MOST_MENDS = 2
+MOST_REMEDIES = 2
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Facts:
         return cls(**{renamed.get(name, name): value for name, value in values.items()})
 
 
-class Mend(NamedTuple):
+class Remedy(NamedTuple):
     """Lists values to try for a parameter, the mildest first."""
 
     parameter: str
@@ -65,7 +65,7 @@ def diagnose(point: Trial) -> list[str]:
     if facts.meets_spec:
         return []
     found = [*_polarization(facts), *_match(facts)]
-    if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_MENDS]:
+    if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_REMEDIES]:
         return [*found, f"It meets the specification with {', or with '.join(works)}."]
     if _is_band_too_wide(facts):
         found.append(
@@ -107,9 +107,9 @@ def _match(facts: Facts) -> Iterator[str]:
 
 def _why_unbuildable(point: Trial, facts: Facts) -> str:
     for goal, result in (("matched", "matches"), ("buildable", "exists")):
-        for words, mend in _working(point, facts, goal):
-            if mend.cause:
-                return f"{mend.cause} With {words}, the patch {result}."
+        for words, remedy in _working(point, facts, goal):
+            if remedy.cause:
+                return f"{remedy.cause} With {words}, the patch {result}."
     if "a_mm" in point.given:
         return "This patch has no response. Check that its feed is on the copper, and its sizes."
     if isfinite(facts.a_mm + facts.probe_reactance_ohm):
@@ -124,35 +124,35 @@ def _no_match(facts: Facts) -> str:
     )
 
 
-def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Mend]]:
+def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Remedy]]:
     """Yields each remedy that makes the boolean `goal` true, without leaving the model's range."""
-    for mend in _mends(point, facts):
-        for value in mend.values:
-            after = point.changed(mend.parameter, value).values([goal, "in_model_range"])
+    for remedy in _remedies(point, facts):
+        for value in remedy.values:
+            after = point.changed(remedy.parameter, value).values([goal, "in_model_range"])
             leaves_range = facts.buildable and facts.in_model_range > after["in_model_range"]
             if after[goal] and not leaves_range:
-                yield mend.words.format(value), mend
+                yield remedy.words.format(value), remedy
                 break
 
 
-def _mends(point: Trial, facts: Facts) -> Iterator[Mend]:
+def _remedies(point: Trial, facts: Facts) -> Iterator[Remedy]:
     probe, thickness = facts.probe_diameter, facts.thickness
     if isfinite(point.given.get("ground", inf)) and not facts.buildable:
         sides = [factor * point.given["ground"] for factor in WIDER]
-        yield Mend("ground", sides, "a ground of {:.4g} mm", "The ground is too small.")
+        yield Remedy("ground", sides, "a ground of {:.4g} mm", "The ground is too small.")
     if "series_capacitor" not in point.settings.optimized:
-        yield Mend("series_capacitor", [BEST], "`series_capacitor: {}`")
+        yield Remedy("series_capacitor", [BEST], "`series_capacitor: {}`")
     if "a_mm" in point.given:  # any other change would detune copper that is already drawn
         return
     if point.settings.q_model != "fullwave":
-        yield Mend("q_model", ["fullwave"], "`q_model: {}`")
+        yield Remedy("q_model", ["fullwave"], "`q_model: {}`")
     thinner = [diameter for diameter in THIN_PROBES if diameter < probe]
-    yield Mend(
+    yield Remedy(
         "probe_diameter", thinner, "a {:g} mm probe", "The probe is too thick for this patch."
     )
     thicker = [diameter for diameter in THICK_PROBES if diameter > probe]
-    yield Mend("probe_diameter", thicker, "a {:g} mm probe")
+    yield Remedy("probe_diameter", thicker, "a {:g} mm probe")
     board = "a board {:.3g} mm thick"
-    yield Mend("thickness", [f * thickness for f in THICKER], board, _no_match(facts))
+    yield Remedy("thickness", [f * thickness for f in THICKER], board, _no_match(facts))
     too_thick = "No patch exists on this board: it is too thick."
-    yield Mend("thickness", [f * thickness for f in THINNER], board, too_thick)
+    yield Remedy("thickness", [f * thickness for f in THINNER], board, too_thick)

@@ -1,6 +1,6 @@
 """Recognizes the points that a user has masked with `Dataset.where`.
 
-`where` turns flags into numbers, with NaN at those points. Read as they stand, they would fail
+`where` turns booleans into numbers, with NaN at those points. Read as they stand, they would fail
 every limit.
 """
 
@@ -21,14 +21,14 @@ def unmasked(view: View) -> View:
         if set(variable.dims) <= set(view.sizes) and view.is_quantity(str(name))
     ]
     types = {name: view.plan.wiring.column(name).dtype.kind for name in quantities}
-    flags = [name for name in quantities if types[name] == "b"]
+    booleans = [name for name in quantities if types[name] == "b"]
     numbers = [name for name in quantities if types[name] == "f"]
-    if masked := [name for name in flags if ds[name].dtype.kind == "f"]:
+    if masked := [name for name in booleans if ds[name].dtype.kind == "f"]:
         kept = ds[masked[0]].notnull().variable
         return view.of(ds.assign({name: ds[name] == 1 for name in masked} | {KEPT: kept}))
-    if flags or not numbers or not view.is_current:
+    if booleans or not numbers or not view.is_current:
         return view
-    # With no flag to go by, a point was masked if it is NaN where the model has a number.
+    # With no boolean to go by, a point was masked if it is NaN where the model has a number.
     witness = min((ds[name] for name in numbers), key=lambda variable: variable.size)
     if witness.size > MOST_COMPARED or not witness.isnull().any():
         return view

@@ -44,7 +44,7 @@ def images(
 ) -> dict[str, Array]:
     """Reads each name as `View.read` does, at the `sample` of each axis.
 
-    Of a flag, a count or a share, each pixel takes the largest value that it covers instead, so
+    Of a boolean, a count or a share, each pixel takes the largest value that it covers instead, so
     that no feasible band is too thin to show.
     """
     pooled = []

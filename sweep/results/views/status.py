@@ -43,7 +43,7 @@ def _told_apart(view: View) -> dict[Status, str]:
     return dict(zip(_FAILS_ONE_LIMIT, view.require, strict=False))
 
 
-def flags(view: View) -> list[str]:
+def booleans(view: View) -> list[str]:
     """Names the booleans that `classify` needs."""
     needed = [view.passing, *(REQUIRE + name for name in _told_apart(view).values())]
     if view.is_design:

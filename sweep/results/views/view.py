@@ -29,8 +29,8 @@ from sweep.results import dataset
 
 Fields = dict[str, xr.Variable]
 
-KEPT = "kept by where"  # a flag that `masks` adds
-AND = " and "  # between the names of two flags: where both hold
+KEPT = "kept by where"  # a boolean that `masks` adds
+AND = " and "  # between the names of two booleans: where both hold
 IN_RANGE = "in_model_range"
 
 # What xarray and a config's `reduce` both call each fold.
@@ -94,8 +94,8 @@ class View:
 
     def node(self, name: str) -> Node:
         if AND in name:
-            flags = [self.plan.wiring[part] for part in name.split(AND)]
-            return graph.all_of([term for flag in flags for term in graph.terms_of(flag)])
+            booleans = [self.plan.wiring[part] for part in name.split(AND)]
+            return graph.all_of([term for boolean in booleans for term in graph.terms_of(boolean)])
         return self.plan.wiring[name]
 
     def dtype(self, name: str) -> np.dtype[Any]:
@@ -179,10 +179,10 @@ class View:
     def schedule(self, names: Sequence[str], keep: Sequence[str], fold: FoldRule) -> Schedule:
         """Returns what the engine must run to give these `fields`."""
         nodes = {name: self.node(name) for name in names}
-        flags = {name: node for name, node in nodes.items() if node.dtype == bool}
+        booleans = {name: node for name, node in nodes.items() if node.dtype == bool}
         # All are folded over the same axes, so that the engine shares the work between them.
-        over = frozenset(dim for node in flags.values() for dim in node.dims if dim not in keep)
-        folded = flags if over else {}
+        over = frozenset(dim for node in booleans.values() for dim in node.dims if dim not in keep)
+        folded = booleans if over else {}
         return Schedule(
             self.sizes,
             {name: Column(node) for name, node in nodes.items() if name not in folded},
@@ -208,9 +208,9 @@ class View:
         return fields | {name: xr.Variable(schedule.dims(name), arrays[name]) for name in computed}
 
 
-def _folded(flag: xr.Variable, keep: Sequence[str], fold: FoldRule) -> xr.Variable:
-    over = [dim for dim in flag.dims if dim not in keep]
-    return cast(xr.Variable, getattr(flag, _OPERATIONS[fold])(over)) if over else flag
+def _folded(boolean: xr.Variable, keep: Sequence[str], fold: FoldRule) -> xr.Variable:
+    over = [dim for dim in boolean.dims if dim not in keep]
+    return cast(xr.Variable, getattr(boolean, _OPERATIONS[fold])(over)) if over else boolean
 
 
 def _fold_kept(
