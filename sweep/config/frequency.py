@@ -1,12 +1,12 @@
 """Finds a sweep's frequency, which a config gives as `frequency` or as `wavelength`."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Hashable, Mapping
 
 from sweep.model.study import Input
 from sweep.physics.constants import C
 
 
-def has_frequency(names: Container[str]) -> bool:
+def has_frequency(names: Collection[Hashable]) -> bool:
     """Says whether these parameters fix a frequency. Without one, a sweep has only ratios."""
     return "frequency" in names or "wavelength" in names
 
