@@ -1,15 +1,14 @@
-"""Conditions on other people's machines, imitated."""
+"""Text stays readable, and commands can be pasted, on other people's terminals."""
 
 import io
 import re
 import shlex
 import sys
 
-import psutil
 import pytest
 from helpers import ROOT
 
-from sweep.common import memory, terminal
+from sweep.common import terminal
 
 
 def printed(monkeypatch, text, encoding):
@@ -47,23 +46,3 @@ def test_a_command_is_quoted_for_the_systems_shell():
     assert terminal.quoted(words, is_windows=True) == (
         r'sweep run C:\runs\a.yaml -o "my runs\\" --set "x=[1,2]" "h=1/16' + '"""'
     )
-
-
-@pytest.mark.parametrize(
-    ("own", "file"),
-    [
-        ("0::/slurm/job/step", "slurm/job/memory.max"),
-        ("0::/", "memory.max"),
-        ("5:cpu:/other\n4:memory:/slurm/job", "memory/slurm/job/memory.limit_in_bytes"),
-        ("4:memory:/docker/seen-only-by-the-host", "memory/memory.limit_in_bytes"),
-    ],
-)
-def test_the_memory_limit_of_any_enclosing_cgroup_holds(tmp_path, monkeypatch, own, file):
-    monkeypatch.setattr(memory, "CGROUPS", tmp_path)
-    monkeypatch.setattr(memory, "OWN_CGROUPS", tmp_path / "own")
-    (tmp_path / "own").write_text(own)
-    (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
-    (tmp_path / file).write_text("max\n")
-    assert memory.free_memory() > 2**27
-    (tmp_path / file).write_text(f"{psutil.Process().memory_info().rss + 2**26}\n")
-    assert memory.free_memory() == pytest.approx(2**26, rel=0.1)

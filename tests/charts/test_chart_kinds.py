@@ -1,0 +1,198 @@
+"""Maps, curves and charts of feasibility draw the right values, limits and names."""
+
+import subprocess
+import sys
+from math import log10
+from pathlib import Path
+
+import numpy as np
+import pytest
+from chart_helpers import CONFIG, axes, drawn, legend, line
+from helpers import ROGERS, span
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+
+import sweep
+from sweep.charts import defaults, figure, kinds, style
+from sweep.config.chart_kinds import KINDS
+from sweep.results.views.view import View
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")
+
+
+@pytest.fixture(scope="module")
+def ds():
+    return sweep.run(CONFIG)
+
+
+def test_each_kind_has_a_drawing_and_a_function():
+    modules = {file.stem for file in Path(kinds.__file__).parent.glob("[!_]*.py")}
+    assert modules == set(KINDS) == set(sweep.plot.__all__)
+    assert all(callable(figure.drawer(kind)) for kind in KINDS.values())
+
+
+def test_the_help_lists_the_kinds_without_heavy_imports():
+    command = [sys.executable, "-X", "importtime", "-m", "sweep", "plot", "--help"]
+    ran = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert all(name in ran.stdout for name in KINDS)
+    imported = {line.rpartition("|")[2].strip() for line in ran.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"numpy", "matplotlib"}
+
+
+def test_plots_take_and_return_axes(ds):
+    ax = Figure().add_subplot()
+    assert sweep.plot.feasibility(ds, ["vswr", "x"], at={"eps_r": 3.1}, ax=ax) is ax
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("VSWR limit S", "phase parameter x")
+    assert ax.get_title("left") == "eps_r = 3; acceptable for some h_over_lambda0"
+    assert "fails (11): mode split" in legend(ax)
+    assert "not acceptable" in legend(sweep.plot.map(ds, "bandwidth_percent", at={"vswr": 2}))
+    assert [ax.get_title() for ax in sweep.plot.map(ds, "q_total", facet="vswr")] == [
+        "vswr = 1.5",
+        "vswr = 2",
+        "vswr = 3",
+    ]
+
+
+def test_curves_and_locus_draw_the_right_values(ds):
+    part = ds.isel(eps_r=[2], h_over_lambda0=3)
+    ax = sweep.plot.curves(part, "aspect_ratio", "x", ax=Figure().add_subplot())
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), part.aspect_ratio[0])
+    x0, y0 = sweep.plot.feed_locus(ds, [0.9], ax=Figure().add_subplot()).lines[0].get_data()
+    np.testing.assert_allclose(np.cos(np.pi * x0), 0.9 * np.cos(np.pi * y0), atol=1e-12)
+
+
+def test_curves_carry_their_limits_and_natural_units():
+    patch = {"a_mm": 80, "b_mm": 82, "feed_x_mm": 25, "feed_y_mm": 25, "vswr": 3}
+    grid = ROGERS | patch | {"frequency": span("850 MHz", "990 MHz", 29)}
+    ds = sweep.run({"parameters": grid, "require": {"s11_db": {"max": -15}}})
+    ax = sweep.plot.curves(ds, "s11_db", ax=axes())
+    assert line(ax, "your limit: ≤ -15 dB").get_ydata()[0] == -15
+    assert line(ax, "specification: ≤ -6.02 dB").get_ydata()[0] == pytest.approx(20 * log10(0.5))
+    assert ax.get_ylim()[0] < -15
+    ax.figure.draw_without_rendering()
+    assert ax.get_xlabel() == "frequency (MHz)"
+    assert "900" in [tick.get_text() for tick in ax.get_xticklabels()]
+
+
+@pytest.mark.parametrize(("thickest", "is_outside"), [(0.05, False), (0.1, True)])
+def test_maps_shade_what_is_outside_the_models_range(thickest, is_outside):
+    grid = {"eps_r": span(1, 12, 8), "h_over_lambda0": span(0.01, thickest, 10)}
+    ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 50}}})
+    for ax in (sweep.plot.map(ds, "q_total", ax=axes()), sweep.plot.feasibility(ds, ax=axes())):
+        assert ("outside the model's range" in legend(ax)) == is_outside
+        if is_outside:  # between the last thickness within 0.05 and the first beyond
+            assert ax.patches[-1].get_path().vertices[:, 1].min() == pytest.approx(0.055)
+
+
+def test_a_fine_grid_has_smooth_boundaries_with_each_point_on_its_own_side():
+    grid = {"eps_r": span(1, 12, 120), "h_over_lambda0": span(0.004, 0.05, 120)}
+    ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 50}}})
+    outline = sweep.plot.feasibility(ds, ax=axes()).patches[0].get_path()
+    inner = ds.acceptable[1:-1, 1:-1].to_series()
+    assert outline.contains_points(inner.index.to_frame()).tolist() == inner.tolist()
+    steps = np.diff(outline.vertices[outline.vertices[:, 1] < 0.049], axis=0)
+    assert (steps != 0).all(axis=1).sum() > 100  # a staircase has none that slant
+
+
+@pytest.mark.parametrize("of", ["q_total", "bandwidth_percent", "aspect_ratio"])
+def test_contour_labels_touch_neither_the_frame_nor_each_other(of):
+    substrates = {"eps_r": span(1, 12, 80), "h_over_lambda0": span(0.004, 0.05, 80)}
+    ax = Figure().subplots()
+    sweep.plot.map(sweep.run({"parameters": substrates}), of, list(substrates), ax=ax)
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.texts if label.get_text()[0].isdigit()]
+    assert len(boxes) >= 4
+    assert all(ax.bbox.contains(*corner) for box in boxes for corner in box.corners())
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
+@pytest.mark.parametrize("outputs", [None, ["bandwidth_percent"], ["feasible"]])
+def test_masked_points_neither_pass_nor_fail(outputs):
+    grid = {"eps_r": [2, 2.7, 10], "h_over_lambda0": 0.008, "vswr": [3, 4]}
+    ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 900}}, "outputs": outputs})
+    assert legend(sweep.plot.feasibility(ds)) == ["acceptable"]
+    masked = ds.where(ds.eps_r < 5)
+    assert legend(sweep.plot.feasibility(masked, ["eps_r", "vswr"])) == ["acceptable", "masked"]
+    assert legend(sweep.plot.feasibility(masked, "vswr", fold="all")) == ["acceptable"]
+    assert legend(sweep.plot.map(masked, "bandwidth_percent")) == ["masked"]
+    curve = sweep.plot.curves(masked, "q_total", "eps_r", at={"vswr": 3})
+    assert legend(curve) == ["your limit: ≤ 900"]
+    assert curve.lines[0].get_ydata().mask.tolist() == [False, False, True]
+    share = sweep.plot.feasibility(masked, "vswr", fold="share").collections[0].get_array()
+    assert share.ravel().tolist() == [100, 100]
+    front = sweep.plot.pareto(masked, ["eps_r", "vswr"]).lines[1].get_xydata()
+    assert front.tolist() == [[2.7, 4]]
+
+
+def test_every_board_is_named_and_none_is_joined_to_another():
+    stock = {"laminate": "all", "thickness": "stock", "frequency": "2.4 GHz", "x": "best"}
+    with pytest.warns(sweep.SweepWarning, match="Left out"):
+        ds = sweep.run({"parameters": stock, "outputs": []})
+    ax = drawn(defaults.charts(View(ds))[1])
+    style.render(ax.figure, "png")
+    ticks = ax.get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == list(ds.board.values)
+    boxes = [tick.get_window_extent() for tick in ticks]
+    assert all(box.count_overlaps(boxes) == 1 and box.y0 >= 0 for box in boxes)
+    front = sweep.plot.pareto(ds, ["a_mm", "gain_dbic"], ["min", "max"], ax=axes())
+    assert ax.lines[0].get_linestyle() == line(front, "Pareto front").get_linestyle() == "None"
+    one = sweep.run({"parameters": stock | {"laminate": "RO4003C"}, "outputs": []})
+    assert sweep.plot.curves(one, "q_total", ax=axes()).lines[0].get_linestyle() == "None"
+
+
+def test_each_of_very_many_cases_is_drawn_with_its_own_verdict():
+    cases = {"eps_r": np.random.default_rng(0).uniform(1, 12, 5000)}
+    limits = {"q_total": {"max": 80}}
+    ds = sweep.run({"cases": cases, "parameters": {"h_over_lambda0": 0.01}, "require": limits})
+    ax = sweep.plot.curves(ds, "q_total", ax=axes())
+    every, passing = (line.get_ydata() for line in ax.lines[:2])
+    assert 0 < passing.count() == (every <= 80).sum() < 400
+    assert "400 of the 5,000 values of case" in ax.get_title("left")
+    assert "best of up to 13" in sweep.plot.feasibility(ds, ax=axes()).get_title("left")
+
+
+def test_an_infinite_ground_is_one_more_choice():
+    grid = {"ground": ["80 mm", "150 mm", "infinite"], "air_gap": span("0 mm", "3 mm", 7)}
+    ds = sweep.run({"parameters": ROGERS | grid, "outputs": ["q_total"]})
+    ax = sweep.plot.curves(ds, "q_total", "air_gap", at={"ground": "infinite"}, ax=axes())
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), ds.q_total.isel(ground=2))
+    ticks = sweep.plot.map(ds, "q_total", ax=axes()).get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["80", "150", "infinite"]
+
+
+def test_cases_without_a_label_are_named_by_their_board():
+    cases = [
+        {"laminate": "RO3003", "thickness": "1 mm"},
+        {"laminate": "RO3006", "thickness": "2 mm"},
+    ]
+    ds = sweep.run({"cases": cases, "parameters": {"frequency": "2.4 GHz"}})
+    ticks = sweep.plot.curves(ds, "q_total", ax=axes()).get_xticklabels()
+    assert [tick.get_text() for tick in ticks] == ["0: RO3003, 1 mm", "1: RO3006, 2 mm"]
+
+
+def test_the_users_own_quantities_and_columns_are_drawn_like_ours(tmp_path):
+    config = {
+        "cases": [{"eps_r": 2.2, "price": 9}, {"eps_r": 3, "price": 5}, {"eps_r": 4, "price": 2}],
+        "parameters": {"h_over_lambda0": span(0.01, 0.03, 3)},
+        "define": {"cost": "price * h_over_lambda0"},
+        "require": {"price": {"max": 6}},
+        "best": {"by": "cost", "goal": "min"},
+        "outputs": [],
+    }
+    ds = sweep.run(config, tmp_path / "out")
+    colours = sweep.plot.map(ds, "cost", ax=axes()).collections[0].get_array()
+    np.testing.assert_allclose(colours, np.outer([0.01, 0.02, 0.03], [9, 5, 2]))
+    ax = sweep.plot.curves(ds, "price", ax=axes())
+    assert ax.lines[0].get_ydata().tolist() == [9, 5, 2]
+    assert "your limit: ≤ 6" in legend(ax)
+    front = line(
+        sweep.plot.pareto(ds, ["price", "q_total"], ["min", "min"], ax=axes()), "Pareto front"
+    )
+    assert sorted(front.get_xdata()) == [2, 5]
+    stems = [file.stem for file in sweep.write_report(tmp_path / "out")]
+    assert {"curves-cost-case-h_over_lambda0", "curves-price-case"} <= set(stems)
