@@ -105,13 +105,16 @@ def test_air_without_a_loss_tangent_is_pointed_to_the_better_model():
         sweep.run({"parameters": {"eps_r": 1, "thickness": "9 mm", "frequency": "1 GHz"}})
 
 
-def test_advice_names_a_remedy_that_works():
+def test_advice_names_a_remedy_that_works(run):
     board = {"frequency": "24 GHz", "thickness": "0.254 mm", "laminate": "RO4350B"}
-    text = " ".join(sweep.explain(**board).split())
-    probe = re.search(r"(?:With|with) a ([\d.]+ mm) probe", text)[1]
-    assert "Use a thinner" not in text
     assert not sweep.design(**board)["matched"]
-    assert sweep.design(**board, probe_diameter=probe)["matched"]
+    for text, advice in [
+        (sweep.explain(**board), r"give `probe_diameter` as ([\d.]+ mm)"),
+        (run(board | {"x": "best"}).out, r"With a ([\d.]+ mm) probe, the patch matches"),
+    ]:
+        words = " ".join(text.split())
+        assert "Use a thinner" not in words
+        assert sweep.design(**board, probe_diameter=re.search(advice, words)[1])["matched"]
 
 
 def test_a_huge_sweep_of_ratios_is_not_made_to_design_antennas(run):
