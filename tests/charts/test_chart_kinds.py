@@ -175,6 +175,7 @@ def test_cases_without_a_label_are_named_by_their_board():
     assert [tick.get_text() for tick in ticks] == ["0: RO3003, 1 mm", "1: RO3006, 2 mm"]
 
 
+@pytest.mark.slow
 def test_the_users_own_quantities_and_columns_are_drawn_like_ours(tmp_path):
     config = {
         "cases": [{"eps_r": 2.2, "price": 9}, {"eps_r": 3, "price": 5}, {"eps_r": 4, "price": 2}],

@@ -42,6 +42,7 @@ def test_nothing_touches_the_edge_of_a_saved_chart(chart, tmp_path):
     assert all((edge == 1).all() for edge in (picture[[0, -1]], picture[:, [0, -1]]))
 
 
+@pytest.mark.slow
 def test_the_users_matplotlib_settings_do_not_reach_the_files(cli):
     config = write_config("c.yaml", parameters=ROGERS | {"x": [0.9, 1], "vswr": [2, 3]})
     assert cli("run", config, "-o", "plain").status == 0
@@ -55,6 +56,7 @@ def test_the_users_matplotlib_settings_do_not_reach_the_files(cli):
     assert all(Path("odd", p).read_bytes() == Path("plain", p).read_bytes() for p in pictures)
 
 
+@pytest.mark.slow
 def test_a_notebooks_backend_does_not_stop_the_command(tmp_path):
     config = write_config(tmp_path / "c.yaml", parameters=EXAMPLE)
     process = start("run", config, "-o", tmp_path / "out", env=os.environ | {"MPLBACKEND": "gone"})

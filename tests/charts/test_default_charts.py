@@ -1,6 +1,7 @@
 """The default charts show what a config asked about, and keep to a budget of time."""
 
 import numpy as np
+import pytest
 from chart_helpers import S_BAND, drawn, legend, line
 from helpers import EXAMPLE, span
 
@@ -23,6 +24,7 @@ def physical(eps_r, thickness, x):
     return {"parameters": grid | S_BAND, "require": LIMITS, "best": best, "outputs": []}
 
 
+@pytest.mark.slow
 def test_the_default_charts_show_what_was_ranked_and_required(tmp_path):
     ds = sweep.run(physical(12, 10, 5), tmp_path / "out").load()
     charts = gallery.stored_charts(View(ds))
@@ -36,6 +38,7 @@ def test_the_default_charts_show_what_was_ranked_and_required(tmp_path):
     assert "your limit: ≤ 1.5" in legend(drawn(charts[3]))
 
 
+@pytest.mark.slow
 def test_default_charts_keep_to_their_budget_and_say_so(monkeypatch):
     monkeypatch.setattr(defaults, "VERDICT_NANOSECONDS", 2e6)
     monkeypatch.setattr(defaults, "QUANTITY_NANOSECONDS", 2e6)

@@ -81,6 +81,7 @@ def test_a_bad_chart_is_refused_before_the_run(cli, chart, message):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_plot_draws_a_stored_result_without_computing(cli, monkeypatch):
     sweep.run(CONFIG, "out")
     monkeypatch.setattr(execute, "in_memory", lambda *_: pytest.fail("computed"))
@@ -91,6 +92,7 @@ def test_plot_draws_a_stored_result_without_computing(cli, monkeypatch):
     assert "--axes: 'y' is not an axis" in cli("plot", "out", "--axes", "x,y").err
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(odd_sweeps())
 def test_any_sweep_is_drawn_unless_it_lacks_the_axes(cli, config):

@@ -40,6 +40,7 @@ def test_the_front_does_not_depend_on_slabs(ds, monkeypatch):
     np.testing.assert_array_equal(front(), whole)
 
 
+@pytest.mark.slow
 def test_a_pareto_chart_warns_of_its_direction_and_marks_its_doubts(cli):
     grid = {"eps_r": span(2, 10, 5), "thickness": "1 mm"} | S_BAND | {"band": "100 MHz"}
     ds, of = sweep.run({"parameters": grid}), ["a_mm", "gain_dbic"]

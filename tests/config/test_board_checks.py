@@ -55,6 +55,7 @@ def test_the_flag_for_the_tolerance_on_the_gap_takes_a_share(cli):
     assert "no effect" in err
 
 
+@pytest.mark.slow
 def test_the_summary_says_that_a_gap_is_taken_as_exact(cli):
     asked = {"outputs": ["yield_percent"]}
     assert "and the air gap as 0" in summary(cli, parameters=RAISED, **asked)
@@ -138,6 +139,7 @@ def test_the_advice_for_a_missing_tolerance_changes_only_that_laminate():
         assert after.inputs[name].values.tolist() == before.inputs[name].values.tolist()
 
 
+@pytest.mark.slow
 def test_users_of_fr4_are_told_that_its_thickness_includes_the_copper(cli):
     told = "FR-4 is sold by its finished thickness"
     assert told in cli("list", "laminates").out

@@ -48,6 +48,7 @@ def test_the_examples_of_each_release_can_be_planned(release):
         assert Plan(load(file)).schedule.variables
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["all-outputs", "boards", "existing-patch", "gps-l1"])
 @pytest.mark.parametrize("version", [release.version for release in RELEASES])
 def test_a_released_config_keeps_its_variables_and_columns(tmp_path, version, name):
@@ -128,6 +129,7 @@ def test_a_column_that_now_counts_keeps_its_old_variable(tmp_path, header, name,
     assert headers(ds, tmp_path)[0][-2:] == ["a_mm", f"{name} (mm)"]
 
 
+@pytest.mark.slow
 def test_a_label_keeps_the_very_name_of_the_parameter_that_it_sets(cli):
     best = {"by": "eps_r", "goal": "min"}
     config = with_column("ground_hole", ["none", "3 mm"], best=best, outputs=["ground_hole"])

@@ -311,6 +311,7 @@ def run_if_small(config):
         assert set(sweep.run(config).data_vars) == set(plan.schedule.variables)
 
 
+@pytest.mark.slow
 def test_any_text_runs_or_is_refused(tmp_path):
     outcomes = Counter()
 
@@ -334,6 +335,7 @@ def test_any_text_runs_or_is_refused(tmp_path):
     assert_both_happen(outcomes)
 
 
+@pytest.mark.slow
 def test_any_value_anywhere_runs_or_is_refused():
     outcomes = Counter()
 

@@ -293,6 +293,7 @@ ODD_CELLS = ["", " ", "1e2", " 2 ", "2.", "+2", "nan", "inf", "True", "1,5", '"1
 ODD_CELLS += ["2 mm", "1_0", "# no", "eps_r", '"a\nb"', '"', "天线", "9" * 40, "2.5\n", "\n# c\n"]
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.lists(st.lists(DECIMALS, min_size=4, max_size=4), min_size=1, max_size=4),

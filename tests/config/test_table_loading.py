@@ -172,6 +172,7 @@ def test_limits(table, tmp_path, monkeypatch):
         run(tmp_path / "t.xlsx")
 
 
+@pytest.mark.slow
 def test_any_table_runs_or_is_refused(table):
     outcomes = Counter()
 

@@ -22,9 +22,15 @@ FUNCTIONS = [
     if inspect.isfunction(getattr(module, name))
 ]
 
+SLOW = (sweep.verify, sweep.tune, sweep.retune, sweep.write_report)
+
 
 @pytest.mark.filterwarnings("ignore:A coarse mesh")
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
+@pytest.mark.parametrize(
+    "function",
+    [pytest.param(f, marks=pytest.mark.slow if f in SLOW else ()) for f in FUNCTIONS],
+    ids=lambda function: function.__name__,
+)
 def test_the_docstring_names_each_argument_and_its_example_runs(function, tmp_path, monkeypatch):
     for name in inspect.signature(function).parameters:
         assert re.search(rf"(?m)^[\w*, ]*\b{name}\b[\w, ]*$", inspect.getdoc(function))
@@ -88,6 +94,7 @@ def test_a_tolerance_flag_gives_the_yield(cli):
     )
 
 
+@pytest.mark.slow
 def test_messages_name_what_the_caller_typed(cli):
     sweep.design(**ROGERS, out="d")
     with pytest.raises(sweep.ConfigError, match="Add overwrite=True, or give another `out`"):
@@ -102,6 +109,7 @@ def test_messages_name_what_the_caller_typed(cli):
         sweep.design(**EXAMPLE)
 
 
+@pytest.mark.slow
 def test_the_response_passes_through_the_design(tmp_path):
     patch = sweep.design(**ROGERS, out=tmp_path)
     for curves in (sweep.response(tmp_path), sweep.response(**ROGERS)):

@@ -126,13 +126,17 @@ def test_a_batch_goes_on_past_a_failure(cli):
     assert sweep.open("batch/b").feasible.sum() == 1
 
 
+@pytest.mark.slow
 def test_export(cli, monkeypatch):
     monkeypatch.setattr("sweep.results.export.table.CELLS", 50)
     cases = str(DATA / "inputs/boards-excel.csv")
     cli(
         "run",
         config(
-            parameters={"vswr": [1.5, 2], "x": [0.001, 1, 1.2]}, cases=cases, best={"by": "q_total"}
+            parameters={"vswr": [1.5, 2], "x": [0.001, 1, 1.2]},
+            cases=cases,
+            best={"by": "q_total"},
+            charts=[],
         ),
         "-o",
         "out",

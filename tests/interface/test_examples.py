@@ -20,6 +20,7 @@ def blocks(page, language):
     return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", sorted(ROOT.glob("configs/*.yaml")), ids=lambda file: file.stem)
 def test_config(cli, config):
     status, out, err = cli("run", config, "-o", "out")
@@ -29,6 +30,7 @@ def test_config(cli, config):
     assert Path("out/report.html").stat().st_size < 10**7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda file: file.stem)
 def test_notebook(file, tmp_path):
     notebook = nbformat.read(file, 4)
@@ -40,6 +42,7 @@ def test_notebook(file, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_readme(cli):
     shutil.copytree(ROOT / "configs", "configs")
     commands = [
@@ -58,6 +61,7 @@ def test_readme(cli):
     pyplot.close("all")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [text for page in PAGES for text in blocks(page, "yaml") if "parameters:" in text],

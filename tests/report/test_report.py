@@ -16,7 +16,10 @@ QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
+]
 
 
 @pytest.fixture

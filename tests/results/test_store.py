@@ -38,6 +38,7 @@ def slow(tmp_path_factory):
     return config, sweep.run(config, config.with_suffix(""))
 
 
+@pytest.mark.slow
 def test_stored_equals_in_memory(tmp_path, cut):
     cut(40, 2000, few=4)
     reduce = {
@@ -65,6 +66,7 @@ def test_stored_equals_in_memory(tmp_path, cut):
     assert [v.dtype.kind for v in (stored.n, stored.feasible)] == ["i", "b"]
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize("how", ["kill", "interrupt", "full disk"])
 def test_a_broken_run_is_finished_by_the_same_command(slow, tmp_path, cli, monkeypatch, how):
@@ -108,6 +110,7 @@ def test_a_broken_run_is_finished_by_the_same_command(slow, tmp_path, cli, monke
     assert not (tmp_path / "unfinished").exists()
 
 
+@pytest.mark.slow
 @linux_only
 def test_overwrite_keeps_the_old_result_and_keeps_out_a_second_run(slow, tmp_path, cli):
     config, expected = slow
@@ -154,6 +157,7 @@ def test_a_changed_config_or_model_is_refused(tmp_path, monkeypatch):
     xr.testing.assert_identical(sweep.open(tmp_path), old)
 
 
+@pytest.mark.slow
 def test_new_charts_recompute_nothing(cli):
     cli("run", write_config("c.yaml", **SMALL), "-o", "out")
     Path("out/charts/mine.png").touch()

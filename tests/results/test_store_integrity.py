@@ -53,6 +53,7 @@ def test_an_export_of_a_damaged_store_leaves_no_file(folder, cli):
     assert not (folder.parent / "out.csv").exists()
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_any_changed_byte_of_any_chunk_is_found(stores, data):
     store = stores["new"] / "results.zarr"
@@ -93,6 +94,7 @@ def test_a_dataset_never_shows_the_numbers_that_replaced_its_own(folder):
         before.feasible.load()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::zarr.errors.ZarrUserWarning")
 @pytest.mark.filterwarnings("ignore::zarr.errors.UnstableSpecificationWarning")
 @pytest.mark.filterwarnings("ignore:variable .* dask array with dtype=object")  # older libraries

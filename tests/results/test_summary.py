@@ -54,6 +54,7 @@ def test_a_match_that_only_the_papers_rule_refuses(run):
     assert "without being feasible; only its rule (11)" in out
 
 
+@pytest.mark.slow
 def test_a_patch_without_a_feed_is_not_ranked_and_doubtful_rows_are_marked(run):
     out = run(STOCK | {"x": "best"}, best={"by": "b_mm", "goal": "min", "count": 30}).out
     ds = sweep.open("out").compute()
@@ -88,6 +89,7 @@ def test_equal_scores_and_the_direction_are_said(run):
     sweep.run({"parameters": EXAMPLE, "best": {"by": "feasible_vswr_min", "goal": "max"}})
 
 
+@pytest.mark.slow
 def test_what_was_assumed(run):
     _, out, err = run(FR4, tolerances={"thickness": "5 %", "etching": "0.025 mm"})
     assert "εr is taken as exact" in err
@@ -127,6 +129,7 @@ def test_a_huge_sweep_of_ratios_is_not_made_to_design_antennas(run):
     assert "were not judged" in out
 
 
+@pytest.mark.slow
 def test_a_ranked_design_is_the_sweeps_own_point(run, cli):
     laminates = [{"name": "mine", "eps_r": 3.1, "loss_tangent": 0.004, "eps_r_tolerance": 0.03}]
     parameters = {"laminate": ["mine", "RO3006"], "thickness": span("40 mil", "100 mil", 4)}
