@@ -7,26 +7,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from chart_helpers import CONFIG, axes, drawn, legend, line
+from chart_helpers import axes, drawn, legend, line
 from helpers import ROGERS, span
-from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 import sweep
 from sweep.charts import defaults, figure, kinds, style
 from sweep.config.chart_kinds import KINDS
 from sweep.results.views.view import View
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
-@pytest.fixture(scope="module")
-def ds():
-    return sweep.run(CONFIG)
 
 
 def test_each_kind_has_a_drawing_and_a_function():

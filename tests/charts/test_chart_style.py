@@ -4,10 +4,9 @@ import os
 from pathlib import Path
 
 import pytest
-from chart_helpers import CONFIG
 from fontTools.ttLib import TTFont
 from helpers import EXAMPLE, ROGERS, ROGERS_FLAGS, span, start, write_config
-from matplotlib import font_manager, pyplot, rc_context
+from matplotlib import font_manager, rc_context
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
@@ -15,17 +14,6 @@ from matplotlib.text import Text
 import sweep
 from sweep.charts import style
 from sweep.results.views.status import Status
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
-@pytest.fixture(scope="module")
-def ds():
-    return sweep.run(CONFIG)
 
 
 def test_each_status_has_a_hatch_of_its_own():

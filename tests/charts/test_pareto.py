@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from chart_helpers import CONFIG, S_BAND, axes, legend
+from chart_helpers import S_BAND, axes, legend
 from helpers import span, write_config
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,11 +13,6 @@ from matplotlib.figure import Figure
 import sweep
 from sweep.charts.kinds.pareto import undominated
 from sweep.results.views import slabs
-
-
-@pytest.fixture(scope="module")
-def ds():
-    return sweep.run(CONFIG)
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1))
