@@ -1,4 +1,4 @@
-"""Whole runs, as `sweep run` makes them: each config to a folder with its charts and its report."""
+"""Runs configs as `sweep run` does: each goes to a folder, with its charts and its report."""
 
 import json
 import logging
@@ -10,10 +10,10 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.charts import gallery
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, explained
 from sweep.common.folders import claim, slug, write_text
 from sweep.common.memory import watch_memory
-from sweep.common.progress import Progress
 from sweep.config.load import load
 from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
@@ -21,7 +21,7 @@ from sweep.report import page
 from sweep.results.dataset import SOFTWARE
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 
 RESULTS, MANIFEST = Path("results"), "manifest.json"
 MANIFEST_FORMAT = 1
@@ -29,7 +29,7 @@ MANIFEST_FORMAT = 1
 
 @dataclass(frozen=True)
 class Run:
-    """A config that has been checked, and where its result goes."""
+    """Holds a config that has been checked, and the folder for its result."""
 
     config: Path
     plan: Plan
@@ -46,7 +46,7 @@ class Outcome:
 
 @dataclass
 class Entry:
-    """A run as the manifest of a batch lists it."""
+    """Describes one run in the manifest of a batch."""
 
     name: str
     config: str
@@ -97,7 +97,7 @@ def _is_foreign(manifest: Path) -> bool:
 def carry_out(
     run: Run, overwrite: bool, workers: Workers, command: str, progress: Progress
 ) -> Outcome:
-    """`command` is kept with an unfinished run, to say how to finish it."""
+    """Computes, stores and draws a run. An unfinished one keeps `command`, which finishes it."""
     with claim(run.folder):
         start = time.perf_counter()
         computed = stream.write(run.plan, run.folder, overwrite, workers, command, progress)

@@ -1,8 +1,8 @@
-"""What a sweep will take, before it runs."""
+"""Estimates the memory and the disk that a sweep will take, before it runs."""
 
 from dataclasses import dataclass
 
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine import layout
 from sweep.engine.running import execute
@@ -15,7 +15,7 @@ FLOAT_BYTES = 8
 
 @dataclass(frozen=True)
 class Estimate:
-    """What a sweep will take, as `sweep.plan` returns it.
+    """Holds the size of a sweep and what it will take. `sweep.plan` returns one.
 
     Attributes
     ----------

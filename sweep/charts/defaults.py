@@ -1,18 +1,18 @@
-"""The charts of a run whose config names none: its verdict, and what it ranked and required.
+"""Chooses the charts of a run whose config names none: its verdict, and what it asked about.
 
 Each has a budget. Within it a chart visits every point; beyond it, it shows a slice or a sample
 through the best design, and says so.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import prod
-from typing import Any
 
-from sweep.charts.panel import Panel, panels, usual_axes, usual_position
+from sweep.charts.panel import Panel, focus, panels, usual_axes
 from sweep.config import schema
 from sweep.config.chart_kinds import UsualAxes
 from sweep.results import dataset
-from sweep.results.views import best, budget, status
+from sweep.results.views import budget, status
 from sweep.results.views.view import View
 
 VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
@@ -25,12 +25,12 @@ def charts(view: View) -> list[list[Panel]]:
     if view.sizes and (view.is_design or view.require or view.judges_antennas):
         chosen.append(_verdict(view))
     lean, names = budget.without_large_quantities(view), quantities_asked_for(view)
-    # Reductions say what their user wants to see. Otherwise a few charts get the usual company.
-    has_room = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
-    if has_room:
+    # Reductions say what their user wants to see. Without any, the usual quantities fill up.
+    wants_more = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
+    if wants_more:
         names += [name for name in _usual_quantities(view) if name not in names and view.dims(name)]
-    chosen += [_quantity(lean, name, _telling_axes(view, name)) for name in names[:MOST_QUANTITIES]]
-    if has_room and view.is_design and "x" in view.sizes and "aspect_ratio" not in names:
+    chosen += [_quantity(lean, name, _longest_axes(view, name)) for name in names[:MOST_QUANTITIES]]
+    if wants_more and view.is_design and "x" in view.sizes and "aspect_ratio" not in names:
         chosen.append(_quantity(lean, "aspect_ratio", ["x"]))
     if view.is_design and (not chosen or "feed_y" in view.ds.coords):
         chosen.append(_panel(view, {}, kind="feed_locus"))
@@ -38,7 +38,7 @@ def charts(view: View) -> list[list[Panel]]:
 
 
 def quantities_asked_for(view: View) -> list[str]:
-    """What was ranked, required and reduced, as far as it varies and is not itself an axis."""
+    """Lists what was ranked, required or reduced, if it varies and is not itself an axis."""
     ranking = dataset.best_of(view.ds)
     judged = [ranking.by, *view.require] if ranking else list(view.require)
     numbers = [name for name in judged if view.dtype(name).kind != "b" and name not in view.sizes]
@@ -64,45 +64,47 @@ def _usual_quantities(view: View) -> list[str]:
     return ["bandwidth_percent", "q_total"]
 
 
-def _telling_axes(view: View, name: str) -> list[str]:
-    """The quantity's two longest, longer first."""
+def _longest_axes(view: View, name: str) -> list[str]:
+    """Returns the quantity's two longest axes, the longer first."""
     return usual_axes(view, UsualAxes.LONGEST_FIRST, view.dims(name))[:2]
 
 
 def as_plane(view: View, axes: list[str]) -> list[str]:
-    """Names are easiest to read up the side."""
+    """Orders two axes so that one of names comes last: names are easiest to read up the side."""
     return sorted(axes, key=lambda dim: not view.is_numeric(dim))
 
 
-def _panel(view: View, at: dict[str, int], **chart: Any) -> Panel:
-    (panel,) = panels(view, schema.validate(schema.Chart, chart), at)
+def _panel(
+    view: View, at: dict[str, int], kind: str, axes: Sequence[str] = (), of: Sequence[str] = ()
+) -> Panel:
+    chart = schema.validate(schema.Chart, {"kind": kind, "axes": list(axes), "of": list(of)})
+    (panel,) = panels(view, chart, at)
     return panel
 
 
 def _verdict(view: View) -> Panel:
     axes = as_plane(view, usual_axes(view, UsualAxes.OF_THE_VERDICT)[:2])
-    flags, lean = status.flags(view), budget.without_large_quantities(view)
+    booleans, lean = status.booleans(view), budget.without_large_quantities(view)
     for whole in (lean, view):
-        if budget.cost_of(whole, flags, axes)(view.sizes) <= VERDICT_NANOSECONDS:
+        if budget.cost_of(whole, booleans, axes)(view.sizes) <= VERDICT_NANOSECONDS:
             return _panel(whole, {}, kind="feasibility", axes=axes)
-    through = best.position(view) or {dim: usual_position(view, dim) for dim in view.sizes}
-    at = {dim: position for dim, position in through.items() if dim not in axes}
-    return _within(_panel(lean, at, kind="feasibility", axes=axes), flags, VERDICT_NANOSECONDS)
+    at = {dim: position for dim, position in focus(view).items() if dim not in axes}
+    return _within(_panel(lean, at, kind="feasibility", axes=axes), booleans, VERDICT_NANOSECONDS)
 
 
 def _quantity(view: View, name: str, axes: list[str]) -> Panel:
     kind = "curves"
     if len(axes) == 2 and view.sizes[axes[1]] > MOST_AS_CURVES:
         kind, axes = "map", as_plane(view, [dim for dim in view.sizes if dim in axes])
-    through = best.position(view)
+    through = view.best_position()
     at = {dim: through[dim] for dim in view.dims(name) if dim in through and dim not in axes}
-    panel = _panel(view, at, kind=kind, of=name, axes=axes)
+    panel = _panel(view, at, kind=kind, of=[name], axes=axes)
     panel.sample_names(through)
     return _within(panel, [name, *panel.shading], QUANTITY_NANOSECONDS)
 
 
 def _within(panel: Panel, names: list[str], nanoseconds: float) -> Panel:
-    """The panel itself, or failing that a sample of it."""
+    """Returns the panel if it can be drawn in the given time, and otherwise a sample of it."""
     view = panel.view
     cost = budget.cost_of(view, names, panel.axes)
     sizes = budget.affordable_sizes(view.sizes, cost, nanoseconds, panel.axes)
@@ -110,5 +112,5 @@ def _within(panel: Panel, names: list[str], nanoseconds: float) -> Panel:
         return panel
     percent = 100 * prod(sizes.values()) / prod(view.sizes.values())
     note = f"a sample of {percent:.2g} % of the points, which can miss a thin band"
-    sample = budget.sampled(view, sizes, best.position(view))
+    sample = budget.sampled(view, sizes, view.best_position())
     return replace(panel, view=sample, notes=[*panel.notes, note])

@@ -1,4 +1,4 @@
-"""What is drawn over a plane: the best design, and where the model has not been checked."""
+"""Marks the best design on a plane, and the region where the model has not been checked."""
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -6,13 +6,12 @@ from matplotlib.axes import Axes
 from sweep.charts import plane, style
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results.views import best
 
 OUTSIDE = "outside the model's range"
 
 
 def best_position(panel: Panel) -> dict[str, int]:
-    return best.position(panel.view) if panel.marks_best else {}
+    return panel.view.best_position() if panel.marks_best else {}
 
 
 def star(ax: Axes, x: float, y: float) -> Artist:

@@ -1,4 +1,4 @@
-"""What `sweep run` prints."""
+"""Prints the progress and the summary of `sweep run`."""
 
 import sys
 from collections.abc import Sequence
@@ -11,14 +11,15 @@ from sweep.api.batch import Entry, Outcome, Run
 from sweep.api.estimate import estimate
 from sweep.cli import console
 from sweep.common import terminal
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks
+from sweep.results.dataset import best_of, settings_of
 from sweep.results.labels import text
 from sweep.results.store.record import RECORD
 from sweep.results.store.result import RESULT
-from sweep.results.summary.findings import summary_of
+from sweep.results.summary.stored import summary_of
 
 RESUME = "The finished blocks are kept: run the same command to go on."
 
@@ -52,7 +53,7 @@ def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
 
 
 def run_all(runs: Sequence[Run], manifest: Path, overwrite: bool, workers: execute.Workers) -> bool:
-    """Returns whether all went well."""
+    """Runs a batch and prints its table. Returns whether every run succeeded."""
 
     def attempt(run: Run) -> Outcome:
         outcome = run_one(run, overwrite, workers)
@@ -90,7 +91,8 @@ def _row(entry: Entry) -> list[str]:
 def _print_summary(ds: xr.Dataset) -> None:
     summary = summary_of(ds)
     print(summary.verdict)
-    excluded = summary.excluded.items()
+    limits = {name: limit.describe(name) for name, limit in settings_of(ds).require.items()}
+    excluded = summary.excluded_by.labelled(limits)
     console.table([], [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n])
     for line in summary.advice:
         print(line)
@@ -106,7 +108,8 @@ def _print_summary(ds: xr.Dataset) -> None:
 def _print_best(ds: xr.Dataset, folder: Path) -> None:
     if not (best := tables.best(ds)).rows:
         return
-    print(f"Best designs, {order}:" if (order := ranks.order(ds)) else "Best designs:")
+    ranking = best_of(ds)
+    print(f"Best designs, {ranks.order(ranking, ranking.by)}:" if ranking else "Best designs:")
     console.table(best.header, best.rows)
     if ties := ranks.ties(ds):
         print(ties)

@@ -1,9 +1,15 @@
-"""Words a mend for whoever is calling: in flags on the command line, in arguments from Python."""
+"""Speaks to the caller: reports progress, and names an option as a flag or as a Python argument."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+Progress = Callable[[float, float], None]  # takes how much is done, and how much there is in all
+
 _is_command_line = False
+
+
+def unwatched(done: float, total: float) -> None:
+    """Ignores the progress, for a caller who did not ask for it."""
 
 
 @contextmanager
@@ -21,7 +27,7 @@ def either(command: str, python: str) -> str:
 
 
 def flag(name: str) -> str:
-    """The flag that stands for a keyword: `air_gap` is `--air-gap`."""
+    """Returns the flag that stands for a keyword: `air_gap` is `--air-gap`."""
     return "--" + name.replace("_", "-")
 
 
@@ -30,10 +36,10 @@ def argument(name: str) -> str:
 
 
 def switch(name: str) -> str:
-    """An argument that is turned on."""
+    """Writes an option that is turned on, as `--overwrite` or as `overwrite=True`."""
     return either(flag(name), f"{name}=True")
 
 
 def listing(what: str) -> str:
-    """How to list the quantities, the parameters or the laminates."""
+    """Writes the command or the call that lists the quantities, parameters or laminates."""
     return either(f"`sweep list {what}`", f"sweep.{what}()")

@@ -1,4 +1,4 @@
-"""An output folder: whether it is ours, the lock that keeps out a second run, and safe files."""
+"""Guards an output folder: checks that it is ours, locks it, and writes its files whole."""
 
 import errno
 import json
@@ -17,6 +17,8 @@ import filelock
 from sweep.common import caller
 from sweep.common.errors import ConfigError
 
+PathLike = str | os.PathLike[str]
+
 MARK = ".cp-patch-sweep"
 LOCK = ".cp-patch-sweep.lock"
 PLAIN_LOCK = ".cp-patch-sweep.busy"  # locks by existing, where the file system refuses real locks
@@ -26,18 +28,18 @@ _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\..*)?")
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 
 
-def user_path(path: str | os.PathLike[str]) -> Path:
-    """A path as a user gives it. No shell has expanded the ~ of one from Python or a config."""
+def user_path(path: PathLike) -> Path:
+    """Expands the ~ of a user's path, which no shell has done for Python or for a config."""
     return Path(os.path.expanduser(path))
 
 
 def is_device(name: str) -> bool:
-    """Whether Windows keeps this file name for a device."""
+    """Says whether Windows keeps this file name for a device."""
     return bool(_DEVICE.fullmatch(name))
 
 
 def slug(name: str) -> str:
-    """A file name that stays inside its folder on any system."""
+    """Turns a name into a file name that stays inside its folder on any system."""
     safe = re.sub(r"[^\w.+-]+", "-", name).strip(".-")[:60].rstrip(".") or "sweep"
     if is_device(safe):
         stem, dot, rest = safe.partition(".")
@@ -76,7 +78,9 @@ def check_ours(folder: Path) -> None:
 
 @contextmanager
 def claim(folder: Path) -> Iterator[None]:
-    """The system drops the lock when its process dies, so a killed run leaves none behind.
+    """Marks the folder as ours, and locks it against a second run.
+
+    The system drops the lock when its process dies, so a killed run leaves none behind.
 
     On a file system without locks, the lock is a file that names its process. That one outlives
     a machine's crash, and only the user can tell that the machine is gone.
@@ -135,7 +139,7 @@ def move(source: Path, target: Path) -> None:
 
 @contextmanager
 def replacing(file: Path) -> Iterator[Path]:
-    """A draft to write, which takes the file's place only once it is whole."""
+    """Yields a draft to write, which takes the file's place only once it is whole."""
     draft = file.with_name(f".{uuid4().hex[:8]}.partial")
     try:
         yield draft
@@ -158,7 +162,7 @@ def damaged(what: Path | str) -> ConfigError:
 
 @contextmanager
 def reported_as_damage(file: Path) -> Iterator[None]:
-    """For code that takes apart what one of our own files holds."""
+    """Reports an error in taking apart one of our own files as damage to that file."""
     try:
         yield
     except ConfigError:

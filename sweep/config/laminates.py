@@ -1,4 +1,4 @@
-"""The catalogue of laminates, and the user's additions to it."""
+"""Reads the catalogue of laminates, and the user's additions to it."""
 
 import re
 from collections.abc import Mapping
@@ -14,10 +14,10 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config.axes import Floats
-from sweep.config.tables import columns, labels, sources
+from sweep.config.tables import labels, loading, numeric_columns
 from sweep.config.tables.labels import Label, Naming
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary, is_total, text_of
-from sweep.config.tables.table_file import from_file
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, text_of
+from sweep.config.tables.rows_to_columns import from_file
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import PARAMETERS
@@ -62,7 +62,7 @@ def _words(laminate: Laminate) -> list[str]:
 
 
 def _short_names(laminate: Laminate) -> list[str]:
-    """What is left of the name without its maker, its series or its last words."""
+    """Lists what is left of the name without its maker, its series or its last words."""
     words = [_key(word) for word in re.split(r"[\s/]+", laminate.name)]
     runs = [words[start:stop] for stop in range(len(words) + 1) for start in range(stop)]
     return [*map("".join, runs), *(series + words[-1] for series in _ROGERS_SERIES)]
@@ -76,7 +76,7 @@ class Catalogue:
     notes: list[str] = field(default_factory=list)
 
     def find(self, written: Any) -> Laminate:
-        """By its name, with or without the maker, or by words that only one name has: FR4, 5880."""
+        """Finds a laminate by its name, with or without the maker, or by a part such as 5880."""
         key = _key(text_of(written))
         bare = _MAKERS.sub("", key)
         for candidate in (key, bare):
@@ -90,10 +90,10 @@ class Catalogue:
         ):
             if len(matches) == 1:
                 return matches[0]
-        mend = suggestion(
+        remedy = suggestion(
             text_of(written), [e.name for e in entries], f"See {caller.listing('laminates')}."
         )
-        raise Invalid(f"{shown(text_of(written))} is not a known laminate. {mend}")
+        raise Invalid(f"{shown(text_of(written))} is not a known laminate. {remedy}")
 
     def select(self, value: Any) -> list[Laminate]:
         if isinstance(value, str) and value.strip().lower() == "all":
@@ -105,7 +105,7 @@ class Catalogue:
         return [self.find(entry) for entry in value]
 
     def labels_of(self, chosen: list[Laminate]) -> dict[str, Label]:
-        """The extra columns of the user's table. They are empty or NaN for a shipped laminate."""
+        """Returns the extra columns of the user's table, empty or NaN for a shipped laminate."""
         rows = {laminate.name: row for row, laminate in enumerate(self.additions)}
         picks = [rows.get(laminate.name, len(rows)) for laminate in chosen]
         found = {}
@@ -147,7 +147,7 @@ def _thicknesses(sheet: Sheet, stock: Field | None, row: int) -> tuple[float, ..
 
 
 def _fields(sheet: Sheet) -> dict[str, Field]:
-    """Beside a column with a property's own name, one with another name for it is a label."""
+    """Finds each property's column. Beside one with its own name, one with another is a label."""
     own = {field.name for field in sheet.fields if field.is_own_name}
     for other in sheet.fields:
         if not other.is_own_name and other.name in own:
@@ -157,9 +157,9 @@ def _fields(sheet: Sheet) -> dict[str, Field]:
         if name not in fields:
             unknown = [other for other in sheet.fields if other.name is None]
             alike = [other for other in unknown if names.meant(other.header) == name]
-            mend = "Is it this column? Rename it." if alike else "Add it."
+            remedy = "Is it this column? Rename it." if alike else "Add it."
             at = (alike or sheet.fields)[0]
-            raise sheet.error(f"a laminate needs `{name}` too. {mend}", None, at)
+            raise sheet.error(f"a laminate needs `{name}` too. {remedy}", None, at)
     return fields
 
 
@@ -171,15 +171,17 @@ def _drop_totals(sheet: Sheet, name: Field) -> None:
 
 
 def _properties(sheet: Sheet, fields: dict[str, Field]) -> list[Floats]:
-    separator = columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
+    separator = numeric_columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
     eps_r, loss = (
-        columns.read(sheet, fields[name], PARAMETERS[name], separator).values
+        numeric_columns.read(sheet, fields[name], PARAMETERS[name], separator).values
         for name in ("eps_r", "loss_tangent")
     )
     tolerance = np.full(len(sheet), np.nan)
     if given := fields.get("eps_r_tolerance"):
         parameter = PARAMETERS["eps_r_tolerance"]
-        tolerance = columns.read(sheet, given, parameter, separator, optional=True).of(eps_r)
+        tolerance = numeric_columns.read(sheet, given, parameter, separator, optional=True).of(
+            eps_r
+        )
     return [eps_r, loss, tolerance]
 
 
@@ -204,10 +206,10 @@ def _shipped() -> dict[str, Laminate]:
 
 
 def catalogue(additions: Any, document: Document, naming: Naming | None = None) -> Catalogue:
-    """An addition replaces a shipped laminate of the same name."""
+    """Returns the shipped laminates and the additions, which replace any of the same name."""
     if additions is None:
         return Catalogue(_shipped())
-    sheet = sources.load(additions, _VOCABULARY, document, "laminates")
+    sheet = loading.load(additions, _VOCABULARY, document, "laminates")
     own = _read(sheet)
     extra = [field for field in sheet.fields if field.name is None]
     found = labels.read(sheet, extra, naming or Naming())

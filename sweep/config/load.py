@@ -1,4 +1,4 @@
-"""From a config, with any overrides, to a `Study`."""
+"""Turns a config, with any overrides, into a `Study`."""
 
 import os
 import re
@@ -6,18 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sweep.common import caller, limits
+from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
-from sweep.common.text import plain_name
-from sweep.config import definitions, requirements, schema, spelling
-from sweep.config.checks.cautions import omissions
-from sweep.config.checks.conflicts import cautions as conflict_cautions
+from sweep.config import definitions, requirements, schema
+from sweep.config.checks.cautions import cautions
 from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
+from sweep.config.overrides import apply_override
 from sweep.config.syntax import yaml_text
-from sweep.config.tables import cases, sources
-from sweep.config.tables.sheet import Field
+from sweep.config.tables import cases, loading
+from sweep.config.tables.named_columns import Field
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
@@ -30,7 +29,7 @@ _PATH = re.compile(r"^[/\\~]|^\w:[/\\]|(^|[/\\])\.\.([/\\]|$)")
 
 
 def load(config: ConfigLike, overrides: Sequence[str] = ()) -> Study:
-    """`overrides` are NAME=VALUE, as `--set` takes them."""
+    """Reads a file or a dict. Each override is NAME=VALUE, as `--set` takes it."""
     if isinstance(config, Mapping):
         document = Document(config)
     elif isinstance(config, str | os.PathLike):
@@ -38,14 +37,7 @@ def load(config: ConfigLike, overrides: Sequence[str] = ()) -> Study:
     else:
         raise ConfigError(f"a config is a path or a dict, not {type(config).__name__}.")
     for override in overrides:
-        name, equals, value = override.partition("=")
-        place, keys = f"--set {override[:80]}", name.strip().split(".")
-        if not equals or not value.strip():
-            raise ConfigError(f"{place}: expected NAME=VALUE, such as --set vswr=2.5.")
-        if plain_name(keys[0]) not in schema.Config.model_fields:
-            keys.insert(0, "parameters")
-        keys = spelling.matched(document, keys)
-        document.set(keys[: limits.NESTING], yaml_text.parse(value, place, numbered=False), place)
+        apply_override(document, override)
     return study_of(document)
 
 
@@ -54,7 +46,7 @@ def study_of(document: Document) -> Study:
         config = schema.validate(schema.Config, document.tree)
     if config.cases is None:
         return _study(Inputs(config, document, None, {}))
-    table = sources.load(config.cases, cases.VOCABULARY, document, "cases")
+    table = loading.load(config.cases, cases.VOCABULARY, document, "cases")
     inputs = Inputs(config, document, table, {})
     once_labels = cases.once_labels(table, inputs.release)
     if not once_labels:
@@ -126,11 +118,7 @@ def _study(inputs: Inputs) -> Study:
         best=Best(**config.best.model_dump()) if config.best else None,
         charts=None if config.charts is None else [chart.model_dump() for chart in config.charts],
         name=_name(config, document),
-        notes=[
-            *inputs.notes,
-            *conflict_cautions(inputs.values, settings),
-            *omissions(config, inputs),
-        ],
+        notes=[*inputs.notes, *cautions(config, inputs, settings)],
         document=document,
         namesakes=inputs.namesakes,
         release=inputs.release or RELEASES[-1],
@@ -145,7 +133,7 @@ def _taken_names(inputs: Inputs) -> set[str]:
 
 
 def _chosen(name: str, inputs: Inputs) -> str:
-    """The option taken, or else the default; empty if there is neither."""
+    """Returns the option taken, or else the default, or else an empty text."""
     choice, written = CHOICES[name], inputs.choices.get(name, getattr(inputs.config, name))
     with inputs.document.at(name):
         return (choice.default or "") if written is None else choice.read(written)

@@ -1,14 +1,16 @@
 """Labels the engine's arrays as an xarray Dataset, and reads a study back out of one."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from sweep.common.errors import ConfigError
 from sweep.common.version import __version__
@@ -20,10 +22,32 @@ from sweep.model.quantities import model_digest
 from sweep.model.releases import RELEASES
 from sweep.model.study import MODEL, Best, Input, Settings, Study
 from sweep.model.wiring import MODEL_NAMES
-from sweep.results import columns
+from sweep.results import column_order
 
 FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
+
+
+class Attributes(TypedDict):
+    """Names the attributes of every result. A stored one also has those of `store.stream`."""
+
+    title: str
+    software: str
+    format_version: int
+    model: str  # the digest of the formulas
+    q_model: str
+    length_model: str
+    config: str  # as YAML
+    # The rest are JSON, since NetCDF cannot nest attributes.
+    versions: str
+    settings: str
+    axes: str
+    best: str
+    charts: str
+    warnings: str
+    labels: str
+    newer_columns: str
+    unused_columns: str
 
 
 @cache
@@ -37,9 +61,9 @@ def versions() -> dict[str, str]:
     return found
 
 
-def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
+def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
     study, schedule = plan.study, plan.schedule
-    coordinates: dict[str, Any] = {}
+    coordinates: dict[str, object] = {}
     for dim, size in schedule.sizes.items():
         start = int(dim == RANK)
         coordinates[dim] = (dim, pd.RangeIndex(start, start + size), {"long_name": dim})
@@ -49,7 +73,7 @@ def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
     variables = {
         name: (schedule.dims(name), arrays[name], plan.attributes[name]) for name in arrays
     }
-    attributes = {
+    attributes: Attributes = {
         "title": study.name,
         "software": SOFTWARE,
         "format_version": FORMAT_VERSION,
@@ -64,8 +88,8 @@ def label(plan: Plan, arrays: dict[str, Any]) -> xr.Dataset:
         "charts": json.dumps(study.charts, default=str),
         "warnings": json.dumps(study.notes),
         "labels": json.dumps([*(n for n in study.inputs if n not in NAMES), *study.namesakes]),
-        "newer_columns": json.dumps(columns.newer(plan)),
-        "unused_columns": json.dumps(columns.unused(plan)),
+        "newer_columns": json.dumps(column_order.newer(plan)),
+        "unused_columns": json.dumps(column_order.unused(plan)),
     }
     return xr.Dataset(variables, coordinates, attributes)
 
@@ -79,7 +103,7 @@ def _attribute(ds: xr.Dataset, name: str) -> Any:
 
 
 def axes_of(ds: xr.Dataset) -> list[str]:
-    """The sweep's axes that the Dataset still has, in the config's order."""
+    """Lists the sweep's axes that the Dataset still has, in the config's order."""
     return [dim for dim in _attribute(ds, "axes") if dim in ds.dims]
 
 
@@ -88,7 +112,7 @@ def settings_of(ds: xr.Dataset) -> Settings:
 
 
 def best_of(ds: xr.Dataset) -> Best | None:
-    """How the best designs were ranked. Format 1 did not record it."""
+    """Returns how the best designs were ranked, if they were. Format 1 did not record it."""
     fields = json.loads(ds.attrs.get("best", "null"))
     return Best(**fields) if fields else None
 
@@ -113,7 +137,7 @@ def parameters_of(ds: xr.Dataset) -> dict[str, str]:
 
 
 def study_of(ds: xr.Dataset) -> Study:
-    """The sweep over the Dataset's coordinates, which may have been sliced. It asks for nothing."""
+    """Rebuilds the study, with no outputs, from coordinates that may have been sliced."""
     sizes = {dim: ds.sizes[dim] for dim in axes_of(ds)}
     study = Study(sizes, {}, settings_of(ds), outputs=[], name=ds.attrs["title"])
     namesakes = labels_of(ds) & MODEL_NAMES

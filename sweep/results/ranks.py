@@ -1,11 +1,13 @@
-"""A result's best designs: how they were ranked, and which need a second look."""
+"""Describes a result's best designs: how they were ranked, and which need a second look."""
 
 from pathlib import Path
 
 import xarray as xr
 
 from sweep.common import terminal
+from sweep.config.frequency import has_frequency
 from sweep.model.ranking import AT_EDGE, PREFIX
+from sweep.model.study import Best
 from sweep.results.dataset import best_of
 
 # For each check that a ranking keeps: the value that earns a mark, and the mark.
@@ -18,13 +20,13 @@ MARKED = tuple(PREFIX + name for name in _MARKS)
 
 
 def filled(ds: xr.Dataset) -> int:
-    """The number of ranks that a point fills."""
+    """Counts the ranks that a point fills."""
     ranked = [v for v in ds.data_vars.values() if v.dims == ("rank",) and v.dtype.kind == "f"]
     return max((int(variable.count()) for variable in ranked), default=0)
 
 
 def marks(ds: xr.Dataset) -> list[list[str]]:
-    """For each filled rank, what is doubtful about it."""
+    """Lists, for each filled rank, what is doubtful about it."""
     found: list[list[str]] = [[] for _ in range(filled(ds))]
     for name, (marked, mark) in _MARKS.items():
         if PREFIX + name in ds:
@@ -34,17 +36,14 @@ def marks(ds: xr.Dataset) -> list[list[str]]:
     return found
 
 
-def order(ds: xr.Dataset) -> str:
-    """As in "lowest cost first, one for each laminate"."""
-    best = best_of(ds)
-    if best is None:
-        return ""
-    direction = f"{'highest' if best.goal == 'max' else 'lowest'} {best.by} first"
+def order(best: Best, name: str) -> str:
+    """Words a ranking by the quantity `name`, as in "lowest cost first, one for each laminate"."""
+    direction = f"{'highest' if best.goal == 'max' else 'lowest'} {name} first"
     return f"{direction}, one for each {best.per}" if best.per else direction
 
 
 def ties(ds: xr.Dataset) -> str:
-    """A sentence if the order means nothing."""
+    """Returns a sentence if all the ranks have the same score, and otherwise nothing."""
     best, count = best_of(ds), filled(ds)
     if best is None or count < 2:
         return ""
@@ -58,10 +57,10 @@ def ties(ds: xr.Dataset) -> str:
 
 
 def has_antennas(ds: xr.Dataset) -> bool:
-    """Without a frequency, a ranked point is only a set of ratios."""
-    return "frequency" in ds.coords or "wavelength" in ds.coords
+    """Says whether the points are antennas. Without a frequency, each is only a set of ratios."""
+    return has_frequency(ds.coords)
 
 
 def command(folder: Path, rank: int = 1) -> str:
-    """The command that makes a ranked design."""
+    """Writes the command that makes a ranked design."""
     return terminal.quoted(["sweep", "design", "--from", str(folder), "--rank", str(rank)])

@@ -1,4 +1,4 @@
-"""Warnings about what a config leaves out."""
+"""Warns of a config that can run, but may not give what its author expects."""
 
 import re
 from collections.abc import Iterator
@@ -7,14 +7,32 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.config import schema
+from sweep.config.frequency import has_frequency
 from sweep.config.inputs import Inputs
 from sweep.model.quantities import QUANTITIES
+from sweep.model.study import Settings
+from sweep.physics import paper
 
 AIRY = 1.5  # below this εr, the Q of (9) is a quarter too low, or more
 _COSTS = re.compile(r"cost|price|area|size|mass|weight")  # of users' own quantities
 
 
-def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
+def cautions(config: schema.Config, inputs: Inputs, settings: Settings) -> list[str]:
+    """Returns a sentence for each thing that may not mean what the config's author expects."""
+    return [*_too_lossy_for_the_paper(inputs, settings), *_omissions(config, inputs)]
+
+
+def _too_lossy_for_the_paper(inputs: Inputs, settings: Settings) -> Iterator[str]:
+    given = inputs.values
+    loss = given["loss_tangent"].values.max() if "loss_tangent" in given else 0
+    if settings.q_model == "paper" and loss > paper.LOSSY:
+        yield (
+            f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
+            f"board has {loss:g}. Its Q is too high, so the patch will not be CP. Use fullwave."
+        )
+
+
+def _omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
     given = inputs.values
     if config.tolerances and "eps_r_tolerance" not in inputs.paths and "laminate" not in given:
         how = caller.either("tolerances.eps_r or --eps-r-tolerance", "tolerances.eps_r")
@@ -30,7 +48,7 @@ def omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "for a board on spacers. The height of sheet metal over air is `thickness`, so its "
             "error is the tolerance on the thickness."
         )
-    is_designed = ("frequency" in given or "wavelength" in given) and "a_mm" not in given
+    is_designed = has_frequency(given) and "a_mm" not in given
     has_default_q = config.q_model is None and "loss_tangent" not in given
     if is_designed and has_default_q and "eps_r" in given and given["eps_r"].values.min() < AIRY:
         yield (
@@ -57,12 +75,14 @@ def _unlisted_tolerances(inputs: Inputs) -> Iterator[str]:
         laminate = inputs.catalogue.find(name)
         if names.size == 1:
             how = caller.either("tolerances.eps_r or --eps-r-tolerance", "tolerances.eps_r")
-            mend = f"Give {how}."
+            remedy = f"Give {how}."
         elif laminate in inputs.catalogue.additions:
-            mend = "Add eps_r_tolerance to its entry under `laminates`."
+            remedy = "Add eps_r_tolerance to its entry under `laminates`."
         else:
-            mend = f"To give it one, list it under `laminates` as {laminate.entry_with_tolerance()}"
-        yield f"No εr tolerance is listed for {name}, so its yield is NaN. {mend}"
+            remedy = (
+                f"To give it one, list it under `laminates` as {laminate.entry_with_tolerance()}"
+            )
+        yield f"No εr tolerance is listed for {name}, so its yield is NaN. {remedy}"
 
 
 def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:
@@ -75,7 +95,7 @@ def _has_tolerance_on_no_gap(inputs: Inputs) -> bool:
 
 
 def is_cost(name: str, is_users: bool = False) -> bool:
-    """Whether less of a quantity is plainly better."""
+    """Says whether less of a quantity is plainly better."""
     if name in QUANTITIES and not is_users:
         return QUANTITIES[name].better == "min"
     return bool(_COSTS.search(name))

@@ -1,4 +1,4 @@
-"""Faults and doubts that no single value shows."""
+"""Refuses values that are each allowed, but that cannot go together."""
 
 from collections.abc import Iterator
 from math import prod
@@ -7,10 +7,10 @@ import numpy as np
 
 from sweep.common import limits
 from sweep.config.checks import board_checks
+from sweep.config.frequency import frequency_of, has_frequency
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
-from sweep.model.study import Input, Settings
-from sweep.physics import paper
+from sweep.model.study import Input
 from sweep.physics.constants import C
 
 Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
@@ -18,7 +18,7 @@ Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 def refuse_conflicts(inputs: Inputs) -> None:
     of_the_board = (_geometry, board_checks.cuts, board_checks.holes)
-    for check in (_rivals, *of_the_board, _limits_of_x, _against_frequency):
+    for check in (_alternatives, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths[name])
     if (count := prod(inputs.sizes.values())) > limits.POINTS:
@@ -29,7 +29,7 @@ def refuse_conflicts(inputs: Inputs) -> None:
         )
 
 
-def _rivals(given: dict[str, Input]) -> Faults:
+def _alternatives(given: dict[str, Input]) -> Faults:
     for name, parameter in PARAMETERS.items():
         if name in given and parameter.instead_of in given:
             first, second = sorted((name, parameter.instead_of), key=list(given).index)
@@ -56,24 +56,10 @@ def _limits_of_x(given: dict[str, Input]) -> Faults:
 
 
 def _against_frequency(given: dict[str, Input]) -> Faults:
-    if "frequency" in given:
-        frequency = given["frequency"].values
-    elif "wavelength" in given:
-        frequency = C / given["wavelength"].values
-    else:
+    if not has_frequency(given):
         return
+    frequency = frequency_of(given).values
     if "thickness" in given and (t := given["thickness"].values.min() * frequency.min() / C) > 0.5:
         yield "thickness", f"this is {t:.3g} wavelengths, and 0.5 is the most. Check the units."
     if "band" in given and given["band"].values.max() > frequency.max() / 2:
         yield "band", "`band` is a width about `frequency`, not its edges. Write, say, 20 MHz."
-
-
-def cautions(given: dict[str, Input], settings: Settings) -> list[str]:
-    notes = []
-    loss = given["loss_tangent"].values.max() if "loss_tangent" in given else 0
-    if settings.q_model == "paper" and loss > paper.LOSSY:
-        notes.append(
-            f"q_model is paper, whose (9) assumes a loss tangent of {paper.LOSS_TANGENT}, but this "
-            f"board has {loss:g}. Its Q is too high, so the patch will not be CP. Use fullwave."
-        )
-    return notes

@@ -1,4 +1,4 @@
-"""YAML text to a `Document` and back.
+"""Reads YAML text into a `Document`, and writes one back.
 
 Only YAML's syntax is used. Its typing is not: it reads 1e-3 as text, 010 as 8 and 2:1 as 121, so
 every scalar stays text until a reader that knows its meaning takes it.
@@ -25,7 +25,9 @@ _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")
 }
-_USUAL_MENDS = "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
+_USUAL_REMEDIES = (
+    "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
+)
 _RECORDED = 10_000  # longer lists are summarized in a result's copy of its config
 
 
@@ -92,7 +94,7 @@ class _Parser:
         return self.mapping(children)
 
     def check_commas(self, events: list[Any], parent: Any) -> None:
-        """In [2,7, 4,4] and {start: 0,5} YAML would take a decimal comma for a separator."""
+        """Refuses [2,7, 4,4] and {start: 0,5}, where YAML takes a decimal comma for a separator."""
         scalars: list[Any] = [
             event for event in events if isinstance(event, yaml.ScalarEvent) and event.value
         ]
@@ -137,7 +139,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
         earlier = [hint for line, hint in lookalikes.by_line(text).items() if line <= last]
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
-            + " ".join([*earlier[-1:], _USUAL_MENDS])
+            + " ".join([*earlier[-1:], _USUAL_REMEDIES])
         ) from None
     except (yaml.YAMLError, UnicodeError):
         odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
@@ -147,7 +149,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
 
 @dataclass
 class _File(Document):
-    """Its errors also name a character near their line that only looks like YAML's punctuation."""
+    """Adds to each error any character near its line that only looks like YAML's punctuation."""
 
     lookalikes: dict[int, str] = field(default_factory=dict)
 

@@ -1,4 +1,4 @@
-"""A table's other columns: labels, which are text, and the user's own numbers, such as a price."""
+"""Reads the columns that set no parameter: text, and the user's own numbers, such as a price."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -12,9 +12,10 @@ from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown
 from sweep.common.wording import listed
 from sweep.config.axes import Floats, is_numeric
-from sweep.config.tables import bulk, columns
-from sweep.config.tables.file_contents import Unsaved
-from sweep.config.tables.sheet import Field, Sheet, texts_of
+from sweep.config.frequency import has_frequency
+from sweep.config.tables import bulk, numeric_columns
+from sweep.config.tables.named_columns import Field, Sheet, texts_of
+from sweep.config.tables.raw_rows import Unsaved
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_2
@@ -53,7 +54,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Naming:
-    """What the rest of the config has to say about a column's name."""
+    """Holds what the rest of the config has to say about a column's name."""
 
     taken: Collection[str] = ()
     used_as_numbers: Collection[str] = ()
@@ -65,7 +66,7 @@ def wanted_name(field: Field) -> str:
 
 
 def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Label]:
-    """Each field under a name that any file format takes."""
+    """Reads each field as a label, under a name that any file format takes."""
     labels: dict[str, Label] = {}
     for field in fields:
         name = wanted = wanted_name(field)
@@ -85,9 +86,9 @@ def read(sheet: Sheet, fields: Sequence[Field], naming: Naming) -> dict[str, Lab
 
 
 def doubts(labels: Collection[Label], given: Collection[str]) -> list[str]:
-    """A column that sets nothing may be a parameter under a name that is not known here."""
+    """Warns of each column that sets nothing, but may be a parameter under an unknown name."""
     physical = ["loss_tangent"]
-    if "frequency" in given or "wavelength" in given:
+    if has_frequency(given):
         physical += ["conductivity", "probe_diameter"]
     defaults = [f"{n} ({PARAMETERS[n].default_shown})" for n in physical if n not in given]
     fallen = f" Left at the default: {listed(defaults)}." if defaults else ""
@@ -102,7 +103,7 @@ def doubts(labels: Collection[Label], given: Collection[str]) -> list[str]:
 
 
 def _label(sheet: Sheet, field: Field, name: str, is_used: bool) -> Label:
-    """A column is numbers if the config computes with it, or if no cell loses its text by that."""
+    """Reads a column as numbers if the config computes with it, or if no cell loses its text."""
     is_identifier, is_money = bool(_IDENTIFIER.search(name)), bool(_MONEY.search(name))
     is_explained = is_used or is_identifier or is_money or field.name is not None
     if is_numeric(field.cells) and _fits_floats(np.asarray(field.cells)):
@@ -150,7 +151,7 @@ def _numbers(sheet: Sheet, field: Field, texts: list[str]) -> Floats:
 
 
 def _floats(texts: list[str]) -> Floats:
-    """An empty cell is NaN. The cells may carry a currency or a unit, if it is the same in all."""
+    """Reads numbers that may all carry the same currency or unit. An empty cell is NaN."""
     lines = "\n".join(texts)
     if not _NOT_A_DECIMAL.search(lines):
         try:
@@ -158,7 +159,7 @@ def _floats(texts: list[str]) -> Floats:
                 return values
         except ValueError:
             pass
-    separator = columns.decimal_mark([Field("", texts)])
+    separator = numeric_columns.decimal_mark([Field("", texts)])
     values, signs = np.full(len(texts), np.nan), set()
     for row, text in enumerate(texts):
         if text.lower() in ("", "nan"):

@@ -1,4 +1,4 @@
-"""Whether a result will fit on the disk."""
+"""Checks that a result will fit on the disk."""
 
 import shutil
 from pathlib import Path
@@ -7,7 +7,7 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.common.errors import ConfigError
-from sweep.common.memory import size_text
+from sweep.common.wording import size_text
 from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
 from sweep.results.store.writer import CODEC
@@ -17,8 +17,8 @@ SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
 FILE_BYTES = 4096  # the least that a file takes
 
 
-def check_room(plan: Plan, folder: Path, share_left: float = 1) -> None:
-    """If the raw size would not fit, a few blocks are compressed to see whether the result will."""
+def check_space(plan: Plan, folder: Path, share_left: float = 1) -> None:
+    """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
     schedule = plan.stored_schedule
     free = shutil.disk_usage(folder).free
     coordinates = sum(given.values.nbytes for given in plan.study.given.values())

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from math import ceil
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
 import numcodecs
 from zarr.storage import LocalStore, WrapperStore
@@ -28,12 +28,20 @@ CHECKSUMS = ".checksums"
 _BLOSC_SIZE = slice(12, 16)  # where the header of a compressed chunk states its length
 
 
+class Layout(TypedDict):
+    """Names the keys of an array's `.zarray` file that the checks read."""
+
+    shape: list[int]
+    chunks: list[int]
+    compressor: dict[str, str | int] | None
+
+
 def checksum(data: bytes | memoryview) -> Checksum:
     return [len(data), zlib.crc32(data)]
 
 
 def chunk_name(place: Iterable[int]) -> str:
-    """The file of the chunk with these indices."""
+    """Names the file of the chunk with these indices."""
     return ".".join(map(str, place)) or "0"
 
 
@@ -42,13 +50,13 @@ def save_checksums(array: Path, checksums: Checksums) -> None:
 
 
 def record_checksums(array: Path) -> None:
-    """For an array that this process has just written whole."""
-    chunks = _chunk_names(read_json(array / ".zarray"))
+    """Saves the checksums of an array that this process has just written whole."""
+    chunks = _chunk_names(_read_layout(array))
     save_checksums(array, {name: checksum((array / name).read_bytes()) for name in chunks})
 
 
 class CheckedStore(WrapperStore[LocalStore]):
-    """The store as it was when opened. Opening finds lost and cut chunks, and reading the rest."""
+    """Checks for lost and cut chunks when it is opened, and for changed ones as it reads."""
 
     def __init__(self, store: LocalStore) -> None:
         super().__init__(store)
@@ -97,18 +105,22 @@ class CheckedStore(WrapperStore[LocalStore]):
         )
 
 
-def _layouts(root: Path) -> dict[str, dict[str, Any]]:
-    """Each array's shape, chunks and type. The store holds them twice, and the two must agree."""
+def _layouts(root: Path) -> dict[str, Layout]:
+    """Reads each array's layout. The store holds it twice, and the two must agree."""
     index = root / ".zmetadata"
     layouts = {}
     with reported_as_damage(index):
         for key, entry in read_json(index)["metadata"].items():
             name, _, file = key.partition("/")
             if file == ".zarray":
-                layouts[name] = read_json(root / key)
+                layouts[name] = _read_layout(root / name)
                 if layouts[name] != entry:
                     raise damaged(f"{root / key}, or its copy in {index.name},")
     return layouts
+
+
+def _read_layout(array: Path) -> Layout:
+    return cast(Layout, read_json(array / ".zarray"))
 
 
 def _load_checksums(array: Path) -> Checksums | None:
@@ -116,12 +128,12 @@ def _load_checksums(array: Path) -> Checksums | None:
     return read_json(file) if file.exists() else None
 
 
-def _chunk_names(layout: dict[str, Any]) -> Iterator[str]:
+def _chunk_names(layout: Layout) -> Iterator[str]:
     sides = zip(layout["shape"], layout["chunks"], strict=True)
     return map(chunk_name, product(*(range(ceil(size / chunk)) for size, chunk in sides)))
 
 
-def _decompresses(data: memoryview, layout: dict[str, Any]) -> bool:
+def _decompresses(data: memoryview, layout: Layout) -> bool:
     compressor = layout["compressor"] or {}
     if compressor.get("id") != "blosc":
         return True

@@ -17,9 +17,9 @@ from itertools import count
 from pathlib import Path
 
 from sweep.common import caller
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.common.folders import move, reported_as_damage
-from sweep.common.progress import Progress
 from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
 from sweep.results import dataset
@@ -35,7 +35,7 @@ _RELABELLED = ("title", "config", "charts")  # what can differ between runs of o
 
 
 class Held(Enum):
-    """What a folder holds of the sweep that is asked for."""
+    """Says how much a folder holds of the sweep that is asked for."""
 
     NOTHING = auto()  # or only what may be replaced
     PART = auto()  # the run died in steps 2 to 4
@@ -56,7 +56,7 @@ def write(
         writer = _start(plan, folder, command)
     blocks, missing = len(writer.schedule), writer.missing_blocks()
     if held is Held.PART:
-        disk.check_room(plan, folder, len(missing) / blocks)
+        disk.check_space(plan, folder, len(missing) / blocks)
     done = count(blocks - len(missing))
     progress(next(done), blocks)
     workers.run(writer, missing, lambda *_: progress(next(done), blocks))
@@ -116,7 +116,7 @@ def _relabel(plan: Plan, store: Path) -> None:
 
 
 def _start(plan: Plan, folder: Path, command: str) -> Writer:
-    disk.check_room(plan, folder)
+    disk.check_space(plan, folder)
     record.discard(folder)
     run = RunRecord.new(plan, command)
     writer = Writer(plan.stored_schedule, run.work_folder(folder))

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 from sweep.common import limits
 from sweep.common.errors import ConfigError, shown
 from sweep.common.units import is_unit
-from sweep.config.tables import bulk
-from sweep.config.tables.file_contents import Reading, Row, is_blank
-from sweep.config.tables.rows import readings
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary, text_of
+from sweep.config.tables import bulk, csv_rows, xlsx_rows
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, text_of
+from sweep.config.tables.raw_rows import Reading, Row, is_blank
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS
 
@@ -21,12 +20,13 @@ HEADER_WITHIN = 50  # rows
 BULK_FROM = 2**15  # characters; a shorter table is read cell by cell
 LISTED = 5  # hidden rows that a warning names
 
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\3\4"  # how such a file begins
 # #N/A or #DIV/0!, in any language: a value that went wrong, and no comment.
 _ERROR_VALUE = re.compile(r"#(N/A|N/D|NV|N/B|Н/Д|[^\sa-z]{2,12}[!?])")
 
 
 class _Score(NamedTuple):
-    """How much a row looks like the header. Earlier fields count first."""
+    """Measures how much a row looks like the header. Earlier fields count first."""
 
     known: int
     own_names: int
@@ -42,16 +42,16 @@ class _Candidate:
 
 
 def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
-    found = [_best_header(reading, vocabulary) for reading in readings(data, origin)]
+    found = [_best_header(reading, vocabulary) for reading in _readings(data, origin)]
     candidates = [candidate for candidate in found if candidate]
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
     if best is None or not best.score.known:
         first_cell = text_of(next(iter(best.header.cells), None)) if best else ""
-        mend = f"Name the columns, such as {vocabulary.example}."
+        remedy = f"Name the columns, such as {vocabulary.example}."
         if guess := meant(first_cell):
-            mend = f"Did you mean '{guess}'?"
+            remedy = f"Did you mean '{guess}'?"
         raise ConfigError(
-            f"{origin}: no header in the first {HEADER_WITHIN} rows names a known column. {mend}"
+            f"{origin}: no header in the first {HEADER_WITHIN} rows names a known column. {remedy}"
         )
     sheet = _Gatherer(best, origin, vocabulary).sheet()
     for other in candidates:
@@ -61,6 +61,15 @@ def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
                 f"{shown(other.reading.title)}. Hide one to choose the other."
             )
     return sheet
+
+
+def _readings(data: bytes, origin: str) -> list[Reading]:
+    """Returns one reading for each worksheet of a workbook, or for each separator of a text."""
+    if data.startswith(_OLD_EXCEL):
+        raise ConfigError(f"{origin}: is an old or encrypted Excel file. Save it as .xlsx or CSV.")
+    if data.startswith(_ZIP):
+        return xlsx_rows.readings(data, origin)
+    return csv_rows.readings(data, origin)
 
 
 def _best_header(reading: Reading, vocabulary: Vocabulary) -> _Candidate | None:
@@ -113,7 +122,7 @@ class _Gatherer:
         return Sheet(fields, error, encoding, is_workbook, self._hidden(numbers))
 
     def _has_content(self, cells: Sequence[Any]) -> bool:
-        """An empty row has none, nor has a comment or a repeat of the header."""
+        """Says whether a row holds data, and is not empty, a comment or a repeat of the header."""
         start = str(cells[0]) if cells else ""
         is_comment = start.startswith("#") and not _ERROR_VALUE.fullmatch(start.strip())
         is_empty = all(map(is_blank, cells[1:] if is_comment else cells))

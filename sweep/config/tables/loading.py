@@ -1,4 +1,4 @@
-"""Tables from CSV, TSV and xlsx files, from lists of mappings, and from arrays."""
+"""Loads a table from a CSV, TSV or xlsx file, from a list of mappings, or from arrays."""
 
 from collections.abc import Mapping
 from itertools import islice
@@ -10,12 +10,12 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import ConfigError, Invalid, shown
 from sweep.common.folders import user_path
 from sweep.common.text import plain_name, read_bytes
-from sweep.config.tables.sheet import Field, Sheet, Vocabulary
-from sweep.config.tables.table_file import from_file
+from sweep.config.tables.named_columns import Field, Sheet, Vocabulary
+from sweep.config.tables.rows_to_columns import from_file
 
 
 def load(value: Any, vocabulary: Vocabulary, document: Document, key: str) -> Sheet:
-    """The table that the config's `key` gives as `value`."""
+    """Loads the table that the config's `key` gives as `value`."""
     if isinstance(value, str | Path):
         if "\0" in str(value):
             raise document.error("is not a file name. Correct it.", key)

@@ -27,7 +27,7 @@ def run(cli):
 
 
 @pytest.mark.parametrize("band", [{}, {"band": "8 MHz"}])
-def test_the_flags_follow_their_definitions(band):
+def test_the_booleans_follow_their_definitions(band):
     ds = sweep.run({"parameters": STOCK | band | {"vswr": [1.2, 2], "x": [0.9, 1.5]}})
     ratio, vswr = (
         (ds.band_axial_ratio_db, ds.band_vswr) if band else (ds.axial_ratio_db, ds.input_vswr)
@@ -54,6 +54,7 @@ def test_a_match_that_only_the_papers_rule_refuses(run):
     assert "without being feasible; only its rule (11)" in out
 
 
+@pytest.mark.slow
 def test_a_patch_without_a_feed_is_not_ranked_and_doubtful_rows_are_marked(run):
     out = run(STOCK | {"x": "best"}, best={"by": "b_mm", "goal": "min", "count": 30}).out
     ds = sweep.open("out").compute()
@@ -88,6 +89,7 @@ def test_equal_scores_and_the_direction_are_said(run):
     sweep.run({"parameters": EXAMPLE, "best": {"by": "feasible_vswr_min", "goal": "max"}})
 
 
+@pytest.mark.slow
 def test_what_was_assumed(run):
     _, out, err = run(FR4, tolerances={"thickness": "5 %", "etching": "0.025 mm"})
     assert "εr is taken as exact" in err
@@ -105,13 +107,16 @@ def test_air_without_a_loss_tangent_is_pointed_to_the_better_model():
         sweep.run({"parameters": {"eps_r": 1, "thickness": "9 mm", "frequency": "1 GHz"}})
 
 
-def test_advice_names_a_mend_that_works():
+def test_advice_names_a_remedy_that_works(run):
     board = {"frequency": "24 GHz", "thickness": "0.254 mm", "laminate": "RO4350B"}
-    text = " ".join(sweep.explain(**board).split())
-    probe = re.search(r"(?:With|with) a ([\d.]+ mm) probe", text)[1]
-    assert "Use a thinner" not in text
     assert not sweep.design(**board)["matched"]
-    assert sweep.design(**board, probe_diameter=probe)["matched"]
+    for text, advice in [
+        (sweep.explain(**board), r"give `probe_diameter` as ([\d.]+ mm)"),
+        (run(board | {"x": "best"}).out, r"With a ([\d.]+ mm) probe, the patch matches"),
+    ]:
+        words = " ".join(text.split())
+        assert "Use a thinner" not in words
+        assert sweep.design(**board, probe_diameter=re.search(advice, words)[1])["matched"]
 
 
 def test_a_huge_sweep_of_ratios_is_not_made_to_design_antennas(run):
@@ -124,6 +129,7 @@ def test_a_huge_sweep_of_ratios_is_not_made_to_design_antennas(run):
     assert "were not judged" in out
 
 
+@pytest.mark.slow
 def test_a_ranked_design_is_the_sweeps_own_point(run, cli):
     laminates = [{"name": "mine", "eps_r": 3.1, "loss_tangent": 0.004, "eps_r_tolerance": 0.03}]
     parameters = {"laminate": ["mine", "RO3006"], "thickness": span("40 mil", "100 mil", 4)}
