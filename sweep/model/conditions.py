@@ -13,8 +13,8 @@ from sweep.model.study import Input, Settings
 GIVEN, ABSENT, BEST = "given", "absent", "best"
 
 CONDITIONS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     **{name: (*choice.options, ABSENT) for name, choice in CHOICES.items()},
+    **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     "build": ("described", "bare"),  # whether any of BUILD is given
     "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
 }

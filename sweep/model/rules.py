@@ -1,4 +1,4 @@
-"""How a quantity is declared. Each rule is checked as it is added, so a slip fails on import.
+"""Declares quantities by rules, in any order, and checks them so that a slip fails on import.
 
 A formula's inputs are the names of its arguments, unless the rule renames them. An argument that is
 a NamedTuple takes the names of its fields, unless the rule gives it a `gather` of others. An output
@@ -6,12 +6,13 @@ that is a bare name, with a leading underscore, is a step on the way, which user
 """
 
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from sweep.common.errors import suggestion
+from sweep.model.circles import Link, find_circle
 
 
 class RuleError(ValueError):
@@ -76,8 +77,10 @@ Renames = Mapping[str, str | Is | Group]
 When = Mapping[str, str | tuple[str, ...]]  # for some conditions, the states in which a rule holds
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
+    """Says how some quantities follow from others, in the sweeps that `when` allows."""
+
     step: Step
     inputs: tuple[str | Is | Group, ...]
     outputs: tuple[Quantity, ...]
@@ -86,21 +89,35 @@ class Rule:
     value: float = 0  # of a constant
     cost: float = 1  # rough nanoseconds a point, for sizing blocks
 
+    def sources(self) -> Iterator[str | Is]:
+        """Lists the inputs, with the members of a group in its place."""
+        for entry in self.inputs:
+            yield from entry.members if isinstance(entry, Group) else [entry]
+
     def applies(self, states: Mapping[str, str]) -> bool:
         return all(states[condition] in allowed for condition, allowed in self.when.items())
 
     def overlaps(self, other: "Rule") -> bool:
-        """Whether some sweep would match both."""
+        """Says whether some sweep would match both rules."""
         shared = self.when.keys() & other.when.keys()
         return all(set(self.when[name]) & set(other.when[name]) for name in shared)
 
 
+class Catalogue(NamedTuple):
+    """Holds the rules of a finished book. Nothing here shows the order of their declaration."""
+
+    rules: dict[str, list[Rule]]  # for each quantity and step
+    quantities: dict[str, Quantity]  # those that users see
+
+
 class Rulebook:
-    """`given` are the names that need no rule; `conditions` lists the states that each can have."""
+    """Collects rules, which `finish` then checks against each other.
+
+    `given` holds the names that need no rule. `conditions` lists the states that each can have.
+    """
 
     def __init__(self, given: Sequence[str], conditions: Mapping[str, tuple[str, ...]]) -> None:
-        self.rules: dict[str, list[Rule]] = {}
-        self.quantities: dict[str, Quantity] = {}  # those that users see, in the order declared
+        self.declared: list[Rule] = []
         self._given, self._conditions = given, conditions
 
     def formula(
@@ -135,32 +152,69 @@ class Rulebook:
 
     def _add(self, rule: Rule) -> None:
         place = f"the rule for {rule.outputs[0].name}"
-        for entry in rule.inputs:
-            for member in entry.members if isinstance(entry, Group) else [entry]:
-                self._check_input(place, member)
-        for condition, states in rule.when.items():
-            for state in states:
-                self._check_input(place, Is(condition, state))
-        for quantity in rule.outputs:
-            if any(map(rule.overlaps, self.rules.get(quantity.name, []))):
-                raise RuleError(f"two rules match for {quantity.name}. Tell them apart by `when`.")
-        for quantity in rule.outputs:
-            self.rules.setdefault(quantity.name, []).append(rule)
-            if quantity.long_name:
-                self.quantities.setdefault(quantity.name, quantity)
+        asked = [source for source in rule.sources() if isinstance(source, Is)]
+        asked += [Is(name, state) for name, states in rule.when.items() for state in states]
+        for condition, state in asked:
+            _check_among(place, condition, self._conditions)
+            _check_among(place, state, self._conditions[condition])
+        self.declared.append(rule)
 
-    def _check_input(self, place: str, entry: str | Is) -> None:
-        if isinstance(entry, Is):
-            _check_among(place, entry.condition, list(self._conditions))
-            _check_among(place, entry.state, self._conditions[entry.condition])
-        else:
-            _check_among(place, entry, [*self._given, *self.rules])
+    def finish(self, order: Sequence[str] = ()) -> Catalogue:
+        """Checks the book as a whole. The quantities in `order` come first, the rest by name."""
+        rules: dict[str, list[Rule]] = {}
+        for rule in sorted(self.declared, key=self._position):
+            for quantity in rule.outputs:
+                if any(map(rule.overlaps, rules.setdefault(quantity.name, []))):
+                    raise RuleError(
+                        f"two rules match for {quantity.name}. Tell them apart by `when`."
+                    )
+                rules[quantity.name].append(rule)
+        self._check_inputs({*self._given, *rules})
+        names = [*(name for name in order if name in rules), *sorted(rules.keys() - set(order))]
+        described = {name: _description(name, rules[name]) for name in names}
+        visible = {name: quantity for name, quantity in described.items() if quantity.long_name}
+        return Catalogue({name: rules[name] for name in names}, visible)
+
+    def _position(self, rule: Rule) -> list[int]:
+        """Sorts rules by their `when`, in the order of the conditions and of their states."""
+        return [
+            min(map(states.index, rule.when[name])) if name in rule.when else len(states)
+            for name, states in self._conditions.items()
+        ]
+
+    def _check_inputs(self, known: Collection[str]) -> None:
+        links = []
+        for rule in self.declared:
+            inputs = [source for source in rule.sources() if isinstance(source, str)]
+            for name in inputs:
+                _check_among(f"the rule for {rule.outputs[0].name}", name, known)
+            # A parameter breaks a circle: h gives h/λ0 and h/λ0 gives h, and a user gives either.
+            derived = [name for name in inputs if name not in self._given]
+            links.append(Link([quantity.name for quantity in rule.outputs], derived, rule.when))
+        if circle := find_circle(links, self._conditions):
+            raise RuleError(f"the rules form a circle: {' needs '.join(circle)}.")
 
 
-def _check_among(place: str, name: str, known: Sequence[str]) -> None:
+def _description(name: str, rules: Sequence[Rule]) -> Quantity:
+    """Gives the description that a quantity's rules share, with the first one's equation."""
+    first, *others = (
+        replace(quantity, is_lacking=False)
+        for rule in rules
+        for quantity in rule.outputs
+        if quantity.name == name
+    )
+    if any(replace(other, equation=first.equation) != first for other in others):
+        raise RuleError(
+            f"the rules for {name} describe it differently. "
+            "Only `equation` and `is_lacking` may differ."
+        )
+    return first
+
+
+def _check_among(place: str, name: str, known: Collection[str]) -> None:
     if name not in known:
-        mend = suggestion(name, known, "Declare it before its use.")
-        raise RuleError(f"{place}: '{name}' is unknown. {mend}")
+        remedy = suggestion(name, sorted(known), "Declare it.")
+        raise RuleError(f"{place}: '{name}' is unknown. {remedy}")
 
 
 def _check_renamed(place: str, arguments: Sequence[str], rename: Renames) -> None:

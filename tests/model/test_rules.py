@@ -28,15 +28,15 @@ def book():
 def test_inputs_come_from_the_signature(book):
     book.formula(area, Quantity("wall", "wall area"), rename={"b": "depth"})
     book.formula(halves, "_first", "_second", rename={"sides": gather(Sides, width="wall")})
-    assert book.rules["wall"][0].inputs == ("a", "depth")
-    assert book.rules["_second"][0].inputs[0].members == ("a", "wall")
-    assert list(book.quantities) == ["wall"]
+    rules, quantities = book.finish()
+    assert rules["wall"][0].inputs == ("a", "depth")
+    assert rules["_second"][0].inputs[0].members == ("a", "wall")
+    assert list(quantities) == ["wall"]
 
 
 @pytest.mark.parametrize(
     ("outputs", "options", "message"),
     [
-        (["s"], {"rename": {"b": "dept"}}, "'dept' is unknown. Did you mean 'depth'"),
         (["s"], {"rename": {"c": "depth"}}, "has no input 'c'. It takes a, b"),
         (["s"], {"rename": {"b": Is("shape", "oval")}}, "'oval' is unknown"),
         (["s"], {"when": {"shap": "round"}}, "Did you mean 'shape'"),
@@ -47,13 +47,20 @@ def test_inputs_come_from_the_signature(book):
 def test_slips(book, outputs, options, message):
     with pytest.raises(RuleError, match=message):
         book.formula(area, *outputs, **options)
-    assert not book.rules
+    assert not book.declared
+
+
+def test_an_unknown_input_is_found_when_the_book_is_finished(book):
+    book.formula(area, "s", rename={"b": "dept"})
+    with pytest.raises(RuleError, match=r"rule for s: 'dept' is unknown. Did you mean 'depth'"):
+        book.finish()
 
 
 def test_a_group_is_bound_where_its_rule_is_declared(book):
     book.formula(halves, "_first", "_second", rename={"sides": gather(Sides, width="b")})
+    book.formula(halves, "_third", "_fourth")
     with pytest.raises(RuleError, match="'width' is unknown"):
-        book.formula(halves, "_third", "_fourth")
+        book.finish()
     with pytest.raises(RuleError, match="'sides' takes a `gather` of Sides"):
         book.formula(halves, "_third", "_fourth", rename={"sides": "a"})
     with pytest.raises(RuleError, match="Sides has no input 'b'"):
@@ -64,5 +71,39 @@ def test_a_group_is_bound_where_its_rule_is_declared(book):
 def test_two_matching_rules(book, when):
     book.formula(area, "s", when={"shape": ("square", "cut")})
     book.constant("s", 1, when={"shape": "round"})
+    book.finish()
+    book.alias("s", of="a", when=when)
     with pytest.raises(RuleError, match="two rules match for s"):
-        book.alias("s", of="a", when=when)
+        book.finish()
+
+
+def test_an_input_may_be_declared_after_its_use(book):
+    for name, source in (("new", "old"), ("old", "newer"), ("newer", "older"), ("older", "a")):
+        book.alias(Quantity(name, name), of=source)
+    assert list(book.finish(order=["older", "gone", "old"]).quantities) == [
+        *("older", "old"),
+        *("new", "newer"),
+    ]
+
+
+def test_the_rules_of_a_quantity_must_describe_it_alike(book):
+    book.alias(Quantity("s", "side", "mm", "a"), of="a", when={"shape": "square"})
+    book.constant(Quantity("s", "side", "mm", "0", is_lacking=True), 0, when={"shape": "round"})
+    assert book.finish().quantities["s"] == Quantity("s", "side", "mm", "0")
+    book.alias(Quantity("s", "side", "m", "b"), of="b", when={"shape": "cut"})
+    with pytest.raises(RuleError, match="rules for s describe it differently"):
+        book.finish()
+
+
+def test_a_circle_is_refused_unless_a_condition_or_a_parameter_breaks_it(book):
+    book.alias("a", of="b")
+    book.alias("b", of="a")
+    book.alias("p", of="q", when={"unit": "m"})
+    book.alias("q", of="p", when={"unit": "in"})
+    book.finish()
+    book.alias("p", of="r", when={"unit": "in"})
+    book.alias("r", of="q", when={"shape": "cut"})
+    with pytest.raises(
+        RuleError, match=r"circle: .*(p needs r needs q|q needs p needs r|r needs q)"
+    ):
+        book.finish()

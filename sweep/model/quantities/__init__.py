@@ -1,4 +1,4 @@
-"""Every quantity: its name, unit, inputs and equation, one topic to a file.
+"""Declares every quantity with its name, unit, inputs and equation, one topic to a file.
 
 A new one needs a formula in `physics` and a rule here. It can then be swept, required, reduced,
 stored, listed and drawn.
@@ -10,15 +10,16 @@ from sweep.jit.fingerprint import fingerprint
 from sweep.model.conditions import CONDITIONS
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.quantities import board, copper, criteria, ranges, response, verdicts, yields
+from sweep.model.releases import RELEASES
 from sweep.model.rules import Rule, Rulebook
 from sweep.physics import tolerance
 
-# The wiring supplies the last two: the table of random errors, and the flag for all of `require`.
+# The wiring supplies the last two: the table of random errors, and the mask for all of `require`.
 BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS)
 for topic in (board, criteria, copper, response, ranges, verdicts, yields):
     topic.declare(BOOK)
 
-QUANTITIES, RULES = BOOK.quantities, BOOK.rules
+RULES, QUANTITIES = BOOK.finish(order=RELEASES[-1].quantities)
 
 
 def _essence(rule: Rule) -> list[object]:
@@ -28,7 +29,7 @@ def _essence(rule: Rule) -> list[object]:
 
 @cache
 def model_digest() -> str:
-    """Changes whenever a formula or its wiring does, and not with their wording."""
+    """Gives a digest that changes with a formula or its wiring, and not with their wording."""
     wiring = [(name, [_essence(rule) for rule in RULES[name]]) for name in sorted(RULES)]
     choices = sorted((name, choice.default) for name, choice in CHOICES.items())
     return fingerprint([wiring, choices, tolerance.draws])
