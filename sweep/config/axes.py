@@ -1,4 +1,4 @@
-"""A parameter's value: a scalar, a range, or a list of both."""
+"""Reads a parameter's value: a scalar, a range, a list of both, or the options of a choice."""
 
 import re
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from sweep.common.document import is_list
 from sweep.common.errors import Invalid, Key
 from sweep.common.text import plain_name
 from sweep.config import schema
-from sweep.model.parameter import Parameter
+from sweep.model.parameter import Choice, Parameter
 
 Floats = NDArray[np.float64]
 
@@ -36,6 +36,20 @@ def read(parameter: Parameter, value: Any, implied: str = "") -> Floats:
     if is_numeric(value):
         return read_array(parameter, np.array(value), implied)
     return _joined(parameter, value, implied)
+
+
+def read_options(choice: Choice, value: Any) -> NDArray[np.str_]:
+    """Reads one option of a choice as a scalar, or a list of them as an axis."""
+    if not is_list(value):
+        return np.array(choice.read(value))
+    _check_length(len(value))
+    options = []
+    for number, entry in enumerate(value):
+        try:
+            options.append(choice.read(entry))
+        except Invalid as invalid:
+            raise Invalid(str(invalid), number) from None
+    return np.array(options)
 
 
 def _joined(parameter: Parameter, entries: Any, implied: str) -> Floats:

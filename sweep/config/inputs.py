@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sweep.common import caller
 from sweep.common.document import Document, is_list
@@ -162,9 +163,13 @@ class Inputs:
         parameter = PARAMETERS[name]
         reader = shares.reader(parameter, value, unit)
         values = axes.read(reader, shares.unsigned(parameter, value), unit)
-        if is_list(value) and len(np.unique(values)) < len(values):
-            self.notes.append(f"The axis {name} repeats a value, so those points count twice.")
+        if is_list(value):
+            self._note_repeats(name, values)
         self._add_amounts(name, Amounts(values, reader is shares.PERCENTAGE), None, *path)
+
+    def _note_repeats(self, name: str, values: NDArray[Any]) -> None:
+        if len(np.unique(values)) < values.size:
+            self.notes.append(f"The axis {name} repeats a value, so those points count twice.")
 
     def _share(self, name: str, amounts: Amounts) -> Input:
         """A percentage follows the axis of its parameter, unless it has one of its own."""
@@ -193,15 +198,19 @@ class Inputs:
             if "laminate" not in self.config.parameters:
                 raise Invalid("`stock` needs `laminate` among the parameters. Add it.")
         elif name in CHOICES:
-            self._add_choice(name, CHOICES[name].read(value), "parameters", key)
+            options = axes.read_options(CHOICES[name], value)
+            self._note_repeats(name, options)
+            self._add_choice(name, options, name, "parameters", key)
         elif PARAMETERS[name].may_be_best and _is_word(value, "best"):
             self._check_new(name)
             self.optimized.append(name)
         else:
             self._numbers(name, value, unit, "parameters", key)
 
-    def _add_choice(self, name: str, option: str, *path: Key) -> None:
-        self._add(name, Input(np.array(option), None, CHOICES[name].long_name), *path)
+    def _add_choice(self, name: str, options: NDArray[np.str_], dim: str, *path: Key) -> None:
+        """Adds one option for the whole sweep, or several along `dim`."""
+        along = dim if options.ndim else None
+        self._add(name, Input(options, along, CHOICES[name].long_name), *path)
 
     def _laminates(self, value: Any) -> None:
         chosen = self.catalogue.select(value)
@@ -251,7 +260,10 @@ class Inputs:
                 self._laminate_column(sheet, field)
             elif name in CHOICES:
                 self._choice_column(sheet, field, name)
-        self._case_labels = labels.read(table, label_fields, self._naming)
+        # Version 0.2.0 refused a column of several options, so it never renamed such a label.
+        never_renamed = {field.name for field in sheet.fields if self._had_plain_name(field)}
+        naming = replace(self._naming, taken=set(self._naming.taken) - never_renamed)
+        self._case_labels = labels.read(table, label_fields, naming)
         for field, (name, label) in zip(label_fields, self._case_labels.items(), strict=True):
             given = Input(label.values, CASE, label.header or name)
             self._add_label(name, given)
@@ -278,11 +290,11 @@ class Inputs:
         self._add_laminates(chosen, picks, CASE, "cases")
 
     def _choice_column(self, sheet: Sheet, field: Field, name: str) -> None:
-        option = cases.read_choice(sheet, field, name)
+        options = cases.read_choice(sheet, field, name)
         if name not in TOP_LEVEL:
-            self._add_choice(name, option, "cases")
+            self._add_choice(name, options, CASE, "cases")
             return
-        written = getattr(self.config, name)
+        option, written = str(options), getattr(self.config, name)
         if written is not None and not _is_word(written, plain_name(option)):
             message = f"is {option}, but the config's `{name}` is {shown(written)}. Keep one."
             raise sheet.error(message, 0, field)

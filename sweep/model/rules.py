@@ -95,7 +95,8 @@ class Rule:
             yield from entry.members if isinstance(entry, Group) else [entry]
 
     def applies(self, states: Mapping[str, str]) -> bool:
-        return all(states[condition] in allowed for condition, allowed in self.when.items())
+        """Says whether the rule can hold in these states. A state that is left out may be any."""
+        return all(states[name] in allowed for name, allowed in self.when.items() if name in states)
 
     def overlaps(self, other: "Rule") -> bool:
         """Says whether some sweep would match both rules."""
@@ -113,12 +114,18 @@ class Catalogue(NamedTuple):
 class Rulebook:
     """Collects rules, which `finish` then checks against each other.
 
-    `given` holds the names that need no rule. `conditions` lists the states that each can have.
+    `given` holds the names that need no rule. `conditions` lists the states that each can have,
+    and `may_vary` names those whose state can differ from point to point of one sweep.
     """
 
-    def __init__(self, given: Sequence[str], conditions: Mapping[str, tuple[str, ...]]) -> None:
+    def __init__(
+        self,
+        given: Sequence[str],
+        conditions: Mapping[str, tuple[str, ...]],
+        may_vary: Collection[str] = (),
+    ) -> None:
         self.declared: list[Rule] = []
-        self._given, self._conditions = given, conditions
+        self._given, self._conditions, self._may_vary = given, conditions, may_vary
 
     def formula(
         self,
@@ -191,7 +198,9 @@ class Rulebook:
             # A parameter breaks a circle: h gives h/λ0 and h/λ0 gives h, and a user gives either.
             derived = [name for name in inputs if name not in self._given]
             links.append(Link([quantity.name for quantity in rule.outputs], derived, rule.when))
-        if circle := find_circle(links, self._conditions):
+        # Where a condition varies, the rules of all its states are in one graph.
+        fixed = {name: s for name, s in self._conditions.items() if name not in self._may_vary}
+        if circle := find_circle(links, fixed):
             raise RuleError(f"the rules form a circle: {' needs '.join(circle)}.")
 
 

@@ -1,13 +1,15 @@
 """Wires the rules of `quantities` into a graph for one set of inputs and settings."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sweep.common import caller
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
-from sweep.engine.graph import Call, Node, Result, Source, Whole
+from sweep.engine.graph import Node, Source, Whole
 from sweep.engine.reductions import Column
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
@@ -41,8 +43,15 @@ class _Missing(Exception):
     """Names the parameter that is needed; nothing, if no parameter would help."""
 
 
+class _Wired(NamedTuple):
+    """Holds a node, with its description if a rule or a definition gave it one."""
+
+    node: Node
+    quantity: Quantity | None = None
+
+
 class Wiring:
-    """The node of each quantity by its name, built on first use.
+    """Gives the node of each quantity by its name, and builds it on first use.
 
     A user's definition or label may have the name of one of the model's quantities. `wiring[name]`
     is then the user's, while the rules, `step` and `find` always get the model's.
@@ -64,9 +73,12 @@ class Wiring:
         self.states = states_of(inputs, settings)
         self._limits: dict[str, Node] = {}
         self._underway: set[str] = set()
+        self._results: dict[Rule, list[Node]] = {}
         self._nodes: dict[str | Is, Node] = dict(self.sources.items())
         for name in CHOICES.keys() & inputs.keys():  # a formula sees a choice as an index
-            self._nodes[name] = graph.constant(CHOICES[name].options.index(self.states[name]))
+            values, options = inputs[name].values, CHOICES[name].options
+            indices = np.select([values == option for option in options], range(len(options)))
+            self._nodes[name] = Source(indices.astype(float), inputs[name].dim)
         for name, label in self._namesakes.items():
             self._nodes[_LABEL + name] = Source(label.values, label.dim)
 
@@ -165,38 +177,74 @@ class Wiring:
                 raise _Missing(name)
             self._underway.add(name)
             try:
-                self._derive(name)
+                self._nodes[name], quantity = self._derive(name, self.states)
             finally:
                 self._underway.remove(name)
+            if quantity:
+                self.quantities[name] = quantity
         return self._nodes[name]
 
-    def _derive(self, name: str) -> None:
+    def _derive(self, name: str, states: Mapping[str, str]) -> _Wired:
+        """Builds a node by the rule that applies in these states."""
+        rules = [rule for rule in RULES.get(name, []) if rule.applies(states)]
+        if not rules:
+            return self._without_a_rule(name)
+        if varying := sorted({choice for rule in rules for choice in rule.when} - states.keys()):
+            return self._for_each_option(name, varying[0], states)
+        (rule,) = rules
+        if rule not in self._results:
+            self._results[rule] = self._apply(rule)
+        position = [quantity.name for quantity in rule.outputs].index(name)
+        return _Wired(self._results[rule][position], rule.outputs[position])
+
+    def _for_each_option(self, name: str, choice: str, states: Mapping[str, str]) -> _Wired:
+        """Builds a node for each option that the sweep has, and selects among them by point.
+
+        Where an option has no rule for it, the quantity is NaN or false.
+        """
+        given = self.sources[choice]
+        options = [option for option in CHOICES[choice].options if (given.values == option).any()]
+        wired: dict[str, _Wired] = {}
+        for option in options:
+            try:
+                wired[option] = self._derive(name, {**states, choice: option})
+            except _Missing as missing:
+                if missing.args:
+                    raise
+        if not wired:
+            raise _Missing
+        node = next(iter(wired.values())).node
+        if len(wired) < len(options):
+            node = Source(np.array(False if node.dtype == bool else np.nan))
+        for option, (own, _) in wired.items():
+            if own is not node:
+                is_chosen = Source(given.values == option, given.dim)
+                node = graph.apply(operators.where, own.dtype.name, is_chosen, own, node)
+        described = [quantity for _, quantity in wired.values() if quantity]
+        return _Wired(node, _shared_description(described) if described else None)
+
+    def _without_a_rule(self, name: str) -> _Wired:
+        """Builds a user's definition, a step that the wiring supplies, or a default."""
         settings = self.settings
-        rule = next((rule for rule in RULES.get(name, []) if rule.applies(self.states)), None)
-        if rule:
-            for quantity, node in zip(rule.outputs, self._apply(rule), strict=True):
-                self._nodes[quantity.name], self.quantities[quantity.name] = node, quantity
-        elif name.startswith(_DEFINED):
+        if name.startswith(_DEFINED):
             own_name = name.removeprefix(_DEFINED)
             text = settings.define[own_name]
-            node = self._nodes[name] = self._expression(expressions.parse(text))
-            is_flag = node.dtype == bool
-            self.quantities[name] = Quantity(own_name, own_name, "1", text, is_flag=is_flag)
-        elif name == ACCEPTABLE:
+            node = self._expression(expressions.parse(text))
+            return _Wired(node, Quantity(own_name, own_name, "1", text, is_flag=node.dtype == bool))
+        if name == ACCEPTABLE:
             terms = [self._node("feasible")] if self.is_designed else []
             if self.has_frequency:
                 terms.append(self._node("buildable"))
-            self._nodes[name] = graph.all_of([*terms, *map(self.limit, settings.require)])
-        elif name == DRAWS:
+            return _Wired(graph.all_of([*terms, *map(self.limit, settings.require)]))
+        if name == DRAWS:
             draws = tolerance.draws(settings.samples, settings.seed, settings.distribution)
-            self._nodes[name] = Whole(draws)
-        elif name not in PARAMETERS:
+            return _Wired(Whole(draws))
+        if name not in PARAMETERS:
             raise _Missing
-        elif PARAMETERS[name].default is None:
+        if PARAMETERS[name].default is None:
             raise _Missing(name)
-        else:
-            default = Source(np.array(PARAMETERS[name].default, float))
-            self._nodes[name] = self.defaults[name] = default
+        default = Source(np.array(PARAMETERS[name].default, float))
+        return _Wired(self.defaults.setdefault(name, default))
 
     def _expression(self, tree: Expression) -> Node:
         if isinstance(tree, str):
@@ -218,7 +266,11 @@ class Wiring:
         if isinstance(entry, str):
             return self._node(entry)
         if entry not in self._nodes:
-            self._nodes[entry] = graph.constant(self.states[entry.condition] == entry.state)
+            if entry.condition in self.states:
+                self._nodes[entry] = graph.constant(self.states[entry.condition] == entry.state)
+            else:
+                choice = self.sources[entry.condition]
+                self._nodes[entry] = Source((choice.values == entry.state) * 1.0, choice.dim)
         return self._nodes[entry]
 
     def _apply(self, rule: Rule) -> list[Node]:
@@ -243,5 +295,11 @@ class Wiring:
         results = tuple("bool" if quantity.is_flag else "float64" for quantity in rule.outputs)
         sampling = self.settings.samples * SAMPLE_NANOSECONDS if WHOLE in kinds else 0
         kernel = Kernel(rule.function, tuple(kinds), results)
-        call = Call(kernel, tuple(inputs), rule.cost + sampling)
-        return [Result((call,), index) for index in range(len(results))]
+        return graph.results_of(kernel, inputs, rule.cost + sampling)
+
+
+def _shared_description(quantities: list[Quantity]) -> Quantity:
+    """Describes a quantity that has these descriptions under the options of a choice."""
+    equations = dict.fromkeys(quantity.equation for quantity in quantities)
+    is_lacking = all(quantity.is_lacking for quantity in quantities)
+    return replace(quantities[0], equation="; or ".join(equations), is_lacking=is_lacking)

@@ -163,8 +163,8 @@ def test_columns_follow_the_parameters_declarations():
     values, notes = read(cases=cases, parameters=BOARD)
     assert (values["ground"], values["shape"]) == ([60, np.inf], "truncated")
     assert read(cases=cases, parameters=MASKED)[1] == ""
-    with pytest.raises(sweep.ConfigError, match=r"shape\[2\]: a sweep has one shape"):
-        read(cases=cases | {"shape": ["truncated", "nearly square"]}, parameters=MASKED)
+    mixed, _ = read(cases=cases | {"shape": ["truncated", "nearly square"]}, parameters=MASKED)
+    assert mixed["shape"] == ["truncated", "nearly_square"]
     values, notes = read(cases={"eps_r": [2], "ground": ["solid"]}, parameters=BOARD)
     assert values["label_ground"] == ["solid"]
     assert "is called 'label_ground'" in notes

@@ -16,6 +16,7 @@ SWEEPS = [
     {"parameters": EXAMPLE | {"x": [0.9, 1.1], "feed_y": 0.3}},
     {"parameters": ROGERS | {"x": "best", "band": "10 MHz"}, "tolerances": {}},
     {"parameters": ROGERS | {"shape": "truncated", "series_capacitor": "best"}},
+    {"parameters": ROGERS | {"shape": ["truncated", "nearly_square"]}},
     {"parameters": ROGERS, "q_model": "jackson", "length_model": "kirschning_jansen"},
     {"parameters": ROGERS | EXISTING | {"air_gap": ["0 mm", "2 mm"]}},
 ]

@@ -107,3 +107,11 @@ def test_a_circle_is_refused_unless_a_condition_or_a_parameter_breaks_it(book):
         RuleError, match=r"circle: .*(p needs r needs q|q needs p needs r|r needs q)"
     ):
         book.finish()
+
+
+def test_a_condition_that_may_vary_breaks_no_circle():
+    book = Rulebook([], {"shape": ("round", "square")}, may_vary=["shape"])
+    book.alias("p", of="q", when={"shape": "round"})
+    book.alias("q", of="p", when={"shape": "square"})
+    with pytest.raises(RuleError, match="circle"):
+        book.finish()

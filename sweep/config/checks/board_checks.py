@@ -10,22 +10,36 @@ from sweep.physics.feedthrough import DRILL_PLAY
 
 
 def cuts(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
-    """The parameter to point at, and the message."""
-    shape = str(given["shape"].values) if "shape" in given else None
+    """Yields the parameter to point at and the message, for each fault in the shape or its cuts."""
+    implied = "truncated" if "cut_mm" in given else "nearly_square"
+    shape = given.get("shape", Input(np.array(implied)))
+    is_truncated = shape.values == "truncated"
     is_existing = "a_mm" in given
     if "cut_mm" not in given:
-        if shape == "truncated" and is_existing:
+        if is_truncated.any() and is_existing:
             yield "shape", "an existing truncated patch needs cut_mm, the leg of each cut. Add it."
-        if shape != "truncated" and "cut_corners" in given:
-            needed = "cut_mm" if is_existing else "the shape `truncated`"
-            yield "cut_corners", f"only a truncated patch has cut corners. Add {needed}."
     elif not is_existing:
-        mend = "Add a_mm, b_mm and the feed, or give the shape `truncated` to have one designed."
-        yield "cut_mm", f"cut_mm describes an existing patch. {mend}"
-    elif shape == "nearly_square":
-        yield "cut_mm", "a nearly square patch has no cuts. Make the shape `truncated`."
+        remedy = "Add a_mm, b_mm and the feed, or give the shape `truncated` to have one designed."
+        yield "cut_mm", f"cut_mm describes an existing patch. {remedy}"
+    elif _has_a_cut_square(given["cut_mm"], shape):
+        remedy = "Make the shape `truncated`" + (", or its cut_mm 0." if shape.dim else ".")
+        yield "cut_mm", f"a nearly square patch has no cuts. {remedy}"
     elif given["cut_mm"].values.min() >= min(given[n].values.max() for n in ("a_mm", "b_mm")):
         yield "cut_mm", "the cut is as long as a side. Give the leg of each cut corner, in mm."
+    if "cut_corners" in given and not is_truncated.all():
+        if shape.dim or "cut_mm" in given:
+            remedy = "Leave cut_corners out, or make every shape `truncated`."
+        else:
+            remedy = "Add cut_mm." if is_existing else "Add the shape `truncated`."
+        yield "cut_corners", f"only a truncated patch has cut corners. {remedy}"
+
+
+def _has_a_cut_square(cut: Input, shape: Input) -> bool:
+    """Says whether the sweep has a point that is nearly square and has a cut above 0."""
+    is_cut, is_square = cut.values > 0, shape.values == "nearly_square"
+    if cut.dim == shape.dim:
+        return bool(np.any(is_cut & is_square))
+    return bool(is_cut.any() and is_square.any())
 
 
 def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:

@@ -8,7 +8,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sweep.common.errors import Invalid, shown
+from sweep.common.text import plain_name
 from sweep.config import history
 from sweep.config.axes import is_numeric
 from sweep.config.tables import columns
@@ -93,7 +97,7 @@ def _keeps_its_label(field: Field, context: Context) -> bool:
         return True
     if context.release is None or field.was_understood_by(context.release):
         return False
-    if wanted_name(field) != field.name:
+    if wanted_name(field) != field.name or _has_several_options(field):
         return True
     # The two want one name. It goes to the parameter where that name already stood for numbers.
     return not (field.was_understood_by(VERSION_0_2) or field.name in context.used_as_numbers)
@@ -151,19 +155,28 @@ def _note_a_total(sheet: Sheet, labels: list[Field]) -> None:
             sheet.notes.append(f"The last row, {shown(last)}, is taken as a case like the others.")
 
 
-def read_choice(sheet: Sheet, field: Field, name: str) -> str:
-    """A choice holds for a whole sweep, so its column must have one option in every row."""
+def _has_several_options(field: Field) -> bool:
+    return field.name in CHOICES and len(set(map(plain_name, set(texts_of(field.cells))))) > 1
+
+
+def read_choice(sheet: Sheet, field: Field, name: str) -> NDArray[np.str_]:
+    """Gives the option of each row, or a scalar if all rows have the same.
+
+    A top-level choice holds for a whole sweep, so its rows must not differ.
+    """
     choice, texts = CHOICES[name], texts_of(field.cells)
     where = "at the top level" if choice.is_top_level else "under `parameters`"
-    mend = f"write `{name}: {choice.options[-1]}` {where} of the config."
-    options = set()
+    remedy = f"write `{name}: {choice.options[-1]}` {where} of the config."
+    options: dict[str, str] = {}
     for text in dict.fromkeys(texts):
         try:
-            options.add(choice.read(text))
+            options[text] = choice.read(text)
         except Invalid as invalid:
-            message = f"{invalid} Or rename the column, and {mend}"
+            message = f"{invalid} Or rename the column, and {remedy}"
             raise sheet.error(message, texts.index(text), field) from None
-        if len(options) > 1:
+        if choice.is_top_level and options[text] != options[texts[0]]:
             message = f"a sweep has one {name}. Split the table by it, or remove the column and "
-            raise sheet.error(message + mend, texts.index(text), field)
-    return options.pop()
+            raise sheet.error(message + remedy, texts.index(text), field)
+    if len(set(options.values())) == 1:
+        return np.array(options[texts[0]])
+    return np.array([options[text] for text in texts])

@@ -7,7 +7,7 @@ stored, listed and drawn.
 from functools import cache
 
 from sweep.jit.fingerprint import fingerprint
-from sweep.model.conditions import CONDITIONS
+from sweep.model.conditions import CONDITIONS, MAY_VARY
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.quantities import board, copper, criteria, ranges, response, verdicts, yields
 from sweep.model.releases import RELEASES
@@ -15,7 +15,7 @@ from sweep.model.rules import Rule, Rulebook
 from sweep.physics import tolerance
 
 # The wiring supplies the last two: the table of random errors, and the mask for all of `require`.
-BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS)
+BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS, MAY_VARY)
 for topic in (board, criteria, copper, response, ranges, verdicts, yields):
     topic.declare(BOOK)
 
