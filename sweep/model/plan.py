@@ -10,7 +10,6 @@ from sweep.engine.reductions import RANK, Column, Ranking, Reduction
 from sweep.engine.schedule import Schedule
 from sweep.model import ranking
 from sweep.model.counts import counts
-from sweep.model.judged import judged_flags
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
 from sweep.model.releases import NOT_FOR_REDUCTIONS
@@ -79,7 +78,7 @@ class Plan:
     def stored_schedule(self) -> Schedule:
         """Also the counts that a stored result's summary needs."""
         asked = {node for scan in self.schedule.scans for node in scan.nodes}
-        counted = counts(judged_flags(self.wiring, self.study.sizes, asked), self.study.sizes)
+        counted = counts(self.wiring, self.study.sizes, asked)
         return Schedule(self.study.sizes, self.columns, self.reductions + counted)
 
     @cached_property
