@@ -2,8 +2,12 @@
 
 from sweep.engine.running.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.model.counts import PREFIX
-from sweep.model.judged import ACCEPTABLE_AND_MEETS, FEASIBLE_AND_MEETS, MOST_UNASKED_ANTENNAS
+from sweep.model.counts import (
+    ACCEPTABLE_AND_MEETS,
+    FEASIBLE_AND_MEETS,
+    MOST_UNASKED_ANTENNAS,
+    PREFIX,
+)
 from sweep.model.plan import Plan
 from sweep.model.wiring import REQUIRE
 from sweep.results.summary.advice import Adviser

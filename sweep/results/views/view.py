@@ -19,7 +19,7 @@ from sweep.engine.graph import Array, Node
 from sweep.engine.reductions import RANK, Column, reduction
 from sweep.engine.running import execute
 from sweep.engine.schedule import Schedule
-from sweep.model.judged import MOST_UNASKED_ANTENNAS
+from sweep.model.counts import MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
 from sweep.model.study import Reduce
