@@ -61,7 +61,7 @@ class Scan:
         self.shape = {dim: shape[dim] for dim in sizes}
         self._counts = {dim: ceil(size / shape[dim]) for dim, size in sizes.items()}
         self._order = layout.cutting_order(self.tactics.sizes, self.nodes)
-        self._tile = layout.tile_shape(self._for_tiles(shape), self.tactics.held, self._order)
+        self.tile_shape = layout.tile_shape(self._for_tiles(shape), self.tactics.held, self._order)
 
     def __len__(self) -> int:
         return prod(self._counts.values())
@@ -119,7 +119,7 @@ class Scan:
         folds = sorted(folds, key=lambda fold: len(fold.terms))
         states = {fold: fold.empty(shape_in(block, fold.kept)) for fold in folds}
         tile = Tile(block, self.tactics, {c.node: piece for c, piece in columns if not c.labels})
-        for window in layout.windows(block, self._tile, self._order):
+        for window in layout.windows(block, self.tile_shape, self._order):
             tile.move(window)
             for column, piece in columns:
                 if is_first(window, column.node.dims, block):

@@ -46,10 +46,9 @@ class Tactics:
     def __init__(self, sizes: Sizes, outputs: Sequence[Node], folds: Sequence[Fold] = ()) -> None:
         self.sizes = sizes
         self.nodes = graph.walk([*outputs, *folds])
-        widest = max((points(sizes, node.dims) for node in self.nodes), default=1)
-        work = layout.total_work(sizes, self.nodes)
-        self.is_small = widest <= FEW_POINTS and work <= LITTLE_WORK
-        self._is_large = points(sizes, sizes) >= FUSED_GRID
+        self.widest = max((points(sizes, node.dims) for node in self.nodes), default=1)
+        self.work = layout.total_work(sizes, self.nodes)
+        self.is_small = self.widest <= FEW_POINTS and self.work <= LITTLE_WORK
         self._unfused_work = layout.total_work(sizes, [n for n in self.nodes if n.cost > CHEAP])
 
         if row := self._row_axis(outputs):
@@ -62,10 +61,21 @@ class Tactics:
         for root in [*outputs, *folds]:
             self._visit(root)
 
-    def _is_wide(self, dims: Dims) -> bool:
+    def why_not_fused(self, dims: Dims) -> str:
+        """Gives the reason against a nest over these axes, or nothing if one is worth it."""
         count = points(self.sizes, dims)
-        is_worth_it = count >= FUSED_POINTS and count >= FUSED_SHARE * self._unfused_work
-        return self._is_large and 0 < len(dims) <= MOST_LOOPS and is_worth_it
+        if points(self.sizes, self.sizes) < FUSED_GRID:
+            return f"the grid has under {FUSED_GRID:,} points"
+        if count < FUSED_POINTS or not dims:
+            return f"its own axes have under {FUSED_POINTS:,} points"
+        if count < FUSED_SHARE * self._unfused_work:
+            return "costly formulas take nearly all the time"
+        if len(dims) > MOST_LOOPS:
+            return f"it has over {MOST_LOOPS} axes"
+        return ""
+
+    def _is_wide(self, dims: Dims) -> bool:
+        return not self.why_not_fused(dims)
 
     def _may_fuse(self, node: Node) -> bool:
         """Once there is a nest, it also takes the narrower nodes that are not negligible."""

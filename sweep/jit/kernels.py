@@ -1,5 +1,6 @@
 """A kernel is a scalar formula, mapped over flat arrays."""
 
+import inspect
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -47,6 +48,14 @@ class Kernel:
         for kind in self.arguments:
             kinds += [kind] if isinstance(kind, str) else ["float64"] * len(kind._fields)
         return kinds
+
+    def array_names(self) -> list[str]:
+        """Names each array among the arguments, and a NamedTuple's as `argument.field`."""
+        names: list[str] = []
+        parameters = inspect.signature(self.function).parameters
+        for name, kind in zip(parameters, self.arguments, strict=True):
+            names += [name] if isinstance(kind, str) else [f"{name}.{f}" for f in kind._fields]
+        return names
 
     def call_source(self, function: str, values: Sequence[str]) -> str:
         """Source that calls the function by this name, on one value for each argument array."""

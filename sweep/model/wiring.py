@@ -104,6 +104,14 @@ class Wiring:
         """Gives the description of a quantity that has been wired by a rule or a definition."""
         return self.quantities.get(self._key(name))
 
+    def names(self) -> dict[Node, str]:
+        """Names each node that has been built, by a public name if it has one."""
+        names = {node: REQUIRE + name for name, node in self._limits.items()}
+        for key in sorted(self._nodes, key=lambda key: str(key).startswith("_")):
+            name = f"is_{key.condition}_{key.state}" if isinstance(key, Is) else key
+            names.setdefault(self._nodes[key], name)
+        return names
+
     def _key(self, name: str) -> str:
         """Gives the key of the node that a user means by this name."""
         if name in self.settings.define:

@@ -20,7 +20,7 @@ MOST_UNROLLED = 9  # positions; a longer axis is the row itself
 class Fused:
     def __init__(self, nest: Nest) -> None:
         self.nest = nest
-        self._sources: dict[Spacing, NestSource] = {}
+        self.sources: dict[Spacing, NestSource] = {}
 
     def add(self, state: State, arrays: Sequence[Array], window: Window) -> None:
         """As the fold's own `add`. `arrays` hold the values of the nest's arrays on the window."""
@@ -30,9 +30,9 @@ class Fused:
         steps = [strides[dim] // state[0].itemsize if dim in fold.kept else 0 for dim in loops]
         lengths = [len(window[dim]) for dim in loops]
         spacing = self._spacing(lengths, steps, arrays)
-        if spacing not in self._sources:
-            self._sources[spacing] = NestSource(nest, spacing)
-        source = self._sources[spacing]
+        if spacing not in self.sources:
+            self.sources[spacing] = NestSource(nest, spacing)
+        source = self.sources[spacing]
 
         place_steps, first_place, slots = [0] * len(loops), 0, 1
         if isinstance(fold, Leaders):
