@@ -1,1 +1,1 @@
-"""Measurements: speed against peers, the fit to openEMS, and the validation tables."""
+"""Measures the speed of sweeps against peers, and shows how the engine runs one."""

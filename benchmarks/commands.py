@@ -1,4 +1,4 @@
-"""Whole commands, as their users time them: each in a process of its own."""
+"""Times whole commands as their users would, each in a process of its own."""
 
 import os
 import subprocess
@@ -30,7 +30,7 @@ PHYSICAL = {
 
 
 def seconds_of(*arguments: object, cache: str | None = None) -> float:
-    """Of one command, run in an empty folder."""
+    """Times one command, run in an empty folder."""
     environment = os.environ | ({"SWEEP_CACHE_DIR": cache} if cache else {})
     command = [sys.executable, "-m", "sweep", *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder:

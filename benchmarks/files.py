@@ -1,4 +1,4 @@
-"""Reading a table of cases, and exporting a result, against pandas."""
+"""Times reading a table of cases, and exporting a result, against pandas."""
 
 import tempfile
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from tests.oracles.random_boards import boards
 
 
 def write_boards(file: Path, count: int) -> None:
-    """Five columns of numbers and one of text."""
+    """Writes five columns of numbers and one of text."""
     table = pd.DataFrame(boards(count)).round(5)
     table.assign(note=[f"board {n}" for n in range(count)]).to_csv(file, index=False)
 

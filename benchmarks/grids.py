@@ -1,4 +1,4 @@
-"""The paper's design space, as the benchmarks sweep it."""
+"""Defines the paper's design space, as the benchmarks sweep it."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ USUAL = sized(200, 200, 50, 500)
 
 
 def grid(sizes: dict[str, int]) -> dict[str, Any]:
-    """A config's `parameters`, with the axes in this order."""
+    """Gives a config's `parameters`, with the axes in this order."""
     return {
         name: {"start": RANGES[name][0], "stop": RANGES[name][1], "num": length}
         for name, length in sizes.items()
@@ -25,7 +25,7 @@ def grid(sizes: dict[str, int]) -> dict[str, Any]:
 
 
 def peer_inputs(sizes: dict[str, int]) -> list[np.ndarray]:
-    """εr, h/λ0, S and x, shaped to broadcast over the same grid."""
+    """Gives εr, h/λ0, S and x, shaped to broadcast over the same grid."""
     shaped = np.ix_(*(np.linspace(*RANGES[name], length) for name, length in sizes.items()))
     by_name = dict(zip(sizes, shaped, strict=True))
     return [by_name[name] for name in RANGES]

@@ -1,4 +1,4 @@
-"""What users ask of a grid with two limits, against JAX. Answers are compared before timing."""
+"""Times users' questions on a grid with two limits against JAX, once the answers agree."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial

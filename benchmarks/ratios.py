@@ -1,4 +1,4 @@
-"""Speed against peers, in one process, warm. Results are compared before anything is timed."""
+"""Times warm sweeps against peers in one process, once their results agree."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor

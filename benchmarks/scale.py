@@ -1,4 +1,4 @@
-"""Time and peak memory of large sweeps, each in a process of its own; and scaling."""
+"""Measures the time, peak memory and scaling of large sweeps, each in its own process."""
 
 import json
 import os
@@ -86,7 +86,7 @@ def large_sweeps() -> str:
 
 
 def scaling() -> str:
-    """Compute-bound work: yields."""
+    """Measures how yields, which are compute-bound, scale with the workers."""
     from distributed import Client
 
     config, counts = yield_config(10_000, 10_000), range(1, cores() + 1)

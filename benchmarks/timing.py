@@ -1,4 +1,4 @@
-"""Clocks, and the table in which we stand beside a peer."""
+"""Times an action, and writes the table that puts our time beside a peer."""
 
 import time
 from collections.abc import Callable, Iterable
@@ -25,7 +25,7 @@ def best_time(action: Callable[[], Any], repeats: int = 5) -> float:
 
 
 def jitted(function: Callable[..., Any], *arrays: Any) -> Callable[[], Any]:
-    """The function in JAX, in float64, with its inputs in place."""
+    """Compiles the function in JAX, in float64, with its inputs in place."""
     import jax
 
     jax.config.update("jax_enable_x64", True)

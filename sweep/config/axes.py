@@ -26,7 +26,10 @@ KEPT_DIGITS = 14
 
 
 def read(parameter: Parameter, value: Any, implied: str = "") -> Floats:
-    """A scalar has no dimension; anything else has one. `implied` is the unit of bare numbers."""
+    """Reads a scalar as an array with no dimension, and anything else with one.
+
+    `implied` is the unit of bare numbers.
+    """
     if isinstance(value, Mapping):
         return _range(parameter, schema.validate(schema.Range, value), implied)
     if not is_list(value):
@@ -53,7 +56,10 @@ def read_options(choice: Choice, value: Any) -> NDArray[np.str_]:
 
 
 def _joined(parameter: Parameter, entries: Any, implied: str) -> Floats:
-    """Values and ranges in a row. Where a range meets its neighbour, they share that point."""
+    """Joins values and ranges into one axis.
+
+    Where a range meets its neighbour, they share that point.
+    """
     values: list[float] = []
     follows_range = False
     for number, entry in enumerate(entries):
@@ -75,7 +81,10 @@ def _joined(parameter: Parameter, entries: Any, implied: str) -> Floats:
 
 
 def read_array(parameter: Parameter, values: NDArray[np.number], implied: str = "") -> Floats:
-    """The quick way for an array of numbers; float64 that needs no scaling is not copied."""
+    """Checks and scales an array of numbers at once.
+
+    A float64 array that needs no scaling is not copied.
+    """
     factor = parameter.unit.factor(implied)
     floats = np.ascontiguousarray(values, float)
     if factor != 1:
@@ -164,7 +173,7 @@ def _step(parameter: Parameter, spec: schema.Range, implied: str, span: Fraction
 
 
 def _even(start: Fraction, step: Fraction, count: int) -> Floats:
-    """Each value is the float nearest to its exact decimal, so 1.225 is 1.225 and passes (12)."""
+    """Gives even steps, each the float nearest its exact decimal, so that 1.225 passes (12)."""
     scale = lcm(start.denominator, step.denominator)
     first, stride = int(start * scale), int(step * scale)
     if max(scale, abs(first) + abs(stride) * count) < 2**53:

@@ -36,7 +36,7 @@ def _is_word(value: Any, word: str) -> bool:
 
 
 def _used_as_numbers(config: schema.Config) -> set[str]:
-    """The names that the config computes with, limits, ranks or draws."""
+    """Gives the names that the config computes with, limits, ranks or draws."""
     used = {*config.require, *(entry.of for entry in config.reduce.values())}
     for expression in config.define.values():
         used.update(re.findall(r"\w+", str(expression).lower()))
@@ -56,7 +56,7 @@ def _tolerances_given(config: schema.Config) -> list[names.Named]:
 
 
 class Inputs:
-    """`values` holds the parameters and labels, and `paths` where in the config each came from.
+    """Gathers the parameters and labels in `values`, and their places in the config in `paths`.
 
     A label that has the name of one of the model's parameters or quantities is in `namesakes`.
     """
@@ -151,7 +151,7 @@ class Inputs:
             raise Invalid(f"{name} is given {where} too. Keep one of the two.")
 
     def _add_amounts(self, name: str, amounts: Amounts, dim: str | None, *path: Key) -> None:
-        """Without `dim`, several values are an axis of their own."""
+        """Adds a parameter's values. Without `dim`, several are an axis of their own."""
         if name == "thickness_tolerance" and np.all(amounts.in_percent):
             name = "thickness_tolerance_percent"
         elif np.any(amounts.in_percent):
@@ -172,7 +172,7 @@ class Inputs:
             self.notes.append(f"The axis {name} repeats a value, so those points count twice.")
 
     def _share(self, name: str, amounts: Amounts) -> Input:
-        """A percentage follows the axis of its parameter, unless it has one of its own."""
+        """Turns percentages into values, along their own axis or else along their parameter's."""
         base, dim = SHARE_OF[name], self.values[name].dim
         whole = self.values.get(base)
         if base == "frequency" and (wavelength := self.values.get("wavelength")):
@@ -233,7 +233,7 @@ class Inputs:
     def _add_laminates(
         self, chosen: list[Laminate], picks: Any, dim: str | None, *path: Key
     ) -> None:
-        """`picks` holds an index into `chosen` for each place along `dim`."""
+        """Adds the laminates. `picks` holds an index into `chosen` for each place along `dim`."""
 
         def along(values: Any, long_name: str = "") -> Input:
             return Input(np.asarray(np.asarray(values)[picks]), dim, long_name)
@@ -273,7 +273,10 @@ class Inputs:
         self.notes += table.notes
 
     def _had_plain_name(self, field: Field) -> bool:
-        """Version 0.2.0 renamed a label such as `ground` to `label_ground`. It needs both names."""
+        """Says whether this label had its plain name in version 0.1.0.
+
+        Version 0.2.0 renamed a label such as `ground` to `label_ground`, so it needs both names.
+        """
         name = labels.wanted_name(field)
         was_free = name not in VERSION_0_1.variables and name not in TOP_LEVEL
         is_free = name not in self.config.reduce

@@ -1,4 +1,4 @@
-"""What a sweep delivers."""
+"""Describes the variables that a sweep delivers."""
 
 from typing import Any, NamedTuple
 
@@ -16,7 +16,7 @@ class Variable(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A node as the user sees it: with `labels`, its values are indices into them."""
+    """Presents a node to the user. With `labels`, its values are indices into them."""
 
     node: Node
     labels: tuple[str, ...] = ()
@@ -32,6 +32,6 @@ class Column(NamedTuple):
 
 
 def blanked(values: Array, is_found: Array) -> Array:
-    """`values` where something was found; elsewhere NaN, no text, or false."""
+    """Keeps `values` where something was found, and elsewhere gives NaN, no text, or false."""
     kind = values.dtype.kind
     return np.where(is_found, values, "" if kind in "UOT" else False if kind == "b" else np.nan)

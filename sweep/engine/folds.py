@@ -1,4 +1,4 @@
-"""Folds, and what each does in NumPy. A nest does the same, faster (see nest_source.py).
+"""Defines the folds in NumPy. A nest does the same, faster (see codegen/nest_source.py).
 
 A fold's state goes through three stages. It starts `empty`; each tile's points are added to it;
 and the states of several blocks are merged.
@@ -67,7 +67,7 @@ class Store(Fold):
 
 
 class Sum(Fold):
-    """Without a value, this counts."""
+    """Adds up the value, or without one counts the points."""
 
     def of_window(self, values: Array | None, holds: Array, window: Window) -> State:
         addends = holds if values is None else np.where(holds, values, 0)
@@ -80,7 +80,7 @@ class Sum(Fold):
 
 
 class Least(Fold):
-    """The least key."""
+    """Finds the least key."""
 
     def empty(self, shape: Shape) -> State:
         return [np.full(shape, NO_KEY)]
@@ -94,7 +94,7 @@ class Least(Fold):
 
 
 class Leaders(Fold):
-    """The `slots` least keys in order, and their places, along an extra last axis.
+    """Keeps the `slots` least keys in order, and their places, along an extra last axis.
 
     Of equal keys, the one with the earlier place leads. Several slots need a fold over all axes.
     """
@@ -130,7 +130,7 @@ class Leaders(Fold):
         return [keys, np.where(keys == NO_KEY, NOWHERE, places)]
 
     def _leading(self, keys: Array) -> Array:
-        """np.argsort(keys, kind="stable")[..., :slots], without sorting all the others."""
+        """Gives np.argsort(keys, kind="stable")[..., :slots], without sorting the others."""
         flat = keys.ravel()
         count = min(self.slots, len(flat))
         last = np.partition(flat, count - 1)[count - 1]

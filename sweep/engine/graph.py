@@ -1,4 +1,4 @@
-"""What to compute: nodes that each know the axes on which they depend."""
+"""Describes what to compute, as nodes that each know the axes on which they depend."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,10 @@ COSTLY = 10  # from this, it pays to pick out the points at which a call is need
 
 
 class Node:
-    """Nodes compare by identity: a node that two others share is evaluated once."""
+    """Stands for a value on the grid.
+
+    Nodes compare by identity, so a node that two others share is evaluated once.
+    """
 
     inputs: tuple["Node", ...] = ()
     cost: float = 0.0
@@ -29,7 +32,7 @@ class Node:
 
     @cached_property
     def is_costly(self) -> bool:
-        """Whether it is, or needs, a costly call."""
+        """Says whether it is, or needs, a costly call."""
         return self.cost >= COSTLY or any(node.is_costly for node in self.inputs)
 
     @property
@@ -39,7 +42,7 @@ class Node:
 
 @dataclass(eq=False)
 class Source(Node):
-    """A scalar, or the values along one axis."""
+    """Holds a scalar, or the values along one axis."""
 
     values: Array
     dim: str | None = None
@@ -60,7 +63,7 @@ class Source(Node):
 
 @dataclass(eq=False)
 class Whole(Node):
-    """An array of floats that a formula sees whole, at every point."""
+    """Holds an array of floats that a formula sees whole, at every point."""
 
     values: Array
 
@@ -71,7 +74,7 @@ class Whole(Node):
 
 @dataclass(eq=False)
 class Call(Node):
-    """A kernel at every point. Its results are reached through `Result`."""
+    """Applies a kernel at every point. Its results are reached through `Result`."""
 
     kernel: Kernel
     inputs: tuple[Node, ...] = ()
@@ -96,7 +99,7 @@ class Result(Node):
 
 @dataclass(eq=False)
 class AllOf(Node):
-    """The flag that holds where all its inputs, its terms, do."""
+    """Holds where all its inputs do, which are called its terms."""
 
     inputs: tuple[Node, ...] = ()
     cost: float = 0.1
@@ -107,7 +110,7 @@ class AllOf(Node):
 
 
 class Range(NamedTuple):
-    """A term of the form low ≤ axis ≤ high, with bounds that do not depend on that axis."""
+    """Describes a term of the form low ≤ axis ≤ high, whose bounds do not depend on that axis."""
 
     axis: Source
     low: Node
@@ -137,7 +140,7 @@ def apply(function: Callable[..., Any], dtype: str, *inputs: Node, cost: float =
 
 
 def as_numbers(node: Node) -> Node:
-    """A flag counts as 1 or 0."""
+    """Turns a mask into ones and zeros, and leaves numbers as they are."""
     return apply(operators.as_number, "float64", node) if node.dtype == bool else node
 
 
@@ -159,13 +162,13 @@ def all_of(flags: Sequence[Node]) -> Node:
 
 
 def terms_of(*flags: Node) -> tuple[Node, ...]:
-    """The terms of all these flags, each once."""
+    """Lists the terms of all these flags, each once."""
     nested = (flag.inputs if isinstance(flag, AllOf) else (flag,) for flag in flags)
     return tuple(dict.fromkeys(term for terms in nested for term in terms))
 
 
 def walk(roots: Iterable[Node]) -> list[Node]:
-    """Every node that the roots need, inputs first."""
+    """Lists every node that the roots need, inputs first."""
     seen: dict[Node, None] = {}
 
     def visit(node: Node) -> None:
@@ -180,7 +183,7 @@ def walk(roots: Iterable[Node]) -> list[Node]:
 
 
 def at_points(roots: Sequence[Node], positions: dict[str, Array], dim: str) -> list[Node]:
-    """The same nodes at scattered points of the grid, which lie along the new axis `dim`."""
+    """Copies the nodes onto scattered points of the grid, which lie along the new axis `dim`."""
 
     @cache
     def moved(node: Node) -> Node:

@@ -1,4 +1,4 @@
-"""Grids, the windows in them, and the arrays that lie over those."""
+"""Defines grids, the windows in them, and the arrays that lie over those."""
 
 from collections.abc import Iterable
 from math import prod
@@ -27,7 +27,7 @@ def axes_in(window: Window, dims: Dims) -> tuple[int, ...]:
 
 
 def part(array: Array, dims: Dims, inner: Window, outer: Window) -> Array:
-    """The view of an array over `outer` that covers `inner`."""
+    """Gives the view of an array over `outer` that covers `inner`."""
     index: list[Any] = []
     for dim, span in inner.items():
         origin = outer[dim].start
@@ -36,12 +36,12 @@ def part(array: Array, dims: Dims, inner: Window, outer: Window) -> Array:
 
 
 def is_first(inner: Window, dims: Dims, outer: Window) -> bool:
-    """Windows that differ only along other axes see the same values. Is this the first of them?"""
+    """Says whether this is the first of the windows that see the same values over `dims`."""
     return all(span.start == outer[dim].start for dim, span in inner.items() if dim not in dims)
 
 
 def place_steps(sizes: Sizes) -> Sizes:
-    """A point's place is its number in the grid's order: the sum of its positions times these."""
+    """Gives each axis's step in a point's place, which is its number in the grid's order."""
     steps, step = {}, 1
     for dim in reversed(sizes):
         steps[dim], step = step, step * sizes[dim]

@@ -30,12 +30,12 @@ Caps = Mapping[Dims, float]  # the most points that a piece may have over each s
 
 
 def total_work(sizes: Sizes, nodes: Iterable[Node]) -> float:
-    """In nanoseconds."""
+    """Estimates the time to evaluate these nodes, in nanoseconds."""
     return sum(node.cost * points(sizes, node.dims) for node in nodes if node.cost)
 
 
 def cutting_order(sizes: Sizes, nodes: Sequence[Node]) -> list[str]:
-    """The axes, in the order in which to cut them.
+    """Lists the axes in the order in which to cut them.
 
     Every piece of an axis repeats the work that ignores that axis. Where that waste is harmless,
     the outermost axis comes first, which keeps memory in one piece. The others follow, least first.
@@ -53,7 +53,7 @@ def cutting_order(sizes: Sizes, nodes: Sequence[Node]) -> list[str]:
 def block_shape(
     sizes: Sizes, nodes: Sequence[Node], stored: Collection[Variable], uncut: Dims
 ) -> Sizes:
-    """`stored` are the variables of which each block yields a chunk.
+    """Chooses the shape of a block, which yields a chunk of each variable in `stored`.
 
     1. A small sweep is cut into FEW_BLOCKS, unless they would be too short.
     2. A larger one has blocks of the longest duration,
@@ -78,12 +78,12 @@ def block_shape(
 
 
 def tile_shape(block: Sizes, held: Iterable[Node], order: list[str]) -> Sizes:
-    """`held` are the nodes that need an array."""
+    """Chooses the shape of a tile, which has an array for each node in `held`."""
     return _cut(block, order, {node.dims: TILE_POINTS for node in held})
 
 
 def _cut(sizes: Sizes, order: list[str], caps: Caps) -> Sizes:
-    """The shape of even pieces within the caps, cutting only the axes in `order`, in that order.
+    """Gives the shape of even pieces within the caps. It cuts the axes in `order`, in turn.
 
     The first round spares a RUN of the innermost points. The second cuts those too, if it must.
     """
@@ -99,7 +99,7 @@ def _cut(sizes: Sizes, order: list[str], caps: Caps) -> Sizes:
 
 
 def _innermost_run(sizes: Sizes) -> Sizes:
-    """The least shape that has RUN points in a row of memory."""
+    """Gives the least shape that has RUN points in a row of memory."""
     shape, run = {}, 1
     for dim in reversed(sizes):
         shape[dim] = min(sizes[dim], ceil(RUN / run))
@@ -108,7 +108,7 @@ def _innermost_run(sizes: Sizes) -> Sizes:
 
 
 def windows(outer: Window, shape: Sizes, order: list[str]) -> Iterator[Window]:
-    """The pieces of `outer`; the first axis of `order` moves most slowly."""
+    """Yields the pieces of `outer`. The first axis of `order` moves most slowly."""
     pieces = [
         [outer[dim][at : at + shape[dim]] for at in range(0, len(outer[dim]), shape[dim])]
         for dim in order

@@ -1,4 +1,4 @@
-"""The engine's own formulas."""
+"""Defines the engine's own formulas."""
 
 from math import nan
 
@@ -33,21 +33,21 @@ def as_number(flag: bool) -> float:
 
 @formula
 def worse_miss(so_far: float, value: float, low: float, high: float, scale: float) -> float:
-    """The larger of `so_far` and how far `value` lies outside its range, over `scale`."""
+    """Gives the larger of `so_far` and how far `value` lies outside its range, over `scale`."""
     miss = (low - value if value < low else (0.0 if value <= high else value - high)) / scale
     return larger(miss, so_far) if is_number(so_far) else nan
 
 
 @formula
 def key_of(value: float, sign: float) -> int:
-    """The key of sign × value. Read as integers, negative floats run the wrong way round."""
+    """Gives the key of sign × value. Read as integers, negative floats run backwards."""
     bits = bits_of(sign * value + 0.0)  # adding zero makes −0 into 0
     key = bits ^ ((bits >> _SIGN_SHIFT) & _MAGNITUDE)
     return key if is_number(value) else NO_KEY
 
 
 def keys_of(values: Array, sign: Array) -> Array:
-    """`key_of` for arrays."""
+    """Does what `key_of` does, for arrays."""
     return np.where(np.isnan(values), NO_KEY, _mirrored(np.asarray(sign * values + 0.0)))
 
 
@@ -64,7 +64,7 @@ def _mirrored(numbers: Array) -> Array:
 
 @formula
 def narrowed(axis: Array, start: int, stop: int, low: float, high: float) -> tuple[int, int]:
-    """The part of axis[start:stop] from `low` to `high`, as a new start and stop.
+    """Finds the part of axis[start:stop] from `low` to `high`, as a new start and stop.
 
     The axis rises. The part is flatnonzero(within(axis[start:stop], low, high)) + start.
     """
@@ -80,7 +80,7 @@ def narrowed(axis: Array, start: int, stop: int, low: float, high: float) -> tup
 
 @formula
 def _search(axis: Array, start: int, stop: int, bound: float, is_right: bool) -> int:
-    """np.searchsorted, for a bound between the ends of axis[start:stop], which differ."""
+    """Does np.searchsorted, for a bound between the ends of axis[start:stop], which differ."""
     first, last = axis[np.uintp(start)], axis[np.uintp(stop - 1)]
     steps = (bound - first) * ((stop - 1 - start) / (last - first))
     if 0 <= steps < stop - 1 - start:  # on an even axis, this guess is right

@@ -1,4 +1,4 @@
-"""The reductions that a config can ask for, each as folds and a last step.
+"""Defines the reductions that a config can ask for, each as folds and a last step.
 
 A value that is NaN takes no part, and neither does a point at which `where` is false.
 """
@@ -38,11 +38,11 @@ class Reduction(ABC):
 
     @abstractmethod
     def finish(self, states: Sequence[State]) -> Arrays:
-        """From the complete state of each fold, with the axes in the grid's order."""
+        """Gives the variables from each fold's complete state, whose axes are in grid order."""
 
 
 class Tally(Reduction):
-    """count, mean, any and all of a flag, from how often it holds and how often `where` does."""
+    """Gives the count, mean, any or all of a mask, from how often it and `where` hold."""
 
     def __init__(self, name: str, op: str, sizes: Sizes, flag: Node, where: Node, over: Dims):
         counted = [graph.terms_of(flag, where)]
@@ -65,7 +65,7 @@ class Tally(Reduction):
 
 
 def _count(terms: Sequence[Node], over: Dims) -> Fold:
-    """An axis along which only ranges decide is not visited: their overlap's length is summed."""
+    """Makes a count. Along an axis that only ranges limit, it sums their overlap's length."""
     for dim in sorted(over):
         along = [graph.range_of(term) for term in terms if dim in term.dims]
         ranges = [found for found in along if found and found.axis.dim == dim]
@@ -76,7 +76,7 @@ def _count(terms: Sequence[Node], over: Dims) -> Fold:
 
 
 def _overlap(ranges: Sequence[Range]) -> Node:
-    """How many points of their axis lie in all these ranges."""
+    """Counts how many points of their axis lie in all these ranges."""
     values = ranges[0].axis.values
     axis = Whole(np.sort(values))
     ends: list[Node] = [Source(np.array(end, np.int64)) for end in (0, len(values))]
@@ -98,13 +98,13 @@ class Mean(Reduction):
 
 
 def _key(value: Node, largest: bool) -> Node:
-    """Keys that are least where the value is best."""
+    """Makes keys that are least where the value is best."""
     sign = graph.constant(-1 if largest else 1)
     return graph.apply(operators.key_of, "int64", graph.as_numbers(value), sign)
 
 
 class Extreme(Reduction):
-    """min or max."""
+    """Gives the min or the max."""
 
     def __init__(
         self, name: str, sizes: Sizes, value: Node, where: Node, over: Dims, largest: bool
@@ -118,13 +118,13 @@ class Extreme(Reduction):
 
 
 def _positions(places: Array, sizes: Sizes) -> dict[str, Array]:
-    """Along every axis; the first, along those that make no difference and for NOWHERE."""
+    """Turns places into positions. Those are 0 for NOWHERE, and on an axis without effect."""
     places = np.maximum(places, 0)
     return {dim: places // step % sizes[dim] for dim, step in place_steps(sizes).items()}
 
 
 class ArgExtreme(Reduction):
-    """argmin or argmax, as coordinates. Of equal points the first in the grid's order wins.
+    """Gives the argmin or argmax as coordinates. Of equal points, the grid's first wins.
 
     `coordinates` maps each variable to its axis and that axis's labels, or None to count from 0.
     """
@@ -155,7 +155,7 @@ class ArgExtreme(Reduction):
 
 
 class Ranking(Reduction):
-    """The best `count` points of the whole grid, with `columns` evaluated at each.
+    """Finds the best `count` points of the whole grid, with `columns` evaluated at each.
 
     With `per`, its equal values form groups, and only the best point of each group is ranked.
     """
@@ -205,7 +205,7 @@ def reduction(
     sizes: Sizes,
     axes: dict[str, Source],
 ) -> Reduction:
-    """The reduction for one of the config's ops. `axes` holds the labels of those that have any."""
+    """Makes the reduction for a config's op. `axes` holds the values of the axes that have any."""
     if op == "count" and node.dtype != bool:
         node = graph.apply(operators.is_number, "bool", node)
     if node.dtype == bool and op in ("count", "mean", "any", "all"):

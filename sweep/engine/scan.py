@@ -1,4 +1,4 @@
-"""One walk over the grid: its blocks, what each yields, and how their parts are joined.
+"""Walks once over the grid: cuts it into blocks, computes each, and joins their parts.
 
 A reduction is of one of two sorts:
 
@@ -38,7 +38,10 @@ def is_local(reduction: Reduction) -> bool:
 
 
 class Scan:
-    """`chunked` lists the variables of which each block finishes a piece."""
+    """Computes some outputs and reductions together, block by block.
+
+    `chunked` lists the variables of which each block finishes a piece.
+    """
 
     def __init__(self, sizes: Sizes, columns: dict[str, Column], reductions: list[Reduction]):
         self.grid = {dim: range(size) for dim, size in sizes.items()}
@@ -74,7 +77,7 @@ class Scan:
         return {d: span[starts[d] : starts[d] + self.shape[d]] for d, span in self.grid.items()}
 
     def regions(self, block: Window) -> dict[str, Region]:
-        """Where the finished pieces that this block delivers belong."""
+        """Says where the finished pieces that this block delivers belong."""
         return {
             name: tuple(slice(s.start, s.stop) for dim, s in block.items() if dim in variable.dims)
             for name, variable in self.chunked.items()
@@ -82,7 +85,10 @@ class Scan:
         }
 
     def compute(self, block: Window, into: Arrays | None) -> Block:
-        """With `into`, finished pieces are written in place into those whole arrays of zeros."""
+        """Computes one block.
+
+        With `into`, finished pieces are written in place into those whole arrays of zeros.
+        """
         values, pieces = {}, {}
         for name, region in self.regions(block).items():
             dims, dtype = self.chunked[name]
@@ -154,5 +160,5 @@ class Scan:
 
 
 def _reordered(array: Array, old: list[str], new: list[str]) -> Array:
-    """A view with the axes in a new order. Any further axis stays last."""
+    """Gives a view with the axes in a new order. Any further axis stays last."""
     return array.transpose(*map(old.index, new), *range(len(old), array.ndim)) if old else array

@@ -1,4 +1,4 @@
-"""All the scans of a sweep, with their blocks numbered in one sequence."""
+"""Groups a sweep's work into scans, and numbers their blocks in one sequence."""
 
 from collections.abc import Iterable, Sequence
 from math import prod
@@ -45,7 +45,7 @@ class Schedule:
         return sum(prod(self.shape(n)) * v.dtype.itemsize for n, v in self.variables.items())
 
     def numbers(self, scan: Scan) -> range:
-        """Of its blocks."""
+        """Gives the numbers of a scan's blocks."""
         start = sum(map(len, self.scans[: self.scans.index(scan)]))
         return range(start, start + len(scan))
 

@@ -29,7 +29,7 @@ Gates = dict[Node, Sum]
 
 
 class Route(NamedTuple):
-    """How a fold is done. A node in `gates` is needed only where that count is not zero."""
+    """Says how a fold is done. A node in `gates` is needed only where that count is not zero."""
 
     fold: Fold
     gates: Gates
@@ -37,7 +37,7 @@ class Route(NamedTuple):
 
 
 class Tactics:
-    """For the `outputs` and `folds` of one scan.
+    """Chooses a route for the `outputs` and `folds` of one scan.
 
     `sizes` has the axes in the order that the tiles' arrays have them, with the row axis last.
     `held` lists the nodes for which a tile needs an array.
@@ -78,12 +78,12 @@ class Tactics:
         return not self.why_not_fused(dims)
 
     def _may_fuse(self, node: Node) -> bool:
-        """Once there is a nest, it also takes the narrower nodes that are not negligible."""
+        """Says whether a nest should compute this node: a cheap one with many points."""
         is_cheap = isinstance(node, Call | AllOf) and node.cost <= CHEAP and bool(node.dims)
         return is_cheap and points(self.sizes, node.dims) >= FUSED_POINTS
 
     def _row_axis(self, outputs: Sequence[Node]) -> str | None:
-        """The axis of the innermost loops, chosen for the widest work.
+        """Chooses the axis of the innermost loops, for the widest work.
 
         1. Where that is stored, it is the innermost long axis, so that memory is written in order.
         2. Otherwise, a long axis with ranges on it is best: they leave most of each row unvisited.
@@ -135,7 +135,7 @@ class Tactics:
             self._hold(fold.inputs)
 
     def _gates(self, fold: Fold) -> Gates:
-        """The terms are taken cheapest first, and then the value. Each is gated by those before."""
+        """Gates each term by the cheaper ones, and the value by all the terms."""
         gates: Gates = {}
         seen: set[Node] = set()
 

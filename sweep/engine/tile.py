@@ -26,14 +26,14 @@ _thread = threading.local()
 
 
 class Values(NamedTuple):
-    """A node's arrays: one, or one for each result of a call."""
+    """Holds a node's arrays: one, or one for each result of a call."""
 
     arrays: list[Array]
     known: Array | None = None  # the points at which they are right; None for all
 
 
 class Tile:
-    """A window that moves through a block. A node's values last until one of its own axes moves.
+    """Moves a window through a block, and keeps a node's values until one of its axes moves.
 
     A node in `outputs` is computed straight into its array there, which starts as zeros, if it can.
     """
@@ -56,7 +56,10 @@ class Tile:
         self.window = window
 
     def value(self, node: Node, needed: Array | None = None) -> Array:
-        """Right at least where `needed`, until the window moves or the thread starts a Tile."""
+        """Gives the node's values on the window.
+
+        They are right at least where `needed`, until the window moves or the thread starts a Tile.
+        """
         if isinstance(node, Result) and node not in self._tactics.routes:
             return self._evaluated(node.call, needed).arrays[node.index]
         return self._evaluated(node, needed).arrays[0]
@@ -82,7 +85,7 @@ class Tile:
         return new
 
     def _on_axes_of(self, node: Node, needed: Array) -> Array:
-        """A node is needed wherever it is for any position along the axes that it ignores."""
+        """Finds where a node is needed for any position along the axes that it ignores."""
         ignored = axes_in(self.window, frozenset(self.window) - node.dims)
         return np.broadcast_to(needed.any(ignored, keepdims=True), shape_in(self.window, node.dims))
 
@@ -167,7 +170,7 @@ class Tile:
             call.kernel.compiled()(*inputs, *results)
 
     def _spread(self, node: Node, shape: Shape, wanted: Array | None) -> Array:
-        """The node's value at every point of `shape`, flat, as a kernel takes it."""
+        """Gives the node's value at every point of `shape`, flat, as a kernel takes it."""
         flat = self._spreads.get((node, shape))
         if flat is None:
             value = self.value(node, wanted)
@@ -180,7 +183,7 @@ class Tile:
         return flat
 
     def _buffer(self, key: Any, shape: Shape, dtype: Any) -> Array:
-        """Scratch space. A thread keeps it between blocks, since fresh pages are slow to touch."""
+        """Gives scratch space, which a thread keeps between blocks, as fresh pages are slow."""
         buffer = self._buffers.get((key, shape))
         if buffer is None:
             slot, size = len(self._buffers), prod(shape) * np.dtype(dtype).itemsize

@@ -36,7 +36,7 @@ _loading = threading.Lock()
 
 @dataclass(eq=False)
 class Code:
-    """Source that defines a function called `kernel`, and the globals that it refers to.
+    """Holds source that defines a function called `kernel`, and the globals that it refers to.
 
     `types` describes that function's arguments in words, and `signature` makes numba's types.
     """
@@ -88,7 +88,7 @@ class Code:
             shutil.rmtree(draft, ignore_errors=True)
 
     def _compile(self, file: Path | None) -> Function:
-        """numba keeps its machine code beside `file`, and reads it from there if it can."""
+        """Compiles the source. numba keeps the machine code beside `file`, and reuses it."""
         import numba
 
         module = sys.modules[self.name] = ModuleType(self.name)

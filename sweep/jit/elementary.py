@@ -1,4 +1,4 @@
-"""Elementary functions that the compiler can vectorize.
+"""Defines elementary functions that the compiler can vectorize.
 
 A call into the C library keeps a whole loop scalar. These reduce the argument and sum a Taylor
 series without branches or calls, and are good to a few units in the last place.
@@ -29,13 +29,13 @@ _TAN_1, _TAN_2, _TAN_3 = (tan(n * pi / 16) for n in (1, 2, 3))
 
 @formula
 def larger(a: float, b: float) -> float:
-    """The larger of two; NaN if the first is."""
+    """Gives the larger of two, or NaN if the first is."""
     return b if b > a else a
 
 
 @formula
 def smaller(a: float, b: float) -> float:
-    """The smaller of two; NaN if the first is."""
+    """Gives the smaller of two, or NaN if the first is."""
     return b if b < a else a
 
 
@@ -46,7 +46,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 @formula
 def exp(x: float) -> float:
-    """Saturates at about 1e±307."""
+    """Gives eˣ, which saturates at about 1e±307."""
     x = clamp(x, -_LARGEST_POWER, _LARGEST_POWER)
     shifted = x * _LOG2_E + _SHIFT
     twos = shifted - _SHIFT
@@ -56,7 +56,7 @@ def exp(x: float) -> float:
 
 @formula
 def log(x: float) -> float:
-    """Subnormal numbers count as about 1e-308."""
+    """Gives the natural logarithm. Subnormal numbers count as about 1e-308."""
     exponent = (bits_of(x) - _ROOT_HALF_BITS) >> _DIGITS
     mantissa = float_of(bits_of(x) - (exponent << _DIGITS))
     twos = float_of(bits_of(_SHIFT) + exponent) - _SHIFT
@@ -74,7 +74,7 @@ def power(x: float, y: float) -> float:
 
 @formula
 def cospi(x: float) -> float:
-    """cos(πx), exact at the multiples of a half."""
+    """Gives cos(πx), which is exact at the multiples of a half."""
     turn = abs(x - 2 * np.rint(0.5 * x))
     folded = smaller(turn, 1 - turn)
     r = pi * smaller(folded, 0.5 - folded)
@@ -86,7 +86,7 @@ def cospi(x: float) -> float:
 
 @formula
 def atan(x: float) -> float:
-    """For x ≥ 0."""
+    """Gives the arctangent of x ≥ 0."""
     above, below = smaller(x, 1.0), larger(x, 1.0)  # the tangent of an angle up to π/4
     past_1, past_3 = above > _TAN_1 * below, above > _TAN_3 * below
     tangent = 1.0 if past_3 else (_TAN_2 if past_1 else 0.0)
@@ -99,5 +99,5 @@ def atan(x: float) -> float:
 
 @formula
 def acospi(x: float) -> float:
-    """acos(x)/π; NaN beyond ±1."""
+    """Gives acos(x)/π, or NaN beyond ±1."""
     return atan(sqrt((1 - x) / (1 + x))) * 2 / pi

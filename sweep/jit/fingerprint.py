@@ -35,7 +35,7 @@ def remember_source(function: Callable[..., Any]) -> None:
 
 
 def fingerprint(thing: object) -> str:
-    """Of a function, a NamedTuple class or a constant."""
+    """Gives the fingerprint of a function, a NamedTuple class or a constant."""
     if isinstance(thing, FunctionType) and not _is_library(thing.__module__):
         return _of_function(thing)
     if isinstance(thing, type) and hasattr(thing, "_fields"):
@@ -58,7 +58,7 @@ def _text(file: str) -> str:
 
 @cache
 def _definitions(file: str) -> dict[str, bytes]:
-    """Pickled, which is the quickest way to hand out copies."""
+    """Parses a file's functions and pickles them, as the quickest way to hand out copies."""
     with _parsing:
         module = ast.parse(_text(file))
     functions = (node for node in module.body if isinstance(node, ast.FunctionDef))
@@ -66,7 +66,7 @@ def _definitions(file: str) -> dict[str, bytes]:
 
 
 def definition_of(function: Callable[..., Any]) -> ast.FunctionDef:
-    """A copy of the syntax tree of a function that stands at the top of its file."""
+    """Copies the syntax tree of a function that stands at the top of its file."""
     pickled = _definitions(function.__code__.co_filename)[function.__name__]
     definition: ast.FunctionDef = pickle.loads(pickled)
     return definition
@@ -113,7 +113,7 @@ class _Essence(ast.NodeTransformer):
         return node
 
     def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        """`paper.q_total` is the same as a `q_total` that was imported by name."""
+        """Treats `paper.q_total` like a `q_total` that was imported by name."""
         owner = self.outside.get(node.value.id) if isinstance(node.value, ast.Name) else None
         if isinstance(owner, ModuleType):
             return ast.Constant(fingerprint(getattr(owner, node.attr)))

@@ -1,4 +1,4 @@
-"""A kernel is a scalar formula, mapped over flat arrays."""
+"""Makes kernels, each of which maps a scalar formula over flat arrays."""
 
 import inspect
 import itertools
@@ -19,7 +19,7 @@ PLAIN_STEP = 16  # points that are run as plain Python between two looks at the 
 
 @dataclass(frozen=True)
 class Kernel:
-    """A function with the types of its arguments and results.
+    """Holds a function with the types of its arguments and results.
 
     An argument is a dtype's name, WHOLE, or a NamedTuple class that gathers several floats.
     The kernel takes a flat array for each number among the arguments, and then one for each result.
@@ -33,7 +33,7 @@ class Kernel:
         return _tiered(self).compiled()
 
     def run_few(self, *arrays: NDArray[Any]) -> None:
-        """The same results as `compiled`, for so few points that compiling may not pay."""
+        """Gives the results of `compiled`, for so few points that compiling may not pay."""
         tiered, kinds = _tiered(self), [*self.array_kinds(), *self.results]
         for start in range(0, len(arrays[-1]), PLAIN_STEP):
             stop = None if tiered.is_due() else start + PLAIN_STEP
@@ -43,7 +43,7 @@ class Kernel:
                 break
 
     def array_kinds(self) -> list[str]:
-        """For each array among the arguments, a dtype's name or WHOLE."""
+        """Gives a dtype's name or WHOLE for each array among the arguments."""
         kinds: list[str] = []
         for kind in self.arguments:
             kinds += [kind] if isinstance(kind, str) else ["float64"] * len(kind._fields)
@@ -58,7 +58,7 @@ class Kernel:
         return names
 
     def call_source(self, function: str, values: Sequence[str]) -> str:
-        """Source that calls the function by this name, on one value for each argument array."""
+        """Writes a call of the function by this name, on one value for each argument array."""
         waiting, arguments = iter(values), []
         for kind in self.arguments:
             if isinstance(kind, str):
@@ -69,7 +69,7 @@ class Kernel:
         return f"{function}({', '.join(arguments)})"
 
     def namespace(self, function: str) -> dict[str, Any]:
-        """The globals that `call_source` refers to."""
+        """Gives the globals that `call_source` refers to."""
         groups = (kind for kind in self.arguments if not isinstance(kind, str))
         return {function: self.function} | {f"{function}_{g.__name__}": g for g in groups}
 
@@ -77,7 +77,7 @@ class Kernel:
 def flat_code(
     title: str, source: str, namespace: dict[str, Any], read: Sequence[str], written: Sequence[str]
 ) -> Code:
-    """Code whose arguments are flat arrays of these dtypes: those it reads, then the rest."""
+    """Makes code whose arguments are flat arrays of these dtypes: those it reads, then the rest."""
     return Code(title, source, namespace, f"{read} {written}", partial(_signature, read, written))
 
 

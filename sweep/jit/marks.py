@@ -1,4 +1,4 @@
-"""The marks that let a kernel call a function. A marked function still runs as plain Python.
+"""Marks the functions that a kernel may call. A marked function still runs as plain Python.
 
 Marking only takes note: numba is imported when something has to be compiled.
 """
@@ -30,17 +30,17 @@ def formula(function: F) -> F:
 
 
 def routine(function: F) -> F:
-    """Like `formula` but not inlined: for functions with loops of their own."""
+    """Marks a function with loops of its own. Unlike a `formula`, it is not inlined."""
     return _marked(function, Mark())
 
 
 def long_routine(function: F) -> F:
-    """A routine that loops thousands of times, and so is worth compiling before its callers are."""
+    """Marks a routine that loops thousands of times, and so is compiled before its callers."""
     return _marked(function, Mark(is_long=True))
 
 
 def primitive(result: str, emit: Function) -> Callable[[F], F]:
-    """For what numba cannot write well: in a kernel, `emit` writes the function's LLVM code.
+    """Marks a function that numba cannot write well. In a kernel, `emit` writes its LLVM code.
 
     The function itself must give the same bits.
     """

@@ -1,4 +1,4 @@
-"""Fitted polynomials in several variables, for use in formulas.
+"""Evaluates fitted polynomials in several variables, for use in formulas.
 
 Written out as Python, some hundred terms would take numba many seconds to compile, and a loop over
 them would not vectorize. Here they go straight to the compiler as one chain of multiplications.
@@ -18,7 +18,9 @@ Nested = float | tuple["Nested", ...]
 
 
 def nest(letters: str, terms: Mapping[str, float]) -> Nested:
-    """Each letter names a variable. The term "xxy" is x²y, and "" is 1.
+    """Arranges a polynomial's terms for Horner's rule.
+
+    Each letter names a variable. The term "xxy" is x²y, and "" is 1.
 
     Put the variables that change most often first: evaluations that differ only in those share the
     rest of the work.
@@ -37,7 +39,7 @@ def nest(letters: str, terms: Mapping[str, float]) -> Nested:
 
 
 def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
-    """`nested` holds LLVM's values in the place of numbers."""
+    """Emits Horner's rule. `nested` holds LLVM's values in the place of numbers."""
     if not isinstance(nested, tuple):
         return nested
     *lower, total = (_emit_horner(builder, variables[1:], part) for part in nested)
@@ -69,5 +71,5 @@ def _native_multivariate(variables: int, nested: Nested) -> Callable[..., float]
 
 @primitive("float64", _emit_multivariate)
 def multivariate(point: tuple[float, ...], nested: Nested) -> float:
-    """The polynomial that `nest` arranged, at a float for each of its letters."""
+    """Evaluates the polynomial that `nest` arranged, at a float for each of its letters."""
     return np.float64(_native_multivariate(len(point), nested)(*point))

@@ -23,7 +23,7 @@ def multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
 
 
 def processor() -> tuple[str, str]:
-    """This machine's kind of processor, and its features."""
+    """Names this machine's kind of processor, and its features."""
     from llvmlite import binding
 
     try:
@@ -36,7 +36,7 @@ def processor() -> tuple[str, str]:
 def function_of_floats(
     count: int, emit: Callable[[Any, Sequence[Any]], Any]
 ) -> Callable[..., float]:
-    """A function of `count` floats. `emit` takes a builder and those floats, and gives one."""
+    """Builds a function of `count` floats. `emit` takes a builder and those, and gives one."""
     from llvmlite import binding
 
     module = ir.Module()

@@ -25,11 +25,11 @@ EXACT = {
 
 
 class Inexact(ArithmeticError):
-    """Python might not give the compiled code's bits here."""
+    """Says that Python might not give the compiled code's bits here."""
 
 
 def twin(function: Function, twin_of: Callable[[Function], Function]) -> Function:
-    """`twin_of` gives what to call in the place of each marked function that this one calls."""
+    """Copies a function. `twin_of` gives what to call in the place of each marked function."""
     definition = definition_of(function)
     definition.decorator_list = []
     namespace = vars(builtins) | function.__globals__ | {"_whole_power": _whole_power}
@@ -41,7 +41,7 @@ def twin(function: Function, twin_of: Callable[[Function], Function]) -> Functio
 
 
 def _whole_power(base: Any, exponent: Any) -> Any:
-    """By repeated squaring, in numba's order."""
+    """Raises to a whole power by repeated squaring, in numba's order."""
     if not isinstance(exponent, int | np.integer):
         raise Inexact(f"** {exponent}: use `power`")
     result, left = 1, abs(int(exponent))
@@ -82,7 +82,7 @@ class _Rewriter(ast.NodeTransformer):
         return node
 
     def _global(self, node: ast.expr) -> Any:
-        """What a global's name, or a module's attribute, stands for; otherwise None."""
+        """Gives what a global's name or a module's attribute stands for, or else None."""
         if isinstance(node, ast.Name) and node.id not in self.own:
             return self.namespace.get(node.id)
         if isinstance(node, ast.Attribute):

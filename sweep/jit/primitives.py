@@ -1,4 +1,4 @@
-"""The few steps for which a kernel uses LLVM code of our own. Python gets the same bits."""
+"""Defines the few steps for which a kernel uses our own LLVM code. Python gets the same bits."""
 
 import math
 import struct
@@ -19,7 +19,7 @@ def _emit_bits_of(context: Any, builder: Any, signature: Any, arguments: Any) ->
 
 @primitive("int64", _emit_bits_of)
 def bits_of(value: float) -> int:
-    """The 64 bits of a float, read as a signed integer."""
+    """Reads the 64 bits of a float as a signed integer."""
     return int.from_bytes(struct.pack("<d", value), "little", signed=True)
 
 
@@ -29,7 +29,7 @@ def _emit_float_of(context: Any, builder: Any, signature: Any, arguments: Any) -
 
 @primitive("float64", _emit_float_of)
 def float_of(bits: int) -> float:
-    """The float that has the lowest 64 bits of an integer."""
+    """Gives the float that has the lowest 64 bits of an integer."""
     return np.float64(struct.unpack("<d", struct.pack("<Q", int(bits) % 2**64))[0])
 
 
@@ -40,7 +40,7 @@ def _emit_sqrt(context: Any, builder: Any, signature: Any, arguments: Any) -> An
 
 @primitive("float64", _emit_sqrt)
 def sqrt(value: float) -> float:
-    """NaN below zero, where `math.sqrt` would raise an error."""
+    """Gives the square root, or NaN below zero, where `math.sqrt` would raise an error."""
     return np.float64(math.nan if value < 0 else math.sqrt(value))
 
 
@@ -53,7 +53,7 @@ def _emit_no_overlap(context: Any, builder: Any, signature: Any, arguments: Any)
 
 @primitive("none", _emit_no_overlap)
 def promise_no_overlap() -> None:
-    """An array that the calling kernel writes shares no memory with its other arguments.
+    """Promises that no array that the calling kernel writes overlaps its other arguments.
 
     The compiler can then keep what it has read in registers, and need not check before each loop.
     """
@@ -67,11 +67,11 @@ def _emit_widest_vectors(context: Any, builder: Any, signature: Any, arguments: 
 
 @primitive("none", _emit_widest_vectors)
 def use_widest_vectors() -> None:
-    """In the calling kernel. On Intel's processors the compiler would use half of AVX-512."""
+    """Asks for full vectors in the calling kernel, which on Intel would get half of AVX-512."""
 
 
 def _emit_estrin(builder: Any, values: Sequence[Any]) -> Any:
-    """Estrin's scheme pairs the terms up, so that the processor overlaps the products."""
+    """Emits Estrin's scheme, which pairs the terms so that the processor overlaps products."""
     step, *terms = values
     while len(terms) > 1:
         pairs = zip(terms[::2], terms[1::2], strict=False)
@@ -94,5 +94,5 @@ def _native_polynomial(terms: int) -> Callable[..., float]:
 
 @primitive("float64", _emit_polynomial)
 def polynomial(x: float, coefficients: tuple[float, ...]) -> float:
-    """c[0] + c[1] x + c[2] x² and so on. All must be floats."""
+    """Gives c[0] + c[1] x + c[2] x² and so on. All must be floats."""
     return np.float64(_native_polynomial(len(coefficients))(x, *coefficients))

@@ -32,12 +32,12 @@ _called_by: dict[Function, set[Function]] = {}
 
 
 def is_debugging() -> bool:
-    """Whether numba's switch asks for every formula to run just as it is written."""
+    """Says whether numba's switch asks for every formula to run just as it is written."""
     return os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 class Tiered:
-    """Code in both its forms, with an account of the time that the plain one has taken.
+    """Holds code in both its forms, and counts the time that the plain one has taken.
 
     `own` is the long routine that the code stands for, if it does.
     """
@@ -59,7 +59,7 @@ class Tiered:
         return kernel
 
     def is_due(self) -> bool:
-        """Whether the time has come for the compiled form."""
+        """Says whether the time has come for the compiled form."""
         if self.code.loaded or is_debugging():
             return True
         loading = LOADING_SECONDS + (0 if "numba" in sys.modules else STARTING_SECONDS)
@@ -100,7 +100,7 @@ def _time_in_python() -> float:
 
 
 def _noted(function: Function, reached: set[Function], own: Function | None = None) -> Function:
-    """What plain code calls for `function`. It is added to `reached`, with all that it calls."""
+    """Gives what plain code calls for `function`, and adds all that it reaches to `reached`."""
     twin = _twin(function)
     reached |= {function, *_called_by.get(function, ())}
     return _on_its_own(function) if MARKS[function].is_long and function is not own else twin
@@ -116,7 +116,7 @@ def _twin(function: Function) -> Function:
 
 @cache
 def _on_its_own(function: Function) -> Function:
-    """A long routine keeps an account of its own, so it is compiled while its callers are not."""
+    """Counts a long routine's time on its own, so that it is compiled before its callers."""
     by_types: dict[str, Tiered] = {}
 
     def call(*arguments: Any) -> Any:

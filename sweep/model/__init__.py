@@ -1,1 +1,1 @@
-"""What can be asked: parameters, quantities, and their wiring into a plan for the engine."""
+"""Declares the parameters and quantities, and wires them into a plan for the engine."""

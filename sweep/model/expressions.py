@@ -1,4 +1,4 @@
-"""A user's arithmetic, as a tree of known operators. The text is parsed, and never executed."""
+"""Parses a user's arithmetic into a tree of known operators. The text is never executed."""
 
 import ast
 import inspect
@@ -75,7 +75,7 @@ def names_in(expression: Expression) -> Iterator[str]:
 
 
 def takes_flags(operator: Callable[..., Any]) -> list[bool]:
-    """For each operand, whether it is true or false and not a number."""
+    """Says for each operand whether it is true or false and not a number."""
     return [p.annotation is bool for p in inspect.signature(operator).parameters.values()]
 
 

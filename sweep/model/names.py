@@ -1,4 +1,4 @@
-"""The names that engineers write for the parameters, in configs, tables, keywords and flags alike.
+"""Recognizes engineers' names for the parameters, in configs, tables, keywords and flags.
 
 `sweep --help` reads this file, so it imports no NumPy.
 """
@@ -94,7 +94,7 @@ _MEASURED_AT = re.compile(r"(?i)\s*[(（]?\s*(?:@|\bat\b)?\s*[\d.]+\s*[kMG]Hz\s*
 
 
 class Named(NamedTuple):
-    """What a written name stands for."""
+    """Says what a written name stands for."""
 
     name: str
     unit: str = ""  # of its bare numbers
@@ -115,7 +115,7 @@ _LIKELY = _by_key(_LIKELY_NAMES)
 
 
 def readings(written: str) -> Iterator[tuple[str, str]]:
-    """Each way to take `h (mm)`, `h / mm` or `h_mm` as a name and a unit. The first has no unit."""
+    """Yields each way to split `h (mm)`, `h / mm` or `h_mm` into name and unit, unsplit first."""
     written = written[:LONGEST].strip()
     yield written, ""
     for pattern in _NAME_AND_UNIT:
@@ -124,7 +124,7 @@ def readings(written: str) -> Iterator[tuple[str, str]]:
 
 
 def resolve(written: str) -> Named | None:
-    """The parameter or choice that this name can only mean. Its unit is one that fits."""
+    """Finds the one parameter or choice that this name can mean, with a unit that fits."""
     if (own := own_name(written)) and _fits(own.name, own.unit):
         return own
     for stem, unit in readings(written):
@@ -135,7 +135,7 @@ def resolve(written: str) -> Named | None:
 
 
 def own_name(written: str) -> Named | None:
-    """The name as the manual writes it, and whatever follows in the place of a unit."""
+    """Finds a name as the manual writes it, and whatever follows in the place of a unit."""
     for stem, unit in readings(written):
         for name in (plain_name(f"{stem} {unit}"), plain_name(stem)):  # `a (mm)` is a_mm
             if name in _OWN:
@@ -144,7 +144,7 @@ def own_name(written: str) -> Named | None:
 
 
 def _certain(written: str) -> str | None:
-    """Two names for one thing may stand together: `Dielectric constant (Dk)`, `厚度 h`."""
+    """Looks up a name, or two for one thing, as in `Dielectric constant (Dk)` or `厚度 h`."""
     key = _key(written)
     if key in _CERTAIN:
         name = _CERTAIN[key]
@@ -172,7 +172,7 @@ def with_unit(value: Any, unit: str) -> Any:
 
 
 def meant(written: str, cutoff: float = 0.6) -> str | None:
-    """The parameter or choice that an unknown name was probably meant to be."""
+    """Guesses the parameter or choice that an unknown name was probably meant to be."""
     known = _CERTAIN | _LIKELY
     stems = [_key(stem) for stem, unit in readings(written) if not unit or units.is_unit(unit)]
     for stem in stems:

@@ -1,4 +1,4 @@
-"""The steps of which a user's expression is made. Each means what it means in NumPy."""
+"""Defines the steps of a user's expression. Each means what it means in NumPy."""
 
 from collections.abc import Callable
 from math import nan

@@ -1,4 +1,4 @@
-"""The two kinds of thing that a user gives: a number with a unit, and a choice among words."""
+"""Defines the two kinds of input: a number with a unit, and a choice among words."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -29,7 +29,7 @@ class Parameter:
     instead_of: str = ""  # the parameter that says the same in another way
 
     def is_in_range(self, values: Any) -> Any:
-        """Of a number, or of each in an array."""
+        """Says whether a number, or each in an array, is within the limits."""
         clears_low = values > self.low if self.above else values >= self.low
         return clears_low & (values <= self.high)
 
@@ -45,7 +45,7 @@ class Parameter:
             )
 
     def read(self, value: object, implied: str = "", separator: Separator = None) -> Decimal:
-        """`implied` is the unit of a bare number, as a table's header gives it."""
+        """Reads and checks one value. `implied` is the unit of a bare number, from a header."""
         if self.words and plain_name(value) in self.words:
             return Decimal(self.words[plain_name(value)])
         number = numbers.read(value, self.unit, implied, separator)
@@ -53,7 +53,7 @@ class Parameter:
         return number
 
     def written(self, value: float) -> str:
-        """Text that `read` turns back into exactly this value."""
+        """Gives text that `read` turns back into exactly this value."""
         for word, meaning in self.words.items():
             if value == meaning:
                 return word

@@ -20,7 +20,7 @@ Attributes = dict[str, str]
 
 
 class Plan:
-    """Building one checks everything that the study asks for.
+    """Wires a study's outputs and reductions, and so checks everything that the study asks for.
 
     `with_details` adds the details of the build to the usual outputs, as one antenna needs them.
     """
@@ -71,24 +71,24 @@ class Plan:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """Only what was asked for."""
+        """Schedules only what was asked for."""
         return Schedule(self.study.sizes, self.columns, self.reductions)
 
     @cached_property
     def stored_schedule(self) -> Schedule:
-        """Also the counts that a stored result's summary needs."""
+        """Schedules also the counts that a stored result's summary needs."""
         asked = {node for scan in self.schedule.scans for node in scan.nodes}
         counted = counts(self.wiring, self.study.sizes, asked)
         return Schedule(self.study.sizes, self.columns, self.reductions + counted)
 
     @cached_property
     def coordinates(self) -> dict[str, Input]:
-        """The inputs, with the defaults that were used."""
+        """Gives the inputs, with the defaults that were used."""
         return self.study.given | self._defaults_of(self.schedule)
 
     @cached_property
     def stored_defaults(self) -> dict[str, Input]:
-        """The defaults on which a stored result depends, its summary included."""
+        """Gives the defaults on which a stored result depends, its summary included."""
         return self._defaults_of(self.stored_schedule)
 
     def _defaults_of(self, schedule: Schedule) -> dict[str, Input]:

@@ -1,4 +1,4 @@
-"""A study's `best`: which points are ranked, and what is kept of each."""
+"""Wires a study's `best`: which points are ranked, and what is kept of each."""
 
 from functools import reduce
 
@@ -24,7 +24,7 @@ _CHECKS = ("meets_spec", "in_model_range")
 
 
 def point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
-    """What says where a point is."""
+    """Gives the columns that say where a point is."""
     columns = {}
     for dim, size in study.sizes.items():
         if dim not in study.inputs:
@@ -67,7 +67,7 @@ def _groups(per: str, study: Study) -> Source:
 
 
 def _at_edge(score: Node, study: Study) -> Node:
-    """Where a better point might lie just beyond the grid."""
+    """Makes the mask for where a better point might lie just beyond the grid."""
     at_edge: list[Node] = [Source(np.array(False))]
     for dim in study.sizes:
         values = study.inputs[dim].values if dim in study.inputs else np.array([])

@@ -1,4 +1,4 @@
-"""The names that each release knew. Any other name was free for its users, and stays theirs.
+"""Records the names that each release knew. Any other was free for users, and stays theirs.
 
 A new parameter, quantity or config key needs no entry here: it is new because no release lists it.
 When a version is released, add a `Release` for it. Never edit an earlier one.

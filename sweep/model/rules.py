@@ -16,7 +16,7 @@ from sweep.model.circles import Link, find_circle
 
 
 class RuleError(ValueError):
-    """A mistake in the declarations, and not in a user's input."""
+    """Reports a mistake in the declarations, and not in a user's input."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Quantity:
 
     @property
     def attributes(self) -> dict[str, str]:
-        """Of its variable in a Dataset."""
+        """Gives the attributes of its variable in a Dataset."""
         return {"long_name": self.long_name, "units": self.units, "equation": self.equation}
 
 
@@ -43,14 +43,14 @@ def flag(name: str, long_name: str, equation: str) -> Quantity:
 
 
 class Is(NamedTuple):
-    """An input that is 1 where a condition has this state, and otherwise 0."""
+    """Stands for an input that is 1 where a condition has this state, and otherwise 0."""
 
     condition: str
     state: str
 
 
 class Group(NamedTuple):
-    """Inputs that reach a formula as one NamedTuple."""
+    """Holds the inputs that reach a formula as one NamedTuple."""
 
     kind: type
     members: tuple[str | Is, ...]
@@ -63,7 +63,7 @@ def gather(kind: Any, **sources: str | Is) -> Group:
 
 
 class Step(StrEnum):
-    """What a rule does with its inputs."""
+    """Says what a rule does with its inputs."""
 
     FORMULA = auto()
     BETWEEN = auto()  # value, low, high: the flag for low ≤ value ≤ high

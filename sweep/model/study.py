@@ -1,4 +1,4 @@
-"""A sweep as the user meant it, once its config has been read: plain values, no text to parse."""
+"""Holds a sweep as the user meant it, in plain values, once its config has been read."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
@@ -15,7 +15,7 @@ MODEL = "model."
 
 
 class Input(NamedTuple):
-    """A parameter or a label: a scalar, or values along the axis `dim`."""
+    """Holds a parameter or a label: a scalar, or values along the axis `dim`."""
 
     values: NDArray[Any]
     dim: str | None = None
@@ -23,7 +23,7 @@ class Input(NamedTuple):
 
 
 class Requirement(NamedTuple):
-    """One of the user's requirements. A true/false quantity has both bounds at 1 or at 0."""
+    """Holds one of the user's requirements. A boolean has both bounds at 1, or both at 0."""
 
     low: float = -inf
     high: float = inf
@@ -40,7 +40,7 @@ class Requirement(NamedTuple):
 
 @dataclass(frozen=True)
 class Reduce:
-    """One entry of a config's `reduce`."""
+    """Holds one entry of a config's `reduce`."""
 
     of: str
     op: str
@@ -50,7 +50,7 @@ class Reduce:
 
 @dataclass(frozen=True)
 class Best:
-    """A config's `best`."""
+    """Holds a config's `best`."""
 
     by: str
     goal: str
@@ -61,7 +61,7 @@ class Best:
 
 @dataclass(frozen=True)
 class Settings:
-    """With the inputs, everything that decides the value of a quantity. Results carry it."""
+    """Holds all that decides a quantity's value, apart from the inputs. Results carry it."""
 
     q_model: str = "paper"
     length_model: str = "fitted"
@@ -76,7 +76,7 @@ class Settings:
     define: dict[str, str] = field(default_factory=dict)  # the user's own quantities
 
     def as_json(self) -> dict[str, Any]:
-        """JSON has no infinity, so a bound that is not set is null."""
+        """Gives the settings for JSON, which has no infinity: a bound that is not set is null."""
         bounds = {
             name: [bound if isfinite(bound) else None for bound in limit]
             for name, limit in self.require.items()
@@ -98,7 +98,10 @@ class Settings:
 
 @dataclass
 class Study:
-    """Under a parameter's name, `inputs` always holds that parameter, and never a user's label."""
+    """Holds a whole sweep.
+
+    Under a parameter's name, `inputs` always holds that parameter, and never a user's label.
+    """
 
     sizes: dict[str, int]
     inputs: dict[str, Input]

@@ -1,4 +1,4 @@
-"""One point of a sweep, and what it would do with a parameter changed."""
+"""Evaluates one point of a sweep, and that point with a parameter changed."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ class Trial:
     settings: Settings
 
     def values(self, names: Iterable[str]) -> dict[str, Any]:
-        """Of those among these quantities and steps that the point has."""
+        """Computes these quantities and steps, and leaves out any that the point does not have."""
         wiring = Wiring({n: Input(np.array(v)) for n, v in self.given.items()}, self.settings)
         columns = {name: Column(node) for name in names if (node := wiring.find(name))}
         arrays = in_memory(Schedule({}, columns, []), Workers(1))

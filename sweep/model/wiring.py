@@ -84,12 +84,12 @@ class Wiring:
 
     @property
     def is_designed(self) -> bool:
-        """As opposed to an existing patch, whose dimensions are given."""
+        """Says whether the patch is designed, and is not an existing one with given sides."""
         return DESIGNED.items() <= self.states.items()
 
     @property
     def has_frequency(self) -> bool:
-        """Without one there are ratios, and no antenna."""
+        """Says whether a frequency is given. Without one there are ratios, and no antenna."""
         return "frequency" in self.sources or "wavelength" in self.sources
 
     def __contains__(self, name: str) -> bool:
@@ -142,18 +142,18 @@ class Wiring:
             raise Invalid(f"{name} needs {needed}. Add what is missing.") from None
 
     def step(self, name: str) -> Node:
-        """One of the steps on the way, which users cannot name."""
+        """Gives one of the steps on the way, which users cannot name."""
         return self._node(name)
 
     def find(self, name: str) -> Node | None:
-        """A quantity or a step, if the inputs allow it."""
+        """Gives a quantity or a step, if the inputs allow it."""
         try:
             return self._node(name)
         except _Missing:
             return None
 
     def number(self, name: str, *path: str) -> Node:
-        """A number or a flag, and not text. `path` leads to where the user named it."""
+        """Gives a number or a boolean, and refuses text. `path` leads to where it was named."""
         try:
             column = self.column(name)
         except Invalid as invalid:
@@ -171,7 +171,7 @@ class Wiring:
         return Column(self[name], CHOICES[key].options if key in CHOICES else ())
 
     def limit(self, name: str) -> Node:
-        """Where the user's requirement on this quantity holds."""
+        """Gives the mask for where the user's requirement on this quantity holds."""
         if name not in self._limits:
             node, (low, high) = graph.as_numbers(self.number(name)), self.settings.require[name]
             self._limits[name] = graph.between(node, graph.constant(low), graph.constant(high))

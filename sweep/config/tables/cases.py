@@ -1,4 +1,4 @@
-"""A table of cases: which of its columns count as parameters, and which are kept as labels.
+"""Decides which columns of a table of cases count as parameters, and which stay labels.
 
 Each release kept as a label any column that it did not understand. A config that it ran must still
 run: a column that has since gained a meaning keeps its label, and counts only where it can.
@@ -30,7 +30,7 @@ Conflicts = Mapping[Field, str]  # the columns that must not count, each with th
 
 
 def _resolve(header: str) -> Named | None:
-    """A parameter's own name with a wrong unit is kept, so that the unit can be refused."""
+    """Finds what a header names. An own name keeps a wrong unit, so that it can be refused."""
     if named := names.resolve(header):
         return named
     named = names.own_name(header)
@@ -42,7 +42,7 @@ VOCABULARY = Vocabulary(_resolve, "eps_r")
 
 @dataclass(frozen=True)
 class Context:
-    """What the rest of the config has to say about the table."""
+    """Holds what the rest of the config has to say about the table."""
 
     given: Collection[Named]  # the parameters that it sets outside the table
     release: Release | None  # the first that could run it
@@ -86,7 +86,10 @@ def settle(sheet: Sheet, context: Context) -> tuple[Sheet, list[Field]]:
 
 
 def _was_optional(field: Field, sheet: Sheet, context: Context) -> bool:
-    """Version 0.2.0 let any column that was new to it be a label, if the sweep could do without."""
+    """Says whether version 0.2.0 let this column be a label.
+
+    It did so for any column that was new to it, if the sweep could do without.
+    """
     is_new = field.was_understood_by(VERSION_0_2) and not field.was_understood_by(VERSION_0_1)
     return is_new and history.is_complete_for(VERSION_0_1, context.given, sheet.fields)
 
@@ -117,7 +120,7 @@ def _now_counts(field: Field, is_label_too: bool) -> str:
 
 
 def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> str:
-    """Why the column cannot count, if there is a reason."""
+    """Says why the column cannot count, if there is a reason."""
     if field.name in TOP_LEVEL:
         return ""
     rivals = [field.name]

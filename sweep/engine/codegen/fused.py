@@ -23,7 +23,7 @@ class Fused:
         self.sources: dict[Spacing, NestSource] = {}
 
     def add(self, state: State, arrays: Sequence[Array], window: Window) -> None:
-        """As the fold's own `add`. `arrays` hold the values of the nest's arrays on the window."""
+        """Adds a window's points to the state. `arrays` hold the values of the nest's arrays."""
         nest, fold = self.nest, self.nest.fold
         loops = [*nest.outer, nest.row]
         strides = dict(zip(window, state[0].strides, strict=False))
@@ -48,7 +48,7 @@ class Fused:
         kernel.compiled()(*read, *written)
 
     def _spacing(self, lengths: list[int], steps: list[int], arrays: Sequence[Array]) -> Spacing:
-        """From each loop's length and its step through the state, with the row's last."""
+        """Finds how a row lies in the state, from each loop's length and step, the row's last."""
         nest, row_step = self.nest, steps[-1]
         if row_step <= 1 or lengths[-1] == 1:
             return Spacing(is_strided=False)
@@ -62,7 +62,7 @@ class Fused:
 
 
 def _memory_of(view: Array) -> Array:
-    """All that lies from a view's first element to its last, as a flat array."""
+    """Gives all that lies from a view's first element to its last, as a flat array."""
     if view.flags.c_contiguous:
         return view.reshape(-1)
     reach = sum((size - 1) * stride for size, stride in zip(view.shape, view.strides, strict=True))

@@ -19,7 +19,10 @@ LONG_BURST = 256  # or if so many points are written to one place before the nex
 
 
 class Nest:
-    """`sizes` are in the order of the tile's arrays. `may_fuse` says which nodes are worth it."""
+    """Orders the loops of a fold, and sorts its nodes into those computed and those read.
+
+    `sizes` are in the order of the tile's arrays. `may_fuse` says which nodes are worth it.
+    """
 
     def __init__(self, fold: Fold, sizes: Sizes, may_fuse: Callable[[Node], bool]) -> None:
         self.fold = fold
@@ -51,16 +54,16 @@ class Nest:
         return max((self.outer.index(dim) + 1 for dim in dims - {self.row}), default=0)
 
     def level_of_row_terms(self) -> int:
-        """At which the last of the terms that depend on the row axis is known."""
+        """Gives the level at which all the terms that depend on the row axis are known."""
         return self.level(graph.dims_of(term for term in self.terms if self.row in term.dims))
 
     def may_unroll(self) -> bool:
-        """Whether the last outer loop may move inside the row. It must not set the row's ends."""
+        """Says whether the last outer loop may move inside the row, whose ends it must not set."""
         levels = [self.level(found.low.dims | found.high.dims) for found in self.ranges]
         return isinstance(self.fold, Store) and max(levels, default=0) < len(self.outer)
 
     def _outer_order(self, sizes: Sizes, may_fuse: Callable[[Node], bool]) -> list[str]:
-        """An axis goes further in the more work ignores it, so that this work is done outside."""
+        """Orders the outer loops so that work that ignores an axis is done outside its loop."""
         nodes = [node for node in graph.walk(self.fold.inputs) if may_fuse(node)]
 
         def work_that_ignores(dim: str) -> float:

@@ -17,7 +17,7 @@ LAST_LEADER = "state[index(last)], places[index(last)]"
 
 
 class Spacing(NamedTuple):
-    """How a row lies in the fold's state."""
+    """Says how a row lies in the fold's state."""
 
     is_strided: bool  # it has gaps
     # If the last outer loop fills the gaps, it is unrolled. This has an entry for each of its
@@ -26,7 +26,7 @@ class Spacing(NamedTuple):
 
 
 class NestSource(NodeSource):
-    """The function takes `numbers`, the nest's arrays, the fold's state, and rows of scratch space.
+    """Writes a function of `numbers`, the nest's arrays, the fold's state and scratch rows.
 
     `numbers` holds the values of `number_names`.
     """
@@ -69,7 +69,7 @@ class NestSource(NodeSource):
     # The loops
 
     def _write_level(self, level: int) -> None:
-        """Whatever may skip the rest of a level comes as early as it can."""
+        """Writes a loop's body, with whatever may skip the rest of it as early as possible."""
         nest = self.nest
         if level == nest.level(self.fold.kept):
             self._write(f"cell = {self._sum_of_steps('state_step', level)}")
@@ -99,7 +99,7 @@ class NestSource(NodeSource):
                 self._skip_unless(f"start{level} < stop{level}", level)
 
     def _write_bar(self, level: int) -> list[Node]:
-        """A key can matter only if it reaches the bar, which is the state's last key so far.
+        """Skips a key that cannot matter: one beyond the bar, the state's last key so far.
 
         A single key is tested here. A row of keys is returned, to be tested with the row's terms.
         """
@@ -117,7 +117,7 @@ class NestSource(NodeSource):
         return self._block(f"for i in range(start{level}, stop{level}):")
 
     def _write_saved_row(self, level: int, terms: list[Node], keys: list[Node]) -> None:
-        """The rows of an outer level go to scratch space, from which the inner levels read."""
+        """Writes the rows of an outer level to scratch space, from which the inner levels read."""
         nodes = self._at(level, self.nest.computed, rows=True)
         if not (nodes or terms or keys):
             return
@@ -143,7 +143,7 @@ class NestSource(NodeSource):
                 self._write_running_count(level)
 
     def _write_running_count(self, level: int) -> None:
-        """np.cumsum of the row's flags. The count over any part of it is then one subtraction."""
+        """Writes np.cumsum of the row's mask, so that any part is counted by one subtraction."""
         self.scratch["held_before"] = "int64"
         self._write(f"count = held_before[index(start{level})] = 0")
         with self._row_loop(level):
@@ -172,7 +172,7 @@ class NestSource(NodeSource):
             self._write_equal_entries(level, terms, value)
 
     def _write_unrolled(self, level: int, terms: list[Node]) -> None:
-        """A Store whose last outer loop moves inside the row's, as one copy for each position.
+        """Writes a Store whose last outer loop moves inside the row's, a copy for each position.
 
         The compiler then sees that memory is written in order, and writes whole vectors.
         """
@@ -193,14 +193,14 @@ class NestSource(NodeSource):
                 self._write(f"state[index(cell + i * {len(may_hold)} + {position})] = {stored}")
 
     def _positions(self, level: int) -> Iterator[int]:
-        """Of the unrolled loop. What was known at one position is forgotten before the next."""
+        """Yields each position of the unrolled loop, and forgets its values before the next."""
         for position in range(len(self.spacing.unrolled)):
             self._write(f"i{level} = {position}")
             yield position
             self._known = {n: v for n, v in self._known.items() if self.nest.level(n.dims) < level}
 
     def _write_count(self, level: int, terms: list[Node]) -> None:
-        """At how many points of the row all terms hold. If none is new, the row is not visited."""
+        """Counts the row's points at which all terms hold. It visits them only for a new term."""
         start, stop = f"start{level}", f"stop{level}"
         if terms:
             self._write("count = 0")
@@ -248,7 +248,7 @@ class NestSource(NodeSource):
             self._write(f"state[index(cell)] = {combined.format('state[index(cell)]')}")
 
     def _write_entries(self, level: int, is_kept: bool) -> None:
-        """Points are entered one by one, but only from a row whose least key may be a leader."""
+        """Enters points one by one, but only from a row whose least key may be a leader."""
         self._write_row_start(level)
         if not is_kept:
             earliest = f"row_place + start{level} * place_step"
@@ -261,7 +261,7 @@ class NestSource(NodeSource):
                 self._write("enter(key, place, state, places, first, last)")
 
     def _write_equal_entries(self, level: int, terms: list[Node], key: str) -> None:
-        """Of a row with one key. Once a point is too late to lead, so are all that follow."""
+        """Enters the points of a row that has one key, until one is too late to lead."""
         self._write_row_start(level)
         with self._row_loop(level):
             self._write("place = row_place + i * place_step")

@@ -16,7 +16,7 @@ from sweep.engine.graph import AllOf, Call, Node, Result, Whole
 
 
 class NodeSource:
-    """The lines of a function's body, and in `namespace` the globals that they refer to."""
+    """Collects the lines of a function's body, and in `namespace` the globals that they use."""
 
     def __init__(self, nest: Nest) -> None:
         self.nest = nest
@@ -41,7 +41,7 @@ class NodeSource:
         return self.nest.row in node.dims
 
     def _value(self, node: Node) -> str:
-        """An expression for the node at this point. Lines that it needs are written first."""
+        """Gives an expression for the node at this point, and first writes the lines it needs."""
         if node not in self._known:
             self._known[node] = self._read(node) if node in self.nest.arrays else self._define(node)
         return self._known[node]

@@ -46,7 +46,7 @@ def client_at(scheduler: str) -> Iterator[Any]:
 
 
 def _is_not_about_the_connection(record: logging.LogRecord) -> bool:
-    """The client logs a traceback for each failed try to connect or send. `run` says it plainly."""
+    """Filters out the client's tracebacks of a lost connection, which `run` reports plainly."""
     error = record.exc_info[1] if record.exc_info else None
     return not isinstance(error, OSError | asyncio.CancelledError)
 

@@ -23,7 +23,7 @@ from sweep.engine.schedule import Schedule
 
 @dataclass(frozen=True)
 class Workers:
-    """Where blocks run: a dask.distributed client if there is one, otherwise threads."""
+    """Runs blocks on a dask.distributed client if there is one, and otherwise on threads."""
 
     threads: int
     client: Any = None
@@ -53,7 +53,7 @@ class Workers:
 
 @contextmanager
 def connect(threads: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """The scheduler at an address, or `threads`, or an active client, or all cores."""
+    """Uses the scheduler at an address, or `threads`, or an active client, or all cores."""
     if threads is not None and threads < 1:
         raise ConfigError(f"workers is {threads}. Use 1 or more.")
     if scheduler is None:
@@ -85,7 +85,7 @@ def in_memory(schedule: Schedule, workers: Workers, progress: Progress | None = 
 
 
 def _far_apart(blocks: int, threads: int) -> list[int]:
-    """An order in which the blocks that run together are no neighbours.
+    """Gives an order in which the blocks that run together are no neighbours.
 
     Neighbours may share pages of fresh memory, which each of their threads would then clear.
     """
@@ -94,7 +94,7 @@ def _far_apart(blocks: int, threads: int) -> list[int]:
 
 
 def lazily(schedule: Schedule) -> dict[str, Any]:
-    """A dask array for each variable, with one task for each block."""
+    """Makes a dask array for each variable, with one task for each block."""
     import dask.array
     from dask.task_spec import DataNode, List, TaskRef
     from dask.task_spec import Task as DaskTask
