@@ -25,11 +25,11 @@ def reading() -> Iterator[Row]:
         file = Path(folder, "boards.csv")
         write_boards(file, 10**6)
         ours = partial(sweep.run, {"cases": str(file), "outputs": []})
-        rival = partial(pd.read_csv, file)
-        ds, table = ours(), rival()
+        peer = partial(pd.read_csv, file)
+        ds, table = ours(), peer()
         np.testing.assert_allclose(ds.eps_r, table.eps_r, 1e-15)
         assert list(ds.note.values) == list(table.note)
-        yield Row("read a CSV of 1e6 rows", best_time(ours), "pandas", best_time(rival))
+        yield Row("read a CSV of 1e6 rows", best_time(ours), "pandas", best_time(peer))
 
 
 def exporting() -> Iterator[Row]:

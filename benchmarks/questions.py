@@ -76,12 +76,12 @@ def with_limits(sizes: dict[str, int] = USUAL, asked: Iterable[str] = QUESTIONS)
     for work in asked:
         request, question, answer = QUESTIONS[work]
         ours = partial(sweep.run, {"parameters": grid(sizes), "require": LIMITS} | request)
-        rival = jitted(partial(_in_jax, question), *peer_inputs(sizes))
+        peer = jitted(partial(_in_jax, question), *peer_inputs(sizes))
         if question == "mask":
-            assert np.array_equal(answer(ours()), rival())
+            assert np.array_equal(answer(ours()), peer())
         else:
-            np.testing.assert_allclose(answer(ours()), rival(), 1e-12)
-        yield Row(work, best_time(ours), "JAX", best_time(rival, 2))
+            np.testing.assert_allclose(answer(ours()), peer(), 1e-12)
+        yield Row(work, best_time(ours), "JAX", best_time(peer, 2))
 
 
 def short_axes_with_limits() -> Iterator[Row]:
@@ -97,7 +97,7 @@ def short_axes() -> Iterator[Row]:
         for words, order in ORDERS.items():
             sizes = {name: sized(*lengths)[name] for name in order}
             ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
-            rival = jitted(partial(paper_in_numpy.feasible, where=jnp.where), *peer_inputs(sizes))
-            assert np.array_equal(ours().feasible.values, rival())
+            peer = jitted(partial(paper_in_numpy.feasible, where=jnp.where), *peer_inputs(sizes))
+            assert np.array_equal(ours().feasible.values, peer())
             work = f"`feasible`, {' × '.join(map(str, lengths))}{words}"
-            yield Row(work, best_time(ours, 3), "JAX", best_time(rival, 3))
+            yield Row(work, best_time(ours, 3), "JAX", best_time(peer, 3))

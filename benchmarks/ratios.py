@@ -34,17 +34,17 @@ def masks() -> Iterator[Row]:
     for work, sizes in shapes.items():
         ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
         inputs = peer_inputs(sizes)
-        rivals = {
+        peers = {
             "NumPy": partial(paper_in_numpy.feasible, *inputs),
             "JAX": jitted(partial(paper_in_numpy.feasible, where=jnp.where), *inputs),
         }
-        for rival in rivals.values():
-            assert np.array_equal(rival(), ours().feasible.values)
+        for peer in peers.values():
+            assert np.array_equal(peer(), ours().feasible.values)
         if sizes is USUAL:
-            rivals["filling a new array"] = partial(fill, 10**9)
+            peers["filling a new array"] = partial(fill, 10**9)
         seconds = best_time(ours, 7)
-        for name, rival in rivals.items():
-            yield Row(work, seconds, name, best_time(rival, 3))
+        for name, peer in peers.items():
+            yield Row(work, seconds, name, best_time(peer, 3))
 
 
 def counts() -> Iterator[Row]:
@@ -53,12 +53,12 @@ def counts() -> Iterator[Row]:
     ds = ours()
     axes = [xr.DataArray(ds[name].values, dims=name) for name in USUAL]
 
-    def rival() -> Any:
+    def peer() -> Any:
         mask = paper_in_numpy.feasible(axes[0].chunk(5), *axes[1:], where=xr.where)
         return mask.sum(["vswr", "x"]).transpose("eps_r", ...).compute()
 
-    assert np.array_equal(ds.n, rival())
-    yield Row("count over vswr and x", best_time(ours, 9), "xarray + dask", best_time(rival, 3))
+    assert np.array_equal(ds.n, peer())
+    yield Row("count over vswr and x", best_time(ours, 9), "xarray + dask", best_time(peer, 3))
 
 
 def points() -> Iterator[Row]:
@@ -71,34 +71,32 @@ def points() -> Iterator[Row]:
     }
     outputs = ["q_total", "bandwidth_percent", "aspect_ratio", "feed_x", "feasible"]
     ours = partial(sweep.run, {"cases": cases, "outputs": outputs})
-    rivals = {
+    peers = {
         "NumPy": partial(paper_in_numpy.points, *cases.values()),
         "JAX": jitted(partial(paper_in_numpy.points, xp=jnp), *cases.values()),
     }
     ds = ours()
-    for rival in rivals.values():
-        for name, expected in zip(outputs, rival(), strict=True):
+    for peer in peers.values():
+        for name, expected in zip(outputs, peer(), strict=True):
             # acos turns the last digit of its argument into up to 1e-12 at the patch's edge.
             np.testing.assert_allclose(ds[name], expected, 1e-12, 1e-12 * (name == "feed_x"))
     del ds
     seconds = best_time(ours, 7)
-    for name, rival in rivals.items():
-        yield Row("2e7 unrelated cases", seconds, name, best_time(rival, 3))
+    for name, peer in peers.items():
+        yield Row("2e7 unrelated cases", seconds, name, best_time(peer, 3))
 
 
 def antennas() -> Iterator[Row]:
     config = design_config(1_000_000)
-    ours, rival = (
+    ours, peer = (
         partial(sweep.run, config),
         partial(antenna_in_numpy.designs, *config["cases"].values()),
     )
     ds = ours()
-    for name, expected in rival().items():
+    for name, expected in peer().items():
         np.testing.assert_allclose(ds[name], expected, 1e-9, 1e-6)
-    yield Row("1e6 full designs", best_time(ours, 3), "NumPy", best_time(rival, 1))
+    yield Row("1e6 full designs", best_time(ours, 3), "NumPy", best_time(peer, 1))
     config = yield_config(1000, 10_000)
-    ours, rival = partial(sweep.run, config), partial(peer_yields, config)
-    np.testing.assert_allclose(ours().yield_percent, rival(), 0, 0.011)  # one sample, on a limit
-    yield Row(
-        "yield, 1,000 designs × 10,000 samples", best_time(ours), "NumPy", best_time(rival, 2)
-    )
+    ours, peer = partial(sweep.run, config), partial(peer_yields, config)
+    np.testing.assert_allclose(ours().yield_percent, peer(), 0, 0.011)  # one sample, on a limit
+    yield Row("yield, 1,000 designs × 10,000 samples", best_time(ours), "NumPy", best_time(peer, 2))

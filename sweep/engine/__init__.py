@@ -4,7 +4,7 @@ docs/engine.md follows one sweep through it. Its words:
 
 grid       all combinations of the positions along some named axes; a `dim` is an axis's name
 node       a value at every point of the axes that it depends on (graph.py)
-term       one of the flags that must all hold for a point to count
+term       one of the masks that must all hold for a point to count
 fold       values combined over some axes, at the points where its terms hold (folds.py)
 state      the arrays in which a fold collects
 reduction  one or two folds, and how their states become variables (reductions.py)
@@ -12,7 +12,7 @@ scan       outputs and reductions that are computed in one walk over the grid (s
 window     a box in the grid (grid.py)
 block      a window that is one task, and one chunk on disk (layout.py)
 tile       a window of a block whose arrays fit the processor's cache (tile.py)
-nest       generated loops that do a fold and its cheap nodes in one go (nest.py)
+nest       generated loops that do a fold and its cheap nodes in one go (codegen/)
 row        the points of a nest's innermost loop
 gate       the points at which a costly node can still matter (tactics.py)
 """

@@ -50,7 +50,7 @@ class Fold(Node, ABC):
 
 
 class Store(Fold):
-    """Combines nothing: the state is the value, or else the flag for all the terms."""
+    """Combines nothing: the state is the value, or else the mask for all the terms."""
 
     def __init__(self, value: Node | None, terms: Sequence[Node]) -> None:
         super().__init__(value, terms, frozenset())

@@ -156,14 +156,14 @@ def range_of(term: Node) -> Range | None:
     return None
 
 
-def all_of(flags: Sequence[Node]) -> Node:
-    terms = terms_of(*flags)
+def all_of(masks: Sequence[Node]) -> Node:
+    terms = terms_of(*masks)
     return terms[0] if len(terms) == 1 else AllOf(terms)
 
 
-def terms_of(*flags: Node) -> tuple[Node, ...]:
-    """Lists the terms of all these flags, each once."""
-    nested = (flag.inputs if isinstance(flag, AllOf) else (flag,) for flag in flags)
+def terms_of(*masks: Node) -> tuple[Node, ...]:
+    """Lists the terms of all these masks, each once."""
+    nested = (mask.inputs if isinstance(mask, AllOf) else (mask,) for mask in masks)
     return tuple(dict.fromkeys(term for terms in nested for term in terms))
 
 

@@ -27,8 +27,8 @@ def is_number(value: float) -> bool:
 
 
 @formula
-def as_number(flag: bool) -> float:
-    return 1.0 if flag else 0.0
+def as_number(mask: bool) -> float:
+    return 1.0 if mask else 0.0
 
 
 @formula

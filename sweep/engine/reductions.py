@@ -44,8 +44,8 @@ class Reduction(ABC):
 class Tally(Reduction):
     """Gives the count, mean, any or all of a mask, from how often it and `where` hold."""
 
-    def __init__(self, name: str, op: str, sizes: Sizes, flag: Node, where: Node, over: Dims):
-        counted = [graph.terms_of(flag, where)]
+    def __init__(self, name: str, op: str, sizes: Sizes, mask: Node, where: Node, over: Dims):
+        counted = [graph.terms_of(mask, where)]
         if op in ("mean", "all"):
             counted.append(graph.terms_of(where))
         super().__init__(sizes, [_count(terms, over) for terms in counted])

@@ -113,8 +113,8 @@ class Tactics:
         if isinstance(node, Fold):
             self._route(node, node)
         elif isinstance(node, AllOf) or (is_fusable and self._is_wide(node.dims)):
-            is_flag = node.dtype == bool
-            self._route(node, Store(None, graph.terms_of(node)) if is_flag else Store(node, ()))
+            is_mask = node.dtype == bool
+            self._route(node, Store(None, graph.terms_of(node)) if is_mask else Store(node, ()))
         else:
             self._hold([node, *node.inputs])
 

@@ -41,7 +41,7 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Not: operators.opposite,
 }
 _ALLOWED = "Use names, numbers, + - * / **, comparisons, and, or, not, and functions such as sqrt."
-_MENDS: dict[type[ast.AST], str] = {
+_REMEDIES: dict[type[ast.AST], str] = {
     ast.BitXor: "For a power, write **.",
     ast.BitAnd: "Write `and`.",
     ast.BitOr: "Write `or`.",
@@ -74,7 +74,7 @@ def names_in(expression: Expression) -> Iterator[str]:
             yield from names_in(operand)
 
 
-def takes_flags(operator: Callable[..., Any]) -> list[bool]:
+def takes_booleans(operator: Callable[..., Any]) -> list[bool]:
     """Says for each operand whether it is true or false and not a number."""
     return [p.annotation is bool for p in inspect.signature(operator).parameters.values()]
 
@@ -138,7 +138,7 @@ def _refusal(part: ast.AST, whole: ast.expr) -> Invalid:
         written = shown(ast.unparse(whole))
     except RecursionError:
         return too_deep()
-    return Invalid(f"{written} is not allowed. {_MENDS.get(type(part), _ALLOWED)}")
+    return Invalid(f"{written} is not allowed. {_REMEDIES.get(type(part), _ALLOWED)}")
 
 
 def _chain(operator: Callable[..., Any], operands: tuple[Expression, ...]) -> Expression:
@@ -152,7 +152,7 @@ def _call(name: str, arguments: tuple[Expression, ...]) -> Expression:
     operator = operators.FUNCTIONS[name]
     if name in ("min", "max") and len(arguments) > 2:
         return _chain(operator, arguments)
-    if len(arguments) != (count := len(takes_flags(operator))):
+    if len(arguments) != (count := len(takes_booleans(operator))):
         over_axes = " To go over an axis, use `reduce`." if name in ("min", "max") else ""
         raise Invalid(f"{name} takes {count} in its brackets, not {len(arguments)}.{over_axes}")
     return Operation(operator, arguments)

@@ -62,8 +62,8 @@ def _groups(per: str, study: Study) -> Source:
     if per in study.sizes:
         return Source(np.arange(study.sizes[per]), per)
     varying = {*study.sizes, *(name for name, given in study.given.items() if given.dim)}
-    mend = suggestion(per, sorted(varying))
-    raise Invalid(f"{shown(per)} is not an axis or a label. {mend}", "per")
+    remedy = suggestion(per, sorted(varying))
+    raise Invalid(f"{shown(per)} is not an axis or a label. {remedy}", "per")
 
 
 def _at_edge(score: Node, study: Study) -> Node:

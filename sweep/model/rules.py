@@ -66,8 +66,8 @@ class Step(StrEnum):
     """Says what a rule does with its inputs."""
 
     FORMULA = auto()
-    BETWEEN = auto()  # value, low, high: the flag for low ≤ value ≤ high
-    ALL_OF = auto()  # the flag for all of several flags
+    BETWEEN = auto()  # value, low, high: the mask for low ≤ value ≤ high
+    ALL_OF = auto()  # the mask for all of several masks
     ALIAS = auto()  # passes its one input on
     CONSTANT = auto()
 
@@ -148,8 +148,8 @@ class Rulebook:
     ) -> None:
         self._add(Rule(Step.BETWEEN, (value, low, high), (output,), _states(when)))
 
-    def all_of(self, output: Quantity, *flags: str, when: When | None = None) -> None:
-        self._add(Rule(Step.ALL_OF, flags, (output,), _states(when)))
+    def all_of(self, output: Quantity, *masks: str, when: When | None = None) -> None:
+        self._add(Rule(Step.ALL_OF, masks, (output,), _states(when)))
 
     def alias(self, output: Output, *, of: str, when: When | None = None) -> None:
         self._add(Rule(Step.ALIAS, (of,), _quantities([output]), _states(when)))

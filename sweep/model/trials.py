@@ -30,8 +30,8 @@ class Trial:
     def changed(self, name: str, value: Any) -> "Trial":
         if name in TOP_LEVEL:
             return Trial(self.given, replace(self.settings, **{name: value}))
-        rivals = [other for other, p in PARAMETERS.items() if p.instead_of == name]
-        kept = {other: v for other, v in self.given.items() if other not in (name, *rivals)}
+        alternatives = [other for other, p in PARAMETERS.items() if p.instead_of == name]
+        kept = {other: v for other, v in self.given.items() if other not in (name, *alternatives)}
         if value == BEST:
             return Trial(kept, replace(self.settings, optimized=(*self.settings.optimized, name)))
         return Trial(kept | {name: value}, self.settings)

@@ -24,7 +24,7 @@ from sweep.model.study import MODEL, Input, Settings
 from sweep.physics import tolerance
 
 SAMPLE_NANOSECONDS = 15
-REQUIRE = "require "  # before a quantity's name: the flag for the user's limit on it
+REQUIRE = "require "  # before a quantity's name: the mask for the user's limit on it
 MODEL_NAMES = frozenset({*NAMES, *CHOICES, *QUANTITIES})
 
 # These stand before a user's name in the key of its node, so that no rule can take it as an input.
@@ -127,8 +127,8 @@ class Wiring:
         known = [*QUANTITIES, *PARAMETERS, *self.sources, *self.settings.define]
         key = self._key(name)
         if key not in known and not key.startswith((_DEFINED, _LABEL)):
-            mend = suggestion(name, known, f"See {caller.listing('quantities')}.")
-            raise Invalid(f"{shown(name)} is not a quantity. {mend}")
+            remedy = suggestion(name, known, f"See {caller.listing('quantities')}.")
+            raise Invalid(f"{shown(name)} is not a quantity. {remedy}")
         try:
             return self._node(key)
         except _Missing as missing:
@@ -260,12 +260,13 @@ class Wiring:
         if not isinstance(tree, Operation):
             return graph.constant(tree)
         operands = []
-        takes_flags = expressions.takes_flags(tree.operator)
-        for node, takes_flag in zip(map(self._expression, tree.operands), takes_flags, strict=True):
-            if takes_flag and node.dtype != bool:
+        nodes = map(self._expression, tree.operands)
+        takes_booleans = expressions.takes_booleans(tree.operator)
+        for node, takes_boolean in zip(nodes, takes_booleans, strict=True):
+            if takes_boolean and node.dtype != bool:
                 raise Invalid("a number stands where true or false is needed. Compare it: x > 1.")
-            operands.append(node if takes_flag else graph.as_numbers(node))
-        if tree.operator is operators.both:  # the engine makes use of a flag's separate terms
+            operands.append(node if takes_boolean else graph.as_numbers(node))
+        if tree.operator is operators.both:  # the engine makes use of a mask's separate terms
             return graph.all_of(operands)
         dtype = "bool" if expressions.gives_flag(tree.operator) else "float64"
         return graph.apply(tree.operator, dtype, *operands)

@@ -46,15 +46,15 @@ def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
     """Finds a hole that is too small at every point of the sweep."""
     pin = given.get("probe_diameter", Input(np.array(PARAMETERS["probe_diameter"].default)))
     drill = given.get("drill_diameter", Input(pin.values + DRILL_PLAY, pin.dim))
-    if _most_room(drill, pin) < 0:
+    if _most_clearance(drill, pin) < 0:
         yield (
             "drill_diameter",
             f"the pin of {pin.values.min():g} mm does not fit through this hole. Make the hole "
             f"about {DRILL_PLAY:g} mm wider than the pin, or give a thinner probe_diameter.",
         )
     hole = given.get("ground_hole")
-    # A ground_hole of 0 stands for `none`, which needs no room.
-    if hole is not None and hole.values.all() and _most_room(hole, drill) <= 0:
+    # A ground_hole of 0 stands for `none`, which needs no clearance.
+    if hole is not None and hole.values.all() and _most_clearance(hole, drill) <= 0:
         origin = "" if "drill_diameter" in given else f" (the pin and {DRILL_PLAY:g} mm)"
         yield (
             "ground_hole",
@@ -63,10 +63,10 @@ def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
         )
 
 
-def _most_room(outer: Input, inner: Input) -> float:
+def _most_clearance(outer: Input, inner: Input) -> float:
     """Gives the most by which one diameter exceeds the other at any point, to a nanometre."""
     if outer.dim == inner.dim:
-        room = np.max(outer.values - inner.values)
+        clearance = np.max(outer.values - inner.values)
     else:
-        room = outer.values.max() - inner.values.min()
-    return round(float(room), 6)
+        clearance = outer.values.max() - inner.values.min()
+    return round(float(clearance), 6)

@@ -123,12 +123,12 @@ def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> s
     """Says why the column cannot count, if there is a reason."""
     if field.name in TOP_LEVEL:
         return ""
-    rivals = [field.name]
+    alternatives = [field.name]
     for name, parameter in PARAMETERS.items():
         if field.name in (name, parameter.instead_of):
-            rivals += filter(None, (name, parameter.instead_of))
-    if rival := next((name for name in rivals if name in others), None):
-        return f"{rival} is given too."
+            alternatives += filter(None, (name, parameter.instead_of))
+    if alternative := next((name for name in alternatives if name in others), None):
+        return f"{alternative} is given too."
     if field.name == "loss_tangent" and not is_paper and history.FREQUENCY.isdisjoint(others):
         return "a loss tangent needs `frequency`."
     return _unreadable(field)

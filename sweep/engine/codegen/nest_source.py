@@ -128,16 +128,16 @@ class NestSource(NodeSource):
         self._write("any_holds = False")
         with self._row_loop(level):
             values = {node: self._value(node) for node in nodes}
-            flags = [*map(self._value, terms), *(f"({self._value(key)} <= bar)" for key in keys)]
-            if flags:
-                self._write(f"holds = {' & '.join(self._holds + flags)}")
+            masks = [*map(self._value, terms), *(f"({self._value(key)} <= bar)" for key in keys)]
+            if masks:
+                self._write(f"holds = {' & '.join(self._holds + masks)}")
                 self._write("any_holds |= holds")
                 self._holds = [self._saved(f"holds{level}", "bool", "holds")]
             for node, value in values.items():
                 if node in read_later:
                     name = f"{self._names[node]}_row"
                     self._known[node] = self._saved(name, node.dtype.name, value)
-        if flags:
+        if masks:
             self._skip_unless("any_holds", level)
             if self.nest.counts_rows and level == self.nest.level_of_row_terms():
                 self._write_running_count(level)
