@@ -22,6 +22,7 @@ def cluster():
         yield cluster
 
 
+@pytest.mark.slow
 def test_an_active_client_does_the_work(cluster, tmp_path, monkeypatch):
     config = {
         "parameters": EXAMPLE | {"x": span(0.5, 2, 16)},
@@ -35,6 +36,7 @@ def test_an_active_client_does_the_work(cluster, tmp_path, monkeypatch):
             xr.testing.assert_equal(sweep.run(config, **options).compute(), expected)
 
 
+@pytest.mark.slow
 def test_a_worker_dies_midway(cluster, tmp_path):
     config, out = slow_config(tmp_path / "slow.yaml"), tmp_path / "out"
     with Client(cluster, set_as_default=False) as client:
@@ -61,6 +63,7 @@ def test_an_address_without_a_scheduler(cli, tmp_path, monkeypatch):
     assert "no scheduler answers" in err
 
 
+@pytest.mark.slow
 def test_a_run_that_is_waiting_says_what_for_and_then_that_its_scheduler_is_lost(tmp_path):
     code = (
         "import time, distributed; "

@@ -24,6 +24,7 @@ GRID = {
 }
 
 
+@pytest.mark.slow
 @given(
     st.permutations(list(GRID)),
     st.sampled_from([5, 64, 10**5]),
@@ -39,6 +40,7 @@ def test_axis_order_blocks_and_workers_change_nothing(cut, order, tile, block, w
     xr.testing.assert_equal(ds.transpose(*GRID), expected)
 
 
+@pytest.mark.slow
 @given(
     st.permutations(range(4)),
     st.lists(st.sampled_from([1, 3, 17, 40]), min_size=4, max_size=4),

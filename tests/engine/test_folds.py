@@ -195,6 +195,7 @@ def test_ranking_equals_pandas(make, setup, count, largest, is_grouped):
     check_ranking(make(*setup), count, largest, is_grouped)
 
 
+@pytest.mark.slow
 def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch):
     fuse(1)
     monkeypatch.setattr(tactics, "LONG_ROW", 6)
@@ -205,6 +206,7 @@ def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch):
             check_outputs(case)
 
 
+@pytest.mark.slow
 def test_compiled_nests_with_rows_long_enough_to_vectorize(fuse):
     fuse(5000, compiled=True)
     case = next(

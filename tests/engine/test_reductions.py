@@ -63,6 +63,7 @@ def in_xarray(ds, axes, spec):
     }
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     reductions(),

@@ -49,12 +49,14 @@ def warm(tmp_path_factory):
     return cache
 
 
+@pytest.mark.slow
 def test_a_second_run_compiles_nothing(warm):
     assert python(PROBE, warm) == [[3, False]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-200] + bytes(200)])
-def test_a_damaged_cache_mends_itself(warm, damage):
+def test_a_damaged_cache_repairs_itself(warm, damage):
     files = list(warm.rglob("*.nb?"))
     assert files
     for file in files:
@@ -63,16 +65,19 @@ def test_a_damaged_cache_mends_itself(warm, damage):
     assert python(PROBE, warm) == [[3, False]]
 
 
+@pytest.mark.slow
 def test_the_cache_may_be_deleted_under_a_live_process(tmp_path):
     code = f"{PROBE}import shutil; shutil.rmtree({str(tmp_path)!r}); probe(elementary.smaller)"
     assert python(code, tmp_path) == [[3, True], [1, True]]
 
 
+@pytest.mark.slow
 def test_runs_without_a_writable_cache(tmp_path):
     (tmp_path / "file").touch()
     assert python(PROBE, tmp_path / "file") == [[3, True]]
 
 
+@pytest.mark.slow
 def test_another_kind_of_processor_shares_no_file(warm, tmp_path):
     cache = shutil.copytree(warm, tmp_path / "cache")
     before = {file: file.read_bytes() for file in cache.rglob("*") if file.is_file()}
@@ -81,6 +86,7 @@ def test_another_kind_of_processor_shares_no_file(warm, tmp_path):
     assert len(list(cache.glob("kernels/*"))) == 2
 
 
+@pytest.mark.slow
 def test_one_design_needs_no_compiler(tmp_path):
     code = (
         f"import json, sys, sweep; sweep.design(out={str(tmp_path / 'out')!r}, **{ROGERS}); "
@@ -105,6 +111,7 @@ def calls_of(config):
         yield call.kernel, inputs, int(np.prod(shape))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("models", [{}, {"q_model": "paper", "length_model": "kirschning_jansen"}])
 def test_plain_python_gives_the_same_bits_as_compiled_code(models):
     random = np.random.default_rng(0)

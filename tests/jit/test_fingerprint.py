@@ -55,6 +55,7 @@ def edit(package, old, new):
         file.write_text(file.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_docstrings_and_comments_change_nothing(home, package):
     edit(package, "where the VSWR cancels.", "reworded.")
     edit(package, "    cubic = ", "    # A comment.\n    cubic = ")
@@ -62,6 +63,7 @@ def test_docstrings_and_comments_change_nothing(home, package):
     assert (found["compiled"], found["refusal"]) == (False, "")
 
 
+@pytest.mark.slow
 def test_a_renamed_folder_changes_no_identity_and_hides_no_edit(home, package):
     (package / "physics").rename(package / "moved")
     edit(package, "sweep.physics", "sweep.moved")
@@ -72,6 +74,7 @@ def test_a_renamed_folder_changes_no_identity_and_hides_no_edit(home, package):
     assert "the model" in found["refusal"]
 
 
+@pytest.mark.slow
 def test_a_constant_of_a_called_function_recompiles(home, package):
     edit(package, "_LARGEST_POWER = 708.0", "_LARGEST_POWER = 0.0")  # every power becomes 1
     found = probe(home, package.parent)
@@ -79,11 +82,13 @@ def test_a_constant_of_a_called_function_recompiles(home, package):
     assert "the model" in found["refusal"]
 
 
+@pytest.mark.slow
 def test_a_changed_default_is_another_sweep(home, package):
     edit(package, "default=1.5", "default=1.75")
     assert "split_factor: was 1.5; is now 1.75" in probe(home, package.parent)["refusal"]
 
 
+@pytest.mark.slow
 def test_every_formula_runs_as_plain_python():
     config = {
         "parameters": {

@@ -61,6 +61,7 @@ def test_logic():
     xr.testing.assert_equal(ds.score, ds.feasible + 2.0 * odd)
 
 
+@pytest.mark.slow
 def test_required_reduced_ranked_stored_and_drawn_with_a_price(cli):
     cases = {"eps_r": [2.2, 3, 4, 10], "maker": list("abab"), "price": np.array([9, 2, 5, 1])}
     config = dict(  # noqa: C408
