@@ -24,6 +24,11 @@ GRID = {
 }
 
 
+@pytest.fixture(scope="module")
+def whole():
+    return sweep.run({"parameters": GRID})
+
+
 @pytest.mark.slow
 @given(
     st.permutations(list(GRID)),
@@ -31,13 +36,11 @@ GRID = {
     st.sampled_from([900, 10**7]),
     st.integers(1, 3),
 )
-def test_axis_order_blocks_and_workers_change_nothing(cut, order, tile, block, workers):
-    cut(10**5, 10**7)
-    expected = sweep.run({"parameters": GRID})
+def test_axis_order_blocks_and_workers_change_nothing(cut, whole, order, tile, block, workers):
     cut(tile, block)
     ds = sweep.run({"parameters": {name: GRID[name] for name in order}}, workers=workers)
     assert ds.feasible.dims == tuple(name for name in order if name != "feed_y")
-    xr.testing.assert_equal(ds.transpose(*GRID), expected)
+    xr.testing.assert_equal(ds.transpose(*GRID), whole)
 
 
 @pytest.mark.slow

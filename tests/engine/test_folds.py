@@ -206,6 +206,64 @@ def test_outputs_with_a_short_last_axis_equal_numpy(fuse, monkeypatch):
             check_outputs(case)
 
 
+@pytest.mark.parametrize("fused_points", [None, 1])
+def test_a_count_takes_only_the_part_of_a_row_within_its_range(fuse, fused_points):
+    fuse(fused_points)
+    sizes = {"a": 3, "b": 4, "c": 9}
+    a, b, c = np.ix_(*(np.arange(float(n)) for n in sizes.values()))
+    in_a, in_b, in_c = (Source(v.ravel(), d, True) for v, d in zip((a, b, c), sizes, strict=True))
+    # The first term ignores b, so its row is counted once, outside the loop that moves the range.
+    gap = graph.apply(minus, "float64", in_c, in_a)
+    near = graph.between(gap, graph.constant(0), graph.constant(5))
+    low = graph.apply(
+        minus, "float64", in_b, graph.apply(minus, "float64", graph.constant(0), in_a)
+    )
+    mask = graph.all_of([near, graph.between(in_c, low, graph.constant(6))])
+    count = reduction("n", "count", mask, graph.always(), frozenset("c"), sizes, {})
+    expected = ((c - a >= 0) & (c - a <= 5) & (a + b <= c) & (c <= 6)).sum(-1)
+    found = in_memory(Schedule(sizes, {}, [count]), Workers(1))
+    np.testing.assert_array_equal(found["n"], expected)
+
+
+def test_a_tie_goes_to_the_earlier_point_even_if_the_loops_reach_it_later(fuse):
+    fuse(1)
+    sizes = {"a": 6, "b": 2}  # the longer axis is the inner loop, though it is first in the grid
+    a, score = Source(np.arange(6.0), "a", is_axis=True), Source(np.ones(2), "b")
+    where = graph.between(a, Source(np.array([3.0, 1.0]), "b"), graph.constant(9))
+    first = reduction("at", "argmax", score, where, frozenset(sizes), sizes, {})
+    assert in_memory(Schedule(sizes, {}, [first]), Workers(1)) == {"at_a": 1, "at_b": 1}
+
+
+@pytest.mark.parametrize(("op", "expected"), [("any", [0, 1, 1, 1]), ("all", [0, 0, 0, 1])])
+def test_any_and_all_turn_on_a_single_point(op, expected):
+    sizes = {"a": 4, "b": 3}
+    a, b = Source(np.arange(4.0), "a"), Source(np.arange(1.0, 4), "b")
+    mask = graph.between(b, graph.constant(0), a)  # it holds at 0, 1, 2 and 3 points of b
+    made = reduction(op, op, mask, graph.always(), frozenset("b"), sizes, {})
+    assert in_memory(Schedule(sizes, {}, [made]), Workers(1))[op].tolist() == expected
+
+
+def test_a_costly_node_is_filled_in_for_a_second_reduction():
+    sizes, a = {"a": 20}, Source(np.arange(20.0), "a")
+    score = graph.apply(minus, "float64", a, graph.constant(100), cost=1000)
+    reductions = []
+    for name, ends in {"early": (0, 3), "late": (2, 8)}.items():
+        where = graph.between(a, *map(graph.constant, ends))
+        reductions.append(reduction(name, "max", score, where, frozenset(sizes), sizes, {}))
+    assert in_memory(Schedule(sizes, {}, reductions), Workers(1)) == {"early": -97, "late": -92}
+
+
+def test_blocks_along_an_axis_that_a_count_ignores_do_not_repeat_it(cut):
+    cut(3, 30)
+    sizes = {"a": 3, "b": 20}
+    a, b = (Source(np.arange(float(size)), dim) for dim, size in sizes.items())
+    mask = graph.between(a, graph.constant(1), graph.constant(2))
+    count = reduction("n", "count", mask, graph.always(), frozenset("a"), sizes, {})
+    schedule = Schedule(sizes, {"gap": Column(graph.apply(minus, "float64", a, b))}, [count])
+    assert schedule.chunks("gap")[1] < sizes["b"]
+    assert in_memory(schedule, Workers(1))["n"] == 2
+
+
 @pytest.mark.slow
 def test_compiled_nests_with_rows_long_enough_to_vectorize(fuse):
     fuse(5000, compiled=True)
