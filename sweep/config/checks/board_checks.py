@@ -1,4 +1,4 @@
-"""Faults in the way that the parts of the board go together: its cuts, and its holes."""
+"""Finds faults in the way that the parts of the board go together: its cuts, and its holes."""
 
 from collections.abc import Iterator
 

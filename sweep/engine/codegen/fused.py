@@ -76,7 +76,7 @@ def _kernel(
     read: tuple[np.dtype[Any], ...],
     written: tuple[np.dtype[Any], ...],
 ) -> Tiered:
-    """Sweeps that differ only in their numbers and lengths share the same source."""
+    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
     dtypes = ([dtype.name for dtype in group] for group in (read, written))
     code = flat_code("nest", text, dict(namespace), *dtypes)
     code.allocates = False
