@@ -1,4 +1,4 @@
-"""Reading a table of cases, and exporting a result, against pandas."""
+"""Times reading a table of cases, and exporting a result, against pandas."""
 
 import tempfile
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from tests.oracles.random_boards import boards
 
 
 def write_boards(file: Path, count: int) -> None:
-    """Five columns of numbers and one of text."""
+    """Writes five columns of numbers and one of text."""
     table = pd.DataFrame(boards(count)).round(5)
     table.assign(note=[f"board {n}" for n in range(count)]).to_csv(file, index=False)
 
@@ -25,11 +25,11 @@ def reading() -> Iterator[Row]:
         file = Path(folder, "boards.csv")
         write_boards(file, 10**6)
         ours = partial(sweep.run, {"cases": str(file), "outputs": []})
-        rival = partial(pd.read_csv, file)
-        ds, table = ours(), rival()
+        peer = partial(pd.read_csv, file)
+        ds, table = ours(), peer()
         np.testing.assert_allclose(ds.eps_r, table.eps_r, 1e-15)
         assert list(ds.note.values) == list(table.note)
-        yield Row("read a CSV of 1e6 rows", best_time(ours), "pandas", best_time(rival))
+        yield Row("read a CSV of 1e6 rows", best_time(ours), "pandas", best_time(peer))
 
 
 def exporting() -> Iterator[Row]:

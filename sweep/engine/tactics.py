@@ -29,7 +29,7 @@ Gates = dict[Node, Sum]
 
 
 class Route(NamedTuple):
-    """How a fold is done. A node in `gates` is needed only where that count is not zero."""
+    """Says how a fold is done. A node in `gates` is needed only where that count is not zero."""
 
     fold: Fold
     gates: Gates
@@ -37,7 +37,7 @@ class Route(NamedTuple):
 
 
 class Tactics:
-    """For the `outputs` and `folds` of one scan.
+    """Chooses a route for the `outputs` and `folds` of one scan.
 
     `sizes` has the axes in the order that the tiles' arrays have them, with the row axis last.
     `held` lists the nodes for which a tile needs an array.
@@ -46,10 +46,9 @@ class Tactics:
     def __init__(self, sizes: Sizes, outputs: Sequence[Node], folds: Sequence[Fold] = ()) -> None:
         self.sizes = sizes
         self.nodes = graph.walk([*outputs, *folds])
-        widest = max((points(sizes, node.dims) for node in self.nodes), default=1)
-        work = layout.total_work(sizes, self.nodes)
-        self.is_small = widest <= FEW_POINTS and work <= LITTLE_WORK
-        self._is_large = points(sizes, sizes) >= FUSED_GRID
+        self.widest = max((points(sizes, node.dims) for node in self.nodes), default=1)
+        self.work = layout.total_work(sizes, self.nodes)
+        self.is_small = self.widest <= FEW_POINTS and self.work <= LITTLE_WORK
         self._unfused_work = layout.total_work(sizes, [n for n in self.nodes if n.cost > CHEAP])
 
         if row := self._row_axis(outputs):
@@ -62,18 +61,29 @@ class Tactics:
         for root in [*outputs, *folds]:
             self._visit(root)
 
-    def _is_wide(self, dims: Dims) -> bool:
+    def why_not_fused(self, dims: Dims) -> str:
+        """Gives the reason against a nest over these axes, or nothing if one is worth it."""
         count = points(self.sizes, dims)
-        is_worth_it = count >= FUSED_POINTS and count >= FUSED_SHARE * self._unfused_work
-        return self._is_large and 0 < len(dims) <= MOST_LOOPS and is_worth_it
+        if points(self.sizes, self.sizes) < FUSED_GRID:
+            return f"the grid has under {FUSED_GRID:,} points"
+        if count < FUSED_POINTS or not dims:
+            return f"its own axes have under {FUSED_POINTS:,} points"
+        if count < FUSED_SHARE * self._unfused_work:
+            return "costly formulas take nearly all the time"
+        if len(dims) > MOST_LOOPS:
+            return f"it has over {MOST_LOOPS} axes"
+        return ""
+
+    def _is_wide(self, dims: Dims) -> bool:
+        return not self.why_not_fused(dims)
 
     def _may_fuse(self, node: Node) -> bool:
-        """Once there is a nest, it also takes the narrower nodes that are not negligible."""
+        """Says whether a nest should compute this node: a cheap one with many points."""
         is_cheap = isinstance(node, Call | AllOf) and node.cost <= CHEAP and bool(node.dims)
         return is_cheap and points(self.sizes, node.dims) >= FUSED_POINTS
 
     def _row_axis(self, outputs: Sequence[Node]) -> str | None:
-        """The axis of the innermost loops, chosen for the widest work.
+        """Chooses the axis of the innermost loops, for the widest work.
 
         1. Where that is stored, it is the innermost long axis, so that memory is written in order.
         2. Otherwise, a long axis with ranges on it is best: they leave most of each row unvisited.
@@ -103,8 +113,8 @@ class Tactics:
         if isinstance(node, Fold):
             self._route(node, node)
         elif isinstance(node, AllOf) or (is_fusable and self._is_wide(node.dims)):
-            is_flag = node.dtype == bool
-            self._route(node, Store(None, graph.terms_of(node)) if is_flag else Store(node, ()))
+            is_mask = node.dtype == bool
+            self._route(node, Store(None, graph.terms_of(node)) if is_mask else Store(node, ()))
         else:
             self._hold([node, *node.inputs])
 
@@ -125,7 +135,7 @@ class Tactics:
             self._hold(fold.inputs)
 
     def _gates(self, fold: Fold) -> Gates:
-        """The terms are taken cheapest first, and then the value. Each is gated by those before."""
+        """Gates each term by the cheaper ones, and the value by all the terms."""
         gates: Gates = {}
         seen: set[Node] = set()
 

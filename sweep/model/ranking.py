@@ -1,4 +1,4 @@
-"""A study's `best`: which points are ranked, and what is kept of each."""
+"""Wires a study's `best`: which points are ranked, and what is kept of each."""
 
 from functools import reduce
 
@@ -24,7 +24,7 @@ _CHECKS = ("meets_spec", "in_model_range")
 
 
 def point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
-    """What says where a point is."""
+    """Gives the columns that say where a point is."""
     columns = {}
     for dim, size in study.sizes.items():
         if dim not in study.inputs:
@@ -62,12 +62,12 @@ def _groups(per: str, study: Study) -> Source:
     if per in study.sizes:
         return Source(np.arange(study.sizes[per]), per)
     varying = {*study.sizes, *(name for name, given in study.given.items() if given.dim)}
-    mend = suggestion(per, sorted(varying))
-    raise Invalid(f"{shown(per)} is not an axis or a label. {mend}", "per")
+    remedy = suggestion(per, sorted(varying))
+    raise Invalid(f"{shown(per)} is not an axis or a label. {remedy}", "per")
 
 
 def _at_edge(score: Node, study: Study) -> Node:
-    """Where a better point might lie just beyond the grid."""
+    """Makes the mask for where a better point might lie just beyond the grid."""
     at_edge: list[Node] = [Source(np.array(False))]
     for dim in study.sizes:
         values = study.inputs[dim].values if dim in study.inputs else np.array([])

@@ -1,13 +1,15 @@
 """Wires the rules of `quantities` into a graph for one set of inputs and settings."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from sweep.common import caller
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
-from sweep.engine.graph import Call, Node, Result, Source, Whole
+from sweep.engine.graph import Node, Source, Whole
 from sweep.engine.reductions import Column
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
@@ -22,7 +24,7 @@ from sweep.model.study import MODEL, Input, Settings
 from sweep.physics import tolerance
 
 SAMPLE_NANOSECONDS = 15
-REQUIRE = "require "  # before a quantity's name: the flag for the user's limit on it
+REQUIRE = "require "  # before a quantity's name: the mask for the user's limit on it
 MODEL_NAMES = frozenset({*NAMES, *CHOICES, *QUANTITIES})
 
 # These stand before a user's name in the key of its node, so that no rule can take it as an input.
@@ -41,8 +43,15 @@ class _Missing(Exception):
     """Names the parameter that is needed; nothing, if no parameter would help."""
 
 
+class _Wired(NamedTuple):
+    """Holds a node, with its description if a rule or a definition gave it one."""
+
+    node: Node
+    quantity: Quantity | None = None
+
+
 class Wiring:
-    """The node of each quantity by its name, built on first use.
+    """Gives the node of each quantity by its name, and builds it on first use.
 
     A user's definition or label may have the name of one of the model's quantities. `wiring[name]`
     is then the user's, while the rules, `step` and `find` always get the model's.
@@ -64,20 +73,23 @@ class Wiring:
         self.states = states_of(inputs, settings)
         self._limits: dict[str, Node] = {}
         self._underway: set[str] = set()
+        self._results: dict[Rule, list[Node]] = {}
         self._nodes: dict[str | Is, Node] = dict(self.sources.items())
         for name in CHOICES.keys() & inputs.keys():  # a formula sees a choice as an index
-            self._nodes[name] = graph.constant(CHOICES[name].options.index(self.states[name]))
+            values, options = inputs[name].values, CHOICES[name].options
+            indices = np.select([values == option for option in options], range(len(options)))
+            self._nodes[name] = Source(indices.astype(float), inputs[name].dim)
         for name, label in self._namesakes.items():
             self._nodes[_LABEL + name] = Source(label.values, label.dim)
 
     @property
     def is_designed(self) -> bool:
-        """As opposed to an existing patch, whose dimensions are given."""
+        """Says whether the patch is designed, and is not an existing one with given sides."""
         return DESIGNED.items() <= self.states.items()
 
     @property
     def has_frequency(self) -> bool:
-        """Without one there are ratios, and no antenna."""
+        """Says whether a frequency is given. Without one there are ratios, and no antenna."""
         return "frequency" in self.sources or "wavelength" in self.sources
 
     def __contains__(self, name: str) -> bool:
@@ -91,6 +103,14 @@ class Wiring:
     def quantity(self, name: str) -> Quantity | None:
         """Gives the description of a quantity that has been wired by a rule or a definition."""
         return self.quantities.get(self._key(name))
+
+    def names(self) -> dict[Node, str]:
+        """Names each node that has been built, by a public name if it has one."""
+        names = {node: REQUIRE + name for name, node in self._limits.items()}
+        for key in sorted(self._nodes, key=lambda key: str(key).startswith("_")):
+            name = f"is_{key.condition}_{key.state}" if isinstance(key, Is) else key
+            names.setdefault(self._nodes[key], name)
+        return names
 
     def _key(self, name: str) -> str:
         """Gives the key of the node that a user means by this name."""
@@ -107,8 +127,8 @@ class Wiring:
         known = [*QUANTITIES, *PARAMETERS, *self.sources, *self.settings.define]
         key = self._key(name)
         if key not in known and not key.startswith((_DEFINED, _LABEL)):
-            mend = suggestion(name, known, f"See {caller.listing('quantities')}.")
-            raise Invalid(f"{shown(name)} is not a quantity. {mend}")
+            remedy = suggestion(name, known, f"See {caller.listing('quantities')}.")
+            raise Invalid(f"{shown(name)} is not a quantity. {remedy}")
         try:
             return self._node(key)
         except _Missing as missing:
@@ -122,18 +142,18 @@ class Wiring:
             raise Invalid(f"{name} needs {needed}. Add what is missing.") from None
 
     def step(self, name: str) -> Node:
-        """One of the steps on the way, which users cannot name."""
+        """Gives one of the steps on the way, which users cannot name."""
         return self._node(name)
 
     def find(self, name: str) -> Node | None:
-        """A quantity or a step, if the inputs allow it."""
+        """Gives a quantity or a step, if the inputs allow it."""
         try:
             return self._node(name)
         except _Missing:
             return None
 
     def number(self, name: str, *path: str) -> Node:
-        """A number or a flag, and not text. `path` leads to where the user named it."""
+        """Gives a number or a boolean, and refuses text. `path` leads to where it was named."""
         try:
             column = self.column(name)
         except Invalid as invalid:
@@ -151,7 +171,7 @@ class Wiring:
         return Column(self[name], CHOICES[key].options if key in CHOICES else ())
 
     def limit(self, name: str) -> Node:
-        """Where the user's requirement on this quantity holds."""
+        """Gives the mask for where the user's requirement on this quantity holds."""
         if name not in self._limits:
             node, (low, high) = graph.as_numbers(self.number(name)), self.settings.require[name]
             self._limits[name] = graph.between(node, graph.constant(low), graph.constant(high))
@@ -165,38 +185,74 @@ class Wiring:
                 raise _Missing(name)
             self._underway.add(name)
             try:
-                self._derive(name)
+                self._nodes[name], quantity = self._derive(name, self.states)
             finally:
                 self._underway.remove(name)
+            if quantity:
+                self.quantities[name] = quantity
         return self._nodes[name]
 
-    def _derive(self, name: str) -> None:
+    def _derive(self, name: str, states: Mapping[str, str]) -> _Wired:
+        """Builds a node by the rule that applies in these states."""
+        rules = [rule for rule in RULES.get(name, []) if rule.applies(states)]
+        if not rules:
+            return self._without_a_rule(name)
+        if varying := sorted({choice for rule in rules for choice in rule.when} - states.keys()):
+            return self._for_each_option(name, varying[0], states)
+        (rule,) = rules
+        if rule not in self._results:
+            self._results[rule] = self._apply(rule)
+        position = [quantity.name for quantity in rule.outputs].index(name)
+        return _Wired(self._results[rule][position], rule.outputs[position])
+
+    def _for_each_option(self, name: str, choice: str, states: Mapping[str, str]) -> _Wired:
+        """Builds a node for each option that the sweep has, and selects among them by point.
+
+        Where an option has no rule for it, the quantity is NaN or false.
+        """
+        given = self.sources[choice]
+        options = [option for option in CHOICES[choice].options if (given.values == option).any()]
+        wired: dict[str, _Wired] = {}
+        for option in options:
+            try:
+                wired[option] = self._derive(name, {**states, choice: option})
+            except _Missing as missing:
+                if missing.args:
+                    raise
+        if not wired:
+            raise _Missing
+        node = next(iter(wired.values())).node
+        if len(wired) < len(options):
+            node = Source(np.array(False if node.dtype == bool else np.nan))
+        for option, (own, _) in wired.items():
+            if own is not node:
+                is_chosen = Source(given.values == option, given.dim)
+                node = graph.apply(operators.where, own.dtype.name, is_chosen, own, node)
+        described = [quantity for _, quantity in wired.values() if quantity]
+        return _Wired(node, _shared_description(described) if described else None)
+
+    def _without_a_rule(self, name: str) -> _Wired:
+        """Builds a user's definition, a step that the wiring supplies, or a default."""
         settings = self.settings
-        rule = next((rule for rule in RULES.get(name, []) if rule.applies(self.states)), None)
-        if rule:
-            for quantity, node in zip(rule.outputs, self._apply(rule), strict=True):
-                self._nodes[quantity.name], self.quantities[quantity.name] = node, quantity
-        elif name.startswith(_DEFINED):
+        if name.startswith(_DEFINED):
             own_name = name.removeprefix(_DEFINED)
             text = settings.define[own_name]
-            node = self._nodes[name] = self._expression(expressions.parse(text))
-            is_flag = node.dtype == bool
-            self.quantities[name] = Quantity(own_name, own_name, "1", text, is_flag=is_flag)
-        elif name == ACCEPTABLE:
+            node = self._expression(expressions.parse(text))
+            return _Wired(node, Quantity(own_name, own_name, "1", text, is_flag=node.dtype == bool))
+        if name == ACCEPTABLE:
             terms = [self._node("feasible")] if self.is_designed else []
             if self.has_frequency:
                 terms.append(self._node("buildable"))
-            self._nodes[name] = graph.all_of([*terms, *map(self.limit, settings.require)])
-        elif name == DRAWS:
+            return _Wired(graph.all_of([*terms, *map(self.limit, settings.require)]))
+        if name == DRAWS:
             draws = tolerance.draws(settings.samples, settings.seed, settings.distribution)
-            self._nodes[name] = Whole(draws)
-        elif name not in PARAMETERS:
+            return _Wired(Whole(draws))
+        if name not in PARAMETERS:
             raise _Missing
-        elif PARAMETERS[name].default is None:
+        if PARAMETERS[name].default is None:
             raise _Missing(name)
-        else:
-            default = Source(np.array(PARAMETERS[name].default, float))
-            self._nodes[name] = self.defaults[name] = default
+        default = Source(np.array(PARAMETERS[name].default, float))
+        return _Wired(self.defaults.setdefault(name, default))
 
     def _expression(self, tree: Expression) -> Node:
         if isinstance(tree, str):
@@ -204,12 +260,13 @@ class Wiring:
         if not isinstance(tree, Operation):
             return graph.constant(tree)
         operands = []
-        takes_flags = expressions.takes_flags(tree.operator)
-        for node, takes_flag in zip(map(self._expression, tree.operands), takes_flags, strict=True):
-            if takes_flag and node.dtype != bool:
+        nodes = map(self._expression, tree.operands)
+        takes_booleans = expressions.takes_booleans(tree.operator)
+        for node, takes_boolean in zip(nodes, takes_booleans, strict=True):
+            if takes_boolean and node.dtype != bool:
                 raise Invalid("a number stands where true or false is needed. Compare it: x > 1.")
-            operands.append(node if takes_flag else graph.as_numbers(node))
-        if tree.operator is operators.both:  # the engine makes use of a flag's separate terms
+            operands.append(node if takes_boolean else graph.as_numbers(node))
+        if tree.operator is operators.both:  # the engine makes use of a mask's separate terms
             return graph.all_of(operands)
         dtype = "bool" if expressions.gives_flag(tree.operator) else "float64"
         return graph.apply(tree.operator, dtype, *operands)
@@ -218,7 +275,11 @@ class Wiring:
         if isinstance(entry, str):
             return self._node(entry)
         if entry not in self._nodes:
-            self._nodes[entry] = graph.constant(self.states[entry.condition] == entry.state)
+            if entry.condition in self.states:
+                self._nodes[entry] = graph.constant(self.states[entry.condition] == entry.state)
+            else:
+                choice = self.sources[entry.condition]
+                self._nodes[entry] = Source((choice.values == entry.state) * 1.0, choice.dim)
         return self._nodes[entry]
 
     def _apply(self, rule: Rule) -> list[Node]:
@@ -243,5 +304,11 @@ class Wiring:
         results = tuple("bool" if quantity.is_flag else "float64" for quantity in rule.outputs)
         sampling = self.settings.samples * SAMPLE_NANOSECONDS if WHOLE in kinds else 0
         kernel = Kernel(rule.function, tuple(kinds), results)
-        call = Call(kernel, tuple(inputs), rule.cost + sampling)
-        return [Result((call,), index) for index in range(len(results))]
+        return graph.results_of(kernel, inputs, rule.cost + sampling)
+
+
+def _shared_description(quantities: list[Quantity]) -> Quantity:
+    """Describes a quantity that has these descriptions under the options of a choice."""
+    equations = dict.fromkeys(quantity.equation for quantity in quantities)
+    is_lacking = all(quantity.is_lacking for quantity in quantities)
+    return replace(quantities[0], equation="; or ".join(equations), is_lacking=is_lacking)

@@ -1,4 +1,4 @@
-"""Faults in the way that the parts of the board go together: its cuts, and its holes."""
+"""Finds faults in the way that the parts of the board go together: its cuts, and its holes."""
 
 from collections.abc import Iterator
 
@@ -10,37 +10,51 @@ from sweep.physics.feedthrough import DRILL_PLAY
 
 
 def cuts(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
-    """The parameter to point at, and the message."""
-    shape = str(given["shape"].values) if "shape" in given else None
+    """Yields the parameter to point at and the message, for each fault in the shape or its cuts."""
+    implied = "truncated" if "cut_mm" in given else "nearly_square"
+    shape = given.get("shape", Input(np.array(implied)))
+    is_truncated = shape.values == "truncated"
     is_existing = "a_mm" in given
     if "cut_mm" not in given:
-        if shape == "truncated" and is_existing:
+        if is_truncated.any() and is_existing:
             yield "shape", "an existing truncated patch needs cut_mm, the leg of each cut. Add it."
-        if shape != "truncated" and "cut_corners" in given:
-            needed = "cut_mm" if is_existing else "the shape `truncated`"
-            yield "cut_corners", f"only a truncated patch has cut corners. Add {needed}."
     elif not is_existing:
-        mend = "Add a_mm, b_mm and the feed, or give the shape `truncated` to have one designed."
-        yield "cut_mm", f"cut_mm describes an existing patch. {mend}"
-    elif shape == "nearly_square":
-        yield "cut_mm", "a nearly square patch has no cuts. Make the shape `truncated`."
+        remedy = "Add a_mm, b_mm and the feed, or give the shape `truncated` to have one designed."
+        yield "cut_mm", f"cut_mm describes an existing patch. {remedy}"
+    elif _has_a_cut_square(given["cut_mm"], shape):
+        remedy = "Make the shape `truncated`" + (", or its cut_mm 0." if shape.dim else ".")
+        yield "cut_mm", f"a nearly square patch has no cuts. {remedy}"
     elif given["cut_mm"].values.min() >= min(given[n].values.max() for n in ("a_mm", "b_mm")):
         yield "cut_mm", "the cut is as long as a side. Give the leg of each cut corner, in mm."
+    if "cut_corners" in given and not is_truncated.all():
+        if shape.dim or "cut_mm" in given:
+            remedy = "Leave cut_corners out, or make every shape `truncated`."
+        else:
+            remedy = "Add cut_mm." if is_existing else "Add the shape `truncated`."
+        yield "cut_corners", f"only a truncated patch has cut corners. {remedy}"
+
+
+def _has_a_cut_square(cut: Input, shape: Input) -> bool:
+    """Says whether the sweep has a point that is nearly square and has a cut above 0."""
+    is_cut, is_square = cut.values > 0, shape.values == "nearly_square"
+    if cut.dim == shape.dim:
+        return bool(np.any(is_cut & is_square))
+    return bool(is_cut.any() and is_square.any())
 
 
 def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
     """Finds a hole that is too small at every point of the sweep."""
     pin = given.get("probe_diameter", Input(np.array(PARAMETERS["probe_diameter"].default)))
     drill = given.get("drill_diameter", Input(pin.values + DRILL_PLAY, pin.dim))
-    if _most_room(drill, pin) < 0:
+    if _most_clearance(drill, pin) < 0:
         yield (
             "drill_diameter",
             f"the pin of {pin.values.min():g} mm does not fit through this hole. Make the hole "
             f"about {DRILL_PLAY:g} mm wider than the pin, or give a thinner probe_diameter.",
         )
     hole = given.get("ground_hole")
-    # A ground_hole of 0 stands for `none`, which needs no room.
-    if hole is not None and hole.values.all() and _most_room(hole, drill) <= 0:
+    # A ground_hole of 0 stands for `none`, which needs no clearance.
+    if hole is not None and hole.values.all() and _most_clearance(hole, drill) <= 0:
         origin = "" if "drill_diameter" in given else f" (the pin and {DRILL_PLAY:g} mm)"
         yield (
             "ground_hole",
@@ -49,10 +63,10 @@ def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
         )
 
 
-def _most_room(outer: Input, inner: Input) -> float:
+def _most_clearance(outer: Input, inner: Input) -> float:
     """Gives the most by which one diameter exceeds the other at any point, to a nanometre."""
     if outer.dim == inner.dim:
-        room = np.max(outer.values - inner.values)
+        clearance = np.max(outer.values - inner.values)
     else:
-        room = outer.values.max() - inner.values.min()
-    return round(float(room), 6)
+        clearance = outer.values.max() - inner.values.min()
+    return round(float(clearance), 6)

@@ -1,4 +1,4 @@
-"""A table of cases: which of its columns count as parameters, and which are kept as labels.
+"""Decides which columns of a table of cases count as parameters, and which stay labels.
 
 Each release kept as a label any column that it did not understand. A config that it ran must still
 run: a column that has since gained a meaning keeps its label, and counts only where it can.
@@ -8,7 +8,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sweep.common.errors import Invalid, shown
+from sweep.common.text import plain_name
 from sweep.config import history
 from sweep.config.axes import is_numeric
 from sweep.config.frequency import has_frequency
@@ -27,7 +31,7 @@ Conflicts = Mapping[Field, str]  # the columns that must not count, each with th
 
 
 def _resolve(header: str) -> Named | None:
-    """A parameter's own name with a wrong unit is kept, so that the unit can be refused."""
+    """Finds what a header names. An own name keeps a wrong unit, so that it can be refused."""
     if named := names.resolve(header):
         return named
     named = names.own_name(header)
@@ -39,7 +43,7 @@ VOCABULARY = Vocabulary(_resolve, "eps_r")
 
 @dataclass(frozen=True)
 class Context:
-    """What the rest of the config has to say about the table."""
+    """Holds what the rest of the config has to say about the table."""
 
     given: Collection[Named]  # the parameters that it sets outside the table
     release: Release | None  # the first that could run it
@@ -83,7 +87,10 @@ def settle(sheet: Sheet, context: Context) -> tuple[Sheet, list[Field]]:
 
 
 def _was_optional(field: Field, sheet: Sheet, context: Context) -> bool:
-    """Version 0.2.0 let any column that was new to it be a label, if the sweep could do without."""
+    """Says whether version 0.2.0 let this column be a label.
+
+    It did so for any column that was new to it, if the sweep could do without.
+    """
     is_new = field.was_understood_by(VERSION_0_2) and not field.was_understood_by(VERSION_0_1)
     return is_new and history.is_complete_for(VERSION_0_1, context.given, sheet.fields)
 
@@ -94,7 +101,7 @@ def _keeps_its_label(field: Field, context: Context) -> bool:
         return True
     if context.release is None or field.was_understood_by(context.release):
         return False
-    if wanted_name(field) != field.name:
+    if wanted_name(field) != field.name or _has_several_options(field):
         return True
     # The two want one name. It goes to the parameter where that name already stood for numbers.
     return not (field.was_understood_by(VERSION_0_2) or field.name in context.used_as_numbers)
@@ -114,15 +121,15 @@ def _now_counts(field: Field, is_label_too: bool) -> str:
 
 
 def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> str:
-    """Why the column cannot count, if there is a reason."""
+    """Says why the column cannot count, if there is a reason."""
     if field.name in TOP_LEVEL:
         return ""
-    rivals = [field.name]
+    alternatives = [field.name]
     for name, parameter in PARAMETERS.items():
         if field.name in (name, parameter.instead_of):
-            rivals += filter(None, (name, parameter.instead_of))
-    if rival := next((name for name in rivals if name in others), None):
-        return f"{rival} is given too."
+            alternatives += filter(None, (name, parameter.instead_of))
+    if alternative := next((name for name in alternatives if name in others), None):
+        return f"{alternative} is given too."
     if field.name == "loss_tangent" and not is_paper and not has_frequency(others):
         return "a loss tangent needs `frequency`."
     return _unreadable(field)
@@ -152,19 +159,28 @@ def _note_a_total(sheet: Sheet, labels: list[Field]) -> None:
             sheet.notes.append(f"The last row, {shown(last)}, is taken as a case like the others.")
 
 
-def read_choice(sheet: Sheet, field: Field, name: str) -> str:
-    """A choice holds for a whole sweep, so its column must have one option in every row."""
+def _has_several_options(field: Field) -> bool:
+    return field.name in CHOICES and len(set(map(plain_name, set(texts_of(field.cells))))) > 1
+
+
+def read_choice(sheet: Sheet, field: Field, name: str) -> NDArray[np.str_]:
+    """Gives the option of each row, or a scalar if all rows have the same.
+
+    A top-level choice holds for a whole sweep, so its rows must not differ.
+    """
     choice, texts = CHOICES[name], texts_of(field.cells)
     where = "at the top level" if choice.is_top_level else "under `parameters`"
-    mend = f"write `{name}: {choice.options[-1]}` {where} of the config."
-    options = set()
+    remedy = f"write `{name}: {choice.options[-1]}` {where} of the config."
+    options: dict[str, str] = {}
     for text in dict.fromkeys(texts):
         try:
-            options.add(choice.read(text))
+            options[text] = choice.read(text)
         except Invalid as invalid:
-            message = f"{invalid} Or rename the column, and {mend}"
+            message = f"{invalid} Or rename the column, and {remedy}"
             raise sheet.error(message, texts.index(text), field) from None
-        if len(options) > 1:
+        if choice.is_top_level and options[text] != options[texts[0]]:
             message = f"a sweep has one {name}. Split the table by it, or remove the column and "
-            raise sheet.error(message + mend, texts.index(text), field)
-    return options.pop()
+            raise sheet.error(message + remedy, texts.index(text), field)
+    if len(set(options.values())) == 1:
+        return np.array(options[texts[0]])
+    return np.array([options[text] for text in texts])

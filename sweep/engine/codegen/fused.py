@@ -20,19 +20,19 @@ MOST_UNROLLED = 9  # positions; a longer axis is the row itself
 class Fused:
     def __init__(self, nest: Nest) -> None:
         self.nest = nest
-        self._sources: dict[Spacing, NestSource] = {}
+        self.sources: dict[Spacing, NestSource] = {}
 
     def add(self, state: State, arrays: Sequence[Array], window: Window) -> None:
-        """As the fold's own `add`. `arrays` hold the values of the nest's arrays on the window."""
+        """Adds a window's points to the state. `arrays` hold the values of the nest's arrays."""
         nest, fold = self.nest, self.nest.fold
         loops = [*nest.outer, nest.row]
         strides = dict(zip(window, state[0].strides, strict=False))
         steps = [strides[dim] // state[0].itemsize if dim in fold.kept else 0 for dim in loops]
         lengths = [len(window[dim]) for dim in loops]
         spacing = self._spacing(lengths, steps, arrays)
-        if spacing not in self._sources:
-            self._sources[spacing] = NestSource(nest, spacing)
-        source = self._sources[spacing]
+        if spacing not in self.sources:
+            self.sources[spacing] = NestSource(nest, spacing)
+        source = self.sources[spacing]
 
         place_steps, first_place, slots = [0] * len(loops), 0, 1
         if isinstance(fold, Leaders):
@@ -48,7 +48,7 @@ class Fused:
         kernel.compiled()(*read, *written)
 
     def _spacing(self, lengths: list[int], steps: list[int], arrays: Sequence[Array]) -> Spacing:
-        """From each loop's length and its step through the state, with the row's last."""
+        """Finds how a row lies in the state, from each loop's length and step, the row's last."""
         nest, row_step = self.nest, steps[-1]
         if row_step <= 1 or lengths[-1] == 1:
             return Spacing(is_strided=False)
@@ -62,7 +62,7 @@ class Fused:
 
 
 def _memory_of(view: Array) -> Array:
-    """All that lies from a view's first element to its last, as a flat array."""
+    """Gives all that lies from a view's first element to its last, as a flat array."""
     if view.flags.c_contiguous:
         return view.reshape(-1)
     reach = sum((size - 1) * stride for size, stride in zip(view.shape, view.strides, strict=True))
@@ -76,7 +76,7 @@ def _kernel(
     read: tuple[np.dtype[Any], ...],
     written: tuple[np.dtype[Any], ...],
 ) -> Tiered:
-    """Sweeps that differ only in their numbers and lengths share the same source."""
+    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
     dtypes = ([dtype.name for dtype in group] for group in (read, written))
     code = flat_code("nest", text, dict(namespace), *dtypes)
     code.allocates = False
