@@ -13,8 +13,9 @@ import pandas as pd
 
 from calibration import tables
 from sweep.antenna.geometry import UPPER_LEFT, Feed, Geometry, Layer, Point, truncated
-from sweep.physics import built, modes, response
+from sweep.physics import modes, response
 from sweep.physics.constants import COPPER
+from sweep.physics.probe import circuit as built
 from sweep.solver import run, scene
 
 DATA = Path(__file__).parent / "data" / "openems-boards.csv"

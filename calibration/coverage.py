@@ -13,9 +13,12 @@ import numpy as np
 
 from calibration import fit
 from calibration.regression import Regression, by_letter
-from sweep.physics import built, feedthrough, fullwave, ground, metal, modes, probe
+from sweep.physics import fullwave, ground, metal, modes
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import COPPER, C
+from sweep.physics.probe import circuit as built
+from sweep.physics.probe import feedthrough
+from sweep.physics.probe import pin as probe
 
 ANTENNAS = 3000
 LEAST_SHARE = 0.01  # of the antennas; a pair of thirds with fewer is only grazed by the range

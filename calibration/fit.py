@@ -14,8 +14,9 @@ import pandas as pd
 from calibration import aperture, boards, cuts, grounds, holes, metal
 from calibration.regression import Polynomial, Regression, by_letter
 from sweep import physics
-from sweep.physics import fitted, fullwave, ground, modes, probe
+from sweep.physics import fitted, fullwave, ground, modes
 from sweep.physics.fullwave_variables import Stack
+from sweep.physics.probe import pin as probe
 
 
 def _ground_terms(degree: int, proportions: str) -> tuple[str, ...]:

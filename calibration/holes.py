@@ -19,9 +19,11 @@ import pandas as pd
 from calibration import boards, tables
 from calibration.regression import Regression, by_letter
 from sweep.antenna.geometry import Feed, Geometry, Point
-from sweep.physics import built, holes, port, probe
 from sweep.physics.board import Board
 from sweep.physics.constants import C
+from sweep.physics.probe import circuit as built
+from sweep.physics.probe import holes, port
+from sweep.physics.probe import pin as probe
 from sweep.solver import launch, run, scene, spectrum
 from sweep.solver.grading import ABSORBER_CELLS
 from sweep.solver.mesh import Mesh

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from math import inf, isinf
 from typing import NamedTuple
 
-from sweep.physics import feedthrough, holes
 from sweep.physics.board import Board, probe_width
 from sweep.physics.fullwave_variables import Stack
+from sweep.physics.probe import feedthrough, holes
 
 LOWER_LEFT, UPPER_LEFT = "lower-left", "upper-left"
 

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from sweep.jit.marks import formula
-from sweep.physics import feedthrough
 from sweep.physics.fullwave_variables import Stack
+from sweep.physics.probe import feedthrough
 
 
 class Board(NamedTuple):

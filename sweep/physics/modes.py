@@ -7,10 +7,12 @@ from sweep.jit.elementary import exp, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
-from sweep.physics import fitted, fullwave, ground, holes, metal, probe
+from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import ETA0, C
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
+from sweep.physics.probe import holes
+from sweep.physics.probe import pin as probe
 
 # The variables of a cut, in order:
 #   c  the leg over a side       r  the height over the height and the leg together

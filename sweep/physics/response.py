@@ -9,9 +9,10 @@ from typing import NamedTuple
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics import port, probe
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
+from sweep.physics.probe import pin as probe
+from sweep.physics.probe import port
 
 DECIBELS = 10 / 2.302585092994046  # 10 log10(x) = DECIBELS ln(x)
 HANDS = ("linear", "rhcp", "lhcp")

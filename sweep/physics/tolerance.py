@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics import built
 from sweep.physics.board import Board
+from sweep.physics.probe import circuit as built
 from sweep.physics.response import (
     Circuit,
     Drawing,

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
 from sweep.physics.constants import ETA0
-from sweep.physics.feedthrough import PTFE_EPS_R
+from sweep.physics.probe.feedthrough import PTFE_EPS_R
 from sweep.solver.mesh import Mesh
 
 CIRCLE_CORNERS = 64

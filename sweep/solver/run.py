@@ -10,8 +10,9 @@ import numpy as np
 from sweep.antenna.geometry import Geometry
 from sweep.common.errors import ConfigError
 from sweep.common.progress import Progress
-from sweep.physics import fullwave, metal, port
+from sweep.physics import fullwave, metal
 from sweep.physics.constants import C
+from sweep.physics.probe import port
 from sweep.solver import launch, scene, spectrum
 from sweep.solver.far_field import Complex, Real
 from sweep.solver.mesh import meshed_metal

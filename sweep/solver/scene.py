@@ -8,7 +8,7 @@ from typing import Any
 
 from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.physics.constants import EPS0, C
-from sweep.physics.feedthrough import PTFE_EPS_R
+from sweep.physics.probe.feedthrough import PTFE_EPS_R
 from sweep.solver.grading import ABSORBER_CELLS, with_absorber
 from sweep.solver.mesh import Mesh
 from sweep.solver.metalwork import Metalwork

@@ -11,7 +11,9 @@ from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError
 from sweep.model.parameters import DIMENSIONS, NAMES
-from sweep.physics import feed, port, sizing
+from sweep.physics import sizing
+from sweep.physics.probe import placement as feed
+from sweep.physics.probe import port
 from sweep.solver.run import Simulation
 
 GOAL = {"axial_ratio_db": 3.0, "s11_db": -10.0}

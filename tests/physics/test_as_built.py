@@ -65,7 +65,7 @@ def test_the_aperture_solver_has_the_textbooks_limits(shape, expected):
 
 def test_the_formula_for_a_hole_follows_the_aperture_solver():
     for fresh in aperture.samples(12, seed=1):
-        found = physics.holes.leaking_area(aperture.as_hole(fresh))
+        found = physics.probe.holes.leaking_area(aperture.as_hole(fresh))
         assert found == pytest.approx(aperture.leaking_area(fresh), 0.05)
 
 

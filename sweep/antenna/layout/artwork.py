@@ -13,7 +13,7 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Layer, Outline, Point, rectangle
 from sweep.antenna.material import Material
 from sweep.physics.constants import C
-from sweep.physics.feedthrough import ANNULAR_RING
+from sweep.physics.probe.feedthrough import ANNULAR_RING
 
 CAPACITOR_LAND = 1.0  # the bare copper around the hole in the patch, to solder a capacitor to
 LANDING = 16.0  # the side of a square; an SMA flange is 12.7 mm

@@ -5,7 +5,9 @@ from typing import NamedTuple
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.common import caller
-from sweep.physics import built, feedthrough, holes, probe
+from sweep.physics.probe import circuit as built
+from sweep.physics.probe import feedthrough, holes
+from sweep.physics.probe import pin as probe
 
 
 class Connector(NamedTuple):

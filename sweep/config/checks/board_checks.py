@@ -6,7 +6,7 @@ import numpy as np
 
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
-from sweep.physics.feedthrough import DRILL_PLAY
+from sweep.physics.probe.feedthrough import DRILL_PLAY
 
 
 def cuts(given: dict[str, Input]) -> Iterator[tuple[str, str]]:

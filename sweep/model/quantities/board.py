@@ -6,8 +6,9 @@ from dataclasses import replace
 from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.rules import Group, Quantity, Renames, Rulebook, gather
-from sweep.physics import cavity, feedthrough, holes, modes, port
+from sweep.physics import cavity, modes
 from sweep.physics.fullwave_variables import Stack
+from sweep.physics.probe import feedthrough, holes, port
 
 F = {"f": "frequency"}
 SIDES = {"a": "a_mm", "b": "b_mm"}

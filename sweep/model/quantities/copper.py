@@ -14,7 +14,10 @@ from sweep.model.quantities.board import (
 )
 from sweep.model.quantities.criteria import X_LIMITS, Q
 from sweep.model.rules import Is, Quantity, Renames, Rulebook, When, gather
-from sweep.physics import cavity, feed, holes, microstrip, paper, port, probe, sizing
+from sweep.physics import cavity, microstrip, paper, sizing
+from sweep.physics.probe import holes, port
+from sweep.physics.probe import pin as probe
+from sweep.physics.probe import placement as feed
 
 Z0 = {"z0": "impedance"}
 FITTED, CLOSED_FORM = {"length_model": "fitted"}, {"length_model": "kirschning_jansen"}

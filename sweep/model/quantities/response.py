@@ -8,7 +8,9 @@ from sweep.model.quantities.board import F, declare_fed, modes_of
 from sweep.model.quantities.copper import COPPER, PROBE_REACTANCE
 from sweep.model.quantities.criteria import total_q
 from sweep.model.rules import Quantity, Renames, Rulebook, flag, gather
-from sweep.physics import feed, modes, port, response
+from sweep.physics import modes, response
+from sweep.physics.probe import placement as feed
+from sweep.physics.probe import port
 
 DRAWING = gather(
     response.Drawing,

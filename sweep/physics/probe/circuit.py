@@ -4,9 +4,10 @@ A sweep takes the same steps as separate rules, so that the engine can share the
 """
 
 from sweep.jit.marks import formula
-from sweep.physics import holes, modes, response
+from sweep.physics import modes, response
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
+from sweep.physics.probe import holes
 from sweep.physics.response import Drawing
 
 

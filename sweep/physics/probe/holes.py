@@ -13,9 +13,10 @@ from sweep.jit.elementary import exp, larger, log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
-from sweep.physics import feedthrough, fitted
+from sweep.physics import fitted
 from sweep.physics.board import Board, probe_width
 from sweep.physics.constants import EPS0
+from sweep.physics.probe import feedthrough
 
 # The variables of a hole of radius R. Each is from 0 to 1.
 #   h  √(H/(H + R)), with H the height     p  the pad's radius over R

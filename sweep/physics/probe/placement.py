@@ -9,9 +9,11 @@ from typing import NamedTuple
 from sweep.jit.elementary import acospi, clamp, cospi, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics import holes, probe, response, sizing
+from sweep.physics import response, sizing
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
+from sweep.physics.probe import holes
+from sweep.physics.probe import pin as probe
 
 EDGE_CLEARANCE = 0.5  # of the height; with one diameter more, the probe's distance from any edge
 LEAST_RESISTANCE = 0.5  # of what the best match needs; with less there is no feed point

@@ -1,0 +1,1 @@
+"""Models the probe feed: its pin, its holes, its place on the patch and its circuit."""
