@@ -1,27 +1,26 @@
-"""Everything about an antenna but the patch's outline and the place of its feed."""
+"""Describes the board: everything about an antenna but its patch's outline and its feed."""
 
 from typing import NamedTuple
 
 from sweep.jit.marks import formula
 from sweep.physics.fullwave_variables import Stack
-from sweep.physics.probe import feedthrough
+
+LEAST_LAMINATE_EPS_R = 1.5  # a lighter material is foam
 
 
 class Board(NamedTuple):
-    """Lengths are in mm."""
+    """Holds the layers, the ground and the metal, with lengths in mm."""
 
     eps_r: float
-    thickness: float  # of the board alone
+    thickness: float  # of the laminate alone
     air_gap: float
     solder_mask: float
     solder_mask_eps_r: float
-    conductivity: float
+    conductivity: float  # S/m
     loss_tangent: float
-    ground: float  # its side, or inf
+    ground_x: float  # the ground's side along x, or inf
+    ground_y: float
     metal_thickness: float
-    probe_diameter: float  # of the connector's pin
-    drill_diameter: float
-    ground_hole: float  # 0 for a solid ground
     frequency_scale: float  # measured over predicted
 
 
@@ -38,7 +37,16 @@ def stack_of(board: Board) -> Stack:
 
 
 @formula
-def probe_width(board: Board) -> float:
-    return feedthrough.probe_width(
-        board.eps_r, board.thickness, board.air_gap, board.probe_diameter, board.drill_diameter
-    )
+def turned(board: Board) -> Board:
+    """Exchanges x and y, so that a formula for the mode along x gives the mode along y."""
+    return Board(*board[:7], board.ground_y, board.ground_x, *board[9:])
+
+
+@formula
+def is_sheet_metal(eps_r: float) -> bool:
+    return eps_r < LEAST_LAMINATE_EPS_R
+
+
+@formula
+def has_ground_plate(eps_r: float, air_gap: float) -> bool:
+    return is_sheet_metal(eps_r) | (air_gap > 0)

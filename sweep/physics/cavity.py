@@ -5,7 +5,7 @@
 
 from math import nan, pi
 
-from sweep.jit.elementary import log
+from sweep.jit.elementary import log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics.constants import ETA0, MU0, C
@@ -82,9 +82,11 @@ def in_range(eps_r: float, t: float) -> bool:
 
 
 @formula
-def in_range_as_built(is_substrate: bool, air_gap: float, ground: float, f: float) -> bool:
+def in_range_as_built(
+    is_substrate: bool, air_gap: float, ground_x: float, ground_y: float, f: float
+) -> bool:
     """This Q and the paper's are those of one layer on a wide ground."""
-    return is_substrate & (air_gap == 0) & (ground * f >= LEAST_GROUND * C)
+    return is_substrate & (air_gap == 0) & (smaller(ground_x, ground_y) * f >= LEAST_GROUND * C)
 
 
 @formula

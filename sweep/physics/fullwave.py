@@ -187,6 +187,11 @@ def in_range(stack: Stack, length: float, width: float, f: float) -> bool:
         & (stack.mask_eps_r >= MASK_EPS_R[0])
         & (stack.mask_eps_r <= MASK_EPS_R[1])
     )
-    is_shape = (width <= MOST_ASPECT * length) & (length <= MOST_ASPECT * width)
     is_height = (total >= HEIGHTS[0] - ROUNDING) & (total <= HEIGHTS[1] + ROUNDING)
-    return is_board & is_mask & is_shape & is_height
+    return is_board & is_mask & is_shape_in_range(length, width) & is_height
+
+
+@formula
+def is_shape_in_range(length: float, width: float) -> bool:
+    """Says whether the patch is near enough to a square for the stated accuracy."""
+    return (width <= MOST_ASPECT * length) & (length <= MOST_ASPECT * width)

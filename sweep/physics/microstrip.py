@@ -53,7 +53,7 @@ def resonant_length(eps_r: float, h: float, f: float, width: float) -> float:
 
 @formula
 def sides(
-    eps_r: float, h: float, probe: float, scale: float, f10: float, f01: float
+    eps_r: float, h: float, feed_width: float, scale: float, f10: float, f01: float
 ) -> tuple[float, float]:
     """The sides a and b that resonate at f10 and f01, on a board that comes out `scale` high.
 
@@ -67,4 +67,4 @@ def sides(
     b = resonant_length(eps_r, h, f01 / scale, a)
     a = resonant_length(eps_r, h, f10 / scale, b)
     b = resonant_length(eps_r, h, f01 / scale, a)
-    return (a, b) if a > h + probe else (nan, nan)
+    return (a, b) if a > h + feed_width else (nan, nan)

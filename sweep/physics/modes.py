@@ -11,8 +11,6 @@ from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import ETA0, C
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
-from sweep.physics.probe import holes
-from sweep.physics.probe import pin as probe
 
 # The variables of a cut, in order:
 #   c  the leg over a side       r  the height over the height and the leg together
@@ -52,74 +50,37 @@ ModeValues = tuple[
 ]
 
 
-@formula
-def mode(board: Board, length: float, width: float) -> tuple[float, float, float, float, float]:
-    """Its frequency, Q, edge resistance, fringe and radiated part of 1/Q, as in `Modes`.
+class Mode(NamedTuple):
+    """Holds one mode of a patch that has no feed."""
 
-    It lies along `length`. There is none if the patch overhangs its ground, or is too small.
-    The frequency still lacks the effect of the probe, which depends on its place.
+    f: float
+    q: float
+    edge: float  # the resistance where the mode's cosine is 1
+    fringe: float  # at each end
+    radiated: float  # the part of 1/Q
+    endless_f: float  # the frequency with thin metal, on an endless ground
+
+
+@formula
+def mode(board: Board, length: float, width: float) -> Mode:
+    """Returns the mode along x of a patch whose side along x is `length`.
+
+    For the mode along y, give the board `turned`. There is no mode, and f is NaN, if the patch
+    overhangs its ground. The fit for the ground is that of a square as long as the side along x.
     """
     stack = stack_of(board)
     endless, fringe = fullwave.resonance(stack, length, width)
     losses = fullwave.losses(stack, board.loss_tangent, length, width, endless)
     radiated = losses.space_wave + losses.surface_wave
-    more_radiated, ground_shift = ground.echo(stack, board.ground, length, endless)
+    more_radiated, ground_shift = ground.echo(stack, board.ground_x, length, endless)
     shift = (1 + ground_shift * radiated / 2) * metal.shift(board, length + 2 * fringe)
-
-    h = height(stack)
-    fits = larger(length, width) <= board.ground
-    is_patch = fits & (smaller(length, width) > larger(h + board.probe_diameter, board.ground_hole))
-    f = endless * shift if is_patch else nan
-    radiated = radiated * more_radiated if is_patch else nan
+    fits = (length <= board.ground_x) & (width <= board.ground_y)
+    f = endless * shift if fits else nan
+    radiated = radiated * more_radiated if fits else nan
     q = 1 / (radiated + losses.dielectric + losses.copper)
     shape = (length + 2 * fringe) / (width + 2 * fringe)
-    edge = 4 / pi * ETA0 * shape * h * endless / C * q * probe.edge_factor(board, endless)
-    return f * board.frequency_scale, q, edge, fringe, radiated
-
-
-@formula
-def of_rectangle(board: Board, a: float, b: float) -> Modes:
-    f10, q10, edge10, fringe_a, radiated_a = mode(board, a, b)
-    f01, q01, edge01, fringe_b, radiated_b = mode(board, b, a)
-    return Modes(
-        f10,
-        f01,
-        q10,
-        q01,
-        edge10,
-        edge01,
-        fringe_a,
-        fringe_b,
-        radiated_a,
-        radiated_b,
-        1.0,
-        0.0,
-        1.0,
-    )
-
-
-@formula
-def probe_load(board: Board, bare: Modes, a: float, b: float, hole_area: float) -> float:
-    """The share by which the probe and its holes lower a mode, where its current is greatest."""
-    f = sqrt(bare.f10 * bare.f01) / board.frequency_scale
-    return probe.added_area(board, f, hole_area) / (
-        (a + 2 * bare.fringe_a) * (b + 2 * bare.fringe_b)
-    )
-
-
-@formula
-def loaded(f: float, load: float, weight: float) -> float:
-    """The frequency of a mode along a side, whose cosine at the probe is `weight`.
-
-    Its current there goes as the sine. With no feed point there is no shift.
-    """
-    return f / (1 + load * (1 - weight * weight)) if abs(weight) <= 1 else f + 0 * load
-
-
-@formula
-def with_probe(bare: Modes, load: float, weight_x: float, weight_y: float) -> tuple[float, float]:
-    """f10 and f01 of a rectangle with its probe."""
-    return loaded(bare.f10, load, weight_x), loaded(bare.f01, load, weight_y)
+    edge = 4 / pi * ETA0 * shape * height(stack) * endless / C * q
+    return Mode(f * board.frequency_scale, q, edge, fringe, radiated, endless)
 
 
 @formula
@@ -181,8 +142,9 @@ def with_cut(
 
 
 @formula
-def mean_q(q10: float, q01: float) -> float:
-    return (q10 + q01) / 2
+def mean(first: float, second: float) -> float:
+    """Returns the mean of a figure over the two modes."""
+    return (first + second) / 2
 
 
 @formula
@@ -207,29 +169,38 @@ def own_wavelength(stack: Stack, side: float, a: float, b: float) -> float:
 def radiation(board: Board, side: float) -> tuple[float, float]:
     """A square patch's efficiency in percent, and its directivity at broadside.
 
-    An endless board keeps its surface wave. Any other radiates it from its edge.
+    An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
+    taken as a square of its own area.
     """
     stack = stack_of(board)
     f, _ = fullwave.resonance(stack, side, side)
     losses = fullwave.losses(stack, board.loss_tangent, side, side, f)
-    more_radiated, _ = ground.echo(stack, board.ground, side, f)
+    ground_side = sqrt(board.ground_x * board.ground_y)
+    more_radiated, _ = ground.echo(stack, ground_side, side, f)
     launched = losses.space_wave + losses.surface_wave
-    radiated = launched * more_radiated if board.ground < inf else losses.space_wave
+    radiated = launched * more_radiated if ground_side < inf else losses.space_wave
     total = launched * more_radiated + losses.dielectric + losses.copper
     directivity = fullwave.directivity(stack, side, side)
-    if board.ground < inf:
-        directivity *= losses.space_wave / launched * ground.broadside(stack, board.ground, side, f)
-    return (100 * radiated / total, directivity) if side <= board.ground else (nan, nan)
+    if ground_side < inf:
+        directivity *= losses.space_wave / launched * ground.broadside(stack, ground_side, side, f)
+    fits = side <= smaller(board.ground_x, board.ground_y)
+    return (100 * radiated / total, directivity) if fits else (nan, nan)
 
 
 @formula
-def in_range(
-    board: Board, f: float, a: float, b: float, cut: float, hole_area: float, has_gap: float
-) -> bool:
-    """Where the accuracy is stated."""
-    is_ground = board.ground >= ground.LEAST_SIZE * larger(a, b)
-    is_probe = board.probe_diameter <= probe.MOST_PROBE * smaller(a, b)
-    is_hole = holes.in_range(board, hole_area, has_gap, a, b)
-    is_cut = cut <= MOST_CUT * smaller(a, b)
+def is_ground_in_range(board: Board, a: float, b: float) -> bool:
+    """Says whether the ground is wide enough for the stated accuracy."""
+    return smaller(board.ground_x, board.ground_y) >= ground.LEAST_SIZE * larger(a, b)
+
+
+@formula
+def is_cut_in_range(a: float, b: float, cut: float) -> bool:
+    """Says whether the cut is small enough for the stated accuracy."""
+    return cut <= MOST_CUT * smaller(a, b)
+
+
+@formula
+def in_range(board: Board, f: float, a: float, b: float, cut: float) -> bool:
+    """Says whether the stated accuracy holds for this board and outline. A feed adds its limits."""
     is_stack = fullwave.in_range(stack_of(board), a, b, f) & metal.in_range(board, f)
-    return is_stack & is_ground & is_probe & is_hole & is_cut
+    return is_stack & is_ground_in_range(board, a, b) & is_cut_in_range(a, b, cut)

@@ -9,10 +9,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics.board import Board
 from sweep.physics.modes import Modes
-from sweep.physics.probe import pin as probe
-from sweep.physics.probe import port
 
 DECIBELS = 10 / 2.302585092994046  # 10 log10(x) = DECIBELS ln(x)
 HANDS = ("linear", "rhcp", "lhcp")
@@ -66,41 +63,28 @@ def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz:
 
 
 @formula
-def is_on_copper(d: Drawing) -> bool:
-    from_cut_side = d.b - d.feed_y if d.is_upper_left else d.feed_y
-    corner = smaller(d.feed_x + from_cut_side, d.a + d.b - d.feed_x - from_cut_side)
-    is_inside = (d.feed_x >= 0) & (d.feed_x <= d.a) & (d.feed_y >= 0) & (d.feed_y <= d.b)
-    return is_inside & (corner >= d.cut)
-
-
-@formula
-def cosines(fringe_a: float, fringe_b: float, d: Drawing) -> tuple[float, float]:
-    """The two of (8), with the fringe included; NaN off the copper."""
-    feed_x, feed_y = (d.feed_x, d.feed_y) if is_on_copper(d) else (nan, nan)
-    return (
-        cospi(0.5 + (feed_x - d.a / 2) / (d.a + 2 * fringe_a)),
-        cospi(0.5 + (feed_y - d.b / 2) / (d.b + 2 * fringe_b)),
+def is_on_copper(drawing: Drawing) -> bool:
+    from_cut_side = drawing.b - drawing.feed_y if drawing.is_upper_left else drawing.feed_y
+    corner = smaller(
+        drawing.feed_x + from_cut_side, drawing.a + drawing.b - drawing.feed_x - from_cut_side
     )
+    is_inside = (
+        (drawing.feed_x >= 0)
+        & (drawing.feed_x <= drawing.a)
+        & (drawing.feed_y >= 0)
+        & (drawing.feed_y <= drawing.b)
+    )
+    return is_inside & (corner >= drawing.cut)
 
 
 @formula
-def at_feed(
-    board: Board, modes: Modes, x: float, y: float
-) -> tuple[float, float, float, float, float, float]:
-    """The parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`.
-
-    `x` and `y` are the feed's two cosines.
-    """
-    f = sqrt(modes.f10 * modes.f01)
-    first, second = modes.cosine * x + modes.sine * y, modes.cosine * y - modes.sine * x
-    xp_per_ghz = probe.reactance(board, f, x * x + y * y) / f
-    c = circuit_of(modes, first, second, probe.resistance(board, f), xp_per_ghz)
-    return c.r10, c.r01, c.field10, c.field01, c.rp, c.xp_per_ghz
-
-
-@formula
-def probe_reactance(xp_per_ghz: float, f: float) -> float:
-    return xp_per_ghz * f
+def cosines(fringe_a: float, fringe_b: float, drawing: Drawing) -> tuple[float, float]:
+    """The two of (8), with the fringe included; NaN off the copper."""
+    feed_x, feed_y = (drawing.feed_x, drawing.feed_y) if is_on_copper(drawing) else (nan, nan)
+    return (
+        cospi(0.5 + (feed_x - drawing.a / 2) / (drawing.a + 2 * fringe_a)),
+        cospi(0.5 + (feed_y - drawing.b / 2) / (drawing.b + 2 * fringe_b)),
+    )
 
 
 @formula
@@ -128,17 +112,6 @@ def impedance(c: Circuit, f: float) -> tuple[float, float]:
     b = c.b_per_ghz * f
     share = 1 / ((1 - b * x) ** 2 + (b * r) ** 2)
     return r * share, (x - b * (r * r + x * x)) * share
-
-
-@formula
-def best_capacitor(c: Circuit, f: float, wanted: float, gap: float, has_gap: float) -> float:
-    """The chip in pF that leaves the `wanted` reactance, for a circuit that has none yet.
-
-    A patch that was drawn without a gap has no capacitor: a wire, or inf.
-    """
-    excess = inner_impedance(c, f)[1] + port.lead_reactance(f) - wanted
-    chip = port.cancelling_capacitor(excess, f, gap)
-    return chip if has_gap else chip * inf
 
 
 @formula
@@ -216,8 +189,8 @@ def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
     w = pull / (d2 + sqrt(d2 * (d2 + tilt * pull)))
     best = centre * (w / 2 + sqrt(1 + w * w / 4))
     level = peak / circularity_at(limit_db)
-    room = (level * tilt - d1) ** 2 - 4 * d2 * (d0 - level)
-    return best, axial_ratio_db(c, best), 100 * sqrt(larger(room, 0.0)) / (2 * d2)
+    discriminant = (level * tilt - d1) ** 2 - 4 * d2 * (d0 - level)
+    return best, axial_ratio_db(c, best), 100 * sqrt(larger(discriminant, 0.0)) / (2 * d2)
 
 
 @formula

@@ -7,7 +7,7 @@ effect all change a little with the sides.
 from math import nan
 from typing import NamedTuple
 
-from sweep.jit.elementary import larger
+from sweep.jit.elementary import clamp, larger
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics.modes import Modes
@@ -81,3 +81,15 @@ def better_truncated(aim: Aim, modes: Modes, a: float, cut: float) -> tuple[floa
     side = _stretched(a, modes.fringe_a, lower, f01)
     shortfall = cut / first_order_cut(a, modes.f01 + coupled, modes.f01) if cut > 0 else 1.0
     return side, shortfall * first_order_cut(side, f01 + wanted_coupled, f01)
+
+
+@formula
+def best_x(
+    z0: float, xp: float, low: float, high: float, limit_low: float, limit_high: float
+) -> float:
+    """The x in [low, high] that comes nearest to cancelling the probe's inductance.
+
+    Where that interval is empty, the limits of (12) stand in for it, and the design is infeasible.
+    """
+    x = (sqrt(z0**2 + xp**2) - xp) / z0
+    return clamp(x, low, high) if low <= high else clamp(x, limit_low, limit_high)

@@ -14,11 +14,9 @@ from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics.board import Board
-from sweep.physics.probe import circuit as built
 from sweep.physics.response import (
     Circuit,
     Drawing,
-    at_feed,
     band_reflection,
     circularity,
     circularity_at,
@@ -73,39 +71,27 @@ def share_of(percent: float, whole: float) -> float:
     return percent / 100 * whole
 
 
-@routine
-def as_built(board: Board, drawing: Drawing, has_gap: float, error: Table) -> Table:
-    """The circuit of a board with errors in εr, thickness, etching, feed x, feed y and air gap."""
+@formula
+def board_as_built(board: Board, error: Table) -> Board:
+    """Returns the board with its errors, which are in the order of `error_sizes`."""
     air_gap = larger(board.air_gap + error[5], board.air_gap / 2)
-    off = Board(board.eps_r + error[0], board.thickness + error[1], air_gap, *board[3:])
+    return Board(board.eps_r + error[0], board.thickness + error[1], air_gap, *board[3:])
+
+
+@formula
+def drawing_as_built(drawing: Drawing, error: Table) -> Drawing:
+    """Returns the copper with its errors, which are in the order of `error_sizes`."""
     a, b = drawing.a + error[2], drawing.b + error[2]
     cut = drawing.cut + LEG_PER_ETCHING * error[2] if drawing.cut else 0.0
     feed_x, feed_y = drawing.feed_x + error[2] / 2, drawing.feed_y + error[2] / 2
-    copper = Drawing(a, b, cut, drawing.is_upper_left, feed_x + error[3], feed_y + error[4])
-    found, x, y = built.modes_and_cosines(off, copper, has_gap)
-    return np.array((*found[:4], *at_feed(off, found, x, y)))
+    return Drawing(a, b, cut, drawing.is_upper_left, feed_x + error[3], feed_y + error[4])
 
 
-@routine
-def expansion(board: Board, drawing: Drawing, has_gap: float, limits: Tolerances) -> Table:
-    """Rows: the nominal circuit, then the slope and curvature for each error."""
+@formula
+def error_sizes(board: Board, limits: Tolerances) -> tuple[float, ...]:
+    """Returns the tolerances on εr, thickness, etching, feed x, feed y and the air gap."""
     gap = limits.air_gap if board.air_gap > 0 else 0.0
-    sizes = (limits.eps_r, limits.thickness, limits.etching, limits.feed, limits.feed, gap)
-    terms = np.empty((1 + 2 * ERRORS, ELEMENTS))
-    nominal = as_built(board, drawing, has_gap, np.zeros(ERRORS))
-    for i in range(ERRORS):
-        above = below = nominal
-        if sizes[i] != 0:
-            error = np.zeros(ERRORS)
-            error[i] = STEP * sizes[i]
-            above = as_built(board, drawing, has_gap, error)
-            error[i] = -STEP * sizes[i]
-            below = as_built(board, drawing, has_gap, error)
-        for k in range(ELEMENTS):
-            terms[0, k] = nominal[k]
-            terms[1 + 2 * i, k] = (above[k] - below[k]) / (2 * STEP)
-            terms[2 + 2 * i, k] = (above[k] + below[k] - 2 * nominal[k]) / (2 * STEP**2)
-    return terms
+    return limits.eps_r, limits.thickness, limits.etching, limits.feed, limits.feed, gap
 
 
 @formula
@@ -148,32 +134,17 @@ def passing_share(terms: Table, spec: Specification, table: Table) -> float:
     return passed / n
 
 
-@routine
-def yield_percent(
-    board: Board,
-    drawing: Drawing,
-    has_gap: float,
-    limits: Tolerances,
-    spec: Specification,
-    table: Table,
-) -> tuple[float, float]:
+@formula
+def yield_percent(terms: Table, spec: Specification, table: Table) -> tuple[float, float]:
     """The yield, and its standard error after Wilson, which is not zero at 0 and 100 %."""
-    share = passing_share(expansion(board, drawing, has_gap, limits), spec, table)
+    share = passing_share(terms, spec, table)
     n = len(table) // ERRORS
     return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1)
 
 
 @routine
-def worst_tolerance(
-    board: Board,
-    drawing: Drawing,
-    has_gap: float,
-    limits: Tolerances,
-    spec: Specification,
-    table: Table,
-) -> float:
+def worst_tolerance(terms: Table, spec: Specification, table: Table) -> float:
     """The index in CAUSES of the tolerance without which the yield would rise most."""
-    terms = expansion(board, drawing, has_gap, limits)
     best = passing_share(terms, spec, table)
     worst = 0 * best
     for cause in range(1, len(CAUSES)):

@@ -25,3 +25,8 @@ def spec_miss(
 ) -> float:
     """The worse of the two over its limit, so at most 1 where the specification is met."""
     return larger(worst_vswr / vswr, worst_axial_ratio / axial_ratio_limit_db)
+
+
+@formula
+def is_matched(vswr: float, limit: float) -> bool:
+    return vswr <= limit

@@ -9,13 +9,22 @@ from functools import cache
 from sweep.jit.fingerprint import fingerprint
 from sweep.model.conditions import CONDITIONS
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.quantities import board, copper, criteria, ranges, response, verdicts, yields
+from sweep.model.quantities import (
+    board,
+    copper,
+    criteria,
+    patch,
+    ranges,
+    response,
+    verdicts,
+    yields,
+)
 from sweep.model.rules import Rule, Rulebook
 from sweep.physics import tolerance
 
 # The wiring supplies the last two: the table of random errors, and the flag for all of `require`.
 BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS)
-for topic in (board, criteria, copper, response, ranges, verdicts, yields):
+for topic in (board, patch, criteria, copper, response, ranges, verdicts, yields):
     topic.declare(BOOK)
 
 QUANTITIES, RULES = BOOK.quantities, BOOK.rules

@@ -2,12 +2,12 @@
 
 from sweep.model.conditions import DESIGNED
 from sweep.model.parameters import CHOICES
+from sweep.model.quantities.board import LAYER, F, of_board
 from sweep.model.rules import Quantity, Rulebook, flag
 from sweep.physics import cavity, paper
 
 ACCEPTABLE = "_acceptable"
 
-LAYER = {"eps_r": "_layer_eps_r", "t": "_layer_t"}
 Q = {"q": "q_total"}
 QUADRATIC = {"u": "_u", "inverse_q": "_inverse_q"}
 X_LIMITS = {"limit_low": "x_limit_low", "limit_high": "x_limit_high"}
@@ -34,13 +34,13 @@ def _ratios(book: Rulebook) -> None:
     book.formula(
         cavity.q_total,
         total_q("Jackson: 1/Q = 1/(Qsp e) + tan δ + 2 Rs/(η0 k0 h)"),
-        rename=LAYER | {"f": "frequency"},
+        rename=LAYER | F | of_board("loss_tangent", "conductivity"),
         when=DESIGNED | {"q_model": "jackson"},
         cost=8,
     )
     book.alias(
         total_q("of a square patch on this stack and ground, fitted to two field solvers"),
-        of="_square_q10",
+        of="_square_q",
         when=DESIGNED | {"q_model": "fullwave"},
     )
     book.formula(paper.bandwidth_times_q, "_bandwidth_q", rename={"s": "vswr"})

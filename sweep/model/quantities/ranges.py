@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from sweep.model.conditions import DESIGNED, EXISTING
-from sweep.model.quantities.board import F
-from sweep.model.quantities.copper import COPPER
-from sweep.model.quantities.criteria import LAYER
-from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
+from sweep.model.quantities.feeds import FEEDS
+from sweep.model.rules import Quantity, Renames, Rulebook, flag
 from sweep.physics import cavity, modes, paper
 
 
@@ -15,26 +14,32 @@ def _in_range(equation: str) -> Quantity:
 
 
 def declare(book: Rulebook) -> None:
+    of_patch = Quantity("_patch_in_range", is_flag=True)
+    of_feed = Quantity("_feed_in_range", is_flag=True)
+    book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
+    for feed in FEEDS:
+        feed.declare_range(book, of_feed)
+    of_both = _in_range("the board, ground, probe, hole, b/a and cut; see the method")
     for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
-        book.formula(
-            modes.in_range,
-            _in_range("the board, ground, probe, hole, b/a and cut; see the method"),
-            rename=COPPER | {"f": "_resonance", "hole_area": "_hole_area", "has_gap": "_has_gap"},
-            when=when,
-            cost=5,
-        )
-    ranges: dict[str, tuple[Callable[..., bool], str]] = {
-        "paper": (paper.in_range, "εr ≤ 12, 0.004 ≤ h/λ0 ≤ 0.05, tan δ ≤ 0.002"),
-        "jackson": (cavity.in_range, cavity.RANGE),
+        book.all_of(of_both, of_patch.name, of_feed.name, when=when)
+    ranges: dict[str, tuple[Callable[..., bool], Renames, str]] = {
+        "paper": (
+            paper.in_range,
+            LAYER | of_board("loss_tangent"),
+            "εr ≤ 12, 0.004 ≤ h/λ0 ≤ 0.05, tan δ ≤ 0.002",
+        ),
+        "jackson": (cavity.in_range, LAYER, cavity.RANGE),
     }
     substrate = Quantity("_substrate_in_range", is_flag=True)
-    for model, (function, equation) in ranges.items():
+    for model, (function, inputs, equation) in ranges.items():
         chosen = DESIGNED | {"q_model": model}
-        book.formula(function, substrate, rename=LAYER, when=chosen)
+        book.formula(function, substrate, rename=inputs, when=chosen)
         book.alias(_in_range(equation), of=substrate.name, when=chosen | {"build": "bare"})
         book.formula(
             cavity.in_range_as_built,
             _in_range(f"{equation}; no air gap, and a ground of {cavity.LEAST_GROUND} λ0 or more"),
-            rename=F | {"is_substrate": substrate.name},
+            rename=F
+            | of_board("air_gap", "ground_x", "ground_y")
+            | {"is_substrate": substrate.name},
             when=chosen | {"build": "described"},
         )

@@ -1,33 +1,13 @@
 """What the copper does: its two modes, and from them polarization, match and gain."""
 
-from dataclasses import replace
-from math import inf
-
-from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN
-from sweep.model.quantities.board import F, declare_fed, modes_of
-from sweep.model.quantities.copper import COPPER, PROBE_REACTANCE
+from sweep.model.conditions import DESIGNED, EXISTING
+from sweep.model.quantities.board import COPPER, ON_BOARD
 from sweep.model.quantities.criteria import total_q
-from sweep.model.rules import Quantity, Renames, Rulebook, flag, gather
-from sweep.physics import modes, response
-from sweep.physics.probe import placement as feed
-from sweep.physics.probe import port
-
-DRAWING = gather(
-    response.Drawing,
-    a="a_mm",
-    b="b_mm",
-    cut="cut_mm",
-    is_upper_left="_is_upper_left",
-    feed_x="feed_x_mm",
-    feed_y="feed_y_mm",
-)
-COSINES = ("_cosine_x", "_cosine_y")
-_OF_MODES = {name: f"_patch_{name}" for name in ("f10", "f01", "q10", "q01")}
-_AT_FEED = {name: f"_{name}" for name in ("r10", "r01", "field10", "field01", "rp", "xp_per_ghz")}
-CIRCUIT = gather(response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_xc", b_per_ghz="_b_per_ghz")
-# What most formulas of the response take.
-AT_FREQUENCY: Renames = {"c": CIRCUIT, "f": "frequency"}
-ON_THE_LINE: Renames = {**AT_FREQUENCY, "z0": "impedance"}
+from sweep.model.quantities.feeds import FEEDS
+from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, ON_THE_LINE
+from sweep.model.quantities.patch import declare_fed
+from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.physics import modes, response, verdict
 
 
 def declare(book: Rulebook) -> None:
@@ -40,42 +20,21 @@ def declare(book: Rulebook) -> None:
 
 def _circuit(book: Rulebook) -> None:
     fringes = {"fringe_a": "_rectangle_fringe_a", "fringe_b": "_rectangle_fringe_b"}
-    book.formula(response.cosines, *COSINES, rename={**fringes, "d": DRAWING}, cost=8)
+    book.formula(response.cosines, *COSINES, rename={**fringes, "drawing": DRAWING}, cost=8)
     declare_fed(book, "_patch", "_rectangle", COPPER, COSINES)
     first = "with cut corners, the higher one: along the cut diagonal"
     second = "with cut corners, the lower one: along the other diagonal"
     book.alias(Quantity("f10_ghz", "resonance along a", "GHz", first), of="_patch_f10")
     book.alias(Quantity("f01_ghz", "resonance along b", "GHz", second), of="_patch_f01")
     book.formula(
-        modes.mean_q,
+        modes.mean,
         Quantity("patch_q", "Q of the patch as built", "1", "the mean of its two modes'"),
-        rename={"q10": "_patch_q10", "q01": "_patch_q01"},
+        rename={"first": "_patch_q10", "second": "_patch_q01"},
     )
     book.alias(total_q("patch_q"), of="patch_q", when=EXISTING)
 
-    fed: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
-    book.formula(response.at_feed, *_AT_FEED.values(), rename=fed, cost=12)
-    book.formula(
-        response.probe_reactance,
-        PROBE_REACTANCE,
-        rename=F | {"xp_per_ghz": "_xp_per_ghz"},
-        when=EXISTING,
-    )
-
-    bare = gather(
-        response.Circuit, **_OF_MODES, **_AT_FEED, xc_ghz="_given_xc", b_per_ghz="_b_per_ghz"
-    )
-    chosen = {"series_capacitor": BEST}
-    cancels = "with `best`, the one that cancels the reactance; inf where none is needed"
-    capacitor = Quantity("series_capacitor", "series capacitor", "pF", cancels)
-    gap = {"wanted": "_wanted_reactance", "gap": "_gap_pf", "has_gap": "_has_gap"}
-    book.formula(
-        response.best_capacitor, capacitor, rename={**F, **gap, "c": bare}, when=chosen, cost=5
-    )
-    chip = F | {"chip": capacitor.name, "gap": "_gap_pf"}
-    book.formula(port.capacitor_ohm_ghz, "_xc", rename=chip, when=chosen)
-    book.constant(replace(capacitor, is_lacking=True), inf, when={"series_capacitor": ABSENT})
-    book.alias("_xc", of="_given_xc", when={"series_capacitor": (GIVEN, ABSENT)})
+    for feed in FEEDS:
+        feed.declare_circuit(book)
 
 
 def _polarization(book: Rulebook) -> None:
@@ -121,7 +80,7 @@ def _match(book: Rulebook) -> None:
         cost=10,
     )
     book.formula(
-        feed.is_matched,
+        verdict.is_matched,
         flag("matched", "matched within the VSWR limit", "input_vswr ≤ vswr"),
         rename={"vswr": "input_vswr", "limit": "vswr"},
     )
@@ -163,7 +122,7 @@ def _gain(book: Rulebook) -> None:
             better="max",
         ),
         "_directivity",
-        rename={"side": "_side"},
+        rename={**ON_BOARD, "side": "_side"},
         cost=60,
     )
     own_hand = "efficiency × directivity, in the patch's own hand"

@@ -1,15 +1,15 @@
 """The room for error: the share of boards that work within their tolerances, and the margin."""
 
 from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.quantities.response import DRAWING, ON_THE_LINE
+from sweep.model.quantities.board import STEPS
+from sweep.model.quantities.feeds import FEEDS
+from sweep.model.quantities.groups import DRAWING, ON_THE_LINE
 from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics import margin, tolerance
 
 DRAWS = "_draws"
-EXPANSION_NANOSECONDS = 12_000  # for each design, before any board is sampled
 SAMPLED: Renames = {
     "drawing": DRAWING,
-    "has_gap": "_has_gap",
     "limits": gather(
         tolerance.Tolerances,
         eps_r="eps_r_tolerance",
@@ -33,8 +33,7 @@ SAMPLED: Renames = {
 
 def declare(book: Rulebook) -> None:
     _inputs(book)
-    book.formula(
-        tolerance.yield_percent,
+    shares = (
         Quantity(
             "yield_percent",
             "yield",
@@ -51,22 +50,17 @@ def declare(book: Rulebook) -> None:
             better="min",
             is_sampled=True,
         ),
-        rename=SAMPLED,
-        cost=EXPANSION_NANOSECONDS,
     )
-    book.formula(
-        tolerance.worst_tolerance,
-        Quantity(
-            "worst_tolerance",
-            "tolerance that hurts most",
-            "1",
-            "the one without which the yield rises most",
-            labels=tolerance.CAUSES,
-            is_sampled=True,
-        ),
-        rename=SAMPLED,
-        cost=EXPANSION_NANOSECONDS,
+    worst = Quantity(
+        "worst_tolerance",
+        "tolerance that hurts most",
+        "1",
+        "the one without which the yield rises most",
+        labels=tolerance.CAUSES,
+        is_sampled=True,
     )
+    for feed in FEEDS:
+        feed.declare_yield(book, shares, worst, SAMPLED)
     book.formula(
         margin.margin_percent,
         Quantity(
@@ -85,7 +79,7 @@ def _inputs(book: Rulebook) -> None:
     book.formula(
         tolerance.share_of,
         "thickness_tolerance",
-        rename={"percent": "thickness_tolerance_percent", "whole": "thickness"},
+        rename={"percent": "thickness_tolerance_percent", "whole": STEPS["thickness"]},
     )
     book.alias("_band", of="band", when={"band": GIVEN})
     book.constant("_band", 0, when={"band": ABSENT})

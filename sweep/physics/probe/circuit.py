@@ -1,30 +1,140 @@
-"""From a board and its copper to the modes, in one call.
+"""Joins the probe to a patch's modes, which gives the circuit that the line sees."""
 
-A sweep takes the same steps as separate rules, so that the engine can share them among points.
-"""
+from math import inf, nan
 
+from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
+from sweep.jit.primitives import sqrt
 from sweep.physics import modes, response
-from sweep.physics.board import Board
+from sweep.physics.board import Board, turned
 from sweep.physics.modes import Modes
-from sweep.physics.probe import holes
-from sweep.physics.response import Drawing
+from sweep.physics.probe import holes, pin, port
+from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.response import Circuit, Drawing
 
 
 @formula
-def hole_area(board: Board, has_gap: float) -> float:
-    in_the_patch = holes.of_capacitor_gap(board)[0] if has_gap else 0.0
-    return holes.of_ground_hole(board)[0] + in_the_patch
+def mode(
+    board: Board, probe: Probe, length: float, width: float
+) -> tuple[float, float, float, float, float]:
+    """Returns the first five figures of `modes.mode`, with the resistance that a probe sees.
+
+    There is no mode if the patch is too small for the probe. The frequency still lacks the
+    probe's shift, which depends on its place.
+    """
+    bare = modes.mode(board, length, width)
+    least_side = larger(board.thickness + board.air_gap + probe.pin, probe.ground_hole)
+    keep = 1.0 if smaller(length, width) > least_side else nan
+    edge = bare.edge * pin.edge_factor(board, probe, bare.endless_f)
+    return keep * bare.f, keep * bare.q, keep * edge, bare.fringe, keep * bare.radiated
 
 
 @formula
-def modes_and_cosines(board: Board, d: Drawing, has_gap: float) -> tuple[Modes, float, float]:
-    """The two modes, and the feed's cosines along a and b."""
-    bare = modes.of_rectangle(board, d.a, d.b)
-    x, y = response.cosines(bare.fringe_a, bare.fringe_b, d)
-    load = modes.probe_load(board, bare, d.a, d.b, hole_area(board, has_gap))
-    f10, f01 = modes.with_probe(bare, load, x, y)
+def of_rectangle(board: Board, probe: Probe, a: float, b: float) -> Modes:
+    f10, q10, edge10, fringe_a, radiated_a = mode(board, probe, a, b)
+    f01, q01, edge01, fringe_b, radiated_b = mode(turned(board), probe, b, a)
+    return Modes(
+        f10,
+        f01,
+        q10,
+        q01,
+        edge10,
+        edge01,
+        fringe_a,
+        fringe_b,
+        radiated_a,
+        radiated_b,
+        1.0,
+        0.0,
+        1.0,
+    )
+
+
+@formula
+def probe_load(
+    board: Board, probe: Probe, bare: Modes, a: float, b: float, hole_area: float
+) -> float:
+    """Returns the share by which the probe and its holes lower a mode, at its greatest current."""
+    f = sqrt(bare.f10 * bare.f01) / board.frequency_scale
+    patch_area = (a + 2 * bare.fringe_a) * (b + 2 * bare.fringe_b)
+    return pin.added_area(board, probe, f, hole_area) / patch_area
+
+
+@formula
+def loaded(f: float, load: float, weight: float) -> float:
+    """The frequency of a mode along a side, whose cosine at the probe is `weight`.
+
+    Its current there goes as the sine. With no feed point there is no shift.
+    """
+    return f / (1 + load * (1 - weight * weight)) if abs(weight) <= 1 else f + 0 * load
+
+
+@formula
+def with_probe(bare: Modes, load: float, weight_x: float, weight_y: float) -> tuple[float, float]:
+    """Returns f10 and f01 of a rectangle with its probe."""
+    return loaded(bare.f10, load, weight_x), loaded(bare.f01, load, weight_y)
+
+
+@formula
+def at_feed(
+    board: Board, probe: Probe, modes: Modes, x: float, y: float
+) -> tuple[float, float, float, float, float, float]:
+    """The parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`.
+
+    `x` and `y` are the feed's two cosines.
+    """
+    f = sqrt(modes.f10 * modes.f01)
+    first, second = modes.cosine * x + modes.sine * y, modes.cosine * y - modes.sine * x
+    xp_per_ghz = pin.reactance(board, probe, f, x * x + y * y) / f
+    c = response.circuit_of(modes, first, second, pin.resistance(board, f), xp_per_ghz)
+    return c.r10, c.r01, c.field10, c.field01, c.rp, c.xp_per_ghz
+
+
+@formula
+def probe_reactance(xp_per_ghz: float, f: float) -> float:
+    return xp_per_ghz * f
+
+
+@formula
+def best_capacitor(c: Circuit, f: float, wanted: float, gap: float, has_gap: float) -> float:
+    """The chip in pF that leaves the `wanted` reactance, for a circuit that has none yet.
+
+    A patch that was drawn without a gap has no capacitor: a wire, or inf.
+    """
+    excess = response.inner_impedance(c, f)[1] + port.lead_reactance(f) - wanted
+    chip = port.cancelling_capacitor(excess, f, gap)
+    return chip if has_gap else chip * inf
+
+
+@formula
+def hole_area(board: Board, probe: Probe, has_gap: float) -> float:
+    """Returns the area in mm² through which the field leaks, in the ground and the patch."""
+    in_the_patch = holes.of_capacitor_gap(board, probe)[0] if has_gap else 0.0
+    return holes.of_ground_hole(board, probe)[0] + in_the_patch
+
+
+@formula
+def in_range(
+    board: Board, probe: Probe, hole_area: float, has_gap: float, a: float, b: float
+) -> bool:
+    """Says whether the stated accuracy holds for the pin and its holes."""
+    return pin.in_range(probe, a, b) & holes.in_range(board, probe, hole_area, has_gap, a, b)
+
+
+@formula
+def modes_and_cosines(
+    board: Board, probe: Probe, drawing: Drawing, has_gap: float
+) -> tuple[Modes, float, float]:
+    """Returns the two modes, and the feed's cosines along a and b, in one call.
+
+    A sweep takes the same steps as separate rules, so that the engine can share them among points.
+    """
+    a, b = drawing.a, drawing.b
+    bare = of_rectangle(board, probe, a, b)
+    x, y = response.cosines(bare.fringe_a, bare.fringe_b, drawing)
+    load = probe_load(board, probe, bare, a, b, hole_area(board, probe, has_gap))
+    f10, f01 = with_probe(bare, load, x, y)
     found = Modes(f10, f01, *bare[2:])
-    if d.cut:
-        found = Modes(*modes.with_cut(board, found, d.a, d.b, d.cut, d.is_upper_left))
+    if drawing.cut:
+        found = Modes(*modes.with_cut(board, found, a, b, drawing.cut, drawing.is_upper_left))
     return found, x, y

@@ -7,11 +7,13 @@ is sheet metal, soldered to the bare pin. The ground is the back of a laminate t
 otherwise a plate of its own.
 """
 
+from typing import NamedTuple
+
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
+from sweep.physics.board import Board, has_ground_plate, is_sheet_metal
 
-LEAST_LAMINATE_EPS_R = 1.5  # a lighter material is foam
 DRILL_PLAY = 0.2  # a board house may finish a hole 0.08 mm under its size, and the pin must fit
 ANNULAR_RING = 0.3  # the width of a pad's copper around its hole
 LEAST_RING = 0.15  # that a board house makes, and the least gap around it
@@ -24,14 +26,12 @@ LEAST_HOLE_OVER_DRILL = 0.7
 CAPACITOR_GAP = 0.5  # around the pad; a 0402 or 0603 chip bridges it
 
 
-@formula
-def is_sheet_metal(eps_r: float) -> bool:
-    return eps_r < LEAST_LAMINATE_EPS_R
+class Probe(NamedTuple):
+    """Holds the three diameters from which all the others follow."""
 
-
-@formula
-def has_ground_plate(eps_r: float, air_gap: float) -> bool:
-    return is_sheet_metal(eps_r) | (air_gap > 0)
+    pin: float  # the connector's
+    drill: float  # the finished hole through which the pin reaches the top of the patch
+    ground_hole: float  # 0 for a solid ground
 
 
 @formula
@@ -49,30 +49,31 @@ def usual_ground_hole(
 
 
 @formula
-def pad(drill: float, ground_hole: float) -> float:
-    """The diameter of a plated hole's pads. In a tight hole, the ring and the gap are alike."""
-    room = (ground_hole - drill) / 4 if ground_hole > 0 else ANNULAR_RING
-    return drill + 2 * smaller(room, ANNULAR_RING)
+def pad(probe: Probe) -> float:
+    """Returns the diameter of a plated hole's pads. In a tight hole, ring and gap are alike."""
+    ring = (probe.ground_hole - probe.drill) / 4 if probe.ground_hole > 0 else ANNULAR_RING
+    return probe.drill + 2 * smaller(ring, ANNULAR_RING)
 
 
 @formula
-def patch_hole(eps_r: float, pin: float, drill: float, ground_hole: float) -> float:
-    """The diameter of the hole in the patch, across which a series capacitor is soldered."""
-    inside = pin + 2 * ANNULAR_RING if is_sheet_metal(eps_r) else pad(drill, ground_hole)
+def patch_hole(board: Board, probe: Probe) -> float:
+    """Returns the diameter of the hole in the patch that a series capacitor bridges."""
+    inside = probe.pin + 2 * ANNULAR_RING if is_sheet_metal(board.eps_r) else pad(probe)
     return inside + 2 * CAPACITOR_GAP
 
 
 @formula
-def connector(pin: float, ground_hole: float) -> float:
-    """The diameter of the connector's dielectric, which is taken to cover the hole."""
-    return larger(COAX_RATIO * pin, ground_hole)
+def connector(probe: Probe) -> float:
+    """Returns the diameter of the connector's dielectric, which is taken to cover the hole."""
+    return larger(COAX_RATIO * probe.pin, probe.ground_hole)
 
 
 @formula
-def probe_width(eps_r: float, thickness: float, air_gap: float, pin: float, drill: float) -> float:
-    """The diameter of the probe, which is the plating within a laminate and the pin elsewhere.
+def probe_width(board: Board, probe: Probe) -> float:
+    """Returns the probe's diameter: the plating's within a laminate, and the pin's elsewhere.
 
     Over an air gap it is that of an even rod with the same volume.
     """
-    plated = 0.0 if is_sheet_metal(eps_r) else thickness / (thickness + air_gap)
-    return sqrt(plated * drill**2 + (1 - plated) * pin**2)
+    height = board.thickness + board.air_gap
+    plated = 0.0 if is_sheet_metal(board.eps_r) else board.thickness / height
+    return sqrt(plated * probe.drill**2 + (1 - plated) * probe.pin**2)

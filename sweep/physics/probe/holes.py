@@ -14,9 +14,10 @@ from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
-from sweep.physics.board import Board, probe_width
+from sweep.physics.board import Board, has_ground_plate, is_sheet_metal
 from sweep.physics.constants import EPS0
 from sweep.physics.probe import feedthrough
+from sweep.physics.probe.feedthrough import Probe, probe_width
 
 # The variables of a hole of radius R. Each is from 0 to 1.
 #   h  √(H/(H + R)), with H the height     p  the pad's radius over R
@@ -50,15 +51,15 @@ class Hole(NamedTuple):
 
 
 @formula
-def in_ground(board: Board) -> Hole:
-    eps_r, probe = board.eps_r, probe_width(board)
-    is_plate = feedthrough.has_ground_plate(eps_r, board.air_gap)
+def in_ground(board: Board, probe: Probe) -> Hole:
+    eps_r, width = board.eps_r, probe_width(board, probe)
+    is_plate = has_ground_plate(eps_r, board.air_gap)
     lowest = 1.0 if board.air_gap > 0 else eps_r
     return Hole(
-        board.ground_hole,
-        probe if is_plate else feedthrough.pad(board.drill_diameter, board.ground_hole),
-        probe,
-        feedthrough.connector(board.probe_diameter, board.ground_hole),
+        probe.ground_hole,
+        width if is_plate else feedthrough.pad(probe),
+        width,
+        feedthrough.connector(probe),
         board.thickness + board.air_gap,
         lowest,
         board.air_gap + board.thickness * lowest / eps_r,
@@ -66,17 +67,15 @@ def in_ground(board: Board) -> Hole:
 
 
 @formula
-def in_patch(board: Board) -> Hole:
+def in_patch(board: Board, probe: Probe) -> Hole:
     """The gap that a series capacitor bridges."""
-    eps_r, probe = board.eps_r, probe_width(board)
-    hole = feedthrough.patch_hole(
-        eps_r, board.probe_diameter, board.drill_diameter, board.ground_hole
-    )
-    is_sheet = feedthrough.is_sheet_metal(eps_r)
+    eps_r, width = board.eps_r, probe_width(board, probe)
+    hole = feedthrough.patch_hole(board, probe)
+    is_sheet = is_sheet_metal(eps_r)
     return Hole(
         hole,
-        probe if is_sheet else feedthrough.pad(board.drill_diameter, board.ground_hole),
-        probe,
+        width if is_sheet else feedthrough.pad(probe),
+        width,
         hole / LEAST_COVER,
         board.thickness + board.air_gap,
         eps_r,
@@ -119,33 +118,33 @@ def capacitance_variables(hole: Hole) -> tuple[float, ...]:
 
 
 @formula
-def of_ground_hole(board: Board) -> tuple[float, float]:
+def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
     """Its area in mm², and the capacitance in pF that it puts across the port.
 
     The pad adds capacitance, and the missing ground takes some away. Both are NaN for a hole that
     the probe does not pass, and 0 for a solid ground.
     """
-    if board.drill_diameter < board.probe_diameter or 0 < board.ground_hole <= board.drill_diameter:
+    if probe.drill < probe.pin or 0 < probe.ground_hole <= probe.drill:
         return nan, nan
-    if board.ground_hole == 0:
+    if probe.ground_hole == 0:
         return 0.0, 0.0
-    hole = in_ground(board)
+    hole = in_ground(board, probe)
     capacitance = hole.hole / 2 * multivariate(capacitance_variables(hole), _PORT)
     return leaking_area(hole), PICOFARADS_PER_MM * capacitance
 
 
 @formula
-def of_capacitor_gap(board: Board) -> tuple[float, float]:
+def of_capacitor_gap(board: Board, probe: Probe) -> tuple[float, float]:
     """Its area in mm², and its own capacitance in pF, which is in parallel with the chip."""
-    hole = in_patch(board)
+    hole = in_patch(board, probe)
     faces = hole.hole / 2 * multivariate(capacitance_variables(hole), _GAP)
-    return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board))
+    return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board, probe))
 
 
 @formula
-def gap_wall(board: Board) -> float:
+def gap_wall(board: Board, probe: Probe) -> float:
     """The capacitance over ε0, in mm, across the thickness of the patch's metal."""
-    hole = in_patch(board)
+    hole = in_patch(board, probe)
     return 2 * pi * board.metal_thickness / log(hole.hole / hole.inside)
 
 
@@ -155,7 +154,9 @@ def total_area(in_the_ground: float, in_the_patch: float, has_capacitor: float) 
 
 
 @formula
-def in_range(board: Board, hole_area: float, has_gap: float, a: float, b: float) -> bool:
-    is_hole = board.ground_hole <= MOST_HOLE * smaller(a, b)
-    is_gap = (has_gap == 0) | (in_patch(board).hole <= MOST_GAP * smaller(a, b))
+def in_range(
+    board: Board, probe: Probe, hole_area: float, has_gap: float, a: float, b: float
+) -> bool:
+    is_hole = probe.ground_hole <= MOST_HOLE * smaller(a, b)
+    is_gap = (has_gap == 0) | (in_patch(board, probe).hole <= MOST_GAP * smaller(a, b))
     return is_hole & is_gap & (hole_area <= MOST_AREA * a * b)

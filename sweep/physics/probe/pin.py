@@ -10,9 +10,10 @@ from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
-from sweep.physics.board import Board, probe_width, stack_of
+from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import ETA0, C
 from sweep.physics.fullwave_variables import height, plate_permittivity
+from sweep.physics.probe.feedthrough import Probe, probe_width
 
 # The variables, in order:
 #   s  the sum of the squares of the feed's two cosines      d  the diameter over the half wave
@@ -30,58 +31,58 @@ _REACTANCE = nest(LETTERS, fitted.PROBE_REACTANCE)
 
 
 @formula
-def variables(board: Board, f: float, weights: float) -> tuple[float, ...]:
+def variables(board: Board, probe: Probe, f: float, weights: float) -> tuple[float, ...]:
     stack = stack_of(board)
     index, h = sqrt(plate_permittivity(stack)), height(stack)
     half_waves_per_mm = 2 * f * index / C
     return (
         smaller(weights, MOST_WEIGHTS),
-        smaller(probe_width(board) * half_waves_per_mm, MOST_DIAMETER),
+        smaller(probe_width(board, probe) * half_waves_per_mm, MOST_DIAMETER),
         smaller(h * half_waves_per_mm, MOST_HEIGHT),
         1 / index,
     )
 
 
 @formula
-def rod_area(board: Board) -> float:
+def rod_area(board: Board, probe: Probe) -> float:
     """The area in mm² that a rod takes from a cavity, by keeping the magnetic field out."""
-    return pi / 2 * probe_width(board) ** 2
+    return pi / 2 * probe_width(board, probe) ** 2
 
 
 @formula
-def added_area(board: Board, f: float, hole_area: float) -> float:
+def added_area(board: Board, probe: Probe, f: float, hole_area: float) -> float:
     """The area in mm² that the probe and its holes add to the patch, where its current is greatest.
 
     The fitted factors stand mostly for the field beside a thick patch, which dilutes both effects.
     """
-    point = variables(board, f, 0.0)
-    rod = rod_area(board) * multivariate(point, _SHIFT)
+    point = variables(board, probe, f, 0.0)
+    rod = rod_area(board, probe) * multivariate(point, _SHIFT)
     return hole_area * multivariate(point, _HOLE_SHIFT) - rod
 
 
 @formula
-def edge_factor(board: Board, f: float) -> float:
+def edge_factor(board: Board, probe: Probe, f: float) -> float:
     """The factor on a mode's edge resistance."""
-    return 1 + multivariate(variables(board, f, 0.0), _RESISTANCE)
+    return 1 + multivariate(variables(board, probe, f, 0.0), _RESISTANCE)
 
 
 @formula
-def between_plates(board: Board, f: float) -> tuple[float, float]:
+def between_plates(board: Board, probe: Probe, f: float) -> tuple[float, float]:
     """The reactance between endless plates, and η0 h/λ0, the unit of what the edges add."""
     stack = stack_of(board)
     t = cavity.electrical_thickness(height(stack), f)
     plate = plate_permittivity(stack)
-    return cavity.probe_reactance(plate, t, f, probe_width(board)), ETA0 * t
+    return cavity.probe_reactance(plate, t, f, probe_width(board, probe)), ETA0 * t
 
 
 @formula
-def reactance(board: Board, f: float, weights: float) -> float:
+def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
     """It stands for every mode but the two, so it depends a little on where the probe is.
 
     `weights` is the sum of the squares of the feed's two cosines.
     """
-    endless, unit = between_plates(board, f)
-    edges = multivariate(variables(board, f, weights), _REACTANCE)
+    endless, unit = between_plates(board, probe, f)
+    edges = multivariate(variables(board, probe, f, weights), _REACTANCE)
     return larger(endless + unit * edges, 0.0)
 
 
@@ -93,6 +94,12 @@ def resistance(board: Board, f: float) -> float:
 
 
 @formula
-def matched_reactance(board: Board, f: float, z0: float, edge: float) -> float:
+def matched_reactance(board: Board, probe: Probe, f: float, z0: float, edge: float) -> float:
     """Before the feed is known: where each mode has the line's resistance."""
-    return reactance(board, f, 2 * z0 / edge)
+    return reactance(board, probe, f, 2 * z0 / edge)
+
+
+@formula
+def in_range(probe: Probe, a: float, b: float) -> bool:
+    """Says whether the pin is thin enough for the stated accuracy, on a patch of sides a and b."""
+    return probe.pin <= MOST_PROBE * smaller(a, b)

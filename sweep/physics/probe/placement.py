@@ -6,14 +6,14 @@ For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at t
 from math import nan
 from typing import NamedTuple
 
-from sweep.jit.elementary import acospi, clamp, cospi, larger, smaller
+from sweep.jit.elementary import acospi, cospi, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics import response, sizing
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
-from sweep.physics.probe import holes
-from sweep.physics.probe import pin as probe
+from sweep.physics.probe import holes, pin
+from sweep.physics.probe.feedthrough import Probe
 
 EDGE_CLEARANCE = 0.5  # of the height; with one diameter more, the probe's distance from any edge
 LEAST_RESISTANCE = 0.5  # of what the best match needs; with less there is no feed point
@@ -44,18 +44,6 @@ def uncancelled(series: float, z0: float, q: float, radiated: float, is_truncate
 
 
 @formula
-def best_x(
-    z0: float, xp: float, low: float, high: float, limit_low: float, limit_high: float
-) -> float:
-    """The x in [low, high] that comes nearest to cancelling the probe's inductance.
-
-    Where that interval is empty, the limits of (12) stand in for it, and the design is infeasible.
-    """
-    x = (sqrt(z0**2 + xp**2) - xp) / z0
-    return clamp(x, low, high) if low <= high else clamp(x, limit_low, limit_high)
-
-
-@formula
 def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: float) -> float:
     """The factor on the weights x and 1 that matches best, with the modes at f10 and f01."""
     x = match.x
@@ -64,7 +52,7 @@ def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: floa
     unit = response.Circuit(f10, f01, *response.circuit_of(modes, x, 1.0, 0.0, 0.0)[2:])
     resistance, reactance = response.inner_impedance(unit, f)
     if match.is_cancelled:
-        return sqrt((match.resistance - probe.resistance(board, f01)) / resistance)
+        return sqrt((match.resistance - pin.resistance(board, f01)) / resistance)
     return sqrt(sqrt((match.resistance**2 + match.series**2) / (resistance**2 + reactance**2)))
 
 
@@ -77,12 +65,18 @@ def _along_sides(match: Match, cosine: float, sine: float) -> tuple[float, float
 
 @formula
 def _greatest_size(
-    board: Board, modes: Modes, match: Match, a: float, b: float, weights: tuple[float, float]
+    board: Board,
+    probe: Probe,
+    modes: Modes,
+    match: Match,
+    a: float,
+    b: float,
+    weights: tuple[float, float],
 ) -> float:
     """The factor on these weights that still keeps the probe clear of the edges."""
-    clearance = board.probe_diameter + EDGE_CLEARANCE * (board.thickness + board.air_gap)
+    clearance = probe.pin + EDGE_CLEARANCE * (board.thickness + board.air_gap)
     if match.has_gap:
-        clearance = larger(clearance, holes.in_patch(board).hole / 2 + RIM)
+        clearance = larger(clearance, holes.in_patch(board, probe).hole / 2 + RIM)
     most_x = cospi(smaller((clearance + modes.fringe_a) / (a + 2 * modes.fringe_a), 0.5))
     most_y = cospi(smaller((clearance + modes.fringe_b) / (b + 2 * modes.fringe_b), 0.5))
     return 1 / larger(abs(weights[0]) / most_x, abs(weights[1]) / most_y)
@@ -107,6 +101,7 @@ def _turned(match: Match, pull: float, split: float, is_upper_left: float) -> tu
 @formula
 def planned_cosines(
     board: Board,
+    probe: Probe,
     aim: sizing.Aim,
     match: Match,
     modes: Modes,
@@ -123,8 +118,8 @@ def planned_cosines(
     """
     f10, f01 = sizing.wanted(aim, modes)
     angle = _turned(match, 0.0, 1.0, is_upper_left) if is_truncated else (1.0, 0.0)
-    room = _greatest_size(board, modes, match, a, b, _along_sides(match, *angle))
-    size = smaller(_wanted_size(board, modes, match, f10, f01), room)
+    greatest = _greatest_size(board, probe, modes, match, a, b, _along_sides(match, *angle))
+    size = smaller(_wanted_size(board, modes, match, f10, f01), greatest)
     if is_truncated:
         angle = _turned(match, load * size**2 / (1 + load), 1 - f01 / f10, is_upper_left)
     weight_x, weight_y = _along_sides(match, *angle)
@@ -137,7 +132,9 @@ def _place(weight: float, length: float, fringe: float) -> float:
 
 
 @formula
-def position(board: Board, modes: Modes, match: Match, a: float, b: float) -> tuple[float, float]:
+def position(
+    board: Board, probe: Probe, modes: Modes, match: Match, a: float, b: float
+) -> tuple[float, float]:
     """The point of least reflection, from the lower left corner; NaN where nothing matches.
 
     If the best point lies off the copper, the probe moves in until it is clear of the edge. With
@@ -145,14 +142,9 @@ def position(board: Board, modes: Modes, match: Match, a: float, b: float) -> tu
     """
     wanted = _wanted_size(board, modes, match, modes.f10, modes.f01)
     weights = _along_sides(match, modes.cosine, modes.sine)
-    size = smaller(wanted, _greatest_size(board, modes, match, a, b, weights))
+    size = smaller(wanted, _greatest_size(board, probe, modes, match, a, b, weights))
     size = size if size**2 >= LEAST_RESISTANCE * wanted**2 else nan
     return (
         _place(size * weights[0], a, modes.fringe_a),
         _place(size * weights[1], b, modes.fringe_b),
     )
-
-
-@formula
-def is_matched(vswr: float, limit: float) -> bool:
-    return vswr <= limit
