@@ -13,11 +13,11 @@ from calibration import holes, tables
 from sweep.antenna import request
 from sweep.antenna.geometry import Geometry, Point, rectangle
 from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.layout.cautions import FLANGE
+from sweep.antenna.probe.cautions import FLANGE
 from sweep.physics.constants import C
 from sweep.solver import scene
 from sweep.solver.mesh import Mesh
-from sweep.solver.metalwork import Part
+from sweep.solver.probe.parts import Part
 
 DATA = Path(__file__).parent / "data" / "openems-features.csv"
 FLANGE_THICKNESS, PIN_END = 1.6, 1.0  # mm; the pin's end stands above the patch

@@ -5,7 +5,7 @@ from math import prod
 from typing import Any
 
 from sweep.antenna.design import Antenna, evaluate
-from sweep.antenna.text.misfit import misfit
+from sweep.antenna.text.conflict import misfit
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn

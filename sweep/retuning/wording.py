@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sweep.antenna.layout.cautions import cautions
+from sweep.antenna.probe.cautions import cautions
 from sweep.antenna.material import FITTED, Material
 from sweep.retuning.findings import Findings
 from sweep.retuning.fit import CONFIDENCE

@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from sweep.antenna.geometry import Geometry
-from sweep.solver import feed_grid
+from sweep.solver.probe import grid as feed_grid
 from sweep.solver.grading import OVERHANG, Anchor, Lines, graded, straddling
 
 # In wavelengths:

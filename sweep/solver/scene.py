@@ -11,7 +11,7 @@ from sweep.physics.constants import EPS0, C
 from sweep.physics.probe.feedthrough import PTFE_EPS_R
 from sweep.solver.grading import ABSORBER_CELLS, with_absorber
 from sweep.solver.mesh import Mesh
-from sweep.solver.metalwork import Metalwork
+from sweep.solver.probe.parts import Metalwork
 
 PERIODS = 14  # simulated; `spectrum` continues the ringing from there
 PULSE_HALF_WIDTH = 0.7  # of the frequency; such a pulse is over in 4 periods

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.figures import section
+from sweep.antenna.probe import section
 from sweep.antenna.figures.pictures import board_in_words
-from sweep.antenna.figures.section import BOARD, COPPER
+from sweep.antenna.probe.section import BOARD, COPPER
 from sweep.antenna.geometry import LOWER_LEFT, Geometry, Point
 from sweep.antenna.material import Material
 from sweep.charts import style

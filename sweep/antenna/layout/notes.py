@@ -3,7 +3,7 @@
 The text is ASCII, but for the laminate's name.
 """
 
-from sweep.antenna.layout import cautions
+from sweep.antenna.probe import cautions
 from sweep.antenna.layout.artwork import Artwork
 
 OUNCE = 0.035  # the thickness of one ounce of copper to the square foot, in mm

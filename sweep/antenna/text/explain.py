@@ -5,7 +5,7 @@ from math import isnan
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT
-from sweep.antenna.layout.cautions import cautions
+from sweep.antenna.probe.cautions import cautions
 from sweep.antenna.text import trust
 from sweep.antenna.text.problems import problems
 from sweep.common.wording import frequency_text

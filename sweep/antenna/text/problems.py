@@ -1,7 +1,7 @@
 """What is wrong with a design, and what would mend it."""
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.text import connectors
+from sweep.antenna.probe import connectors
 from sweep.model.trials import Trial
 from sweep.results.summary.diagnosis import diagnose
 from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.text import connectors, sensitivity
+from sweep.antenna.probe import connectors
+from sweep.antenna.text import sensitivity
 from sweep.common import caller
 from sweep.config.laminates import CAUTION
 from sweep.physics import fullwave, ground, metal, modes

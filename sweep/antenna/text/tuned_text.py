@@ -3,7 +3,7 @@
 import textwrap
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.layout.cautions import cautions
+from sweep.antenna.probe.cautions import cautions
 from sweep.antenna.material import Material
 from sweep.antenna.text import explain
 from sweep.common.wording import frequency_text

@@ -1,0 +1,1 @@
+"""Describes the probe feed of one antenna: its sizes, its layout, its drawings and its text."""
