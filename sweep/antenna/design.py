@@ -1,22 +1,34 @@
 """One antenna. It is a sweep of one point."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from math import inf, isfinite
+from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
+from math import isfinite, isnan
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from sweep.antenna.copper import Copper
 from sweep.antenna.curves import Curves
-from sweep.antenna.geometry import Feed, Geometry, Layer, Point, truncated
+from sweep.antenna.geometry import Geometry
+from sweep.antenna.records import Criteria, Laminate, Response, Specification, Tolerances
 from sweep.engine.running import execute
 from sweep.engine.schedule import Arrays
-from sweep.model.parameters import DIMENSIONS, NAMES, PARAMETERS
+from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
+from sweep.model.quantities import board as board_rules
+from sweep.model.quantities.feeds import probe as probe_rules
 from sweep.model.study import Input, Settings, Study
-from sweep.physics.constants import C
+from sweep.model.trials import Trial
+from sweep.physics.board import Board
+from sweep.physics.probe.feedthrough import Probe
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
 
 Value = float | bool | str
+Part = TypeVar("Part", bound="DataclassInstance")
 
 CURVE_POINTS = 401
 CURVE_MARGIN = 1.5  # how far the curves reach beyond the modes, in units of f/Q
@@ -25,105 +37,179 @@ CURVE_REACH = 0.5  # and at most, as a share of the frequency
 
 @dataclass(frozen=True)
 class Antenna:
-    """`antenna[name]` is a number, `word(name)` is text, and `holds(name)` is true or false."""
+    """Holds one design. Read it through its typed parts: `board`, `copper`, `response` and so on.
+
+    `parameters` and `values` are what design.json stores, and what `sweep.design` returns.
+    """
 
     parameters: Mapping[str, Value]  # given or defaulted, in GHz and mm
     values: Mapping[str, Value]  # quantities
     settings: Settings
 
-    def __contains__(self, name: str) -> bool:
-        return name in self.values or name in self.parameters
+    @cached_property
+    def board(self) -> Board:
+        """Returns the board that the model's formulas are given, from the same steps."""
+        return Board(**self._steps(board_rules.STEPS))
 
-    def __getitem__(self, name: str) -> float:
-        return float(self._value(name))
+    @cached_property
+    def probe(self) -> Probe:
+        """Returns the probe that the model's formulas are given."""
+        return Probe(**self._steps(probe_rules.STEPS))
 
-    def get(self, name: str, otherwise: float) -> float:
-        return self[name] if name in self else otherwise  # noqa: SIM401
+    @cached_property
+    def laminate(self) -> Laminate:
+        return self._part(Laminate)
 
-    def word(self, name: str) -> str:
-        return str(self._value(name))
+    @cached_property
+    def copper(self) -> Copper:
+        return self._part(Copper)
 
-    def holds(self, name: str) -> bool:
-        return bool(self._value(name))
+    @cached_property
+    def specification(self) -> Specification:
+        return self._part(Specification)
 
-    def _value(self, name: str) -> Value:
-        return self.values[name] if name in self.values else self.parameters[name]
+    @cached_property
+    def tolerances(self) -> Tolerances:
+        """Returns the tolerances. That of a laminate which states none is 0."""
+        given = asdict(self._part(Tolerances))
+        return Tolerances(**{name: size for name, size in given.items() if not isnan(size)})
+
+    @cached_property
+    def criteria(self) -> Criteria | None:
+        """Returns the paper's criteria, or None for an existing patch, which was not designed."""
+        return self._part(Criteria) if "feasible" in self.values else None
+
+    @cached_property
+    def response(self) -> Response:
+        """Returns the model's prediction. For a loaded design, ask `with_response` first."""
+        return self._part(Response)
+
+    @cached_property
+    def geometry(self) -> Geometry:
+        return Geometry.of(self.board, self.copper, self.probe)
 
     @property
-    def is_buildable(self) -> bool:
-        return all(isfinite(self[name]) for name in (*DIMENSIONS, "input_vswr"))
+    def hand(self) -> str:
+        """Returns `rhcp`, `lhcp` or `linear`. Every saved design has this."""
+        return str(self.values["hand"])
 
     @property
     def is_linear(self) -> bool:
-        return self.word("hand") == "linear"
+        return self.hand == "linear"
 
     @property
-    def geometry(self) -> Geometry:
-        # A design of format 1 has none of the parameters that came after it.
-        cut, capacitor = self.get("cut_mm", 0.0), self.get("series_capacitor", inf)
-        gap, mask = self.get("air_gap", 0.0), self.get("solder_mask", 0.0)
-        corners = self.word("cut_corners") if cut else ""
-        board = Layer(self["thickness"], self["eps_r"], self["loss_tangent"])
-        return Geometry(
-            outline=truncated(self["a_mm"], self["b_mm"], cut, corners),
-            feed=Feed(
-                Point(self["feed_x_mm"], self["feed_y_mm"]),
-                self["probe_diameter"],
-                self["drill_diameter"],
-                self["ground_hole"],
-                capacitor if isfinite(capacitor) else None,
-            ),
-            ground=self.get("ground", C / self["frequency"]),
-            layers=(Layer(gap, 1.0, 0.0), board) if gap else (board,),
-            conductivity=self["conductivity"],
-            metal=self["metal_thickness"],
-            mask=Layer(mask, self["solder_mask_eps_r"], 0.0) if mask else None,
-        )
+    def is_buildable(self) -> bool:
+        return bool(self.values["buildable"])
+
+    @property
+    def is_capacitor_free(self) -> bool:
+        """Says whether the series capacitor was left to be chosen, so that tuning may change it."""
+        return "series_capacitor" in self.settings.optimized
+
+    def was_given(self, parameter: str) -> bool:
+        """Says whether the request has this parameter, where a rule could have derived it."""
+        return PARAMETERS[parameter].name in self.parameters
 
     def changed(self, **parameters: Value) -> "Antenna":
-        """The same copper on the same board but for these parameters, as the model sees it."""
-        return evaluate(self._as_built({n: Input(np.array(v)) for n, v in _floats(parameters)}))
+        """Evaluates the same copper on the same board, but for these parameters.
 
-    def with_present_response(self) -> "Antenna":
-        """The same design, with what today's model predicts of its copper."""
+        They are parameters as a user gives them, so start from `laminate` and not from `board`.
+        """
+        return evaluate(_study(self._as_built() | parameters, self._plain_settings))
+
+    def with_copper(self, copper: Copper) -> "Antenna":
+        """Evaluates other dimensions on the same board."""
+        return self.changed(**copper.dimensions())
+
+    def scaled(self, factor: float, *parameters: str) -> "Antenna":
+        """Evaluates the same antenna with each of these parameters multiplied by `factor`."""
+        given = self._as_built()
+        return self.changed(**{name: factor * float(given[name]) for name in parameters})
+
+    def redesigned(self, **parameters: Value) -> "Antenna":
+        """Repeats the request with these parameters. An existing patch keeps its copper."""
+        optimized = tuple(name for name in self.settings.optimized if name not in parameters)
+        settings = replace(self.settings, optimized=optimized, tolerances=False)
+        return evaluate(_study({**self.parameters, **parameters}, settings))
+
+    def with_response(self) -> "Antenna":
+        """Returns a loaded design with a whole response, from today's model if it has none.
+
+        A tuned design stores few values, and those of an older release lack the effect of its
+        holes.
+        """
+        if "margin_percent" in self.values:
+            return self
         built = self.changed()
-        if "feasible" not in self:
+        if self.criteria is None:
             return built
         response = {name: value for name, value in built.values.items() if name != "q_total"}
         return replace(self, values={**self.values, **response})
 
-    def redesigned(self, **parameters: Value) -> "Antenna":
-        """What the same request gives with these parameters. An existing patch keeps its copper."""
-        given = _floats({**self.parameters, **parameters})
-        inputs = {name: Input(np.array(value)) for name, value in given}
-        optimized = [name for name in self.settings.optimized if name not in parameters]
-        settings = replace(self.settings, optimized=tuple(optimized), tolerances=False)
-        return evaluate(Study({}, inputs, settings))
+    def with_figures(self, figures: Mapping[str, Value], is_capacitor_free: bool) -> "Antenna":
+        """Returns a tuned design as it is saved: with these figures in place of the model's."""
+        kept = {
+            name: value
+            for name, value in self.values.items()
+            if name in (*NAMES, "hand") and name not in figures
+        }
+        optimized = ("series_capacitor",) if is_capacitor_free else ()
+        settings = replace(self.settings, optimized=optimized)
+        return Antenna(self.parameters, {**kept, **figures}, settings)
 
     def curves(self) -> Curves:
-        """The predicted response, over both modes and the working frequency."""
-        working = self["frequency"]
-        furthest = max(abs(self[mode] / working - 1) for mode in ("f10_ghz", "f01_ghz"))
-        reach = min(furthest + CURVE_MARGIN / self["patch_q"], CURVE_REACH)
+        """Predicts the response over both modes and the working frequency."""
+        working = self.specification.frequency
+        furthest = max(abs(mode / working - 1) for mode in self.response.modes)
+        reach = min(furthest + CURVE_MARGIN / self.response.patch_q, CURVE_REACH)
         frequency = working * (1 + reach * np.linspace(-1, 1, CURVE_POINTS))
-        study = self._as_built({"frequency": Input(frequency, "frequency")})
+        inputs = _inputs(self._as_built()) | {"frequency": Input(frequency, "frequency")}
+        study = Study({"frequency": CURVE_POINTS}, inputs, self._plain_settings)
         study.outputs = ["input_resistance_ohm", "input_reactance_ohm", "axial_ratio_db"]
         resistance, reactance, axial_ratio = _compute(Plan(study)).values()
         return Curves(frequency, resistance + 1j * reactance, axial_ratio)
 
-    def _as_built(self, changes: dict[str, Input]) -> Study:
-        """As an existing patch: every parameter is given, also those that the design chose."""
-        given = {name: self._value(name) for name in NAMES if name in self}
+    @property
+    def _known(self) -> dict[str, Value]:
+        return {**self.parameters, **self.values}
+
+    @property
+    def _plain_settings(self) -> Settings:
+        """Returns the settings that choose nothing and sample nothing."""
+        return replace(self.settings, optimized=(), tolerances=False)
+
+    def _part(self, kind: type[Part]) -> Part:
+        """Fills a dataclass with the parameters and quantities that have its fields' names."""
+        known = self._known
+        return kind(**{f.name: known[f.name] for f in fields(kind) if f.name in known})
+
+    def _steps(self, steps: Mapping[str, str]) -> dict[str, float]:
+        """Computes a step of the model for each field."""
+        found = Trial(_floats(self._as_built()), self._plain_settings).values(steps.values())
+        return {field: found[step] for field, step in steps.items()}
+
+    def _as_built(self) -> dict[str, Value]:
+        """Returns the parameters of this as an existing patch, with those that the design chose."""
+        known = self._known
+        given = {name: known[name] for name in NAMES if name in known}
         for name, parameter in PARAMETERS.items():
             if parameter.instead_of in given:
                 given.pop(name, None)
-        inputs = {name: Input(np.array(value)) for name, value in _floats(given)} | changes
-        sizes = {entry.dim: len(entry.values) for entry in changes.values() if entry.dim}
-        return Study(sizes, inputs, replace(self.settings, optimized=(), tolerances=False))
+        return given
 
 
-def _floats(given: Mapping[str, Value]) -> list[tuple[str, float | str]]:
-    return [(name, v if isinstance(v, str) else float(v)) for name, v in given.items()]
+def _floats(given: Mapping[str, Value]) -> dict[str, float | str]:
+    return {
+        name: value if isinstance(value, str) else float(value) for name, value in given.items()
+    }
+
+
+def _inputs(given: Mapping[str, Value]) -> dict[str, Input]:
+    return {name: Input(np.array(value)) for name, value in _floats(given).items()}
+
+
+def _study(given: Mapping[str, Value], settings: Settings) -> Study:
+    return Study({}, _inputs(given), settings)
 
 
 def _compute(plan: Plan) -> Arrays:

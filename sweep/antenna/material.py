@@ -16,11 +16,11 @@ class Material(NamedTuple):
     @classmethod
     def of(cls, antenna: Antenna, is_retuned: bool = False) -> "Material":
         """Air is not bought, so it has no name here."""
-        is_named = "laminate" in antenna and not antenna.geometry.layers[-1].is_air
-        name = _on_one_line(antenna.word("laminate")) if is_named else ""
+        name = "" if antenna.geometry.substrate.is_air else antenna.laminate.name or ""
+        name = _on_one_line(name)
         if name == FITTED:
             return cls(None, True)
-        return cls(name or None, is_retuned or antenna["frequency_scale"] != 1)
+        return cls(name or None, is_retuned or antenna.board.frequency_scale != 1)
 
     def before(self, figures: str) -> str:
         """Puts the name before the board's figures, and says if they are not the product's own."""

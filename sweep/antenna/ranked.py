@@ -45,7 +45,7 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
             arguments[name] = PARAMETERS[name].written(value) if name in PARAMETERS else value
     arguments |= dict.fromkeys(settings.optimized, BEST)
     changes = request.with_own_names(changes)
-    return _without_rivals(arguments, changes) | dict(changes)
+    return _without_alternatives(arguments, changes) | dict(changes)
 
 
 def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
@@ -56,15 +56,15 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
             "config, and run it again."
         )
     if "rank" in ds.dims and rank not in range(1, (count := ranks.filled(ds)) + 1):
-        mend = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
-        raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {mend}")
+        remedy = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
+        raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {remedy}")
     return {
         parameter: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
         for parameter, name in dataset.parameters_of(ds).items()
     }
 
 
-def _without_rivals(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """A new wavelength replaces the old frequency, and a new laminate the old εr."""
     outdated = set(PROPERTIES if "laminate" in changes else ())
     for name, parameter in PARAMETERS.items():

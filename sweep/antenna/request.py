@@ -5,7 +5,7 @@ from math import prod
 from typing import Any
 
 from sweep.antenna.design import Antenna, evaluate
-from sweep.antenna.text.conflict import misfit
+from sweep.antenna.text.conflict import conflict
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
@@ -36,10 +36,10 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
     study = study_of(document)
     _refuse_missing(study)
     antenna = evaluate(study)
-    if not antenna.is_buildable and (fault := misfit(antenna)):
+    if not antenna.is_buildable and (fault := conflict(antenna)):
         raise document.error(fault.message, "parameters", fault.name)
     if measured:
-        scale = antenna["frequency_scale"] * _scale(antenna, measured, document)
+        scale = antenna.board.frequency_scale * _scale(antenna, measured, document)
         document.set(["parameters", "frequency_scale"], scale, caller.argument("measured"))
         antenna = evaluate(study_of(document))
     for note in study.notes:
@@ -84,7 +84,7 @@ def _refuse_missing(study: Study) -> None:
 def _scale(antenna: Antenna, measured: Sequence[Any], document: Document) -> float:
     with document.at("measured"):
         found = [float(PARAMETERS["frequency"].read(frequency)) for frequency in measured]
-    scale = prod(frequency / antenna["cp_frequency_ghz"] for frequency in found)
+    scale = prod(frequency / antenna.response.cp_frequency_ghz for frequency in found)
     if not PARAMETERS["frequency_scale"].allows(scale):
         message = "is over 20 % from the design. Check the unit, and the board's εr."
         raise document.error(message, "measured")

@@ -163,7 +163,7 @@ def response(saved: PathLike | None = None, /, **parameters: Any) -> "xr.Dataset
     columns = {
         "frequency": curves.frequency,
         "axial_ratio_db": curves.axial_ratio_db,
-        "s11_db": curves.s11_db(antenna["impedance"]),
+        "s11_db": curves.s11_db(antenna.specification.impedance),
         "input_resistance_ohm": curves.impedance.real,
         "input_reactance_ohm": curves.impedance.imag,
     }
@@ -182,6 +182,4 @@ def _antenna(saved: PathLike | None, parameters: dict[str, Any]) -> Antenna:
         raise ConfigError("Give a saved design or parameters, not both.")
     from sweep.antenna.saving import files
 
-    antenna = files.load(user_path(saved))
-    # A tuned design has few values, and those of an older release lack the effect of its holes.
-    return antenna if "margin_percent" in antenna else antenna.with_present_response()
+    return files.load(user_path(saved)).with_response()

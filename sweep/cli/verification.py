@@ -1,47 +1,50 @@
 """What `sweep verify` prints."""
 
-from typing import Any
-
+from sweep.antenna.records import Performance
 from sweep.antenna.saving import files
 from sweep.cli import console
 from sweep.results.labels import text
-from sweep.solver import run, tune
-from sweep.solver.verify import Verification
+from sweep.solver import run
+from sweep.solver.verify import Round, Verification
 
-_LABELS = (
-    "CP frequency (GHz)",
-    "least axial ratio (dB)",
-    "hand",
-    "Q",
-    "axial ratio at {f} GHz (dB)",
-    "resistance at {f} GHz (Ω)",
-    "reactance at {f} GHz (Ω)",
-    "S11 at {f} GHz (dB)",
-    "gain at {f} GHz (dBic)",
-)
+
+def _column(found: Performance, f: float) -> dict[str, str]:
+    """Returns each figure by its label. `f` is the working frequency in GHz."""
+    at = f"at {f:.6g} GHz"
+    return {
+        "CP frequency (GHz)": text(found.cp_frequency_ghz),
+        "least axial ratio (dB)": f"{found.axial_ratio_min_db:.2f}",
+        "hand": found.hand,
+        "Q": f"{found.patch_q:.2f}",
+        f"axial ratio {at} (dB)": f"{found.axial_ratio_db:.2f}",
+        f"resistance {at} (Ω)": f"{found.input_resistance_ohm:.2f}",
+        f"reactance {at} (Ω)": f"{found.input_reactance_ohm:.2f}",
+        f"S11 {at} (dB)": f"{found.s11_db:.2f}",
+        f"gain {at} (dBic)": f"{found.gain_dbic:.2f}",
+    }
+
+
+def _table(first: Round, best: Round | None) -> None:
+    shown = {
+        "predicted": (first.antenna.response, first.antenna.copper),
+        "simulated": (first.performance, first.antenna.copper),
+    }
+    if best and best is not first:
+        shown["tuned"] = best.performance, best.antenna.copper
+    columns = [
+        _column(found, first.antenna.specification.frequency)
+        | {name: f"{size:.3f}" for name, size in copper.dimensions().items()}
+        for found, copper in shown.values()
+    ]
+    rows = [[label, *(column[label] for column in columns)] for label in columns[0]]
+    console.table(["", *shown], rows)
 
 
 def show(verification: Verification) -> None:
+    """Prints the prediction beside the simulation, and how far to trust the simulation."""
     folder, first, best = verification.folder, verification.rounds[0], verification.tuned
-    shown = [first, best] if best and best is not first else [first]
-    columns = [first.antenna.values, *(entry.values for entry in shown)]
-
-    def cell(name: str, value: Any) -> str:
-        return text(value) if name in ("hand", "cp_frequency_ghz") else f"{value:.2f}"
-
-    rows = [
-        [
-            label.format(f=f"{first.antenna['frequency']:.6g}"),
-            *(cell(name, column[name]) for column in columns),
-        ]
-        for name, label in zip(tune.COMPARED, _LABELS, strict=True)
-    ]
-    rows += [
-        [name, *(f"{entry.antenna[name]:.3f}" for entry in (first, *shown))]
-        for name in tune.tuned_names(first.antenna)
-    ]
-    console.table(["", "predicted", "simulated", "tuned"][: len(columns) + 1], rows)
-    off = 100 * (first.antenna["cp_frequency_ghz"] / first.values["cp_frequency_ghz"] - 1)
+    _table(first, best)
+    off = 100 * (first.antenna.response.cp_frequency_ghz / first.performance.cp_frequency_ghz - 1)
     print(f"The prediction is {off:+.2f} % from the solver in frequency.")
     meshes = " and ".join(
         f"{f:.5g} GHz with {cells} cells" for cells, f in first.simulation.by_mesh.items()
@@ -61,7 +64,9 @@ def show(verification: Verification) -> None:
             f"The mask is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the moment method."
         )
-    if (shift := run.metal_shift(first.antenna.geometry, first.antenna["frequency"])) != 1:
+    if (
+        shift := run.metal_shift(first.antenna.geometry, first.antenna.specification.frequency)
+    ) != 1:
         print(
             f"The patch's metal is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the model."

@@ -55,6 +55,7 @@ def best_design(view: View, folder: Path) -> Design | None:
 
 
 def _board(antenna: Antenna) -> str:
-    figures = f"εr {antenna['eps_r']:g}, tan δ {antenna['loss_tangent']:g}"
-    board = f"{labels.measure(antenna['thickness'], 'mm', 4)} thick, {figures}"
-    return f"{antenna.word('laminate')}, {board}" if "laminate" in antenna else board
+    board, name = antenna.board, antenna.laminate.name
+    figures = f"εr {board.eps_r:g}, tan δ {board.loss_tangent:g}"
+    words = f"{labels.measure(board.thickness, 'mm', 4)} thick, {figures}"
+    return f"{name}, {words}" if name else words

@@ -39,6 +39,16 @@ class Departure(NamedTuple):
     resistance: float = 0.0
 
 
+class Figures(NamedTuple):
+    """Holds what a circuit does, under the names of the model's quantities."""
+
+    cp_frequency_ghz: float
+    axial_ratio_min_db: float
+    axial_ratio_db: float  # at the working frequency
+    s11_db: float  # at the working frequency
+    q_total: float
+
+
 class Circuit(NamedTuple):
     high: Mode
     low: Mode
@@ -91,17 +101,17 @@ class Circuit(NamedTuple):
     def curves(self, frequency: Real) -> Curves:
         return Curves(frequency, self.impedance(frequency), self.axial_ratio_db(frequency))
 
-    def figures(self, working_frequency: float, z0: float) -> dict[str, float]:
+    def figures(self, working_frequency: float, z0: float) -> Figures:
         """Under the names of the model's quantities."""
         scan = self.curves(np.linspace(*self.band(1), SCAN_POINTS))
         best, working = scan.axial_ratio_db.argmin(), self.curves(np.array([working_frequency]))
-        return {
-            "cp_frequency_ghz": float(scan.frequency[best]),
-            "axial_ratio_min_db": float(scan.axial_ratio_db[best]),
-            "axial_ratio_db": working.axial_ratio_db.item(),
-            "s11_db": max(working.s11_db(z0).item(), LEAST_S11_DB),
-            "q_total": self.q,
-        }
+        return Figures(
+            cp_frequency_ghz=float(scan.frequency[best]),
+            axial_ratio_min_db=float(scan.axial_ratio_db[best]),
+            axial_ratio_db=working.axial_ratio_db.item(),
+            s11_db=max(working.s11_db(z0).item(), LEAST_S11_DB),
+            q_total=self.q,
+        )
 
     def departed(self, by: Departure) -> "Circuit":
         high, low = (
@@ -140,10 +150,10 @@ class Circuit(NamedTuple):
 
 def predicted(antenna: Antenna) -> Circuit:
     """The circuit whose curves are the model's, so that this room needs none of its insides."""
-    curves, z0 = antenna.curves(), antenna["impedance"]
-    low, high = (Mode(f, antenna["patch_q"], z0) for f in sorted(_modes(antenna)))
-    capacitances = antenna.geometry.series_capacitance, antenna.geometry.port_capacitance
-    start = Circuit(high, low, 1.0, 0.0, 0.0, *capacitances)
+    curves, z0 = antenna.curves(), antenna.specification.impedance
+    low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
+    feed = antenna.geometry.feed
+    start = Circuit(high, low, 1.0, 0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 
@@ -157,7 +167,3 @@ def predicted(antenna: Antenna) -> Circuit:
         return np.concatenate([impedance.real, impedance.imag, power])
 
     return circuit(least_squares(errors, np.zeros(len(Departure._fields) - 2)).x)
-
-
-def _modes(antenna: Antenna) -> tuple[float, float]:
-    return antenna["f10_ghz"], antenna["f01_ghz"]

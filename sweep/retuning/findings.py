@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from sweep.antenna.design import Antenna, for_json
+from sweep.antenna.material import FITTED
 from sweep.model.parameters import DIMENSIONS
+from sweep.retuning.circuit import Figures
 from sweep.retuning.fit import Fit
 from sweep.retuning.next_board import NextBoard, has_own_laminate
 
@@ -19,48 +22,46 @@ class Findings:
 
     @property
     def _working(self) -> tuple[float, float]:
-        return self.designed["frequency"], self.designed["impedance"]
+        return self.designed.specification.frequency, self.designed.specification.impedance
 
     @cached_property
-    def measured(self) -> dict[str, float]:
+    def measured(self) -> Figures:
         return self.fit.circuit.figures(*self._working)
 
     @cached_property
-    def uncertainty(self) -> dict[str, float]:
+    def uncertainty(self) -> Figures:
         return self.fit.uncertainties(*self._working)
 
     @cached_property
-    def expected(self) -> dict[str, float]:
+    def expected(self) -> Figures:
         return self.next_board.expected.figures(*self._working)
 
-    @property
-    def dimensions(self) -> list[str]:
-        """The names of what the next board may change."""
-        geometry = self.designed.geometry
-        optional = {"cut_mm": geometry.cut, "series_capacitor": geometry.feed.capacitor}
-        return [*DIMENSIONS, *(name for name, value in optional.items() if value)]
-
-    @property
-    def laminate(self) -> dict[str, Any] | None:
-        """An entry for `laminates`."""
-        if not has_own_laminate(self.designed):
-            return None
-        return {"name": "measured"} | {name: self.built[name] for name in ("eps_r", "loss_tangent")}
+    def dimensions(self, antenna: Antenna) -> dict[str, float]:
+        """Returns what a next board may change. It adds no cut or capacitor where there is none."""
+        designed = self.designed.copper.dimensions()
+        return {
+            name: size
+            for name, size in antenna.copper.dimensions().items()
+            if name in DIMENSIONS or 0 < designed[name] < inf
+        }
 
     def record(self) -> dict[str, Any]:
-        fit, circuit, following = self.fit, self.fit.circuit, self.next_board.antenna
+        """Returns the findings as `sweep retune --json` prints them."""
+        fit, circuit, laminate = self.fit, self.fit.circuit, self.built.laminate
         modes = [
             {"frequency_ghz": mode.f, "q": mode.q, "resistance_ohm": mode.r}
             for mode in (circuit.low, circuit.high)
         ]
+        figures = {"eps_r": laminate.eps_r, "loss_tangent": laminate.loss_tangent}
         return {
-            **self.measured,
-            "uncertainty": self.uncertainty,
+            **self.measured._asdict(),
+            "uncertainty": self.uncertainty._asdict(),
             "modes": modes,
             "probe_reactance_ohm": circuit.reactance,
             "delay_ps": 1000 * fit.connector.delay_ns,
             "residual_rms": fit.rms,
-            **{name: self.built[name] for name in ("eps_r", "loss_tangent", "frequency_scale")},
-            "laminate": self.laminate,
-            "next": {name: following[name] for name in self.dimensions} | for_json(self.expected),
+            **figures,
+            "frequency_scale": self.built.board.frequency_scale,
+            "laminate": {"name": FITTED, **figures} if has_own_laminate(self.designed) else None,
+            "next": self.dimensions(self.next_board.antenna) | for_json(self.expected._asdict()),
         }

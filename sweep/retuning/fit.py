@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from sweep.retuning.circuit import Circuit, Departure
+from sweep.retuning.circuit import Circuit, Departure, Figures
 from sweep.retuning.trace import Complex, Real, Trace
 
 # One standard deviation of each departure from the model. `_spreads` adds to the last two.
@@ -40,9 +40,9 @@ MARGIN = 2.5  # how far beyond the modes the trace is fitted, in units of f/Q
 # dip of its own.
 STARTS = ((-0.5, 1), (0, 1), (0.5, 1), (-0.3, 0.4), (0.3, 0.4), (-1.2, 2.4), (1.2, 2.4))
 MOST_POINTS = 400  # a denser trace is thinned for the search, though not for the last fit
-FIRST_ERROR = 0.05  # in S11, of each point, while the misfit is not yet known
-LEAST_MISFIT = 0.001  # in S11: what even a good calibration leaves
-MISFIT_POINTS = 8  # a smooth misfit is worth so many independent points, however dense the trace
+FIRST_ERROR = 0.05  # in S11, of each point, while the residual is not yet known
+LEAST_SMOOTH_RESIDUAL = 0.001  # in S11: what even a good calibration leaves
+SMOOTH_POINTS = 8  # a smooth residual is worth so many independent points, however dense the trace
 MOST_DELAY_NS = 30.0  # one way; some 6 m of cable
 DRAWS = 400
 CONFIDENCE = 95  # percent
@@ -91,7 +91,7 @@ class Fit:
         return min(float(np.sqrt(np.mean(abs(np.diff(self.residual)) ** 2) / 2)), self.rms)
 
     @property
-    def misfit(self) -> float:
+    def smooth_residual(self) -> float:
         """The smooth part of `rms`."""
         return sqrt(self.rms**2 - self.noise**2)
 
@@ -100,7 +100,7 @@ class Fit:
         frequency, s11, z0 = trace.referred_to(self.trace.z0)
         return Trace(frequency, s11 / self.connector.passing(frequency - self.circuit.centre), z0)
 
-    def uncertainties(self, working_frequency: float, z0: float) -> dict[str, float]:
+    def uncertainties(self, working_frequency: float, z0: float) -> Figures:
         """How far each figure of the circuit may be off, at `CONFIDENCE`."""
         best = self.circuit.figures(working_frequency, z0)
         generator = np.random.default_rng(0)
@@ -108,10 +108,8 @@ class Fit:
         unseen = np.array([*UNSEEN, *Connector(0, 0, 0)]) / self.circuit.q
         draws += unseen * generator.normal(size=draws.shape)
         drawn = [_unpacked(self.model, draw)[0].figures(working_frequency, z0) for draw in draws]
-        return {
-            name: float(np.percentile([abs(one[name] - value) for one in drawn], CONFIDENCE))
-            for name, value in best.items()
-        }
+        errors = abs(np.subtract(drawn, best))
+        return Figures(*map(float, np.percentile(errors, CONFIDENCE, axis=0)))
 
 
 def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
@@ -137,8 +135,8 @@ def refine(fit: Fit, trace: Trace) -> Fit:
     """Over the band that was found, with each point weighted by what is left unexplained."""
     band = trace.between(*fit.circuit.band(MARGIN)).referred_to(fit.trace.z0)
     fit = _solve(fit.model, band, fit.unknowns, FIRST_ERROR)
-    misfit = max(fit.misfit, LEAST_MISFIT)
-    error = sqrt((fit.noise**2 + misfit**2 * max(len(band.frequency) / MISFIT_POINTS, 1)) / 2)
+    smooth = max(fit.smooth_residual, LEAST_SMOOTH_RESIDUAL)
+    error = sqrt((fit.noise**2 + smooth**2 * max(len(band.frequency) / SMOOTH_POINTS, 1)) / 2)
     return _solve(fit.model, band, fit.unknowns, error)
 
 

@@ -13,7 +13,7 @@ from sweep.retuning.trace import Trace
 REACH = 0.15  # how far from the design's frequency a resonance is looked for
 LEAST_POINTS = 12  # in the band that is fitted, which gives twice as many numbers as unknowns
 LEAST_DIP = 0.15  # in |S11|
-MOST_MISFIT, MOST_NOISE = 0.03, 0.1  # in S11
+MOST_SMOOTH_RESIDUAL, MOST_NOISE = 0.03, 0.1  # in S11
 MOST_LOSS = 0.35  # nepers: 3 dB, there and back
 MOST_Q_CHANGE = 3.0  # as a factor on the model's
 MOST_RESISTANCE_CHANGE = 5.0
@@ -75,7 +75,7 @@ def _check_points(model: Circuit, trace: Trace, centre: float) -> None:
 
 def _check_quality(fit: Fit) -> None:
     change = fit.model.departure_to(fit.circuit)
-    if fit.misfit > MOST_MISFIT or fit.noise > MOST_NOISE:
+    if fit.smooth_residual > MOST_SMOOTH_RESIDUAL or fit.noise > MOST_NOISE:
         fault = f"two modes and a probe miss its S11 by {fit.rms:.2f} rms"
     elif abs(fit.connector.loss) > MOST_LOSS:
         fault = f"it would take a connector that loses {20 / log(10) * fit.connector.loss:.1f} dB"

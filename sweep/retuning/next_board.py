@@ -1,6 +1,7 @@
 """The board that was built, as the model sees it, and the copper that will be CP on that board."""
 
-from math import isfinite, log, sqrt
+from dataclasses import replace
+from math import isfinite, log
 from typing import NamedTuple
 
 import numpy as np
@@ -26,56 +27,54 @@ class NextBoard(NamedTuple):
 
 def has_own_laminate(antenna: Antenna) -> bool:
     """Over air or foam, a height that is a little off is the likelier cause of a shift."""
-    return len(antenna.geometry.layers) == 1 and antenna["eps_r"] >= LEAST_EPS_R
+    return not antenna.board.air_gap and antenna.board.eps_r >= LEAST_EPS_R
 
 
 def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
     """The same copper, on the board that gives it the measured frequency and Q."""
     if not has_own_laminate(antenna):
-        scale = antenna["frequency_scale"] * measured.centre / _centre(antenna)
+        scale = antenna.board.frequency_scale * measured.centre / antenna.response.centre_ghz
         if not PARAMETERS["frequency_scale"].allows(scale):
             raise Invalid("resonates over 20 % from the model. Check the heights and the sides.")
         return antenna.changed(frequency_scale=round(scale, 6))
     built = antenna.changed(frequency_scale=1)
     for _ in range(ROUNDS):
-        eps_r = built["eps_r"] * (_centre(built) / measured.centre) ** 2
-        loss = built["loss_tangent"] + 1 / measured.q - 1 / built["patch_q"]
+        eps_r = built.laminate.eps_r * (built.response.centre_ghz / measured.centre) ** 2
+        loss = built.laminate.loss_tangent + 1 / measured.q - 1 / built.response.patch_q
         built = built.changed(eps_r=round(eps_r, 4), loss_tangent=round(max(loss, 0.0), 5))
     return built
-
-
-def _centre(antenna: Antenna) -> float:
-    return sqrt(antenna["f10_ghz"] * antenna["f01_ghz"])
 
 
 def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBoard:
     """Each change is the model's estimate of a small step, so only its slopes have to be right."""
     missed = predicted(built).departure_to(measured)
-    working, z0 = np.array([built["frequency"]]), built["impedance"]
+    working, z0 = np.array([built.specification.frequency]), built.specification.impedance
     is_capacitor_free = is_capacitor_free and isfinite(measured.capacitor)
 
-    def board(unknowns: Real) -> NextBoard:
+    def candidate(unknowns: Real) -> NextBoard:
+        """Applies the logarithms of factors on the size, split, feed's offset and capacitor."""
         size, split, feed, capacitor = np.exp([*unknowns, 0.0][:4])
-        copper = _copper(built, size, split, feed)
-        if is_capacitor_free:
-            copper["series_capacitor"] = capacitor * built["series_capacitor"]
-        antenna = built.changed(**copper)
+        shares = (0.5 + feed * (share - 0.5) for share in built.copper.feed_shares)
+        copper = built.copper.scaled(size, split).fed_at(*shares)
+        if is_capacitor_free and copper.series_capacitor:
+            copper = replace(copper, series_capacitor=capacitor * copper.series_capacitor)
+        antenna = built.with_copper(copper)
         if not antenna.is_buildable:
             raise Invalid("the board that it calls for cannot be built. Check the ground's size.")
         return NextBoard(antenna, predicted(antenna).departed(missed))
 
     def errors(unknowns: Real) -> Real:
-        expected = board(unknowns).expected
+        expected = candidate(unknowns).expected
         wrong = (
             POLARIZATION_WEIGHT * expected.cross_polar(working),
             expected.reflection(working, z0),
         )
         return np.concatenate(wrong).view(float)
 
-    size, split = measured.centre / built["frequency"], 1 / (measured.q * measured.split)
+    size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
     start = np.array([log(size), log(split), 0.0, 0.0])
     lower = start - [0.1, 1.0, log(MOST_FEED_CHANGE), 2.0]
-    upper = start + np.array([0.1, 1.0, log(_feed_room(built, size)), 2.0])
+    upper = start + np.array([0.1, 1.0, log(_greatest_feed_change(built, size)), 2.0])
     count = 4 if is_capacitor_free else 3
     found = least_squares(
         errors,
@@ -86,30 +85,13 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         ftol=1e-4,
         xtol=1e-4,
     )
-    return board(found.x)
+    return candidate(found.x)
 
 
-def _copper(built: Antenna, size: float, split: float, feed: float) -> dict[str, float]:
-    """Factors on the patch, on the split of its modes, and on the feed's distance from the centre.
-
-    Both the difference of the sides and the area of the cut corners split the modes.
-    """
-    geometry = built.geometry
-    mean, apart = (geometry.a + geometry.b) / 2, split * (geometry.a - geometry.b) / 2
-    a, b = size * (mean + apart), size * (mean - apart)
-    copper = {
-        "a_mm": a,
-        "b_mm": b,
-        "feed_x_mm": a * (0.5 + feed * (geometry.feed.at.x / geometry.a - 0.5)),
-        "feed_y_mm": b * (0.5 + feed * (geometry.feed.at.y / geometry.b - 0.5)),
-    }
-    return copper | ({"cut_mm": size * sqrt(split) * geometry.cut} if geometry.cut else {})
-
-
-def _feed_room(built: Antenna, size: float) -> float:
+def _greatest_feed_change(built: Antenna, size: float) -> float:
     """How much further from the centre the feed may go, and still be clear of the edge."""
     geometry = built.geometry
     (x, y), centre = geometry.feed.at, geometry.centre
     reach = max(abs(x / centre.x - 1), abs(y / centre.y - 1))
-    room = 1 - geometry.feed.diameter / (size * min(centre))
-    return min(max(room / reach, 1 + STEP), MOST_FEED_CHANGE)
+    clear = 1 - geometry.feed.pin / (size * min(centre))
+    return min(max(clear / reach, 1 + STEP), MOST_FEED_CHANGE)

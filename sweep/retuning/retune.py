@@ -1,7 +1,7 @@
 """Reads a saved design and its measured S11, and saves the next board with what was found."""
 
 import json
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,6 @@ from sweep.antenna.saving.replacement import MEASURED, RETUNED
 from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import claim, numbered
-from sweep.model.parameters import NAMES
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
 from sweep.retuning import judge, next_board, trace, wording
@@ -40,15 +39,15 @@ class Retuning:
 def retune(folder: Path, file: Path) -> Retuning:
     saved = files.load(folder)
     antenna = saved.changed()
-    if antenna.word("hand") == "linear":
+    if antenna.is_linear:
         raise ConfigError(
             f"The patch in {folder} is linear: its feed excites one mode only, so it has no hand "
             f"to keep. Start from {caller.either('`sweep design`', 'sweep.design')}."
         )
     measured = trace.read(file)
-    is_capacitor_free = "series_capacitor" in saved.settings.optimized
+    is_capacitor_free = saved.is_capacitor_free
     try:
-        fit = judge.fitted(predicted(antenna), measured, antenna["impedance"])
+        fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
         built = next_board.as_measured(antenna, fit.circuit)
         following = next_board.design(built, fit.circuit, is_capacitor_free)
     except Invalid as invalid:
@@ -86,14 +85,8 @@ def _across(circuit: Circuit, margin: float, working: float) -> Curves:
 def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
     """Like a tuned design, it keeps its dimensions and the expected figures, not the model's."""
     antenna, expected = retuning.findings.next_board
-    kept = {name: value for name, value in antenna.values.items() if name in (*NAMES, "hand")}
-    optimized = ("series_capacitor",) if is_capacitor_free else ()
-    stored = replace(
-        antenna,
-        values=kept | retuning.findings.expected,
-        settings=replace(antenna.settings, optimized=optimized),
-    )
-    curves = _across(expected, 1.5, antenna["frequency"])
+    stored = antenna.with_figures(retuning.findings.expected._asdict(), is_capacitor_free)
+    curves = _across(expected, 1.5, antenna.specification.frequency)
     description = {"design.txt": f"{retuning.text()}\n".encode()}
     files.save(stored, retuning.folder, curves, "expected", description, is_retuned=True)
 
@@ -101,7 +94,7 @@ def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
     """At the ground plane, where the cusp of a CP patch shows on the Smith chart."""
     fit, built = findings.fit, findings.built
-    fitted = _across(fit.circuit, fitting.MARGIN, built["frequency"])
+    fitted = _across(fit.circuit, fitting.MARGIN, built.specification.frequency)
     frequency, s11, z0 = fit.at_the_ground(measured.between(*fitted.frequency[[0, -1]]))
     inferred = fit.circuit.axial_ratio_db(frequency)
     curves = {"fit": fitted, "measured": Curves(frequency, z0 * (1 + s11) / (1 - s11), inferred)}

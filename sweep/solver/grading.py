@@ -11,6 +11,7 @@ Lines = list[float]
 
 # A cell is this much larger for each unit of distance from a fine one: neighbours differ by 1.5.
 GROWTH = 0.42
+GROWTH_BELOW = 0.6  # the field under the ground is weak
 # The thirds rule: the field is singular at a metal edge, and a mesh sees that edge a third of a
 # cell beyond its last line on the metal.
 OVERHANG = 1 / 3

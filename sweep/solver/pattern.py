@@ -15,7 +15,7 @@ SPOKE_DEGREES = 30
 
 
 @style.own_settings()
-def chart(d: Antenna, cuts: dict[str, Cut]) -> Figure:
+def chart(antenna: Antenna, cuts: dict[str, Cut]) -> Figure:
     """Both hands in each plane. The hand that is the stronger at broadside is the co-polar one."""
     figure = Figure(figsize=(10, 6.4), layout="constrained")
     peak = max(max(cut.rhcp.max(), cut.lhcp.max()) for cut in cuts.values())
@@ -43,6 +43,6 @@ def chart(d: Antenna, cuts: dict[str, Cut]) -> Figure:
     figure.legend(
         *ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False
     )
-    title = f"Simulated gain in dBic at {frequency_text(d['frequency'])}, without the mismatch"
-    figure.suptitle(f"{title}\n{pictures.board_in_words(d)}", fontsize=11)
+    title = f"Simulated gain in dBic at {frequency_text(antenna.specification.frequency)}, without the mismatch"
+    figure.suptitle(f"{title}\n{pictures.board_in_words(antenna)}", fontsize=11)
     return figure

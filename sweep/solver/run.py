@@ -20,8 +20,6 @@ from sweep.solver.spectrum import Cut, Recording, Response
 
 MESHES = (4, 6)  # cells from the ground up to the patch
 COARSE = (3,)
-FREQUENCIES = ("cp_frequency_ghz", "f10_ghz", "f01_ghz")
-PROBE = "probe_reactance_ohm"
 MOST_CELLS = 20_000_000
 
 
@@ -34,14 +32,14 @@ class Simulation:
     """
 
     response: Response
-    figures: dict[str, float]
+    figures: spectrum.Figures
     by_mesh: dict[int, float]  # the CP frequency on each mesh
     pattern: dict[str, Cut] = field(default_factory=dict)  # at the working frequency, by plane
 
     @property
     def stretch(self) -> float:
         """The extrapolated frequency over the finest mesh's."""
-        return self.figures["cp_frequency_ghz"] / self.by_mesh[max(self.by_mesh)]
+        return self.figures.cp_frequency_ghz / self.by_mesh[max(self.by_mesh)]
 
     @property
     def mesh_error_percent(self) -> float | None:
@@ -76,14 +74,19 @@ def converge(responses: dict[int, Response]) -> Simulation:
     """The error is taken as proportional to the size of a cell."""
     measured = {cells: spectrum.measure(response) for cells, response in responses.items()}
     coarse, fine = min(measured), max(measured)
-    by_mesh = {cells: figures["cp_frequency_ghz"] for cells, figures in measured.items()}
+    by_mesh = {cells: figures.cp_frequency_ghz for cells, figures in measured.items()}
     reach = coarse / max(fine - coarse, 1)
     factor = 1 + reach * (1 - by_mesh[coarse] / by_mesh[fine])
-    figures = measured[fine] | {name: measured[fine][name] * factor for name in FREQUENCIES}
+    found = measured[fine]
     # On a solid ground the port takes the pin's lowest cell, and so some of its inductance.
-    missing = reach * (figures[PROBE] - measured[coarse][PROBE])
-    figures[PROBE] += missing
-    figures["reactance_ohm"] += missing
+    missing = reach * (found.probe_reactance_ohm - measured[coarse].probe_reactance_ohm)
+    figures = found._replace(
+        cp_frequency_ghz=found.cp_frequency_ghz * factor,
+        f10_ghz=found.f10_ghz * factor,
+        f01_ghz=found.f01_ghz * factor,
+        probe_reactance_ohm=found.probe_reactance_ohm + missing,
+        reactance_ohm=found.reactance_ohm + missing,
+    )
     finest = responses[fine]
     impedance = finest.impedance + 1j * missing * finest.frequency / by_mesh[fine]
     response = replace(finest, frequency=finest.frequency * factor, impedance=impedance)
@@ -93,8 +96,8 @@ def converge(responses: dict[int, Response]) -> Simulation:
 def _port_terms(response: Response, geometry: Geometry) -> tuple[Complex, Complex]:
     """The admittance across the port, and the impedance of the series capacitor."""
     per_picofarad = port.siemens_per_ghz(1.0) * response.frequency
-    series = -1j / (per_picofarad * geometry.series_capacitance)
-    across = 1j * per_picofarad * geometry.port_capacitance
+    series = -1j / (per_picofarad * geometry.feed.series_capacitance)
+    across = 1j * per_picofarad * geometry.feed.port_capacitance
     return np.asarray(across, complex), np.asarray(series, complex)
 
 

@@ -6,12 +6,13 @@ Lengths are in mm, from the middle of the ground.
 import math
 from typing import Any
 
-from sweep.antenna.geometry import LOWER_LEFT, Geometry
+from sweep.antenna.geometry import Geometry
+from sweep.antenna.shapes import LOWER_LEFT
 from sweep.physics.constants import EPS0, C
 from sweep.physics.probe.feedthrough import PTFE_EPS_R
+from sweep.solver import feeds, metalwork
 from sweep.solver.grading import ABSORBER_CELLS, with_absorber
 from sweep.solver.mesh import Mesh
-from sweep.solver.probe.parts import Metalwork
 
 PERIODS = 14  # simulated; `spectrum` continues the ringing from there
 PULSE_HALF_WIDTH = 0.7  # of the frequency; such a pulse is over in 4 periods
@@ -29,15 +30,16 @@ def mode_angle(geometry: Geometry) -> float:
     return math.atan2(coupling, (geometry.b - geometry.a) / math.sqrt(area)) / 2
 
 
-def _slab(half_side: float, bottom: float, top: float) -> list[list[float]]:
-    return [[-half_side, -half_side, bottom], [half_side, half_side, top]]
-
-
-def _dielectrics(geometry: Geometry, half_ground: float, hertz: float) -> list[dict[str, Any]]:
+def _dielectrics(
+    geometry: Geometry, side_x: float, side_y: float, hertz: float
+) -> list[dict[str, Any]]:
     found, bottom = [], 0.0
     for layer in geometry.layers:
         kappa = 2 * math.pi * hertz * EPS0 * layer.eps_r * layer.loss_tangent
-        box = _slab(half_ground, bottom, bottom + layer.thickness)
+        box = [
+            [-side_x / 2, -side_y / 2, bottom],
+            [side_x / 2, side_y / 2, bottom + layer.thickness],
+        ]
         found.append({"eps_r": layer.eps_r, "kappa": kappa, "box": box})
         bottom += layer.thickness
     return found
@@ -52,11 +54,22 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
     hertz = 1e9 * C / mesh.wavelength
     x, y = with_absorber(mesh.x), with_absorber(mesh.y)
     z = with_absorber(mesh.z, before=not geometry.is_endless)
-    half_ground = min(geometry.ground / 2, 2 * max(x[-1], y[-1]))
+    beyond_mesh = 4 * max(x[-1], y[-1])  # the side that stands for an endless ground
+    side_x, side_y = (min(side, beyond_mesh) for side in geometry.ground_sides)
     # The echo of a wide ground's edge must come back within the record.
-    periods = PERIODS + max(2 * half_ground / mesh.wavelength - 1, 0) * (not geometry.is_endless)
+    periods = PERIODS + max(max(side_x, side_y) / mesh.wavelength - 1, 0) * (
+        not geometry.is_endless
+    )
     floor = 0.0 if geometry.is_endless else mesh.z[0]
-    metalwork = Metalwork(geometry, mesh, half_ground)
+    lines, top = (mesh.x, mesh.y, mesh.z), geometry.height + mesh.metal
+    feed = feeds.parts_of(geometry, mesh.feed, lines, top)
+    parts = [
+        *feed.before_ground(),
+        metalwork.ground(side_x, side_y),
+        *feed.after_ground(),
+        *metalwork.patch(geometry, mesh.metal),
+        *feed.after_patch(),
+    ]
     return {
         "frequency": hertz,
         "pulse_half_width": PULSE_HALF_WIDTH * hertz,
@@ -65,11 +78,11 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
         "is_endless": geometry.is_endless,
         "walls": ["PML", "PML", "PML", "PML", "PEC" if geometry.is_endless else "PML", "PML"],
         "lines": [x, y, z],
-        "dielectrics": _dielectrics(geometry, half_ground, hertz),
-        "conductivity": ONE_SIDED * geometry.conductivity,
+        "dielectrics": _dielectrics(geometry, side_x, side_y, hertz),
+        "conductivity": ONE_SIDED * geometry.board.conductivity,
         "ptfe_eps_r": PTFE_EPS_R,
-        "parts": [part._asdict() for part in metalwork.parts()],
-        "capacitor": metalwork.capacitor(),
-        "port": metalwork.port(),
+        "parts": [part._asdict() for part in parts],
+        "capacitor": feed.capacitor(),
+        "port": feed.port(),
         "huygens_box": [[mesh.x[0], mesh.y[0], floor], [mesh.x[-1], mesh.y[-1], mesh.z[-1]]],
     }

@@ -184,7 +184,28 @@ def _polarization(f: Real, ex: Complex, ey: Complex) -> tuple[float, float, floa
     return abs(f.mean() + product / gain), abs(f.mean() + pole01), abs(gain)
 
 
-def measure(result: Response) -> dict[str, float]:
+class Figures(NamedTuple):
+    """Holds a response's CP point, and the circuit of two modes that fits it."""
+
+    cp_frequency_ghz: float
+    # The next five are at that frequency.
+    axial_ratio_min_db: float
+    circular_ratio: float  # |RHCP| / |LHCP|
+    gain_dbic: float
+    resistance_ohm: float
+    reactance_ohm: float
+    f10_ghz: float
+    f01_ghz: float
+    weight_ratio: float  # of the second mode's field over the first's
+    q10: float
+    q01: float
+    q_total: float
+    # The probe couples the modes, which moves resistance between them but keeps the sum.
+    resistance_sum_ohm: float
+    probe_reactance_ohm: float
+
+
+def measure(result: Response) -> Figures:
     """The figures of a response: its CP point, and the circuit of two modes that fits it."""
     f = result.frequency
     poles = np.array([_resonance(f, result.ex), _resonance(f, result.ey)])
@@ -199,21 +220,19 @@ def measure(result: Response) -> dict[str, float]:
     between = (f > modes.min() * (1 - reach / 4)) & (f < modes.max() * (1 + reach / 4))
     f10, f01, weight_ratio = _polarization(f[between], result.ex[between], result.ey[between])
     best = np.where(near, result.axial_ratio_db, np.inf).argmin()
-    figures = {
-        "cp_frequency_ghz": f[best],
-        "axial_ratio_min_db": result.axial_ratio_db[best],
-        "circular_ratio": result.circular_ratio[best],
-        "gain_dbic": result.gain_dbic[best],
-        "resistance_ohm": result.impedance[best].real,
-        "reactance_ohm": result.impedance[best].imag,
-        "f10_ghz": f10,
-        "f01_ghz": f01,
-        "weight_ratio": weight_ratio,
-        "q10": q[0],
-        "q01": q[1],
-        "q_total": q.mean(),
-        # The probe couples the modes, which moves resistance between them but keeps the sum.
-        "resistance_sum_ohm": r10 + r01,
-        "probe_reactance_ohm": probe,
-    }
-    return {name: float(value) for name, value in figures.items()}
+    return Figures(
+        cp_frequency_ghz=float(f[best]),
+        axial_ratio_min_db=float(result.axial_ratio_db[best]),
+        circular_ratio=float(result.circular_ratio[best]),
+        gain_dbic=float(result.gain_dbic[best]),
+        resistance_ohm=float(result.impedance[best].real),
+        reactance_ohm=float(result.impedance[best].imag),
+        f10_ghz=float(f10),
+        f01_ghz=float(f01),
+        weight_ratio=float(weight_ratio),
+        q10=float(q[0]),
+        q01=float(q[1]),
+        q_total=float(q.mean()),
+        resistance_sum_ohm=float(r10 + r01),
+        probe_reactance_ohm=float(probe),
+    )

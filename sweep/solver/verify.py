@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.figures import pictures
+from sweep.antenna.records import Performance
 from sweep.antenna.saving import files, own_files
-from sweep.antenna.text import tuned_text
+from sweep.antenna.text import explain
 from sweep.common import caller
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim
@@ -24,15 +25,14 @@ class Round(NamedTuple):
 
     antenna: Antenna
     simulation: run.Simulation
-    values: dict[str, Any]
+    performance: Performance
 
     def record(self) -> dict[str, Any]:
         mesh = {
             "cp_frequency_by_mesh_ghz": self.simulation.by_mesh,
             "mesh_error_percent": self.simulation.mesh_error_percent,
         }
-        built = {name: self.antenna[name] for name in tune.tuned_names(self.antenna)}
-        return for_json(built | self.values) | mesh
+        return for_json({**self.antenna.copper.dimensions(), **self.performance.by_name()}) | mesh
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Verification:
         first = self.rounds[0]
         record = {
             "format_version": FORMAT_VERSION,
-            "predicted": for_json({name: first.antenna.values[name] for name in tune.COMPARED}),
+            "predicted": for_json(first.antenna.response.by_name()),
             "simulated": first.record(),
         }
         if self.tuned:
@@ -55,7 +55,7 @@ class Verification:
     @property
     def shortfall(self) -> str | None:
         """What to say if tuning missed its goal."""
-        if self.tuned is None or tune.miss(self.tuned.values, tune.GOAL) <= 0:
+        if self.tuned is None or tune.miss(self.tuned.performance, tune.GOAL) <= 0:
             return None
         nearest = self.folder / files.TUNED
         again = caller.either(f"sweep verify {nearest} --tune", f"sweep.tune('{nearest}')")
@@ -74,7 +74,7 @@ def verify(
 ) -> Verification:
     """`tuning_rounds` is the most designs to simulate; None checks the saved one and no more."""
     saved = files.load(folder)
-    if saved["frequency_scale"] != 1:
+    if saved.board.frequency_scale != 1:
         measured = caller.argument("measured")
         warn(f"The solver has the nominal board, so it will not see the {measured} correction.")
     antenna = saved.changed(frequency_scale=1)
@@ -82,7 +82,7 @@ def verify(
         _check_tuning(antenna, folder, coarse, overwrite)
     tune.check_reach(antenna)
     launch.solver_command()
-    is_capacitor_free = "series_capacitor" in saved.settings.optimized
+    is_capacitor_free = saved.is_capacitor_free
     with claim(folder):
         rounds = [_simulate(antenna, 1, coarse, progress)]
         tuned = None
@@ -92,33 +92,33 @@ def verify(
                     rounds[-1].antenna, rounds[-1].simulation, is_capacitor_free
                 )
                 rounds.append(_simulate(better, len(rounds) + 1, coarse, progress))
-            tuned = min(rounds, key=lambda entry: tune.miss(entry.values, tune.GOAL))
+            tuned = min(rounds, key=lambda entry: tune.miss(entry.performance, tune.GOAL))
         verification = Verification(folder, rounds, tuned)
         _save(verification, is_capacitor_free)
     return verification
 
 
 def _is_good_enough(latest: Round) -> bool:
-    return tune.miss(latest.values, tune.GOOD_ENOUGH) <= 0
+    return tune.miss(latest.performance, tune.GOOD_ENOUGH) <= 0
 
 
 def _check_tuning(antenna: Antenna, folder: Path, coarse: bool, overwrite: bool) -> None:
     if (folder / files.TUNED).exists() and not overwrite:
-        mend = f"Add {caller.switch('overwrite')} to tune again."
-        raise ConfigError(f"{folder / files.TUNED} exists. {mend}")
-    _check_room_for_tuned(folder / files.TUNED)
+        remedy = f"Add {caller.switch('overwrite')} to tune again."
+        raise ConfigError(f"{folder / files.TUNED} exists. {remedy}")
+    _check_folder_for_tuned(folder / files.TUNED)
     if antenna.is_linear:
         raise ConfigError(
             f"{caller.either('--tune', 'sweep.tune')}: this patch is linear, so it has no hand to "
             f"keep. Start from {caller.either('`sweep design`', 'sweep.design')}."
         )
-    if "cut_mm" in antenna and not antenna["cut_mm"]:
+    if antenna.copper.cut_mm == 0:
         raise ConfigError("This patch has no cut to tune. Save it again without cut_mm.")
     if coarse:
         warn("A coarse mesh reads low, so a design tuned on it will be high in frequency.")
 
 
-def _check_room_for_tuned(tuned: Path) -> None:
+def _check_folder_for_tuned(tuned: Path) -> None:
     """Refuses a `tuned` that the user made, before any time is spent on simulations."""
     try:
         check_ours(tuned)
@@ -130,11 +130,11 @@ def _check_room_for_tuned(tuned: Path) -> None:
 
 def _simulate(antenna: Antenna, number: int, coarse: bool, progress: Progress) -> Round:
     meshes = run.COARSE if coarse else run.MESHES
-    simulation = run.simulate(antenna.geometry, antenna["frequency"], meshes, progress)
-    values = tune.simulated(antenna, simulation)
-    found = f"axial ratio {values['axial_ratio_db']:.2f} dB, S11 {values['s11_db']:.1f} dB"
+    simulation = run.simulate(antenna.geometry, antenna.specification.frequency, meshes, progress)
+    performance = tune.simulated(antenna, simulation)
+    found = f"axial ratio {performance.axial_ratio_db:.2f} dB, S11 {performance.s11_db:.1f} dB"
     logging.getLogger("sweep").info(f"Round {number}: {found}")
-    return Round(antenna, simulation, values)
+    return Round(antenna, simulation, performance)
 
 
 def _save(verification: Verification, is_capacitor_free: bool) -> None:
@@ -155,10 +155,11 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
 def _save_tuned(
     verification: Verification, tuned: Round, curves: Curves, is_capacitor_free: bool
 ) -> None:
-    antenna = tune.as_simulated(tuned.antenna, tuned.values, is_capacitor_free)
+    antenna = tuned.antenna.with_figures(tuned.performance.by_name(), is_capacitor_free)
     is_retuned = files.was_retuned(verification.folder)
     further = pictures.as_files({"pattern": pattern.chart(tuned.antenna, tuned.simulation.pattern)})
-    further["design.txt"] = tuned_text.text(antenna, is_retuned, verification.shortfall).encode()
+    text = explain.tuned(antenna, tuned.performance, is_retuned, verification.shortfall)
+    further["design.txt"] = f"{text}\n".encode()
     folder = verification.folder / files.TUNED
     with claim(folder):
         files.save(antenna, folder, curves, "simulated", further, is_retuned)

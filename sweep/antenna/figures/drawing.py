@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Polygon
+from matplotlib.patches import Polygon
 
+from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
-from sweep.antenna.probe import section
-from sweep.antenna.figures.pictures import board_in_words
-from sweep.antenna.probe.section import BOARD, COPPER
-from sweep.antenna.geometry import LOWER_LEFT, Geometry, Point
+from sweep.antenna.figures.pictures import COPPER, LAMINATE, board_in_words
+from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
+from sweep.antenna.shapes import LOWER_LEFT, Point
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 
@@ -22,14 +22,14 @@ LABEL_POINTS = 10  # from a dimension line to its label
 
 
 @style.own_settings()
-def draw(d: Antenna, is_retuned: bool = False) -> Figure:
+def draw(antenna: Antenna, is_retuned: bool = False) -> Figure:
     figure = Figure(figsize=(7, 9.6), layout="constrained")
     above, below = figure.subplots(2, height_ratios=(5, 1.7))
-    _from_above(above, d.geometry)
-    section.draw(below, d.geometry)
-    title = f"{d.word('hand').upper()} patch for {frequency_text(d['frequency'])}"
-    board = Material.of(d, is_retuned).before(board_in_words(d))
-    style.heading(above, title, f"Seen from above, in mm: {board}")
+    _from_above(above, antenna.geometry)
+    feeds.figures_of(antenna.geometry).section(below, antenna.geometry)
+    title = f"{antenna.hand.upper()} patch for {frequency_text(antenna.specification.frequency)}"
+    build = Material.of(antenna, is_retuned).before(board_in_words(antenna))
+    style.heading(above, title, f"Seen from above, in mm: {build}")
     return figure
 
 
@@ -57,14 +57,12 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
     a, b, cut, feed = geometry.a, geometry.b, geometry.cut, geometry.feed.at
     step, origin = STEP * max(a, b), Point(0, 0)
     reach = max(a, b) / 2 + 3 * step
-    if geometry.ground <= WIDEST_GROUND * max(a, b):
-        ax.add_patch(Polygon(geometry.ground_outline, facecolor=BOARD, edgecolor=style.GREY))
-        rim = max(geometry.ground / 2, reach - step)  # clear of the other dimensions
-        lower_edge = geometry.ground_outline[:2]
-        _dimension(ax, "ground", lower_edge, 0, geometry.centre.y - rim - step, -1)
+    if max(geometry.ground_sides) <= WIDEST_GROUND * max(a, b):
+        rim = max(max(geometry.ground_sides) / 2, reach - step)  # clear of the other dimensions
+        _ground(ax, geometry, rim + step)
         reach = rim + 2 * step
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
-    _holes(ax, geometry)
+    feeds.figures_of(geometry).from_above(ax, geometry)
     _dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
     _dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
     _dimension(ax, "feed x", (origin, feed), 0, -step, -1)
@@ -84,17 +82,10 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
     ax.set_axis_off()
 
 
-def _holes(ax: Axes, geometry: Geometry) -> None:
-    """Draws the circles about the probe to scale. The hole in the ground is hidden, so dashed."""
-
-    def circle(diameter: float | None, fill: str, dashes: str = "-") -> None:
-        if diameter:
-            shape = Circle(geometry.feed.at, diameter / 2, linewidth=0.7, zorder=3)
-            shape.set(facecolor=fill, edgecolor=style.INK, linestyle=dashes)
-            ax.add_patch(shape)
-
-    if geometry.patch_hole:
-        circle(geometry.patch_hole, "white")
-        circle(geometry.pad, COPPER)
-    circle(geometry.feed.drill, style.INK)
-    circle(geometry.feed.ground_hole, "none", "--")
+def _ground(ax: Axes, geometry: Geometry, offset: float) -> None:
+    """Draws the ground, with its dimension lines at `offset` from the centre."""
+    corners, (x, y) = geometry.ground_outline, geometry.centre
+    ax.add_patch(Polygon(corners, facecolor=LAMINATE, edgecolor=style.GREY))
+    _dimension(ax, "ground", corners[:2], 0, y - offset, -1)
+    if not geometry.is_ground_square:
+        _dimension(ax, "ground", corners[1:3], 1, x + offset, 1)

@@ -4,34 +4,35 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.antenna import feeds
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
+from sweep.antenna.text.sections import ground_size
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 from sweep.results.labels import natural_unit
 
+COPPER, LAMINATE, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
 _MARKERS = "osD"
 
 
-def board_in_words(d: Antenna) -> str:
-    geometry = d.geometry
-    *gap, board = geometry.layers
-    material = f"εr {board.eps_r:g}, tan δ {board.loss_tangent:g}, h {board.thickness:.4g} mm"
-    parts = [f"air, h {board.thickness:.4g} mm" if board.is_air else material]
-    parts += [f"over {air.thickness:.4g} mm of air" for air in gap]
-    parts.append("infinite ground" if geometry.is_endless else f"ground {geometry.ground:.4g} mm")
-    if geometry.mask:
-        parts.append(f"mask {1000 * geometry.mask.thickness:.3g} µm")
-    parts.append(f"probe ⌀ {geometry.feed.diameter:g} mm")
-    if geometry.feed.capacitor:
-        parts.append(f"{geometry.feed.capacitor:.3g} pF in series")
-    return ", ".join(parts)
+def board_in_words(antenna: Antenna) -> str:
+    """Describes the board and the feed in one line, for the heading of a figure."""
+    geometry, board = antenna.geometry, antenna.board
+    material = f"εr {board.eps_r:g}, tan δ {board.loss_tangent:g}"
+    parts = ["air" if geometry.substrate.is_air else material, f"h {board.thickness:.4g} mm"]
+    if board.air_gap:
+        parts.append(f"over {board.air_gap:.4g} mm of air")
+    parts.append("infinite ground" if geometry.is_endless else f"ground {ground_size(geometry)}")
+    if board.solder_mask:
+        parts.append(f"mask {1000 * board.solder_mask:.3g} µm")
+    return ", ".join([*parts, feeds.text_of(antenna).in_brief()])
 
 
 @style.own_settings()
-def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
+def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
     """Axial ratio, S11 and the Smith chart, by file name. The first curve sets the span."""
-    f0, z0 = d["frequency"], d["impedance"]
+    f0, z0 = antenna.specification.frequency, antenna.specification.impedance
     low, high = next(iter(curves.values())).frequency[[0, -1]]
     unit, size = natural_unit("GHz", f0)
     figures = {
@@ -57,7 +58,7 @@ def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
         for end, marker in ((0, "^"), (-1, "v")) if number == 0 else ():
             label = f"  at {frequency_text(curve.frequency[end], 4)}"
             smith.plot(gamma[end].real, gamma[end].imag, marker, color=look["color"], label=label)
-    limit = d["axial_ratio_limit_db"]
+    limit = antenna.specification.axial_ratio_limit_db
     least = max(curve.axial_ratio_db.min() for curve in curves.values())
     ratio.set(
         ylabel="axial ratio at broadside (dB)", ylim=(0, min(max(15, limit + 5, least + 8), 100))
@@ -78,7 +79,7 @@ def response(d: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
         (s11, f"S11 in {z0:g} Ω"),
         (smith, f"Input impedance over {z0:g} Ω"),
     ):
-        style.heading(ax, title, board_in_words(d))
+        style.heading(ax, title, board_in_words(antenna))
         style.legend(ax, ax.get_legend_handles_labels()[0])
     return figures
 

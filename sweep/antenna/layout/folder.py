@@ -1,5 +1,6 @@
 """Which layout files a design gets, and their names."""
 
+from sweep.antenna import feeds
 from sweep.antenna.layout import dxf, gerber, kicad, sheet
 from sweep.antenna.layout.artwork import Artwork
 
@@ -7,7 +8,7 @@ from sweep.antenna.layout.artwork import Artwork
 def contents(artwork: Artwork) -> dict[str, bytes]:
     """Returns each file by its name. A solid ground would short the pin, so it gets none."""
     geometry = artwork.geometry
-    if not geometry.feed.ground_hole:
+    if not feeds.layout_of(artwork).can_be_made():
         return {}
     files = {
         "patch.dxf": dxf.text(artwork).encode(),

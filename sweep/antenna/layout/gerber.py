@@ -13,9 +13,9 @@ from gerber_writer import Circle, DataLayer, Path
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
-from sweep.antenna.geometry import Point
+from sweep.antenna import feeds
 from sweep.antenna.layout import notes
-from sweep.antenna.layout.artwork import EDGE_MARGIN, Artwork
+from sweep.antenna.layout.artwork import EDGE_MARGIN, Artwork, Disc, Shape
 
 LINE_WIDTH = 0.05  # mm; the board's edge is the middle of its line
 FONT = FontProperties(family="DejaVu Sans", weight="bold")  # matplotlib brings it along
@@ -27,7 +27,7 @@ class _Layer:
 
     def __init__(self, artwork: Artwork, function: str, is_negative: bool = False) -> None:
         self.data = DataLayer(function, is_negative)
-        self.origin, self.probe = artwork.board[0], artwork.geometry.feed.at
+        self.origin = artwork.edge[0]
 
     def place(self, point: Sequence[float]) -> tuple[float, float]:
         return float(point[0] - self.origin.x), float(point[1] - self.origin.y)
@@ -46,10 +46,13 @@ class _Layer:
     def line(self, corners: Iterable[Sequence[float]], use: str = "") -> None:
         self.data.add_traces_path(self.path(corners), LINE_WIDTH, use)
 
-    def disc(self, diameter: float | None, use: str = "", clear: bool = False) -> None:
-        """Draws a disc about the probe. A part that this antenna lacks has no diameter."""
-        if diameter:
-            self.data.add_pad(Circle(round(diameter, 6), use, clear), self.place(self.probe))
+    def draw(self, shapes: Iterable[Shape]) -> None:
+        for shape in shapes:
+            if isinstance(shape, Disc):
+                circle = Circle(round(shape.diameter, 6), shape.use, shape.is_clear)
+                self.data.add_pad(circle, self.place(shape.at))
+            else:
+                self.area(shape.outline, shape.use)
 
 
 def archive(artwork: Artwork) -> bytes:
@@ -72,40 +75,32 @@ def archive(artwork: Artwork) -> bytes:
 
 
 def _front_copper(artwork: Artwork) -> _Layer:
-    geometry, layer = artwork.geometry, _Layer(artwork, "Copper,L1,Top")
-    layer.area(geometry.outline, "EtchedComponent")
-    layer.disc(geometry.patch_hole, "AntiPad", clear=True)
-    layer.disc(geometry.pad, "ComponentPad")
+    layer = _Layer(artwork, "Copper,L1,Top")
+    layer.area(artwork.geometry.outline, "EtchedComponent")
+    layer.draw(feeds.layout_of(artwork).front_copper())
     return layer
 
 
 def _back_copper(artwork: Artwork) -> _Layer:
-    geometry, layer = artwork.geometry, _Layer(artwork, "Copper,L2,Bot")
-    if not geometry.has_ground_plate:
-        layer.area(artwork.board, "Conductor")
-        layer.disc(geometry.feed.ground_hole, "AntiPad", clear=True)
-    layer.disc(geometry.pad, "ComponentPad")
+    layer = _Layer(artwork, "Copper,L2,Bot")
+    if not artwork.geometry.has_ground_plate:
+        layer.area(artwork.edge, "Conductor")
+    layer.draw(feeds.layout_of(artwork).back_copper())
     return layer
 
 
 def _front_mask(artwork: Artwork) -> _Layer:
-    """A mask's file shows its openings. Mask stays between two nets, to keep solder off the gap."""
-    geometry, layer = artwork.geometry, _Layer(artwork, "Soldermask,Top", is_negative=True)
+    """Draws the front's mask, whose file shows its openings."""
+    layer = _Layer(artwork, "Soldermask,Top", is_negative=True)
     if artwork.front_opening:
         layer.area(artwork.front_opening)
-    else:
-        layer.disc(artwork.capacitor_land)
-    layer.disc(geometry.patch_hole, clear=True)
-    layer.disc(geometry.pad)
+    layer.draw(feeds.layout_of(artwork).front_mask())
     return layer
 
 
 def _back_mask(artwork: Artwork) -> _Layer:
-    geometry, layer = artwork.geometry, _Layer(artwork, "Soldermask,Bot", is_negative=True)
-    layer.area(artwork.back_opening)
-    if not geometry.has_ground_plate:
-        layer.disc(geometry.feed.ground_hole, clear=True)
-    layer.disc(geometry.pad)
+    layer = _Layer(artwork, "Soldermask,Bot", is_negative=True)
+    layer.draw(feeds.layout_of(artwork).back_mask())
     return layer
 
 
@@ -113,7 +108,7 @@ def _silkscreen(artwork: Artwork) -> _Layer:
     layer = _Layer(artwork, "Legend,Top" if artwork.is_label_in_front else "Legend,Bot")
     letters = TextPath((0, 0), artwork.label, size=FONT_SIZE, prop=FONT)
     box = letters.get_extents()
-    scale = min(artwork.letter_height / box.height, (artwork.side - 2 * EDGE_MARGIN) / box.width)
+    scale = min(artwork.letter_height / box.height, (artwork.side_x - 2 * EDGE_MARGIN) / box.width)
     mirror = (1, 1) if artwork.is_label_in_front else (-1, 1)
     contours = [np.asarray(contour)[:-1] for contour in letters.to_polygons()]
     for contour in sorted(contours, key=_is_hole):
@@ -131,13 +126,15 @@ def _is_hole(contour: np.ndarray) -> bool:
 
 def _profile(artwork: Artwork) -> _Layer:
     layer = _Layer(artwork, "Profile,NP")
-    layer.line(artwork.board, "Profile")
+    layer.line(artwork.edge, "Profile")
     return layer
 
 
 def _drill(artwork: Artwork) -> str:
-    """Excellon, with decimal points so that no reader has to guess the number format."""
-    feed, origin = artwork.geometry.feed, artwork.board[0]
-    hole = Point(feed.at.x - origin.x, feed.at.y - origin.y)
-    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", f"T01C{feed.drill:.3f}"]
-    return "\n".join([*header, "%", "G05", "T01", f"X{hole.x:.4f}Y{hole.y:.4f}", "M30", ""])
+    """Writes Excellon, with decimal points so that no reader has to guess the number format."""
+    origin, tools, moves = artwork.edge[0], [], []
+    for number, hole in enumerate(feeds.layout_of(artwork).plated_holes(), 1):
+        tools.append(f"T{number:02}C{hole.diameter:.3f}")
+        moves += [f"T{number:02}", f"X{hole.at.x - origin.x:.4f}Y{hole.at.y - origin.y:.4f}"]
+    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", *tools]
+    return "\n".join([*header, "%", "G05", *moves, "M30", ""])

@@ -3,7 +3,7 @@
 The text is ASCII, but for the laminate's name.
 """
 
-from sweep.antenna.probe import cautions
+from sweep.antenna import feeds
 from sweep.antenna.layout.artwork import Artwork
 
 OUNCE = 0.035  # the thickness of one ounce of copper to the square foot, in mm
@@ -18,43 +18,40 @@ def stack(artwork: Artwork) -> list[str]:
     elif not geometry.is_sheet_metal:
         lines.append("The patch is designed bare: solder mask on it would lower the frequency.")
     if geometry.is_endless:
-        lines.append(f"The design's ground is endless; {artwork.side:.0f} mm of it is drawn.")
-    if capacitor := geometry.feed.capacitor:
-        probe = "the pin" if geometry.is_sheet_metal else "the probe's top pad"
-        lines.append(f"Solder {capacitor:.3g} pF across the gap between {probe} and the patch.")
-    return lines + _connector(artwork)
+        lines.append(f"The design's ground is endless; {artwork.side_x:.0f} mm of it is drawn.")
+    return lines + feeds.layout_of(artwork).assembly_notes()
 
 
 def warnings(artwork: Artwork) -> list[str]:
-    return [f"Caution: {caution}" for caution in cautions.of_artwork(artwork)]
+    return [f"Caution: {caution}" for caution in feeds.layout_of(artwork).cautions()]
 
 
 def _laminate(artwork: Artwork) -> list[str]:
-    geometry, thickness = artwork.geometry, artwork.laminate.thickness
+    geometry, thickness = artwork.geometry, artwork.geometry.substrate.thickness
     lines = [
         *_product("Laminate", artwork),
         f"Thickness: {thickness:g} mm of dielectric, without the copper.",
     ]
     if not artwork.material.is_measured:  # otherwise the batch settles it
         lines.append("FR-4 is usually sold by its overall thickness with copper: ask for the core.")
-    ounces = round(geometry.metal / OUNCE, 1)
+    ounces = round(geometry.board.metal_thickness / OUNCE, 1)
     weight = f" ({ounces:g} oz)" if ounces else ""
-    lines.append(f"Copper: {1000 * geometry.metal:g} um{weight}, finished.")
+    lines.append(f"Copper: {1000 * geometry.board.metal_thickness:g} um{weight}, finished.")
     if geometry.has_ground_plate:
-        gap = geometry.stack.air_gap
+        gap = geometry.board.air_gap
         lines.append(f"The board stands {gap:g} mm above a separate ground plate, patch upward.")
     return lines
 
 
 def _sheet_metal(artwork: Artwork) -> list[str]:
-    geometry, support = artwork.geometry, artwork.laminate
-    metal = f"The patch is sheet metal, {geometry.metal:g} mm thick"
+    geometry, support = artwork.geometry, artwork.geometry.substrate
+    metal = f"The patch is sheet metal, {geometry.board.metal_thickness:g} mm thick"
     if support.is_air:
         lines = [f"{metal}, with {geometry.height:g} mm of air between it and the ground plate."]
         if artwork.material.is_measured:
             lines.append("Use the same metal and spacers as for the antenna that was measured.")
         return lines
-    gap = geometry.stack.air_gap
+    gap = geometry.board.air_gap
     place = f"{gap:g} mm above" if gap else "on"
     return [
         f"{metal}, on {support.thickness:g} mm of foam {place} the ground plate.",
@@ -64,7 +61,7 @@ def _sheet_metal(artwork: Artwork) -> list[str]:
 
 def _product(kind: str, artwork: Artwork) -> list[str]:
     """Says what to buy. A fitted permittivity is left out, as it may be another product's."""
-    name, layer = artwork.material.name, artwork.laminate
+    name, layer = artwork.material.name, artwork.geometry.substrate
     if artwork.material.is_measured:
         return [
             f"{kind}: {name or 'the same product'}, from the same batch as the measured board.",
@@ -76,33 +73,22 @@ def _product(kind: str, artwork: Artwork) -> list[str]:
     return [f"{kind}: {name}.", f"Order it by that name. The design assumes {figures}."]
 
 
-def _connector(artwork: Artwork) -> list[str]:
-    geometry = artwork.geometry
-    face = "the ground plate's upper face" if geometry.has_ground_plate else "the flange"
-    return [
-        f"Connector: a flange type with a pin of {geometry.feed.diameter:g} mm, in a dielectric "
-        f"about {geometry.connector:.1f} mm across.",
-        f"Its dielectric must be flush with {face}: trim any that stands out.",
-    ]
-
-
 def order(artwork: Artwork) -> str:
     """Returns the text for the board house."""
-    geometry, feed = artwork.geometry, artwork.geometry.feed
+    geometry, feed = artwork.geometry, feeds.layout_of(artwork)
     lines = [
         f"{artwork.label} patch antenna. All layers are seen from the front; units are mm.",
         "",
-        f"Two layers, {artwork.side:.2f} x {artwork.side:.2f} mm.",
+        f"Two layers, {artwork.side_x:.2f} x {artwork.side_y:.2f} mm.",
         *stack(artwork),
         f"The patch is {geometry.a:.3f} x {geometry.b:.3f} mm after etching. Do not resize it.",
-        f"One plated hole, {feed.drill:g} mm finished. The pin must pass through it.",
+        *feed.front_notes(),
         "Add no copper, thieving or order number to the front.",
         "Finish with immersion silver or OSP if you can; the nickel of ENIG adds loss.",
     ]
     if not geometry.has_ground_plate:
         lines += [
-            f"The {feed.ground_hole:.2f} mm hole in the ground sets the frequency too. "
-            "Do not resize it.",
+            *feed.ground_notes(),
             "The ground may be pulled back from the edge by 0.3 mm.",
         ]
     return "\n".join([*lines, *warnings(artwork), ""])

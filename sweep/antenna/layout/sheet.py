@@ -8,9 +8,10 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
-from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
+from sweep.antenna.geometry import Geometry
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.shapes import Outline, Point, rectangle
 from sweep.charts import fonts, style
 from sweep.charts.style import GREY, INK
 
@@ -29,7 +30,7 @@ STAND_OFF = 6.0  # from a view to a dimension's line
 LINE = 4.2  # of text
 LINE_CHARACTERS = 115  # as many as fit across A4
 RULER = 100.0
-RULER_ROOM = 10.0
+RULER_SPACE = 10.0
 OVERHANG = 5.0  # how much of the ground the side view shows beyond the patch
 CONNECTOR = 6.0  # how far the side view shows the pin below the ground
 CHIP_HEIGHT, CHIP_OVERLAP = 1.0, 0.4  # of the capacitor, and of each end on its metal
@@ -45,7 +46,7 @@ class _Page:
     def __init__(self, title: str, lines: list[str], width: float, heights: list[float]) -> None:
         """`width` is that of the widest view, and `heights` are those of all of them."""
         lines = [part for line in lines for part in textwrap.wrap(line, LINE_CHARACTERS)]
-        heading = (len(lines) + 3) * LINE + RULER_ROOM
+        heading = (len(lines) + 3) * LINE + RULER_SPACE
         needed = (
             width + 2 * (BORDER + MARGIN),
             heading + sum(height + 2 * BORDER for height in heights) + 2 * MARGIN,
@@ -63,7 +64,7 @@ class _Page:
         advice = f"In mm. Print on {paper} at actual size, not to fit, and check this ruler."
         for number, line in enumerate([*lines, advice]):
             self.text(Point(0, -(number + 2.5) * LINE), line)
-        self._ruler(-heading + RULER_ROOM / 2)
+        self._ruler(-heading + RULER_SPACE / 2)
 
     def _ruler(self, y: float) -> None:
         self.line(Point(0, y), Point(RULER, y))
@@ -147,9 +148,9 @@ def _top_view(page: _Page, artwork: Artwork) -> None:
     a, b, cut = geometry.a, geometry.b, geometry.cut
     page.begin_view(Point(0, 0), a, b)
     page.shape(geometry.outline)
-    page.hole(feed.at, geometry.patch_hole or feed.drill)
-    if geometry.patch_hole and geometry.pad:
-        page.circle(feed.at, geometry.pad)
+    page.hole(feed.at, geometry.feed.patch_hole or feed.drill)
+    if geometry.feed.patch_hole and geometry.feed.pad:
+        page.circle(feed.at, geometry.feed.pad)
         page.circle(feed.at, feed.drill)
     page.dimension(Point(0, b), Point(a, b), UP, "a")
     page.dimension(Point(a, 0), Point(a, b), RIGHT, "b")
@@ -166,22 +167,22 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
     a, top, x = geometry.a, geometry.height, feed.at.x
     left, right = -OVERHANG, a + OVERHANG
     page.begin_view(Point(0, 0), a, top)
-    if not artwork.laminate.is_air:
-        air = top - artwork.laminate.thickness
+    if not artwork.geometry.substrate.is_air:
+        air = top - artwork.geometry.substrate.thickness
         page.shape(rectangle(right - left, top - air, Point(left, air)), LAMINATE)
         if air:
             page.dimension(Point(0, 0), Point(0, air), LEFT, "air")
     page.dimension(Point(a, 0), Point(a, top), RIGHT)
     for start, stop, height, hole in (
-        (0.0, a, top, geometry.patch_hole or feed.drill),
+        (0.0, a, top, geometry.feed.patch_hole or feed.drill),
         (left, right, 0.0, feed.ground_hole),
     ):
         page.line(Point(start, height), Point(max(x - hole / 2, start), height), 1.5)
         page.line(Point(min(x + hole / 2, stop), height), Point(stop, height), 1.5)
-    pin = rectangle(feed.diameter, top + CONNECTOR, Point(x - feed.diameter / 2, -CONNECTOR))
+    pin = rectangle(feed.pin, top + CONNECTOR, Point(x - feed.pin / 2, -CONNECTOR))
     page.shape(pin, GREY)
-    if geometry.patch_hole:
-        _capacitor(page, geometry, geometry.patch_hole)
+    if geometry.feed.patch_hole:
+        _capacitor(page, geometry, geometry.feed.patch_hole)
     is_feed_on_the_left = x <= a / 2
     page.text(
         Point(a if is_feed_on_the_left else 0, top + 1.5),
@@ -190,15 +191,15 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
     )
     page.text(Point(right, -LINE), "ground", horizontalalignment="right")
     below = Point(x, -CONNECTOR - LINE)
-    page.text(below, f"pin ⌀ {feed.diameter:g}", horizontalalignment="center")
+    page.text(below, f"pin ⌀ {feed.pin:g}", horizontalalignment="center")
 
 
 def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
     """Draws it in the side view, across the gap between the top of the probe and the patch."""
     x, top = geometry.feed.at.x, geometry.height
-    if geometry.pad:
-        page.line(Point(x - geometry.pad / 2, top), Point(x + geometry.pad / 2, top), 1.5)
-    inner = (geometry.pad or geometry.feed.diameter) / 2 - CHIP_OVERLAP
+    if geometry.feed.pad:
+        page.line(Point(x - geometry.feed.pad / 2, top), Point(x + geometry.feed.pad / 2, top), 1.5)
+    inner = (geometry.feed.pad or geometry.feed.pin) / 2 - CHIP_OVERLAP
     length = hole / 2 + CHIP_OVERLAP - inner
     page.shape(rectangle(length, CHIP_HEIGHT, Point(x + inner, top)), INK)
     above = Point(x + inner + length / 2, top + LINE + 1)
@@ -207,12 +208,12 @@ def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
 
 
 def _ground_page(artwork: Artwork) -> _Page:
-    geometry, (lower_left, lower_right, upper_right, upper_left) = artwork.geometry, artwork.board
+    geometry, (lower_left, lower_right, upper_right, upper_left) = artwork.geometry, artwork.edge
     lines = ["The connector goes underneath. The patch, in grey, is centred on the ground."]
     lines += notes.warnings(artwork)
-    page = _Page(f"{artwork.label}: the ground from above", lines, artwork.side, [artwork.side])
-    page.begin_view(lower_left, artwork.side, artwork.side)
-    page.shape(artwork.board)
+    page = _Page(f"{artwork.label}: the ground from above", lines, artwork.side_x, [artwork.side_y])
+    page.begin_view(lower_left, *artwork.sides)
+    page.shape(artwork.edge)
     for start, stop in zip(geometry.outline, np.roll(geometry.outline, 1, axis=0), strict=True):
         page.line(start, stop, 0.5, GREY)
     page.hole(geometry.feed.at, geometry.feed.ground_hole)

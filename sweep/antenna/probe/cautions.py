@@ -3,43 +3,36 @@
 Every design's text includes these, so this module imports no drawing or layout library.
 """
 
-from sweep.antenna.design import Antenna
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.probe import lands
 from sweep.physics.probe.feedthrough import ANNULAR_RING, LEAST_RING
 
 FLANGE = 12.7  # the side of an SMA connector's flange, in mm
 ROUNDING = 1e-9  # a size that is exactly at its limit passes
 
 
-def cautions(antenna: Antenna) -> list[str]:
-    """Returns a sentence or two on each difficulty in making a buildable antenna."""
-    return of_artwork(Artwork.of(antenna))
-
-
-def of_artwork(artwork: Artwork) -> list[str]:
-    """A solid ground gets none, since nothing can be ordered for it."""
-    if not artwork.geometry.feed.ground_hole:
-        return []
+def cautions(artwork: Artwork) -> list[str]:
+    """Returns a sentence or two on each difficulty with the connector's landing, hole and pad."""
     found = _small_landing(artwork), _wide_hole(artwork), _thin_ring(artwork)
     return [caution for caution in found if caution]
 
 
 def _small_landing(artwork: Artwork) -> str | None:
-    room = artwork.flange_room
-    if room >= FLANGE - ROUNDING:
+    space = lands.flange_space(artwork)
+    if space >= FLANGE - ROUNDING:
         return None
     return (
-        f"The ground has room for a flange of only {room:.1f} mm, and an SMA's is {FLANGE:g} mm. "
+        f"The ground has room for a flange of only {space:.1f} mm, and an SMA's is {FLANGE:g} mm. "
         "Use a smaller connector, or design with a larger ground."
     )
 
 
 def _wide_hole(artwork: Artwork) -> str | None:
     """The flange is soldered to a rim of ground around the hole."""
-    hole, room = artwork.geometry.feed.ground_hole, artwork.flange_room
-    if hole + 2 * ANNULAR_RING <= min(room, FLANGE) + ROUNDING:
+    hole, space = artwork.geometry.feed.ground_hole, lands.flange_space(artwork)
+    if hole + 2 * ANNULAR_RING <= min(space, FLANGE) + ROUNDING:
         return None
-    if room < hole + 2 * ANNULAR_RING:
+    if space < hole + 2 * ANNULAR_RING:
         return (
             f"The {hole:.2f} mm hole in the ground leaves no landing around it to solder a "
             "connector to. Design with a smaller hole, or a larger ground."
@@ -52,11 +45,11 @@ def _wide_hole(artwork: Artwork) -> str | None:
 
 def _thin_ring(artwork: Artwork) -> str | None:
     geometry, feed = artwork.geometry, artwork.geometry.feed
-    if geometry.pad is None:
+    if feed.pad is None:
         return None
-    widths = {"the pad's ring of copper": (geometry.pad - feed.drill) / 2}
+    widths = {"the pad's ring of copper": (feed.pad - feed.drill) / 2}
     if not geometry.has_ground_plate:
-        widths["the gap around the pad"] = (feed.ground_hole - geometry.pad) / 2
+        widths["the gap around the pad"] = (feed.ground_hole - feed.pad) / 2
     thin = [
         f"{part} is {max(width, 0):.3g} mm wide"
         for part, width in widths.items()

@@ -5,9 +5,8 @@ from typing import NamedTuple
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.common import caller
-from sweep.physics.probe import circuit as built
 from sweep.physics.probe import feedthrough, holes
-from sweep.physics.probe import pin as probe
+from sweep.physics.probe import pin as pin_model
 
 
 class Connector(NamedTuple):
@@ -26,13 +25,16 @@ CONNECTORS = (
 
 
 def is_probe_too_thick(geometry: Geometry) -> bool:
-    return geometry.feed.diameter > probe.MOST_PROBE * min(geometry.a, geometry.b)
+    """Says whether the pin is beyond the model's range for this patch."""
+    return not pin_model.in_range(geometry.feed.probe, geometry.a, geometry.b)
 
 
 def is_hole_too_wide(geometry: Geometry) -> bool:
-    board, has_gap = geometry.board, geometry.patch_hole is not None
-    area = built.hole_area(board, has_gap)
-    return not holes.in_range(board, area, has_gap, geometry.a, geometry.b)
+    """Says whether the holes around the pin are beyond the model's range for this patch."""
+    feed, has_gap = geometry.feed, geometry.feed.capacitor is not None
+    return not holes.in_range(
+        feed.board, feed.probe, feed.hole_area, has_gap, geometry.a, geometry.b
+    )
 
 
 def _suits(antenna: Antenna) -> bool:
@@ -43,8 +45,8 @@ def _suits(antenna: Antenna) -> bool:
 
 def _with_pin(antenna: Antenna, pin: float) -> Antenna:
     """Designs the same request for this pin, with the holes that are usual for it."""
-    drill, gap = feedthrough.usual_drill(pin), antenna.get("air_gap", 0.0)
-    hole = feedthrough.usual_ground_hole(antenna["eps_r"], gap, pin, drill)
+    drill, gap = feedthrough.usual_drill(pin), antenna.board.air_gap
+    hole = feedthrough.usual_ground_hole(antenna.board.eps_r, gap, pin, drill)
     return antenna.redesigned(probe_diameter=pin, drill_diameter=drill, ground_hole=hole)
 
 
@@ -52,7 +54,7 @@ def advice(antenna: Antenna) -> str | None:
     """Says so if the pin or its hole is too large for the patch, and names one that was tried."""
     if _suits(antenna):
         return None
-    pin, hole = antenna["probe_diameter"], antenna["ground_hole"]
+    pin, hole = antenna.probe.pin, antenna.probe.ground_hole
     parts = f"The {pin:g} mm pin" + (f" with its {hole:.3g} mm hole" if hole else "")
     problem = f"{parts} is too large for this patch."
     for connector in CONNECTORS:
@@ -69,8 +71,8 @@ def advice(antenna: Antenna) -> str | None:
 
 def _how(antenna: Antenna, connector: Connector) -> str:
     steps = []
-    if connector.pin != antenna["probe_diameter"]:
+    if connector.pin != antenna.probe.pin:
         steps.append(f"give {caller.argument('probe_diameter')} as {connector.pin:g} mm")
-    if given := [name for name in ("drill_diameter", "ground_hole") if name in antenna.parameters]:
+    if given := [name for name in ("drill_diameter", "ground_hole") if antenna.was_given(name)]:
         steps.append(f"leave out {' and '.join(map(caller.argument, given))}")
     return ", and ".join(steps)

@@ -91,7 +91,7 @@ def save(
     figures["drawing"] = drawing.draw(antenna, is_retuned)
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
-        "patch.s1p": touchstone.text(curves, antenna["impedance"], source).encode(),
+        "patch.s1p": touchstone.text(curves, antenna.specification.impedance, source).encode(),
         **layout.contents(Artwork.of(antenna, is_retuned)),
         **pictures.as_files(figures),
         **further,

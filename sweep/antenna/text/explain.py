@@ -1,79 +1,90 @@
 """A design in words: the paper's six steps, the dimensions, and how far to trust them."""
 
-import textwrap
 from math import isnan
 
+from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
-from sweep.antenna.geometry import LOWER_LEFT
-from sweep.antenna.probe.cautions import cautions
+from sweep.antenna.material import Material
+from sweep.antenna.records import Criteria, Performance
+from sweep.antenna.shapes import LOWER_LEFT
 from sweep.antenna.text import trust
 from sweep.antenna.text.problems import problems
+from sweep.antenna.text.sections import Rows, bullets, ground_size, impedance_text, paragraphs
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
 from sweep.physics.constants import C
 
-WIDTH = 98
 Q_STEPS = {"paper": "3 Q (10)", "jackson": "3 Q (Jackson)", "fullwave": "3 Q (full wave)"}
 BOTH_HANDS_DB = 3.01  # a linear patch puts half of its power into each hand
 
-Rows = list[tuple[str, str]]
 
-
-def explain(d: Antenna) -> str:
+def explain(antenna: Antenna) -> str:
+    """Returns the text that `sweep design` prints."""
     sections = {}
-    if "feasible" in d.values:
-        sections["The paper's six steps"] = _steps(d)
-    if d.is_buildable:
-        sections |= {
-            "Build (seen from above)": build_rows(d),
-            f"At {frequency_text(d['frequency'])}": response_rows(d),
-        }
-    lines = []
-    for heading, rows in sections.items():
-        lines += [heading, *(f"  {label:<22}{value}" for label, value in rows), ""]
-    for problem in [*problems(d), *(cautions(d) if d.is_buildable else ())]:
-        lines += [textwrap.fill(problem, WIDTH, break_on_hyphens=False), ""]
-    if d.is_buildable:
-        bullet = textwrap.TextWrapper(
-            WIDTH, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
-        )
-        lines += ["How far to trust it", *map(bullet.fill, trust.notes(d))]
-    return "\n".join(lines).rstrip()
+    if antenna.criteria:
+        sections["The paper's six steps"] = _steps(antenna, antenna.criteria)
+    if not antenna.is_buildable:
+        return "\n\n".join(paragraphs(sections, problems(antenna)))
+    sections["Build (seen from above)"] = build_rows(antenna)
+    sections[f"At {frequency_text(antenna.specification.frequency)}"] = response_rows(antenna)
+    found = paragraphs(sections, [*problems(antenna), *feeds.cautions(antenna)])
+    return "\n\n".join([*found, bullets("How far to trust it", trust.notes(antenna))])
 
 
-def _binding(d: Antenna) -> str:
-    low, high = d["feasible_x_min"], d["feasible_x_max"]
+def tuned(antenna: Antenna, simulated: Performance, is_retuned: bool, shortfall: str | None) -> str:
+    """Describes a tuned design by the solver's figures. `shortfall` says how tuning missed."""
+    figures = f"εr {antenna.board.eps_r:g}, h {antenna.board.thickness:.4g} mm"
+    substrate = ("Substrate", Material.of(antenna, is_retuned).before(figures))
+    least = frequency_text(simulated.cp_frequency_ghz, 5)
+    impedance = impedance_text(simulated.input_impedance)
+    sections = {
+        "Build (seen from above), as tuned in openEMS": [substrate, *build_rows(antenna)],
+        f"Simulated at {frequency_text(antenna.specification.frequency)}": [
+            ("Axial ratio", f"{simulated.axial_ratio_db:.2f} dB; least at {least}"),
+            ("Input impedance", f"{impedance}; S11 {simulated.s11_db:.1f} dB"),
+            ("Gain", f"{simulated.gain_dbic:.1f} dBic"),
+        ],
+    }
+    remarks = [shortfall] if shortfall else []
+    return "\n\n".join(paragraphs(sections, remarks + feeds.cautions(antenna)))
+
+
+def _binding(criteria: Criteria) -> str:
+    """Says which of the paper's criteria bounds x on each side."""
+    low, high = criteria.feasible_x_min, criteria.feasible_x_max
     if isnan(low):
         return "(11) binds, and leaves no x"
-    below, above = (
-        "(12)" if free else "(11)" for free in (low == d["x_limit_low"], high == d["x_limit_high"])
-    )
+    below = "(12)" if low == criteria.x_limit_low else "(11)"
+    above = "(12)" if high == criteria.x_limit_high else "(11)"
     which = f"{below} binds" if below == above else f"{below} binds below and {above} above"
     return f"{which}: x may be {low:.4g} to {high:.4g}"
 
 
-def _steps(d: Antenna) -> Rows:
-    is_paper = d.word("q_model") == "paper"
-    board = f"{d.word('laminate')}, " if "laminate" in d.parameters else ""
-    board += f"εr {d['eps_r']:g}, h {d['thickness']:.4g} mm, λ0 {C / d['frequency']:.4g} mm"
-    bandwidth = f"{d['bandwidth_percent']:.3g} % for one mode, at a VSWR of {d['vswr']:g}"
-    loss = paper.LOSS_TANGENT if is_paper else d["loss_tangent"]
-    chosen = " (the best match)" if "x" in d.settings.optimized and d.holds("feasible") else ""
-    feed = f"x0/a = {d['feed_x_mm'] / d['a_mm']:.4f}, y0/b = {d['feed_y_mm'] / d['b_mm']:.4f}"
-    ratio = "the modes' ratio, set by the cuts, is" if "cut_mm" in d else "b/a ="
-    fringing = "" if "cut_mm" in d else ", fringing included"
+def _steps(antenna: Antenna, criteria: Criteria) -> Rows:
+    board, wanted, is_paper = antenna.board, antenna.specification, criteria.q_model == "paper"
+    substrate = f"{antenna.laminate.name}, " if antenna.laminate.name else ""
+    substrate += f"εr {board.eps_r:g}, h {board.thickness:.4g} mm, λ0 {C / wanted.frequency:.4g} mm"
+    bandwidth = f"{criteria.bandwidth_percent:.3g} % for one mode, at a VSWR of {wanted.vswr:g}"
+    loss = paper.LOSS_TANGENT if is_paper else board.loss_tangent
+    chosen = " (the best match)" if "x" in antenna.settings.optimized and criteria.feasible else ""
+    share_x, share_y = antenna.copper.feed_shares
+    feed = f"x0/a = {share_x:.4f}, y0/b = {share_y:.4f}, for {wanted.impedance:g} Ω"
+    if antenna.copper.cut_mm is None:
+        ratio = f"b/a = {criteria.aspect_ratio:.5f}, fringing included"
+    else:
+        ratio = f"the modes' ratio, set by the cuts, is {criteria.aspect_ratio:.5f}"
     return [
-        ("1 Substrate", f"{board}, h/λ0 {d['h_over_lambda0']:.4g}"),
+        ("1 Substrate", f"{substrate}, h/λ0 {criteria.h_over_lambda0:.4g}"),
         ("2 Bandwidth (9)" if is_paper else "2 Bandwidth (10)", bandwidth),
-        (Q_STEPS[d.word("q_model")], f"{d['q_total']:.1f}, for tan δ {loss:g}"),
-        ("4 Criteria (11), (12)", f"{_binding(d)}; x = {d['x']:.4g}{chosen}"),
-        ("5 Aspect ratio (6)", f"{ratio} {d['aspect_ratio']:.5f}{fringing}"),
-        ("6 Feed (8)", f"{feed}, for {d['impedance']:g} Ω" if d.is_buildable else "none"),
+        (Q_STEPS[criteria.q_model], f"{criteria.q_total:.1f}, for tan δ {loss:g}"),
+        ("4 Criteria (11), (12)", f"{_binding(criteria)}; x = {criteria.x:.4g}{chosen}"),
+        ("5 Aspect ratio (6)", ratio),
+        ("6 Feed (8)", feed if antenna.is_buildable else "none"),
     ]
 
 
-def build_rows(d: Antenna) -> Rows:
-    geometry = d.geometry
+def build_rows(antenna: Antenna) -> Rows:
+    geometry = antenna.geometry
     x, y = geometry.feed.at
     rows = [("Patch", f"a = {geometry.a:.3f} mm along x, b = {geometry.b:.3f} mm along y")]
     corner = "the lower left corner"
@@ -83,78 +94,77 @@ def build_rows(d: Antenna) -> Rows:
         rows.append(("Cut corners", f"{pair}, with legs of {geometry.cut:.3f} mm"))
         corner += ", before it is cut" if is_lower_left else ""
     rows.append(("Feed", f"x = {x:.3f} mm, y = {y:.3f} mm from {corner}"))
-    feed, plated = geometry.feed, "" if geometry.is_sheet_metal else "plated "
-    rows.append(("Probe", f"{feed.diameter:g} mm in diameter, in a {feed.drill:g} mm {plated}hole"))
-    if "series_capacitor" in d:
-        capacitor = geometry.feed.capacitor
-        rows.append(("Series capacitor", f"{capacitor:.3g} pF" if capacitor else "none"))
-    size = (
-        "infinite" if geometry.is_endless else f"{geometry.ground:.4g} mm square, about the patch"
-    )
-    rows.append(("Ground", size))
-    hole = f"{feed.ground_hole:.3g} mm in diameter, around the probe"
-    rows.append(("Hole in the ground", hole if feed.ground_hole else "none"))
-    rows.append(("Metal", f"{geometry.metal:.3g} mm thick"))
+    feed = feeds.text_of(antenna)
+    size = f"{ground_size(geometry)}{' square' if geometry.is_ground_square else ''}"
+    ground = ("Ground", "infinite" if geometry.is_endless else f"{size}, about the patch")
+    rows += [*feed.feed_rows(), ground, *feed.ground_rows()]
+    rows.append(("Metal", f"{geometry.board.metal_thickness:.3g} mm thick"))
     rows += [("Air gap", f"{air.thickness:.4g} mm under the board") for air in geometry.layers[:-1]]
     if mask := geometry.mask:
         rows.append(("Solder mask", f"{1000 * mask.thickness:.3g} µm of εr {mask.eps_r:g}"))
-    rows.append(("Hand", d.word("hand").upper()))
-    if (scale := d["frequency_scale"]) != 1:
+    rows.append(("Hand", antenna.hand.upper()))
+    if (scale := antenna.board.frequency_scale) != 1:
         rows.append(
             ("Corrected", f"for a board that came out {100 * (scale - 1):+.2f} % in frequency")
         )
     return rows
 
 
-def _modes(d: Antenna) -> Rows:
-    first, second = ("the cut diagonal", "the other") if d.geometry.cut else ("a", "b")
-    f10, f01 = (frequency_text(d[name], 5) for name in ("f10_ghz", "f01_ghz"))
-    return [("Modes", f"{f10} along {first}, {f01} along {second}; Q {d['patch_q']:.1f}")]
+def _modes(antenna: Antenna) -> Rows:
+    first, second = ("the cut diagonal", "the other") if antenna.geometry.cut else ("a", "b")
+    f10, f01 = (frequency_text(mode, 5) for mode in antenna.response.modes)
+    q = antenna.response.patch_q
+    return [("Modes", f"{f10} along {first}, {f01} along {second}; Q {q:.1f}")]
 
 
-def _polarization(d: Antenna) -> Rows:
-    if d.is_linear:
-        modes = d["f10_ghz"], d["f01_ghz"]
-        fed = max(modes, key=lambda f: d.changed(frequency=f)["input_resistance_ohm"])
+def _polarization(antenna: Antenna) -> Rows:
+    response = antenna.response
+    if antenna.is_linear:
+        ohms = {
+            f: antenna.changed(frequency=f).response.input_resistance_ohm for f in response.modes
+        }
+        fed = max(ohms, key=lambda f: ohms[f])
         return [("Polarization", f"linear; the mode that is fed is at {frequency_text(fed, 5)}")]
-    least = f"least at {frequency_text(d['cp_frequency_ghz'], 5)}"
-    within = f"within {d['axial_ratio_limit_db']:g} dB"
+    least = f"least at {frequency_text(response.cp_frequency_ghz, 5)}"
+    band = _band(antenna, response.axial_ratio_bandwidth_percent)
     return [
-        ("Axial ratio", f"{d['axial_ratio_db']:.2f} dB; {least}"),
-        ("Axial-ratio bandwidth", f"{_band(d, 'axial_ratio_bandwidth_percent')} {within}"),
+        ("Axial ratio", f"{response.axial_ratio_db:.2f} dB; {least}"),
+        (
+            "Axial-ratio bandwidth",
+            f"{band} within {antenna.specification.axial_ratio_limit_db:g} dB",
+        ),
     ]
 
 
-def _band(d: Antenna, name: str) -> str:
-    return f"{d[name]:.3g} % ({frequency_text(d[name] / 100 * d['frequency'], 3)})"
+def _band(antenna: Antenna, percent: float) -> str:
+    return f"{percent:.3g} % ({frequency_text(percent / 100 * antenna.specification.frequency, 3)})"
 
 
 def _margin(percent: float) -> str:
     return f"±{percent:.2f} % in frequency" if percent > 0 else "none"
 
 
-def response_rows(d: Antenna) -> Rows:
-    resistance, reactance = d["input_resistance_ohm"], d["input_reactance_ohm"]
-    impedance = f"{resistance:.1f} {'−' if reactance < 0 else '+'} j{abs(reactance):.1f} Ω"
-    gain = f"{d['gain_dbic']:.1f} dBic"
-    if d.is_linear:
-        gain = f"{d['gain_dbic'] + BOTH_HANDS_DB:.1f} dBi"
+def response_rows(antenna: Antenna) -> Rows:
+    """Returns the rows on what the model predicts at the working frequency."""
+    response, wanted = antenna.response, antenna.specification
+    match = f"VSWR {response.input_vswr:.2f}, S11 {response.s11_db:.1f} dB"
+    band = _band(antenna, response.impedance_bandwidth_percent)
+    gain = f"{response.gain_dbic:.1f} dBic"
+    if antenna.is_linear:
+        gain = f"{response.gain_dbic + BOTH_HANDS_DB:.1f} dBi"
     rows = [
-        *([] if "feasible" in d else _modes(d)),
-        *_polarization(d),
-        ("Input impedance", f"{impedance}; VSWR {d['input_vswr']:.2f}, S11 {d['s11_db']:.1f} dB"),
-        (
-            "Impedance bandwidth",
-            f"{_band(d, 'impedance_bandwidth_percent')} within a VSWR of {d['vswr']:g}",
-        ),
-        ("Gain", f"{gain}, at {d['efficiency_percent']:.0f} % efficiency"),
+        *([] if antenna.criteria else _modes(antenna)),
+        *_polarization(antenna),
+        ("Input impedance", f"{impedance_text(response.input_impedance)}; {match}"),
+        ("Impedance bandwidth", f"{band} within a VSWR of {wanted.vswr:g}"),
+        ("Gain", f"{gain}, at {response.efficiency_percent:.0f} % efficiency"),
     ]
-    if "band_vswr" in d.values:
-        worst = f"axial ratio {d['band_axial_ratio_db']:.2f} dB, VSWR {d['band_vswr']:.2f}"
-        rows.append((f"Worst over {frequency_text(d['band'])}", worst))
-    if not d.is_linear:
-        rows.append(("Margin", _margin(d["margin_percent"])))
-    if "yield_percent" in d:
-        cause = d.word("worst_tolerance")
-        rows.append(("Yield", f"{d['yield_percent']:.0f} %; the worst tolerance is {cause}"))
+    if wanted.band is not None:
+        worst = f"axial ratio {response.band_axial_ratio_db:.2f} dB, VSWR {response.band_vswr:.2f}"
+        rows.append((f"Worst over {frequency_text(wanted.band)}", worst))
+    if not antenna.is_linear:
+        rows.append(("Margin", _margin(response.margin_percent)))
+    if response.yield_percent is not None:
+        cause = f"the worst tolerance is {response.worst_tolerance}"
+        rows.append(("Yield", f"{response.yield_percent:.0f} %; {cause}"))
     return rows

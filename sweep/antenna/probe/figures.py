@@ -5,14 +5,14 @@ labels stand to the right.
 """
 
 from matplotlib.axes import Axes
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Circle, Rectangle
 
+from sweep.antenna.figures.pictures import COPPER, LAMINATE, MASK
 from sweep.antenna.geometry import Geometry
 from sweep.charts import style
 
-COPPER, BOARD, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
 FONT_SIZE = 9
-LEAST_LAYER = 0.4  # of the height, so that each layer has room for its label
+LEAST_LAYER = 0.4  # of the height, so that each layer has space for its label
 PATCH_LEFT, PATCH_RIGHT = 0.12, 0.88
 # How far each part reaches to either side of the probe's axis.
 PIN, DRILL, PAD, GROUND_HOLE, PATCH_HOLE = 0.01, 0.016, 0.04, 0.08, 0.1
@@ -20,8 +20,24 @@ PIN_BELOW, PIN_ABOVE = 0.6, 0.1  # how far it stands out
 CAPACITOR_HEIGHT, PLATE_HEIGHT, PLATE_GAP = 0.36, 0.24, 0.014
 
 
-def draw(ax: Axes, geometry: Geometry) -> None:
-    share = min(max(geometry.feed.at.x / geometry.a, 0.2), 0.8)  # leaves room for the holes
+def from_above(ax: Axes, geometry: Geometry) -> None:
+    """Draws the circles about the probe to scale. The hole in the ground is hidden, so dashed."""
+
+    def circle(diameter: float | None, fill: str, dashes: str = "-") -> None:
+        if diameter:
+            shape = Circle(geometry.feed.at, diameter / 2, linewidth=0.7, zorder=3)
+            shape.set(facecolor=fill, edgecolor=style.INK, linestyle=dashes)
+            ax.add_patch(shape)
+
+    if geometry.feed.patch_hole:
+        circle(geometry.feed.patch_hole, "white")
+        circle(geometry.feed.pad, COPPER)
+    circle(geometry.feed.drill, style.INK)
+    circle(geometry.feed.ground_hole, "none", "--")
+
+
+def section(ax: Axes, geometry: Geometry) -> None:
+    share = min(max(geometry.feed.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
     probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
     *_, underside, top = _layers(ax, geometry)
     _ground(ax, geometry, probe)
@@ -53,7 +69,9 @@ def _layers(ax: Axes, geometry: Geometry) -> list[float]:
         bottom, height = faces[-1], max(layer.thickness / geometry.height, LEAST_LAYER)
         material = "air"
         if not layer.is_air:
-            ax.add_patch(Rectangle((0, bottom), 1, height, facecolor=BOARD, edgecolor=style.GREY))
+            ax.add_patch(
+                Rectangle((0, bottom), 1, height, facecolor=LAMINATE, edgecolor=style.GREY)
+            )
             material = f"{'foam' if geometry.is_sheet_metal else 'board'}, εr {layer.eps_r:g}"
         _label(ax, bottom + height / 2, f"{material}: {layer.thickness:.4g} mm")
         faces.append(bottom + height)
@@ -70,26 +88,26 @@ def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
 
 
 def _patch(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
-    opening = PATCH_HOLE if geometry.patch_hole else 0.0
+    opening = PATCH_HOLE if geometry.feed.patch_hole else 0.0
     _metal(ax, PATCH_LEFT, probe - opening, top)
     _metal(ax, probe + opening, PATCH_RIGHT, top)
-    words = f"patch: {geometry.metal:g} mm"
-    if geometry.patch_hole:
-        words += f", hole ⌀ {geometry.patch_hole:.2f} mm"
+    words = f"patch: {geometry.board.metal_thickness:g} mm"
+    if geometry.feed.patch_hole:
+        words += f", hole ⌀ {geometry.feed.patch_hole:.2f} mm"
     _label(ax, top + 0.04, words)
 
 
 def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: float) -> None:
     """Draws the pin, and in a laminate the plated hole with a pad at each end."""
     feed = geometry.feed
-    sizes = [f"pin ⌀ {feed.diameter:g} mm"]
-    if geometry.pad:
+    sizes = [f"pin ⌀ {feed.pin:g} mm"]
+    if geometry.feed.pad:
         plating = Rectangle((probe - DRILL, underside), 2 * DRILL, top - underside, color=style.INK)
         ax.add_patch(plating)
         for height in (underside, top):
             _metal(ax, probe - PAD, probe + PAD, height)
-        sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.pad:.2f} mm"]
-    elif not geometry.patch_hole:
+        sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.feed.pad:.2f} mm"]
+    elif not geometry.feed.patch_hole:
         sizes.append(f"hole in the patch ⌀ {feed.drill:g} mm")
     bottom = -PIN_BELOW if feed.ground_hole else 0.0
     pin = Rectangle((probe - PIN, bottom), 2 * PIN, top + PIN_ABOVE - bottom, zorder=3)
@@ -100,13 +118,13 @@ def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: fl
 
 def _capacitor(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
     """Draws its symbol over the gap, with one lead on the probe and the other on the patch."""
-    inner = probe + (PAD - 0.01 if geometry.pad else 0.0)
+    inner = probe + (PAD - 0.01 if geometry.feed.pad else 0.0)
     outer = probe + PATCH_HOLE + 0.02
     middle, height = (inner + outer) / 2, top + CAPACITOR_HEIGHT
     for foot, plate in ((inner, middle - PLATE_GAP / 2), (outer, middle + PLATE_GAP / 2)):
         ax.plot((foot, foot, plate), (top, height, height), color=style.INK, linewidth=1)
         ends = height - PLATE_HEIGHT / 2, height + PLATE_HEIGHT / 2
         ax.plot((plate, plate), ends, color=style.INK, linewidth=1.5)
-    source = "pad" if geometry.pad else "pin"
+    source = "pad" if geometry.feed.pad else "pin"
     words = f"{geometry.feed.capacitor:.3g} pF, from the {source} to the patch"
     ax.text(middle, height + 0.28, words, ha="center", va="center", fontsize=FONT_SIZE)
