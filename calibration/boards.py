@@ -12,26 +12,34 @@ import numpy as np
 import pandas as pd
 
 from calibration import tables
-from sweep.antenna.geometry import UPPER_LEFT, Feed, Geometry, Layer, Point, truncated
+from sweep.antenna.copper import Copper
+from sweep.antenna.geometry import Geometry
+from sweep.antenna.shapes import UPPER_LEFT
 from sweep.physics import modes, response
+from sweep.physics.board import Board
 from sweep.physics.constants import COPPER
-from sweep.physics.probe import circuit as built
+from sweep.physics.fullwave_variables import Stack
+from sweep.physics.probe import circuit
+from sweep.physics.probe.feedthrough import Probe
 from sweep.solver import run, scene
 
 DATA = Path(__file__).parent / "data" / "openems-boards.csv"
 
 
 def geometry_of(row: Any) -> Geometry:
-    board = Layer(row.thickness, row.eps_r, row.loss_tangent)
-    capacitor = row.series_capacitor if np.isfinite(row.series_capacitor) else None
-    at = Point(row.feed_x_mm, row.feed_y_mm)
-    return Geometry(
-        truncated(row.a_mm, row.b_mm, row.cut_mm, row.cut_corners),
-        Feed(at, row.probe_diameter, row.drill_diameter, row.ground_hole, capacitor),
-        row.ground,
-        (Layer(row.air_gap, 1.0, 0.0), board) if row.air_gap else (board,),
-        COPPER,
-        row.metal_thickness,
+    """Builds the antenna of a row, which has a square ground of copper and no mask."""
+    board = Board(
+        *Stack(row.eps_r, row.thickness, row.air_gap, 0.0, 1.0, COPPER),
+        loss_tangent=row.loss_tangent,
+        ground_x=row.ground,
+        ground_y=row.ground,
+        metal_thickness=row.metal_thickness,
+        frequency_scale=1.0,
+    )
+    sides_and_feed = row.a_mm, row.b_mm, row.feed_x_mm, row.feed_y_mm
+    copper = Copper(*sides_and_feed, row.cut_mm, row.series_capacitor, row.cut_corners)
+    return Geometry.of(
+        board, copper, Probe(row.probe_diameter, row.drill_diameter, row.ground_hole)
     )
 
 
@@ -58,9 +66,11 @@ def predict_row(row: Any) -> dict[str, float]:
     Like those figures, it leaves out a series capacitor and the capacitance across the port.
     """
     geometry = geometry_of(row)
-    board, has_gap = geometry.board, float(geometry.patch_hole is not None)
-    found, weight_x, weight_y = built.modes_and_cosines(board, drawing_of(row), has_gap)
-    c = response.Circuit(*found[:4], *response.at_feed(board, found, weight_x, weight_y), 0.0, 0.0)
+    board, probe = geometry.board, geometry.feed.probe
+    has_gap = float(geometry.feed.patch_hole is not None)
+    found, weight_x, weight_y = circuit.modes_and_cosines(board, probe, drawing_of(row), has_gap)
+    at_feed = circuit.at_feed(board, probe, found, weight_x, weight_y)
+    c = response.Circuit(*found[:4], *at_feed, 0.0, 0.0)
     cp_frequency, least_ratio, _ = response.cp_band(c, 3.0)
     resistance, reactance = response.impedance(c, cp_frequency)
     radiation = modes.radiation(board, modes.mean_side(row.a_mm, row.b_mm))
@@ -76,7 +86,7 @@ def predict_row(row: Any) -> dict[str, float]:
         "weight_ratio": weight_ratio(c, found, scene.mode_angle(geometry)),
         "q10": c.q10,
         "q01": c.q01,
-        "q_total": modes.mean_q(c.q10, c.q01),
+        "q_total": modes.mean(c.q10, c.q01),
         "resistance_sum_ohm": c.r10 + c.r01,
         "probe_reactance_ohm": c.xp_per_ghz * np.sqrt(c.f10 * c.f01),
         "probe_resistance_ohm": c.rp,
@@ -96,7 +106,7 @@ def predict(table: pd.DataFrame) -> pd.DataFrame:
 def simulate(row: Any) -> dict[str, float]:
     meshes = [int(cells) for cells in row.meshes.split()]
     simulation = run.simulate(geometry_of(row), row.frequency, meshes)
-    return simulation.figures | {"mesh_error_percent": simulation.mesh_error_percent}
+    return simulation.figures._asdict() | {"mesh_error_percent": simulation.mesh_error_percent}
 
 
 if __name__ == "__main__":

@@ -16,9 +16,8 @@ from calibration.regression import Regression, by_letter
 from sweep.physics import fullwave, ground, metal, modes
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import COPPER, C
-from sweep.physics.probe import circuit as built
-from sweep.physics.probe import feedthrough
-from sweep.physics.probe import pin as probe
+from sweep.physics.probe import circuit, feedthrough
+from sweep.physics.probe import pin as pin_model
 
 ANTENNAS = 3000
 LEAST_SHARE = 0.01  # of the antennas; a pair of thirds with fewer is only grazed by the range
@@ -36,25 +35,27 @@ def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None
     pin = random.uniform(0.4, 3)
     stack = (eps_r, height * (1 - gap_share), height * gap_share, 0.0, 1.0, inf)
     side = fullwave.square_side(fullwave.Stack(*stack), C)  # in wavelengths, as the stack is
-    wavelength = pin / (side * random.uniform(0.005, probe.MOST_PROBE))
+    wavelength = pin / (side * random.uniform(0.005, pin_model.MOST_PROBE))
     f, side, drill = C / wavelength, side * wavelength, feedthrough.usual_drill(pin)
+    ground_side = side * even_in_log(ground.LEAST_SIZE, 12)
     board = Board(
         *(eps_r, stack[1] * wavelength, stack[2] * wavelength, 0.0, 1.0, COPPER, 0.0),
-        ground=side * even_in_log(ground.LEAST_SIZE, 12),
+        ground_x=ground_side,
+        ground_y=ground_side,
         metal_thickness=wavelength * even_in_log(1e-4, metal.MOST_WAVELENGTHS),
-        probe_diameter=pin,
-        drill_diameter=drill,
-        ground_hole=max(pin * random.uniform(1.9, 3.6), drill + feedthrough.LEAST_HOLE_OVER_DRILL),
         frequency_scale=1.0,
     )
+    hole = max(pin * random.uniform(1.9, 3.6), drill + feedthrough.LEAST_HOLE_OVER_DRILL)
+    probe = feedthrough.Probe(pin, drill, hole)
     cut = side * random.uniform(0.03, modes.MOST_CUT)
-    hole_area = built.hole_area(board, 0.0)
-    if not modes.in_range(board, f, side, side, cut, hole_area, 0.0):
+    hole_area = circuit.hole_area(board, probe, 0.0)
+    is_feed_in_range = circuit.in_range(board, probe, hole_area, 0.0, side, side)
+    if not (is_feed_in_range and modes.in_range(board, f, side, side, cut)):
         return None
     half_wave = side + 2 * fullwave.fringe(stack_of(board), side, side)
-    at_probe = probe.variables(board, f, random.uniform(0.1, probe.MOST_WEIGHTS))
+    at_probe = pin_model.variables(board, probe, f, random.uniform(0.1, pin_model.MOST_WEIGHTS))
     return {
-        "ground": ground.one_way(stack_of(board), board.ground, side, f).variables,
+        "ground": ground.one_way(stack_of(board), ground_side, side, f).variables,
         "probe": at_probe,
         "holes": at_probe[1:],
         "metal": metal.variables(board, half_wave),

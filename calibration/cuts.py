@@ -14,7 +14,7 @@ import pandas as pd
 from calibration import ringing, tables
 from calibration.regression import Regression, by_letter
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
-from sweep.antenna.geometry import LOWER_LEFT, truncated
+from sweep.antenna.shapes import LOWER_LEFT, truncated
 from sweep.physics import modes
 from sweep.solver.grading import Anchor, straddling
 from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG

@@ -11,13 +11,14 @@ from typing import Any
 
 from calibration import holes, tables
 from sweep.antenna import request
-from sweep.antenna.geometry import Geometry, Point, rectangle
+from sweep.antenna.geometry import Geometry
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.probe.cautions import FLANGE
+from sweep.antenna.shapes import Point, rectangle
 from sweep.physics.constants import C
 from sweep.solver import scene
 from sweep.solver.mesh import Mesh
-from sweep.solver.probe.parts import Part
+from sweep.solver.metalwork import Part
 
 DATA = Path(__file__).parent / "data" / "openems-features.csv"
 FLANGE_THICKNESS, PIN_END = 1.6, 1.0  # mm; the pin's end stands above the patch
@@ -34,11 +35,11 @@ def _changed_jobs(geometry: Geometry, mesh: Mesh, strip: float) -> dict[str, dic
     """The design's job with one more feature each, and one without the back pad."""
     job = scene.on_mesh(geometry, mesh)
     parts = {part["name"]: part for part in job["parts"]}
-    height, half = geometry.height, geometry.ground / 2
-    feed = Point(*(at - mid for at, mid in zip(geometry.feed.at, geometry.centre, strict=True)))
+    height, half = geometry.height, geometry.board.ground_x / 2
+    feed = geometry.from_centre(geometry.feed.at)
     square = rectangle(FLANGE, FLANGE, Point(feed.x - FLANGE / 2, feed.y - FLANGE / 2))
     flange = Part("flange", "metal", square, -FLANGE_THICKNESS, 0)._asdict()
-    one_cell_down = {"bottom": mesh.coax[-2]}
+    one_cell_down = {"bottom": mesh.feed.under_ground()[-2]}
     deeper = [part | one_cell_down for part in (parts["ground"], parts["ground hole"])]
     deeper[0]["material"], deeper[1]["material"] = "metal", "ptfe"
     above = mesh.z[mesh.z.index(height) + 1]
@@ -61,7 +62,8 @@ def _over_a_wire(geometry: Geometry, wavelength: float) -> float:
 
 def simulate(row: Any) -> dict[str, float]:
     antenna = request.design(json.loads(row.arguments))
-    geometry, wavelength = replace(antenna.geometry, metal=0.0), C / antenna["frequency"]
+    geometry = antenna.changed(metal_thickness=0.0).geometry
+    wavelength = C / antenna.specification.frequency
     mesh = Mesh(geometry, wavelength, holes.CELLS)
     plain = _frequency(geometry, mesh)
     jobs = _changed_jobs(geometry, mesh, Artwork.of(antenna).label_strip)
@@ -70,8 +72,8 @@ def simulate(row: Any) -> dict[str, float]:
 
     feed = geometry.feed
     built = plain / _frequency(*holes.with_a_wire(geometry, mesh))
-    tight = replace(geometry, feed=feed._replace(drill=feed.diameter))
-    bridged = replace(geometry, feed=feed._replace(capacitor=PICOFARADS))
+    tight = replace(geometry, feed=replace(feed, drill=feed.pin))
+    bridged = replace(geometry, feed=replace(feed, capacitor=PICOFARADS))
     ratios["probe_and_hole"] = built
     ratios["drill"] = built / _over_a_wire(tight, wavelength)
     ratios["capacitor_gap"] = _over_a_wire(bridged, wavelength) / built

@@ -16,7 +16,7 @@ from calibration.regression import Polynomial, Regression, by_letter
 from sweep import physics
 from sweep.physics import fitted, fullwave, ground, modes
 from sweep.physics.fullwave_variables import Stack
-from sweep.physics.probe import pin as probe
+from sweep.physics.probe import pin
 
 
 def _ground_terms(degree: int, proportions: str) -> tuple[str, ...]:
@@ -94,9 +94,10 @@ def board_regressions() -> dict[str, Regression]:
     solver = rows_of(boards.DATA, "fit")
     model, rows = boards.predict(solver), list(solver.itertuples())
     f, ones = np.sqrt(model.f10_ghz * model.f01_ghz).to_numpy(), np.ones(len(solver))
-    each_board = [boards.geometry_of(row).board for row in rows]
-    at_feed = map(probe.variables, each_board, f, model.weight_x**2 + model.weight_y**2)
-    pin = by_letter(probe.LETTERS, list(at_feed))
+    feeds = [boards.geometry_of(row).feed for row in rows]
+    each_board, probes = [feed.board for feed in feeds], [feed.probe for feed in feeds]
+    at_feed = map(pin.variables, each_board, probes, f, model.weight_x**2 + model.weight_y**2)
+    of_pin = by_letter(pin.LETTERS, list(at_feed))
     copper = map(modes.cut_variables, each_board, solver.a_mm, solver.b_mm, solver.cut_mm)
     cut = by_letter(modes.CUT_LETTERS, list(copper))
     is_cut = solver.cut_mm.to_numpy() > 0
@@ -107,16 +108,16 @@ def board_regressions() -> dict[str, Regression]:
     rise = (missed("f10_ghz") + missed("f01_ghz")) / 2
     allowance = np.maximum(0.0025, 0.1 / model.q_total.to_numpy())
     currents = 1 - (model.weight_x**2 + model.weight_y**2) / 2
-    rod = np.asarray(list(map(probe.rod_area, each_board)) * currents / model.area)
-    unit = np.array([probe.between_plates(*pair)[1] for pair in zip(each_board, f, strict=True)])
+    rod = np.asarray(list(map(pin.rod_area, each_board, probes)) * currents / model.area)
+    unit = np.array([ohms for _, ohms in map(pin.between_plates, each_board, probes, f)])
     reactance = np.asarray(solver.probe_reactance_ohm - model.probe_reactance_ohm)
     # The solver's two resistances also take up the probe's own.
     resistance = (solver.resistance_sum_ohm - model.probe_resistance_ohm) / model.resistance_sum_ohm
     area = cut["c"] ** 2
     return {
-        "PROBE_SHIFT": Regression(pin, rod, rise, allowance).rows(~is_cut),
-        "PROBE_RESISTANCE": Regression(pin, ones, resistance.to_numpy() - 1),
-        "PROBE_REACTANCE": Regression(pin, unit, reactance, np.sqrt(unit)),
+        "PROBE_SHIFT": Regression(of_pin, rod, rise, allowance).rows(~is_cut),
+        "PROBE_RESISTANCE": Regression(of_pin, ones, resistance.to_numpy() - 1),
+        "PROBE_REACTANCE": Regression(of_pin, unit, reactance, np.sqrt(unit)),
         "CUT_COUPLING": Regression(cut, area, -missed("weight_ratio")).rows(is_cut),
     }
 

@@ -18,12 +18,13 @@ import pandas as pd
 
 from calibration import boards, tables
 from calibration.regression import Regression, by_letter
-from sweep.antenna.geometry import Feed, Geometry, Point
+from sweep.antenna.geometry import Geometry
+from sweep.antenna.probe.feed import ProbeFeed
+from sweep.antenna.shapes import Point
 from sweep.physics.board import Board
 from sweep.physics.constants import C
-from sweep.physics.probe import circuit as built
-from sweep.physics.probe import holes, port
-from sweep.physics.probe import pin as probe
+from sweep.physics.probe import holes, pin, port
+from sweep.physics.probe.feedthrough import Probe
 from sweep.solver import launch, run, scene, spectrum
 from sweep.solver.grading import ABSORBER_CELLS
 from sweep.solver.mesh import Mesh
@@ -46,7 +47,7 @@ def figures(geometry: Geometry, mesh: Mesh, job: dict[str, Any] | None = None) -
     job["lines"] = [lines[0 if lines[0] == mesh.z[0] else spare : -spare] for lines in job["lines"]]
     [signals] = launch.run_jobs([job])
     response = run.recording_of(geometry, job, signals).response()
-    found = spectrum.measure(run.without_port(response, geometry))
+    found = spectrum.measure(run.without_port(response, geometry))._asdict()
     at_ground = np.interp(found["cp_frequency_ghz"], response.frequency, response.impedance)
     return found | {"resistance_ohm": at_ground.real, "reactance_ohm": at_ground.imag}
 
@@ -64,8 +65,9 @@ def with_a_wire(geometry: Geometry, mesh: Mesh) -> tuple[Geometry, Mesh]:
         )
     ]
     thin = copy(mesh)
-    thin.half_pin = WIRE / 2
-    return replace(geometry, feed=Feed(Point(*at), WIRE, WIRE, 0.0)), thin
+    thin.feed = copy(mesh.feed)
+    thin.feed.half_pin = WIRE / 2
+    return replace(geometry, feed=ProbeFeed(geometry.board, Point(*at), WIRE, WIRE, 0.0)), thin
 
 
 def simulate(row: Any) -> dict[str, float]:
@@ -99,15 +101,15 @@ def inner_impedance(table: pd.DataFrame, model: pd.DataFrame) -> np.ndarray:
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
     """What the model, with its present coefficients, still misses of the holes' effects."""
     model, geometries = boards.predict(table), list(map(boards.geometry_of, table.itertuples()))
-    has_gap = np.isfinite(table.series_capacitor.to_numpy())
     each_board = [geometry.board for geometry in geometries]
-    areas = np.array(list(map(built.hole_area, each_board, has_gap)))
+    probes = [geometry.feed.probe for geometry in geometries]
+    areas = np.array([geometry.feed.hole_area for geometry in geometries])
     weights = model.weight_x**2 + model.weight_y**2
-    points = list(map(probe.variables, each_board, table.frequency, weights))
+    points = list(map(pin.variables, each_board, probes, table.frequency, weights))
     loads = [areas * (1 - model[w] ** 2) / model.area for w in ("weight_x", "weight_y")]
     load = np.concatenate(loads)
     shift = Regression(
-        by_letter(probe.LETTERS, points * 2),
+        by_letter(pin.LETTERS, points * 2),
         -load,
         np.concatenate(missed_shifts(table, model)),
         LEAST_SHIFT + load,
@@ -121,8 +123,8 @@ def _capacitances(
 ) -> dict[str, Regression]:
     """Each is weighted by its effect on the reflection."""
     per_picofarad = port.siemens_per_ghz(1.0) * table.cp_frequency_ghz.to_numpy()
-    series = np.array([geometry.series_capacitance for geometry in geometries])
-    across = np.array([geometry.port_capacitance for geometry in geometries])
+    series = np.array([geometry.feed.series_capacitance for geometry in geometries])
+    across = np.array([geometry.feed.port_capacitance for geometry in geometries])
     solver = np.asarray(table.resistance_ohm + 1j * table.reactance_ohm)
     inner, has_gap = inner_impedance(table, model), np.isfinite(series)
     missed_across = (1 / solver - 1 / inner).imag / per_picofarad - across
@@ -133,10 +135,10 @@ def _capacitances(
     ohms_per_reflection = abs(solver + 50) ** 2 / 100
 
     def regression(
-        hole_of: Callable[[Board], holes.Hole], slope: np.ndarray, ohms: np.ndarray
+        hole_of: Callable[[Board, Probe], holes.Hole], slope: np.ndarray, ohms: np.ndarray
     ) -> Regression:
         """`slope` is in Ω for each pF, and `ohms` is what the model misses."""
-        found = [hole_of(geometry.board) for geometry in geometries]
+        found = [hole_of(geometry.board, geometry.feed.probe) for geometry in geometries]
         variables = by_letter(holes.CAPACITANCE_LETTERS, map(holes.capacitance_variables, found))
         factor = holes.PICOFARADS_PER_MM * np.array([hole.hole / 2 for hole in found])
         return Regression(variables, factor * slope, ohms, ohms_per_reflection)

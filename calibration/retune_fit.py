@@ -47,24 +47,25 @@ MODEL_BOARDS = 60
 
 def as_made(designed: Antenna, draw: np.random.Generator) -> Antenna:
     """The design as a board house might deliver it."""
-    eps_r, etching = designed["eps_r"], draw.uniform(-0.05, 0.05)
+    eps_r, etching = designed.laminate.eps_r, draw.uniform(-0.05, 0.05)
     changes = {
         "eps_r": eps_r * draw.uniform(0.96, 1.04) if eps_r > 1 else 1,
-        "loss_tangent": designed["loss_tangent"] * draw.uniform(0.7, 1.4),
-        "thickness": designed["thickness"] * draw.uniform(0.93, 1.07),
+        "loss_tangent": designed.laminate.loss_tangent * draw.uniform(0.7, 1.4),
+        "thickness": designed.board.thickness * draw.uniform(0.93, 1.07),
     }
-    changes |= {name: designed[name] + etching + draw.normal(0, 0.015) for name in ("a_mm", "b_mm")}
-    changes |= {name: designed[name] + draw.normal(0, 0.05) for name in ("feed_x_mm", "feed_y_mm")}
+    drawn = designed.copper.dimensions()
+    changes |= {name: drawn[name] + etching + draw.normal(0, 0.015) for name in ("a_mm", "b_mm")}
+    changes |= {name: drawn[name] + draw.normal(0, 0.05) for name in ("feed_x_mm", "feed_y_mm")}
     return designed.changed(**changes)
 
 
 def measure(board: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Trace:
     """What an analyser shows of it through a 50 Ω connector, and at times a cable."""
-    off_centre = board["cp_frequency_ghz"] * draw.uniform(0.95, 1.05)
+    off_centre = board.response.cp_frequency_ghz * draw.uniform(0.95, 1.05)
     curves = board.changed(frequency=off_centre).curves()
     step = draw.choice([1, 2, 4])
     frequency, impedance = curves.frequency[::step], curves.impedance[::step]
-    probe = board["probe_reactance_ohm"] * frequency / board["cp_frequency_ghz"]
+    probe = board.response.probe_reactance_ohm * frequency / board.response.cp_frequency_ghz
     picofarads = draw.uniform(0, 0.15)
     impedance = impedance + 1j * probe * draw.normal(0, 0.15)
     impedance = 1 / (1 / impedance + 2j * pi * frequency * picofarads / 1000)
@@ -79,8 +80,8 @@ def measure(board: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Trac
 def score(designed: Antenna, trace: Trace, truth: dict[str, float]) -> dict[str, float]:
     """The errors of the fit, and the share of its intervals that hold the truth."""
     fit = judge.fitted(predicted(designed), trace, 50)
-    found = fit.circuit.figures(designed["frequency"], 50)
-    doubt = fit.uncertainties(designed["frequency"], 50)
+    found = fit.circuit.figures(designed.specification.frequency, 50)._asdict()
+    doubt = fit.uncertainties(designed.specification.frequency, 50)._asdict()
     errors = {name: abs(found[name] - truth[name]) for name in FIGURES}
     return {
         "frequency_percent": 100 * errors["cp_frequency_ghz"] / truth["cp_frequency_ghz"],
@@ -98,7 +99,7 @@ def model_trial(stacks: tuple[dict, ...], seed: int) -> dict[str, float]:
     designed = request.design(stacks[seed % len(stacks)] | choices)
     board = as_made(designed, draw)
     trace = measure(board, draw, draw.choice([50, 75]))
-    return score(designed, trace, {name: board[name] for name in FIGURES})
+    return score(designed, trace, board.response.by_name())
 
 
 def openems_boards() -> pd.DataFrame:

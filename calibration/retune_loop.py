@@ -39,8 +39,8 @@ FIGURES = ("cp_frequency_ghz", "axial_ratio_min_db", "axial_ratio_db", "s11_db")
 def build(saved: Path, material: dict[str, float]) -> Curves:
     """Simulates the saved copper on the true board, and prints what it does."""
     board = files.load(saved).changed(**material)
-    simulation = run.simulate(board.geometry, board["frequency"])
-    show("simulated", tune.simulated(board, simulation))
+    simulation = run.simulate(board.geometry, board.specification.frequency)
+    show("simulated", tune.simulated(board, simulation).by_name())
     return tune.curves_of(simulation)
 
 
@@ -64,9 +64,15 @@ def close_the_loop(name: str, folder: Path) -> None:
     saved, touchstone = folder / name, folder / f"{name}.s1p"
     sweep.design(**request, out=saved, overwrite=True)
     designed = files.load(saved)
-    material = {"eps_r": factor * designed["eps_r"], "loss_tangent": designed["loss_tangent"]}
-    print(f"{name}, first board: εr {material['eps_r']:.4g} for {designed['eps_r']:g}", flush=True)
-    write_touchstone(build(saved, material), designed["frequency"], touchstone)
+    material = {
+        "eps_r": factor * designed.laminate.eps_r,
+        "loss_tangent": designed.laminate.loss_tangent,
+    }
+    print(
+        f"{name}, first board: εr {material['eps_r']:.4g} for {designed.laminate.eps_r:g}",
+        flush=True,
+    )
+    write_touchstone(build(saved, material), designed.specification.frequency, touchstone)
     found = sweep.retune(saved, touchstone)
     show("from S11", found)
     show("uncertainty", found["uncertainty"])

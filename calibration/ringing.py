@@ -72,7 +72,7 @@ def job(
 def board_of(row: Any, metal: float = 0.0) -> Board:
     """As the model's formulas take it."""
     stack = Stack(row.eps_r, row.thickness, row.air_gap, 0.0, 1.0, math.inf)
-    return Board(*stack, 0.0, math.inf, metal, 0.0, 0.0, 0.0, frequency_scale=1.0)
+    return Board(*stack, 0.0, math.inf, math.inf, metal, frequency_scale=1.0)
 
 
 def patch(corners: Sequence[Sequence[float]], height: float, metal: float = 0) -> dict[str, Any]:

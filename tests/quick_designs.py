@@ -1,11 +1,46 @@
-"""Saves designs without a field solver or pictures, for tests of what their folders hold."""
+"""Builds geometries without the model, and saves designs without a field solver or pictures."""
 
+from typing import NamedTuple
 from zipfile import ZipFile
 
 import numpy as np
 
+from sweep.antenna.geometry import Geometry, Layer
+from sweep.antenna.probe.feed import ProbeFeed
+from sweep.antenna.shapes import Point
 from sweep.charts import style
+from sweep.physics.board import Board
 from sweep.solver import launch, run, spectrum
+
+FR4 = Layer(1.6, 4.4, 0.02)
+
+
+class Feed(NamedTuple):
+    at: Point
+    pin: float
+    drill: float
+    ground_hole: float
+    capacitor: float | None = None
+
+
+def built(outline, feed, ground, layers=(FR4,), metal=0.035, mask=None):
+    """Returns a geometry of copper. `ground` is the side of a square, or a pair of sides."""
+    *gap, substrate = layers
+    ground_x, ground_y = ground if isinstance(ground, tuple) else (ground, ground)
+    board = Board(
+        eps_r=substrate.eps_r,
+        thickness=substrate.thickness,
+        air_gap=sum(air.thickness for air in gap),
+        solder_mask=mask.thickness if mask else 0.0,
+        solder_mask_eps_r=mask.eps_r if mask else 1.0,
+        conductivity=5.8e7,
+        loss_tangent=substrate.loss_tangent,
+        ground_x=ground_x,
+        ground_y=ground_y,
+        metal_thickness=metal,
+        frequency_scale=1.0,
+    )
+    return Geometry(board, outline, ProbeFeed(board, *feed))
 
 
 def _simulation(geometry, frequency, *_):

@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from dataclasses import replace
 from math import inf, pi
 from pathlib import Path
 
@@ -14,34 +13,31 @@ import skrf
 from gerber_image import Picture, gerbv, needs, run
 from helpers import ROGERS, ROGERS_FLAGS
 from kiutils.footprint import Footprint
+from quick_designs import Feed, built
 
 import sweep
-from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
+from sweep.antenna.geometry import Layer
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.saving import own_files
+from sweep.antenna.shapes import Point, rectangle, truncated
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 FACES = "front", "back"
-FR4, COPPER = Layer(1.6, 4.4, 0.02), 5.8e7
 # A feed is its place, its pin, its drill, the hole in the ground, and a capacitor.
-MASK, OUNCE = Layer(0.025, 3.8, 0), 0.035
-
-
-def board(outline, feed, ground, layers=(FR4,), metal=OUNCE, mask=None):
-    return Geometry(outline, feed, ground, layers, COPPER, metal, mask)
+MASK = Layer(0.025, 3.8, 0)
 
 
 BOARDS = {
-    "plain": board(rectangle(44, 45.5), Feed(Point(13, 11), 1.27, 1.5, 3.2), 80),
-    "cut, under mask": board(
+    "plain": built(rectangle(44, 45.5), Feed(Point(13, 11), 1.27, 1.5, 3.2), 80),
+    "cut, under mask": built(
         truncated(44, 44, 6, "upper-left"), Feed(Point(8, 22), 1.27, 1.5, 4, 2.2), 70, mask=MASK
     ),
-    "tiny": board(rectangle(12, 12.5), Feed(Point(8, 9), 0.5, 0.7, 2), 17),
-    "endless, capacitor": board(
+    "tiny": built(rectangle(12, 12.5), Feed(Point(8, 9), 0.5, 0.7, 2), 17),
+    "endless, capacitor": built(
         truncated(44, 44, 6, "lower-left"), Feed(Point(22, 9), 1.27, 1.5, 3.2, 3.3), inf
     ),
-    "suspended": board(
+    "suspended": built(
         rectangle(46, 50),
         Feed(Point(14, 15), 1.27, 1.5, 4.25),
         90,
@@ -49,20 +45,22 @@ BOARDS = {
     ),
 }
 RING, GAP = 0.3, 0.5  # of each board's pads, and between the top pad and a patch behind a capacitor
-SHEET_METAL = board(
+SHEET_METAL = built(
     truncated(146, 146, 30, "upper-left"),
     Feed(Point(73, 30), 3, 3.2, 10, 3.9),
     250,
     (Layer(15, 1, 0),),
     metal=0.5,
 )
-FOAM = replace(BOARDS["plain"], layers=(Layer(5, 1.07, 0.001),), metal=0.2)
+FOAM = built(
+    rectangle(44, 45.5), Feed(Point(13, 11), 1.27, 1.5, 3.2), 80, (Layer(5, 1.07, 0.001),), 0.2
+)
 
 
 def write(geometry, folder):
     """Returns the board's side; an endless one is drawn a wavelength wider than the patch."""
     own_files.write(folder, layout.contents(Artwork(geometry, "rhcp", 2.99792458)))
-    return geometry.ground if geometry.ground < inf else geometry.a + 100
+    return geometry.board.ground_x if geometry.board.ground_x < inf else geometry.a + 100
 
 
 @pytest.fixture(scope="module", params=["rhcp", "lhcp"])
@@ -207,7 +205,7 @@ def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
 
 
 def test_holes_that_break_through_an_edge_add_no_copper_beyond_it(tmp_path):
-    write(board(rectangle(12, 12), Feed(Point(1.2, 6), 1.27, 1.5, 6, 2.2), 14), tmp_path)
+    write(built(rectangle(12, 12), Feed(Point(1.2, 6), 1.27, 1.5, 6, 2.2), 14), tmp_path)
     patch, _, ground = Footprint.from_file(tmp_path / "patch.kicad_mod").pads
     for pad, left in ((patch, -6), (ground, -7)):
         xs = [pad.position.X + corner.X for corner in pad.customPadPrimitives[0].coordinates]
@@ -285,7 +283,7 @@ def test_the_sheet_prints_at_full_size(geometry, papers, words, tmp_path):
     assert [word for word in words if word not in text] == []
     assert tuple(re.findall(r"\((A\d)\)", run("pdfinfo", "-l", 2, sheet).stdout)) == papers
     run("pdftoppm", "-png", "-r", 254, sheet, tmp_path / "page")
-    for page, width in ((1, geometry.a), (2, geometry.ground)):
+    for page, width in ((1, geometry.a), (2, geometry.board.ground_x)):
         ink = Picture(tmp_path / f"page-{page}.png", 0.1).ink
         upright = 0.1 * np.flatnonzero(ink.sum(axis=0) * 0.1 > 0.75 * width)
         middle = 0.1 * ink.shape[1] / 2

@@ -10,11 +10,11 @@ from quick_designs import order, skip_slow_work
 
 import sweep
 from sweep.antenna import request
+from sweep.antenna.feeds import cautions
 from sweep.antenna.figures import drawing
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.probe.cautions import cautions
 from sweep.charts import style
 
 AIR = {"frequency": "915 MHz", "thickness": "15 mm", "laminate": "air", "ground": "250 mm"}
@@ -100,5 +100,5 @@ def test_cautions(changes, expected):
 
 
 def test_cautions_load_no_drawing_library():
-    code = "import sys, sweep.antenna.probe.cautions; print('matplotlib' in sys.modules)"
+    code = "import sys, sweep.antenna.feeds; print('matplotlib' in sys.modules)"
     assert run(sys.executable, "-c", code).stdout == "False\n"

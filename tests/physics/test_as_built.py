@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -17,12 +16,12 @@ from matplotlib.path import Path as Outline
 
 import sweep
 from calibration import aperture, boards, coverage, fit, holes, validate_built
-from sweep import physics
 from sweep.antenna import request
 from sweep.antenna.layout import gerber
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.saving import files
 from sweep.physics import fitted
+from sweep.physics.probe.holes import leaking_area
 from sweep.solver import scene
 
 COPPER = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
@@ -65,7 +64,7 @@ def test_the_aperture_solver_has_the_textbooks_limits(shape, expected):
 
 def test_the_formula_for_a_hole_follows_the_aperture_solver():
     for fresh in aperture.samples(12, seed=1):
-        found = physics.probe.holes.leaking_area(aperture.as_hole(fresh))
+        found = leaking_area(aperture.as_hole(fresh))
         assert found == pytest.approx(aperture.leaking_area(fresh), 0.05)
 
 
@@ -144,7 +143,7 @@ def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
     pictures, job = gerbv(tmp_path, 30), scene.describe(antenna.geometry, 5.8, 4)
     pixels = np.indices((500, 500)).reshape(2, -1).T * 3
     points = (pixels + 0.5) * pictures["gtl"].pixel - 15
-    gap = antenna.geometry.stack.air_gap
+    gap = antenna.geometry.board.air_gap
     for layer, level in (("gtl", gap + 0.813), ("gbl", gap)):
         differs = pictures[layer].ink[pixels[:, 1], pixels[:, 0]] != drawn_at(job, level, points)
         differs = differs.reshape(500, 500)
@@ -162,17 +161,17 @@ def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
 def test_a_released_design_opens_with_the_holes_of_its_own_files(release):
     old = files.load(DATA / release / "design")
     geometry = old.geometry
-    assert (geometry.feed.drill, geometry.pad) == pytest.approx((1.27, 1.87))
+    assert (geometry.feed.drill, geometry.feed.pad) == pytest.approx((1.27, 1.87))
     assert geometry.feed.ground_hole == pytest.approx(4.2545)
     stored = json.loads((DATA / release / "design" / "design.json").read_text())["values"]
-    assert old["cp_frequency_ghz"] == stored["cp_frequency_ghz"]
-    assert old.changed()["cp_frequency_ghz"] < 0.999 * stored["cp_frequency_ghz"]
+    assert old.values["cp_frequency_ghz"] == stored["cp_frequency_ghz"]
+    assert old.changed().response.cp_frequency_ghz < 0.999 * stored["cp_frequency_ghz"]
 
 
 def test_a_released_design_is_described_as_it_would_be_built(tmp_path):
     old = shutil.copytree(DATA / "format-1" / "design", tmp_path / "old")
     best = float(sweep.response(old).axial_ratio_db.idxmin())
-    assert best < 0.999 * files.load(old)["frequency"]
+    assert best < 0.999 * files.load(old).specification.frequency
     assert f"least at {best:.3g}"[:-1] in sweep.explain(old)
     assert "0.00 dB; least" not in sweep.explain(old)
 
@@ -208,7 +207,10 @@ def test_a_hole_that_is_too_large_or_wider_than_the_patch(cli):
 def test_thick_metal_is_meshed_and_thin_metal_is_not():
     air = {"frequency": "915 MHz", "thickness": "15 mm", "laminate": "air", "ground": "250 mm"}
     foil = request.design(air).geometry
-    for geometry, top in ((foil, 15), (replace(foil, metal=1), 16)):
+    for geometry, top in (
+        (foil, 15),
+        (request.design(air | {"metal_thickness": "1 mm"}).geometry, 16),
+    ):
         job = scene.describe(geometry, 0.915, 4)
         assert max(part["top"] for part in job["parts"]) == top
         assert top in job["lines"][2]

@@ -225,10 +225,10 @@ def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
         assert "Infinity" not in Path(ground, "design.json").read_text()
         saved = files.load(Path(ground))
         geometry = saved.geometry
-        assert (geometry.ground, geometry.cut_corners) == (side, "upper-left")
+        assert (geometry.ground_sides, geometry.cut_corners) == ((side, side), "upper-left")
         assert [layer.thickness for layer in (*geometry.layers, geometry.mask)] == [2, 1.524, 0.02]
         assert geometry.feed.capacitor == d["series_capacitor"]
-        assert saved.changed()["s11_db"] == pytest.approx(d["s11_db"])
+        assert saved.changed().response.s11_db == pytest.approx(d["s11_db"])
     written = " ".join(text.get_text() for ax in drawing.draw(saved).axes for text in ax.texts)
     for label in ("a", "b", "cut", "feed x", "feed y"):
         assert f"{label} = {d[label.replace(' ', '_') + '_mm']:.3f}" in written

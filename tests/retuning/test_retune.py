@@ -115,9 +115,9 @@ def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
 def test_the_fit_finds_a_lumped_circuit(model, delay):
     fit = judge.fitted(model, cp_patch(delay=delay), 50)
     found = fit.circuit.figures(2.4, 50)
-    assert found["cp_frequency_ghz"] == pytest.approx(2.37, rel=0.001)
-    assert found["axial_ratio_min_db"] < 0.4
-    assert found["q_total"] == pytest.approx(50, rel=0.02)
+    assert found.cp_frequency_ghz == pytest.approx(2.37, rel=0.001)
+    assert found.axial_ratio_min_db < 0.4
+    assert found.q_total == pytest.approx(50, rel=0.02)
     assert fit.connector.delay_ns == pytest.approx(delay * 1e9, abs=0.015)
 
 
@@ -126,7 +126,7 @@ def test_a_patch_with_the_wrong_split_is_fitted_and_not_taken_for_linear(model, 
     """Equal modes whose phases differ by 2 atan(s) have an axial ratio of s or 1/s."""
     modes = [(2.4 * (1 + way * split / 100), 50) for way in (-1, 1)]
     found = judge.fitted(model, resonators(BAND, modes, 50), 50).circuit.figures(2.4, 50)
-    assert found["axial_ratio_min_db"] == pytest.approx(abs(20 * np.log10(split)), abs=0.3)
+    assert found.axial_ratio_min_db == pytest.approx(abs(20 * np.log10(split)), abs=0.3)
 
 
 def test_the_fit_meets_its_accuracy_and_its_intervals_hold_the_truth():
@@ -186,13 +186,17 @@ def test_the_next_board_is_cp_on_the_true_material(asked, truth):
     measured = predicted(designed.changed(**truth))
     built = next_board.as_measured(designed, measured)
     following = next_board.design(built, measured, "series_capacitor" in asked).antenna
-    material = {name: designed[name] for name in ("eps_r", "loss_tangent", "frequency_scale")}
+    material = {
+        name: designed.parameters[name] for name in ("eps_r", "loss_tangent", "frequency_scale")
+    }
     made = following.changed(**material | truth)
-    assert made["axial_ratio_db"] < 0.2
-    assert made["s11_db"] < max(designed["s11_db"] + 3, -20)
-    assert made.word("hand") == designed.word("hand")
+    assert made.response.axial_ratio_db < 0.2
+    assert made.response.s11_db < max(designed.response.s11_db + 3, -20)
+    assert made.hand == designed.hand
     if "eps_r" in truth:
-        assert {name: built[name] for name in truth} == pytest.approx(truth, abs=3e-4)
+        assert {name: getattr(built.board, name) for name in truth} == pytest.approx(
+            truth, abs=3e-4
+        )
 
 
 def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, saved):
@@ -209,16 +213,16 @@ def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, sav
 
     entry = yaml.safe_load(out[out.index("laminates:") :].split("\n\n")[0])
     again = sweep.design(**DESIGN | {"laminate": "measured"}, **entry, x=1)
-    assert again["a_mm"] == pytest.approx(files.load(following)["a_mm"], abs=0.03)
+    assert again["a_mm"] == pytest.approx(files.load(following).copper.a_mm, abs=0.03)
     assert "RHCP" in sweep.explain(following)
 
-    second = files.load(following).changed(eps_r=3.68, loss_tangent=first["loss_tangent"])
+    second = files.load(following).changed(eps_r=3.68, loss_tangent=first.laminate.loss_tangent)
     file = save(retune_fit.measure(second, draw), "second.s1p")
     found = json.loads(cli("retune", following, file, "--json").out)
-    assert found["cp_frequency_ghz"] == pytest.approx(second["cp_frequency_ghz"], rel=0.0015)
-    assert found["q_total"] == pytest.approx(second["patch_q"], rel=0.05)
+    assert found["cp_frequency_ghz"] == pytest.approx(second.response.cp_frequency_ghz, rel=0.0015)
+    assert found["q_total"] == pytest.approx(second.response.patch_q, rel=0.05)
     third = files.load(Path(found["folder"])).changed(eps_r=3.68)
-    assert (Path(found["folder"]).parent, third["axial_ratio_db"] < 1) == (following, True)
+    assert (Path(found["folder"]).parent, third.response.axial_ratio_db < 1) == (following, True)
 
 
 def test_another_measurement_leaves_the_earlier_next_board(saved, tmp_path):
@@ -230,11 +234,11 @@ def test_another_measurement_leaves_the_earlier_next_board(saved, tmp_path):
 def test_a_design_of_format_1_is_retuned(tmp_path):
     old = shutil.copytree(DATA / "format-1" / "design", tmp_path / "old")
     designed = files.load(old)
-    board = designed.changed(eps_r=1.02 * designed["eps_r"])
+    board = designed.changed(eps_r=1.02 * designed.laminate.eps_r)
     measured = retune_fit.measure(board, np.random.default_rng(0))
     found = sweep.retune(old, save(measured, tmp_path / "a.s1p"))
-    made = files.load(Path(found["folder"])).changed(eps_r=board["eps_r"])
-    assert made["axial_ratio_db"] < 1 < 3 < board["axial_ratio_db"]
+    made = files.load(Path(found["folder"])).changed(eps_r=board.laminate.eps_r)
+    assert made.response.axial_ratio_db < 1 < 3 < board.response.axial_ratio_db
 
 
 def test_a_refusal_has_status_2_and_writes_nothing(cli, saved):

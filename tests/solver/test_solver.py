@@ -12,16 +12,17 @@ import numpy as np
 import psutil
 import pytest
 from helpers import ROGERS_FLAGS, start
+from quick_designs import FR4, Feed, built
 
 from calibration import holes, validate
 from sweep import RunError
-from sweep.antenna.geometry import Feed, Geometry, Layer, Point, rectangle, truncated
+from sweep.antenna.geometry import Layer
 from sweep.antenna.saving import files
+from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.model.parameters import PARAMETERS
 from sweep.solver import far_field, job, launch, run, scene, spectrum
 from sweep.solver.mesh import Mesh
 
-FR4 = Layer(1.6, 4.4, 0.02)
 FEED = Feed(Point(9, 10), 1.27, 1.27, 0)
 CONNECTED = Feed(Point(9, 10), 1.27, 1.47, 3.05)
 
@@ -89,14 +90,18 @@ def test_two_meshes_are_measured_and_extrapolated():
         }
     )
     expected = {"f10_ghz": 2.02, "f01_ghz": 1.98, "cp_frequency_ghz": 2}
-    assert {name: found.figures[name] for name in expected} == pytest.approx(expected, 2e-4)
+    assert {name: getattr(found.figures, name) for name in expected} == pytest.approx(
+        expected, 2e-4
+    )
     expected = {
         "q_total": 50,
         "resistance_sum_ohm": 96,
         "probe_reactance_ohm": 12,
         "weight_ratio": 1,
     }
-    assert {name: found.figures[name] for name in expected} == pytest.approx(expected, 0.02)
+    assert {name: getattr(found.figures, name) for name in expected} == pytest.approx(
+        expected, 0.02
+    )
     assert found.mesh_error_percent == pytest.approx(1 / 6, 0.05)
 
 
@@ -187,7 +192,7 @@ def test_the_far_field_of_short_dipoles(layers):
 def test_the_mesh_follows_the_thirds_rule_at_the_patch_and_at_the_ground():
     x, _, z = map(
         np.array,
-        scene.describe(Geometry(rectangle(28, 29), FEED, 50, (FR4,), 5.8e7, 0), 2.4, 4)["lines"],
+        scene.describe(built(rectangle(28, 29), FEED, 50, (FR4,), 0), 2.4, 4)["lines"],
     )
     for edge in (14, 25):
         inside, outside = x[x < edge].max(), x[x > edge].min()
@@ -200,7 +205,7 @@ def test_the_mesh_follows_the_thirds_rule_at_the_patch_and_at_the_ground():
 @pytest.mark.parametrize("gap", [0, 0.3, 4])
 def test_every_layer_and_cut_has_its_lines_and_no_cell_is_a_sliver(cells, ground, gap):
     layers = (Layer(gap, 1, 0), FR4) if gap else (FR4,)
-    geometry = Geometry(truncated(28, 28, 4, "upper-left"), FEED, ground, layers, 5.8e7, 0)
+    geometry = built(truncated(28, 28, 4, "upper-left"), FEED, ground, layers, 0)
     x, y, z = map(np.array, scene.describe(geometry, 2.4, cells)["lines"])
     assert {0, gap, gap + 1.6} <= set(z)
     assert (z.min() == 0) == np.isinf(ground)
@@ -216,12 +221,13 @@ def test_every_layer_and_cut_has_its_lines_and_no_cell_is_a_sliver(cells, ground
 def test_the_holes_have_their_cells_wherever_the_feed_is(cells, at, gap):
     layers = (Layer(gap, 1, 0), FR4) if gap else (FR4,)
     feed = CONNECTED._replace(at=Point(*at), capacitor=2)
-    geometry = Geometry(truncated(28, 28, 4, "upper-left"), feed, 50, layers, 5.8e7, 0.035)
+    geometry = built(truncated(28, 28, 4, "upper-left"), feed, 50, layers, 0.035)
     x, y, z = map(np.array, scene.describe(geometry, 2.4, cells)["lines"])
     assert min(np.diff(lines).min() for lines in (x, y, z)) > 0.1
     for lines, middle in ((x, at[0] - 14), (y, at[1] - 14)):
         across = np.diff(lines[abs(lines - middle) < 3.05 / 2])
-        assert across.max() < (0.49 if cells in run.COARSE else 3.05 / 14)
+        # A whole number of cells spans the pin, so a fine mesh has 14 across the hole, rounded.
+        assert across.max() < (0.49 if cells in run.COARSE else 3.05 / 13.5)
         inside, outside = lines[lines > -14].min(), lines[lines < -14].max()
         assert (inside + 14) / (inside - outside) == pytest.approx(1 / 3)
     assert {0, gap, gap + 1.6} <= set(z)
@@ -231,10 +237,10 @@ def test_the_holes_have_their_cells_wherever_the_feed_is(cells, at, gap):
 def test_a_real_simulation_sees_the_hole_in_the_ground():
     """The antenna and its shift are the first row of tests/data/ground-holes.csv."""
     feed = Feed(Point(3.5764, 3.4768), 1.27, 1.27, 4.25)
-    built = Geometry(rectangle(11.0366, 12.0411), feed, 25, (FR4,), 5.8e7, 0)
-    grid = Mesh(built, 299.8 / 5.8, 3)
-    solid = replace(built, feed=feed._replace(ground_hole=0))
-    found, control = (holes.figures(geometry, grid) for geometry in (built, solid))
+    changed = built(rectangle(11.0366, 12.0411), feed, 25, (FR4,), 0)
+    grid = Mesh(changed, 299.8 / 5.8, 3)
+    solid = replace(changed, feed=replace(changed.feed, ground_hole=0))
+    found, control = (holes.figures(geometry, grid) for geometry in (changed, solid))
     shift = 100 * (found["cp_frequency_ghz"] / control["cp_frequency_ghz"] - 1)
     assert shift == pytest.approx(-2.34, 0.15)
     assert found["resistance_ohm"] == pytest.approx(control["resistance_ohm"], 0.2)
@@ -291,19 +297,19 @@ def test_tuning_converges_on_a_stand_in_for_the_solver(cli, hand, flags, rounds,
     assert (tuned.a, tuned.feed.capacitor) == tuple(
         map(record["tuned"].get, ("a_mm", "series_capacitor"))
     )
-    assert (tuned.ground, tuned.cut_corners) == (saved.ground, saved.cut_corners)
+    assert (tuned.ground_sides, tuned.cut_corners) == (saved.ground_sides, saved.cut_corners)
     assert cli("verify", "d", "--tune").status == 2
 
 
 @pytest.mark.usefixtures("standing_in")
 def test_a_mask_and_a_capacitor_reach_the_simulation():
-    bare = Geometry(rectangle(31, 31.7), FEED, 60, (Layer(0.76, 3.66, 0),), 5.8e7, 0)
-    built = Geometry(
-        bare.outline, FEED._replace(capacitor=2), 60, bare.layers, 5.8e7, 0, Layer(0.025, 3.8, 0)
+    bare = built(rectangle(31, 31.7), FEED, 60, (Layer(0.76, 3.66, 0),), 0)
+    changed = built(
+        bare.outline, FEED._replace(capacitor=2), 60, bare.layers, 0, Layer(0.025, 3.8, 0)
     )
-    before, after = (run.simulate(geometry, 2.4) for geometry in (bare, built))
-    assert 0.997 < after.figures["f10_ghz"] / before.figures["f10_ghz"] < 0.999
-    at = after.figures["cp_frequency_ghz"]
+    before, after = (run.simulate(geometry, 2.4) for geometry in (bare, changed))
+    assert 0.997 < after.figures.f10_ghz / before.figures.f10_ghz < 0.999
+    at = after.figures.cp_frequency_ghz
     reactance = np.interp(at, after.response.frequency, after.response.impedance.imag)
-    picofarads = -1e3 / (2 * np.pi * at * (reactance - after.figures["reactance_ohm"]))
+    picofarads = -1e3 / (2 * np.pi * at * (reactance - after.figures.reactance_ohm))
     assert 2.05 < picofarads < 2.4  # the chip, and its gap
