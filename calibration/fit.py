@@ -156,7 +156,7 @@ def write(polynomials: Mapping[str, Polynomial]) -> None:
 def adopt(polynomials: Mapping[str, Polynomial]) -> None:
     """Makes the model in this process use them."""
     vars(fitted).update(polynomials)
-    for module in (ground, probe, physics.holes, physics.metal, modes):
+    for module in (ground, pin, physics.probe.holes, physics.metal, modes):
         importlib.reload(module)
 
 
