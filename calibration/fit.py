@@ -145,7 +145,7 @@ def improved(name: str, problem: Regression) -> Polynomial:
 
 
 def write(polynomials: Mapping[str, Polynomial]) -> None:
-    lines = ['"""Written by `python -m calibration.fit`."""', "", "# fmt: off"]
+    lines = ['"""Holds what `python -m calibration.fit` wrote."""', "", "# fmt: off"]
     for name, polynomial in polynomials.items():
         terms = [f'"{term}": {value:.7g},' for term, value in sorted(polynomial.items())]
         rows = [" ".join(terms[start : start + 3]) for start in range(0, len(terms), 3)]

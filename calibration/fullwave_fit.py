@@ -104,7 +104,7 @@ def fit(data: pd.DataFrame) -> dict[str, dict[str, float]]:
 
 
 def source(polynomials: dict[str, dict[str, float]]) -> str:
-    lines = ['"""Written by `python -m calibration.fullwave_fit`."""', "", "# fmt: off"]
+    lines = ['"""Holds what `python -m calibration.fullwave_fit` wrote."""', "", "# fmt: off"]
     for name, terms in polynomials.items():
         entries = [f'"{term}": {terms[term]:.7g},' for term in sorted(terms)]
         rows = [entries[start : start + 3] for start in range(0, len(entries), 3)]

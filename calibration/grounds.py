@@ -88,8 +88,8 @@ def measure(signals: dict[str, np.ndarray]) -> tuple[float, float, float]:
     time, voltage = signals["voltage"][:count].T
     start = ringing.ringing_start(time)
     has_far_field = "E_source" in signals
-    telling = [voltage, signals["E_source"][:count].sum(axis=1)] if has_far_field else [voltage]
-    poles = spectrum.ringing_poles(np.column_stack(telling)[start:])
+    informative = [voltage, signals["E_source"][:count].sum(axis=1)] if has_far_field else [voltage]
+    poles = spectrum.ringing_poles(np.column_stack(informative)[start:])
     f, q = ringing.strongest(time, voltage, poles)
     if not has_far_field:
         return f, q, math.nan

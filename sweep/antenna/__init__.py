@@ -1,1 +1,1 @@
-"""One buildable antenna: its numbers, its explanation and its files."""
+"""Describes one buildable antenna: its numbers, its explanation and its files."""

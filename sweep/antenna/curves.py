@@ -1,4 +1,4 @@
-"""A response against frequency, predicted, simulated or measured."""
+"""Holds a response against frequency, predicted, simulated or measured."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""One antenna. It is a sweep of one point."""
+"""Holds one antenna, which is evaluated as a sweep of one point."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
@@ -217,6 +217,7 @@ def _compute(plan: Plan) -> Arrays:
 
 
 def evaluate(study: Study) -> Antenna:
+    """Computes every quantity of a study that has one point."""
     plan = Plan(study, with_details=True)
     with study.document.at():
         plan.wiring["a_mm"], plan.wiring["frequency"]
@@ -231,7 +232,7 @@ def evaluate(study: Study) -> Antenna:
 
 
 def for_json(values: Mapping[str, Value]) -> dict[str, Value | None]:
-    """JSON has no NaN and no infinity; both become null."""
+    """Replaces NaN and infinity with None, since JSON has neither."""
     return {
         name: None if isinstance(value, float) and not isfinite(value) else value
         for name, value in values.items()

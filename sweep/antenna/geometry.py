@@ -17,7 +17,7 @@ from sweep.physics.probe.feedthrough import Probe
 
 
 class Layer(NamedTuple):
-    """A dielectric as wide as the ground."""
+    """Describes a dielectric as wide as the ground."""
 
     thickness: float
     eps_r: float
@@ -46,12 +46,12 @@ class Geometry:
 
     @property
     def a(self) -> float:
-        """The patch's extent along x."""
+        """Returns the patch's extent along x."""
         return max(corner.x for corner in self.outline)
 
     @property
     def b(self) -> float:
-        """The patch's extent along y."""
+        """Returns the patch's extent along y."""
         return max(corner.y for corner in self.outline)
 
     @property
@@ -60,12 +60,12 @@ class Geometry:
 
     @property
     def cut(self) -> float:
-        """The leg of each cut corner; 0 for a rectangle."""
+        """Returns the leg of each cut corner; 0 for a rectangle."""
         return self.a - (max(self._lower_edge) - min(self._lower_edge))
 
     @property
     def cut_corners(self) -> str | None:
-        """The left one of the two opposite corners that are cut."""
+        """Returns the left one of the two opposite corners that are cut."""
         if not self.cut:
             return None
         return LOWER_LEFT if min(self._lower_edge) > 0 else UPPER_LEFT

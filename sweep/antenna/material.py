@@ -1,4 +1,4 @@
-"""What the board is to be made of, as an order or a drawing names it."""
+"""Says what the board is to be made of, as an order or a drawing names it."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ class Material(NamedTuple):
 
     @classmethod
     def of(cls, antenna: Antenna, is_retuned: bool = False) -> "Material":
-        """Air is not bought, so it has no name here."""
+        """Returns an antenna's material. Air is not bought, so it has no name here."""
         name = "" if antenna.geometry.substrate.is_air else antenna.laminate.name or ""
         name = _on_one_line(name)
         if name == FITTED:

@@ -1,4 +1,4 @@
-"""A best design of a sweep, as the arguments that design it."""
+"""Turns one of a sweep's best points into the arguments that design it."""
 
 import warnings
 from collections.abc import Mapping
@@ -20,13 +20,13 @@ from sweep.results import dataset, ranks
 
 
 def antenna_of(ds: xr.Dataset, rank: int = 1) -> Antenna:
-    """Without the warnings, which the sweep has given already."""
+    """Designs a ranked point, without the warnings that the sweep has given already."""
     with warnings.catch_warnings(action="ignore", category=SweepWarning):
         return request.design(arguments_of(ds, rank, {}))
 
 
 def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`changes` are arguments that take the place of the sweep's own."""
+    """Returns the arguments of a ranked point, with `changes` in place of the sweep's own."""
     settings, point = dataset.settings_of(ds), _point(ds, rank)
     if ds.attrs["model"] != model_digest():
         warn("This result came from other formulas, so the design may differ from its row.")
@@ -49,7 +49,7 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
 
 
 def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
-    """The value of each parameter there. A sweep of one point is its own best."""
+    """Returns each parameter's value at a rank. A sweep of one point is its own best."""
     if "rank" not in ds.dims and (dataset.axes_of(ds) or rank != 1):
         raise ConfigError(
             "This result ranks no designs. Add a line such as `best: {by: gain_dbic}` to its "
@@ -65,7 +65,7 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
 
 
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A new wavelength replaces the old frequency, and a new laminate the old εr."""
+    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
     outdated = set(PROPERTIES if "laminate" in changes else ())
     for name, parameter in PARAMETERS.items():
         if name in changes:

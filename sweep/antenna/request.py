@@ -1,4 +1,4 @@
-"""From the keywords of `sweep.design`, or the flags of `sweep design`, to an antenna."""
+"""Turns the keywords of `sweep.design`, or the flags of `sweep design`, into an antenna."""
 
 from collections.abc import Mapping, Sequence
 from math import prod
@@ -19,7 +19,7 @@ _NEEDED = (("frequency", "wavelength"), ("thickness", "h_over_lambda0"), ("eps_r
 
 
 class Arguments(Document):
-    """A config whose places are keywords or flags."""
+    """Holds a config whose errors name keywords or command-line flags."""
 
     def error(self, message: str, *path: Key) -> ConfigError:
         steps = [str(step) for step in path if step != "parameters"]
@@ -31,7 +31,7 @@ class Arguments(Document):
 
 
 def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenna:
-    """`measured` holds the frequencies at which earlier boards of this design were CP."""
+    """Designs an antenna. `measured` holds the frequencies at which its earlier boards were CP."""
     document = _document(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
@@ -48,7 +48,7 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
 
 
 def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that have a value. `h_mm=1.6` becomes `thickness="1.6 mm"`."""
+    """Renames the arguments that have a value: `h_mm=1.6` becomes `thickness="1.6 mm"`."""
     own: dict[str, Any] = {}
     for keyword, value in arguments.items():
         name, unit, _ = names.resolve(keyword) or names.Named(keyword)

@@ -21,7 +21,7 @@ def rectangle(width: float, height: float, lower_left: Point = ORIGIN) -> Outlin
 
 
 def truncated(a: float, b: float, cut: float, corners: str | None) -> Outline:
-    """A rectangle less two opposite corners, each a right triangle with legs `cut`."""
+    """Returns a rectangle less two opposite corners, each a right triangle with legs `cut`."""
     if not cut:
         return rectangle(a, b)
     points: tuple[tuple[float, float], ...]

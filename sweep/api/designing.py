@@ -1,4 +1,4 @@
-"""One antenna, from Python."""
+"""Designs one antenna, from Python."""
 
 import os
 from collections.abc import Sequence
@@ -101,7 +101,7 @@ def save(antenna: Antenna, out: PathLike, overwrite: bool) -> None:
 
 
 def explain(saved: PathLike | None = None, /, **parameters: Any) -> str:
-    """A design in words, as `sweep design` prints it: the steps, the dimensions and the doubts.
+    """Describes a design as `sweep design` prints it: the steps, the dimensions and the doubts.
 
     Parameters
     ----------
@@ -129,7 +129,7 @@ def explain(saved: PathLike | None = None, /, **parameters: Any) -> str:
 
 
 def response(saved: PathLike | None = None, /, **parameters: Any) -> "xr.Dataset":
-    """A design's predicted response, across both of its modes.
+    """Predicts a design's response, across both of its modes.
 
     Parameters
     ----------

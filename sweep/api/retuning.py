@@ -1,4 +1,4 @@
-"""From a measured board to the next one, from Python."""
+"""Finds the next board from a measured one, from Python."""
 
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any

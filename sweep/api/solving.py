@@ -1,4 +1,4 @@
-"""The openEMS field solver, from Python."""
+"""Runs the openEMS field solver, from Python."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What `sweep verify` prints."""
+"""Prints what `sweep verify` found."""
 
 from sweep.antenna.records import Performance
 from sweep.antenna.saving import files

@@ -1,4 +1,4 @@
-"""Everything that a user may give, each declared once.
+"""Declares, once each, everything that a user may give.
 
 Its config key, its keyword of `sweep.design`, its flag and help, its table column and its line in
 the manual all follow from the declaration. `sweep --help` reads this file, so it imports no NumPy.
@@ -275,7 +275,7 @@ TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
 
 
 def described() -> dict[str, tuple[str, str]]:
-    """The meaning and the default of everything that can be given, in words."""
+    """Returns the meaning and the default of everything that can be given, in words."""
     numbers = {name: (p.meaning, p.default_shown) for name, p in PARAMETERS.items()}
     choices = {name: (c.meaning, c.default_shown) for name, c in CHOICES.items()}
     return {"laminate": (LAMINATE_MEANING, ""), **numbers, **choices}

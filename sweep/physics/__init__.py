@@ -1,1 +1,1 @@
-"""The formulas, as functions of scalars. Lengths are in mm and frequencies in GHz."""
+"""Holds the formulas, as functions of scalars. Lengths are in mm and frequencies in GHz."""

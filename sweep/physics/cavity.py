@@ -1,4 +1,4 @@
-"""A patch as a thin cavity: its Q after Jackson and Alexopoulos, and its probe's reactance.
+"""Models a patch as a thin cavity: Q after Jackson and Alexopoulos, and a probe's reactance.
 
 `t` is h/λ0. The sides are taken as λ0/(2√εr), so both modes share these figures.
 """
@@ -45,7 +45,7 @@ def wavelength(frequency: float) -> float:
 def one_layer(
     eps_r: float, thickness: float, air_gap: float, frequency: float
 ) -> tuple[float, float, float]:
-    """εr, h and h/λ0 of the board and the air under it, as capacitors in series."""
+    """Returns εr, h and h/λ0 of the laminate and the air under it, as capacitors in series."""
     h = thickness + air_gap
     return eps_r * h / (thickness + eps_r * air_gap), h, electrical_thickness(h, frequency)
 
@@ -68,6 +68,7 @@ def space_wave_q(eps_r: float, t: float) -> float:
 
 @formula
 def q_total(eps_r: float, t: float, f: float, loss_tangent: float, conductivity: float) -> float:
+    """Returns the Q of a square patch, with its surface wave and its losses."""
     k0h = 2 * pi * t
     surface_wave = 3 * pi / 4 * k0h / c1(eps_r) * (1 - 1 / eps_r) ** 3
     surface_resistance = sqrt(pi * f * 1e9 * MU0 / conductivity)
@@ -85,12 +86,12 @@ def in_range(eps_r: float, t: float) -> bool:
 def in_range_as_built(
     is_substrate: bool, air_gap: float, ground_x: float, ground_y: float, f: float
 ) -> bool:
-    """This Q and the paper's are those of one layer on a wide ground."""
+    """Says whether this Q or the paper's applies: both are for one layer on a wide ground."""
     return is_substrate & (air_gap == 0) & (smaller(ground_x, ground_y) * f >= LEAST_GROUND * C)
 
 
 @formula
 def probe_reactance(eps_r: float, t: float, f: float, diameter: float) -> float:
-    """Between endless plates. NaN for a probe too thick to be an inductance."""
+    """Returns the reactance in Ω between endless plates; NaN for a probe too thick to have any."""
     reactance = ETA0 * t * (log(2 * C / (pi * f * diameter * sqrt(eps_r))) - EULER)
     return reactance if reactance > 0 else nan

@@ -1,4 +1,4 @@
-"""Physical constants."""
+"""Holds physical constants."""
 
 C = 299.792458  # mm GHz
 ETA0 = 376.730313668  # Ω

@@ -1,4 +1,4 @@
-"""Written by `python -m calibration.fit`."""
+"""Holds what `python -m calibration.fit` wrote."""
 
 # fmt: off
 GROUND_RADIATION: dict[str, float] = {

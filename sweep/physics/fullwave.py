@@ -1,4 +1,4 @@
-"""One mode of a rectangular patch over an endless ground, as the moment method finds it.
+"""Models one mode of a rectangular patch over an endless ground, as the moment method finds it.
 
 Each figure is that of a thin cavity, with a polynomial fitted to calibration/moment.py for the
 rest. The mode resonates along `length`, and there is no probe. Units are mm and GHz.
@@ -42,7 +42,7 @@ _DIRECTIVITY = nest(LETTERS, fitted.DIRECTIVITY)
 
 
 class Losses(NamedTuple):
-    """The parts of 1/Q."""
+    """Holds the parts of 1/Q."""
 
     space_wave: float
     surface_wave: float
@@ -52,13 +52,13 @@ class Losses(NamedTuple):
 
 @formula
 def fringe(stack: Stack, length: float, width: float) -> float:
-    """What each end adds to make the length half a wave between endless plates."""
+    """Returns what each end adds to make the length half a wave between endless plates."""
     return height(stack) * multivariate(variables(stack, length, width), _FRINGE)
 
 
 @formula
 def copper_loss(stack: Stack, f: float) -> float:
-    """The skin depth over the height. It adds to 1/Q, and lowers the frequency by half as much."""
+    """Returns the skin depth over the height. It adds to 1/Q, and lowers f by half as much."""
     return 1e3 / (height(stack) * sqrt(pi * 1e9 * MU0 * f * stack.conductivity))
 
 
@@ -69,7 +69,7 @@ def _half_wave(stack: Stack, f: float) -> float:
 
 @formula
 def resonance(stack: Stack, length: float, width: float) -> tuple[float, float]:
-    """The mode's frequency and its fringe."""
+    """Returns the mode's frequency and its fringe."""
     added = fringe(stack, length, width)
     perfect = C / (2 * (length + 2 * added) * sqrt(plate_permittivity(stack)))
     # f (1 + copper_loss(f)/2) = perfect is a quadratic in √f.
@@ -90,7 +90,7 @@ def _first_length(stack: Stack, half_wave: float) -> float:
 
 @formula
 def _better_length(stack: Stack, half_wave: float, length: float, width: float) -> float:
-    """A step of Newton's method. The slope takes the fringe to grow as the root of the length."""
+    """Takes a step of Newton's method, as if the fringe grew with the root of the length."""
     added = fringe(stack, length, width)
     step = (half_wave - length - 2 * added) / (1 + abs(added) / length)
     return larger(length + step, length / 2)
@@ -98,7 +98,7 @@ def _better_length(stack: Stack, half_wave: float, length: float, width: float) 
 
 @formula
 def square_side(stack: Stack, f: float) -> float:
-    """Of the square patch that resonates at f, to 0.05 %.
+    """Returns the side of the square patch that resonates at f, to 0.05 %.
 
     Here and below, the rounds are written out: a loop would stop a kernel from being vectorized.
     """
@@ -112,7 +112,7 @@ def square_side(stack: Stack, f: float) -> float:
 
 @formula
 def resonant_length(stack: Stack, f: float, width: float) -> tuple[float, float]:
-    """The length that resonates at f, and its fringe."""
+    """Returns the length that resonates at f, and its fringe."""
     half_wave = _half_wave(stack, f)
     length = _first_length(stack, half_wave)
     length = _better_length(stack, half_wave, length, width)
@@ -125,7 +125,7 @@ def resonant_length(stack: Stack, f: float, width: float) -> tuple[float, float]
 
 @formula
 def sides(stack: Stack, f10: float, f01: float) -> tuple[float, float, float, float]:
-    """The sides a and b that resonate at f10 and f01, and the fringe of each."""
+    """Returns the sides a and b that resonate at f10 and f01, and the fringe of each."""
     wave_a, wave_b = _half_wave(stack, f10), _half_wave(stack, f01)
     a, b = _first_length(stack, wave_a), _first_length(stack, wave_b)
     a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
@@ -140,7 +140,7 @@ def sides(stack: Stack, f10: float, f01: float) -> tuple[float, float, float, fl
 
 @formula
 def losses(stack: Stack, loss_tangent: float, length: float, width: float, f: float) -> Losses:
-    """The mask has no loss. Only the copper's depends on f: the sides settle the rest."""
+    """Returns the parts of 1/Q. The mask has no loss, and only the copper's depends on f."""
     point = variables(stack, length, width)
     space_wave = thin_space_wave(stack, length, width) * exp(multivariate(point, _SPACE_WAVE))
     return Losses(
@@ -159,14 +159,14 @@ def q_total(stack: Stack, loss_tangent: float, length: float, width: float, f: f
 
 @formula
 def square_q(stack: Stack, loss_tangent: float, f: float) -> float:
-    """Of the square patch that resonates at f: the Q to design with before the sides are known."""
+    """Returns the Q of the square patch that resonates at f."""
     side = square_side(stack, f)
     return q_total(stack, loss_tangent, side, side, f)
 
 
 @formula
 def directivity(stack: Stack, length: float, width: float) -> float:
-    """At broadside, of the space wave alone."""
+    """Returns the directivity at broadside, of the space wave alone."""
     return thin_directivity(stack) * exp(
         multivariate(variables(stack, length, width), _DIRECTIVITY)
     )
@@ -174,7 +174,7 @@ def directivity(stack: Stack, length: float, width: float) -> float:
 
 @formula
 def in_range(stack: Stack, length: float, width: float, f: float) -> bool:
-    """Where the accuracy is stated."""
+    """Says whether the stated accuracy holds for this stack and these sides."""
     per_wavelength = f / C
     total, board = height(stack) * per_wavelength, stack.thickness * per_wavelength
     is_over_air = stack.air_gap > 0

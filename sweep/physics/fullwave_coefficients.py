@@ -1,4 +1,4 @@
-"""Written by `python -m calibration.fullwave_fit`."""
+"""Holds what `python -m calibration.fullwave_fit` wrote."""
 
 # fmt: off
 FRINGE = {

@@ -1,4 +1,4 @@
-"""A stack of layers, its patches in the thin limit, and the variables in which the rest is fitted.
+"""Defines a stack of layers, its patches in the thin limit, and the variables of the fits.
 
 Each variable is clamped to the span of the data. Those of the gap and the mask only ever multiply a
 strength that vanishes with that layer, so the fit is continuous as the layer thins away.
@@ -26,7 +26,7 @@ MASK_EPS_R = (2.5, 5.0)
 
 
 class Stack(NamedTuple):
-    """From the ground up: air, the board, the patch, the mask. Lengths are in mm."""
+    """Holds the layers from the ground up: air, laminate, patch and mask. Lengths are in mm."""
 
     eps_r: float
     thickness: float  # of the board alone
@@ -43,34 +43,34 @@ def height(stack: Stack) -> float:
 
 @formula
 def air_share(stack: Stack) -> float:
-    """Of the voltage between endless plates, and so of the electric energy."""
+    """Returns the air's share of the voltage between endless plates, and so of the energy."""
     air = stack.air_gap * stack.eps_r
     return air / (air + stack.thickness)
 
 
 @formula
 def plate_permittivity(stack: Stack) -> float:
-    """The board and the gap as capacitors in series."""
+    """Returns the εr of the laminate and the gap as capacitors in series."""
     return stack.eps_r - (stack.eps_r - 1) * air_share(stack)
 
 
 @formula
 def _dipole_power(stack: Stack) -> float:
-    """Jackson's c1: the space wave of a short current on a thin board, as against εr → ∞."""
+    """Returns Jackson's c1: a short current's space wave on a thin board, over that for εr → ∞."""
     inverse = 1 / plate_permittivity(stack)
     return 1 - inverse + 0.4 * inverse**2
 
 
 @formula
 def thin_space_wave(stack: Stack, length: float, width: float) -> float:
-    """The space wave's part of 1/Q, for a thin patch that is small against the wavelength."""
+    """Returns the space wave's part of 1/Q, for a thin patch much smaller than the wavelength."""
     plate = plate_permittivity(stack)
     return 8 / 3 * _dipole_power(stack) * height(stack) * width / (length**2 * plate * sqrt(plate))
 
 
 @formula
 def thin_surface_ratio(stack: Stack, length: float) -> float:
-    """That patch's surface wave over its space wave."""
+    """Returns that patch's surface wave over its space wave."""
     plate = plate_permittivity(stack)
     k0h = pi * height(stack) / (length * sqrt(plate))
     return 3 * pi / 4 * k0h * (1 - 1 / plate) ** 3 / _dipole_power(stack)
@@ -83,7 +83,7 @@ def thin_directivity(stack: Stack) -> float:
 
 @formula
 def _centred(value: float, low: float, high: float) -> float:
-    """From −1 at `low` to 1 at `high`, and constant beyond."""
+    """Maps `low` to −1 and `high` to 1, and stays constant beyond them."""
     return (clamp(value, low, high) - (low + high) / 2) * (2 / (high - low))
 
 

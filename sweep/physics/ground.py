@@ -1,4 +1,4 @@
-"""What a square ground of finite size does to a mode, as against an endless one.
+"""Models what a square ground of finite size does to a mode, as against an endless one.
 
 The patch sends a wave along the ground, and the ground's edge scatters it. What returns to the
 patch has gone there and back, so it turns once for each wavelength of ground and fades as 1/side².
@@ -40,7 +40,7 @@ class Wave(NamedTuple):
 
 @formula
 def one_way(stack: Stack, ground: float, length: float, f: float) -> Wave:
-    """From a mode of frequency f to the edge."""
+    """Returns the wave from a mode of frequency f to the ground's edge."""
     wavelengths = clamp(ground * f / C, LEAST_WAVELENGTHS, inf)
     smallness = 1 / (1 + 2 * wavelengths)
     h = height(stack)
@@ -67,7 +67,7 @@ def there_and_back(wave: Wave) -> Wave:
 
 @formula
 def echo(stack: Stack, ground: float, length: float, f: float) -> tuple[float, float]:
-    """The factor on the radiated power, and the rise in frequency in half bandwidths."""
+    """Returns the factor on the radiated power, and the rise in frequency in half bandwidths."""
     wave = there_and_back(one_way(stack, ground, length, f))
     return (
         exp(wave.fading * multivariate(wave.variables, _RADIATION)),
@@ -77,6 +77,6 @@ def echo(stack: Stack, ground: float, length: float, f: float) -> tuple[float, f
 
 @formula
 def broadside(stack: Stack, ground: float, length: float, f: float) -> float:
-    """The factor on the directivity at broadside."""
+    """Returns the factor on the directivity at broadside."""
     wave = one_way(stack, ground, length, f)
     return exp(wave.fading * multivariate(wave.variables, _BROADSIDE))

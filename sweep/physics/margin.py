@@ -1,4 +1,4 @@
-"""How far a patch's frequency may be off before it misses its specification."""
+"""Finds how far a patch's frequency may be off before it misses its specification."""
 
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula, routine
@@ -17,7 +17,7 @@ HALVINGS = 7  # of the last step, before a straight line finds the edge
 
 @formula
 def _miss(c: Circuit, f: float, z0: float, limits: tuple[float, float]) -> float:
-    """Above 0 where the patch reflects too much at f, or is not circular enough."""
+    """Returns more than 0 where the patch reflects too much at f, or is not circular enough."""
     most_reflected, least_circular = limits
     return larger(
         reflected_power(c, f, z0) - most_reflected, least_circular - abs(circularity(c, f))
@@ -26,7 +26,7 @@ def _miss(c: Circuit, f: float, z0: float, limits: tuple[float, float]) -> float
 
 @routine
 def _edge(c: Circuit, good: float, step: float, z0: float, limits: tuple[float, float]) -> float:
-    """The first frequency that misses, walking from one that does not."""
+    """Returns the first frequency that misses, walking from one that does not."""
     for _ in range(MOST_STEPS):
         if good + step <= 0 or _miss(c, good + step, z0, limits) > 0:
             break
@@ -49,7 +49,7 @@ def margin_percent(
     axial_ratio_limit_db: float,
     cp_frequency_ghz: float,
 ) -> float:
-    """The room between the working band and the nearer end of the band in which the patch works.
+    """Returns the distance in % from the working band to the nearer frequency that fails.
 
     It is negative by as much as the working band sticks out. A patch that works neither at f nor at
     its CP frequency counts as having a band of no width at the CP frequency.

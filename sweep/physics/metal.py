@@ -1,4 +1,4 @@
-"""What the thickness of a patch's metal does to a mode."""
+"""Models what the thickness of a patch's metal does to a mode."""
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
@@ -33,7 +33,7 @@ def variables(board: Board, half_wave: float) -> tuple[float, ...]:
 
 @formula
 def shift(board: Board, half_wave: float) -> float:
-    """The factor on the frequency of a mode whose length, with its fringes, is `half_wave`.
+    """Returns the factor on the frequency of a mode that is `half_wave` long with its fringes.
 
     The walls of the metal add fringing capacitance, as a longer patch would. They stand in air, so
     they count for less on a board of high εr.

@@ -1,4 +1,4 @@
-"""A patch as a length of microstrip line: the closed forms of `length_model: kirschning_jansen`.
+"""Models a patch as a microstrip line, for `length_model: kirschning_jansen`.
 
 A mode resonates along its length, and the other side is the line's width.
 """
@@ -15,7 +15,7 @@ FIRST_FRINGES = 0.6  # both ends' together, in heights: where the search for a l
 
 @formula
 def static_permittivity(eps_r: float, u: float) -> float:
-    """Hammerstad and Jensen, for u = W/h."""
+    """Returns the effective εr after Hammerstad and Jensen, for u = W/h."""
     a = 1 + log((u**4 + (u / 52) ** 2) / (u**4 + 0.432)) / 49 + log(1 + (u / 18.1) ** 3) / 18.7
     b = 0.564 * power((eps_r - 0.9) / (eps_r + 3), 0.053)
     return (eps_r + 1) / 2 + (eps_r - 1) / 2 * power(1 + 10 / u, -a * b)
@@ -23,7 +23,7 @@ def static_permittivity(eps_r: float, u: float) -> float:
 
 @formula
 def permittivity(eps_r: float, u: float, fn: float) -> float:
-    """Kirschning and Jansen's dispersion, for fn = f h."""
+    """Returns the effective εr with Kirschning and Jansen's dispersion, for fn = f h."""
     p1 = 0.27488 + u * (0.6315 + 0.525 / (1 + 0.0157 * fn) ** 20) - 0.065683 * exp(-8.7513 * u)
     p2 = 0.33622 * (1 - exp(-0.03442 * eps_r))
     p3 = 0.0363 * exp(-4.6 * u) * (1 - exp(-power(fn / 38.7, 4.97)))
@@ -34,7 +34,7 @@ def permittivity(eps_r: float, u: float, fn: float) -> float:
 
 @formula
 def open_end(eps_r: float, u: float, eps_f: float) -> float:
-    """ΔL/h, after Kirschning, Jansen and Koster."""
+    """Returns ΔL/h, after Kirschning, Jansen and Koster."""
     e, w = power(eps_f, 0.81), power(u, 0.8544)
     z1 = 0.434907 * (e + 0.26) * (w + 0.236) / ((e - 0.189) * (w + 0.87))
     z2 = 1 + power(u, 0.371) / (2.358 * eps_r + 1)
@@ -55,7 +55,7 @@ def resonant_length(eps_r: float, h: float, f: float, width: float) -> float:
 def sides(
     eps_r: float, h: float, feed_width: float, scale: float, f10: float, f01: float
 ) -> tuple[float, float]:
-    """The sides a and b that resonate at f10 and f01, on a board that comes out `scale` high.
+    """Returns the sides that resonate at f10 and f01, on a board that comes out `scale` high.
 
     Each side depends weakly on the other. The rounds are written out because a loop inside a
     formula stops it from being vectorized.

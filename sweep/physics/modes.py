@@ -1,4 +1,4 @@
-"""From a patch's copper to its two modes: the moment method's, on its ground and with its probe."""
+"""Finds a patch's two modes from its copper, on its ground and without its feed."""
 
 from math import inf, nan, pi
 from typing import NamedTuple
@@ -27,7 +27,7 @@ _CUT_COUPLING = nest(CUT_LETTERS, fitted.CUT_COUPLING)
 
 
 class Modes(NamedTuple):
-    """The first is along a; with cut corners it is the higher one, along the cut diagonal."""
+    """Holds both modes. The first is along a, or with cut corners along the cut diagonal."""
 
     f10: float
     f01: float
@@ -99,7 +99,7 @@ def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, 
 def with_cut(
     board: Board, uncut: Modes, a: float, b: float, cut: float, is_upper_left: float
 ) -> ModeValues:
-    """Cuts take electric energy from the mode whose field is greatest in those corners.
+    """Returns the modes with cut corners, which take electric energy from one diagonal's mode.
 
     To first order that raises it by twice the share of the area that is cut, and leaves the mode
     along the other diagonal alone. On a rectangle, this couples the two modes along the sides.
@@ -149,7 +149,7 @@ def mean(first: float, second: float) -> float:
 
 @formula
 def square_side(board: Board, f: float) -> float:
-    """Of the square patch that resonates at f, ground and probe aside."""
+    """Returns the side of the square patch that resonates at f, ground and feed aside."""
     return fullwave.square_side(stack_of(board), f / board.frequency_scale)
 
 
@@ -160,14 +160,14 @@ def mean_side(a: float, b: float) -> float:
 
 @formula
 def own_wavelength(stack: Stack, side: float, a: float, b: float) -> float:
-    """The ground of an existing patch that names none: a wavelength at its own resonance."""
+    """Returns the default ground of an existing patch: a wavelength at its own resonance."""
     f, _ = fullwave.resonance(stack, side, side)
     return larger(C / f, ground.LEAST_SIZE * larger(a, b))
 
 
 @formula
 def radiation(board: Board, side: float) -> tuple[float, float]:
-    """A square patch's efficiency in percent, and its directivity at broadside.
+    """Returns a square patch's efficiency in percent, and its directivity at broadside.
 
     An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
     taken as a square of its own area.

@@ -1,4 +1,4 @@
-"""Xie's design method. The numbers in brackets are the paper's equation numbers.
+"""Implements Xie's design method. The numbers in brackets are the paper's equation numbers.
 
 `t` is h/λ0, `s` the VSWR, and `x` the phase parameter of (5).
 """
@@ -16,7 +16,7 @@ ROUNDING = 1e-15  # a few units in the last place of 1
 
 @formula
 def q_total(eps_r: float, t: float) -> float:
-    """(9) in (10), where the VSWR cancels. docs/method.md explains the exponent."""
+    """Returns Q by (9) in (10), where the VSWR cancels. docs/method.md explains the exponent."""
     cubic = 0.000009 * eps_r**3 - 0.0002 * eps_r**2 + 0.00277 * eps_r + 0.0013
     return 100 / (t / cubic + 0.0008 * power(t, -1.2))
 
@@ -28,7 +28,7 @@ def in_range(eps_r: float, t: float, loss_tangent: float) -> bool:
 
 @formula
 def bandwidth_times_q(s: float) -> float:
-    """(10)."""
+    """Returns the bandwidth times Q, by (10)."""
     return (s - 1) / sqrt(s)
 
 
@@ -39,19 +39,19 @@ def bandwidth_percent(bandwidth_times_q: float, q: float) -> float:
 
 @formula
 def aspect_ratio(q: float, x: float) -> float:
-    """(6). There is no patch at or beyond its pole."""
+    """Returns b/a by (6). There is no patch at or beyond its pole."""
     return x * (2 * q + x) / (2 * q * x - 1) if 2 * q * x > 1 else nan
 
 
 @formula
 def feed_x(x: float, feed_y: float) -> float:
-    """(8), solved for x0/a."""
+    """Solves (8) for x0/a."""
     return acospi(x * cospi(feed_y))
 
 
 @formula
 def mode_frequencies(f0: float, q: float, x: float) -> tuple[float, float]:
-    """(5), solved for f10 and f01."""
+    """Solves (5) for f10 and f01."""
     f10, f01 = f0 * (1 + x / (2 * q)), f0 * (1 - 1 / (2 * q * x))
     return (f10, f01) if f01 > 0 else (nan, nan)
 
@@ -68,7 +68,7 @@ def split_u(bandwidth_times_q: float, split_factor: float) -> float:
 
 @formula
 def split_interval(u: float, inverse_q: float) -> tuple[float, float]:
-    """The x for which (11) holds. With (6), it reads x² − 2ux + 1 + u/Q ≤ 0."""
+    """Returns the x for which (11) holds. With (6), it reads x² − 2ux + 1 + u/Q ≤ 0."""
     root = sqrt(u * u - 1 - u * inverse_q)
     return u - root, u + root
 
@@ -81,7 +81,7 @@ def _split_holds(u: float, inverse_q: float, x: float) -> bool:
 
 @routine
 def greatest_inverse_q(u: float, x: float) -> float:
-    """The greatest 1/Q whose `split_interval` holds x, or NaN if none does.
+    """Returns the greatest 1/Q whose `split_interval` holds x, or NaN if none does.
 
     The interval only shrinks as 1/Q grows. So halving the floats around the quadratic's solution,
     which sort as their bits do, finds the limit to the last bit.
@@ -103,7 +103,7 @@ def greatest_inverse_q(u: float, x: float) -> float:
 
 @formula
 def split_fits(inverse_q: float, greatest_inverse_q: float) -> bool:
-    """(11)."""
+    """Says whether (11) holds."""
     return inverse_q <= greatest_inverse_q
 
 
@@ -111,7 +111,7 @@ def split_fits(inverse_q: float, greatest_inverse_q: float) -> bool:
 def feasible_interval(
     u: float, inverse_q: float, limit_low: float, limit_high: float
 ) -> tuple[float, float]:
-    """The x for which both (11) and (12) hold."""
+    """Returns the x for which both (11) and (12) hold."""
     low, high = split_interval(u, inverse_q)
     low, high = larger(low, limit_low), smaller(high, limit_high)
     return (low, high) if low <= high else (nan, nan)
@@ -119,7 +119,7 @@ def feasible_interval(
 
 @formula
 def least_vswr(q: float, split_factor: float, limit_low: float, limit_high: float) -> float:
-    """The VSWR below which no x meets both (11) and (12)."""
+    """Returns the VSWR below which no x meets both (11) and (12)."""
     x = clamp(0.5 / q + sqrt(1 + 0.25 / q**2), limit_low, limit_high)
     half = 0.5 * (x * x + 1) / (2 * x - 1 / q) / split_factor
     exists = (2 * q * x > 1) & (limit_low <= limit_high)

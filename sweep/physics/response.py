@@ -1,4 +1,4 @@
-"""What a patch does at any frequency: two resonators in series with the probe.
+"""Computes what a patch does at any frequency, as two resonators in series with its feed.
 
 Each mode responds as 1/(1 + jδ), with δ = Q (f/fi − fi/f).
 """
@@ -32,7 +32,7 @@ class Circuit(NamedTuple):
 
 
 class Drawing(NamedTuple):
-    """The copper, in mm. The feed is measured from the lower left corner of a × b."""
+    """Holds the copper, in mm. The feed is measured from the lower left corner of a × b."""
 
     a: float
     b: float
@@ -44,7 +44,7 @@ class Drawing(NamedTuple):
 
 @formula
 def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz: float) -> Circuit:
-    """Without a capacitor or a hole. `first` and `second` are the modes' weights at the feed."""
+    """Returns a circuit without capacitances. `first` and `second` are the weights at the feed."""
     first *= modes.coupling
     return Circuit(
         modes.f10,
@@ -79,7 +79,7 @@ def is_on_copper(drawing: Drawing) -> bool:
 
 @formula
 def cosines(fringe_a: float, fringe_b: float, drawing: Drawing) -> tuple[float, float]:
-    """The two of (8), with the fringe included; NaN off the copper."""
+    """Returns the two cosines of (8), with the fringe included; NaN off the copper."""
     feed_x, feed_y = (drawing.feed_x, drawing.feed_y) if is_on_copper(drawing) else (nan, nan)
     return (
         cospi(0.5 + (feed_x - drawing.a / 2) / (drawing.a + 2 * fringe_a)),
@@ -89,7 +89,7 @@ def cosines(fringe_a: float, fringe_b: float, drawing: Drawing) -> tuple[float, 
 
 @formula
 def detuning(c: Circuit, f: float) -> tuple[float, float]:
-    """Each mode's δ, arranged so that a scan over circuits or frequencies shares the divisions."""
+    """Returns each mode's δ, in a form whose divisions a scan can share."""
     per_f = 1 / f
     return (
         c.q10 / c.f10 * (f - c.f10) * (f + c.f10) * per_f,
@@ -99,7 +99,7 @@ def detuning(c: Circuit, f: float) -> tuple[float, float]:
 
 @formula
 def inner_impedance(c: Circuit, f: float) -> tuple[float, float]:
-    """The resistance and the reactance behind the capacitance across the port."""
+    """Returns the resistance and the reactance behind the capacitance across the port."""
     dx, dy = detuning(c, f)
     rx, ry = c.r10 / (1 + dx * dx), c.r01 / (1 + dy * dy)
     return c.rp + rx + ry, c.xp_per_ghz * f - c.xc_ghz / f - rx * dx - ry * dy
@@ -107,7 +107,7 @@ def inner_impedance(c: Circuit, f: float) -> tuple[float, float]:
 
 @formula
 def impedance(c: Circuit, f: float) -> tuple[float, float]:
-    """The resistance and the reactance at the ground plane."""
+    """Returns the resistance and the reactance at the ground plane."""
     r, x = inner_impedance(c, f)
     b = c.b_per_ghz * f
     share = 1 / ((1 - b * x) ** 2 + (b * r) ** 2)
@@ -116,7 +116,7 @@ def impedance(c: Circuit, f: float) -> tuple[float, float]:
 
 @formula
 def reflected_power(c: Circuit, f: float, z0: float) -> float:
-    """|Γ|², with both parts of its fraction multiplied by 1 + jBZ to save a division."""
+    """Returns |Γ|². Both parts of its fraction are multiplied by 1 + jBZ to save a division."""
     r, x = inner_impedance(c, f)
     slope = c.b_per_ghz * f * z0
     real, imaginary = z0 - slope * x, slope * r
@@ -135,7 +135,7 @@ def vswr_of(reflected: float) -> float:
 
 @formula
 def match(c: Circuit, f: float, z0: float) -> tuple[float, float, float, float]:
-    """Resistance, reactance, VSWR and S11 in dB."""
+    """Returns the resistance, the reactance, the VSWR and S11 in dB."""
     r, x = impedance(c, f)
     reflected = reflected_power(c, f, z0)
     return r, x, vswr_of(reflected), DECIBELS * log(reflected)
@@ -143,7 +143,7 @@ def match(c: Circuit, f: float, z0: float) -> tuple[float, float, float, float]:
 
 @formula
 def circularity(c: Circuit, f: float) -> float:
-    """The Stokes ratio V/I at broadside: 1 is RHCP, −1 LHCP and 0 linear."""
+    """Returns the Stokes ratio V/I at broadside: 1 is RHCP, −1 LHCP and 0 linear."""
     dx, dy = detuning(c, f)
     total = c.field10**2 * (1 + dy * dy) + c.field01**2 * (1 + dx * dx)
     return 2 * c.field10 * c.field01 * (dy - dx) / total
@@ -163,14 +163,14 @@ def axial_ratio_db(c: Circuit, f: float) -> float:
 
 @formula
 def hand(c: Circuit) -> float:
-    """An index into HANDS."""
+    """Returns the hand of polarization, as an index into HANDS."""
     sense = c.field10 * c.field01 * (c.f10 - c.f01)
     return 1.0 if sense > 0 else (2.0 if sense < 0 else 0 * sense)
 
 
 @formula
 def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
-    """The frequency of least axial ratio, that ratio, and the bandwidth within the limit in %.
+    """Returns the frequency of least axial ratio, that ratio, and the band within the limit in %.
 
     Over so narrow a band both detunings are linear in w = f/fc − fc/f. `circularity` is then
     (1 + tilt w) peak/(d0 + d1 w + d2 w²), where the tilt comes from the unequal Q.
@@ -195,7 +195,7 @@ def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
 
 @formula
 def band_reflection(c: Circuit, f: float, band: float, z0: float) -> float:
-    """The worst reflected power at five frequencies across the band."""
+    """Returns the worst reflected power at five frequencies across the band."""
     edges = larger(reflected_power(c, f - band / 2, z0), reflected_power(c, f + band / 2, z0))
     inside = larger(reflected_power(c, f - band / 4, z0), reflected_power(c, f + band / 4, z0))
     return larger(larger(edges, inside), reflected_power(c, f, z0))
@@ -203,14 +203,14 @@ def band_reflection(c: Circuit, f: float, band: float, z0: float) -> float:
 
 @formula
 def band_worst(c: Circuit, f: float, band: float, z0: float) -> tuple[float, float]:
-    """Axial ratio and VSWR. The axial ratio has one minimum, so its worst is at an edge."""
+    """Returns the worst axial ratio and VSWR. The ratio has one minimum, so an edge is worst."""
     axial = larger(axial_ratio_db(c, f - band / 2), axial_ratio_db(c, f + band / 2))
     return axial, vswr_of(band_reflection(c, f, band, z0))
 
 
 @routine
 def _match_edge(c: Circuit, start: float, step: float, z0: float, limit: float) -> float:
-    """Where the reflection first passes `limit`, walking from `start`."""
+    """Finds where the reflection first passes `limit`, walking from `start`."""
     good, f = start, start + step
     for _ in range(400):
         if f <= 0 or reflected_power(c, f, z0) > limit:
@@ -230,7 +230,7 @@ def _match_edge(c: Circuit, start: float, step: float, z0: float, limit: float) 
 
 @routine
 def impedance_bandwidth_percent(c: Circuit, centre: float, z0: float, vswr: float) -> float:
-    """The unbroken band about `centre` within the VSWR limit."""
+    """Returns the unbroken band about `centre` within the VSWR limit."""
     limit, reflected = reflected_power_at(vswr), reflected_power(c, centre, z0)
     if not reflected < limit:
         return 0 * reflected
@@ -243,7 +243,7 @@ def impedance_bandwidth_percent(c: Circuit, centre: float, z0: float, vswr: floa
 def gain(
     c: Circuit, f: float, z0: float, efficiency_percent: float, directivity: float
 ) -> tuple[float, float]:
-    """At broadside in the patch's own hand, in dBic: without and with the mismatch."""
+    """Returns the gain in dBic at broadside, in the patch's hand: without and with the mismatch."""
     in_modes = 1 - c.rp / inner_impedance(c, f)[0]  # the probe sends nothing to broadside
     co_polar = in_modes * efficiency_percent / 100 * directivity * (1 + abs(circularity(c, f))) / 2
     return DECIBELS * log(co_polar), DECIBELS * log(co_polar * (1 - reflected_power(c, f, z0)))

@@ -1,4 +1,4 @@
-"""From the modes that a patch has to the sides that bring them nearer to where CP needs them.
+"""Steps from the modes that a patch has to sides that bring them nearer to where CP needs them.
 
 A design starts from a square and takes a few such steps, since Q, the fringe and the ground's
 effect all change a little with the sides.
@@ -25,20 +25,23 @@ class Aim(NamedTuple):
 
 @formula
 def phase_parameter(modes: Modes, x: float) -> float:
-    """The x of (5) for a feed at the x of (8). They differ where one mode radiates the stronger."""
+    """Returns the x of (5) for a feed at the x of (8).
+
+    They differ if the modes radiate unequally.
+    """
     return x * modes.coupling * modes.q10 / modes.q01 * sqrt(modes.f01 / modes.f10)
 
 
 @formula
 def above(detuning: float, q: float) -> float:
-    """The ratio r for which Q (r − 1/r) is `detuning`."""
+    """Returns the ratio r for which Q (r − 1/r) is `detuning`."""
     half = detuning / (2 * q)
     return half + sqrt(1 + half * half)
 
 
 @formula
 def wanted(aim: Aim, modes: Modes) -> tuple[float, float]:
-    """f10 and f01. The modes are then a quarter turn apart at f, and equally strong."""
+    """Returns the f10 and f01 at which the modes are in quadrature at f, and equally strong."""
     x = phase_parameter(modes, aim.x)
     own = aim.f * above(x, modes.q10), aim.f / above(1 / x, modes.q01)
     return own if (aim.has_own_q > 0) & (aim.f01 > 0) else (aim.f10, aim.f01)
@@ -60,14 +63,14 @@ def better_rectangle(aim: Aim, modes: Modes, a: float, b: float) -> tuple[float,
 
 @formula
 def first_order_cut(side: float, f10: float, f01: float) -> float:
-    """Legs c split the modes by 2 c²/a²."""
+    """Returns the leg c that gives this split of the modes, which is 2 c²/a²."""
     cut = side * sqrt((f10 / f01 - 1) / 2)
     return cut if cut < side else nan
 
 
 @formula
 def better_truncated(aim: Aim, modes: Modes, a: float, cut: float) -> tuple[float, float]:
-    """The side sets the lower mode, and the cut sets the split.
+    """Returns a better side, which sets the lower mode, and a better cut, which sets the split.
 
     The probe sets the modes along the sides apart, and the cuts couple them. The split is the root
     of the sum of the squares of the two.
@@ -87,7 +90,7 @@ def better_truncated(aim: Aim, modes: Modes, a: float, cut: float) -> tuple[floa
 def best_x(
     z0: float, xp: float, low: float, high: float, limit_low: float, limit_high: float
 ) -> float:
-    """The x in [low, high] that comes nearest to cancelling the probe's inductance.
+    """Returns the x in [low, high] that comes nearest to cancelling the probe's inductance.
 
     Where that interval is empty, the limits of (12) stand in for it, and the design is infeasible.
     """

@@ -1,4 +1,4 @@
-"""The share of boards that work, when each departs a little from its drawing.
+"""Finds the share of antennas that work, when each departs a little from its drawing.
 
 The circuit is expanded to second order in each error, so that a sampled board costs a few dozen
 multiplications. Every design sees the same table of draws.
@@ -53,7 +53,7 @@ class Specification(NamedTuple):
 
 
 def draws(samples: int, seed: int, distribution: str) -> Table:
-    """Errors as shares of their tolerances, one kind after the other."""
+    """Draws errors as shares of their tolerances, one kind after the other."""
     random = np.random.default_rng(seed)
 
     def drawn(kinds: int) -> Table:
@@ -104,6 +104,7 @@ def _sampled(terms: Table, k: int, errors: tuple[float, ...]) -> float:
 
 @long_routine
 def passing_share(terms: Table, spec: Specification, table: Table) -> float:
+    """Returns the share of the sampled circuits that meet the specification."""
     if np.isnan(terms.sum()):
         return nan
     n = len(table) // ERRORS
@@ -136,7 +137,7 @@ def passing_share(terms: Table, spec: Specification, table: Table) -> float:
 
 @formula
 def yield_percent(terms: Table, spec: Specification, table: Table) -> tuple[float, float]:
-    """The yield, and its standard error after Wilson, which is not zero at 0 and 100 %."""
+    """Returns the yield, and Wilson's standard error, which is not zero at 0 and 100 %."""
     share = passing_share(terms, spec, table)
     n = len(table) // ERRORS
     return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1)
@@ -144,7 +145,7 @@ def yield_percent(terms: Table, spec: Specification, table: Table) -> tuple[floa
 
 @routine
 def worst_tolerance(terms: Table, spec: Specification, table: Table) -> float:
-    """The index in CAUSES of the tolerance without which the yield would rise most."""
+    """Returns the index in CAUSES of the tolerance without which the yield would rise most."""
     best = passing_share(terms, spec, table)
     worst = 0 * best
     for cause in range(1, len(CAUSES)):

@@ -1,4 +1,4 @@
-"""Whether an antenna exists, and whether it does what was asked."""
+"""Says whether an antenna exists, and whether it does what was asked."""
 
 from math import inf
 
@@ -8,7 +8,7 @@ from sweep.jit.marks import formula
 
 @formula
 def is_buildable(input_vswr: float) -> bool:
-    """The VSWR is the last link of the chain: it is NaN if the patch or its feed point is."""
+    """Says whether the antenna exists. The VSWR is NaN if the patch or its feed point is."""
     return input_vswr < inf
 
 
@@ -23,7 +23,7 @@ def meets_spec(
 def spec_miss(
     worst_axial_ratio: float, worst_vswr: float, axial_ratio_limit_db: float, vswr: float
 ) -> float:
-    """The worse of the two over its limit, so at most 1 where the specification is met."""
+    """Returns the worse of the two over its limit: at most 1 where the specification is met."""
     return larger(worst_vswr / vswr, worst_axial_ratio / axial_ratio_limit_db)
 
 

@@ -1,4 +1,4 @@
-"""The best design of a result, as the report shows it."""
+"""Prepares the best design of a result, as the report shows it."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,7 +30,7 @@ class Design:
 
 
 def best_design(view: View, folder: Path) -> Design | None:
-    """None without an antenna, or if today's formulas would not give the one that was ranked."""
+    """Returns the best design, or None if today's formulas would not give the one ranked."""
     if not (view.is_current and ranks.has_antennas(view.ds)):
         return None
     try:

@@ -1,1 +1,1 @@
-"""From the S11 of a board that was built to what that board does, and to the next board."""
+"""Finds from its S11 what a built antenna does, and designs the next board."""

@@ -1,4 +1,4 @@
-"""Two resonators in series with the probe, and how a built one departs from the predicted one."""
+"""Models two resonators in series with the probe, and how a built pair departs from the model."""
 
 from math import exp, log, pi, sqrt
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Mode(NamedTuple):
 
 
 class Departure(NamedTuple):
-    """All zero for no change. The first seven are logarithms of ratios, and the last two in Ω."""
+    """Holds a change of circuit: seven logarithms of ratios, then two differences in Ω."""
 
     centre: float = 0.0
     split: float = 0.0  # of the higher mode's frequency over the lower one's
@@ -71,7 +71,7 @@ class Circuit(NamedTuple):
         return (self.high.q + self.low.q) / 2
 
     def band(self, margin: float) -> tuple[float, float]:
-        """Both modes, and `margin` times f/Q beyond each."""
+        """Returns the band that holds both modes, and `margin` times f/Q beyond each."""
         return self.low.f * exp(-margin / self.q), self.high.f * exp(margin / self.q)
 
     def capacitor_reactance(self, frequency: Real | float) -> Real:
@@ -88,7 +88,7 @@ class Circuit(NamedTuple):
         return (impedance - z0) / (impedance + z0)
 
     def cross_polar(self, frequency: Real) -> Complex:
-        """The field of the other hand over that of the patch's own, at broadside."""
+        """Returns the field of the other hand over that of the patch's own, at broadside."""
         high, low = (sqrt(m.r * m.q) * m.response(frequency) for m in (self.high, self.low))
         high = high * self.field_balance
         return np.asarray((high - 1j * low) / (high + 1j * low), complex)
@@ -102,7 +102,7 @@ class Circuit(NamedTuple):
         return Curves(frequency, self.impedance(frequency), self.axial_ratio_db(frequency))
 
     def figures(self, working_frequency: float, z0: float) -> Figures:
-        """Under the names of the model's quantities."""
+        """Returns the figures at the CP frequency and at the working frequency."""
         scan = self.curves(np.linspace(*self.band(1), SCAN_POINTS))
         best, working = scan.axial_ratio_db.argmin(), self.curves(np.array([working_frequency]))
         return Figures(
@@ -149,7 +149,7 @@ class Circuit(NamedTuple):
 
 
 def predicted(antenna: Antenna) -> Circuit:
-    """The circuit whose curves are the model's, so that this room needs none of its insides."""
+    """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
     curves, z0 = antenna.curves(), antenna.specification.impedance
     low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
     feed = antenna.geometry.feed

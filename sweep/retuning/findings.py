@@ -1,4 +1,4 @@
-"""What one measurement showed, as numbers."""
+"""Holds what one measurement showed, as numbers."""
 
 from dataclasses import dataclass
 from functools import cached_property

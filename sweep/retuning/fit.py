@@ -49,14 +49,14 @@ CONFIDENCE = 95  # percent
 
 
 class Connector(NamedTuple):
-    """Whatever lies between the calibration's plane and the ground."""
+    """Describes whatever lies between the calibration's plane and the ground."""
 
     phase: float  # radians, at the centre of the band
     delay_ns: float  # one way
     loss: float  # nepers, there and back
 
     def passing(self, from_centre: Real) -> Complex:
-        """The factor on S11, against GHz from the centre of the band."""
+        """Returns the factor on S11, against GHz from the centre of the band."""
         turn = self.phase - 4 * pi * self.delay_ns * from_centre
         return np.asarray(np.exp(1j * turn - self.loss), complex)
 
@@ -87,21 +87,21 @@ class Fit:
 
     @property
     def noise(self) -> float:
-        """The part of `rms` that changes from one point to the next."""
+        """Returns the part of `rms` that changes from one point to the next."""
         return min(float(np.sqrt(np.mean(abs(np.diff(self.residual)) ** 2) / 2)), self.rms)
 
     @property
     def smooth_residual(self) -> float:
-        """The smooth part of `rms`."""
+        """Returns the smooth part of `rms`."""
         return sqrt(self.rms**2 - self.noise**2)
 
     def at_the_ground(self, trace: Trace) -> Trace:
-        """The trace with the connector taken away."""
+        """Returns the trace with the connector taken away."""
         frequency, s11, z0 = trace.referred_to(self.trace.z0)
         return Trace(frequency, s11 / self.connector.passing(frequency - self.circuit.centre), z0)
 
     def uncertainties(self, working_frequency: float, z0: float) -> Figures:
-        """How far each figure of the circuit may be off, at `CONFIDENCE`."""
+        """Returns how far each figure of the circuit may be off, at `CONFIDENCE`."""
         best = self.circuit.figures(working_frequency, z0)
         generator = np.random.default_rng(0)
         draws = generator.multivariate_normal(self.unknowns, self.covariance, DRAWS, method="eigh")
@@ -113,7 +113,7 @@ class Fit:
 
 
 def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
-    """The best of several starts about the dip of S11, which is given in GHz."""
+    """Returns the best of several starts about the dip of S11, which is given in GHz."""
     low, high = model.departed(Departure(centre=log(dip / model.centre))).band(MARGIN)
     frequency, s11, z0 = trace.between(low, high)
     step = len(frequency) // MOST_POINTS + 1
@@ -132,7 +132,7 @@ def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]
 
 
 def refine(fit: Fit, trace: Trace) -> Fit:
-    """Over the band that was found, with each point weighted by what is left unexplained."""
+    """Fits again over the band that was found, weighting each point by what is unexplained."""
     band = trace.between(*fit.circuit.band(MARGIN)).referred_to(fit.trace.z0)
     fit = _solve(fit.model, band, fit.unknowns, FIRST_ERROR)
     smooth = max(fit.smooth_residual, LEAST_SMOOTH_RESIDUAL)
@@ -152,7 +152,7 @@ def _residual(model: Circuit, trace: Trace, unknowns: Real) -> Complex:
 
 
 def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
-    """The delay under which the trace is most like the circuit's, as far as its steps can tell."""
+    """Finds the delay that makes the trace most like the circuit's, as far as its steps tell."""
     from_centre = trace.frequency - circuit.centre
     most = min(MOST_DELAY_NS, 1 / (4 * np.median(np.diff(from_centre))))
     delays = np.arange(-most, most, 1 / (16 * np.ptp(from_centre)))

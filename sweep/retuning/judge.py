@@ -1,4 +1,4 @@
-"""Whether a trace is that of a single-feed CP patch, seen well enough to cut the next board by."""
+"""Judges whether a trace shows a single-feed CP patch well enough to cut the next board by."""
 
 from math import log
 
@@ -23,7 +23,7 @@ SEEN_MARGIN = 0.25  # the trace must reach this far beyond each mode, in units o
 
 
 def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
-    """The fit, or `Invalid` with the reason that there is none to trust."""
+    """Returns the fit, or raises `Invalid` with the reason that there is none to trust."""
     dip = _dip(model, trace)
     _check_points(model, trace, dip)
     fit = fitting.search(model, trace, dip, {z0, trace.z0})
@@ -40,7 +40,7 @@ def _advice(model: Circuit, centre: float) -> str:
 
 
 def _dip(model: Circuit, trace: Trace) -> float:
-    """The middle of the deepest dip near the design's frequency."""
+    """Returns the middle of the deepest dip near the design's frequency."""
     if len(trace.frequency) < LEAST_POINTS:
         raise Invalid(f"has too few points: {len(trace.frequency)}. {_advice(model, model.centre)}")
     low, high = model.low.f * (1 - REACH), model.high.f * (1 + REACH)
@@ -93,7 +93,7 @@ def _check_quality(fit: Fit) -> None:
 
 
 def _lone_mode(circuit: Circuit, dip: float) -> float | None:
-    """Its frequency, if the other is faint, far away, or so near that the two act as one."""
+    """Returns one mode's frequency if the other is faint, far away, or too near to tell apart."""
     weaker, stronger = sorted((circuit.high, circuit.low), key=lambda mode: mode.r)
     split = circuit.split * circuit.q
     if split < LEAST_SPLIT:

@@ -1,4 +1,4 @@
-"""The board that was built, as the model sees it, and the copper that will be CP on that board."""
+"""Infers the board that was built, and finds the copper that will be CP on that board."""
 
 from dataclasses import replace
 from math import isfinite, log
@@ -26,12 +26,12 @@ class NextBoard(NamedTuple):
 
 
 def has_own_laminate(antenna: Antenna) -> bool:
-    """Over air or foam, a height that is a little off is the likelier cause of a shift."""
+    """Says whether εr is to blame for a shift. Over air or foam, a height is likelier."""
     return not antenna.board.air_gap and antenna.board.eps_r >= LEAST_EPS_R
 
 
 def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
-    """The same copper, on the board that gives it the measured frequency and Q."""
+    """Returns the same copper, on the board that gives it the measured frequency and Q."""
     if not has_own_laminate(antenna):
         scale = antenna.board.frequency_scale * measured.centre / antenna.response.centre_ghz
         if not PARAMETERS["frequency_scale"].allows(scale):
@@ -46,7 +46,7 @@ def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
 
 
 def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBoard:
-    """Each change is the model's estimate of a small step, so only its slopes have to be right."""
+    """Designs the next board by small steps of the model, so only its slopes have to be right."""
     missed = predicted(built).departure_to(measured)
     working, z0 = np.array([built.specification.frequency]), built.specification.impedance
     is_capacitor_free = is_capacitor_free and isfinite(measured.capacitor)
@@ -89,7 +89,7 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
 
 
 def _greatest_feed_change(built: Antenna, size: float) -> float:
-    """How much further from the centre the feed may go, and still be clear of the edge."""
+    """Returns the greatest factor on the feed's offset that keeps it clear of the edge."""
     geometry = built.geometry
     (x, y), centre = geometry.feed.at, geometry.centre
     reach = max(abs(x / centre.x - 1), abs(y / centre.y - 1))

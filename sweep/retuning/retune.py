@@ -63,7 +63,7 @@ def retune(folder: Path, file: Path) -> Retuning:
 
 
 def _free_folder(design: Path, record: str) -> Path:
-    """Each measurement gets one of its own, since an earlier next board may have been ordered."""
+    """Finds a folder for each new measurement, since an earlier next board may be on order."""
 
     def is_free(folder: Path) -> bool:
         result = folder / MEASURED / RESULT
@@ -73,7 +73,7 @@ def _free_folder(design: Path, record: str) -> Path:
 
 
 def _across(circuit: Circuit, margin: float, working: float) -> Curves:
-    """Over both modes and the working frequency."""
+    """Returns a circuit's curves over both modes and the working frequency."""
     low, high = circuit.band(margin)
     low, high = (
         min(low, working * (1 - 0.5 / circuit.q)),
@@ -83,7 +83,7 @@ def _across(circuit: Circuit, margin: float, working: float) -> Curves:
 
 
 def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
-    """Like a tuned design, it keeps its dimensions and the expected figures, not the model's."""
+    """Saves the next board with the expected figures in place of the model's."""
     antenna, expected = retuning.findings.next_board
     stored = antenna.with_figures(retuning.findings.expected._asdict(), is_capacitor_free)
     curves = _across(expected, 1.5, antenna.specification.frequency)
@@ -92,7 +92,7 @@ def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
-    """At the ground plane, where the cusp of a CP patch shows on the Smith chart."""
+    """Plots the fit at the ground plane, where the Smith chart shows a CP patch's cusp."""
     fit, built = findings.fit, findings.built
     fitted = _across(fit.circuit, fitting.MARGIN, built.specification.frequency)
     frequency, s11, z0 = fit.at_the_ground(measured.between(*fitted.frequency[[0, -1]]))

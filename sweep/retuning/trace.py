@@ -1,4 +1,4 @@
-"""A measured S11, read from a Touchstone file."""
+"""Reads a measured S11 from a Touchstone file."""
 
 import io
 import re
@@ -42,7 +42,7 @@ class Trace(NamedTuple):
 
 
 def read(file: Path) -> Trace:
-    """Of a file with several ports, the first."""
+    """Reads S11 from a file. Of several ports, it takes the first."""
     if file.is_file() and file.stat().st_size > limits.TOUCHSTONE_BYTES:
         most = limits.TOUCHSTONE_BYTES // 2**20
         raise ConfigError(f"{file}: is larger than the limit of {most} MiB. Save fewer points.")
@@ -54,7 +54,7 @@ def read(file: Path) -> Trace:
 
 
 def _plain(text: str) -> str:
-    """Without comments, some of which scikit-rf would take for a field solver's data."""
+    """Removes the comments, some of which scikit-rf would take for a field solver's data."""
     lines = [line.partition("!")[0].strip() for line in text.split("\n")]
     if not any(line.startswith("#") for line in lines):
         raise Invalid(f"has no option line, such as `# Hz S RI R 50`. {SAVE_AGAIN}")
@@ -71,7 +71,7 @@ def _plain(text: str) -> str:
 
 
 def _options(line: str) -> str:
-    """The standard lets them come in any order, or not at all."""
+    """Completes and orders the options, which may come in any order or not at all."""
     words, _, ohms = re.sub(r"\br\s+(\S+)(.*)", r"\2 | \1", line[1:].lower()).partition("|")
     given = set(words.split())
     if given.difference(*OPTIONS):

@@ -1,4 +1,4 @@
-"""What `sweep retune` prints."""
+"""Writes what `sweep retune` prints."""
 
 from pathlib import Path
 

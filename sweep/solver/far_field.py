@@ -1,4 +1,4 @@
-"""The far field of the currents on a box around the antenna, by reciprocity.
+"""Finds the far field of the currents on a box around the antenna, by reciprocity.
 
 What currents radiate in a direction equals what they would receive of a plane wave from there.
 Over an endless ground that wave stands in the layers, so the same sum serves both cases.
@@ -22,7 +22,7 @@ AIR = Layer(np.inf, 1.0, 0.0)
 
 
 class Incidence(NamedTuple):
-    """Plane waves, one to a row, and what they fall on."""
+    """Holds plane waves, one to a row, and what they fall on."""
 
     wavenumber: Real  # in 1/m
     angle: Real  # from broadside towards ρ
@@ -30,7 +30,7 @@ class Incidence(NamedTuple):
 
 
 def _wave(incidence: Incidence, heights: Real, is_tm: bool) -> tuple[Complex, Complex, Real]:
-    """At each height in m: the field along φ, the other field along ρ, and the permittivity."""
+    """Returns at each height in m the field along φ, the other field along ρ, and εr."""
     k, sine, cosine = incidence.wavenumber, np.sin(incidence.angle), np.cos(incidence.angle)
     eps_r = np.ones_like(heights)
     if not incidence.endless_layers:
@@ -57,7 +57,7 @@ def _wave(incidence: Incidence, heights: Real, is_tm: bool) -> tuple[Complex, Co
 def radiated(
     electric: Complex, magnetic: Complex, heights: Real, incidence: Incidence
 ) -> tuple[Complex, Complex]:
-    """Eθ and Eφ from η J and M as [wave, height, component], for a unit feed current.
+    """Returns Eθ and Eφ from η J and M as [wave, height, component], for a unit feed current.
 
     They are scaled so that |Eθ|² + |Eφ|², over the input resistance, is the gain.
     """

@@ -1,4 +1,4 @@
-"""Mesh lines along one axis, whose cells grow away from a few fixed lines."""
+"""Places mesh lines along one axis, whose cells grow away from a few fixed lines."""
 
 import math
 from collections.abc import Sequence
@@ -22,14 +22,14 @@ _STRETCH = 0.1  # of a cell, shared out rather than given a cell of its own
 
 
 class Anchor(NamedTuple):
-    """A line that the mesh must have, and the size of the cells beside it."""
+    """Holds a line that the mesh must have, and the size of the cells beside it."""
 
     at: float
     cell: float
 
 
 def graded(anchors: Sequence[Anchor], largest: float, growth: float = GROWTH) -> Lines:
-    """Lines through each anchor, with cells that grow away from them."""
+    """Returns lines through each anchor, with cells that grow away from them."""
     anchors = sorted(anchors)
     lines = [anchors[0].at]
     for start, stop in pairwise(anchors):
@@ -43,7 +43,7 @@ def graded(anchors: Sequence[Anchor], largest: float, growth: float = GROWTH) ->
 
 
 def straddling(edge: float, cell: float) -> tuple[Anchor, Anchor]:
-    """The lines on and off a metal that ends at `edge`, by the thirds rule."""
+    """Returns the lines on and off a metal that ends at `edge`, by the thirds rule."""
     return Anchor(edge - OVERHANG * cell, cell), Anchor(edge + (1 - OVERHANG) * cell, cell)
 
 

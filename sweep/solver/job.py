@@ -1,4 +1,4 @@
-"""One openEMS run. The Python that has openEMS executes this file, so it imports nothing of ours.
+"""Runs openEMS once. The Python that has openEMS executes this, so it imports nothing of ours.
 
 It reads `job.json` in the working directory and writes `signals.npz`: the port's voltage and
 current against time, and the equivalent currents on a box around the antenna. The run ends when
@@ -24,7 +24,7 @@ FLOOR = (2, 0)
 
 
 def faces_of(job: dict[str, Any]) -> list[Face]:
-    """An endless ground closes the box from below."""
+    """Lists the faces of the box to record. An endless ground closes it from below."""
     faces = [(axis, side) for axis in range(3) for side in range(2)]
     return [face for face in faces if not (job["is_endless"] and face == FLOOR)]
 
@@ -39,7 +39,7 @@ def record_fields(model: Any, box: list[list[float]], faces: list[Face]) -> None
 
 
 def prepare(job: dict[str, Any]) -> tuple[Any, Any]:
-    """The solver and its empty model."""
+    """Returns the solver and its empty model."""
     # The bindings of openEMS 0.0.35 use aliases that NumPy 1.24 removed.
     vars(np).update(float=float, int=int, complex=complex)
     from CSXCAD import ContinuousStructure
@@ -62,7 +62,7 @@ def prepare(job: dict[str, Any]) -> tuple[Any, Any]:
 
 
 def add_parts(model: Any, job: dict[str, Any]) -> None:
-    """Each part takes the place of those before it."""
+    """Adds the parts, each of which takes the place of those before it."""
     materials = {
         "copper": model.AddConductingSheet(
             "copper", conductivity=job["conductivity"], thickness=SHEET_THICKNESS
@@ -94,7 +94,7 @@ def add_port(solver: Any, model: Any, port: dict[str, Any]) -> None:
 
 
 def read_port(port: dict[str, Any]) -> dict[str, Any]:
-    """The voltage is the mean of its probes."""
+    """Reads the port's current, and its voltage as the mean of its probes."""
     voltages = [np.loadtxt(f"voltage{n}", comments="%") for n in range(len(port["voltages"]))]
     return {"voltage": np.mean(voltages, axis=0), "current": np.loadtxt("current", comments="%")}
 
@@ -111,14 +111,14 @@ def simulate(job: dict[str, Any]) -> None:
 
 
 def as_xyz(step: Any) -> Any:
-    """One instant of a dump as [x, y, z, component]. Newer releases of openEMS name their order."""
+    """Returns one instant of a dump as [x, y, z, component], whatever its stored order."""
     order = step.attrs.get("d_order", "NZYX")
     order = order.decode() if isinstance(order, bytes) else str(order)
     return np.transpose(step[()], [order.index(letter) for letter in "XYZN"])
 
 
 def read_face(field: str, face: Face) -> tuple[Any, list[Any], Any]:
-    """The times, the lines in m, and η J or M as [time, x, y, z, component]."""
+    """Returns the times, the lines in m, and η J or M as [time, x, y, z, component]."""
     import h5py
 
     axis, side = face
@@ -132,14 +132,14 @@ def read_face(field: str, face: Face) -> tuple[Any, list[Any], Any]:
 
 
 def cell_widths(lines: Any) -> Any:
-    """Trapezoid weights; 1 along a face's normal."""
+    """Returns the weights of the trapezoid rule, or 1 along a face's normal."""
     if len(lines) == 1:
         return np.ones(1)
     return np.diff(np.concatenate([lines[:1], (lines[1:] + lines[:-1]) / 2, lines[-1:]]))
 
 
 def flattened_currents(field: str, faces: list[Face]) -> dict[str, Any]:
-    """The currents summed across the xz and yz planes, as [time, x or y, z, component].
+    """Returns the currents summed across the xz and yz planes, as [time, x or y, z, component].
 
     That is all that the far field in those two planes depends on.
     """

@@ -30,13 +30,13 @@ LOG_TAIL = 1500  # characters of a failed run's log that are shown
 
 
 def _environment() -> dict[str, str]:
-    """A job runs in a folder of its own, where a relative PYTHONPATH would lead nowhere."""
+    """Returns the environment with an absolute PYTHONPATH, since a job has a folder of its own."""
     paths = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
     return {**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, paths))}
 
 
 def solver_command() -> list[str]:
-    """The command that starts a Python with openEMS."""
+    """Returns the command that starts a Python with openEMS."""
     chosen = os.environ.get(CHOSEN)
     failures = {}
     for candidate in [os.path.expanduser(chosen)] if chosen else USUAL:

@@ -1,4 +1,4 @@
-"""Where the mesh lines go. Lengths are in mm, from the middle of the ground.
+"""Places the mesh lines. Lengths are in mm, from the middle of the ground.
 
 `cells` is the number of cells from the ground up to the patch. Every cell near the antenna shrinks
 in step with it, so that two meshes can be extrapolated to cells of no size. The grid around the
@@ -37,7 +37,7 @@ STAIR_OVERHANG = 0.35
 
 
 class Mesh:
-    """The lines inside the absorber, as `x`, `y` and `z`."""
+    """Holds the lines inside the absorber, as `x`, `y` and `z`."""
 
     def __init__(self, geometry: Geometry, wavelength: float, cells: int) -> None:
         self.geometry, self.wavelength, self.cells = geometry, wavelength, cells
@@ -63,7 +63,7 @@ class Mesh:
         self.z = [*self._below()[:-1], *stack, *self._above()[1:]]
 
     def _through_layers(self) -> Lines:
-        """From the ground to the patch. On a solid ground, the port takes the lowest cell."""
+        """Returns the lines from the ground to the patch."""
         height, substrate = self.geometry.height, self.geometry.substrate.thickness
         cell, gap = height / self.cells, self.geometry.board.air_gap
         count = math.ceil(self.cells * max(substrate / height, SUBSTRATE_CELLS))
@@ -111,7 +111,7 @@ class Mesh:
         return graded([*patch, top], self.air_cell)
 
     def _across(self, side: float, ground: float, feed: float) -> Lines:
-        """Along one side of the patch, and out to the absorber both ways."""
+        """Returns the lines along one side of the patch, and out to the absorber both ways."""
         cell = self.edge_cell
         on_metal = side / 2 - cell * (THICK_OVERHANG if self.metal else OVERHANG)
         steps = range(1, self.stair_cells + 2) if self.stair_cells else ()
@@ -129,7 +129,7 @@ class Mesh:
         return [*(-line for line in left[:0:-1]), *patch, *right[1:]]
 
     def _outside(self, side: float, ground: float, start: float) -> Lines:
-        """From the patch's last line, over the ground's edge, to the absorber."""
+        """Returns the lines from the patch's last, over the ground's edge, to the absorber."""
         anchors = [Anchor(start, self.edge_cell)]
         if self.geometry.is_endless:
             end = side / 2 + ENDLESS_MARGIN * self.wavelength
@@ -142,7 +142,7 @@ class Mesh:
 
 
 def meshed_metal(geometry: Geometry, wavelength: float) -> float:
-    """The thickness that the patch has in the mesh: its own, or none."""
+    """Returns the thickness that the patch has in the mesh: its own, or none."""
     return (
         geometry.board.metal_thickness
         if geometry.board.metal_thickness >= LEAST_METAL * wavelength
@@ -155,7 +155,7 @@ def _both_ways(half: Lines, cell: float) -> list[Anchor]:
 
 
 def _clear_of(fixed: list[Anchor], others: list[Anchor]) -> list[Anchor]:
-    """A line that all but meets a fixed one would make a sliver, and the time step tiny."""
+    """Drops the lines that all but meet a fixed one, as a sliver would make the time step tiny."""
     return [
         other
         for other in others

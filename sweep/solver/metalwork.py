@@ -7,7 +7,7 @@ from sweep.antenna.shapes import ORIGIN, Outline, centred
 
 
 class Part(NamedTuple):
-    """`copper` is a sheet with loss, and `metal` has none."""
+    """Describes a prism. Of its materials, `copper` is a sheet with loss, and `metal` has none."""
 
     name: str
     material: Literal["copper", "metal", "ptfe", "air"]

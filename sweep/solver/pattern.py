@@ -1,4 +1,4 @@
-"""The chart of a simulated radiation pattern."""
+"""Draws the chart of a simulated radiation pattern."""
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -16,7 +16,7 @@ SPOKE_DEGREES = 30
 
 @style.own_settings()
 def chart(antenna: Antenna, cuts: dict[str, Cut]) -> Figure:
-    """Both hands in each plane. The hand that is the stronger at broadside is the co-polar one."""
+    """Plots both hands in each plane. The stronger hand at broadside is the co-polar one."""
     figure = Figure(figsize=(10, 6.4), layout="constrained")
     peak = max(max(cut.rhcp.max(), cut.lhcp.max()) for cut in cuts.values())
     rim = RING_DB * np.ceil(peak / RING_DB)
@@ -43,6 +43,7 @@ def chart(antenna: Antenna, cuts: dict[str, Cut]) -> Figure:
     figure.legend(
         *ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False
     )
-    title = f"Simulated gain in dBic at {frequency_text(antenna.specification.frequency)}, without the mismatch"
+    working = frequency_text(antenna.specification.frequency)
+    title = f"Simulated gain in dBic at {working}, without the mismatch"
     figure.suptitle(f"{title}\n{pictures.board_in_words(antenna)}", fontsize=11)
     return figure

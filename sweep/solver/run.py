@@ -25,7 +25,7 @@ MOST_CELLS = 20_000_000
 
 @dataclass(frozen=True)
 class Simulation:
-    """The finest mesh's response and figures, extrapolated to cells of no size.
+    """Holds the finest mesh's response and figures, extrapolated to cells of no size.
 
     The response is that at the ground plane. The figures are those of the antenna behind a series
     capacitor and the capacitance across the port. Both include a mask and the metal's thickness.
@@ -38,12 +38,12 @@ class Simulation:
 
     @property
     def stretch(self) -> float:
-        """The extrapolated frequency over the finest mesh's."""
+        """Returns the extrapolated frequency over the finest mesh's."""
         return self.figures.cp_frequency_ghz / self.by_mesh[max(self.by_mesh)]
 
     @property
     def mesh_error_percent(self) -> float | None:
-        """The size of the extrapolation; unknown from one mesh."""
+        """Returns the size of the extrapolation; unknown from one mesh."""
         return 100 * (self.stretch - 1) if len(self.by_mesh) > 1 else None
 
 
@@ -71,7 +71,7 @@ def recording_of(geometry: Geometry, job: dict[str, Any], signals: dict[str, Rea
 
 
 def converge(responses: dict[int, Response]) -> Simulation:
-    """The error is taken as proportional to the size of a cell."""
+    """Extrapolates the meshes, with the error taken as proportional to the size of a cell."""
     measured = {cells: spectrum.measure(response) for cells, response in responses.items()}
     coarse, fine = min(measured), max(measured)
     by_mesh = {cells: figures.cp_frequency_ghz for cells, figures in measured.items()}
@@ -94,7 +94,7 @@ def converge(responses: dict[int, Response]) -> Simulation:
 
 
 def _port_terms(response: Response, geometry: Geometry) -> tuple[Complex, Complex]:
-    """The admittance across the port, and the impedance of the series capacitor."""
+    """Returns the admittance across the port, and the impedance of the series capacitor."""
     per_picofarad = port.siemens_per_ghz(1.0) * response.frequency
     series = -1j / (per_picofarad * geometry.feed.series_capacitance)
     across = 1j * per_picofarad * geometry.feed.port_capacitance
@@ -118,7 +118,7 @@ def with_port(response: Response, geometry: Geometry) -> Response:
 
 
 def mask_shift(geometry: Geometry) -> float:
-    """The factor by which a mask lowers the frequency, by the moment method.
+    """Returns the factor by which a mask lowers the frequency, by the moment method.
 
     A mask is a tenth of a cell thick. Meshing it takes ten times as long, and spreading it over a
     cell misses nearly half of its effect, which lies in the field at the patch's very edge.
@@ -129,7 +129,7 @@ def mask_shift(geometry: Geometry) -> float:
 
 
 def metal_shift(geometry: Geometry, frequency: float) -> float:
-    """The factor by which the thickness of metal that is too thin to mesh lowers the frequency."""
+    """Returns the factor by which metal that is too thin to mesh lowers the frequency."""
     if meshed_metal(geometry, C / frequency):
         return 1.0
     side = sqrt(geometry.a * geometry.b)
@@ -142,6 +142,7 @@ def simulate(
     meshes: Sequence[int] = MESHES,
     progress: Progress = lambda *_: None,
 ) -> Simulation:
+    """Simulates an antenna about `frequency` in GHz, and adds what the mesh is too coarse for."""
     recordings = record(geometry, frequency, meshes, progress)
     shift = mask_shift(geometry) * metal_shift(geometry, frequency)
     bare = {n: without_port(recording.response(), geometry) for n, recording in recordings.items()}

@@ -1,4 +1,4 @@
-"""An antenna as the shapes and mesh lines that openEMS needs: the job that `job.py` runs.
+"""Describes an antenna as the shapes and mesh lines of the openEMS job that `job.py` runs.
 
 Lengths are in mm, from the middle of the ground.
 """
@@ -22,7 +22,7 @@ ONE_SIDED = 1 / 4
 
 
 def mode_angle(geometry: Geometry) -> float:
-    """From x to the polarization of the first mode: the one along a, or along the cut diagonal."""
+    """Returns the angle from x to the first mode, which lies along a or the cut diagonal."""
     if not geometry.cut:
         return 0.0
     area = geometry.a * geometry.b
@@ -46,7 +46,7 @@ def _dielectrics(
 
 
 def describe(geometry: Geometry, frequency: float, cells: int) -> dict[str, Any]:
-    """The job for a mesh with `cells` cells under the patch, excited about `frequency` in GHz."""
+    """Returns the job for `cells` cells under the patch, excited about `frequency` in GHz."""
     return on_mesh(geometry, Mesh(geometry, C / frequency, cells))
 
 

@@ -1,4 +1,4 @@
-"""From a short time record to the antenna's response, and to the two modes behind it."""
+"""Finds an antenna's response, and the two modes behind it, from a short time record."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ PLANES = ("xz", "yz")
 
 
 class Cut(NamedTuple):
-    """The gain of each hand in one plane, in dBic, against degrees from broadside."""
+    """Holds the gain of each hand in one plane, in dBic, against degrees from broadside."""
 
     angle: Real
     rhcp: Real
@@ -27,7 +27,7 @@ class Cut(NamedTuple):
 
 
 class Line(NamedTuple):
-    """The connector, from where the port is measured to the ground plane."""
+    """Describes the connector, from where the port is measured to the ground plane."""
 
     ohms: float
     mm: float  # its length in air for the same delay
@@ -39,7 +39,7 @@ def decibels(ratio: Real) -> Real:
 
 @dataclass(frozen=True)
 class Response:
-    """Input impedance, and the broadside field for a unit feed current, against GHz.
+    """Holds the input impedance, and the broadside field for a unit feed current, against GHz.
 
     `ex` lies along the first mode, and `ey` a quarter turn counterclockwise from it.
     """
@@ -51,7 +51,7 @@ class Response:
 
     @property
     def circular_ratio(self) -> Real:
-        """|RHCP| / |LHCP|, for a wave along +z and a time factor exp(jωt)."""
+        """Returns |RHCP| / |LHCP|, for a wave along +z and a time factor exp(jωt)."""
         return np.asarray(abs(self.ex + 1j * self.ey) / abs(self.ex - 1j * self.ey))
 
     @property
@@ -61,13 +61,13 @@ class Response:
 
     @property
     def gain_dbic(self) -> Real:
-        """In the stronger hand, without the mismatch."""
+        """Returns the gain in the stronger hand, without the mismatch."""
         stronger = np.maximum(abs(self.ex + 1j * self.ey), abs(self.ex - 1j * self.ey))
         return decibels(stronger**2 / (2 * self.impedance.real))
 
 
 def ringing_poles(tail: Real) -> Complex:
-    """The matrix pencil: the factors per sample of the damped waves in `tail[time, signal]`."""
+    """Finds by the matrix pencil the factor per sample of each wave in `tail[time, signal]`."""
     scaled = tail / np.linalg.norm(tail, axis=0)
     windows = np.lib.stride_tricks.sliding_window_view(scaled, len(tail) // 2, axis=0)
     _, strength, shapes = np.linalg.svd(windows.reshape(-1, windows.shape[-1]), full_matrices=False)
@@ -76,7 +76,7 @@ def ringing_poles(tail: Real) -> Complex:
 
 
 def transform(time: Real, signals: Real, start: int, poles: Complex, frequency: Real) -> Complex:
-    """The Fourier transform of `signals`, continued for ever from sample `start` by `poles`."""
+    """Returns the spectrum of `signals`, continued for ever from sample `start` by `poles`."""
     waves = poles ** np.arange(len(time) - start)[:, None]
     amplitudes = np.linalg.lstsq(waves, signals[start:], rcond=None)[0]
     step = (time[-1] - time[0]) / (len(time) - 1)
@@ -86,7 +86,7 @@ def transform(time: Real, signals: Real, start: int, poles: Complex, frequency: 
 
 
 class Recording:
-    """What `job.py` recorded. `mode_angle` leads from x to the first mode's polarization."""
+    """Holds what `job.py` recorded. `mode_angle` leads from x to the first mode's polarization."""
 
     def __init__(
         self,
@@ -111,7 +111,7 @@ class Recording:
         return found.reshape(len(frequency), *values.shape[1:])
 
     def _port(self, frequency: Real) -> tuple[Complex, Complex]:
-        """The impedance and the current at the ground plane."""
+        """Returns the impedance and the current at the ground plane."""
         voltage, current = (
             self._spectrum(self.signals[name][:, 0], self.signals[name][:, 1], frequency)
             for name in ("voltage", "current")
@@ -137,7 +137,7 @@ class Recording:
         return Response(frequency, impedance, cosine * ex + sine * ey, cosine * ey - sine * ex)
 
     def pattern(self, ghz: float) -> dict[str, Cut]:
-        """By plane. Nothing passes an endless ground, so there the cuts end at the horizon."""
+        """Returns the cut in each plane. Over an endless ground, the cuts end at the horizon."""
         frequency = np.array([ghz])
         degrees = np.arange(-89.0, 90) if self.endless_layers else np.arange(-180.0, 181)
         waves = Incidence(_wavenumber(frequency), np.radians(degrees)[:, None], self.endless_layers)
@@ -155,19 +155,19 @@ class Recording:
         return cuts
 
     def _in_plane(self, field: str, plane: str, frequency: Real) -> Complex:
-        """The currents at one frequency as [ρ, z, component], with the components (ρ, φ, z)."""
+        """Returns the currents at one frequency as [ρ, z, component], with components (ρ, φ, z)."""
         time, values = self.signals[f"{field}_time"], self.signals[f"{field}_{plane}"]
         x, y, z = np.moveaxis(self._spectrum(time, values, frequency)[0], -1, 0)
         return np.stack([x, y, z] if plane == "xz" else [y, -x, z], axis=-1)
 
 
 def _wavenumber(ghz: Real) -> Real:
-    """In 1/m, as a column."""
+    """Returns the wavenumber in 1/m, as a column."""
     return np.asarray(2000 * np.pi / C * ghz[:, None])
 
 
 def _resonance(frequency: Real, field: Complex) -> complex:
-    """The complex frequency of the one mode that dominates `field`."""
+    """Returns the complex frequency of the one mode that dominates `field`."""
     peak = abs(field).argmax()
     near = abs(field) > PEAK * abs(field[peak])
     f, e = frequency[near] - frequency[peak], field[near]
@@ -177,7 +177,7 @@ def _resonance(frequency: Real, field: Complex) -> complex:
 
 
 def _polarization(f: Real, ex: Complex, ey: Complex) -> tuple[float, float, float]:
-    """f10, f01 and |g| in Ey/Ex = g (f − pole10)/(f − pole01), which alone sets the axial ratio."""
+    """Fits f10, f01 and |g| in Ey/Ex = g (f − pole10)/(f − pole01), which sets the axial ratio."""
     offset = f - f.mean()
     terms = np.column_stack([ey, ex * offset, -ex])
     pole01, gain, product = np.linalg.lstsq(terms, ey * offset, rcond=None)[0]
@@ -206,7 +206,7 @@ class Figures(NamedTuple):
 
 
 def measure(result: Response) -> Figures:
-    """The figures of a response: its CP point, and the circuit of two modes that fits it."""
+    """Finds a response's CP point, and the circuit of two modes that fits it."""
     f = result.frequency
     poles = np.array([_resonance(f, result.ex), _resonance(f, result.ey)])
     modes, q = abs(poles), abs(poles) / (2 * abs(poles.imag))

@@ -1,4 +1,4 @@
-"""A design beside its simulation, and the step from there to a better design."""
+"""Compares a design with its simulation, and steps from there to a better design."""
 
 from dataclasses import replace
 from math import sqrt
@@ -49,7 +49,7 @@ def curves_of(simulation: Simulation) -> Curves:
 
 
 def simulated(antenna: Antenna, simulation: Simulation) -> Performance:
-    """The solver's values under the names of the model's quantities."""
+    """Returns the solver's values under the names of the model's quantities."""
     curves, figures = curves_of(simulation), simulation.figures
     at = antenna.specification.frequency, curves.frequency
     impedance = complex(np.interp(*at, curves.impedance))
@@ -89,7 +89,7 @@ def corrected(antenna: Antenna, simulation: Simulation, is_capacitor_free: bool)
 
 
 def _wanted_modes(antenna: Antenna, figures: Figures) -> tuple[float, float]:
-    """The higher mode stays the higher, so that the patch keeps its hand."""
+    """Returns where CP needs the modes. The higher stays the higher, which keeps the hand."""
     f0, q10, q01 = antenna.specification.frequency, figures.q10, figures.q01
     x = q10 / q01 * sqrt(figures.f01_ghz / figures.f10_ghz) / figures.weight_ratio
     way = 1 if antenna.response.f10_ghz >= antenna.response.f01_ghz else -1

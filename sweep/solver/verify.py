@@ -21,7 +21,7 @@ from sweep.solver import launch, pattern, run, tune
 
 
 class Round(NamedTuple):
-    """One design and its simulation. `values` are the solver's, under the model's names."""
+    """Holds one design and its simulation, with the solver's figures as `performance`."""
 
     antenna: Antenna
     simulation: run.Simulation
@@ -54,7 +54,7 @@ class Verification:
 
     @property
     def shortfall(self) -> str | None:
-        """What to say if tuning missed its goal."""
+        """Says how tuning missed its goal, if it did."""
         if self.tuned is None or tune.miss(self.tuned.performance, tune.GOAL) <= 0:
             return None
         nearest = self.folder / files.TUNED
@@ -72,7 +72,7 @@ def verify(
     overwrite: bool,
     progress: Progress,
 ) -> Verification:
-    """`tuning_rounds` is the most designs to simulate; None checks the saved one and no more."""
+    """Simulates a saved design, or with `tuning_rounds` at most so many ever better ones."""
     saved = files.load(folder)
     if saved.board.frequency_scale != 1:
         measured = caller.argument("measured")

@@ -1,4 +1,4 @@
-"""One antenna's dimensioned drawing: the patch from above, and a section through the probe."""
+"""Draws one antenna with its dimensions: the patch from above, and a section through its feed."""
 
 from collections.abc import Sequence
 
@@ -23,6 +23,7 @@ LABEL_POINTS = 10  # from a dimension line to its label
 
 @style.own_settings()
 def draw(antenna: Antenna, is_retuned: bool = False) -> Figure:
+    """Returns the drawing. `is_retuned` says that the copper is sized for a measured board."""
     figure = Figure(figsize=(7, 9.6), layout="constrained")
     above, below = figure.subplots(2, height_ratios=(5, 1.7))
     _from_above(above, antenna.geometry)

@@ -1,4 +1,4 @@
-"""One antenna's response against frequency."""
+"""Plots one antenna's response against frequency."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -31,7 +31,7 @@ def board_in_words(antenna: Antenna) -> str:
 
 @style.own_settings()
 def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
-    """Axial ratio, S11 and the Smith chart, by file name. The first curve sets the span."""
+    """Plots axial ratio, S11 and the Smith chart, by file name. The first curve sets the span."""
     f0, z0 = antenna.specification.frequency, antenna.specification.impedance
     low, high = next(iter(curves.values())).frequency[[0, -1]]
     unit, size = natural_unit("GHz", f0)

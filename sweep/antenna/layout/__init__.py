@@ -1,1 +1,1 @@
-"""A design for other programs and for the workshop. Each file here writes one format."""
+"""Writes a design for other programs and for the workshop, one format to a file."""

@@ -1,4 +1,4 @@
-"""What the layout files add to the geometry: the board's edge, the mask's openings and a label.
+"""Adds to the geometry what the layout files need: the board's edge, mask openings and a label.
 
 They add no copper and no hole, since the model would not have them. Lengths are in mm.
 """
@@ -19,7 +19,7 @@ FRINGE_THICKNESSES = 3  # how far the field reaches beyond the patch, in board t
 
 
 class Disc(NamedTuple):
-    """Is a round shape on one layer. `use` is its Gerber attribute, and a clear one erases."""
+    """Describes a round shape on a layer. `use` is its Gerber attribute; a clear one erases."""
 
     at: Point
     diameter: float
@@ -28,7 +28,7 @@ class Disc(NamedTuple):
 
 
 class Area(NamedTuple):
-    """Is a polygon on one layer. `use` is its Gerber attribute."""
+    """Describes a polygon on a layer. `use` is its Gerber attribute."""
 
     outline: Outline
     use: str = ""
@@ -82,18 +82,18 @@ class Artwork:
 
     @property
     def label_strip(self) -> float:
-        """The width of the strip along one edge that holds the label."""
+        """Returns the width of the strip along one edge that holds the label."""
         return self.letter_height + 2 * EDGE_MARGIN
 
     @property
     def is_label_in_front(self) -> bool:
-        """It goes on the back where the front has no space outside the patch's field."""
+        """Says whether the front has space for the label outside the patch's field."""
         border = (self.side_y - self.geometry.b) / 2
         return border - self.label_strip >= FRINGE_THICKNESSES * self.geometry.board.thickness
 
     @property
     def _is_label_at_top(self) -> bool:
-        """At the edge further from the connector."""
+        """Says whether the top edge is the one further from the connector."""
         return self.geometry.feed.at.y <= self.geometry.centre.y
 
     @property
@@ -103,7 +103,7 @@ class Artwork:
         return Point(x, y + offset if self._is_label_at_top else y - offset)
 
     def bare_area(self, has_label: bool) -> Outline:
-        """A face of the board, less the strip of mask that a label is printed on."""
+        """Returns a face of the board, less the strip of mask that a label is printed on."""
         strip = self.label_strip if has_label else 0.0
         left, bottom = self.edge[0]
         corner = Point(left, bottom if self._is_label_at_top else bottom + strip)
@@ -111,5 +111,5 @@ class Artwork:
 
     @property
     def front_opening(self) -> Outline:
-        """Where the front has no mask, but for a ring in a capacitor's gap."""
+        """Returns where the front has no mask, but for a ring in a capacitor's gap."""
         return () if self.geometry.mask else self.bare_area(has_label=self.is_label_in_front)

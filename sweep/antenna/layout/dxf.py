@@ -1,4 +1,4 @@
-"""The outlines for a CAD program or a cutter: DXF release 12, in mm, seen from above."""
+"""Writes the outlines for a CAD program or a cutter: DXF release 12, in mm, seen from above."""
 
 import io
 

@@ -1,4 +1,4 @@
-"""Which layout files a design gets, and their names."""
+"""Chooses which layout files a design gets, and their names."""
 
 from sweep.antenna import feeds
 from sweep.antenna.layout import dxf, gerber, kicad, sheet

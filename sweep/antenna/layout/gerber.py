@@ -1,4 +1,4 @@
-"""One zip for a board house: Gerber layers, a drill file and the notes of the order.
+"""Writes one zip for a board house: Gerber layers, a drill file and the notes of the order.
 
 The origin is the board's lower left corner, and every layer is seen from the front. Each has a
 disc or a line, since some readers take a file without apertures for the older RS-274D.
@@ -23,7 +23,7 @@ FONT_SIZE = 30  # sets how finely the curves of the letters are cut
 
 
 class _Layer:
-    """One Gerber file. What is drawn later covers, or clears, what was drawn before."""
+    """Draws one Gerber file. What is drawn later covers, or clears, what was drawn before."""
 
     def __init__(self, artwork: Artwork, function: str, is_negative: bool = False) -> None:
         self.data = DataLayer(function, is_negative)
@@ -56,6 +56,7 @@ class _Layer:
 
 
 def archive(artwork: Artwork) -> bytes:
+    """Returns the content of gerber.zip."""
     silkscreen = "patch-F_Silkscreen.gto" if artwork.is_label_in_front else "patch-B_Silkscreen.gbo"
     layers = {
         "patch-F_Cu.gtl": _front_copper(artwork),
@@ -119,7 +120,7 @@ def _silkscreen(artwork: Artwork) -> _Layer:
 
 
 def _is_hole(contour: np.ndarray) -> bool:
-    """In a TrueType font a hole runs counterclockwise, so its signed area is positive."""
+    """Says whether a letter's contour is a hole, which TrueType draws counterclockwise."""
     x, y = contour.T
     return bool(x @ np.roll(y, -1) > y @ np.roll(x, -1))
 

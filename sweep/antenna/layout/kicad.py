@@ -1,4 +1,4 @@
-"""A footprint for KiCad 6 and later, centred on the patch."""
+"""Writes a footprint for KiCad 6 and later, centred on the patch."""
 
 from sweep.antenna import feeds
 from sweep.antenna.layout import notes
@@ -64,7 +64,7 @@ class _Footprint:
         ]
 
     def keep_outs(self) -> list[str]:
-        """The model has no copper beside the patch, and none under it but the ground."""
+        """Keeps copper away from the patch: the model has none near it but the ground."""
         areas = [("F.Cu", area) for area in self._whole_board()]
         if self.geometry.has_ground_plate:
             areas += [("B.Cu", area) for area in self._whole_board()]
@@ -79,7 +79,7 @@ class _Footprint:
         ]
 
     def _whole_board(self) -> list[Outline]:
-        """Two halves, with a slit between them that is too narrow to pour.
+        """Returns two halves, with a slit between them that is too narrow to pour.
 
         The rule check of KiCad 6 crashes if a pour is empty and a keep-out covers the origin.
         """

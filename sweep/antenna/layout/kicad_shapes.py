@@ -48,7 +48,7 @@ def _furthest(outline: Outline, centre: Point) -> Point:
 
 
 def with_hole(outline: Outline, centre: Point, diameter: float) -> Outline:
-    """A polygon has no holes, so its edge goes in from a corner, round the hole and back.
+    """Cuts a round hole in a polygon, whose edge goes in from a corner, round the hole and back.
 
     Where the hole breaks through the outline, its rim follows the outline, or KiCad would fill the
     part that is outside.
@@ -76,7 +76,7 @@ def _depth(point: Point, start: Point, stop: Point) -> float:
 
 
 def circle(centre: Point, diameter: float, first_angle: float = 0.0) -> Outline:
-    """The polygon that encloses it."""
+    """Returns the polygon that encloses a circle."""
     radius = diameter / 2 / cos(pi / CIRCLE_CORNERS)
     angles = (first_angle + 2 * pi * n / CIRCLE_CORNERS for n in range(CIRCLE_CORNERS))
     return tuple(Point(centre.x + radius * cos(t), centre.y + radius * sin(t)) for t in angles)

@@ -1,4 +1,4 @@
-"""What a drawing cannot show, for whoever makes the antenna.
+"""Says what a drawing cannot show, for whoever makes the antenna.
 
 The text is ASCII, but for the laminate's name.
 """

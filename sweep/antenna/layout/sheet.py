@@ -1,4 +1,4 @@
-"""A PDF to cut metal from, at 1:1: the patch and the stack on one page, the ground on another."""
+"""Draws a PDF to cut metal from, at 1:1: the patch and the stack, and then the ground."""
 
 import io
 import textwrap
@@ -41,10 +41,10 @@ UP, DOWN, LEFT, RIGHT = Point(0, 1), Point(0, -1), Point(-1, 0), Point(1, 0)
 
 
 class _Page:
-    """Filled from the top. Within a view, points are the geometry's own."""
+    """Fills a page from the top. Within a view, points are the geometry's own."""
 
     def __init__(self, title: str, lines: list[str], width: float, heights: list[float]) -> None:
-        """`width` is that of the widest view, and `heights` are those of all of them."""
+        """Chooses the paper for views of these `heights`, the widest of which has this `width`."""
         lines = [part for line in lines for part in textwrap.wrap(line, LINE_CHARACTERS)]
         heading = (len(lines) + 3) * LINE + RULER_SPACE
         needed = (
@@ -102,7 +102,7 @@ class _Page:
         self.text(Point(at.x + arm, at.y + arm / 2), f"⌀ {diameter:.2f}")
 
     def dimension(self, start: Point, stop: Point, outward: Point, name: str = "") -> None:
-        """The distance across `outward`, written beyond the further of the two points."""
+        """Writes the distance across `outward`, beyond the further of the two points."""
         points, way = np.array([start, stop]), np.array(outward)
         depth = points @ way
         ends = points + np.outer(depth.max() + STAND_OFF - depth, way)

@@ -1,4 +1,4 @@
-"""S11 for a circuit simulator."""
+"""Writes S11 for a circuit simulator."""
 
 from sweep.antenna.curves import Curves
 

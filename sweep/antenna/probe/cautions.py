@@ -1,4 +1,4 @@
-"""What may keep a design from being made as it is drawn. The text is ASCII.
+"""Says, in ASCII, what may keep a probe from being made as it is drawn.
 
 Every design's text includes these, so this module imports no drawing or layout library.
 """
@@ -28,7 +28,7 @@ def _small_landing(artwork: Artwork) -> str | None:
 
 
 def _wide_hole(artwork: Artwork) -> str | None:
-    """The flange is soldered to a rim of ground around the hole."""
+    """Warns if the hole leaves no rim of ground to solder the flange to."""
     hole, space = artwork.geometry.feed.ground_hole, lands.flange_space(artwork)
     if hole + 2 * ANNULAR_RING <= min(space, FLANGE) + ROUNDING:
         return None

@@ -1,4 +1,4 @@
-"""Whether the connector suits the patch, and which one would."""
+"""Says whether the connector suits the patch, and which one would."""
 
 from typing import NamedTuple
 

@@ -1,6 +1,6 @@
-"""The section through the probe in an antenna's drawing.
+"""Draws a probe from above, and the section through it.
 
-It is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1, and the
+The section is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1, and the
 labels stand to the right.
 """
 
@@ -37,6 +37,7 @@ def from_above(ax: Axes, geometry: Geometry) -> None:
 
 
 def section(ax: Axes, geometry: Geometry) -> None:
+    """Draws the layers, the metal and the probe with its capacitor, not to scale."""
     share = min(max(geometry.feed.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
     probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
     *_, underside, top = _layers(ax, geometry)

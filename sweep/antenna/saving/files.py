@@ -1,4 +1,4 @@
-"""A design's folder."""
+"""Writes and reads a design's folder."""
 
 import json
 from collections.abc import Mapping
@@ -34,7 +34,7 @@ def _record(antenna: Antenna) -> dict[str, Any]:
 
 
 def _stored(values: Mapping[str, Value]) -> dict[str, Value | None]:
-    """A value that has a name is stored under it, since JSON would lose an infinite one."""
+    """Prepares values for JSON. One that has a word, such as `infinite`, is stored as that word."""
     words = {
         name: word
         for name in values.keys() & PARAMETERS.keys()
@@ -53,6 +53,7 @@ def _restored(stored: Mapping[str, Value | None]) -> dict[str, Value]:
 
 
 def save_new(antenna: Antenna, folder: Path, overwrite: bool) -> None:
+    """Saves a design that was just made, and refuses to replace another unless told to."""
     if not antenna.is_buildable:
         raise ConfigError(f"There is no antenna to save. {problems(antenna)[-1]}")
     with claim(folder):
@@ -122,6 +123,7 @@ def was_retuned(folder: Path) -> bool:
 
 
 def load(folder: Path) -> Antenna:
+    """Reads the design in a folder, of any format that a release has written."""
     file = folder / DESIGN
     if not file.exists():
         how = caller.either(f"sweep design ... -o {folder}", f"sweep.design(..., out='{folder}')")

@@ -6,7 +6,7 @@ FIRST_WITH_HOLES = 3  # the first format whose designs name their holes and thei
 
 
 def parameters(stored: dict[str, Value], format_version: int) -> dict[str, Value]:
-    """An older design gets the holes that its layout files had, since that board may be built.
+    """Gives an older design the holes of its own layout files, since that board may be built.
 
     These figures are those of the releases, and must not follow today's defaults.
     """

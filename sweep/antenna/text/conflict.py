@@ -1,4 +1,4 @@
-"""Requests whose parts do not fit together, which shows only once the patch is known."""
+"""Finds the parts of a request that do not fit together, which shows once the patch is known."""
 
 from math import inf, isfinite, isnan
 from typing import NamedTuple
@@ -13,7 +13,7 @@ class Conflict(NamedTuple):
 
 
 def conflict(antenna: Antenna) -> Conflict | None:
-    """Why a request contradicts itself, for an antenna that cannot be built."""
+    """Says why a request contradicts itself, for an antenna that cannot be built."""
     if antenna.was_given("ground") and isnan(antenna.response.patch_q):
         unbounded = antenna.redesigned(ground=inf)
         if isfinite(unbounded.response.patch_q):

@@ -1,4 +1,4 @@
-"""A design in words: the paper's six steps, the dimensions, and how far to trust them."""
+"""Describes a design: the paper's six steps, the dimensions, and how far to trust them."""
 
 from math import isnan
 
@@ -84,6 +84,7 @@ def _steps(antenna: Antenna, criteria: Criteria) -> Rows:
 
 
 def build_rows(antenna: Antenna) -> Rows:
+    """Returns the rows on the dimensions to build."""
     geometry = antenna.geometry
     x, y = geometry.feed.at
     rows = [("Patch", f"a = {geometry.a:.3f} mm along x, b = {geometry.b:.3f} mm along y")]

@@ -1,4 +1,4 @@
-"""What is wrong with a design, and what would mend it."""
+"""Says what is wrong with a design, and what would remedy it."""
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
@@ -8,7 +8,7 @@ from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible
 
 
 def problems(antenna: Antenna) -> list[str]:
-    """If there is no antenna to build, the last one says why."""
+    """Lists a design's problems. If there is no antenna to build, the last one says why."""
     of_feed = feeds.text_of(antenna).problem()
     if of_feed and not antenna.is_buildable:
         return [of_feed]

@@ -1,4 +1,4 @@
-"""How far an error of manufacture moves an antenna's frequency."""
+"""Finds how far an error of manufacture moves an antenna's frequency."""
 
 from collections.abc import Iterator
 from math import log, sqrt
@@ -49,7 +49,7 @@ def _of_permittivity(antenna: Antenna) -> Iterator[Shift]:
 
 
 def _of_air_gap(antenna: Antenna) -> Iterator[Shift]:
-    """The gap under a sheet of metal is its `thickness`."""
+    """Gives the shift by the gap under a laminate. That under sheet metal is its `thickness`."""
     if antenna.board.air_gap:
         per_mm = 100 * _slope(antenna, "air_gap") / antenna.board.air_gap
         if tolerance := antenna.tolerances.air_gap_tolerance:

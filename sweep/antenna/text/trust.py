@@ -1,4 +1,4 @@
-"""How far to trust one antenna's figures. docs/validation.md has the measurements behind this."""
+"""Says how far to trust one antenna's figures, from the measurements in docs/validation.md."""
 
 from collections.abc import Iterator
 
@@ -90,6 +90,7 @@ def _sheet(antenna: Antenna) -> str:
 
 
 def _beyond_range(antenna: Antenna) -> Iterator[str]:
+    """Names each limit of `in_model_range` that the antenna breaks, by the model's own tests."""
     geometry = antenna.geometry
     a, b = geometry.a, geometry.b
     if not fullwave.is_shape_in_range(a, b):

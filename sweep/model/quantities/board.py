@@ -68,7 +68,7 @@ def _in_other_words(book: Rulebook) -> None:
 
 
 def _one_layer(book: Rulebook) -> None:
-    """The paper's and the other closed forms know only one layer."""
+    """Declares the stack as one layer, which is all that the closed forms know."""
     layer = {
         "_layer_eps_r": STEPS["eps_r"],
         "_layer_h": STEPS["thickness"],

@@ -1,4 +1,4 @@
-"""From the paper's ratios to the sides, the cut and the feed point."""
+"""Declares the way from the paper's ratios to the sides, the cut and the feed point."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -47,7 +47,7 @@ def _best_x(book: Rulebook) -> None:
 
 
 def _fitted_sides(book: Rulebook) -> None:
-    """Each round is a rule of its own, so that all of them share their compiled kernels."""
+    """Declares each round as rules of its own, so that all rounds share their compiled kernels."""
     book.constant("_no_cut", 0)
     copper, bare, latest = {"a": "_side", "b": "_side", "cut": "_no_cut"}, "_square", "_square"
     for number in range(1, ROUNDS + 1):

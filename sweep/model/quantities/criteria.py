@@ -1,4 +1,4 @@
-"""The substrate's Q, the paper's ratios, and its criteria."""
+"""Declares the substrate's Q, the paper's ratios, and its criteria."""
 
 from sweep.model.conditions import DESIGNED
 from sweep.model.parameters import CHOICES
@@ -115,7 +115,7 @@ def _criteria(book: Rulebook) -> None:
 
 
 def _mode_split(book: Rulebook) -> None:
-    """(11) is solved for whichever of x and Q has many values. Both ways give the same flags."""
+    """Declares (11), solved for whichever of x and Q has many values. Both ways agree."""
     holds = flag(
         "criterion_11", "mode split within the bandwidth", "(11): b/a ≤ 1 + split_factor BW"
     )

@@ -1,4 +1,4 @@
-"""Where the models were checked."""
+"""Declares where the models were checked."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""What the copper does: its two modes, and from them polarization, match and gain."""
+"""Declares what the copper does: its two modes, and from them polarization, match and gain."""
 
 from sweep.model.conditions import DESIGNED, EXISTING
 from sweep.model.quantities.board import COPPER, ON_BOARD

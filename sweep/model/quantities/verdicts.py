@@ -1,4 +1,4 @@
-"""The flags that judge an antenna as a whole."""
+"""Declares the true/false quantities that judge an antenna as a whole."""
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.rules import Rulebook, flag

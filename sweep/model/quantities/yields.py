@@ -1,4 +1,4 @@
-"""The room for error: the share of boards that work within their tolerances, and the margin."""
+"""Declares the share of antennas that work within their tolerances, and the margin."""
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import STEPS

@@ -62,7 +62,7 @@ def probe_load(
 
 @formula
 def loaded(f: float, load: float, weight: float) -> float:
-    """The frequency of a mode along a side, whose cosine at the probe is `weight`.
+    """Returns the frequency of a mode along a side, whose cosine at the probe is `weight`.
 
     Its current there goes as the sine. With no feed point there is no shift.
     """
@@ -79,7 +79,7 @@ def with_probe(bare: Modes, load: float, weight_x: float, weight_y: float) -> tu
 def at_feed(
     board: Board, probe: Probe, modes: Modes, x: float, y: float
 ) -> tuple[float, float, float, float, float, float]:
-    """The parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`.
+    """Returns the parts of the circuit that depend on the feed, from `r10` to `xp_per_ghz`.
 
     `x` and `y` are the feed's two cosines.
     """
@@ -97,7 +97,7 @@ def probe_reactance(xp_per_ghz: float, f: float) -> float:
 
 @formula
 def best_capacitor(c: Circuit, f: float, wanted: float, gap: float, has_gap: float) -> float:
-    """The chip in pF that leaves the `wanted` reactance, for a circuit that has none yet.
+    """Returns the chip in pF that leaves the `wanted` reactance, for a circuit without one.
 
     A patch that was drawn without a gap has no capacitor: a wire, or inf.
     """

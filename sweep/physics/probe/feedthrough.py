@@ -1,4 +1,4 @@
-"""The sizes of the holes and pads through which the connector's pin reaches the patch, in mm.
+"""Sizes the holes and pads through which the connector's pin reaches the patch, in mm.
 
 The model, the field solver, the drawings and the layout files all take them from here.
 
@@ -36,6 +36,7 @@ class Probe(NamedTuple):
 
 @formula
 def usual_drill(probe_diameter: float) -> float:
+    """Returns the default finished hole for a pin."""
     return probe_diameter + DRILL_PLAY
 
 
@@ -43,7 +44,7 @@ def usual_drill(probe_diameter: float) -> float:
 def usual_ground_hole(
     eps_r: float, air_gap: float, probe_diameter: float, drill_diameter: float
 ) -> float:
-    """A plate is drilled as wide as the connector's dielectric, which passes through it."""
+    """Returns the default hole. A plate is drilled as wide as the connector's dielectric."""
     ratio = COAX_RATIO if has_ground_plate(eps_r, air_gap) else ETCHED_HOLE_RATIO
     return larger(ratio * probe_diameter, drill_diameter + LEAST_HOLE_OVER_DRILL)
 

@@ -1,4 +1,4 @@
-"""The holes around the probe, which add inductance to the modes and capacitance to the port.
+"""Models the probe's holes, which add inductance to the modes and capacitance to the port.
 
 The current of a mode must go around the hole in the ground, and around a capacitor's gap in the
 patch. Its magnetic field leaks through them, as if the cavity were larger by an area that depends
@@ -39,7 +39,7 @@ _GAP = nest(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
 
 
 class Hole(NamedTuple):
-    """A round hole with the probe in its middle. The first four are diameters."""
+    """Describes a round hole with the probe in its middle. The first four fields are diameters."""
 
     hole: float
     inside: float  # of the pad, or of the bare pin
@@ -52,6 +52,7 @@ class Hole(NamedTuple):
 
 @formula
 def in_ground(board: Board, probe: Probe) -> Hole:
+    """Returns the hole in the ground."""
     eps_r, width = board.eps_r, probe_width(board, probe)
     is_plate = has_ground_plate(eps_r, board.air_gap)
     lowest = 1.0 if board.air_gap > 0 else eps_r
@@ -68,7 +69,7 @@ def in_ground(board: Board, probe: Probe) -> Hole:
 
 @formula
 def in_patch(board: Board, probe: Probe) -> Hole:
-    """The gap that a series capacitor bridges."""
+    """Returns the gap that a series capacitor bridges."""
     eps_r, width = board.eps_r, probe_width(board, probe)
     hole = feedthrough.patch_hole(board, probe)
     is_sheet = is_sheet_metal(eps_r)
@@ -95,13 +96,13 @@ def variables(hole: Hole) -> tuple[float, ...]:
 
 @formula
 def flat_area(hole: Hole) -> float:
-    """The area between plates that all but touch, where the hole also undoes the probe's effect."""
+    """Returns the leaking area between plates that all but touch, which undoes the probe's too."""
     return pi / 2 * (hole.hole**2 + hole.probe**2)
 
 
 @formula
 def leaking_area(hole: Hole) -> float:
-    """In mm², as against the same probe between whole plates."""
+    """Returns the area in mm² that the hole adds, against the same probe between whole plates."""
     depth = 2 * hole.height / hole.hole
     return flat_area(hole) / (1 + depth * exp(multivariate(variables(hole), _LEAKAGE)))
 
@@ -119,7 +120,7 @@ def capacitance_variables(hole: Hole) -> tuple[float, ...]:
 
 @formula
 def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
-    """Its area in mm², and the capacitance in pF that it puts across the port.
+    """Returns the ground hole's area in mm², and its capacitance across the port in pF.
 
     The pad adds capacitance, and the missing ground takes some away. Both are NaN for a hole that
     the probe does not pass, and 0 for a solid ground.
@@ -135,7 +136,7 @@ def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
 
 @formula
 def of_capacitor_gap(board: Board, probe: Probe) -> tuple[float, float]:
-    """Its area in mm², and its own capacitance in pF, which is in parallel with the chip."""
+    """Returns the gap's area in mm², and its capacitance in pF, in parallel with the chip."""
     hole = in_patch(board, probe)
     faces = hole.hole / 2 * multivariate(capacitance_variables(hole), _GAP)
     return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board, probe))
@@ -143,7 +144,7 @@ def of_capacitor_gap(board: Board, probe: Probe) -> tuple[float, float]:
 
 @formula
 def gap_wall(board: Board, probe: Probe) -> float:
-    """The capacitance over ε0, in mm, across the thickness of the patch's metal."""
+    """Returns the capacitance over ε0, in mm, across the thickness of the patch's metal."""
     hole = in_patch(board, probe)
     return 2 * pi * board.metal_thickness / log(hole.hole / hole.inside)
 
@@ -157,6 +158,7 @@ def total_area(in_the_ground: float, in_the_patch: float, has_capacitor: float) 
 def in_range(
     board: Board, probe: Probe, hole_area: float, has_gap: float, a: float, b: float
 ) -> bool:
+    """Says whether the holes are small enough for the stated accuracy."""
     is_hole = probe.ground_hole <= MOST_HOLE * smaller(a, b)
     is_gap = (has_gap == 0) | (in_patch(board, probe).hole <= MOST_GAP * smaller(a, b))
     return is_hole & is_gap & (hole_area <= MOST_AREA * a * b)

@@ -1,4 +1,4 @@
-"""The probe: what a pin in its holes does to a mode, and the reactance that it puts in series.
+"""Models what a pin in its holes does to a mode, and the reactance that it puts in series.
 
 Each figure is that of a thin cavity, with a few terms fitted to openEMS.
 """
@@ -45,13 +45,13 @@ def variables(board: Board, probe: Probe, f: float, weights: float) -> tuple[flo
 
 @formula
 def rod_area(board: Board, probe: Probe) -> float:
-    """The area in mm² that a rod takes from a cavity, by keeping the magnetic field out."""
+    """Returns the area in mm² that a rod takes from a cavity, by keeping the magnetic field out."""
     return pi / 2 * probe_width(board, probe) ** 2
 
 
 @formula
 def added_area(board: Board, probe: Probe, f: float, hole_area: float) -> float:
-    """The area in mm² that the probe and its holes add to the patch, where its current is greatest.
+    """Returns the area in mm² that the probe and its holes add, where the current is greatest.
 
     The fitted factors stand mostly for the field beside a thick patch, which dilutes both effects.
     """
@@ -62,13 +62,13 @@ def added_area(board: Board, probe: Probe, f: float, hole_area: float) -> float:
 
 @formula
 def edge_factor(board: Board, probe: Probe, f: float) -> float:
-    """The factor on a mode's edge resistance."""
+    """Returns the factor on a mode's edge resistance."""
     return 1 + multivariate(variables(board, probe, f, 0.0), _RESISTANCE)
 
 
 @formula
 def between_plates(board: Board, probe: Probe, f: float) -> tuple[float, float]:
-    """The reactance between endless plates, and η0 h/λ0, the unit of what the edges add."""
+    """Returns the reactance between endless plates, and η0 h/λ0, the unit of the edges' part."""
     stack = stack_of(board)
     t = cavity.electrical_thickness(height(stack), f)
     plate = plate_permittivity(stack)
@@ -77,7 +77,7 @@ def between_plates(board: Board, probe: Probe, f: float) -> tuple[float, float]:
 
 @formula
 def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
-    """It stands for every mode but the two, so it depends a little on where the probe is.
+    """Returns the reactance in Ω of all modes but the two, which depends on the probe's place.
 
     `weights` is the sum of the squares of the feed's two cosines.
     """
@@ -88,14 +88,14 @@ def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
 
 @formula
 def resistance(board: Board, f: float) -> float:
-    """What the pin radiates by itself, along the ground: it is a short monopole with a top load."""
+    """Returns the radiation resistance in Ω of the pin, as a short monopole with a top load."""
     stack = stack_of(board)
     return MONOPOLE_OHMS * (height(stack) * f / C) ** 2 / plate_permittivity(stack)
 
 
 @formula
 def matched_reactance(board: Board, probe: Probe, f: float, z0: float, edge: float) -> float:
-    """Before the feed is known: where each mode has the line's resistance."""
+    """Estimates the reactance before the feed is placed, as if each mode had z0 there."""
     return reactance(board, probe, f, 2 * z0 / edge)
 
 

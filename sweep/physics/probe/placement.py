@@ -1,4 +1,4 @@
-"""Where on (8) to put the probe.
+"""Finds where on (8) to put the probe.
 
 For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at the working frequency.
 """
@@ -22,7 +22,7 @@ RIM = 0.5  # mm of copper, at least, between a capacitor's gap and the edge of t
 
 
 class Match(NamedTuple):
-    """What the feed is placed for."""
+    """Holds what the feed is placed for."""
 
     x: float
     resistance: float  # that the line is matched to, behind the capacitance across the port
@@ -34,7 +34,7 @@ class Match(NamedTuple):
 
 @formula
 def uncancelled(series: float, z0: float, q: float, radiated: float, is_truncated: float) -> float:
-    """The reactance that is left at x = 1.
+    """Returns the reactance that is left at x = 1.
 
     A rectangle's shorter mode has the lower resistance, by its shape and by its lower Q, and that
     leaves the pair a little capacitive.
@@ -45,7 +45,7 @@ def uncancelled(series: float, z0: float, q: float, radiated: float, is_truncate
 
 @formula
 def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: float) -> float:
-    """The factor on the weights x and 1 that matches best, with the modes at f10 and f01."""
+    """Returns the factor on the weights x and 1 that matches best, for modes at f10 and f01."""
     x = match.x
     share = sizing.phase_parameter(modes, x) ** 2 * modes.q01 / modes.q10
     f = (f10 + share * f01) / (1 + share)  # where (5) has the working frequency
@@ -58,7 +58,7 @@ def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: floa
 
 @formula
 def _along_sides(match: Match, cosine: float, sine: float) -> tuple[float, float]:
-    """The weights x and 1 of two modes at this angle, as the weights of those along a and b."""
+    """Turns the weights x and 1 of two modes at this angle into those of the modes along a, b."""
     first = -match.x if match.is_left_handed else match.x
     return cosine * first - sine, sine * first + cosine
 
@@ -73,7 +73,7 @@ def _greatest_size(
     b: float,
     weights: tuple[float, float],
 ) -> float:
-    """The factor on these weights that still keeps the probe clear of the edges."""
+    """Returns the factor on these weights that still keeps the probe clear of the edges."""
     clearance = probe.pin + EDGE_CLEARANCE * (board.thickness + board.air_gap)
     if match.has_gap:
         clearance = larger(clearance, holes.in_patch(board, probe).hole / 2 + RIM)
@@ -84,7 +84,7 @@ def _greatest_size(
 
 @formula
 def _turned(match: Match, pull: float, split: float, is_upper_left: float) -> tuple[float, float]:
-    """The cosine and the sine of the angle from x to the higher mode of a square with cut corners.
+    """Returns the cosine and sine of the angle from x to a truncated square's higher mode.
 
     The probe lowers the modes along the two sides by `pull` times the squares of their sines. That
     turns the pair off the diagonals, and the feed turns with them. This is the angle at which the
@@ -111,7 +111,7 @@ def planned_cosines(
     is_truncated: float,
     is_upper_left: float,
 ) -> tuple[float, float]:
-    """The feed's two cosines, once the modes are where the design wants them.
+    """Returns the feed's two cosines, once the modes are where the design wants them.
 
     The sides depend on the feed's place, since the probe's holes shift the modes. So each step
     towards the sides needs the place in advance.
@@ -135,7 +135,7 @@ def _place(weight: float, length: float, fringe: float) -> float:
 def position(
     board: Board, probe: Probe, modes: Modes, match: Match, a: float, b: float
 ) -> tuple[float, float]:
-    """The point of least reflection, from the lower left corner; NaN where nothing matches.
+    """Returns the point of least reflection, from the lower left corner; NaN if none matches.
 
     If the best point lies off the copper, the probe moves in until it is clear of the edge. With
     b > a, the lower left quadrant gives RHCP.

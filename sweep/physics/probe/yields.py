@@ -24,7 +24,7 @@ def as_built(board: Board, probe: Probe, drawing: Drawing, has_gap: float, error
 def expansion(
     board: Board, probe: Probe, drawing: Drawing, has_gap: float, limits: Tolerances
 ) -> Table:
-    """Rows: the nominal circuit, then the slope and curvature for each error."""
+    """Returns rows: the nominal circuit, then its slope and curvature for each error."""
     sizes = tolerance.error_sizes(board, limits)
     terms = np.empty((1 + 2 * ERRORS, ELEMENTS))
     nominal = as_built(board, probe, drawing, has_gap, np.zeros(ERRORS))

@@ -1,6 +1,6 @@
-"""The even grid of small cells around the probe, on which its round holes and pads are drawn.
+"""Places an even grid of small cells around the probe, for its round holes and pads.
 
-It is the same on both meshes of a simulation, so its staircases do not disturb the extrapolation.
+The grid is the same on both meshes of a simulation, so its staircases do not disturb the extrapolation.
 """
 
 import math
@@ -33,7 +33,7 @@ class EvenGrid:
         self._offsets = [step * self.cell - pin / 2 for step in range(-beyond, count + beyond + 1)]
 
     def anchors(self, feed: float) -> list[Anchor]:
-        """Its lines along one axis, for a probe at `feed`."""
+        """Returns the lines along one axis, for a probe at `feed`."""
         return [Anchor(feed + offset, self.cell) for offset in self._offsets]
 
 

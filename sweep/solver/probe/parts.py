@@ -1,4 +1,4 @@
-"""An antenna's metal, holes, connector and capacitor, as upright prisms for openEMS.
+"""Describes a probe's holes, connector and capacitor as upright prisms for openEMS.
 
 Lengths are in mm, from the middle of the ground.
 """
@@ -57,14 +57,14 @@ class ProbeParts:
         return [*parts, *self._pads(), *self._leads(), pin]
 
     def capacitor(self) -> dict[str, Any] | None:
-        """It takes one edge of the mesh, in the middle of the gap."""
+        """Places the capacitor on one edge of the mesh, in the middle of the gap."""
         picofarads = self.geometry.feed.capacitor
         if picofarads is None:
             return None
         return {"farads": 1e-12 * picofarads, "box": [[*end, self.top] for end in self._chip()]}
 
     def port(self) -> dict[str, Any]:
-        """The source, the probes, and the line from those up to the ground plane."""
+        """Returns the source, the probes, and the line from those up to the ground plane."""
         (x, y), half, z = self.at, self.half_pin, self.port_lines
         source = [[x - half, y - half, z[0]], [x + half, y + half, z[1]]]
         if self.geometry.feed.ground_hole:
@@ -84,7 +84,10 @@ class ProbeParts:
         }
 
     def _pads(self) -> list[Part]:
-        """Without a hole around it, a pad is no more than a part of the patch or the ground."""
+        """Returns the pads that have a hole around them.
+
+        Any other is part of the patch or ground.
+        """
         geometry = self.geometry
         if geometry.feed.pad is None:
             return []
@@ -95,7 +98,7 @@ class ProbeParts:
         return parts
 
     def _leads(self) -> list[Part]:
-        """Wires from the probe to the capacitor, and from there to the patch."""
+        """Returns wires from the probe to the capacitor, and from there to the patch."""
         hole = self.geometry.feed.patch_hole
         if hole is None:
             return []

@@ -116,7 +116,7 @@ def declare_match(book: Rulebook) -> None:
 
 
 def _holes(book: Rulebook) -> None:
-    """A capacitor's gap shifts the modes, so whether there is one is settled before the sides."""
+    """Declares the holes' area. A capacitor's gap shifts the modes, so it precedes the sides."""
     given, best, absent = ({"series_capacitor": state} for state in (GIVEN, BEST, ABSENT))
     book.formula(port.is_given, "_has_gap", rename={"picofarads": "series_capacitor"}, when=given)
     book.constant("_has_gap", 0, when=absent)
