@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sweep
-from calibration import boards, fit, validate
+from calibration import boards, coverage, fit, validate
 from sweep.antenna.figures import drawing
 from sweep.antenna.saving import files
 from sweep.model.parameters import PARAMETERS
@@ -234,3 +234,31 @@ def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
         assert f"{label} = {d[label.replace(' ', '_') + '_mm']:.3f}" in written
     for words in ("ground = 80.000", "air: 2 mm", "20 µm", f"{d['series_capacitor']:.3g} pF"):
         assert words in written
+
+
+def test_cuts_and_metal_that_no_fit_has_seen():
+    unseen = fit.direct_regressions("check")
+    errors = {name: abs(problem.errors(getattr(fitted, name))) for name, problem in unseen.items()}
+    assert unseen["CUT_SPLIT"].variables["c"].max() > 0.259
+    assert errors["CUT_SPLIT"].max() < 0.05
+    assert errors["CUT_SHIFT"].max() < 0.001
+    assert (errors["METAL_EXTENSION"] < 0.15 * unseen["METAL_EXTENSION"].values).all()
+
+
+@pytest.mark.parametrize(("share", "percent"), [(0.10, 2.1), (0.15, 4.5), (0.20, 7.8)])
+def test_a_large_cut_on_a_thin_board_splits_the_modes_as_in_sonnet(share, percent):
+    """The figures are from the project pepijndevos/gps_sao."""
+    board = {"frequency": "1.575 GHz", "thickness": "1.6 mm", "laminate": "FR-4"}
+    copper = dict(
+        zip(("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"), (45.5, 45.5, 22.75, 6), strict=True)
+    )
+    d = sweep.design(**board, **copper, ground="infinite", cut_mm=45.5 * share)
+    assert 100 * (d["f10_ghz"] / d["f01_ghz"] - 1) == pytest.approx(percent, 0.05)
+
+
+def test_every_fit_has_data_wherever_the_range_claims_it():
+    """Metal under a hundredth of the height is too thin to mesh, and follows Wheeler's law."""
+    for kind, thirds in coverage.survey().items():
+        assert len(thirds) > 20
+        lacking = [name for name, has_data in thirds.items() if not has_data]
+        assert all(kind == "metal" and name.startswith("l3") for name in lacking), (kind, lacking)

@@ -1,0 +1,65 @@
+"""What the solver is given to simulate."""
+
+import numpy as np
+import pytest
+from gerber_image import gerbv, needs
+from matplotlib.path import Path as Outline
+
+import sweep
+from sweep.antenna import request
+from sweep.antenna.layout import gerber
+from sweep.antenna.layout.artwork import Artwork
+from sweep.solver import scene
+
+
+def drawn_at(job, level, points):
+    """Says for each point whether the solver's scene has metal there."""
+    is_metal = np.zeros(len(points), bool)
+    for part in job["parts"]:
+        if part["bottom"] <= level <= part["top"] and part["name"] != "lead":
+            inside = Outline(part["outline"]).contains_points(points)
+            is_metal[inside] = part["material"] in ("copper", "metal")
+    return is_metal
+
+
+@needs("gerbv")
+@pytest.mark.parametrize(
+    "build",
+    [
+        {"ground_hole": "5 mm", "hand": "lhcp"},
+        {"shape": "truncated", "series_capacitor": "3 pF"},
+        {"air_gap": "2 mm", "series_capacitor": "best", "probe_diameter": "0.9 mm"},
+    ],
+)
+def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
+    board = {"frequency": "5.8 GHz", "thickness": "0.813 mm", "laminate": "RO4003C"}
+    antenna = request.design(board | {"ground": "30 mm"} | build)
+    (tmp_path / "gerber.zip").write_bytes(gerber.archive(Artwork.of(antenna)))
+    pictures, job = gerbv(tmp_path, 30), scene.describe(antenna.geometry, 5.8, 4)
+    pixels = np.indices((500, 500)).reshape(2, -1).T * 3
+    points = (pixels + 0.5) * pictures["gtl"].pixel - 15
+    gap = antenna.geometry.board.air_gap
+    for layer, level in (("gtl", gap + 0.813), ("gbl", gap)):
+        differs = pictures[layer].ink[pixels[:, 1], pixels[:, 0]] != drawn_at(job, level, points)
+        differs = differs.reshape(500, 500)
+        # They may differ along an edge, but nowhere over two samples each way, which is 0.06 mm.
+        assert not (differs[1:, 1:] & differs[:-1, :-1] & differs[1:, :-1] & differs[:-1, 1:]).any()
+
+    drilled = np.array(pictures["drl"].box) - 15
+    [probe] = (np.array(part["outline"]) for part in job["parts"] if part["name"] == "probe")
+    np.testing.assert_allclose(probe.mean(axis=0), (drilled[:2] + drilled[2:]) / 2, atol=0.03)
+    if not gap:  # a square has the inductance of a circle of 1.18 times its side
+        assert 1.18 * np.ptp(probe[:, 0]) == pytest.approx(drilled[2] - drilled[0], abs=0.04)
+
+
+def test_thick_metal_is_meshed_and_thin_metal_is_not():
+    air = {"frequency": "915 MHz", "thickness": "15 mm", "laminate": "air", "ground": "250 mm"}
+    foil = request.design(air).geometry
+    for geometry, top in (
+        (foil, 15),
+        (request.design(air | {"metal_thickness": "1 mm"}).geometry, 16),
+    ):
+        job = scene.describe(geometry, 0.915, 4)
+        assert max(part["top"] for part in job["parts"]) == top
+        assert top in job["lines"][2]
+    assert "A sheet of 1 mm would be 0.9" in " ".join(sweep.explain(**air).split())
