@@ -1,10 +1,12 @@
 """The layout files, each read back by another program."""
 
+import io
 import json
 import re
 import sys
 from math import inf, pi
 from pathlib import Path
+from zipfile import ZipFile
 
 import ezdxf
 import numpy as np
@@ -18,6 +20,7 @@ from quick_designs import Feed, built
 import sweep
 from sweep.antenna.geometry import Layer
 from sweep.antenna.layout import folder as layout
+from sweep.antenna.layout import gerber
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.saving import own_files
 from sweep.antenna.shapes import Point, rectangle, truncated
@@ -289,3 +292,13 @@ def test_the_sheet_prints_at_full_size(geometry, papers, words, tmp_path):
         middle = 0.1 * ink.shape[1] / 2
         for edge in (middle - width / 2, middle + width / 2):
             assert abs(upright - edge).min() < 0.15
+
+
+@pytest.mark.parametrize(("name", "way"), [("plain", 1), ("tiny", -1)])
+def test_the_label_reads_forward_from_its_own_side(name, way):
+    """Of "RHCP 2400 MHz", the R is drawn first. On the back, it is at the right from the front."""
+    artwork = Artwork(BOARDS[name], "rhcp", 2.4)
+    order = ZipFile(io.BytesIO(gerber.archive(artwork)))
+    [silkscreen] = (order.read(file).decode() for file in order.namelist() if "Silk" in file)
+    first_x = int(re.search(r"(?m)^X(\d+)Y", silkscreen)[1]) / 1e6
+    assert way * (artwork.side_x / 2 - first_x) > 2

@@ -4,11 +4,13 @@ import numpy as np
 import pytest
 from gerber_image import gerbv, needs
 from matplotlib.path import Path as Outline
+from quick_designs import Feed, built
 
 import sweep
 from sweep.antenna import request
 from sweep.antenna.layout import gerber
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.solver import scene
 
 
@@ -63,3 +65,17 @@ def test_thick_metal_is_meshed_and_thin_metal_is_not():
         assert max(part["top"] for part in job["parts"]) == top
         assert top in job["lines"][2]
     assert "A sheet of 1 mm would be 0.9" in " ".join(sweep.explain(**air).split())
+
+
+def test_the_losses_and_the_capacitor_are_in_the_solvers_units():
+    feed = Feed(Point(9, 10), 1.27, 1.47, 3.05, capacitor=2)
+    job = scene.describe(built(rectangle(28, 29), feed, 50), 2.4, 3)
+    assert job["dielectrics"][0]["kappa"] == pytest.approx(0.011750, 1e-3)  # ω ε tan δ, in S/m
+    assert job["conductivity"] == 5.8e7 / 4  # twice the resistance of a sheet with two faces
+    assert job["capacitor"]["farads"] == 2e-12
+
+
+@pytest.mark.parametrize(("corners", "degrees"), [("lower-left", 45), ("upper-left", -45)])
+def test_the_first_mode_lies_along_the_cut_diagonal(corners, degrees):
+    geometry = built(truncated(28, 28, 4, corners), Feed(Point(14, 5), 1.27, 1.47, 3.05), 50)
+    assert np.degrees(scene.mode_angle(geometry)) == pytest.approx(degrees)

@@ -1,0 +1,75 @@
+"""The board is described once, and its ground has two sides."""
+
+import io
+from dataclasses import replace
+from zipfile import ZipFile
+
+import pytest
+from quick_designs import Feed, built
+
+from sweep.antenna import request
+from sweep.antenna.copper import Copper
+from sweep.antenna.layout import gerber, kicad, notes
+from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.shapes import Point, rectangle
+from sweep.model.quantities import RULES
+from sweep.model.quantities.board import SOURCES, STEPS
+from sweep.model.rules import Group
+from sweep.solver import scene
+
+WIFI = {"frequency": "2.4 GHz", "thickness": "1.5 mm", "loss_tangent": 0.003}
+OBLONG = built(rectangle(30, 32), Feed(Point(9, 10), 1.27, 1.47, 3.05), (60, 90))
+
+
+def test_every_rule_takes_the_board_from_its_steps():
+    """Only a source of a step may read a parameter of the board, and h/λ0, which restates one."""
+    raw = {*SOURCES.values(), *STEPS} - {"ground_x", "ground_y"}
+    allowed = {*STEPS.values(), *SOURCES.values(), "h_over_lambda0"}
+    bypasses = {
+        (name, source)
+        for name in RULES.keys() - allowed
+        for rule in RULES[name]
+        for entry in rule.inputs
+        for source in (entry.members if isinstance(entry, Group) else [entry])
+        if source in raw
+    }
+    assert bypasses == set()
+
+
+@pytest.mark.parametrize("models", [{}, {"q_model": "jackson", "air_gap": "1 mm"}])
+def test_a_rule_that_changes_the_board_reaches_the_design_the_solver_and_the_order(
+    monkeypatch, models
+):
+    expected = request.design(WIFI | models | {"eps_r": 3.8})
+    [rule] = RULES["_board_eps_r"]
+    monkeypatch.setitem(RULES, "_board_eps_r", [replace(rule, inputs=("solder_mask_eps_r",))])
+    antenna = request.design(WIFI | models | {"eps_r": 1.2, "solder_mask_eps_r": 3.8})
+    assert (antenna.copper, antenna.criteria) == (expected.copper, expected.criteria)
+    assert antenna.laminate.eps_r == 1.2
+    assert scene.describe(antenna.geometry, 2.4, 3)["dielectrics"][-1]["eps_r"] == 3.8
+    assert "permittivity 3.8," in notes.order(Artwork.of(antenna))
+
+
+def test_the_layout_files_have_both_sides_of_the_ground():
+    artwork = Artwork(OBLONG, "rhcp", 2.4)
+    order = ZipFile(io.BytesIO(gerber.archive(artwork)))
+    assert "X24.0000Y39.0000" in order.read("patch-PTH.drl").decode()
+    assert "X60000000Y90000000" in order.read("patch-Edge_Cuts.gko").decode()
+    assert "60.00 x 90.00 mm" in order.read("README.txt").decode()
+    assert "(xy 30.0000 -45.0000)" in kicad.text(artwork)
+    assert 16 + 40 < artwork.label_centre.y < 16 + 45
+
+
+def test_the_scene_has_both_sides_of_the_ground():
+    job = scene.describe(OBLONG, 2.4, 4)
+    [ground] = (part["outline"] for part in job["parts"] if part["name"] == "ground")
+    assert (ground[0], ground[2]) == ((-30, -45), (30, 45))
+    assert job["dielectrics"][0]["box"] == [[-30, -45, 0], [30, 45, 1.6]]
+    for lines, edge in zip(job["lines"], (30, 45), strict=False):
+        inside, outside = max(x for x in lines if x < edge), min(x for x in lines if x > edge)
+        assert (edge - inside) / (outside - inside) == pytest.approx(1 / 3)
+
+
+def test_scaling_the_split_scales_the_difference_of_the_sides_and_the_area_of_the_cut():
+    scaled = Copper(30, 32, 9, 10, cut_mm=3).scaled(size=2, split=4).fed_at(0.25, 0.5)
+    assert scaled == Copper(54, 70, 13.5, 35, cut_mm=12)
