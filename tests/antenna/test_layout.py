@@ -164,6 +164,7 @@ def test_a_design_that_is_not_saved_loads_no_layout_library():
     assert not re.search("ezdxf|gerber_writer|skrf", loaded)
 
 
+@pytest.mark.slow
 @needs("kicad")
 @pytest.mark.parametrize("name", BOARDS)
 def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
@@ -215,6 +216,7 @@ def test_holes_that_break_through_an_edge_add_no_copper_beyond_it(tmp_path):
         assert min(xs) == pytest.approx(left, abs=1e-3)
 
 
+@pytest.mark.slow
 @needs("gerbv")
 @pytest.mark.parametrize("name", BOARDS)
 def test_gerbv_sees_the_board(name, tmp_path):
@@ -267,6 +269,7 @@ def test_the_ordered_board_has_the_hand_that_its_notes_name(saved):
     assert (folder / "zip" / "README.txt").read_text("ascii").startswith(f"{hand.upper()} 2400 MHz")
 
 
+@pytest.mark.slow
 @needs("pdftoppm")
 @pytest.mark.parametrize(
     ("geometry", "papers", "words"),

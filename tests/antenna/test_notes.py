@@ -39,6 +39,7 @@ def test_a_laminate_that_retune_listed_is_not_ordered_as_a_product():
     assert ("same batch" in text, "3.66" in text) == (True, False)
 
 
+@pytest.mark.slow
 def test_the_name_and_the_batch_last_through_retuning_and_tuning(tmp_path, monkeypatch):
     skip_slow_work(monkeypatch)
     first, built, retuned = tmp_path / "first", tmp_path / "built", tmp_path / "first" / "retuned"
@@ -60,6 +61,7 @@ def test_the_name_and_the_batch_last_through_retuning_and_tuning(tmp_path, monke
     assert ("RO4003C" in described, "Simulated at 2.4 GHz" in described) == (True, True)
 
 
+@pytest.mark.slow
 @needs("kicad")
 @needs("pdftotext")
 def test_a_laminates_name_stays_text(tmp_path):

@@ -76,6 +76,7 @@ def test_a_design_with_a_file_of_the_users_is_moved_aside_whole(cli, tuned, name
     assert "2300 MHz" in order(tuned)
 
 
+@pytest.mark.slow
 def test_a_retuned_design_can_be_retuned_where_it_was_moved(cli):
     folder, aside = Path("d"), Path("d/replaced-design")
     sweep.design(**ROGERS, out=folder)

@@ -53,6 +53,7 @@ def test_a_band_takes_its_width_from_the_margin_and_the_model_is_doubted():
     assert "The model's own error is larger" not in said(**air)
 
 
+@pytest.mark.slow
 def test_the_air_gaps_tolerance_counts_as_in_boards_computed_one_by_one():
     errors = {"eps_r": 0, "air_gap": "0.1 mm", "samples": 4000}
     ds = sweep.run({"parameters": FILM, "tolerances": errors})

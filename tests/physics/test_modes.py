@@ -67,6 +67,7 @@ def test_modes_on_an_infinite_ground_equal_another_moment_method():
     np.testing.assert_allclose(ds.patch_q[is_square], table.q[is_square], 0.02)
 
 
+@pytest.mark.slow
 def test_the_coefficients_are_the_fit_to_their_data():
     for name, problem in fit.ground_regressions(fit.finite_grounds()).items():
         refitted = fit.fit_ground(name, problem)
@@ -79,12 +80,14 @@ def test_the_coefficients_are_the_fit_to_their_data():
         assert fit.improved(name, problem) == pytest.approx(getattr(fitted, name), 0.01, 0.002)
 
 
+@pytest.mark.slow
 def test_the_fit_sees_the_model_that_users_get():
     table = validate.own_boards("fit").query("cut_mm > 0 or air_gap > 0").head(4)
     names = ["cp_frequency_ghz", "axial_ratio_min_db", "gain_dbic"]
     np.testing.assert_allclose(boards.predict(table)[names], validate.predict(table)[names], 1e-9)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(
         [ROGERS | {"ground": "50 mm"}, AIR, SUSPENDED, ROGERS | {"ground": "infinite"}]
@@ -217,6 +220,7 @@ def test_no_accuracy_is_claimed_beyond_the_range(cli, flags, beyond):
     assert not json.loads(cli("design", *ROGERS_FLAGS, *flags, "--json").out)["in_model_range"]
 
 
+@pytest.mark.slow
 def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
     build = ("--air-gap", "2mm", "--solder-mask", "20um", "--series-capacitor", "best")
     flags = (*ROGERS_FLAGS, *build, "--shape", "truncated", "--hand", "lhcp")
@@ -256,6 +260,7 @@ def test_a_large_cut_on_a_thin_board_splits_the_modes_as_in_sonnet(share, percen
     assert 100 * (d["f10_ghz"] / d["f01_ghz"] - 1) == pytest.approx(percent, 0.05)
 
 
+@pytest.mark.slow
 def test_every_fit_has_data_wherever_the_range_claims_it():
     """Metal under a hundredth of the height is too thin to mesh, and follows Wheeler's law."""
     for kind, thirds in coverage.survey().items():

@@ -38,12 +38,14 @@ def test_the_aperture_solver_has_the_textbooks_limits(shape, expected):
     assert aperture.area(aperture.Aperture(*shape)) == pytest.approx(expected, 0.03)
 
 
+@pytest.mark.slow
 def test_the_formula_for_a_hole_follows_the_aperture_solver():
     for fresh in aperture.samples(12, seed=1):
         found = leaking_area(aperture.as_hole(fresh))
         assert found == pytest.approx(aperture.leaking_area(fresh), 0.05)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([(2.2, 0.508), (3.55, 0.305), (4.4, 0.8), (10.2, 0.635), (1, 1.5)]),
     st.floats(2, 5),

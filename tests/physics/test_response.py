@@ -70,6 +70,7 @@ def test_equals_an_independent_numpy_version():
         np.testing.assert_allclose(ds[name], expected, 1e-9, 1e-6)
 
 
+@pytest.mark.slow
 @given(
     st.floats(2, 11),
     st.floats(0.008, 0.03),
@@ -237,6 +238,7 @@ def test_bad_flags(cli, flags, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_a_saved_design_is_not_replaced_by_another(cli):
     assert cli("design", *ROGERS_FLAGS, "-o", "d").status == 0
     assert {file.name for file in Path("d").glob("*.png")} == {

@@ -15,6 +15,7 @@ def run(parameters=ROGERS, **tolerances):
     return sweep.run({"parameters": parameters, "tolerances": tolerances})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distribution", ["uniform", "normal"])
 def test_closed_form(distribution):
     """With etching alone, a board passes while its frequency is within half of 0.347/Q − band."""
@@ -35,6 +36,7 @@ def test_closed_form(distribution):
     assert ds.worst_tolerance == "etching"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "build",
     [{}, {"shape": "truncated", "solder_mask": "25 um", "series_capacitor": "8 pF"}],
@@ -66,6 +68,7 @@ def test_equals_evaluating_every_sampled_board_exactly(build):
     assert ds.yield_percent == pytest.approx(exact, abs=0.15)
 
 
+@pytest.mark.slow
 def test_equals_the_numpy_peer():
     config = random_boards.yield_config(20, 1000)
     np.testing.assert_allclose(
@@ -73,6 +76,7 @@ def test_equals_the_numpy_peer():
     )
 
 
+@pytest.mark.slow
 def test_seeded_and_independent_of_blocks_and_workers(cut):
     config = {
         "parameters": ROGERS | {"thickness": span("1 mm", "3 mm", 9), "x": [0.9, 1]},
@@ -86,6 +90,7 @@ def test_seeded_and_independent_of_blocks_and_workers(cut):
     xr.testing.assert_equal(sweep.run(config, workers=3), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tolerances", "worst"),
     [

@@ -129,6 +129,7 @@ def test_a_patch_with_the_wrong_split_is_fitted_and_not_taken_for_linear(model, 
     assert found.axial_ratio_min_db == pytest.approx(abs(20 * np.log10(split)), abs=0.3)
 
 
+@pytest.mark.slow
 def test_the_fit_meets_its_accuracy_and_its_intervals_hold_the_truth():
     """On the model's boards with hidden errors, and on openEMS's of both shapes."""
     trials = [retune_fit.model_trial(retune_fit.LAMINATES, seed) for seed in range(1000, 1005)]
@@ -199,6 +200,7 @@ def test_the_next_board_is_cp_on_the_true_material(asked, truth):
         )
 
 
+@pytest.mark.slow
 def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, saved):
     before = (saved / "design.json").read_bytes()
     draw = np.random.default_rng(0)
@@ -225,12 +227,14 @@ def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, sav
     assert (Path(found["folder"]).parent, third.response.axial_ratio_db < 1) == (following, True)
 
 
+@pytest.mark.slow
 def test_another_measurement_leaves_the_earlier_next_board(saved, tmp_path):
     one, other = save(cp_patch(), tmp_path / "a.s1p"), save(cp_patch(delay=0), tmp_path / "b.s1p")
     folders = [Path(sweep.retune(saved, file)["folder"]).name for file in (one, other, one)]
     assert folders == ["retuned", "retuned-2", "retuned"]
 
 
+@pytest.mark.slow
 def test_a_design_of_format_1_is_retuned(tmp_path):
     old = shutil.copytree(DATA / "format-1" / "design", tmp_path / "old")
     designed = files.load(old)

@@ -24,6 +24,7 @@ def drawn_at(job, level, points):
     return is_metal
 
 
+@pytest.mark.slow
 @needs("gerbv")
 @pytest.mark.parametrize(
     "build",

@@ -32,6 +32,7 @@ def two_modes(f, f10, f01, q, wx, wy, edge=300, xp=12):
     return spectrum.Response(f, edge * (wx * ex + wy * ey) + 1j * xp * f / f.mean(), ex, ey)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not launch.is_installed(), reason="openEMS is not installed")
 @pytest.mark.parametrize(
     ("table", "number", "most_low"), [("fullwave-cp.csv", 4, 0.005), ("real-boards.csv", 7, 0.007)]
@@ -128,6 +129,7 @@ def test_a_relative_python_finds_openems_on_a_relative_pythonpath(tmp_path, monk
         launch.solver_command()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
 def test_the_solver_ends_with_the_command(cli, tmp_path, ending):
     marker = tmp_path / "pid"
@@ -233,6 +235,7 @@ def test_the_holes_have_their_cells_wherever_the_feed_is(cells, at, gap):
     assert {0, gap, gap + 1.6} <= set(z)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not launch.is_installed(), reason="openEMS is not installed")
 def test_a_real_simulation_sees_the_hole_in_the_ground():
     """The antenna and its shift are the first row of tests/data/ground-holes.csv."""
@@ -272,6 +275,7 @@ def standing_in(monkeypatch):
     monkeypatch.setattr(run, "record", stand_in)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("standing_in")
 @pytest.mark.parametrize(
     ("hand", "flags", "rounds", "status"),
