@@ -59,13 +59,13 @@ def as_made(designed: Antenna, draw: np.random.Generator) -> Antenna:
     return designed.changed(**changes)
 
 
-def measure(board: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Trace:
+def measure(antenna: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Trace:
     """What an analyser shows of it through a 50 Ω connector, and at times a cable."""
-    off_centre = board.response.cp_frequency_ghz * draw.uniform(0.95, 1.05)
-    curves = board.changed(frequency=off_centre).curves()
+    off_centre = antenna.response.cp_frequency_ghz * draw.uniform(0.95, 1.05)
+    curves = antenna.changed(frequency=off_centre).curves()
     step = draw.choice([1, 2, 4])
     frequency, impedance = curves.frequency[::step], curves.impedance[::step]
-    probe = board.response.probe_reactance_ohm * frequency / board.response.cp_frequency_ghz
+    probe = antenna.response.probe_reactance_ohm * frequency / antenna.response.cp_frequency_ghz
     picofarads = draw.uniform(0, 0.15)
     impedance = impedance + 1j * probe * draw.normal(0, 0.15)
     impedance = 1 / (1 / impedance + 2j * pi * frequency * picofarads / 1000)
@@ -97,9 +97,9 @@ def model_trial(stacks: tuple[dict, ...], seed: int) -> dict[str, float]:
         "hand": str(draw.choice(["rhcp", "lhcp"])),
     }
     designed = request.design(stacks[seed % len(stacks)] | choices)
-    board = as_made(designed, draw)
-    trace = measure(board, draw, draw.choice([50, 75]))
-    return score(designed, trace, board.response.by_name())
+    antenna = as_made(designed, draw)
+    trace = measure(antenna, draw, draw.choice([50, 75]))
+    return score(designed, trace, antenna.response.by_name())
 
 
 def openems_boards() -> pd.DataFrame:

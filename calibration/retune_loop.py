@@ -38,9 +38,9 @@ FIGURES = ("cp_frequency_ghz", "axial_ratio_min_db", "axial_ratio_db", "s11_db")
 
 def build(saved: Path, material: dict[str, float]) -> Curves:
     """Simulates the saved copper on the true board, and prints what it does."""
-    board = files.load(saved).changed(**material)
-    simulation = run.simulate(board.geometry, board.specification.frequency)
-    show("simulated", tune.simulated(board, simulation).by_name())
+    antenna = files.load(saved).changed(**material)
+    simulation = run.simulate(antenna.geometry, antenna.specification.frequency)
+    show("simulated", tune.simulated(antenna, simulation).by_name())
     return tune.curves_of(simulation)
 
 

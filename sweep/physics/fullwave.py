@@ -176,10 +176,10 @@ def directivity(stack: Stack, length: float, width: float) -> float:
 def in_range(stack: Stack, length: float, width: float, f: float) -> bool:
     """Says whether the stated accuracy holds for this stack and these sides."""
     per_wavelength = f / C
-    total, board = height(stack) * per_wavelength, stack.thickness * per_wavelength
+    total, laminate = height(stack) * per_wavelength, stack.thickness * per_wavelength
     is_over_air = stack.air_gap > 0
     is_board = (stack.eps_r <= (MOST_EPS_R_OVER_AIR if is_over_air else MOST_EPS_R)) & (
-        is_over_air | (board * sqrt(stack.eps_r) <= MOST_BOARD + ROUNDING)
+        is_over_air | (laminate * sqrt(stack.eps_r) <= MOST_BOARD + ROUNDING)
     )
     is_mask = (stack.mask == 0) | (
         (stack.mask <= height(stack))

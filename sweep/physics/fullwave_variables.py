@@ -14,8 +14,8 @@ from sweep.jit.primitives import sqrt
 # The variables, in order:
 #   h  √(height/length)                       w  the patch's shape
 #   e  1/√(plate permittivity)
-#   G  the strength of a board over air       A  the share of the voltage that is across the air
-#   b  √(the board's share of the height)     r  1/√εr
+#   G  the strength of a laminate over air       A  the share of the voltage that is across the air
+#   b  √(the laminate's share of the height)     r  1/√εr
 #   M  the strength of the mask               m  √(its share of the height)      k  its εr
 LETTERS = "hweGAbrMmk"
 MOST_HEIGHT = 0.36  # of the length
@@ -29,7 +29,7 @@ class Stack(NamedTuple):
     """Holds the layers from the ground up: air, laminate, patch and mask. Lengths are in mm."""
 
     eps_r: float
-    thickness: float  # of the board alone
+    thickness: float  # of the laminate alone
     air_gap: float
     mask: float
     mask_eps_r: float
@@ -90,12 +90,12 @@ def _centred(value: float, low: float, high: float) -> float:
 @formula
 def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
     plate = plate_permittivity(stack)
-    board = stack.thickness / height(stack)
+    laminate = stack.thickness / height(stack)
 
     # Along the board, the layers are capacitors in parallel. That spreads the fringe by the root
     # of the ratio of the two permittivities.
-    along = 1 + (smaller(stack.eps_r, MOST_EPS_R) - 1) * board
-    gap_strength = (along - 1) * (1 - board) / (1 + sqrt(along / plate))
+    along = 1 + (smaller(stack.eps_r, MOST_EPS_R) - 1) * laminate
+    gap_strength = (along - 1) * (1 - laminate) / (1 + sqrt(along / plate))
 
     mask = smaller(stack.mask / (stack.mask + height(stack)), MOST_MASK)
     mask_strength = mask * (stack.mask_eps_r - 1) / plate
@@ -105,7 +105,7 @@ def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
         _centred(1 / sqrt(plate), 1 / sqrt(MOST_EPS_R), 1.0),
         gap_strength,
         air_share(stack),
-        _centred(sqrt(board), 0.0, 1.0),
+        _centred(sqrt(laminate), 0.0, 1.0),
         _centred(1 / sqrt(stack.eps_r), 1 / sqrt(MOST_EPS_R), 1.0),
         mask_strength,
         _centred(sqrt(mask), 0.0, sqrt(MOST_MASK)),

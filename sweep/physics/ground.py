@@ -21,7 +21,7 @@ from sweep.physics.fullwave_variables import Stack, height, plate_permittivity
 # The variables, in order. The last five run from about −1 to 1 over the data.
 #   c, s  the cosine and the sine of the wave's phase
 #   v  the ground's smallness       n  the patch's share of it       t  the height
-#   e  1/√(plate permittivity)      k  the board's share of the height, times 1 − 1/εr
+#   e  1/√(plate permittivity)      k  the laminate's share of the height, times 1 − 1/εr
 LETTERS = "csvntek"
 LEAST_SIZE = 1.3  # of the patch's longer side: where the stated accuracy ends
 # Where the data end. Beyond, each variable keeps its last value.

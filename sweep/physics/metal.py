@@ -10,7 +10,7 @@ from sweep.physics.fullwave_variables import air_share, height, plate_permittivi
 
 # The variables, in order:
 #   l  ln(1 + height/thickness)       h  the height over the half wave
-#   e  1/(plate permittivity)         G  the strength of a board over air
+#   e  1/(plate permittivity)         G  the strength of a laminate over air
 LETTERS = "lheG"
 # Where the stated accuracy ends: the thickness over the height, and in wavelengths.
 MOST_OF_HEIGHT, MOST_WAVELENGTHS = 0.5, 0.008
