@@ -24,6 +24,8 @@ OBLONG = built(rectangle(30, 32), Feed(Point(9, 10), 1.27, 1.47, 3.05), (60, 90)
 def test_every_rule_takes_the_board_from_its_steps():
     """Only a source of a step may read a parameter of the board, and h/λ0, which restates one."""
     raw = {*SOURCES.values(), *STEPS} - {"ground_x", "ground_y"}
+    if SOURCES["thickness"] != "thickness":  # h/λ0 is then no longer the board's
+        raw.add("h_over_lambda0")
     allowed = {*STEPS.values(), *SOURCES.values(), "h_over_lambda0"}
     bypasses = {
         (name, source)

@@ -5,7 +5,7 @@ from math import inf, isnan, log, log10, pi
 import numpy as np
 import pytest
 
-from sweep.physics import modes, response, tolerance
+from sweep.physics import margin, modes, response, tolerance
 from sweep.physics.board import Board, turned
 from sweep.physics.probe import circuit, feedthrough, holes, port
 from sweep.physics.probe.feedthrough import Probe
@@ -33,6 +33,13 @@ def test_a_field_along_y_that_lags_is_right_handed():
 def test_the_power_that_the_pin_radiates_is_lost_to_the_gain():
     gain, _ = response.gain(CP, 2, 50, efficiency_percent=100, directivity=1)
     assert gain == pytest.approx(10 * log10(60 / 75), abs=0.02)
+
+
+@pytest.mark.parametrize("f", [1.998, 2.002])
+def test_the_margin_runs_from_the_nearer_edge_of_the_band(f):
+    """Equal modes of Q 50 are within 3 dB over 0.347/Q, so to 0.347 % on each side of 2 GHz."""
+    found = margin.margin_percent(CP, f, 0.004, 50, 10, 3, 2)
+    assert found == pytest.approx(0.347 - 0.1 - 0.1, abs=0.02)
 
 
 def test_a_chip_has_its_gap_beside_it_and_its_leads_in_series():

@@ -23,6 +23,7 @@ def said(**parameters):
     return " ".join(sweep.explain(**parameters).split())
 
 
+@pytest.mark.slow
 @given(st.floats(0.8, 4), st.floats(0, 20), st.floats(1.2, 2.5), st.floats(-0.004, 0.004))
 def test_the_margin_is_where_a_scan_over_the_frequency_error_first_fails(h, band, vswr, off):
     board = ROGERS | {"thickness": f"{h} mm", "band": f"{band} MHz", "vswr": vswr, "ground": "9 cm"}
