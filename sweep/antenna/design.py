@@ -108,7 +108,7 @@ class Antenna:
 
     def was_given(self, parameter: str) -> bool:
         """Says whether the request has this parameter, where a rule could have derived it."""
-        return PARAMETERS[parameter].name in self.parameters
+        return PARAMETERS[parameter].name in self.parameters  # a misspelt name raises
 
     def changed(self, **parameters: Value) -> "Antenna":
         """Evaluates the same copper on the same board, but for these parameters.

@@ -14,7 +14,8 @@ from sweep.physics.fullwave_variables import Stack, air_share, height, plate_per
 
 # The variables of a cut, in order:
 #   c  the leg over a side       r  the height over the height and the leg together
-#   h  the height over a side    e  1/√(plate permittivity)     G  the strength of a laminate over air
+#   h  the height over a side    e  1/√(plate permittivity)
+#   G  the strength of a laminate over air
 CUT_LETTERS = "crheG"
 MOST_CUT = 0.26  # a leg over a side: where the stated accuracy ends
 MOST_CUT_LEG, MOST_CUT_FRINGE, MOST_CUT_HEIGHT = 0.28, 0.8, 0.2  # where the data end

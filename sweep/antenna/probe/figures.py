@@ -1,7 +1,7 @@
 """Draws a probe from above, and the section through it.
 
-The section is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1, and the
-labels stand to the right.
+The section is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1,
+and the labels stand to the right.
 """
 
 from matplotlib.axes import Axes

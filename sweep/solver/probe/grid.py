@@ -1,6 +1,7 @@
 """Places an even grid of small cells around the probe, for its round holes and pads.
 
-The grid is the same on both meshes of a simulation, so its staircases do not disturb the extrapolation.
+The grid is the same on both meshes of a simulation, so its staircases do not disturb the
+extrapolation.
 """
 
 import math
