@@ -1,4 +1,4 @@
-"""A best design of a sweep, as the arguments that design it."""
+"""Turns one of a sweep's best points into the arguments that design it."""
 
 import warnings
 from collections.abc import Mapping
@@ -20,13 +20,13 @@ from sweep.results import dataset, ranks
 
 
 def antenna_of(ds: xr.Dataset, rank: int = 1) -> Antenna:
-    """Without the warnings, which the sweep has given already."""
+    """Designs a ranked point, without the warnings that the sweep has given already."""
     with warnings.catch_warnings(action="ignore", category=SweepWarning):
         return request.design(arguments_of(ds, rank, {}))
 
 
 def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`changes` are arguments that take the place of the sweep's own."""
+    """Returns the arguments of a ranked point, with `changes` in place of the sweep's own."""
     settings, point = dataset.settings_of(ds), _point(ds, rank)
     if ds.attrs["model"] != model_digest():
         warn("This result came from other formulas, so the design may differ from its row.")
@@ -45,27 +45,27 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
             arguments[name] = PARAMETERS[name].written(value) if name in PARAMETERS else value
     arguments |= dict.fromkeys(settings.optimized, BEST)
     changes = request.with_own_names(changes)
-    return _without_rivals(arguments, changes) | dict(changes)
+    return _without_alternatives(arguments, changes) | dict(changes)
 
 
 def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
-    """The value of each parameter there. A sweep of one point is its own best."""
+    """Returns each parameter's value at a rank. A sweep of one point is its own best."""
     if "rank" not in ds.dims and (dataset.axes_of(ds) or rank != 1):
         raise ConfigError(
             "This result ranks no designs. Add a line such as `best: {by: gain_dbic}` to its "
             "config, and run it again."
         )
     if "rank" in ds.dims and rank not in range(1, (count := ranks.filled(ds)) + 1):
-        mend = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
-        raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {mend}")
+        remedy = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
+        raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {remedy}")
     return {
         parameter: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
         for parameter, name in dataset.parameters_of(ds).items()
     }
 
 
-def _without_rivals(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A new wavelength replaces the old frequency, and a new laminate the old εr."""
+def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
     outdated = set(PROPERTIES if "laminate" in changes else ())
     for name, parameter in PARAMETERS.items():
         if name in changes:

@@ -1,11 +1,11 @@
-"""From the keywords of `sweep.design`, or the flags of `sweep design`, to an antenna."""
+"""Turns the keywords of `sweep.design`, or the flags of `sweep design`, into an antenna."""
 
 from collections.abc import Mapping, Sequence
 from math import prod
 from typing import Any
 
 from sweep.antenna.design import Antenna, evaluate
-from sweep.antenna.text.misfit import misfit
+from sweep.antenna.text.conflict import conflict
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
@@ -19,7 +19,7 @@ _NEEDED = (("frequency", "wavelength"), ("thickness", "h_over_lambda0"), ("eps_r
 
 
 class Arguments(Document):
-    """A config whose places are keywords or flags."""
+    """Holds a config whose errors name keywords or command-line flags."""
 
     def error(self, message: str, *path: Key) -> ConfigError:
         steps = [str(step) for step in path if step != "parameters"]
@@ -31,15 +31,15 @@ class Arguments(Document):
 
 
 def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenna:
-    """`measured` holds the frequencies at which earlier boards of this design were CP."""
+    """Designs an antenna. `measured` holds the frequencies at which its earlier boards were CP."""
     document = _document(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
     antenna = evaluate(study)
-    if not antenna.is_buildable and (fault := misfit(antenna)):
+    if not antenna.is_buildable and (fault := conflict(antenna)):
         raise document.error(fault.message, "parameters", fault.name)
     if measured:
-        scale = antenna["frequency_scale"] * _scale(antenna, measured, document)
+        scale = antenna.board.frequency_scale * _scale(antenna, measured, document)
         document.set(["parameters", "frequency_scale"], scale, caller.argument("measured"))
         antenna = evaluate(study_of(document))
     for note in study.notes:
@@ -48,7 +48,7 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
 
 
 def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that have a value. `h_mm=1.6` becomes `thickness="1.6 mm"`."""
+    """Renames the arguments that have a value: `h_mm=1.6` becomes `thickness="1.6 mm"`."""
     own: dict[str, Any] = {}
     for keyword, value in arguments.items():
         name, unit, _ = names.resolve(keyword) or names.Named(keyword)
@@ -84,7 +84,7 @@ def _refuse_missing(study: Study) -> None:
 def _scale(antenna: Antenna, measured: Sequence[Any], document: Document) -> float:
     with document.at("measured"):
         found = [float(PARAMETERS["frequency"].read(frequency)) for frequency in measured]
-    scale = prod(frequency / antenna["cp_frequency_ghz"] for frequency in found)
+    scale = prod(frequency / antenna.response.cp_frequency_ghz for frequency in found)
     if not PARAMETERS["frequency_scale"].allows(scale):
         message = "is over 20 % from the design. Check the unit, and the board's εr."
         raise document.error(message, "measured")

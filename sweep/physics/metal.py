@@ -1,4 +1,4 @@
-"""What the thickness of a patch's metal does to a mode."""
+"""Models what the thickness of a patch's metal does to a mode."""
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
@@ -10,7 +10,7 @@ from sweep.physics.fullwave_variables import air_share, height, plate_permittivi
 
 # The variables, in order:
 #   l  ln(1 + height/thickness)       h  the height over the half wave
-#   e  1/(plate permittivity)         G  the strength of a board over air
+#   e  1/(plate permittivity)         G  the strength of a laminate over air
 LETTERS = "lheG"
 # Where the stated accuracy ends: the thickness over the height, and in wavelengths.
 MOST_OF_HEIGHT, MOST_WAVELENGTHS = 0.5, 0.008
@@ -33,7 +33,7 @@ def variables(board: Board, half_wave: float) -> tuple[float, ...]:
 
 @formula
 def shift(board: Board, half_wave: float) -> float:
-    """The factor on the frequency of a mode whose length, with its fringes, is `half_wave`.
+    """Returns the factor on the frequency of a mode that is `half_wave` long with its fringes.
 
     The walls of the metal add fringing capacitance, as a longer patch would. They stand in air, so
     they count for less on a board of high εr.

@@ -1,4 +1,4 @@
-"""From a patch's copper to its two modes: the moment method's, on its ground and with its probe."""
+"""Finds a patch's two modes from its copper, on its ground and without its feed."""
 
 from math import inf, nan, pi
 from typing import NamedTuple
@@ -7,14 +7,15 @@ from sweep.jit.elementary import exp, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
-from sweep.physics import fitted, fullwave, ground, holes, metal, probe
+from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import ETA0, C
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
 
 # The variables of a cut, in order:
 #   c  the leg over a side       r  the height over the height and the leg together
-#   h  the height over a side    e  1/√(plate permittivity)     G  the strength of a board over air
+#   h  the height over a side    e  1/√(plate permittivity)
+#   G  the strength of a laminate over air
 CUT_LETTERS = "crheG"
 MOST_CUT = 0.26  # a leg over a side: where the stated accuracy ends
 MOST_CUT_LEG, MOST_CUT_FRINGE, MOST_CUT_HEIGHT = 0.28, 0.8, 0.2  # where the data end
@@ -27,7 +28,7 @@ _CUT_COUPLING = nest(CUT_LETTERS, fitted.CUT_COUPLING)
 
 
 class Modes(NamedTuple):
-    """The first is along a; with cut corners it is the higher one, along the cut diagonal."""
+    """Holds both modes. The first is along a, or with cut corners along the cut diagonal."""
 
     f10: float
     f01: float
@@ -50,74 +51,37 @@ ModeValues = tuple[
 ]
 
 
-@formula
-def mode(board: Board, length: float, width: float) -> tuple[float, float, float, float, float]:
-    """Its frequency, Q, edge resistance, fringe and radiated part of 1/Q, as in `Modes`.
+class Mode(NamedTuple):
+    """Holds one mode of a patch that has no feed."""
 
-    It lies along `length`. There is none if the patch overhangs its ground, or is too small.
-    The frequency still lacks the effect of the probe, which depends on its place.
+    f: float
+    q: float
+    edge: float  # the resistance where the mode's cosine is 1
+    fringe: float  # at each end
+    radiated: float  # the part of 1/Q
+    endless_f: float  # the frequency with thin metal, on an endless ground
+
+
+@formula
+def mode(board: Board, length: float, width: float) -> Mode:
+    """Returns the mode along x of a patch whose side along x is `length`.
+
+    For the mode along y, give the board `turned`. There is no mode, and f is NaN, if the patch
+    overhangs its ground. The fit for the ground is that of a square as long as the side along x.
     """
     stack = stack_of(board)
     endless, fringe = fullwave.resonance(stack, length, width)
     losses = fullwave.losses(stack, board.loss_tangent, length, width, endless)
     radiated = losses.space_wave + losses.surface_wave
-    more_radiated, ground_shift = ground.echo(stack, board.ground, length, endless)
+    more_radiated, ground_shift = ground.echo(stack, board.ground_x, length, endless)
     shift = (1 + ground_shift * radiated / 2) * metal.shift(board, length + 2 * fringe)
-
-    h = height(stack)
-    fits = larger(length, width) <= board.ground
-    is_patch = fits & (smaller(length, width) > larger(h + board.probe_diameter, board.ground_hole))
-    f = endless * shift if is_patch else nan
-    radiated = radiated * more_radiated if is_patch else nan
+    fits = (length <= board.ground_x) & (width <= board.ground_y)
+    f = endless * shift if fits else nan
+    radiated = radiated * more_radiated if fits else nan
     q = 1 / (radiated + losses.dielectric + losses.copper)
     shape = (length + 2 * fringe) / (width + 2 * fringe)
-    edge = 4 / pi * ETA0 * shape * h * endless / C * q * probe.edge_factor(board, endless)
-    return f * board.frequency_scale, q, edge, fringe, radiated
-
-
-@formula
-def of_rectangle(board: Board, a: float, b: float) -> Modes:
-    f10, q10, edge10, fringe_a, radiated_a = mode(board, a, b)
-    f01, q01, edge01, fringe_b, radiated_b = mode(board, b, a)
-    return Modes(
-        f10,
-        f01,
-        q10,
-        q01,
-        edge10,
-        edge01,
-        fringe_a,
-        fringe_b,
-        radiated_a,
-        radiated_b,
-        1.0,
-        0.0,
-        1.0,
-    )
-
-
-@formula
-def probe_load(board: Board, bare: Modes, a: float, b: float, hole_area: float) -> float:
-    """The share by which the probe and its holes lower a mode, where its current is greatest."""
-    f = sqrt(bare.f10 * bare.f01) / board.frequency_scale
-    return probe.added_area(board, f, hole_area) / (
-        (a + 2 * bare.fringe_a) * (b + 2 * bare.fringe_b)
-    )
-
-
-@formula
-def loaded(f: float, load: float, weight: float) -> float:
-    """The frequency of a mode along a side, whose cosine at the probe is `weight`.
-
-    Its current there goes as the sine. With no feed point there is no shift.
-    """
-    return f / (1 + load * (1 - weight * weight)) if abs(weight) <= 1 else f + 0 * load
-
-
-@formula
-def with_probe(bare: Modes, load: float, weight_x: float, weight_y: float) -> tuple[float, float]:
-    """f10 and f01 of a rectangle with its probe."""
-    return loaded(bare.f10, load, weight_x), loaded(bare.f01, load, weight_y)
+    edge = 4 / pi * ETA0 * shape * height(stack) * endless / C * q
+    return Mode(f * board.frequency_scale, q, edge, fringe, radiated, endless)
 
 
 @formula
@@ -136,7 +100,7 @@ def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, 
 def with_cut(
     board: Board, uncut: Modes, a: float, b: float, cut: float, is_upper_left: float
 ) -> ModeValues:
-    """Cuts take electric energy from the mode whose field is greatest in those corners.
+    """Returns the modes with cut corners, which take electric energy from one diagonal's mode.
 
     To first order that raises it by twice the share of the area that is cut, and leaves the mode
     along the other diagonal alone. On a rectangle, this couples the two modes along the sides.
@@ -179,13 +143,14 @@ def with_cut(
 
 
 @formula
-def mean_q(q10: float, q01: float) -> float:
-    return (q10 + q01) / 2
+def mean(first: float, second: float) -> float:
+    """Returns the mean of a figure over the two modes."""
+    return (first + second) / 2
 
 
 @formula
 def square_side(board: Board, f: float) -> float:
-    """Of the square patch that resonates at f, ground and probe aside."""
+    """Returns the side of the square patch that resonates at f, ground and feed aside."""
     return fullwave.square_side(stack_of(board), f / board.frequency_scale)
 
 
@@ -196,38 +161,47 @@ def mean_side(a: float, b: float) -> float:
 
 @formula
 def own_wavelength(stack: Stack, side: float, a: float, b: float) -> float:
-    """The ground of an existing patch that names none: a wavelength at its own resonance."""
+    """Returns the default ground of an existing patch: a wavelength at its own resonance."""
     f, _ = fullwave.resonance(stack, side, side)
     return larger(C / f, ground.LEAST_SIZE * larger(a, b))
 
 
 @formula
 def radiation(board: Board, side: float) -> tuple[float, float]:
-    """A square patch's efficiency in percent, and its directivity at broadside.
+    """Returns a square patch's efficiency in percent, and its directivity at broadside.
 
-    An endless board keeps its surface wave. Any other radiates it from its edge.
+    An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
+    taken as a square of its own area.
     """
     stack = stack_of(board)
     f, _ = fullwave.resonance(stack, side, side)
     losses = fullwave.losses(stack, board.loss_tangent, side, side, f)
-    more_radiated, _ = ground.echo(stack, board.ground, side, f)
+    ground_side = sqrt(board.ground_x * board.ground_y)
+    more_radiated, _ = ground.echo(stack, ground_side, side, f)
     launched = losses.space_wave + losses.surface_wave
-    radiated = launched * more_radiated if board.ground < inf else losses.space_wave
+    radiated = launched * more_radiated if ground_side < inf else losses.space_wave
     total = launched * more_radiated + losses.dielectric + losses.copper
     directivity = fullwave.directivity(stack, side, side)
-    if board.ground < inf:
-        directivity *= losses.space_wave / launched * ground.broadside(stack, board.ground, side, f)
-    return (100 * radiated / total, directivity) if side <= board.ground else (nan, nan)
+    if ground_side < inf:
+        directivity *= losses.space_wave / launched * ground.broadside(stack, ground_side, side, f)
+    fits = side <= smaller(board.ground_x, board.ground_y)
+    return (100 * radiated / total, directivity) if fits else (nan, nan)
 
 
 @formula
-def in_range(
-    board: Board, f: float, a: float, b: float, cut: float, hole_area: float, has_gap: float
-) -> bool:
-    """Where the accuracy is stated."""
-    is_ground = board.ground >= ground.LEAST_SIZE * larger(a, b)
-    is_probe = board.probe_diameter <= probe.MOST_PROBE * smaller(a, b)
-    is_hole = holes.in_range(board, hole_area, has_gap, a, b)
-    is_cut = cut <= MOST_CUT * smaller(a, b)
+def is_ground_in_range(board: Board, a: float, b: float) -> bool:
+    """Says whether the ground is wide enough for the stated accuracy."""
+    return smaller(board.ground_x, board.ground_y) >= ground.LEAST_SIZE * larger(a, b)
+
+
+@formula
+def is_cut_in_range(a: float, b: float, cut: float) -> bool:
+    """Says whether the cut is small enough for the stated accuracy."""
+    return cut <= MOST_CUT * smaller(a, b)
+
+
+@formula
+def in_range(board: Board, f: float, a: float, b: float, cut: float) -> bool:
+    """Says whether the stated accuracy holds for this board and outline. A feed adds its limits."""
     is_stack = fullwave.in_range(stack_of(board), a, b, f) & metal.in_range(board, f)
-    return is_stack & is_ground & is_probe & is_hole & is_cut
+    return is_stack & is_ground_in_range(board, a, b) & is_cut_in_range(a, b, cut)

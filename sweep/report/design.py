@@ -1,4 +1,4 @@
-"""The best design of a result, as the report shows it."""
+"""Prepares the best design of a result, as the report shows it."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,7 +30,7 @@ class Design:
 
 
 def best_design(view: View, folder: Path) -> Design | None:
-    """None without an antenna, or if today's formulas would not give the one that was ranked."""
+    """Returns the best design, or None if today's formulas would not give the one ranked."""
     if not (view.is_current and ranks.has_antennas(view.ds)):
         return None
     try:
@@ -55,6 +55,7 @@ def best_design(view: View, folder: Path) -> Design | None:
 
 
 def _board(antenna: Antenna) -> str:
-    figures = f"εr {antenna['eps_r']:g}, tan δ {antenna['loss_tangent']:g}"
-    board = f"{labels.measure(antenna['thickness'], 'mm', 4)} thick, {figures}"
-    return f"{antenna.word('laminate')}, {board}" if "laminate" in antenna else board
+    board, name = antenna.board, antenna.laminate.name
+    figures = f"εr {board.eps_r:g}, tan δ {board.loss_tangent:g}"
+    words = f"{labels.measure(board.thickness, 'mm', 4)} thick, {figures}"
+    return f"{name}, {words}" if name else words

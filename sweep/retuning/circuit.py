@@ -1,4 +1,4 @@
-"""Two resonators in series with the probe, and how a built one departs from the predicted one."""
+"""Models two resonators in series with the probe, and how a built pair departs from the model."""
 
 from math import exp, log, pi, sqrt
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Mode(NamedTuple):
 
 
 class Departure(NamedTuple):
-    """All zero for no change. The first seven are logarithms of ratios, and the last two in Ω."""
+    """Holds a change of circuit: seven logarithms of ratios, then two differences in Ω."""
 
     centre: float = 0.0
     split: float = 0.0  # of the higher mode's frequency over the lower one's
@@ -37,6 +37,16 @@ class Departure(NamedTuple):
     field_balance: float = 0.0
     reactance: float = 0.0
     resistance: float = 0.0
+
+
+class Figures(NamedTuple):
+    """Holds what a circuit does, under the names of the model's quantities."""
+
+    cp_frequency_ghz: float
+    axial_ratio_min_db: float
+    axial_ratio_db: float  # at the working frequency
+    s11_db: float  # at the working frequency
+    q_total: float
 
 
 class Circuit(NamedTuple):
@@ -61,7 +71,7 @@ class Circuit(NamedTuple):
         return (self.high.q + self.low.q) / 2
 
     def band(self, margin: float) -> tuple[float, float]:
-        """Both modes, and `margin` times f/Q beyond each."""
+        """Returns the band that holds both modes, and `margin` times f/Q beyond each."""
         return self.low.f * exp(-margin / self.q), self.high.f * exp(margin / self.q)
 
     def capacitor_reactance(self, frequency: Real | float) -> Real:
@@ -78,7 +88,7 @@ class Circuit(NamedTuple):
         return (impedance - z0) / (impedance + z0)
 
     def cross_polar(self, frequency: Real) -> Complex:
-        """The field of the other hand over that of the patch's own, at broadside."""
+        """Returns the field of the other hand over that of the patch's own, at broadside."""
         high, low = (sqrt(m.r * m.q) * m.response(frequency) for m in (self.high, self.low))
         high = high * self.field_balance
         return np.asarray((high - 1j * low) / (high + 1j * low), complex)
@@ -91,17 +101,17 @@ class Circuit(NamedTuple):
     def curves(self, frequency: Real) -> Curves:
         return Curves(frequency, self.impedance(frequency), self.axial_ratio_db(frequency))
 
-    def figures(self, working_frequency: float, z0: float) -> dict[str, float]:
-        """Under the names of the model's quantities."""
+    def figures(self, working_frequency: float, z0: float) -> Figures:
+        """Returns the figures at the CP frequency and at the working frequency."""
         scan = self.curves(np.linspace(*self.band(1), SCAN_POINTS))
         best, working = scan.axial_ratio_db.argmin(), self.curves(np.array([working_frequency]))
-        return {
-            "cp_frequency_ghz": float(scan.frequency[best]),
-            "axial_ratio_min_db": float(scan.axial_ratio_db[best]),
-            "axial_ratio_db": working.axial_ratio_db.item(),
-            "s11_db": max(working.s11_db(z0).item(), LEAST_S11_DB),
-            "q_total": self.q,
-        }
+        return Figures(
+            cp_frequency_ghz=float(scan.frequency[best]),
+            axial_ratio_min_db=float(scan.axial_ratio_db[best]),
+            axial_ratio_db=working.axial_ratio_db.item(),
+            s11_db=max(working.s11_db(z0).item(), LEAST_S11_DB),
+            q_total=self.q,
+        )
 
     def departed(self, by: Departure) -> "Circuit":
         high, low = (
@@ -139,11 +149,11 @@ class Circuit(NamedTuple):
 
 
 def predicted(antenna: Antenna) -> Circuit:
-    """The circuit whose curves are the model's, so that this room needs none of its insides."""
-    curves, z0 = antenna.curves(), antenna["impedance"]
-    low, high = (Mode(f, antenna["patch_q"], z0) for f in sorted(_modes(antenna)))
-    capacitances = antenna.geometry.series_capacitance, antenna.geometry.port_capacitance
-    start = Circuit(high, low, 1.0, 0.0, 0.0, *capacitances)
+    """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
+    curves, z0 = antenna.curves(), antenna.specification.impedance
+    low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
+    feed = antenna.geometry.feed
+    start = Circuit(high, low, 1.0, 0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 
@@ -157,7 +167,3 @@ def predicted(antenna: Antenna) -> Circuit:
         return np.concatenate([impedance.real, impedance.imag, power])
 
     return circuit(least_squares(errors, np.zeros(len(Departure._fields) - 2)).x)
-
-
-def _modes(antenna: Antenna) -> tuple[float, float]:
-    return antenna["f10_ghz"], antenna["f01_ghz"]

@@ -10,8 +10,9 @@ import numpy as np
 from sweep.antenna.geometry import Geometry
 from sweep.common.errors import ConfigError
 from sweep.common.progress import Progress
-from sweep.physics import fullwave, metal, port
+from sweep.physics import fullwave, metal
 from sweep.physics.constants import C
+from sweep.physics.probe import port
 from sweep.solver import launch, scene, spectrum
 from sweep.solver.far_field import Complex, Real
 from sweep.solver.mesh import meshed_metal
@@ -19,32 +20,30 @@ from sweep.solver.spectrum import Cut, Recording, Response
 
 MESHES = (4, 6)  # cells from the ground up to the patch
 COARSE = (3,)
-FREQUENCIES = ("cp_frequency_ghz", "f10_ghz", "f01_ghz")
-PROBE = "probe_reactance_ohm"
 MOST_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """The finest mesh's response and figures, extrapolated to cells of no size.
+    """Holds the finest mesh's response and figures, extrapolated to cells of no size.
 
     The response is that at the ground plane. The figures are those of the antenna behind a series
     capacitor and the capacitance across the port. Both include a mask and the metal's thickness.
     """
 
     response: Response
-    figures: dict[str, float]
+    figures: spectrum.Figures
     by_mesh: dict[int, float]  # the CP frequency on each mesh
     pattern: dict[str, Cut] = field(default_factory=dict)  # at the working frequency, by plane
 
     @property
     def stretch(self) -> float:
-        """The extrapolated frequency over the finest mesh's."""
-        return self.figures["cp_frequency_ghz"] / self.by_mesh[max(self.by_mesh)]
+        """Returns the extrapolated frequency over the finest mesh's."""
+        return self.figures.cp_frequency_ghz / self.by_mesh[max(self.by_mesh)]
 
     @property
     def mesh_error_percent(self) -> float | None:
-        """The size of the extrapolation; unknown from one mesh."""
+        """Returns the size of the extrapolation; unknown from one mesh."""
         return 100 * (self.stretch - 1) if len(self.by_mesh) > 1 else None
 
 
@@ -72,17 +71,22 @@ def recording_of(geometry: Geometry, job: dict[str, Any], signals: dict[str, Rea
 
 
 def converge(responses: dict[int, Response]) -> Simulation:
-    """The error is taken as proportional to the size of a cell."""
+    """Extrapolates the meshes, with the error taken as proportional to the size of a cell."""
     measured = {cells: spectrum.measure(response) for cells, response in responses.items()}
     coarse, fine = min(measured), max(measured)
-    by_mesh = {cells: figures["cp_frequency_ghz"] for cells, figures in measured.items()}
+    by_mesh = {cells: figures.cp_frequency_ghz for cells, figures in measured.items()}
     reach = coarse / max(fine - coarse, 1)
     factor = 1 + reach * (1 - by_mesh[coarse] / by_mesh[fine])
-    figures = measured[fine] | {name: measured[fine][name] * factor for name in FREQUENCIES}
+    found = measured[fine]
     # On a solid ground the port takes the pin's lowest cell, and so some of its inductance.
-    missing = reach * (figures[PROBE] - measured[coarse][PROBE])
-    figures[PROBE] += missing
-    figures["reactance_ohm"] += missing
+    missing = reach * (found.probe_reactance_ohm - measured[coarse].probe_reactance_ohm)
+    figures = found._replace(
+        cp_frequency_ghz=found.cp_frequency_ghz * factor,
+        f10_ghz=found.f10_ghz * factor,
+        f01_ghz=found.f01_ghz * factor,
+        probe_reactance_ohm=found.probe_reactance_ohm + missing,
+        reactance_ohm=found.reactance_ohm + missing,
+    )
     finest = responses[fine]
     impedance = finest.impedance + 1j * missing * finest.frequency / by_mesh[fine]
     response = replace(finest, frequency=finest.frequency * factor, impedance=impedance)
@@ -90,10 +94,10 @@ def converge(responses: dict[int, Response]) -> Simulation:
 
 
 def _port_terms(response: Response, geometry: Geometry) -> tuple[Complex, Complex]:
-    """The admittance across the port, and the impedance of the series capacitor."""
+    """Returns the admittance across the port, and the impedance of the series capacitor."""
     per_picofarad = port.siemens_per_ghz(1.0) * response.frequency
-    series = -1j / (per_picofarad * geometry.series_capacitance)
-    across = 1j * per_picofarad * geometry.port_capacitance
+    series = -1j / (per_picofarad * geometry.feed.series_capacitance)
+    across = 1j * per_picofarad * geometry.feed.port_capacitance
     return np.asarray(across, complex), np.asarray(series, complex)
 
 
@@ -114,7 +118,7 @@ def with_port(response: Response, geometry: Geometry) -> Response:
 
 
 def mask_shift(geometry: Geometry) -> float:
-    """The factor by which a mask lowers the frequency, by the moment method.
+    """Returns the factor by which a mask lowers the frequency, by the moment method.
 
     A mask is a tenth of a cell thick. Meshing it takes ten times as long, and spreading it over a
     cell misses nearly half of its effect, which lies in the field at the patch's very edge.
@@ -125,7 +129,7 @@ def mask_shift(geometry: Geometry) -> float:
 
 
 def metal_shift(geometry: Geometry, frequency: float) -> float:
-    """The factor by which the thickness of metal that is too thin to mesh lowers the frequency."""
+    """Returns the factor by which metal that is too thin to mesh lowers the frequency."""
     if meshed_metal(geometry, C / frequency):
         return 1.0
     side = sqrt(geometry.a * geometry.b)
@@ -138,6 +142,7 @@ def simulate(
     meshes: Sequence[int] = MESHES,
     progress: Progress = lambda *_: None,
 ) -> Simulation:
+    """Simulates an antenna about `frequency` in GHz, and adds what the mesh is too coarse for."""
     recordings = record(geometry, frequency, meshes, progress)
     shift = mask_shift(geometry) * metal_shift(geometry, frequency)
     bare = {n: without_port(recording.response(), geometry) for n, recording in recordings.items()}

@@ -23,6 +23,7 @@ def said(**parameters):
     return " ".join(sweep.explain(**parameters).split())
 
 
+@pytest.mark.slow
 @given(st.floats(0.8, 4), st.floats(0, 20), st.floats(1.2, 2.5), st.floats(-0.004, 0.004))
 def test_the_margin_is_where_a_scan_over_the_frequency_error_first_fails(h, band, vswr, off):
     board = ROGERS | {"thickness": f"{h} mm", "band": f"{band} MHz", "vswr": vswr, "ground": "9 cm"}
@@ -53,6 +54,7 @@ def test_a_band_takes_its_width_from_the_margin_and_the_model_is_doubted():
     assert "The model's own error is larger" not in said(**air)
 
 
+@pytest.mark.slow
 def test_the_air_gaps_tolerance_counts_as_in_boards_computed_one_by_one():
     errors = {"eps_r": 0, "air_gap": "0.1 mm", "samples": 4000}
     ds = sweep.run({"parameters": FILM, "tolerances": errors})

@@ -226,8 +226,8 @@ def test_format_1_still_opens(cli):
     assert ds.best_note.values.tolist() == ["=1+1", "=1+1"]
     assert cli("plot", "old").status == cli("export", "old", "old.csv").status == 0
     design = files.load(DATA / "format-1/design")
-    assert (design.word("laminate"), design.word("hand")) == (ROGERS["laminate"], "rhcp")
-    assert design["a_mm"] == pytest.approx(31.9, abs=0.1)
+    assert (design.laminate.name, design.hand) == (ROGERS["laminate"], "rhcp")
+    assert design.copper.a_mm == pytest.approx(31.9, abs=0.1)
 
 
 @pytest.mark.filterwarnings("ignore:.*newer formulas")
@@ -240,7 +240,7 @@ def test_format_2_still_opens(cli):
     assert cli("plot", "old").status == cli("export", "old", "old.csv").status == 0
     assert "Series capacitor" in cli("design", "--from", "old", "--rank", 2).out
     design = files.load(DATA / "format-2/design")
-    assert (design["ground"], design["air_gap"]) == (float("inf"), 4)
+    assert (design.board.ground_x, design.board.air_gap) == (float("inf"), 4)
     assert design.geometry.cut == pytest.approx(8.868, abs=1e-3)
 
 

@@ -10,11 +10,11 @@ from quick_designs import order, skip_slow_work
 
 import sweep
 from sweep.antenna import request
+from sweep.antenna.feeds import cautions
 from sweep.antenna.figures import drawing
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.layout.cautions import cautions
 from sweep.charts import style
 
 AIR = {"frequency": "915 MHz", "thickness": "15 mm", "laminate": "air", "ground": "250 mm"}
@@ -39,6 +39,7 @@ def test_a_laminate_that_retune_listed_is_not_ordered_as_a_product():
     assert ("same batch" in text, "3.66" in text) == (True, False)
 
 
+@pytest.mark.slow
 def test_the_name_and_the_batch_last_through_retuning_and_tuning(tmp_path, monkeypatch):
     skip_slow_work(monkeypatch)
     first, built, retuned = tmp_path / "first", tmp_path / "built", tmp_path / "first" / "retuned"
@@ -60,6 +61,7 @@ def test_the_name_and_the_batch_last_through_retuning_and_tuning(tmp_path, monke
     assert ("RO4003C" in described, "Simulated at 2.4 GHz" in described) == (True, True)
 
 
+@pytest.mark.slow
 @needs("kicad")
 @needs("pdftotext")
 def test_a_laminates_name_stays_text(tmp_path):
@@ -100,5 +102,5 @@ def test_cautions(changes, expected):
 
 
 def test_cautions_load_no_drawing_library():
-    code = "import sys, sweep.antenna.layout.cautions; print('matplotlib' in sys.modules)"
+    code = "import sys, sweep.antenna.feeds; print('matplotlib' in sys.modules)"
     assert run(sys.executable, "-c", code).stdout == "False\n"

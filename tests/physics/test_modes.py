@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sweep
-from calibration import boards, fit, validate
+from calibration import boards, coverage, fit, validate
 from sweep.antenna.figures import drawing
 from sweep.antenna.saving import files
 from sweep.model.parameters import PARAMETERS
@@ -67,6 +67,7 @@ def test_modes_on_an_infinite_ground_equal_another_moment_method():
     np.testing.assert_allclose(ds.patch_q[is_square], table.q[is_square], 0.02)
 
 
+@pytest.mark.slow
 def test_the_coefficients_are_the_fit_to_their_data():
     for name, problem in fit.ground_regressions(fit.finite_grounds()).items():
         refitted = fit.fit_ground(name, problem)
@@ -79,12 +80,14 @@ def test_the_coefficients_are_the_fit_to_their_data():
         assert fit.improved(name, problem) == pytest.approx(getattr(fitted, name), 0.01, 0.002)
 
 
+@pytest.mark.slow
 def test_the_fit_sees_the_model_that_users_get():
     table = validate.own_boards("fit").query("cut_mm > 0 or air_gap > 0").head(4)
     names = ["cp_frequency_ghz", "axial_ratio_min_db", "gain_dbic"]
     np.testing.assert_allclose(boards.predict(table)[names], validate.predict(table)[names], 1e-9)
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from(
         [ROGERS | {"ground": "50 mm"}, AIR, SUSPENDED, ROGERS | {"ground": "infinite"}]
@@ -217,6 +220,7 @@ def test_no_accuracy_is_claimed_beyond_the_range(cli, flags, beyond):
     assert not json.loads(cli("design", *ROGERS_FLAGS, *flags, "--json").out)["in_model_range"]
 
 
+@pytest.mark.slow
 def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
     build = ("--air-gap", "2mm", "--solder-mask", "20um", "--series-capacitor", "best")
     flags = (*ROGERS_FLAGS, *build, "--shape", "truncated", "--hand", "lhcp")
@@ -225,12 +229,41 @@ def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
         assert "Infinity" not in Path(ground, "design.json").read_text()
         saved = files.load(Path(ground))
         geometry = saved.geometry
-        assert (geometry.ground, geometry.cut_corners) == (side, "upper-left")
+        assert (geometry.ground_sides, geometry.cut_corners) == ((side, side), "upper-left")
         assert [layer.thickness for layer in (*geometry.layers, geometry.mask)] == [2, 1.524, 0.02]
         assert geometry.feed.capacitor == d["series_capacitor"]
-        assert saved.changed()["s11_db"] == pytest.approx(d["s11_db"])
+        assert saved.changed().response.s11_db == pytest.approx(d["s11_db"])
     written = " ".join(text.get_text() for ax in drawing.draw(saved).axes for text in ax.texts)
     for label in ("a", "b", "cut", "feed x", "feed y"):
         assert f"{label} = {d[label.replace(' ', '_') + '_mm']:.3f}" in written
     for words in ("ground = 80.000", "air: 2 mm", "20 µm", f"{d['series_capacitor']:.3g} pF"):
         assert words in written
+
+
+def test_cuts_and_metal_that_no_fit_has_seen():
+    unseen = fit.direct_regressions("check")
+    errors = {name: abs(problem.errors(getattr(fitted, name))) for name, problem in unseen.items()}
+    assert unseen["CUT_SPLIT"].variables["c"].max() > 0.259
+    assert errors["CUT_SPLIT"].max() < 0.05
+    assert errors["CUT_SHIFT"].max() < 0.001
+    assert (errors["METAL_EXTENSION"] < 0.15 * unseen["METAL_EXTENSION"].values).all()
+
+
+@pytest.mark.parametrize(("share", "percent"), [(0.10, 2.1), (0.15, 4.5), (0.20, 7.8)])
+def test_a_large_cut_on_a_thin_board_splits_the_modes_as_in_sonnet(share, percent):
+    """The figures are from the project pepijndevos/gps_sao."""
+    board = {"frequency": "1.575 GHz", "thickness": "1.6 mm", "laminate": "FR-4"}
+    copper = dict(
+        zip(("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"), (45.5, 45.5, 22.75, 6), strict=True)
+    )
+    d = sweep.design(**board, **copper, ground="infinite", cut_mm=45.5 * share)
+    assert 100 * (d["f10_ghz"] / d["f01_ghz"] - 1) == pytest.approx(percent, 0.05)
+
+
+@pytest.mark.slow
+def test_every_fit_has_data_wherever_the_range_claims_it():
+    """Metal under a hundredth of the height is too thin to mesh, and follows Wheeler's law."""
+    for kind, thirds in coverage.survey().items():
+        assert len(thirds) > 20
+        lacking = [name for name, has_data in thirds.items() if not has_data]
+        assert all(kind == "metal" and name.startswith("l3") for name in lacking), (kind, lacking)

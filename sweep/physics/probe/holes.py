@@ -1,4 +1,4 @@
-"""The holes around the probe, which add inductance to the modes and capacitance to the port.
+"""Models the probe's holes, which add inductance to the modes and capacitance to the port.
 
 The current of a mode must go around the hole in the ground, and around a capacitor's gap in the
 patch. Its magnetic field leaks through them, as if the cavity were larger by an area that depends
@@ -13,9 +13,11 @@ from sweep.jit.elementary import exp, larger, log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import multivariate, nest
 from sweep.jit.primitives import sqrt
-from sweep.physics import feedthrough, fitted
-from sweep.physics.board import Board, probe_width
+from sweep.physics import fitted
+from sweep.physics.board import Board, has_ground_plate, is_sheet_metal
 from sweep.physics.constants import EPS0
+from sweep.physics.probe import feedthrough
+from sweep.physics.probe.feedthrough import Probe, probe_width
 
 # The variables of a hole of radius R. Each is from 0 to 1.
 #   h  √(H/(H + R)), with H the height     p  the pad's radius over R
@@ -37,7 +39,7 @@ _GAP = nest(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
 
 
 class Hole(NamedTuple):
-    """A round hole with the probe in its middle. The first four are diameters."""
+    """Describes a round hole with the probe in its middle. The first four fields are diameters."""
 
     hole: float
     inside: float  # of the pad, or of the bare pin
@@ -49,15 +51,16 @@ class Hole(NamedTuple):
 
 
 @formula
-def in_ground(board: Board) -> Hole:
-    eps_r, probe = board.eps_r, probe_width(board)
-    is_plate = feedthrough.has_ground_plate(eps_r, board.air_gap)
+def in_ground(board: Board, probe: Probe) -> Hole:
+    """Returns the hole in the ground."""
+    eps_r, width = board.eps_r, probe_width(board, probe)
+    is_plate = has_ground_plate(eps_r, board.air_gap)
     lowest = 1.0 if board.air_gap > 0 else eps_r
     return Hole(
-        board.ground_hole,
-        probe if is_plate else feedthrough.pad(board.drill_diameter, board.ground_hole),
-        probe,
-        feedthrough.connector(board.probe_diameter, board.ground_hole),
+        probe.ground_hole,
+        width if is_plate else feedthrough.pad(probe),
+        width,
+        feedthrough.connector(probe),
         board.thickness + board.air_gap,
         lowest,
         board.air_gap + board.thickness * lowest / eps_r,
@@ -65,17 +68,15 @@ def in_ground(board: Board) -> Hole:
 
 
 @formula
-def in_patch(board: Board) -> Hole:
-    """The gap that a series capacitor bridges."""
-    eps_r, probe = board.eps_r, probe_width(board)
-    hole = feedthrough.patch_hole(
-        eps_r, board.probe_diameter, board.drill_diameter, board.ground_hole
-    )
-    is_sheet = feedthrough.is_sheet_metal(eps_r)
+def in_patch(board: Board, probe: Probe) -> Hole:
+    """Returns the gap that a series capacitor bridges."""
+    eps_r, width = board.eps_r, probe_width(board, probe)
+    hole = feedthrough.patch_hole(board, probe)
+    is_sheet = is_sheet_metal(eps_r)
     return Hole(
         hole,
-        probe if is_sheet else feedthrough.pad(board.drill_diameter, board.ground_hole),
-        probe,
+        width if is_sheet else feedthrough.pad(probe),
+        width,
         hole / LEAST_COVER,
         board.thickness + board.air_gap,
         eps_r,
@@ -95,13 +96,13 @@ def variables(hole: Hole) -> tuple[float, ...]:
 
 @formula
 def flat_area(hole: Hole) -> float:
-    """The area between plates that all but touch, where the hole also undoes the probe's effect."""
+    """Returns the leaking area between plates that all but touch, which undoes the probe's too."""
     return pi / 2 * (hole.hole**2 + hole.probe**2)
 
 
 @formula
 def leaking_area(hole: Hole) -> float:
-    """In mm², as against the same probe between whole plates."""
+    """Returns the area in mm² that the hole adds, against the same probe between whole plates."""
     depth = 2 * hole.height / hole.hole
     return flat_area(hole) / (1 + depth * exp(multivariate(variables(hole), _LEAKAGE)))
 
@@ -118,33 +119,33 @@ def capacitance_variables(hole: Hole) -> tuple[float, ...]:
 
 
 @formula
-def of_ground_hole(board: Board) -> tuple[float, float]:
-    """Its area in mm², and the capacitance in pF that it puts across the port.
+def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
+    """Returns the ground hole's area in mm², and its capacitance across the port in pF.
 
     The pad adds capacitance, and the missing ground takes some away. Both are NaN for a hole that
     the probe does not pass, and 0 for a solid ground.
     """
-    if board.drill_diameter < board.probe_diameter or 0 < board.ground_hole <= board.drill_diameter:
+    if probe.drill < probe.pin or 0 < probe.ground_hole <= probe.drill:
         return nan, nan
-    if board.ground_hole == 0:
+    if probe.ground_hole == 0:
         return 0.0, 0.0
-    hole = in_ground(board)
+    hole = in_ground(board, probe)
     capacitance = hole.hole / 2 * multivariate(capacitance_variables(hole), _PORT)
     return leaking_area(hole), PICOFARADS_PER_MM * capacitance
 
 
 @formula
-def of_capacitor_gap(board: Board) -> tuple[float, float]:
-    """Its area in mm², and its own capacitance in pF, which is in parallel with the chip."""
-    hole = in_patch(board)
+def of_capacitor_gap(board: Board, probe: Probe) -> tuple[float, float]:
+    """Returns the gap's area in mm², and its capacitance in pF, in parallel with the chip."""
+    hole = in_patch(board, probe)
     faces = hole.hole / 2 * multivariate(capacitance_variables(hole), _GAP)
-    return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board))
+    return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board, probe))
 
 
 @formula
-def gap_wall(board: Board) -> float:
-    """The capacitance over ε0, in mm, across the thickness of the patch's metal."""
-    hole = in_patch(board)
+def gap_wall(board: Board, probe: Probe) -> float:
+    """Returns the capacitance over ε0, in mm, across the thickness of the patch's metal."""
+    hole = in_patch(board, probe)
     return 2 * pi * board.metal_thickness / log(hole.hole / hole.inside)
 
 
@@ -154,7 +155,10 @@ def total_area(in_the_ground: float, in_the_patch: float, has_capacitor: float) 
 
 
 @formula
-def in_range(board: Board, hole_area: float, has_gap: float, a: float, b: float) -> bool:
-    is_hole = board.ground_hole <= MOST_HOLE * smaller(a, b)
-    is_gap = (has_gap == 0) | (in_patch(board).hole <= MOST_GAP * smaller(a, b))
+def in_range(
+    board: Board, probe: Probe, hole_area: float, has_gap: float, a: float, b: float
+) -> bool:
+    """Says whether the holes are small enough for the stated accuracy."""
+    is_hole = probe.ground_hole <= MOST_HOLE * smaller(a, b)
+    is_gap = (has_gap == 0) | (in_patch(board, probe).hole <= MOST_GAP * smaller(a, b))
     return is_hole & is_gap & (hole_area <= MOST_AREA * a * b)

@@ -1,4 +1,4 @@
-"""Where on (8) to put the probe.
+"""Finds where on (8) to put the probe.
 
 For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at the working frequency.
 """
@@ -6,12 +6,14 @@ For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at t
 from math import nan
 from typing import NamedTuple
 
-from sweep.jit.elementary import acospi, clamp, cospi, larger, smaller
+from sweep.jit.elementary import acospi, cospi, larger, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics import holes, probe, response, sizing
+from sweep.physics import response, sizing
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
+from sweep.physics.probe import holes, pin
+from sweep.physics.probe.feedthrough import Probe
 
 EDGE_CLEARANCE = 0.5  # of the height; with one diameter more, the probe's distance from any edge
 LEAST_RESISTANCE = 0.5  # of what the best match needs; with less there is no feed point
@@ -20,7 +22,7 @@ RIM = 0.5  # mm of copper, at least, between a capacitor's gap and the edge of t
 
 
 class Match(NamedTuple):
-    """What the feed is placed for."""
+    """Holds what the feed is placed for."""
 
     x: float
     resistance: float  # that the line is matched to, behind the capacitance across the port
@@ -32,7 +34,7 @@ class Match(NamedTuple):
 
 @formula
 def uncancelled(series: float, z0: float, q: float, radiated: float, is_truncated: float) -> float:
-    """The reactance that is left at x = 1.
+    """Returns the reactance that is left at x = 1.
 
     A rectangle's shorter mode has the lower resistance, by its shape and by its lower Q, and that
     leaves the pair a little capacitive.
@@ -42,45 +44,39 @@ def uncancelled(series: float, z0: float, q: float, radiated: float, is_truncate
 
 
 @formula
-def best_x(
-    z0: float, xp: float, low: float, high: float, limit_low: float, limit_high: float
-) -> float:
-    """The x in [low, high] that comes nearest to cancelling the probe's inductance.
-
-    Where that interval is empty, the limits of (12) stand in for it, and the design is infeasible.
-    """
-    x = (sqrt(z0**2 + xp**2) - xp) / z0
-    return clamp(x, low, high) if low <= high else clamp(x, limit_low, limit_high)
-
-
-@formula
 def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: float) -> float:
-    """The factor on the weights x and 1 that matches best, with the modes at f10 and f01."""
+    """Returns the factor on the weights x and 1 that matches best, for modes at f10 and f01."""
     x = match.x
     share = sizing.phase_parameter(modes, x) ** 2 * modes.q01 / modes.q10
     f = (f10 + share * f01) / (1 + share)  # where (5) has the working frequency
     unit = response.Circuit(f10, f01, *response.circuit_of(modes, x, 1.0, 0.0, 0.0)[2:])
     resistance, reactance = response.inner_impedance(unit, f)
     if match.is_cancelled:
-        return sqrt((match.resistance - probe.resistance(board, f01)) / resistance)
+        return sqrt((match.resistance - pin.resistance(board, f01)) / resistance)
     return sqrt(sqrt((match.resistance**2 + match.series**2) / (resistance**2 + reactance**2)))
 
 
 @formula
 def _along_sides(match: Match, cosine: float, sine: float) -> tuple[float, float]:
-    """The weights x and 1 of two modes at this angle, as the weights of those along a and b."""
+    """Turns the weights x and 1 of two modes at this angle into those of the modes along a, b."""
     first = -match.x if match.is_left_handed else match.x
     return cosine * first - sine, sine * first + cosine
 
 
 @formula
 def _greatest_size(
-    board: Board, modes: Modes, match: Match, a: float, b: float, weights: tuple[float, float]
+    board: Board,
+    probe: Probe,
+    modes: Modes,
+    match: Match,
+    a: float,
+    b: float,
+    weights: tuple[float, float],
 ) -> float:
-    """The factor on these weights that still keeps the probe clear of the edges."""
-    clearance = board.probe_diameter + EDGE_CLEARANCE * (board.thickness + board.air_gap)
+    """Returns the factor on these weights that still keeps the probe clear of the edges."""
+    clearance = probe.pin + EDGE_CLEARANCE * (board.thickness + board.air_gap)
     if match.has_gap:
-        clearance = larger(clearance, holes.in_patch(board).hole / 2 + RIM)
+        clearance = larger(clearance, holes.in_patch(board, probe).hole / 2 + RIM)
     most_x = cospi(smaller((clearance + modes.fringe_a) / (a + 2 * modes.fringe_a), 0.5))
     most_y = cospi(smaller((clearance + modes.fringe_b) / (b + 2 * modes.fringe_b), 0.5))
     return 1 / larger(abs(weights[0]) / most_x, abs(weights[1]) / most_y)
@@ -88,7 +84,7 @@ def _greatest_size(
 
 @formula
 def _turned(match: Match, pull: float, split: float, is_upper_left: float) -> tuple[float, float]:
-    """The cosine and the sine of the angle from x to the higher mode of a square with cut corners.
+    """Returns the cosine and sine of the angle from x to a truncated square's higher mode.
 
     The probe lowers the modes along the two sides by `pull` times the squares of their sines. That
     turns the pair off the diagonals, and the feed turns with them. This is the angle at which the
@@ -105,6 +101,7 @@ def _turned(match: Match, pull: float, split: float, is_upper_left: float) -> tu
 @formula
 def planned_cosines(
     board: Board,
+    probe: Probe,
     aim: sizing.Aim,
     match: Match,
     modes: Modes,
@@ -114,15 +111,15 @@ def planned_cosines(
     is_truncated: float,
     is_upper_left: float,
 ) -> tuple[float, float]:
-    """The feed's two cosines, once the modes are where the design wants them.
+    """Returns the feed's two cosines, once the modes are where the design wants them.
 
     The sides depend on the feed's place, since the probe's holes shift the modes. So each step
     towards the sides needs the place in advance.
     """
     f10, f01 = sizing.wanted(aim, modes)
     angle = _turned(match, 0.0, 1.0, is_upper_left) if is_truncated else (1.0, 0.0)
-    room = _greatest_size(board, modes, match, a, b, _along_sides(match, *angle))
-    size = smaller(_wanted_size(board, modes, match, f10, f01), room)
+    greatest = _greatest_size(board, probe, modes, match, a, b, _along_sides(match, *angle))
+    size = smaller(_wanted_size(board, modes, match, f10, f01), greatest)
     if is_truncated:
         angle = _turned(match, load * size**2 / (1 + load), 1 - f01 / f10, is_upper_left)
     weight_x, weight_y = _along_sides(match, *angle)
@@ -135,22 +132,19 @@ def _place(weight: float, length: float, fringe: float) -> float:
 
 
 @formula
-def position(board: Board, modes: Modes, match: Match, a: float, b: float) -> tuple[float, float]:
-    """The point of least reflection, from the lower left corner; NaN where nothing matches.
+def position(
+    board: Board, probe: Probe, modes: Modes, match: Match, a: float, b: float
+) -> tuple[float, float]:
+    """Returns the point of least reflection, from the lower left corner; NaN if none matches.
 
     If the best point lies off the copper, the probe moves in until it is clear of the edge. With
     b > a, the lower left quadrant gives RHCP.
     """
     wanted = _wanted_size(board, modes, match, modes.f10, modes.f01)
     weights = _along_sides(match, modes.cosine, modes.sine)
-    size = smaller(wanted, _greatest_size(board, modes, match, a, b, weights))
+    size = smaller(wanted, _greatest_size(board, probe, modes, match, a, b, weights))
     size = size if size**2 >= LEAST_RESISTANCE * wanted**2 else nan
     return (
         _place(size * weights[0], a, modes.fringe_a),
         _place(size * weights[1], b, modes.fringe_b),
     )
-
-
-@formula
-def is_matched(vswr: float, limit: float) -> bool:
-    return vswr <= limit
