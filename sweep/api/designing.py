@@ -8,11 +8,10 @@ from sweep.antenna import request
 from sweep.antenna.design import Antenna
 from sweep.antenna.text import explain as explanation
 from sweep.antenna.text.problems import problems
-from sweep.api.kinds import PathLike
 from sweep.common import caller
 from sweep.common.document import is_list
 from sweep.common.errors import ConfigError
-from sweep.common.folders import user_path
+from sweep.common.folders import PathLike, user_path
 from sweep.model.quantities import QUANTITIES
 
 if TYPE_CHECKING:

@@ -3,9 +3,8 @@
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from sweep.api.kinds import PathLike
 from sweep.common.errors import ConfigError
-from sweep.common.folders import user_path
+from sweep.common.folders import PathLike, user_path
 
 if TYPE_CHECKING:
     from sweep.retuning.retune import Retuning

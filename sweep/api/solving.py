@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from sweep.api.kinds import PathLike
 from sweep.common import limits
+from sweep.common.caller import Progress, unwatched
 from sweep.common.errors import ConfigError, warn
-from sweep.common.folders import user_path
-from sweep.common.progress import Progress, unwatched
+from sweep.common.folders import PathLike, user_path
 from sweep.solver import verify as verification
 
 

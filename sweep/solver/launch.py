@@ -17,8 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from sweep.common.caller import Progress
 from sweep.common.errors import RunError
-from sweep.common.progress import Progress
 from sweep.solver.far_field import Real
 
 JOB = Path(__file__).with_name("job.py")

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sweep.antenna.geometry import Geometry
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
-from sweep.common.progress import Progress
 from sweep.physics import fullwave, metal
 from sweep.physics.constants import C
 from sweep.physics.probe import port

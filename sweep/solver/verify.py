@@ -13,9 +13,9 @@ from sweep.antenna.records import Performance
 from sweep.antenna.saving import files, own_files
 from sweep.antenna.text import explain
 from sweep.common import caller
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim
-from sweep.common.progress import Progress
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.solver import launch, pattern, run, tune
 

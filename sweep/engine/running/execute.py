@@ -11,8 +11,8 @@ from uuid import uuid4
 
 import numpy as np
 
+from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
-from sweep.common.progress import Progress
 from sweep.engine.columns import Arrays
 from sweep.engine.running import cluster
 from sweep.engine.running.cluster import Done, Task

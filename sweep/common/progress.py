@@ -1,5 +1,0 @@
-"""Re-exports `Progress` and `unwatched` from `sweep.common.caller`."""
-
-from sweep.common.caller import Progress, unwatched
-
-__all__ = ["Progress", "unwatched"]
