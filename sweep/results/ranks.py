@@ -5,7 +5,7 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.common import terminal
-from sweep.config.frequency import has_frequency
+from sweep.model.frequency import has_frequency
 from sweep.model.ranking import AT_EDGE, PREFIX
 from sweep.model.study import Best
 from sweep.results.dataset import best_of

@@ -7,8 +7,8 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.config import schema
-from sweep.config.frequency import has_frequency
 from sweep.config.inputs import Inputs
+from sweep.model.frequency import has_frequency
 from sweep.model.quantities import QUANTITIES
 from sweep.model.study import Settings
 from sweep.physics import paper

@@ -7,8 +7,8 @@ import numpy as np
 
 from sweep.common import limits
 from sweep.config.checks import board_checks
-from sweep.config.frequency import frequency_of, has_frequency
 from sweep.config.inputs import Inputs
+from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.model.study import Input
 from sweep.physics.constants import C

@@ -15,12 +15,12 @@ from sweep.common.errors import Invalid, shown
 from sweep.common.text import plain_name
 from sweep.config import history
 from sweep.config.axes import is_numeric
-from sweep.config.frequency import has_frequency
 from sweep.config.tables import numeric_columns
 from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.labels import wanted_name
 from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
+from sweep.model.frequency import has_frequency
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_1, VERSION_0_2, Release

@@ -12,10 +12,10 @@ from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown
 from sweep.common.wording import listed
 from sweep.config.axes import Floats, is_numeric
-from sweep.config.frequency import has_frequency
 from sweep.config.tables import bulk, numeric_columns
 from sweep.config.tables.named_columns import Field, Sheet, texts_of
 from sweep.config.tables.raw_rows import Unsaved
+from sweep.model.frequency import has_frequency
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_2

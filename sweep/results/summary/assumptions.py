@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common.wording import frequency_text, listed
-from sweep.config.frequency import frequency_of, has_frequency
 from sweep.config.laminates import FR4, FR4_THICKNESS
+from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Study
 from sweep.physics.constants import C
