@@ -22,7 +22,7 @@ outputs:
   - in_model_range
 
 charts:
-  # On the paper's own substrate, the telling map is VSWR against x.
+  # On the paper's own substrate, the informative map is VSWR against x.
   - {kind: feasibility, axes: [vswr, x], at: {eps_r: 2.7, h_over_lambda0: 0.008}}
   - {kind: feasibility, axes: [eps_r, h_over_lambda0], at: {vswr: 2, x: 1.225}}
   - {kind: map, of: bandwidth_percent, axes: [eps_r, h_over_lambda0], at: {vswr: 2}}

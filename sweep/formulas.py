@@ -186,7 +186,7 @@ def _apply(name: str, compute: Callable[..., _Array], **arguments: Values) -> Re
 
     quantity = QUANTITIES[name]
     if any(isinstance(value, xr.DataArray) for value in arguments.values()):
-        dtype = bool if quantity.is_flag else float
+        dtype = bool if quantity.is_boolean else float
         labelled: xr.DataArray = xr.apply_ufunc(
             on_arrays, *arguments.values(), dask="parallelized", output_dtypes=[dtype]
         )

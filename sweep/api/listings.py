@@ -54,7 +54,7 @@ def quantities() -> pd.DataFrame:
 
 
 def _units(quantity: Quantity) -> str:
-    if quantity.is_flag:
+    if quantity.is_boolean:
         return "true/false"
     return "text" if quantity.labels else quantity.units
 

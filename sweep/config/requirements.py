@@ -62,10 +62,10 @@ def _is_boolean(name: str, namesakes: Mapping[str, Input], define: Mapping[str, 
         return False
     if name not in define:
         quantity = QUANTITIES.get(name.removeprefix(MODEL))
-        return quantity is not None and quantity.is_flag
+        return quantity is not None and quantity.is_boolean
     tree = expressions.parse(define[name])
     if isinstance(tree, Operation):
-        return expressions.gives_flag(tree.operator)
+        return expressions.gives_boolean(tree.operator)
     return isinstance(tree, str) and _is_boolean(tree, namesakes, define)
 
 

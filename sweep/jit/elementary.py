@@ -76,11 +76,11 @@ def power(x: float, y: float) -> float:
 def cospi(x: float) -> float:
     """Gives cos(πx), which is exact at the multiples of a half."""
     turn = abs(x - 2 * np.rint(0.5 * x))
-    folded = smaller(turn, 1 - turn)
-    r = pi * smaller(folded, 0.5 - folded)
+    mirrored = smaller(turn, 1 - turn)
+    r = pi * smaller(mirrored, 0.5 - mirrored)
     z = r * r
     cosine, sine = 1 + z * polynomial(z, _COS), r + r * z * polynomial(z, _SIN)
-    value: float = cosine if folded < 0.25 else sine
+    value: float = cosine if mirrored < 0.25 else sine
     return -value if turn > 0.5 else value
 
 

@@ -17,7 +17,7 @@ from sweep.jit.native import DOUBLE, function_of_floats, multiply_add
 Nested = float | tuple["Nested", ...]
 
 
-def nest(letters: str, terms: Mapping[str, float]) -> Nested:
+def horner_form(letters: str, terms: Mapping[str, float]) -> Nested:
     """Arranges a polynomial's terms for Horner's rule.
 
     Each letter names a variable. The term "xxy" is x²y, and "" is 1.
@@ -35,7 +35,7 @@ def nest(letters: str, terms: Mapping[str, float]) -> Nested:
     for term, coefficient in terms.items():
         factor, rest = factors[term.count(first)], term.replace(first, "")
         factor[rest] = factor.get(rest, 0.0) + coefficient
-    return tuple(nest(letters[1:], factor) for factor in factors)
+    return tuple(horner_form(letters[1:], factor) for factor in factors)
 
 
 def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
@@ -71,5 +71,5 @@ def _native_multivariate(variables: int, nested: Nested) -> Callable[..., float]
 
 @primitive("float64", _emit_multivariate)
 def multivariate(point: tuple[float, ...], nested: Nested) -> float:
-    """Evaluates the polynomial that `nest` arranged, at a float for each of its letters."""
+    """Evaluates the polynomial that `horner_form` arranged, at a float for each of its letters."""
     return np.float64(_native_multivariate(len(point), nested)(*point))

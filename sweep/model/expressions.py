@@ -79,7 +79,7 @@ def takes_booleans(operator: Callable[..., Any]) -> list[bool]:
     return [p.annotation is bool for p in inspect.signature(operator).parameters.values()]
 
 
-def gives_flag(operator: Callable[..., Any]) -> bool:
+def gives_boolean(operator: Callable[..., Any]) -> bool:
     return inspect.signature(operator).return_annotation is bool
 
 

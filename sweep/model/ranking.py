@@ -10,14 +10,14 @@ from sweep.engine import graph
 from sweep.engine.graph import Node, Source
 from sweep.engine.reductions import Column, Ranking
 from sweep.model import operators
-from sweep.model.rules import flag
+from sweep.model.rules import boolean
 from sweep.model.study import Best, Study
 from sweep.model.wiring import Wiring
 
 PREFIX = "best_"
 USUAL_COUNT = 10
 SHORTEST_RANGE = 3  # an axis of fewer values is a choice, and all of it is edge
-AT_EDGE = flag("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
+AT_EDGE = boolean("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
 
 _DIMENSIONS = ("x", "a_mm", "b_mm", "cut_mm", "feed_x_mm", "feed_y_mm", "series_capacitor")
 _CHECKS = ("meets_spec", "in_model_range")

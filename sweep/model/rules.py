@@ -26,7 +26,7 @@ class Quantity:
     units: str = "1"
     equation: str = ""
     better: Literal["min", "max"] | None = None  # where one direction is plainly the good one
-    is_flag: bool = False
+    is_boolean: bool = False
     labels: tuple[str, ...] = ()  # for text: the formula returns an index into these
     is_sampled: bool = False  # costly, so an output by default only where tolerances are given
     is_lacking: bool = False  # stands for a part that this antenna lacks, and only if asked for
@@ -38,8 +38,8 @@ class Quantity:
         return {"long_name": self.long_name, "units": self.units, "equation": self.equation}
 
 
-def flag(name: str, long_name: str, equation: str) -> Quantity:
-    return Quantity(name, long_name, "1", equation, better="max", is_flag=True)
+def boolean(name: str, long_name: str, equation: str) -> Quantity:
+    return Quantity(name, long_name, "1", equation, better="max", is_boolean=True)
 
 
 class Is(NamedTuple):
@@ -247,8 +247,8 @@ def _check_results(place: str, returned: Any, outputs: Sequence[Quantity]) -> No
     if len(kinds) != len(outputs):
         raise RuleError(f"{place} returns {len(kinds)} values, and its rule names {len(outputs)}.")
     for kind, quantity in zip(kinds, outputs, strict=True):
-        if (kind is bool) != quantity.is_flag:
-            raise RuleError(f"{place}: {quantity.name} must be a `flag` just if it is a bool.")
+        if (kind is bool) != quantity.is_boolean:
+            raise RuleError(f"{place}: {quantity.name} must be a `boolean` just if it is a bool.")
 
 
 def _quantities(outputs: Sequence[Output]) -> tuple[Quantity, ...]:

@@ -238,7 +238,9 @@ class Wiring:
             own_name = name.removeprefix(_DEFINED)
             text = settings.define[own_name]
             node = self._expression(expressions.parse(text))
-            return _Wired(node, Quantity(own_name, own_name, "1", text, is_flag=node.dtype == bool))
+            return _Wired(
+                node, Quantity(own_name, own_name, "1", text, is_boolean=node.dtype == bool)
+            )
         if name == ACCEPTABLE:
             terms = [self._node("feasible")] if self.is_designed else []
             if self.has_frequency:
@@ -268,7 +270,7 @@ class Wiring:
             operands.append(node if takes_boolean else graph.as_numbers(node))
         if tree.operator is operators.both:  # the engine makes use of a mask's separate terms
             return graph.all_of(operands)
-        dtype = "bool" if expressions.gives_flag(tree.operator) else "float64"
+        dtype = "bool" if expressions.gives_boolean(tree.operator) else "float64"
         return graph.apply(tree.operator, dtype, *operands)
 
     def _input(self, entry: str | Is) -> Node:
@@ -301,7 +303,7 @@ class Wiring:
         if rule.step is Step.BETWEEN:
             return [graph.between(*inputs)]
         assert rule.function
-        results = tuple("bool" if quantity.is_flag else "float64" for quantity in rule.outputs)
+        results = tuple("bool" if quantity.is_boolean else "float64" for quantity in rule.outputs)
         sampling = self.settings.samples * SAMPLE_NANOSECONDS if WHOLE in kinds else 0
         kernel = Kernel(rule.function, tuple(kinds), results)
         return graph.results_of(kernel, inputs, rule.cost + sampling)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fullwave_coefficients as fitted
 from sweep.physics.constants import MU0, C
@@ -34,11 +34,11 @@ MOST_MASK = 0.002
 MASK_EPS_R = (3.0, 4.5)
 ROUNDING = 1e-9  # a height given as a limit itself must not round to beyond it
 
-_FRINGE = nest(LETTERS, fitted.FRINGE)
-_SPACE_WAVE = nest(LETTERS, fitted.SPACE_WAVE)
-_SURFACE_WAVE = nest(LETTERS, fitted.SURFACE_WAVE)
-_BOARD_SHARE = nest(LETTERS, fitted.BOARD_SHARE)
-_DIRECTIVITY = nest(LETTERS, fitted.DIRECTIVITY)
+_FRINGE = horner_form(LETTERS, fitted.FRINGE)
+_SPACE_WAVE = horner_form(LETTERS, fitted.SPACE_WAVE)
+_SURFACE_WAVE = horner_form(LETTERS, fitted.SURFACE_WAVE)
+_BOARD_SHARE = horner_form(LETTERS, fitted.BOARD_SHARE)
+_DIRECTIVITY = horner_form(LETTERS, fitted.DIRECTIVITY)
 
 
 class Losses(NamedTuple):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import clamp, cospi, exp, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
 from sweep.physics.constants import C
@@ -28,9 +28,9 @@ LEAST_SIZE = 1.3  # of the patch's longer side: where the stated accuracy ends
 LEAST_WAVELENGTHS, MOST_SHARE, MOST_HEIGHT, MOST_PLATE = 0.17, 0.82, 0.065, 13.0
 WIDE = 1e4  # wavelengths: stands for an endless ground in the phase, which then has no weight
 
-_RADIATION = nest(LETTERS, fitted.GROUND_RADIATION)
-_SHIFT = nest(LETTERS, fitted.GROUND_SHIFT)
-_BROADSIDE = nest(LETTERS, fitted.GROUND_BROADSIDE)
+_RADIATION = horner_form(LETTERS, fitted.GROUND_RADIATION)
+_SHIFT = horner_form(LETTERS, fitted.GROUND_SHIFT)
+_BROADSIDE = horner_form(LETTERS, fitted.GROUND_BROADSIDE)
 
 
 class Wave(NamedTuple):

@@ -2,7 +2,7 @@
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.physics import fitted
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import C
@@ -17,7 +17,7 @@ MOST_OF_HEIGHT, MOST_WAVELENGTHS = 0.5, 0.008
 MOST_HEIGHT = 0.2  # where the data end
 THINNEST = 1e-9  # mm: it keeps the logarithm finite for metal of no thickness
 
-_EXTENSION = nest(LETTERS, fitted.METAL_EXTENSION)
+_EXTENSION = horner_form(LETTERS, fitted.METAL_EXTENSION)
 
 
 @formula

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
@@ -20,11 +20,11 @@ CUT_LETTERS = "crheG"
 MOST_CUT = 0.26  # a leg over a side: where the stated accuracy ends
 MOST_CUT_LEG, MOST_CUT_FRINGE, MOST_CUT_HEIGHT = 0.28, 0.8, 0.2  # where the data end
 
-_CUT_SPLIT = nest(CUT_LETTERS, fitted.CUT_SPLIT)
-_CUT_SHIFT = nest(CUT_LETTERS, fitted.CUT_SHIFT)
-_CUT_RADIATION_HIGH = nest(CUT_LETTERS, fitted.CUT_RADIATION_HIGH)
-_CUT_RADIATION_LOW = nest(CUT_LETTERS, fitted.CUT_RADIATION_LOW)
-_CUT_COUPLING = nest(CUT_LETTERS, fitted.CUT_COUPLING)
+_CUT_SPLIT = horner_form(CUT_LETTERS, fitted.CUT_SPLIT)
+_CUT_SHIFT = horner_form(CUT_LETTERS, fitted.CUT_SHIFT)
+_CUT_RADIATION_HIGH = horner_form(CUT_LETTERS, fitted.CUT_RADIATION_HIGH)
+_CUT_RADIATION_LOW = horner_form(CUT_LETTERS, fitted.CUT_RADIATION_LOW)
+_CUT_COUPLING = horner_form(CUT_LETTERS, fitted.CUT_COUPLING)
 
 
 class Modes(NamedTuple):

@@ -7,7 +7,7 @@ from sweep.jit import kernels, plain, tiers
 from sweep.jit.cache import Code
 from sweep.jit.kernels import Kernel
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import polynomial
 
 
@@ -32,7 +32,7 @@ def test_a_polynomial_of_any_length(terms):
 
 
 def test_a_polynomial_in_two_variables():
-    nested = nest("xy", {"": 1, "x": 2, "xxy": 3, "yy": 4, "xxx": 5})
+    nested = horner_form("xy", {"": 1, "x": 2, "xxy": 3, "yy": 4, "xxx": 5})
     x, y = 2.0, 3.0
     assert multivariate((x, y), nested) == 1 + 2 * x + 3 * x * x * y + 4 * y * y + 5 * x**3
 

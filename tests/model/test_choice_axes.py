@@ -14,7 +14,7 @@ from sweep.jit.marks import formula
 from sweep.model import wiring
 from sweep.model.conditions import CONDITIONS, MAY_VARY
 from sweep.model.parameters import PARAMETERS
-from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.model.rules import Quantity, Rulebook, boolean
 from sweep.model.study import Input, Settings
 
 SHAPES = ["truncated", "nearly_square"]
@@ -135,7 +135,7 @@ def test_any_rules_can_depend_on_several_choices_that_vary(monkeypatch):
     cut, sides = {"shape": "truncated"}, {"a": "a_mm", "b": "b_mm"}
     book.formula(area, "s", rename=sides, when=cut | {"cut_corners": "lower-left"})
     book.alias("s", of="vswr", when={"shape": "nearly_square"})
-    book.formula(is_long, flag("long", "", ""), rename={"a": "a_mm"}, when=cut)
+    book.formula(is_long, boolean("long", "", ""), rename={"a": "a_mm"}, when=cut)
     book.constant(Quantity("never"), 1, when=cut | {"hand": "lhcp"})
     monkeypatch.setattr(wiring, "RULES", book.finish().rules)
     inputs = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pytest
 
-from sweep.model.rules import Is, Quantity, Rulebook, RuleError, flag, gather
+from sweep.model.rules import Is, Quantity, Rulebook, RuleError, boolean, gather
 
 
 class Sides(NamedTuple):
@@ -41,7 +41,7 @@ def test_inputs_come_from_the_signature(book):
         (["s"], {"rename": {"b": Is("shape", "oval")}}, "'oval' is unknown"),
         (["s"], {"when": {"shap": "round"}}, "Did you mean 'shape'"),
         (["s", "t"], {}, "returns 1 values, and its rule names 2"),
-        ([flag("s", "", "")], {}, "just if it is a bool"),
+        ([boolean("s", "", "")], {}, "just if it is a bool"),
     ],
 )
 def test_slips(book, outputs, options, message):

@@ -3,7 +3,7 @@
 from sweep.model.conditions import DESIGNED
 from sweep.model.parameters import CHOICES
 from sweep.model.quantities.board import LAYER, F, of_board
-from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.model.rules import Quantity, Rulebook, boolean
 from sweep.physics import cavity, paper
 
 ACCEPTABLE = "_acceptable"
@@ -80,19 +80,19 @@ def _criteria(book: Rulebook) -> None:
     )
     _mode_split(book)
     book.between(
-        flag("criterion_12", "modes matched alike", "(12): x_limit_low ≤ x ≤ x_limit_high"),
+        boolean("criterion_12", "modes matched alike", "(12): x_limit_low ≤ x ≤ x_limit_high"),
         value="x",
         low="x_limit_low",
         high="x_limit_high",
         when=DESIGNED,
     )
     book.all_of(
-        flag("feasible", "meets the paper's criteria", "(11) and (12)"),
+        boolean("feasible", "meets the paper's criteria", "(11) and (12)"),
         "criterion_11",
         "criterion_12",
     )
     book.alias(
-        flag(
+        boolean(
             "acceptable",
             "feasible and within your limits",
             "feasible, every require and, with a frequency, buildable",
@@ -116,7 +116,7 @@ def _criteria(book: Rulebook) -> None:
 
 def _mode_split(book: Rulebook) -> None:
     """Declares (11), solved for whichever of x and Q has many values. Both ways agree."""
-    holds = flag(
+    holds = boolean(
         "criterion_11", "mode split within the bandwidth", "(11): b/a ≤ 1 + split_factor BW"
     )
     book.formula(paper.split_interval, "_split_low", "_split_high", rename=QUADRATIC)

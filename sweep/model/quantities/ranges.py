@@ -5,17 +5,17 @@ from collections.abc import Callable
 from sweep.model.conditions import DESIGNED, EXISTING
 from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
 from sweep.model.quantities.feeds import FEEDS
-from sweep.model.rules import Quantity, Renames, Rulebook, flag
+from sweep.model.rules import Quantity, Renames, Rulebook, boolean
 from sweep.physics import cavity, modes, paper
 
 
 def _in_range(equation: str) -> Quantity:
-    return flag("in_model_range", "model was checked here", equation)
+    return boolean("in_model_range", "model was checked here", equation)
 
 
 def declare(book: Rulebook) -> None:
-    of_patch = Quantity("_patch_in_range", is_flag=True)
-    of_feed = Quantity("_feed_in_range", is_flag=True)
+    of_patch = Quantity("_patch_in_range", is_boolean=True)
+    of_feed = Quantity("_feed_in_range", is_boolean=True)
     book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
     for feed in FEEDS:
         feed.declare_range(book, of_feed)
@@ -30,7 +30,7 @@ def declare(book: Rulebook) -> None:
         ),
         "jackson": (cavity.in_range, LAYER, cavity.RANGE),
     }
-    substrate = Quantity("_substrate_in_range", is_flag=True)
+    substrate = Quantity("_substrate_in_range", is_boolean=True)
     for model, (function, inputs, equation) in ranges.items():
         chosen = DESIGNED | {"q_model": model}
         book.formula(function, substrate, rename=inputs, when=chosen)

@@ -6,7 +6,7 @@ from sweep.model.quantities.criteria import total_q
 from sweep.model.quantities.feeds import FEEDS
 from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, ON_THE_LINE
 from sweep.model.quantities.patch import declare_fed
-from sweep.model.rules import Quantity, Rulebook, flag
+from sweep.model.rules import Quantity, Rulebook, boolean
 from sweep.physics import modes, response, verdict
 
 
@@ -81,7 +81,7 @@ def _match(book: Rulebook) -> None:
     )
     book.formula(
         verdict.is_matched,
-        flag("matched", "matched within the VSWR limit", "input_vswr ≤ vswr"),
+        boolean("matched", "matched within the VSWR limit", "input_vswr ≤ vswr"),
         rename={"vswr": "input_vswr", "limit": "vswr"},
     )
     book.formula(

@@ -1,7 +1,7 @@
 """Declares the true/false quantities that judge an antenna as a whole."""
 
 from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.rules import Rulebook, flag
+from sweep.model.rules import Rulebook, boolean
 from sweep.physics import verdict
 
 WORST_AXIAL_RATIO, WORST_VSWR, SPEC_MISS = "_worst_axial_ratio", "_worst_vswr", "_spec_miss"
@@ -10,7 +10,7 @@ WORST_AXIAL_RATIO, WORST_VSWR, SPEC_MISS = "_worst_axial_ratio", "_worst_vswr", 
 def declare(book: Rulebook) -> None:
     book.formula(
         verdict.is_buildable,
-        flag("buildable", "the patch and its feed point exist", "input_vswr is a number"),
+        boolean("buildable", "the patch and its feed point exist", "input_vswr is a number"),
     )
     book.alias(WORST_AXIAL_RATIO, of="band_axial_ratio_db", when={"band": GIVEN})
     book.alias(WORST_AXIAL_RATIO, of="axial_ratio_db", when={"band": ABSENT})
@@ -19,7 +19,7 @@ def declare(book: Rulebook) -> None:
     worst = {"worst_axial_ratio": WORST_AXIAL_RATIO, "worst_vswr": WORST_VSWR}
     book.formula(
         verdict.meets_spec,
-        flag(
+        boolean(
             "meets_spec",
             "meets the specification",
             "within vswr and axial_ratio_limit_db over the band, or at the frequency without one",

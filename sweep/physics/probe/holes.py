@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
 from sweep.physics.board import Board, has_ground_plate, is_sheet_metal
@@ -33,9 +33,9 @@ CAPACITANCE_LETTERS = "getu"
 MOST_HOLE, MOST_GAP, MOST_AREA = 0.4, 0.2, 0.05
 PICOFARADS_PER_MM = 1e9 * EPS0
 
-_LEAKAGE = nest(LETTERS, fitted.HOLE_LEAKAGE)
-_PORT = nest(CAPACITANCE_LETTERS, fitted.PORT_CAPACITANCE)
-_GAP = nest(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
+_LEAKAGE = horner_form(LETTERS, fitted.HOLE_LEAKAGE)
+_PORT = horner_form(CAPACITANCE_LETTERS, fitted.PORT_CAPACITANCE)
+_GAP = horner_form(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
 
 
 class Hole(NamedTuple):

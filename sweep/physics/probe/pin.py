@@ -7,7 +7,7 @@ from math import pi
 
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import multivariate, nest
+from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
 from sweep.physics.board import Board, stack_of
@@ -24,10 +24,10 @@ MOST_PROBE = 0.18  # of a side: where the stated accuracy ends
 MOST_DIAMETER, MOST_HEIGHT, MOST_WEIGHTS = 0.2, 0.22, 1.15
 MONOPOLE_OHMS = 160 * pi**2  # times the square of its height in wavelengths
 
-_SHIFT = nest(LETTERS, fitted.PROBE_SHIFT)
-_HOLE_SHIFT = nest(LETTERS, fitted.HOLE_SHIFT)
-_RESISTANCE = nest(LETTERS, fitted.PROBE_RESISTANCE)
-_REACTANCE = nest(LETTERS, fitted.PROBE_REACTANCE)
+_SHIFT = horner_form(LETTERS, fitted.PROBE_SHIFT)
+_HOLE_SHIFT = horner_form(LETTERS, fitted.HOLE_SHIFT)
+_RESISTANCE = horner_form(LETTERS, fitted.PROBE_RESISTANCE)
+_REACTANCE = horner_form(LETTERS, fitted.PROBE_REACTANCE)
 
 
 @formula
