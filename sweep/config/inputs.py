@@ -19,12 +19,12 @@ from sweep.config.tables.labels import Label, Naming
 from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
 from sweep.model import names
+from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.names import SHARE_OF
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
 from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
 from sweep.model.study import Input
 from sweep.model.wiring import MODEL_NAMES
-from sweep.physics.constants import C
 
 CASE, BOARD = "case", "board"
 
@@ -175,8 +175,8 @@ class Inputs:
         """Turns percentages into values, along their own axis or else along their parameter's."""
         base, dim = SHARE_OF[name], self.values[name].dim
         whole = self.values.get(base)
-        if base == "frequency" and (wavelength := self.values.get("wavelength")):
-            whole = Input(C / wavelength.values, wavelength.dim)
+        if base == "frequency" and has_frequency(self.values):
+            whole = frequency_of(self.values)
         if whole is None and (default := PARAMETERS[base].default) is not None:
             whole = Input(np.array(default, float))
         if whole is None:

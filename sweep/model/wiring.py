@@ -15,6 +15,7 @@ from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
 from sweep.model.conditions import DESIGNED, states_of
 from sweep.model.expressions import Expression, Operation
+from sweep.model.frequency import has_frequency
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS
 from sweep.model.quantities import QUANTITIES, RULES
 from sweep.model.quantities.criteria import ACCEPTABLE
@@ -90,7 +91,7 @@ class Wiring:
     @property
     def has_frequency(self) -> bool:
         """Says whether a frequency is given. Without one there are ratios, and no antenna."""
-        return "frequency" in self.sources or "wavelength" in self.sources
+        return has_frequency(self.sources)
 
     def __contains__(self, name: str) -> bool:
         try:
