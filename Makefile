@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint docs benchmark
+.PHONY: demo test quick lint docs benchmark
 .PRECIOUS: $(VENV)/.with-%
 
 demo: $(VENV)/.installed
@@ -10,6 +10,9 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.with-test
 	$(BIN)/pytest -n 2 --dist loadfile
+
+quick: $(VENV)/.with-test
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
