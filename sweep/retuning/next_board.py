@@ -61,7 +61,11 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         antenna = built.with_copper(copper)
         if not antenna.is_buildable:
             raise Invalid("the board that it calls for cannot be built. Check the ground's size.")
-        return NextBoard(antenna, predicted(antenna).departed(missed))
+        # What the model misses of a cut's split shrinks with the cut. It is not made to grow with
+        # it, since the fit's error in a small split would grow too.
+        share = min(split, 1.0) if built.geometry.cut else 1.0
+        carried = missed._replace(split=share * missed.split)
+        return NextBoard(antenna, predicted(antenna).departed(carried))
 
     def errors(unknowns: Real) -> Real:
         expected = candidate(unknowns).expected

@@ -257,3 +257,16 @@ def test_without_scikit_rf_the_extra_is_named(saved, monkeypatch):
     monkeypatch.setitem(sys.modules, "skrf", None)
     with pytest.raises(sweep.ConfigError, match=r"\[retune\]"):
         sweep.retune(saved, "a.s1p")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cut", [3.4, 9.1])
+def test_a_cut_that_is_far_off_leads_to_the_right_one(tmp_path, cut):
+    """These modes are 2 (cut/side)² apart, so a Q of 35 wants a cut of side/√70."""
+    board = {"frequency": "1575.42 MHz", "thickness": "1.6 mm", "laminate": "FR-4"}
+    copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": 6, "cut_mm": cut}
+    sweep.design(**board, **copper, ground="infinite", out=tmp_path / "d")
+    modes = [(1.54, 50), (1.54 * (1 + 2 * (cut / 45.5) ** 2), 50)]
+    measured = save(resonators(np.linspace(1.4, 1.8, 201), modes, 35), tmp_path / "m.s1p")
+    following = sweep.retune(tmp_path / "d", measured)["next"]
+    assert following["cut_mm"] == pytest.approx(following["a_mm"] / 70**0.5, 0.04)
