@@ -20,6 +20,7 @@ def said(outcome):
     return " ".join((outcome.out + outcome.err).split())
 
 
+@pytest.mark.slow
 def test_the_hole_in_a_design_is_the_one_in_its_files(cli):
     d = json.loads(cli("design", *ROGERS_FLAGS, "--json", "-o", "d").out)
     with ZipFile("d/gerber.zip") as order:
@@ -30,6 +31,7 @@ def test_the_hole_in_a_design_is_the_one_in_its_files(cli):
     assert Path("d/gerber.zip").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("board", [X_BAND, X_BAND | {"frequency": "18 GHz", "thickness": "0.8 mm"}])
 def test_a_connector_that_is_too_large_is_named_with_one_that_fits(cli, board):
     words = said(cli("design", *flags(board)))
@@ -39,6 +41,7 @@ def test_a_connector_that_is_too_large_is_named_with_one_that_fits(cli, board):
     assert "too large" not in said(cli("design", *flags(board), f"--probe-diameter={pin}mm"))
 
 
+@pytest.mark.slow
 def test_a_hole_that_is_too_large_or_wider_than_the_patch(cli):
     words = said(cli("design", *ROGERS_FLAGS, "--ground-hole=14mm"))
     assert "Use a standard SMA: leave out --ground-hole." in words

@@ -81,6 +81,7 @@ def hand_of(width, height, right, up):
     return "rhcp" if (height - width) * right * up > 0 else "lhcp"
 
 
+@pytest.mark.slow
 def test_dxf(saved):
     hand, d, folder = saved
     drawing = ezdxf.readfile(folder / "patch.dxf")
@@ -140,6 +141,7 @@ def test_dxf_of_cut_sheet_metal_with_a_capacitor(tmp_path):
     assert circles == pytest.approx({"FEED": 3.2, "PATCH_CLEARANCE": 4.6, "GROUND_CLEARANCE": 10})
 
 
+@pytest.mark.slow
 def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
     for geometry, expected in (
         (BOARDS["suspended"], {"gerber.zip", "sheet.pdf"}),
@@ -152,12 +154,14 @@ def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
         assert names == expected | {"patch.dxf", "patch.kicad_mod"}
 
 
+@pytest.mark.slow
 def test_a_solid_ground_is_saved_with_nothing_to_order(tmp_path):
     sweep.design(**ROGERS, ground_hole="none", out=tmp_path)
     suffixes = {file.suffix for file in tmp_path.glob("[!.]*")}
     assert suffixes == {".json", ".txt", ".png", ".s1p"}
 
 
+@pytest.mark.slow
 def test_a_design_that_is_not_saved_loads_no_layout_library():
     loaded = run(sys.executable, "-X", "importtime", "-m", "sweep", "design", *ROGERS_FLAGS).stderr
     assert "sweep.antenna.design" in loaded
@@ -260,6 +264,7 @@ def test_gerbv_sees_the_board(name, tmp_path):
     assert name == "tiny" or label.box[1] > bottom + b + 4 or label.box[3] < bottom - 4
 
 
+@pytest.mark.slow
 @needs("gerbv")
 def test_the_ordered_board_has_the_hand_that_its_notes_name(saved):
     hand, _, folder = saved

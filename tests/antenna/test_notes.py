@@ -101,6 +101,7 @@ def test_cautions(changes, expected):
         assert caution in notes.order(Artwork.of(antenna))
 
 
+@pytest.mark.slow
 def test_cautions_load_no_drawing_library():
     code = "import sys, sweep.antenna.feeds; print('matplotlib' in sys.modules)"
     assert run(sys.executable, "-c", code).stdout == "False\n"

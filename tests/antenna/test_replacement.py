@@ -42,6 +42,7 @@ def subfolders(folder):
     return {entry.name for entry in folder.iterdir() if entry.is_dir()}
 
 
+@pytest.mark.slow
 def test_a_design_with_only_our_files_is_deleted_and_other_things_stay(cli, tuned):
     others = ("request.yaml", "results.zarr/.zattrs", "charts/map.png", "other/.cp-patch-sweep")
     for name in others:
@@ -52,6 +53,7 @@ def test_a_design_with_only_our_files_is_deleted_and_other_things_stay(cli, tune
     assert "2300 MHz" in order(tuned)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -94,6 +96,7 @@ def test_a_retuned_design_can_be_retuned_where_it_was_moved(cli):
     assert (aside / "retuned" / "kept" / "patch.s1p").read_bytes() == MEASUREMENT
 
 
+@pytest.mark.slow
 def test_the_same_design_keeps_its_folder_and_a_measurement_with_our_name(cli, tuned):
     before = snapshot(tuned / "tuned")
     for flags, kept in (((), "kept"), (("--overwrite",), "kept-2")):
@@ -103,6 +106,7 @@ def test_the_same_design_keeps_its_folder_and_a_measurement_with_our_name(cli, t
     assert snapshot(tuned / "tuned") == before
 
 
+@pytest.mark.slow
 def test_verifying_again_replaces_only_our_files(cli, tuned):
     put(tuned / "verify" / "s11.png")
     put(tuned / "verify" / "board.s1p")
@@ -111,6 +115,7 @@ def test_verifying_again_replaces_only_our_files(cli, tuned):
     assert (tuned / "verify" / "board.s1p").read_bytes() == MEASUREMENT
 
 
+@pytest.mark.slow
 def test_tuning_to_another_board_moves_a_measured_one_aside(cli, tuned):
     record = json.loads((tuned / "design.json").read_text())
     record["values"]["a_mm"] += 0.05
@@ -122,6 +127,7 @@ def test_tuning_to_another_board_moves_a_measured_one_aside(cli, tuned):
     assert not (tuned / "tuned" / "board.s1p").exists()
 
 
+@pytest.mark.slow
 def test_a_tuned_folder_that_the_user_made_is_refused_before_simulating(cli, monkeypatch):
     cli("design", *ROGERS_FLAGS, "-o", "d")
     put(Path("d/tuned/patch.s1p"))
@@ -131,6 +137,7 @@ def test_a_tuned_folder_that_the_user_made_is_refused_before_simulating(cli, mon
     assert snapshot(Path("d/tuned")) == {"patch.s1p": MEASUREMENT}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("release", ["format-1", "format-2"])
 def test_a_folder_of_a_release_is_moved_aside(cli, release):
     folder = shutil.copytree(DATA / release / "design", Path("d"))

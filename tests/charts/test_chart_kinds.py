@@ -32,6 +32,7 @@ def test_the_help_lists_the_kinds_without_heavy_imports():
     assert not imported & {"numpy", "matplotlib"}
 
 
+@pytest.mark.slow
 def test_plots_take_and_return_axes(ds):
     ax = Figure().add_subplot()
     assert sweep.plot.feasibility(ds, ["vswr", "x"], at={"eps_r": 3.1}, ax=ax) is ax
@@ -87,6 +88,7 @@ def test_a_fine_grid_has_smooth_boundaries_with_each_point_on_its_own_side():
     assert (steps != 0).all(axis=1).sum() > 100  # a staircase has none that slant
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("of", ["q_total", "bandwidth_percent", "aspect_ratio"])
 def test_contour_labels_touch_neither_the_frame_nor_each_other(of):
     substrates = {"eps_r": span(1, 12, 80), "h_over_lambda0": span(0.004, 0.05, 80)}
@@ -99,6 +101,7 @@ def test_contour_labels_touch_neither_the_frame_nor_each_other(of):
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outputs", [None, ["bandwidth_percent"], ["feasible"]])
 def test_masked_points_neither_pass_nor_fail(outputs):
     grid = {"eps_r": [2, 2.7, 10], "h_over_lambda0": 0.008, "vswr": [3, 4]}
@@ -117,6 +120,7 @@ def test_masked_points_neither_pass_nor_fail(outputs):
     assert front.tolist() == [[2.7, 4]]
 
 
+@pytest.mark.slow
 def test_every_board_is_named_and_none_is_joined_to_another():
     stock = {"laminate": "all", "thickness": "stock", "frequency": "2.4 GHz", "x": "best"}
     with pytest.warns(sweep.SweepWarning, match="Left out"):

@@ -21,6 +21,7 @@ def test_each_status_has_a_hatch_of_its_own():
     assert len({frozenset(style.LOOKS[code].hatch) for code in hatched}) == len(hatched)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chart", [{"kind": "feasibility"}, {"kind": "map", "of": "q_total"}])
 def test_nothing_touches_the_edge_of_a_saved_chart(chart, tmp_path):
     grid = {"eps_r": span(1, 12, 8), "h_over_lambda0": span(0.01, 0.1, 10)}
@@ -52,6 +53,7 @@ def test_a_notebooks_backend_does_not_stop_the_command(tmp_path):
     assert process.returncode == 0, err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("own_axes", [True, False])
 def test_plots_need_no_latex(ds, own_axes):
     with rc_context({"text.usetex": True}):
@@ -60,6 +62,7 @@ def test_plots_need_no_latex(ds, own_axes):
     assert not any(text.get_usetex() for text in ax.findobj(Text))
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error:Glyph")
 def test_a_label_in_another_script_finds_an_installed_font(tmp_path, monkeypatch):
     font = TTFont(font_manager.findfont("DejaVu Sans"))
@@ -79,6 +82,7 @@ def test_a_label_in_another_script_finds_an_installed_font(tmp_path, monkeypatch
         assert any("板" in text.get_text() for text in ax.findobj(Text))
 
 
+@pytest.mark.slow
 def test_users_text_is_not_read_as_mathematics(cli):
     cases = [{"eps_r": 2, "note": r"$\bad{$"}, {"eps_r": 3, "note": "<b>"}]
     charts = [

@@ -51,6 +51,7 @@ def test_default_charts_keep_to_their_budget_and_say_so(monkeypatch):
             assert float(ds[f"best_{dim}"][0]) in np.atleast_1d(panel.view.ds[dim])
 
 
+@pytest.mark.slow
 def test_the_default_charts_of_a_huge_sweep_evaluate_little(monkeypatch):
     ds = sweep.run(physical(4000, 2500, 200) | {"best": None}, lazy=True)
     work = []
@@ -66,6 +67,7 @@ def test_the_default_charts_of_a_huge_sweep_evaluate_little(monkeypatch):
     assert 0 < sum(work) < 5e6  # antennas, of the sweep's 2e9
 
 
+@pytest.mark.slow
 def test_a_band_that_a_default_chart_misses_is_announced(tmp_path, monkeypatch):
     monkeypatch.setattr(defaults, "VERDICT_NANOSECONDS", 1e3)
     band = {"x_limit_low": 1.00009, "x_limit_high": 1.00011}

@@ -15,6 +15,7 @@ from sweep.charts.kinds.pareto import undominated
 from sweep.results.views import slabs
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1))
 def test_undominated(points):
     expected = {

@@ -63,6 +63,7 @@ def test_a_released_config_keeps_its_variables_and_columns(tmp_path, version, na
         assert "metal_thickness (mm)" not in new
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", added_since(VERSION_0_2))
 def test_a_new_name_can_be_defined(tmp_path, name):
     config = {"parameters": ROGERS | {"x": [0.9, 1.1]}, "best": {"by": "x", "count": 1}}
@@ -76,6 +77,7 @@ def test_a_new_name_can_be_defined(tmp_path, name):
     assert name in headers(ds, tmp_path)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", added_since(VERSION_0_2))
 def test_a_new_name_can_be_a_column_of_numbers(name):
     ranked = {"best": {"by": name, "goal": "max", "count": 1}, "define": {"twice": f"2 * {name}"}}
@@ -88,6 +90,7 @@ def test_a_new_name_can_be_a_column_of_numbers(name):
 
 
 # Version 0.2.0 gave its own meaning to these two, and called such a column label_NAME.
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({*added_since(VERSION_0_1)} - {"buildable", "meets_spec"}))
 def test_a_new_name_can_be_a_column_of_text(name):
     ds, notes = run(with_column(name, ["ours", "theirs"], outputs=None))
@@ -106,6 +109,7 @@ def test_a_new_name_can_be_a_column_of_the_laminates(name):
     assert ds.a_mm.notnull()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", added_since(VERSION_0_1))
 def test_a_new_name_can_be_a_reduction(name):
     reduce = {name: {"of": "x", "op": "max"}, "side": {"of": "a_mm", "op": "max"}}
@@ -178,6 +182,7 @@ def test_a_fault_elsewhere_is_not_blamed_on_a_column():
         load(with_column("Ground (mm)", ["50", "70"], outputs=["gian"]))
 
 
+@pytest.mark.slow
 def test_the_models_rules_and_the_summary_ignore_a_users_namesake(cli):
     config = with_column("ground", ["solid", "mesh"])
     status, out, err = cli("run", write_config("c.yaml", **config))

@@ -34,6 +34,7 @@ def test_the_spreadsheet_sample():
     assert_two_boards(run(DATA / "inputs/boards-excel.csv"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -114,6 +115,7 @@ def test_a_near_name_is_warned_of(table, header):
         run(table(f"eps_r,h_over_lambda0,{header}\n2.7,0.008,3\n"))
 
 
+@pytest.mark.slow
 @given(st.lists(st.decimals(1, 999, places=4), min_size=1), st.sampled_from(["mm", "µm", "mil"]))
 def test_a_unit_in_the_header_equals_one_in_each_cell(values, unit):
     board = {"eps_r": 2, "frequency": "10 MHz"}

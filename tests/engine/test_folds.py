@@ -177,18 +177,21 @@ def make(cut, fuse):
     return apply
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(SETUPS)
 def test_outputs_equal_numpy(make, setup):
     check_outputs(make(*setup))
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(SETUPS, st.lists(st.sampled_from(OPS), min_size=1, max_size=3, unique=True))
 def test_reductions_equal_numpy(make, setup, ops):
     check_reductions(make(*setup), ops)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(SETUPS, st.sampled_from([1, 2, 5, 40]), st.booleans(), st.booleans())
 def test_ranking_equals_pandas(make, setup, count, largest, is_grouped):
@@ -316,6 +319,7 @@ def test_keys_sort_as_their_floats(values, sign):
     np.testing.assert_array_equal(operators.values_of(keys, sign), values)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.data(), st.booleans())
 def test_narrowed_equals_a_comparison_at_every_point(data, is_even):

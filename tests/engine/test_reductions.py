@@ -86,6 +86,7 @@ def test_equals_xarray(cut, fuse, case, require, sizes, fused_points):
         np.testing.assert_allclose(ds[name], values.transpose(*ds[name].dims), 1e-13)
 
 
+@pytest.mark.slow
 @given(st.floats(1.94, 3), st.randoms())
 def test_interval_agrees_with_the_mask_on_its_boundaries(vswr, random):
     board = EXAMPLE | {"vswr": vswr, "x_limit_low": 0.6, "x_limit_high": 1.7}

@@ -18,6 +18,7 @@ def layers_of(row):
     )
 
 
+@pytest.mark.slow
 def test_frequency_and_q_match_the_reference():
     for row in REFERENCE.itertuples():
         f, q = frequency_and_q(layers_of(row), row.loss_tangent, row.a_mm, row.b_mm)

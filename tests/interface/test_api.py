@@ -25,6 +25,7 @@ FUNCTIONS = [
 SLOW = (sweep.verify, sweep.tune, sweep.retune, sweep.write_report)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:A coarse mesh")
 @pytest.mark.parametrize(
     "function",

@@ -33,6 +33,7 @@ def test_summary(cli):
     assert Path("results/c/report.html").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "advice"),
     [
@@ -48,6 +49,7 @@ def test_nothing_feasible_says_why(cli, parameters, advice):
     assert re.search(advice, out)
 
 
+@pytest.mark.slow
 def test_an_impossible_bandwidth_says_how_near(cli):
     board = {
         "eps_r": 1.07,
@@ -82,6 +84,7 @@ def test_dry_run_writes_nothing(cli):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_set_drops_only_the_charts_that_it_makes_impossible(cli):
     charts = [
         {"kind": "feasibility", "axes": ["vswr", "x"]},
@@ -112,6 +115,7 @@ def test_a_batch_checks_every_config_first(cli):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_a_batch_goes_on_past_a_failure(cli):
     Path("batch/a").mkdir(parents=True)
     Path("batch/a/thesis.tex").touch()
@@ -186,6 +190,7 @@ def test_help_imports_nothing_heavy():
     assert not re.search(r"numpy|numba|xarray|matplotlib", imports.stderr)
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "Unable to synchronously create file")

@@ -46,6 +46,7 @@ def everything():
     return digest, list(quantities.QUANTITIES.items()), [*map(wired, SWEEPS)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_shuffled_rules_give_the_same_graphs_and_the_same_digest(monkeypatch, seed):
     expected = everything()

@@ -42,6 +42,7 @@ def test_the_reference_patches():
         assert q == pytest.approx(row.q, rel=0.02), row
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", fullwave_validate.INSIDE)
 def test_fresh_stacks_agree_with_the_solver(name):
     family = fullwave_validate.INSIDE[name]._replace(aspects=(0.87,))

@@ -32,6 +32,7 @@ def copper_of(design):
     return {name: design[name] for name in (*COPPER, "cut_mm", "cut_corners") if name in design}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["real-boards.csv", "fullwave-cp.csv", "check"])
 def test_boards_that_no_fit_has_seen(source):
     solver = validate.own_boards(source) if source == "check" else validate.reference(source)
@@ -153,6 +154,7 @@ def test_a_capacitor_adds_its_reactance_and_matches_thick_air():
     assert 2.1 < -1e12 / (2 * np.pi * 915e6 * step) < 2.4  # the chip, its gap and its inductance
 
 
+@pytest.mark.slow
 def test_a_wide_ground_comes_smoothly_to_an_infinite_one():
     ds = sweep.run({"parameters": ROGERS | {"ground": span("45 mm", "500 mm", 2000)}})
     for name, step in (("a_mm", 0.01), ("q_total", 0.5), ("gain_dbic", 0.05)):
@@ -180,6 +182,7 @@ def test_a_ground_smaller_than_the_patch_is_nan_in_a_sweep():
 EXISTING = ("--a-mm", 32, "--b-mm", 32, "--feed-x-mm", 16, "--feed-y-mm", 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
@@ -203,6 +206,7 @@ def test_bad_boards_are_refused(cli, flags, message):
     assert message in err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "beyond"),
     [

@@ -37,6 +37,7 @@ def test_interval_of_11_alone():
     assert ds.feasible_x_max == pytest.approx(1.39367, abs=5e-6)
 
 
+@pytest.mark.slow
 @given(st.floats(1, 12), st.floats(0.004, 0.05), st.floats(1.93, 30))
 def test_11_solved_for_q_has_the_same_ends_to_the_last_bit(monkeypatch, eps_r, t, vswr):
     monkeypatch.setattr(conditions, "MANY_BOARDS", 0)
@@ -73,6 +74,7 @@ def test_vswr_floor(split_factor, floor):
     assert ds.feasible_x_min.sel(vswr=floor).isnull().all()
 
 
+@pytest.mark.slow
 @given(st.floats(1, 12), st.floats(0.004, 0.05), st.floats(0.5, 0.95), st.floats(0.96, 1.5))
 def test_feasible_vswr_min_is_the_threshold(eps_r, t, low, high):
     board = {"eps_r": eps_r, "h_over_lambda0": t, "x_limit_low": low, "x_limit_high": high}
@@ -81,6 +83,7 @@ def test_feasible_vswr_min_is_the_threshold(eps_r, t, low, high):
     assert list(ds.feasible_x_min.notnull()) == [False, True]
 
 
+@pytest.mark.slow
 @given(st.floats(1, 12), st.floats(0.004, 0.05), st.floats(0.816, 1.225), st.floats(0.2, 0.45))
 def test_a_design_is_circular_in_equations_1_to_3(eps_r, t, x, feed_y):
     ds = point(eps_r=eps_r, h_over_lambda0=t, x=x, feed_y=feed_y)

@@ -26,6 +26,7 @@ def test_the_holes_shift_on_boards_that_no_fit_has_seen():
         assert (abs(error) < np.maximum(abs(shift) / 4, 0.0008)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "expected"),
     [

@@ -185,6 +185,7 @@ def test_the_chosen_x_and_feed_match_best(thickness):
         assert d["input_vswr"] < as_built(board, d, **moved).input_vswr
 
 
+@pytest.mark.slow
 def test_no_match(cli):
     flags = ("design", "--frequency", "433MHz", "--thickness", "0.4mm", "--laminate", "FR-4")
     assert "No match on this patch" in cli(*flags).out

@@ -34,6 +34,7 @@ def stored(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [30, 700, 2**20])
 @pytest.mark.parametrize("where", [None, "acceptable", "criterion_12"])
 def test_tables_equal_xarrays_dataframe(stored, tmp_path, monkeypatch, cells, where):

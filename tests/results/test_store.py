@@ -129,6 +129,7 @@ def test_overwrite_keeps_the_old_result_and_keeps_out_a_second_run(slow, tmp_pat
     xr.testing.assert_identical(sweep.open(tmp_path), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("renames", [0, 1, 2])
 def test_dying_while_the_results_change_places_loses_nothing(tmp_path, monkeypatch, renames):
     sweep.run({"parameters": EXAMPLE}, tmp_path)
@@ -230,6 +231,7 @@ def test_format_1_still_opens(cli):
     assert design.copper.a_mm == pytest.approx(31.9, abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*newer formulas")
 def test_format_2_still_opens(cli):
     shutil.copytree(DATA / "format-2/result", "old")
@@ -270,6 +272,7 @@ def die_before_sealing(folder, monkeypatch):
             sweep.run(SMALL, folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["done/0.npz", "results.zarr/aspect_ratio/0"])
 @pytest.mark.parametrize("kept_bytes", [0, 40])
 def test_blocks_that_a_power_cut_damaged_are_computed_again(
@@ -302,6 +305,7 @@ def test_no_receipt_is_asked_for_before_it_is_written(tmp_path, monkeypatch):
     assert not asked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["~/res", "a::b", "zip::[1]*?#%20", "天线 1"])
 def test_any_folder_name(tmp_path, monkeypatch, name):
     for variable in ("HOME", "USERPROFILE"):

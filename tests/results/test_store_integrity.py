@@ -34,6 +34,7 @@ def folder(request, stores, tmp_path):
     return shutil.copytree(stores[request.param], tmp_path / "copy")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chunk", ["feasible/0.0.0", "x/0", "eps_r/0", "note/0", "split_factor/0"])
 @pytest.mark.parametrize("fault", ["lost", "empty", "cut", "zeroed"])
 def test_a_damaged_chunk_is_named(folder, chunk, fault):

@@ -40,6 +40,7 @@ def test_the_booleans_follow_their_definitions(band):
     assert (ds.feasible & ~ds.acceptable).any()
 
 
+@pytest.mark.slow
 def test_a_band_that_one_feed_cannot_cover(run):
     out = run(FR4 | {"band": "270 MHz", "x": "best"}).out
     assert "Of 1 point, none meets the specification" in out
@@ -48,6 +49,7 @@ def test_a_band_that_one_feed_cannot_cover(run):
     assert "One feed cannot cover this band" in out
 
 
+@pytest.mark.slow
 def test_a_match_that_only_the_papers_rule_refuses(run):
     out = run(ROGERS | {"band": "5 MHz", "vswr": 1.5, "x": "best"}).out
     assert "1 (100 %) meets the specification: a VSWR within 1.5" in out

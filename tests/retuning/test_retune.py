@@ -111,6 +111,7 @@ def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
         trace.read(tmp_path / "a.s1p")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delay", [0, 80e-12, -50e-12, 4e-9])
 def test_the_fit_finds_a_lumped_circuit(model, delay):
     fit = judge.fitted(model, cp_patch(delay=delay), 50)
@@ -150,6 +151,7 @@ def behind_a_hybrid():
     return Trace(BAND, leak + 0.2 * resonators(BAND, [(2.4, 50)], 50).s11, 50.0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("measured", "message"),
     [
@@ -172,6 +174,7 @@ def test_what_is_not_a_cp_patch_is_refused(model, measured, message):
         judge.fitted(model, measured, 50)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("asked", "truth"),
     [
@@ -245,6 +248,7 @@ def test_a_design_of_format_1_is_retuned(tmp_path):
     assert made.response.axial_ratio_db < 1 < 3 < board.response.axial_ratio_db
 
 
+@pytest.mark.slow
 def test_a_refusal_has_status_2_and_writes_nothing(cli, saved):
     before = sorted(saved.iterdir())
     status, out, err = cli("retune", "wifi", save(resonators(BAND, [(2.42, 50)], 50), "linear.s1p"))

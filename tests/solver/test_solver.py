@@ -58,6 +58,7 @@ def test_a_real_simulation_reproduces_the_reference(cli, table, number, most_low
     assert {"smith.png", "pattern.png"} <= {file.name for file in Path("d/verify").iterdir()}
 
 
+@pytest.mark.slow
 def test_a_missing_solver_says_how_to_install_it(cli, monkeypatch):
     monkeypatch.setenv(launch.CHOSEN, "no-such-python")
     assert cli("verify", "nothing").status == 2
