@@ -36,7 +36,7 @@ def verify(
 
     Examples
     --------
-    >>> _ = sweep.design(frequency="2.3 GHz", thickness="3.175 mm", laminate="5880", out="patch")
+    >>> _ = sweep.design(frequency="5.8 GHz", thickness="1.575 mm", laminate="5880", out="patch")
     >>> sweep.verify("patch", coarse=True)["simulated"]["hand"]
     'rhcp'
     """
@@ -84,7 +84,7 @@ def tune(
 
     Examples
     --------
-    >>> _ = sweep.design(frequency="2.3 GHz", thickness="3.175 mm", laminate="5880", out="patch")
+    >>> _ = sweep.design(frequency="5.8 GHz", thickness="1.575 mm", laminate="5880", out="patch")
     >>> sweep.tune("patch", rounds=2, coarse=True)["tuned"]["axial_ratio_db"] < 3
     True
     """
