@@ -14,7 +14,6 @@ from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.trace import Real
 
 ROUNDS = 6  # of the laminate's two figures, each of which moves the other's a little
-LEAST_EPS_R = 1.5  # below this, εr has too little hold on the frequency to be blamed for it
 POLARIZATION_WEIGHT = 30  # against S11: the match gives way, and the axial ratio does not
 STEP = 1e-4  # of the unknowns, for their slopes
 MOST_FEED_CHANGE = 2.0  # as a factor on its distance from the centre
@@ -27,7 +26,7 @@ class NextBoard(NamedTuple):
 
 def has_own_laminate(antenna: Antenna) -> bool:
     """Says whether εr is to blame for a shift. Over air or foam, a height is likelier."""
-    return not antenna.board.air_gap and antenna.board.eps_r >= LEAST_EPS_R
+    return not antenna.geometry.has_ground_plate
 
 
 def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
