@@ -36,7 +36,7 @@ def _changed_jobs(geometry: Geometry, mesh: Mesh, strip: float) -> dict[str, dic
     job = scene.on_mesh(geometry, mesh)
     parts = {part["name"]: part for part in job["parts"]}
     height, half = geometry.height, geometry.board.ground_x / 2
-    feed = geometry.from_centre(geometry.feed.at)
+    feed = geometry.from_centre(geometry.probe.at)
     square = rectangle(FLANGE, FLANGE, Point(feed.x - FLANGE / 2, feed.y - FLANGE / 2))
     flange = Part("flange", "metal", square, -FLANGE_THICKNESS, 0)._asdict()
     one_cell_down = {"bottom": mesh.feed.under_ground()[-2]}
@@ -70,7 +70,7 @@ def simulate(row: Any) -> dict[str, float]:
     ratios = {name: _frequency(geometry, mesh, job) / plain for name, job in jobs.items()}
     ratios["pad"] = 1 / ratios.pop("no_pad")
 
-    feed = geometry.feed
+    feed = geometry.probe
     built = plain / _frequency(*holes.with_a_wire(geometry, mesh))
     tight = replace(geometry, feed=replace(feed, drill=feed.pin))
     bridged = replace(geometry, feed=replace(feed, capacitor=PICOFARADS))

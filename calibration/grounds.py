@@ -8,6 +8,7 @@ The stacks follow a Halton sequence over εr, height, air gap and b/a, and reson
 """
 
 import math
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,13 @@ import numpy as np
 
 from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
-from sweep.physics.constants import ETA0, C
+from sweep.physics.constants import C
 from sweep.solver import spectrum
+from sweep.solver.far_field import Incidence, Sources, towards
 from sweep.solver.grading import Anchor, Lines, straddling, with_absorber
 from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE
 
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
-RESULTS = ("f_ghz", "q", "directivity")
 
 PERIODS = 10
 PATCH_CELLS = 14  # along a side
@@ -43,32 +44,32 @@ def through_layers(row: Any, patch_cell: float) -> Lines:
     return gap[:-1] + board
 
 
-def describe(row: Any) -> dict[str, Any]:
-    height, is_endless = row.thickness + row.air_gap, math.isinf(row.ground)
+def describe(row: Any, ground: ringing.Sides) -> dict[str, Any]:
+    height, is_endless = row.thickness + row.air_gap, ground == ringing.ENDLESS
     patch_cell = min(row.length, row.width) / PATCH_CELLS
     stack = through_layers(row, patch_cell)
     top_cell = stack[-1] - stack[-2]
     edge_cell = min(EDGE_CELL * top_cell, patch_cell)
     rim_cell = min(max(height, WAVELENGTH / 80), WAVELENGTH / 40)
 
-    def outwards(side: float, *inside: float) -> Lines:
+    def outwards(side: float, ground: float, *inside: float) -> Lines:
         on_metal, off_metal = straddling(side / 2, edge_cell)
         patch = graded(*(Anchor(at, patch_cell) for at in inside), on_metal, largest=patch_cell)
         if is_endless:
             return patch + graded(off_metal, Anchor(side / 2 + WAVELENGTH / 3, AIR_CELL))
-        rim = straddling(row.ground / 2, min(rim_cell, (row.ground - side) / 6))
-        return patch + graded(off_metal, *rim, Anchor(row.ground / 2 + MARGIN, AIR_CELL))
+        rim = straddling(ground / 2, min(rim_cell, (ground - side) / 6))
+        return patch + graded(off_metal, *rim, Anchor(ground / 2 + MARGIN, AIR_CELL))
 
     source = [SOURCE_AT * row.length, patch_cell / 2]
-    x = outwards(row.length, 0, source[0])
-    y = [-source[1], *outwards(row.width, source[1])]  # a magnetic wall lies between two lines
+    x = outwards(row.length, ground[0], 0, source[0])
+    y = [-source[1], *outwards(row.width, ground[1], source[1])]  # the wall is between two lines
     top = Anchor(height + 1.3 * MARGIN, AIR_CELL)
     z = stack[:-1] + graded(Anchor(height, FIRST_CELL_ABOVE * top_cell), top)
     if not is_endless:
         z = graded(Anchor(-MARGIN, AIR_CELL), Anchor(0, 0.7 * rim_cell))[:-1] + z
 
-    periods = PERIODS + (0 if is_endless else 2 * row.ground / WAVELENGTH)
-    return ringing.job(row, source, row.ground, periods) | {
+    periods = PERIODS + (0 if is_endless else 2 * max(ground) / WAVELENGTH)
+    return ringing.job(row, source, ground, periods) | {
         "walls": ["PEC", "PML", "PMC", "PML", "PEC" if is_endless else "PML", "PML"],
         "lines": [
             with_absorber(x, False),
@@ -82,35 +83,59 @@ def describe(row: Any) -> dict[str, Any]:
     }
 
 
-def measure(signals: dict[str, np.ndarray]) -> tuple[float, float, float]:
-    """The frequency, Q and directivity of the strongest wave near the middle of the pulse."""
-    count = min(len(signals[name]) for name in signals if not name.endswith("height"))
+def measure(
+    signals: dict[str, np.ndarray], directions: np.ndarray
+) -> tuple[float, float, np.ndarray]:
+    """The frequency and Q of the strongest wave near the middle of the pulse, and its far field.
+
+    `directions` has rows of θ and φ. The field has rows of Eθ and Eφ, whose squares add up to the
+    directivity. Its phase is counted from that of the mode's voltage.
+    """
+    count = min(len(signals[name]) for name in signals if name != "points")
     time, voltage = signals["voltage"][:count].T
     start = ringing.ringing_start(time)
     has_far_field = "E_source" in signals
-    informative = [voltage, signals["E_source"][:count].sum(axis=1)] if has_far_field else [voltage]
-    poles = spectrum.ringing_poles(np.column_stack(informative)[start:])
+    sideways = [signals["E_source"][:count, :, 1].sum(axis=1)] if has_far_field else []
+    poles = spectrum.ringing_poles(np.column_stack([voltage, *sideways])[start:])
     f, q = ringing.strongest(time, voltage, poles)
     if not has_far_field:
-        return f, q, math.nan
+        return f, q, np.full(directions.shape, math.nan)
 
     def at_resonance(time: np.ndarray, values: np.ndarray) -> np.ndarray:
         flat = values[:count].reshape(count, -1)
-        return spectrum.transform(time[:count] * 1e9, flat, start, poles, np.array([f]))[0]
+        found = spectrum.transform(time[:count] * 1e9, flat, start, poles, np.array([f]))
+        return found.reshape(values.shape[1:])
 
-    k = 2000 * np.pi * f / C
-    field = 4 * sum(
-        at_resonance(signals[f"{name}_time"], signals[f"{name}_source"])
-        @ np.exp(1j * k * signals[f"{name}_height"])
-        for name in "EH"
+    currents = (at_resonance(signals[f"{n}_time"], signals[f"{n}_source"]) for n in "HE")
+    field = far_field(signals["points"], *currents, 2000 * np.pi * f / C, directions)
+    volts, amperes = (at_resonance(*signals[name].T) for name in ("voltage", "current"))
+    # Before the ringing, the voltage also has the source's own reactance in it.
+    waves = poles ** np.arange(count - start)[:, None]
+    own = abs(poles - np.exp(2j * np.pi * f * 1e9 * np.diff(time).mean())).argmin()
+    mode = np.linalg.lstsq(waves, voltage[start:])[0][own] * np.exp(
+        -2j * np.pi * f * 1e9 * time[start]
     )
-    volts, amperes = (at_resonance(*signals[name].T)[0] for name in ("voltage", "current"))
-    power = 4 * (volts * amperes.conj()).real
-    return f, q, k**2 * abs(field) ** 2 / (4 * np.pi * ETA0 * power)
+    return f, q, field * abs(mode) / (mode * np.sqrt(4 * (volts * amperes.conj()).real))
+
+
+def far_field(
+    points: np.ndarray, electric: np.ndarray, magnetic: np.ndarray, k: float, directions: np.ndarray
+) -> np.ndarray:
+    """Eθ and Eφ of the quarter's currents, and of their images in the two walls."""
+    mirrors = list(product((1, -1), repeat=2))
+    sources = Sources(
+        np.vstack([points * (x, y, 1) for x, y in mirrors]),
+        np.vstack([electric * (1, x * y, x) for x, y in mirrors]),
+        np.vstack([magnetic * (x * y, 1, y) for x, y in mirrors]),
+    )
+    waves = Incidence(np.array([[k]]), directions[:, :1], ())
+    return np.transpose(towards(sources, waves, directions[:, 1]))
 
 
 def simulate(row: Any) -> dict[str, float]:
-    return dict(zip(RESULTS, measure(ringing.simulate(describe(row))), strict=True))
+    signals = ringing.simulate(describe(row, (row.ground, row.ground)))
+    f, q, field = measure(signals, np.zeros((1, 2)))
+    return {"f_ghz": f, "q": q, "directivity": abs(field[0, 0]) ** 2}
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def with_a_wire(geometry: Geometry, mesh: Mesh) -> tuple[Geometry, Mesh]:
     at = [
         centre + min(lines, key=lambda line: abs(centre + line - feed))
         for lines, centre, feed in zip(
-            (mesh.x, mesh.y), geometry.centre, geometry.feed.at, strict=True
+            (mesh.x, mesh.y), geometry.centre, geometry.probe.at, strict=True
         )
     ]
     thin = copy(mesh)
@@ -102,8 +102,8 @@ def regressions(table: pd.DataFrame) -> dict[str, Regression]:
     """What the model, with its present coefficients, still misses of the holes' effects."""
     model, geometries = boards.predict(table), list(map(boards.geometry_of, table.itertuples()))
     each_board = [geometry.board for geometry in geometries]
-    probes = [geometry.feed.probe for geometry in geometries]
-    areas = np.array([geometry.feed.hole_area for geometry in geometries])
+    probes = [geometry.probe.probe for geometry in geometries]
+    areas = np.array([geometry.probe.hole_area for geometry in geometries])
     weights = model.weight_x**2 + model.weight_y**2
     points = list(map(pin.variables, each_board, probes, table.frequency, weights))
     loads = [areas * (1 - model[w] ** 2) / model.area for w in ("weight_x", "weight_y")]
@@ -123,8 +123,8 @@ def _capacitances(
 ) -> dict[str, Regression]:
     """Each is weighted by its effect on the reflection."""
     per_picofarad = port.siemens_per_ghz(1.0) * table.cp_frequency_ghz.to_numpy()
-    series = np.array([geometry.feed.series_capacitance for geometry in geometries])
-    across = np.array([geometry.feed.port_capacitance for geometry in geometries])
+    series = np.array([geometry.probe.series_capacitance for geometry in geometries])
+    across = np.array([geometry.probe.port_capacitance for geometry in geometries])
     solver = np.asarray(table.resistance_ohm + 1j * table.reactance_ohm)
     inner, has_gap = inner_impedance(table, model), np.isfinite(series)
     missed_across = (1 / solver - 1 / inner).imag / per_picofarad - across
@@ -138,7 +138,7 @@ def _capacitances(
         hole_of: Callable[[Board, Probe], holes.Hole], slope: np.ndarray, ohms: np.ndarray
     ) -> Regression:
         """`slope` is in Ω for each pF, and `ohms` is what the model misses."""
-        found = [hole_of(geometry.board, geometry.feed.probe) for geometry in geometries]
+        found = [hole_of(geometry.board, geometry.probe.probe) for geometry in geometries]
         variables = by_letter(holes.CAPACITANCE_LETTERS, map(holes.capacitance_variables, found))
         factor = holes.PICOFARADS_PER_MM * np.array([hole.hole / 2 for hole in found])
         return Regression(variables, factor * slope, ohms, ohms_per_reflection)

@@ -26,6 +26,9 @@ GROWTH = 0.5
 PULSE_PERIODS = 4.5
 FAR = 1e4  # beyond any mesh
 
+Sides = tuple[float, float]
+ENDLESS: Sides = (math.inf, math.inf)
+
 
 def graded(*anchors: Anchor, largest: float = AIR_CELL, growth: float = GROWTH) -> Lines:
     return graded_by(anchors, largest, growth)
@@ -41,14 +44,14 @@ def up_to_the_patch(row: Any, top_cell: float, largest: float) -> Lines:
 
 
 def job(
-    row: Any, source: Sequence[float], ground: float = math.inf, periods: float = 10
+    row: Any, source: Sequence[float], ground: Sides = ENDLESS, periods: float = 10
 ) -> dict[str, Any]:
     """The pulse, the layers and the ground.
 
     The caller adds the mesh, the patch, the probes, and the walls at both ends of x, y and z. Mur's
     walls are twice as quick as PML, and will do where only a ratio of two runs is wanted.
     """
-    is_endless, half = math.isinf(ground), min(ground / 2, FAR)
+    is_endless, (x, y) = ground == ENDLESS, (min(side / 2, FAR) for side in ground)
     layers = [(1.0, 0.0, row.air_gap), (row.eps_r, row.air_gap, row.air_gap + row.thickness)]
     return {
         "frequency": 1e9 * GHZ,
@@ -59,13 +62,13 @@ def job(
         "layers": [
             {
                 "eps_r": eps_r,
-                "box": [[-half, -half, low], [half, half, high]],
+                "box": [[-x, -y, low], [x, y, high]],
                 "source": [[*source, low], [*source, high]],
             }
             for eps_r, low, high in layers
             if high > low
         ],
-        "ground": [[-half, -half, 0], [half, half, 0]],
+        "ground": [[-x, -y, 0], [x, y, 0]],
     }
 
 

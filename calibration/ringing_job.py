@@ -44,19 +44,18 @@ def widths_from_wall(lines: np.ndarray) -> np.ndarray:
     return widths
 
 
-def broadside_sources(field: str) -> dict[str, np.ndarray]:
-    """The currents' share of Ex at broadside, as [time, height]."""
-    heights, sources = [], []
+def face_currents(field: str) -> dict[str, np.ndarray]:
+    """The box's points in m, and η J or M times each one's area as [time, point, component]."""
+    points, weighted = [], []
     for face in OUTER_FACES:
         time, (x, y, z), currents = whole.read_face(field, face)
-        widths = widths_from_wall(x), widths_from_wall(y), whole.cell_widths(z)
-        along = currents[..., 0 if field == "H" else 1]
-        sources.append(np.einsum("txyz,x,y,z->tz", along, *widths))
-        heights.append(z)
+        area = np.einsum("x,y,z->xyz", *map(widths_from_wall, (x, y)), whole.cell_widths(z))
+        weighted.append((currents * area[..., None]).reshape(len(time), -1, 3))
+        points.append(np.stack(np.meshgrid(x, y, z, indexing="ij"), axis=-1).reshape(-1, 3))
     return {
         f"{field}_time": time,
-        f"{field}_height": np.concatenate(heights),
-        f"{field}_source": np.concatenate(sources, axis=1),
+        "points": np.concatenate(points),
+        f"{field}_source": np.concatenate(weighted, axis=1),
     }
 
 
@@ -64,7 +63,7 @@ if __name__ == "__main__":
     threading.Thread(target=whole.end_with_parent, daemon=True).start()
     job = json.loads(Path("job.json").read_text())
     simulate(job)
-    far = {} if job["is_endless"] else broadside_sources("E") | broadside_sources("H")
+    far = {} if job["is_endless"] else face_currents("E") | face_currents("H")
     probes = [*job["voltages"], *job.get("currents", {})]
     port = {name: np.loadtxt(name, comments="%") for name in probes}
     np.savez("signals.npz", **port, **far)

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 import numpy as np
 
 from sweep.antenna.geometry import Geometry, Layer
+from sweep.antenna.pattern import PLANES, Cut
 from sweep.antenna.probe.feed import ProbeFeed
 from sweep.antenna.shapes import Point
 from sweep.charts import style
@@ -48,8 +49,8 @@ def _simulation(geometry, frequency, *_):
     f = frequency * np.linspace(0.9, 1.1, 801)
     ex, ey = (1 / (1 + 100j * (f / (frequency * mode) - 1)) for mode in (1.01, 0.99))
     found = run.converge({4: spectrum.Response(f, 50 * (ex + ey), ex, ey)})
-    cut = spectrum.Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
-    found.pattern.update(xz=cut)
+    cut = Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
+    found.pattern.update(dict.fromkeys(PLANES, cut))
     return found
 
 

@@ -15,6 +15,10 @@ class Copper:
     cut_mm: float | None = None  # None unless the shape is `truncated`
     series_capacitor: float | None = None  # pF; inf if one was asked for and none is needed
     cut_corners: str | None = None
+    # Of a line feed:
+    transformer_width_mm: float | None = None
+    transformer_length_mm: float | None = None
+    line_length_mm: float | None = None
 
     def dimensions(self) -> dict[str, float]:
         """Returns the numbers that this patch has, by name."""

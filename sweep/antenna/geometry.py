@@ -9,10 +9,13 @@ from math import isfinite, isinf
 from typing import NamedTuple
 
 from sweep.antenna.copper import Copper
+from sweep.antenna.line.feed import LineFeed
 from sweep.antenna.probe.feed import ProbeFeed
 from sweep.antenna.shapes import LOWER_LEFT, UPPER_LEFT, Outline, Point, centred, truncated
 from sweep.physics.board import Board, has_ground_plate, is_sheet_metal, stack_of
 from sweep.physics.fullwave_variables import Stack
+from sweep.physics.line import run
+from sweep.physics.line.run import Line
 from sweep.physics.probe.feedthrough import Probe
 
 
@@ -34,15 +37,33 @@ class Geometry:
 
     board: Board
     outline: Outline
-    feed: ProbeFeed
+    feed: ProbeFeed | LineFeed
 
     @classmethod
-    def of(cls, board: Board, copper: Copper, probe: Probe) -> "Geometry":
-        """Lays this copper on the board, and feeds it with this probe."""
+    def of(cls, board: Board, copper: Copper, feed: Probe | Line) -> "Geometry":
+        """Lays this copper on the board, and feeds it with this probe or line."""
         outline = truncated(copper.a_mm, copper.b_mm, copper.cut_mm or 0.0, copper.cut_corners)
         at, picofarads = Point(copper.feed_x_mm, copper.feed_y_mm), copper.series_capacitor
+        if isinstance(feed, Line):
+            return cls(board, outline, LineFeed(board, Point(copper.a_mm / 2, 0.0), feed))
         capacitor = picofarads if picofarads and isfinite(picofarads) else None
-        return cls(board, outline, ProbeFeed(board, at, *probe, capacitor))
+        return cls(board, outline, ProbeFeed(board, at, *feed, capacitor))
+
+    @property
+    def is_line_fed(self) -> bool:
+        return isinstance(self.feed, LineFeed)
+
+    @property
+    def probe(self) -> ProbeFeed:
+        """Returns the feed, for code that only a probe-fed antenna reaches."""
+        assert isinstance(self.feed, ProbeFeed)
+        return self.feed
+
+    @property
+    def line(self) -> LineFeed:
+        """Returns the feed, for code that only a line-fed antenna reaches."""
+        assert isinstance(self.feed, LineFeed)
+        return self.feed
 
     @property
     def a(self) -> float:
@@ -113,7 +134,7 @@ class Geometry:
 
     @property
     def ground_sides(self) -> tuple[float, float]:
-        """Returns the sides of the ground along x and y. It is centred on the patch."""
+        """Returns the sides of the ground along x and y."""
         return self.board.ground_x, self.board.ground_y
 
     @property
@@ -125,10 +146,18 @@ class Geometry:
         return any(map(isinf, self.ground_sides))
 
     @property
+    def ground_centre(self) -> Point:
+        """Returns the middle of the ground. A line may need the patch to lie above it."""
+        if not self.is_line_fed:
+            return self.centre
+        offset = run.offset(self.board.ground_y, self.b, self.line.line.length)
+        return Point(self.centre.x, self.centre.y - offset)
+
+    @property
     def ground_outline(self) -> Outline:
         """Returns the corners of the ground. An endless ground has none."""
-        return () if self.is_endless else centred(self.centre, *self.ground_sides)
+        return () if self.is_endless else centred(self.ground_centre, *self.ground_sides)
 
     def from_centre(self, point: Point) -> Point:
-        """Returns a point as measured from the centre of the patch and the ground."""
+        """Returns a point as measured from the centre of the patch."""
         return Point(point.x - self.centre.x, point.y - self.centre.y)

@@ -68,3 +68,29 @@ def radiated(
     phi = across * (electric[..., 1] + sine * magnetic[..., 2]) - along * magnetic[..., 0]
     scale = incidence.wavenumber / np.sqrt(4 * np.pi * ETA0)
     return (scale * theta).sum(axis=1), (scale * phi).sum(axis=1)
+
+
+class Sources(NamedTuple):
+    """Holds points in m, and η J and M on them as [point, component], along x, y and z."""
+
+    points: Real
+    electric: Complex
+    magnetic: Complex
+
+
+def towards(sources: Sources, waves: Incidence, azimuth: Real) -> tuple[Complex, Complex]:
+    """Returns Eθ and Eφ, as `radiated` does, for each wave. Its plane lies `azimuth` from x."""
+    cosine, sine = np.cos(azimuth), np.sin(azimuth)
+    along = waves.wavenumber * np.sin(waves.angle) * np.column_stack([cosine, sine])
+    heights, level = np.unique(sources.points[:, 2], return_inverse=True)
+    both = np.hstack([sources.electric, sources.magnetic])
+    summed = np.empty((len(azimuth), len(heights), 6), complex)
+    for number in range(len(heights)):
+        here = level == number
+        summed[:, number] = np.exp(1j * (along @ sources.points[here, :2].T)) @ both[here]
+
+    def in_plane(currents: Complex) -> Complex:
+        x, y, z = currents.T
+        return np.array([cosine * x + sine * y, cosine * y - sine * x, z]).T
+
+    return radiated(in_plane(summed[..., :3]), in_plane(summed[..., 3:]), heights, waves)

@@ -1,6 +1,6 @@
 """Says what a kind of feed must add to the solver's mesh and scene, and picks it.
 
-Lengths are in mm, from the middle of the ground.
+Lengths are in mm, from the middle of the patch.
 """
 
 from collections.abc import Sequence
@@ -8,6 +8,8 @@ from typing import Any, Protocol
 
 from sweep.antenna.geometry import Geometry
 from sweep.solver.grading import Anchor, Lines
+from sweep.solver.line.grid import LineGrid
+from sweep.solver.line.parts import LineParts
 from sweep.solver.metalwork import Part
 from sweep.solver.probe.grid import ProbeGrid
 from sweep.solver.probe.parts import ProbeParts
@@ -16,8 +18,8 @@ from sweep.solver.probe.parts import ProbeParts
 class FeedGrid(Protocol):
     """Says where a feed needs mesh lines."""
 
-    def anchors(self, at: float, largest: float) -> list[Anchor]:
-        """Returns the feed's lines along one axis, for a feed point `at` and a largest cell."""
+    def anchors(self, edge_cell: float, patch_cell: float) -> tuple[list[Anchor], list[Anchor]]:
+        """Returns the feed's lines along x and y, for these cells at the patch's edge and in it."""
 
     def is_even(self) -> bool:
         """Says whether those lines are a whole grid, into which no other line may come."""
@@ -53,10 +55,11 @@ class FeedParts(Protocol):
 
 def grid_of(geometry: Geometry, cells: int) -> FeedGrid:
     """Returns the grid of this antenna's feed, for a mesh of `cells` cells under the patch."""
-    return ProbeGrid(geometry, cells)
+    return LineGrid(geometry) if geometry.is_line_fed else ProbeGrid(geometry, cells)
 
 
 def parts_of(geometry: Geometry, grid: FeedGrid, lines: Sequence[Lines], top: float) -> FeedParts:
     """Returns the parts of this antenna's feed on these lines. `top` is the patch's upper face."""
-    assert isinstance(grid, ProbeGrid)
-    return ProbeParts(geometry, grid, lines, top)
+    if isinstance(grid, ProbeGrid):
+        return ProbeParts(geometry, grid, lines, top)
+    return LineParts(geometry, lines)

@@ -1,4 +1,4 @@
-"""Places the mesh lines. Lengths are in mm, from the middle of the ground.
+"""Places the mesh lines. Lengths are in mm, from the middle of the patch.
 
 `cells` is the number of cells from the ground up to the patch. Every cell near the antenna shrinks
 in step with it, so that two meshes can be extrapolated to cells of no size. The grid around the
@@ -57,9 +57,10 @@ class Mesh:
             self.stair_cells = cells * min(max(wanted, LEG_CELLS[0]), LEG_CELLS[1])
             self.edge_cell = geometry.cut / (self.stair_cells + STAIR_OVERHANG)
 
-        feed = geometry.from_centre(geometry.feed.at)
-        self.x = self._across(geometry.a, geometry.board.ground_x, feed.x)
-        self.y = self._across(geometry.b, geometry.board.ground_y, feed.y)
+        feed_x, feed_y = self.feed.anchors(self.edge_cell, self.patch_cell)
+        middle = geometry.from_centre(geometry.ground_centre)
+        self.x = self._across(geometry.a, geometry.board.ground_x, middle.x, feed_x)
+        self.y = self._across(geometry.b, geometry.board.ground_y, middle.y, feed_y)
         self.z = [*self._below()[:-1], *stack, *self._above()[1:]]
 
     def _through_layers(self) -> Lines:
@@ -110,14 +111,16 @@ class Mesh:
         top = Anchor(height + self.metal + HEADROOM * self.wavelength, self.air_cell)
         return graded([*patch, top], self.air_cell)
 
-    def _across(self, side: float, ground: float, feed: float) -> Lines:
-        """Returns the lines along one side of the patch, and out to the absorber both ways."""
+    def _across(self, side: float, ground: float, middle: float, of_feed: list[Anchor]) -> Lines:
+        """Returns the lines along one side of the patch, and out to the absorber both ways.
+
+        The ground has the side `ground`, and its middle is at `middle`.
+        """
         cell = self.edge_cell
         on_metal = side / 2 - cell * (THICK_OVERHANG if self.metal else OVERHANG)
         steps = range(1, self.stair_cells + 2) if self.stair_cells else ()
         edges = _both_ways([on_metal, on_metal + cell], cell)
         stairs = _both_ways([on_metal - step * cell for step in steps], cell)
-        of_feed = self.feed.anchors(feed, min(2 * cell, self.patch_cell))
         if self.feed.is_even():
             # The edges keep their lines, and within the feed's grid the stairs give way.
             grid = _clear_of(edges, of_feed)
@@ -125,16 +128,16 @@ class Mesh:
             stairs = [line for line in stairs if not of_feed[0].at < line.at < of_feed[-1].at]
         anchors = [*_clear_of(of_feed, [*edges, *stairs]), *of_feed]
         patch = _with_whole_cells(graded(anchors, self.patch_cell), anchors, cell)
-        left, right = (self._outside(side, ground, start) for start in (-patch[0], patch[-1]))
+        left = self._outside(side, ground / 2 - middle, -patch[0])
+        right = self._outside(side, ground / 2 + middle, patch[-1])
         return [*(-line for line in left[:0:-1]), *patch, *right[1:]]
 
-    def _outside(self, side: float, ground: float, start: float) -> Lines:
+    def _outside(self, side: float, rim: float, start: float) -> Lines:
         """Returns the lines from the patch's last, over the ground's edge, to the absorber."""
         anchors = [Anchor(start, self.edge_cell)]
         if self.geometry.is_endless:
-            end = side / 2 + ENDLESS_MARGIN * self.wavelength
+            end = max(side / 2, start - self.edge_cell) + ENDLESS_MARGIN * self.wavelength
         else:
-            rim = ground / 2
             end = rim + MARGIN * self.wavelength
             if rim - start > self.edge_cell:  # or else the patch's own lines serve the ground too
                 anchors += straddling(rim, min(self.rim_cell, (rim - start) / 2))

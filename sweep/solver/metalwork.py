@@ -1,9 +1,9 @@
-"""Describes the ground and the patch as upright prisms, in mm from the middle of the ground."""
+"""Describes the ground and the patch as upright prisms, in mm from the middle of the patch."""
 
 from typing import Literal, NamedTuple
 
 from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import ORIGIN, Outline, centred
+from sweep.antenna.shapes import Outline
 
 
 class Part(NamedTuple):
@@ -16,9 +16,9 @@ class Part(NamedTuple):
     top: float
 
 
-def ground(side_x: float, side_y: float) -> Part:
+def ground(outline: Outline) -> Part:
     """Returns the ground, before the feed makes a hole in it."""
-    return Part("ground", "copper", centred(ORIGIN, side_x, side_y), 0, 0)
+    return Part("ground", "copper", outline, 0, 0)
 
 
 def patch(geometry: Geometry, thickness: float) -> list[Part]:

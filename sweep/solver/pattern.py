@@ -6,16 +6,16 @@ from matplotlib.projections.polar import PolarAxes
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.figures import pictures
+from sweep.antenna.pattern import Cut
 from sweep.charts import style
 from sweep.common.wording import frequency_text
-from sweep.solver.spectrum import Cut
 
 RING_DB, RINGS = 10, 4
 SPOKE_DEGREES = 30
 
 
 @style.own_settings()
-def chart(antenna: Antenna, cuts: dict[str, Cut]) -> Figure:
+def chart(antenna: Antenna, cuts: dict[int, Cut]) -> Figure:
     """Plots both hands in each plane. The stronger hand at broadside is the co-polar one."""
     figure = Figure(figsize=(10, 6.4), layout="constrained")
     peak = max(max(cut.rhcp.max(), cut.lhcp.max()) for cut in cuts.values())
@@ -39,7 +39,7 @@ def chart(antenna: Antenna, cuts: dict[str, Cut]) -> Figure:
         ax.set(ylim=(rings[0], rim), yticks=rings[1:], rlabel_position=15)
         ax.tick_params(axis="x", pad=8)
         ax.tick_params(axis="y", labelsize=8)
-        ax.set_title(f"{plane} plane: 0° is broadside, 90° is +{plane[0]}", fontsize=10, pad=14)
+        ax.set_title(f"plane at {plane}° from x", fontsize=10, pad=14)
     figure.legend(
         *ax.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False
     )

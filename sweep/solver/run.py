@@ -5,18 +5,16 @@ from dataclasses import dataclass, field, replace
 from math import prod, sqrt
 from typing import Any
 
-import numpy as np
-
 from sweep.antenna.geometry import Geometry
+from sweep.antenna.pattern import Pattern
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.physics import fullwave, metal
 from sweep.physics.constants import C
-from sweep.physics.probe import port
 from sweep.solver import launch, scene, spectrum
-from sweep.solver.far_field import Complex, Real
+from sweep.solver.far_field import Real
 from sweep.solver.mesh import meshed_metal
-from sweep.solver.spectrum import Cut, Recording, Response
+from sweep.solver.spectrum import Recording, Response
 
 MESHES = (4, 6)  # cells from the ground up to the patch
 COARSE = (3,)
@@ -27,14 +25,14 @@ MOST_CELLS = 20_000_000
 class Simulation:
     """Holds the finest mesh's response and figures, extrapolated to cells of no size.
 
-    The response is that at the ground plane. The figures are those of the antenna behind a series
-    capacitor and the capacitance across the port. Both include a mask and the metal's thickness.
+    The response is that at the connector. The figures are those of the patch behind its feed's
+    capacitances or line. Both include a mask and the metal's thickness.
     """
 
     response: Response
     figures: spectrum.Figures
     by_mesh: dict[int, float]  # the CP frequency on each mesh
-    pattern: dict[str, Cut] = field(default_factory=dict)  # at the working frequency, by plane
+    pattern: Pattern = field(default_factory=dict)  # at the working frequency
 
     @property
     def stretch(self) -> float:
@@ -93,28 +91,21 @@ def converge(responses: dict[int, Response]) -> Simulation:
     return Simulation(response, figures, by_mesh)
 
 
-def _port_terms(response: Response, geometry: Geometry) -> tuple[Complex, Complex]:
-    """Returns the admittance across the port, and the impedance of the series capacitor."""
-    per_picofarad = port.siemens_per_ghz(1.0) * response.frequency
-    series = -1j / (per_picofarad * geometry.feed.series_capacitance)
-    across = 1j * per_picofarad * geometry.feed.port_capacitance
-    return np.asarray(across, complex), np.asarray(series, complex)
-
-
 def without_port(response: Response, geometry: Geometry) -> Response:
-    """Takes the model's capacitances out, which leaves the two modes and the probe to be fitted."""
-    across, series = _port_terms(response, geometry)
-    share = 1 - across * response.impedance  # of the line's current that enters the probe
-    impedance = response.impedance / share - series
-    return Response(response.frequency, impedance, response.ex / share, response.ey / share)
+    """Takes the model's capacitances or line out, which leaves the two modes to be fitted."""
+    chain = geometry.feed.chain(response.frequency)
+    impedance = chain.at_patch(response.impedance)
+    ratio = chain.current_ratio(impedance)
+    return Response(response.frequency, impedance, response.ex * ratio, response.ey * ratio)
 
 
 def with_port(response: Response, geometry: Geometry) -> Response:
     """Undoes `without_port`."""
-    across, series = _port_terms(response, geometry)
-    share = 1 / (1 + across * (response.impedance + series))
-    impedance = (response.impedance + series) * share
-    return Response(response.frequency, impedance, response.ex * share, response.ey * share)
+    chain = geometry.feed.chain(response.frequency)
+    impedance, ratio = (
+        way(response.impedance) for way in (chain.at_connector, chain.current_ratio)
+    )
+    return Response(response.frequency, impedance, response.ex / ratio, response.ey / ratio)
 
 
 def mask_shift(geometry: Geometry) -> float:

@@ -1,13 +1,13 @@
 """Describes an antenna as the shapes and mesh lines of the openEMS job that `job.py` runs.
 
-Lengths are in mm, from the middle of the ground.
+Lengths are in mm, from the middle of the patch.
 """
 
 import math
 from typing import Any
 
 from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import LOWER_LEFT
+from sweep.antenna.shapes import LOWER_LEFT, Outline, centred
 from sweep.physics.constants import EPS0, C
 from sweep.physics.probe.feedthrough import PTFE_EPS_R
 from sweep.solver import feeds, metalwork
@@ -25,21 +25,18 @@ def mode_angle(geometry: Geometry) -> float:
     """Returns the angle from x to the first mode, which lies along a or the cut diagonal."""
     if not geometry.cut:
         return 0.0
+    if geometry.is_line_fed:  # its sides differ only to make up for the line
+        return math.pi / 4 if geometry.cut_corners == LOWER_LEFT else -math.pi / 4
     area = geometry.a * geometry.b
     coupling = 2 * geometry.cut**2 / area * (1 if geometry.cut_corners == LOWER_LEFT else -1)
     return math.atan2(coupling, (geometry.b - geometry.a) / math.sqrt(area)) / 2
 
 
-def _dielectrics(
-    geometry: Geometry, side_x: float, side_y: float, hertz: float
-) -> list[dict[str, Any]]:
+def _dielectrics(geometry: Geometry, ground: Outline, hertz: float) -> list[dict[str, Any]]:
     found, bottom = [], 0.0
     for layer in geometry.layers:
         kappa = 2 * math.pi * hertz * EPS0 * layer.eps_r * layer.loss_tangent
-        box = [
-            [-side_x / 2, -side_y / 2, bottom],
-            [side_x / 2, side_y / 2, bottom + layer.thickness],
-        ]
+        box = [[*ground[0], bottom], [*ground[2], bottom + layer.thickness]]
         found.append({"eps_r": layer.eps_r, "kappa": kappa, "box": box})
         bottom += layer.thickness
     return found
@@ -54,8 +51,9 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
     hertz = 1e9 * C / mesh.wavelength
     x, y = with_absorber(mesh.x), with_absorber(mesh.y)
     z = with_absorber(mesh.z, before=not geometry.is_endless)
-    beyond_mesh = 4 * max(x[-1], y[-1])  # the side that stands for an endless ground
+    beyond_mesh = 4 * max(x[-1], -y[0], y[-1])  # the side that stands for an endless ground
     side_x, side_y = (min(side, beyond_mesh) for side in geometry.ground_sides)
+    ground = centred(geometry.from_centre(geometry.ground_centre), side_x, side_y)
     # The echo of a wide ground's edge must come back within the record.
     periods = PERIODS + max(max(side_x, side_y) / mesh.wavelength - 1, 0) * (
         not geometry.is_endless
@@ -65,7 +63,7 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
     feed = feeds.parts_of(geometry, mesh.feed, lines, top)
     parts = [
         *feed.before_ground(),
-        metalwork.ground(side_x, side_y),
+        metalwork.ground(ground),
         *feed.after_ground(),
         *metalwork.patch(geometry, mesh.metal),
         *feed.after_patch(),
@@ -78,7 +76,7 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
         "is_endless": geometry.is_endless,
         "walls": ["PML", "PML", "PML", "PML", "PEC" if geometry.is_endless else "PML", "PML"],
         "lines": [x, y, z],
-        "dielectrics": _dielectrics(geometry, side_x, side_y, hertz),
+        "dielectrics": _dielectrics(geometry, ground, hertz),
         "conductivity": ONE_SIDED * geometry.board.conductivity,
         "ptfe_eps_r": PTFE_EPS_R,
         "parts": [part._asdict() for part in parts],

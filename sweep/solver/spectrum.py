@@ -7,23 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.antenna.geometry import Layer
+from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
 from sweep.physics.constants import C
-from sweep.solver.far_field import Complex, Incidence, Real, radiated
+from sweep.solver.far_field import Complex, Incidence, Real, Sources, radiated, towards
 
 PULSE_PERIODS = 5.0  # after these, the antenna only rings
 SPAN = 0.25  # of the response, to either side of the working frequency
 POINTS = 10_001  # in that span: 70 within the axial-ratio band of a patch whose Q is 100
 NOISE = 1e-5  # waves weaker than this share of the strongest are taken for rounding
 PEAK = 0.6  # the part of a resonance above this share of its top is fitted
-PLANES = ("xz", "yz")
-
-
-class Cut(NamedTuple):
-    """Holds the gain of each hand in one plane, in dBic, against degrees from broadside."""
-
-    angle: Real
-    rhcp: Real
-    lhcp: Real
 
 
 class Line(NamedTuple):
@@ -31,10 +23,6 @@ class Line(NamedTuple):
 
     ohms: float
     mm: float  # its length in air for the same delay
-
-
-def decibels(ratio: Real) -> Real:
-    return np.asarray(10 * np.log10(np.maximum(ratio, np.finfo(float).tiny)))
 
 
 @dataclass(frozen=True)
@@ -102,7 +90,7 @@ class Recording:
         time, voltage = signals["voltage"][: self.count].T
         self.start = int(np.searchsorted(time * 1e9, PULSE_PERIODS / centre_ghz))
         # The two modes are too close to tell apart at the port, but each has its own polarization.
-        sideways = signals["E_xz"][: self.count, ..., :2].sum(axis=(1, 2), dtype=float)
+        sideways = signals["E_currents"][: self.count, :, :2].sum(axis=1, dtype=float)
         self.poles = ringing_poles(np.column_stack([voltage, sideways])[self.start :])
 
     def _spectrum(self, time: Real, values: Real, frequency: Real) -> Complex:
@@ -127,38 +115,35 @@ class Recording:
         signals = self.signals
         frequency = self.centre_ghz * np.linspace(1 - SPAN, 1 + SPAN, POINTS)
         impedance, current = self._port(frequency)
+        heights, level = np.unique(signals["points"][:, 2], return_inverse=True)
+        by_height = np.eye(len(heights))[:, level]
         electric, magnetic = (
-            self._spectrum(signals[f"{name}_time"], signals[f"{name}_xz"].sum(axis=1), frequency)
-            for name in "HE"
+            self._spectrum(signals[f"{n}_time"], by_height @ signals[f"{n}_currents"], frequency)
+            for n in "HE"
         )
         broadside = Incidence(_wavenumber(frequency), np.zeros((1, 1)), self.endless_layers)
-        ex, ey = np.array(radiated(electric, magnetic, signals["z"], broadside)) / current
+        ex, ey = np.array(radiated(electric, magnetic, heights, broadside)) / current
         cosine, sine = np.cos(self.mode_angle), np.sin(self.mode_angle)
         return Response(frequency, impedance, cosine * ex + sine * ey, cosine * ey - sine * ex)
 
-    def pattern(self, ghz: float) -> dict[str, Cut]:
+    def pattern(self, ghz: float) -> Pattern:
         """Returns the cut in each plane. Over an endless ground, the cuts end at the horizon."""
-        frequency = np.array([ghz])
+        signals, frequency = self.signals, np.array([ghz])
         degrees = np.arange(-89.0, 90) if self.endless_layers else np.arange(-180.0, 181)
         waves = Incidence(_wavenumber(frequency), np.radians(degrees)[:, None], self.endless_layers)
         impedance, current = self._port(frequency)
+        electric, magnetic = (
+            self._spectrum(signals[f"{n}_time"], signals[f"{n}_currents"], frequency)[0]
+            for n in "HE"
+        )
+        sources = Sources(signals["points"], electric, magnetic)
         cuts = {}
         for plane in PLANES:
-            lead = np.exp(1j * waves.wavenumber * np.sin(waves.angle) * self.signals[plane[0]])
-            electric, magnetic = (
-                np.einsum("ar,rzc->azc", lead, self._in_plane(name, plane, frequency))
-                for name in "HE"
-            )
-            theta, phi = np.array(radiated(electric, magnetic, self.signals["z"], waves)) / current
-            hands = (abs(theta + way * phi) ** 2 / (2 * impedance.real) for way in (1j, -1j))
+            fields = towards(sources, waves, np.full(len(degrees), np.radians(plane)))
+            theta, phi = np.array(fields) / (current * np.sqrt(impedance.real))
+            hands = (abs(theta + way * phi) ** 2 / 2 for way in (1j, -1j))
             cuts[plane] = Cut(degrees, *map(decibels, hands))
         return cuts
-
-    def _in_plane(self, field: str, plane: str, frequency: Real) -> Complex:
-        """Returns the currents at one frequency as [ρ, z, component], with components (ρ, φ, z)."""
-        time, values = self.signals[f"{field}_time"], self.signals[f"{field}_{plane}"]
-        x, y, z = np.moveaxis(self._spectrum(time, values, frequency)[0], -1, 0)
-        return np.stack([x, y, z] if plane == "xz" else [y, -x, z], axis=-1)
 
 
 def _wavenumber(ghz: Real) -> Real:

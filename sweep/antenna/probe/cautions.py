@@ -29,7 +29,7 @@ def _small_landing(artwork: Artwork) -> str | None:
 
 def _wide_hole(artwork: Artwork) -> str | None:
     """Warns if the hole leaves no rim of ground to solder the flange to."""
-    hole, space = artwork.geometry.feed.ground_hole, lands.flange_space(artwork)
+    hole, space = artwork.geometry.probe.ground_hole, lands.flange_space(artwork)
     if hole + 2 * ANNULAR_RING <= min(space, FLANGE) + ROUNDING:
         return None
     if space < hole + 2 * ANNULAR_RING:
@@ -44,7 +44,7 @@ def _wide_hole(artwork: Artwork) -> str | None:
 
 
 def _thin_ring(artwork: Artwork) -> str | None:
-    geometry, feed = artwork.geometry, artwork.geometry.feed
+    geometry, feed = artwork.geometry, artwork.geometry.probe
     if feed.pad is None:
         return None
     widths = {"the pad's ring of copper": (feed.pad - feed.drill) / 2}

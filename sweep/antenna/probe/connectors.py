@@ -26,12 +26,12 @@ CONNECTORS = (
 
 def is_probe_too_thick(geometry: Geometry) -> bool:
     """Says whether the pin is beyond the model's range for this patch."""
-    return not pin_model.in_range(geometry.feed.probe, geometry.a, geometry.b)
+    return not pin_model.in_range(geometry.probe.probe, geometry.a, geometry.b)
 
 
 def is_hole_too_wide(geometry: Geometry) -> bool:
     """Says whether the holes around the pin are beyond the model's range for this patch."""
-    feed, has_gap = geometry.feed, geometry.feed.capacitor is not None
+    feed, has_gap = geometry.probe, geometry.probe.capacitor is not None
     return not holes.in_range(
         feed.board, feed.probe, feed.hole_area, has_gap, geometry.a, geometry.b
     )
@@ -54,7 +54,7 @@ def advice(antenna: Antenna) -> str | None:
     """Says so if the pin or its hole is too large for the patch, and names one that was tried."""
     if _suits(antenna):
         return None
-    pin, hole = antenna.probe.pin, antenna.probe.ground_hole
+    pin, hole = antenna.geometry.probe.pin, antenna.geometry.probe.ground_hole
     parts = f"The {pin:g} mm pin" + (f" with its {hole:.3g} mm hole" if hole else "")
     problem = f"{parts} is too large for this patch."
     for connector in CONNECTORS:
@@ -71,7 +71,7 @@ def advice(antenna: Antenna) -> str | None:
 
 def _how(antenna: Antenna, connector: Connector) -> str:
     steps = []
-    if connector.pin != antenna.probe.pin:
+    if connector.pin != antenna.geometry.probe.pin:
         steps.append(f"give {caller.argument('probe_diameter')} as {connector.pin:g} mm")
     if given := [name for name in ("drill_diameter", "ground_hole") if antenna.was_given(name)]:
         steps.append(f"leave out {' and '.join(map(caller.argument, given))}")

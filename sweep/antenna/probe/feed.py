@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from math import inf
 
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.antenna.chain import Chain
 from sweep.antenna.shapes import Point
 from sweep.physics.board import Board, is_sheet_metal
-from sweep.physics.probe import circuit, feedthrough, holes
+from sweep.physics.probe import circuit, feedthrough, holes, port
 from sweep.physics.probe.feedthrough import Probe
 
 
@@ -64,3 +68,9 @@ class ProbeFeed:
     def series_capacitance(self) -> float:
         """Returns the capacitance in pF of the chip with its gap, or inf without a chip."""
         return self.capacitor + self.gap_capacitance if self.capacitor else inf
+
+    def chain(self, frequency: NDArray[np.float64]) -> Chain:
+        """Returns the two-port of the hole's capacitance and the capacitor, at these GHz."""
+        per_picofarad = port.siemens_per_ghz(1.0) * frequency
+        across = Chain.of(1, 0, 1j * per_picofarad * self.port_capacitance, 1)
+        return across.then(Chain.of(1, -1j / (per_picofarad * self.series_capacitance), 0, 1))

@@ -25,26 +25,26 @@ def from_above(ax: Axes, geometry: Geometry) -> None:
 
     def circle(diameter: float | None, fill: str, dashes: str = "-") -> None:
         if diameter:
-            shape = Circle(geometry.feed.at, diameter / 2, linewidth=0.7, zorder=3)
+            shape = Circle(geometry.probe.at, diameter / 2, linewidth=0.7, zorder=3)
             shape.set(facecolor=fill, edgecolor=style.INK, linestyle=dashes)
             ax.add_patch(shape)
 
-    if geometry.feed.patch_hole:
-        circle(geometry.feed.patch_hole, "white")
-        circle(geometry.feed.pad, COPPER)
-    circle(geometry.feed.drill, style.INK)
-    circle(geometry.feed.ground_hole, "none", "--")
+    if geometry.probe.patch_hole:
+        circle(geometry.probe.patch_hole, "white")
+        circle(geometry.probe.pad, COPPER)
+    circle(geometry.probe.drill, style.INK)
+    circle(geometry.probe.ground_hole, "none", "--")
 
 
 def section(ax: Axes, geometry: Geometry) -> None:
     """Draws the layers, the metal and the probe with its capacitor, not to scale."""
-    share = min(max(geometry.feed.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
+    share = min(max(geometry.probe.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
     probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
     *_, underside, top = _layers(ax, geometry)
     _ground(ax, geometry, probe)
     _patch(ax, geometry, probe, top)
     _probe(ax, geometry, probe, underside, top)
-    if geometry.feed.capacitor:
+    if geometry.probe.capacitor:
         _capacitor(ax, geometry, probe, top)
     if mask := geometry.mask:
         for start, stop in ((0, probe - PATCH_HOLE - 0.05), (probe + PATCH_HOLE + 0.05, 1)):
@@ -80,7 +80,7 @@ def _layers(ax: Axes, geometry: Geometry) -> list[float]:
 
 
 def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
-    hole = geometry.feed.ground_hole
+    hole = geometry.probe.ground_hole
     opening = GROUND_HOLE if hole else 0.0
     _metal(ax, 0, probe - opening, 0)
     _metal(ax, probe + opening, 1, 0)
@@ -89,26 +89,26 @@ def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
 
 
 def _patch(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
-    opening = PATCH_HOLE if geometry.feed.patch_hole else 0.0
+    opening = PATCH_HOLE if geometry.probe.patch_hole else 0.0
     _metal(ax, PATCH_LEFT, probe - opening, top)
     _metal(ax, probe + opening, PATCH_RIGHT, top)
     words = f"patch: {geometry.board.metal_thickness:g} mm"
-    if geometry.feed.patch_hole:
-        words += f", hole ⌀ {geometry.feed.patch_hole:.2f} mm"
+    if geometry.probe.patch_hole:
+        words += f", hole ⌀ {geometry.probe.patch_hole:.2f} mm"
     _label(ax, top + 0.04, words)
 
 
 def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: float) -> None:
     """Draws the pin, and in a laminate the plated hole with a pad at each end."""
-    feed = geometry.feed
+    feed = geometry.probe
     sizes = [f"pin ⌀ {feed.pin:g} mm"]
-    if geometry.feed.pad:
+    if geometry.probe.pad:
         plating = Rectangle((probe - DRILL, underside), 2 * DRILL, top - underside, color=style.INK)
         ax.add_patch(plating)
         for height in (underside, top):
             _metal(ax, probe - PAD, probe + PAD, height)
-        sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.feed.pad:.2f} mm"]
-    elif not geometry.feed.patch_hole:
+        sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.probe.pad:.2f} mm"]
+    elif not geometry.probe.patch_hole:
         sizes.append(f"hole in the patch ⌀ {feed.drill:g} mm")
     bottom = -PIN_BELOW if feed.ground_hole else 0.0
     pin = Rectangle((probe - PIN, bottom), 2 * PIN, top + PIN_ABOVE - bottom, zorder=3)
@@ -119,13 +119,13 @@ def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: fl
 
 def _capacitor(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
     """Draws its symbol over the gap, with one lead on the probe and the other on the patch."""
-    inner = probe + (PAD - 0.01 if geometry.feed.pad else 0.0)
+    inner = probe + (PAD - 0.01 if geometry.probe.pad else 0.0)
     outer = probe + PATCH_HOLE + 0.02
     middle, height = (inner + outer) / 2, top + CAPACITOR_HEIGHT
     for foot, plate in ((inner, middle - PLATE_GAP / 2), (outer, middle + PLATE_GAP / 2)):
         ax.plot((foot, foot, plate), (top, height, height), color=style.INK, linewidth=1)
         ends = height - PLATE_HEIGHT / 2, height + PLATE_HEIGHT / 2
         ax.plot((plate, plate), ends, color=style.INK, linewidth=1.5)
-    source = "pad" if geometry.feed.pad else "pin"
-    words = f"{geometry.feed.capacitor:.3g} pF, from the {source} to the patch"
+    source = "pad" if geometry.probe.pad else "pin"
+    words = f"{geometry.probe.capacitor:.3g} pF, from the {source} to the patch"
     ax.text(middle, height + 0.28, words, ha="center", va="center", fontsize=FONT_SIZE)

@@ -21,7 +21,7 @@ def shapes(artwork: Artwork) -> list[str]:
 
 def _mask_openings(frame: Frame, artwork: Artwork) -> list[str]:
     """Bares what the pads do not. No opening spans two nets, which solder could then join."""
-    feed, front = artwork.geometry.feed, artwork.front_opening
+    feed, front = artwork.geometry.probe, artwork.front_opening
     if not front and (land := lands.capacitor_land(feed)):
         front = circle(feed.at, land)
     openings = {
@@ -33,8 +33,8 @@ def _mask_openings(frame: Frame, artwork: Artwork) -> list[str]:
 
 def _patch_pad(frame: Frame, geometry: Geometry) -> str:
     layers = '(layers "F.Cu")' if geometry.mask else '(layers "F.Cu" "F.Mask")'
-    if hole := geometry.feed.patch_hole:
-        return frame.pad_with_hole("3", geometry.outline, geometry.feed.at, hole, layers)
+    if hole := geometry.probe.patch_hole:
+        return frame.pad_with_hole("3", geometry.outline, geometry.probe.at, hole, layers)
     if geometry.cut:
         return frame.shaped_pad("1", geometry.outline, geometry.centre, layers)
     return f'(pad "1" smd rect (at 0 0) (size {geometry.a:.4f} {geometry.b:.4f}) {layers})'
@@ -42,7 +42,7 @@ def _patch_pad(frame: Frame, geometry: Geometry) -> str:
 
 def _pin_pad(frame: Frame, geometry: Geometry) -> str:
     """Writes the plated hole. Sheet metal has no pad, so there this is no wider than the hole."""
-    feed = geometry.feed
+    feed = geometry.probe
     pad = feed.pad or feed.drill
     return (
         f'(pad "1" thru_hole circle (at {frame.xy(feed.at)}) (size {pad:.4f} {pad:.4f}) '
@@ -52,5 +52,5 @@ def _pin_pad(frame: Frame, geometry: Geometry) -> str:
 
 def _ground_pad(frame: Frame, artwork: Artwork) -> str:
     """Writes the landing. A pour joins it all round, as thermal spokes would add inductance."""
-    feed, settings = artwork.geometry.feed, '(layers "B.Cu" "B.Mask") (zone_connect 2)'
+    feed, settings = artwork.geometry.probe, '(layers "B.Cu" "B.Mask") (zone_connect 2)'
     return frame.pad_with_hole("2", lands.landing(artwork), feed.at, feed.ground_hole, settings)

@@ -26,13 +26,13 @@ def flange_space(artwork: Artwork) -> float:
     else:
         area, margin = artwork.bare_area(has_label=not artwork.is_label_in_front), EDGE_MARGIN
     (left, bottom), _, (right, top), _ = area
-    x, y = artwork.geometry.feed.at
+    x, y = artwork.geometry.probe.at
     return 2 * max(min(x - left, right - x, y - bottom, top - y) - margin, 0.0)
 
 
 def landing(artwork: Artwork) -> Outline:
     """Returns the bare ground for the connector's flange, as far as the board has space for it."""
-    feed = artwork.geometry.feed
+    feed = artwork.geometry.probe
     wanted = max(LANDING, feed.ground_hole + 2 * LEAST_LANDING)
     side = max(min(wanted, flange_space(artwork)), feed.ground_hole + 2 * ANNULAR_RING)
     (left, bottom), _, (right, top), _ = artwork.edge

@@ -10,7 +10,7 @@ class ProbeLayout:
     """Lays out the probe's hole, pads and clearances, and writes the notes on its connector."""
 
     def __init__(self, artwork: Artwork) -> None:
-        self.artwork, self.geometry, self.feed = artwork, artwork.geometry, artwork.geometry.feed
+        self.artwork, self.geometry, self.feed = artwork, artwork.geometry, artwork.geometry.probe
 
     def _disc(self, diameter: float | None, use: str = "", is_clear: bool = False) -> list[Shape]:
         """Returns a disc about the probe, or nothing for a part that this antenna lacks."""

@@ -12,7 +12,7 @@ class ProbeText:
     """Describes the probe of one antenna, with its holes and its capacitor."""
 
     def __init__(self, antenna: Antenna) -> None:
-        self.antenna, self.geometry, self.feed = antenna, antenna.geometry, antenna.geometry.feed
+        self.antenna, self.geometry, self.feed = antenna, antenna.geometry, antenna.geometry.probe
 
     def feed_rows(self) -> Rows:
         feed, plated = self.feed, "" if self.geometry.is_sheet_metal else "plated "

@@ -23,9 +23,9 @@ COAX_CELLS = 4  # at least: the port takes the lowest, and is measured across th
 
 class EvenGrid:
     def __init__(self, geometry: Geometry, gap_cells: float) -> None:
-        pin = SQUARE_PIN * geometry.feed.width
-        inside = geometry.feed.pad or math.sqrt(2) * pin
-        holes = [hole for hole in (geometry.feed.ground_hole, geometry.feed.patch_hole) if hole]
+        pin = SQUARE_PIN * geometry.probe.width
+        inside = geometry.probe.pad or math.sqrt(2) * pin
+        holes = [hole for hole in (geometry.probe.ground_hole, geometry.probe.patch_hole) if hole]
         gap = max((min(holes) - inside) / 2, LEAST_GAP)
         wanted = min(gap, min(holes) / 2 / RADIUS_PER_GAP) / gap_cells
         count = max(round(pin / wanted), math.ceil(LEAST_GAP_CELLS * pin / gap))
@@ -42,7 +42,8 @@ class ProbeGrid:
     """Places the mesh lines that a probe needs. `feeds.FeedGrid` says what each method gives."""
 
     def __init__(self, geometry: Geometry, cells: int) -> None:
-        self.feed, self.cells = geometry.feed, cells
+        self.feed, self.cells = geometry.probe, cells
+        self.at = geometry.from_centre(self.feed.at)
         self.half_pin = SQUARE_PIN * self.feed.width / 2
         self._even = None
         if self.feed.ground_hole or self.feed.patch_hole:
@@ -51,7 +52,11 @@ class ProbeGrid:
     def is_even(self) -> bool:
         return self._even is not None
 
-    def anchors(self, at: float, largest: float) -> list[Anchor]:
+    def anchors(self, edge_cell: float, patch_cell: float) -> tuple[list[Anchor], list[Anchor]]:
+        largest = min(2 * edge_cell, patch_cell)
+        return self._about(self.at.x, largest), self._about(self.at.y, largest)
+
+    def _about(self, at: float, largest: float) -> list[Anchor]:
         if self._even:
             return self._even.anchors(at)
         cell = min(largest, 2 * self.half_pin / (PIN_CELLS * self.cells))

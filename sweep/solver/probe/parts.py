@@ -1,6 +1,6 @@
 """Describes a probe's holes, connector and capacitor as upright prisms for openEMS.
 
-Lengths are in mm, from the middle of the ground.
+Lengths are in mm, from the middle of the patch.
 """
 
 from bisect import bisect
@@ -28,16 +28,16 @@ class ProbeParts:
         self, geometry: Geometry, grid: ProbeGrid, lines: Sequence[Lines], top: float
     ) -> None:
         self.geometry, self.half_pin, self.top = geometry, grid.half_pin, top
-        self.at = geometry.from_centre(geometry.feed.at)
+        self.at = geometry.from_centre(geometry.probe.at)
         self.x, self.y, z = lines
         # The port is the cell between the probe's lower end and the metal under it.
-        floor = z.index(grid.under_ground()[0] if geometry.feed.ground_hole else 0.0)
+        floor = z.index(grid.under_ground()[0] if geometry.probe.ground_hole else 0.0)
         self.port_lines = z[floor:]
 
     def before_ground(self) -> list[Part]:
-        if not self.geometry.feed.ground_hole:
+        if not self.geometry.probe.ground_hole:
             return []
-        diameter, end = self.geometry.feed.connector, self.port_lines[0]
+        diameter, end = self.geometry.probe.connector, self.port_lines[0]
         body = centred(self.at, BODY * diameter, BODY * diameter)
         return [
             Part("connector", "metal", body, end, 0),
@@ -45,12 +45,12 @@ class ProbeParts:
         ]
 
     def after_ground(self) -> list[Part]:
-        hole = self.geometry.feed.ground_hole
+        hole = self.geometry.probe.ground_hole
         return [Part("ground hole", "air", _circle(self.at, hole), 0, 0)] if hole else []
 
     def after_patch(self) -> list[Part]:
         parts, side = [], 2 * (self.half_pin + HAIR)
-        if hole := self.geometry.feed.patch_hole:
+        if hole := self.geometry.probe.patch_hole:
             gap = _circle(self.at, hole)
             parts.append(Part("patch hole", "air", gap, self.geometry.height, self.top))
         pin = Part("probe", "metal", centred(self.at, side, side), self.port_lines[1], self.top)
@@ -58,7 +58,7 @@ class ProbeParts:
 
     def capacitor(self) -> dict[str, Any] | None:
         """Places the capacitor on one edge of the mesh, in the middle of the gap."""
-        picofarads = self.geometry.feed.capacitor
+        picofarads = self.geometry.probe.capacitor
         if picofarads is None:
             return None
         return {"farads": 1e-12 * picofarads, "box": [[*end, self.top] for end in self._chip()]}
@@ -67,14 +67,14 @@ class ProbeParts:
         """Returns the source, the probes, and the line from those up to the ground plane."""
         (x, y), half, z = self.at, self.half_pin, self.port_lines
         source = [[x - half, y - half, z[0]], [x + half, y + half, z[1]]]
-        if self.geometry.feed.ground_hole:
+        if self.geometry.probe.ground_hole:
             # The probes lie a cell clear of the source's stray field, and on both sides of the pin.
-            wall = BODY * self.geometry.feed.connector / 2
+            wall = BODY * self.geometry.probe.connector / 2
             voltages = [[[x + way * wall, y, at], [x, y, at]] for way in (-1, 1) for at in z[2:4]]
             level = (z[2] + z[3]) / 2
         else:
             voltages, level = [[[x, y, z[0]], [x, y, z[1]]]], (z[0] + z[1]) / 2
-        ratio = self.geometry.feed.connector / self.geometry.feed.width
+        ratio = self.geometry.probe.connector / self.geometry.probe.width
         return {
             "source": source,
             "voltages": voltages,
@@ -89,17 +89,17 @@ class ProbeParts:
         Any other is part of the patch or ground.
         """
         geometry = self.geometry
-        if geometry.feed.pad is None:
+        if geometry.probe.pad is None:
             return []
-        pad, back = _circle(self.at, geometry.feed.pad), geometry.board.air_gap
-        parts = [Part("back pad", "metal", pad, back, back)] if geometry.feed.ground_hole else []
-        if geometry.feed.patch_hole:
+        pad, back = _circle(self.at, geometry.probe.pad), geometry.board.air_gap
+        parts = [Part("back pad", "metal", pad, back, back)] if geometry.probe.ground_hole else []
+        if geometry.probe.patch_hole:
             parts.append(Part("front pad", "metal", pad, geometry.height, self.top))
         return parts
 
     def _leads(self) -> list[Part]:
         """Returns wires from the probe to the capacitor, and from there to the patch."""
-        hole = self.geometry.feed.patch_hole
+        hole = self.geometry.probe.patch_hole
         if hole is None:
             return []
         start, stop = self._chip()
@@ -112,9 +112,9 @@ class ProbeParts:
 
     def _chip(self) -> tuple[Point, Point]:
         geometry, x = self.geometry, self.x
-        assert geometry.feed.patch_hole
-        inside = geometry.feed.pad or 2 * self.half_pin
-        after = bisect(x, self.at.x + (inside + geometry.feed.patch_hole) / 4)
+        assert geometry.probe.patch_hole
+        inside = geometry.probe.pad or 2 * self.half_pin
+        after = bisect(x, self.at.x + (inside + geometry.probe.patch_hole) / 4)
         y = min(self.y, key=lambda line: abs(line - self.at.y))
         return Point(x[after - 1], y), Point(x[after], y)
 

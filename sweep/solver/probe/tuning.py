@@ -9,7 +9,7 @@ from sweep.solver.spectrum import Figures
 
 def _matching_load(antenna: Antenna) -> tuple[float, float]:
     wanted = antenna.specification
-    b_per_ghz = port.siemens_per_ghz(antenna.geometry.feed.port_capacitance)
+    b_per_ghz = port.siemens_per_ghz(antenna.geometry.probe.port_capacitance)
     return port.matching_load(wanted.impedance, wanted.frequency, b_per_ghz)
 
 
@@ -17,19 +17,19 @@ def feed_shares(antenna: Antenna, figures: Figures, is_capacitor_free: bool) -> 
     """Returns where the feed goes, as shares of a and b. The ratio of its two cosines stays."""
     geometry, x = antenna.geometry, figures.weight_ratio
     resistance, wanted = _matching_load(antenna)
-    per_ghz = port.siemens_per_ghz(geometry.feed.series_capacitance)
+    per_ghz = port.siemens_per_ghz(geometry.probe.series_capacitance)
     capacitor = 1 / (per_ghz * antenna.specification.frequency)
     series = 0 if is_capacitor_free else figures.probe_reactance_ohm - capacitor - wanted
     gain = sqrt(hypot(resistance, series) * (x + 1 / x) / figures.resistance_sum_ohm)
     weights = [sin(pi * (share - 0.5)) for share in antenna.copper.feed_shares]
-    clearance = geometry.feed.pin + placement.EDGE_CLEARANCE * geometry.height
+    clearance = geometry.probe.pin + placement.EDGE_CLEARANCE * geometry.height
     greatest = sin(pi * (0.5 - clearance / min(geometry.a, geometry.b))) / max(map(abs, weights))
     return [0.5 + asin(min(gain, max(greatest, 1)) * weight) / pi for weight in weights]
 
 
 def _bare_reactance(antenna: Antenna) -> float:
     """Returns the model's reactance at the CP frequency, behind both capacitances."""
-    feed, f = antenna.geometry.feed, antenna.response.cp_frequency_ghz
+    feed, f = antenna.geometry.probe, antenna.response.cp_frequency_ghz
     impedance = antenna.changed(frequency=f).response.input_impedance
     per_picofarad = port.siemens_per_ghz(1.0) * f
     inner = 1 / (1 / impedance - 1j * per_picofarad * feed.port_capacitance)
@@ -38,7 +38,7 @@ def _bare_reactance(antenna: Antenna) -> float:
 
 def with_best_capacitor(new: Antenna, old: Antenna, figures: Figures) -> Antenna:
     """Cancels the model's reactance for `new`, and what the model missed of that of `old`."""
-    feed = new.geometry.feed
+    feed = new.geometry.probe
     if feed.capacitor is None:  # the patch has no gap, and one would shift its modes
         return new
     reactance = _bare_reactance(new) + figures.reactance_ohm - _bare_reactance(old)

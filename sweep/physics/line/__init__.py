@@ -1,0 +1,1 @@
+"""Models the line feed: a quarter-wave transformer, and a line from there to the board's edge."""

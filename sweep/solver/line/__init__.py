@@ -1,0 +1,1 @@
+"""Gives the field solver the line feed: its mesh lines, its metal, its port and its tuning."""
