@@ -15,7 +15,7 @@ from calibration import tables
 from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import UPPER_LEFT
-from sweep.physics import modes, response
+from sweep.physics import effect, modes, response
 from sweep.physics.board import Board
 from sweep.physics.constants import COPPER
 from sweep.physics.fullwave_variables import Stack
@@ -43,9 +43,9 @@ def geometry_of(row: Any) -> Geometry:
     )
 
 
-def drawing_of(row: Any) -> response.Drawing:
+def drawing_of(row: Any) -> modes.Drawing:
     is_upper_left = float(row.cut_corners == UPPER_LEFT)
-    return response.Drawing(
+    return modes.Drawing(
         row.a_mm, row.b_mm, row.cut_mm, is_upper_left, row.feed_x_mm, row.feed_y_mm
     )
 
@@ -66,9 +66,11 @@ def predict_row(row: Any) -> dict[str, float]:
     Like those figures, it leaves out a series capacitor and the capacitance across the port.
     """
     geometry = geometry_of(row)
-    board, probe = geometry.board, geometry.feed.probe
-    has_gap = float(geometry.feed.patch_hole is not None)
-    found, weight_x, weight_y = circuit.modes_and_cosines(board, probe, drawing_of(row), has_gap)
+    board, probe = geometry.board, geometry.probe.probe
+    has_gap = float(geometry.probe.patch_hole is not None)
+    found, weight_x, weight_y = circuit.modes_and_cosines(
+        board, probe, drawing_of(row), has_gap, effect.NONE
+    )
     at_feed = circuit.at_feed(board, probe, found, weight_x, weight_y)
     c = response.Circuit(*found[:4], *at_feed, 0.0, 0.0)
     cp_frequency, least_ratio, _ = response.cp_band(c, 3.0)

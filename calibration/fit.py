@@ -1,4 +1,4 @@
-"""Fits the ground, the probe, its holes, the metal and the cuts: `python -m calibration.fit`.
+"""Fits the ground, the feeds, the metal and the cuts: `python -m calibration.fit`.
 
 It writes sweep/physics/fitted.py. Only rows whose `use` is `fit` take part.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from calibration import aperture, boards, cuts, grounds, holes, metal
+from calibration import aperture, boards, cuts, grounds, holes, lines, metal
 from calibration.regression import Polynomial, Regression, by_letter
 from sweep import physics
 from sweep.physics import fitted, fullwave, ground, modes
@@ -47,6 +47,12 @@ TERMS = {
     "HOLE_SHIFT": ("", "e", "dh", "hh"),
     "PORT_CAPACITANCE": ("e", "u", "eu"),
     "GAP_CAPACITANCE": ("",),
+    "LINE_RESISTANCE": ("",),
+    "LINE_REACTANCE": ("", "l", "h"),
+    "LINE_RISE": ("",),
+    "LINE_RADIATION": ("", "e"),
+    "LINE_FIELD": ("", "e"),
+    "LINE_END_FIELD": ("",),
 }
 PASSES = 20  # each of those fits rests on the others, so they are repeated until they agree
 
@@ -94,7 +100,7 @@ def board_regressions() -> dict[str, Regression]:
     solver = rows_of(boards.DATA, "fit")
     model, rows = boards.predict(solver), list(solver.itertuples())
     f, ones = np.sqrt(model.f10_ghz * model.f01_ghz).to_numpy(), np.ones(len(solver))
-    feeds = [boards.geometry_of(row).feed for row in rows]
+    feeds = [boards.geometry_of(row).probe for row in rows]
     each_board, probes = [feed.board for feed in feeds], [feed.probe for feed in feeds]
     at_feed = map(pin.variables, each_board, probes, f, model.weight_x**2 + model.weight_y**2)
     of_pin = by_letter(pin.LETTERS, list(at_feed))
@@ -166,13 +172,15 @@ def main() -> None:
     settled["HOLE_LEAKAGE"] = aperture.fit()
     direct = direct_regressions("fit")
     settled |= {name: problem.solve(TERMS[name]) for name, problem in direct.items()}
-    unsettled = [name for name in TERMS if name not in settled]
+    unsettled = [name for name in TERMS if name not in settled and not name.startswith("LINE")]
     trial = {name: dict.fromkeys(TERMS[name], 0.0) for name in unsettled}
     for _ in range(PASSES):
         adopt(settled | trial)
         left = resting_on_the_model()
         trial = {name: improved(name, left[name]) for name in unsettled}
-    write(settled | trial)
+    adopt(settled | trial)
+    of_line = lines.regressions(rows_of(lines.DATA, "fit"))
+    write(settled | trial | {name: problem.solve(TERMS[name]) for name, problem in of_line.items()})
 
 
 if __name__ == "__main__":

@@ -18,10 +18,12 @@ from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
 from sweep.model.quantities import board as board_rules
+from sweep.model.quantities.feeds import line as line_rules
 from sweep.model.quantities.feeds import probe as probe_rules
 from sweep.model.study import Input, Settings, Study
 from sweep.model.trials import Trial
 from sweep.physics.board import Board
+from sweep.physics.line.run import Line
 from sweep.physics.probe.feedthrough import Probe
 
 if TYPE_CHECKING:
@@ -52,8 +54,10 @@ class Antenna:
         return Board(**self._steps(board_rules.STEPS))
 
     @cached_property
-    def probe(self) -> Probe:
-        """Returns the probe that the model's formulas are given."""
+    def feed(self) -> Probe | Line:
+        """Returns the probe or the line that the model's formulas are given."""
+        if self.parameters.get("feed") == "line":
+            return Line(**self._steps(line_rules.STEPS))
         return Probe(**self._steps(probe_rules.STEPS))
 
     @cached_property
@@ -86,7 +90,7 @@ class Antenna:
 
     @cached_property
     def geometry(self) -> Geometry:
-        return Geometry.of(self.board, self.copper, self.probe)
+        return Geometry.of(self.board, self.copper, self.feed)
 
     @property
     def hand(self) -> str:

@@ -90,13 +90,14 @@ class Response(Performance):
 
     f10_ghz: float
     f01_ghz: float
-    probe_reactance_ohm: float
     input_vswr: float
     axial_ratio_bandwidth_percent: float
     impedance_bandwidth_percent: float
     efficiency_percent: float
     margin_percent: float
     in_model_range: bool
+    probe_reactance_ohm: float | None = None
+    line_loss_db: float | None = None
     band_axial_ratio_db: float | None = None
     band_vswr: float | None = None
     yield_percent: float | None = None

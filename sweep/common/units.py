@@ -91,6 +91,7 @@ LENGTH = Unit("mm", _METRES, False, _LENGTHS)
 MILLIMETRES = Unit("mm", _METRES, True, _LENGTHS)
 PERCENT = Unit("%", _factors(percent="1 %"), True, "%")
 DECIBELS = Unit("dB", _factors(dB="1 dbi dbic"), True, "dB")
+ANGLE = Unit("deg", _factors(deg="1 degree ° 度"), True, "deg or °")
 OHMS = Unit("ohm", _factors(ohm="1 ω r"), True, "ohm or Ω")
 CAPACITANCE = Unit("pF", _factors(pF="1 picofarad", nF="1e3 nanofarad"), False, "pF or nF")
 CONDUCTIVITY = Unit(
@@ -105,7 +106,7 @@ CONDUCTIVITY = Unit(
         "aluminum": "3.5e7",
     },
 )
-BY_SYMBOL = {unit.symbol: unit for unit in (GIGAHERTZ, MILLIMETRES, PERCENT, DECIBELS, OHMS)}
+BY_SYMBOL = {unit.symbol: unit for unit in (GIGAHERTZ, MILLIMETRES, PERCENT, DECIBELS, OHMS, ANGLE)}
 BY_SYMBOL["dBic"] = DECIBELS
 BY_SYMBOL["pF"] = CAPACITANCE
 

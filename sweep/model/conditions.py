@@ -29,6 +29,8 @@ DESIGNED = {"a_mm": ABSENT}
 EXISTING = {"a_mm": GIVEN}
 NEARLY_SQUARE = {"shape": "nearly_square"}
 TRUNCATED = {"shape": "truncated"}
+SQUARE_GROUND = {"ground_y": ABSENT}
+RECTANGULAR_GROUND = {"ground_y": GIVEN}
 
 
 def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]:

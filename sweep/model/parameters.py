@@ -26,7 +26,14 @@ _CHOICES = (
         "fitted",
         is_top_level=True,
     ),
-    Choice("shape", "shape of the patch", ("nearly_square", "truncated"), "nearly_square"),
+    Choice(
+        "shape",
+        "shape of the patch",
+        ("nearly_square", "truncated"),
+        "nearly_square",
+        "nearly_square, or truncated with a line feed",
+    ),
+    Choice("feed", "kind of feed", ("probe", "line"), "probe"),
     Choice(
         "cut_corners",
         "corner that is cut, with the one opposite, seen from above",
@@ -178,7 +185,16 @@ _NUMBERS = (
         units.LENGTH,
         above=True,
         default_text="one wavelength",
-        detail="the ground and the board are one square, about the patch; or `infinite`",
+        detail="the board is as large; also `82 x 98 mm`, along x and y, or `infinite`",
+        words={"infinite": inf},
+    ),
+    Parameter(
+        "ground_y",
+        "side of the ground along y",
+        units.LENGTH,
+        above=True,
+        default_text="that along x",
+        detail="`ground` is then the side along x",
         words={"infinite": inf},
     ),
     Parameter(
@@ -218,6 +234,15 @@ _NUMBERS = (
         detail="for the axial-ratio bandwidth and the yield",
     ),
     Parameter(
+        "coverage",
+        "half the angle of the cone to be covered",
+        units.ANGLE,
+        high=75,
+        above=True,
+        hint="It is counted from broadside, so a beam of 120° in all is 60 deg.",
+        detail="about broadside, as in `60 deg`",
+    ),
+    Parameter(
         "frequency_scale",
         "measured over predicted frequency",
         low=0.8,
@@ -240,6 +265,28 @@ _NUMBERS = (
         "leg of each cut corner",
         units.MILLIMETRES,
         detail="of an existing truncated patch",
+    ),
+    Parameter(
+        "transformer_width_mm",
+        "width of the transformer",
+        units.MILLIMETRES,
+        above=True,
+        default_text="the one that matches; an existing patch has no transformer",
+        detail="of a line feed, at the patch",
+    ),
+    Parameter(
+        "transformer_length_mm",
+        "length of the transformer",
+        units.MILLIMETRES,
+        default_text="about a quarter wave",
+    ),
+    Parameter(
+        "line_length_mm",
+        "length of the feed line",
+        units.MILLIMETRES,
+        above=True,
+        default_text="that of a patch in the middle of its board; in a design, more if need be",
+        detail="from the patch's lower edge to the board's, with the transformer",
     ),
     Parameter("eps_r_tolerance", "tolerance on εr", high=10, default_text="the laminate's"),
     Parameter("thickness_tolerance", "tolerance on the thickness", units.LENGTH, high=100),
@@ -270,7 +317,12 @@ TOP_LEVEL = tuple(name for name, choice in CHOICES.items() if choice.is_top_leve
 # What may stand under a config's `parameters`.
 NAMES = (*PARAMETERS, "laminate", *(name for name in CHOICES if name not in TOP_LEVEL))
 DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
-BUILD = ("ground", "air_gap", "solder_mask")  # what only the full-wave model of Q knows of
+BUILD = (
+    "ground",
+    "ground_y",
+    "air_gap",
+    "solder_mask",
+)  # only the full-wave Q knows these
 TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
 
 

@@ -7,6 +7,7 @@ that is a bare name, with a leading underscore, is a step on the way, which user
 
 import inspect
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from typing import Any, Literal, NamedTuple, get_args, get_origin
@@ -126,6 +127,13 @@ class Rulebook:
     ) -> None:
         self.declared: list[Rule] = []
         self._given, self._conditions, self._may_vary = given, conditions, may_vary
+        self._always: dict[str, tuple[str, ...]] = {}
+
+    def only(self, when: When) -> "Rulebook":
+        """Gives a view of this book that adds `when` to each rule that is declared through it."""
+        view = copy(self)
+        view._always = self._always | _states(when)
+        return view
 
     def formula(
         self,
@@ -158,6 +166,7 @@ class Rulebook:
         self._add(Rule(Step.CONSTANT, (), _quantities([output]), _states(when), value=value))
 
     def _add(self, rule: Rule) -> None:
+        rule = replace(rule, when=rule.when | self._always)
         place = f"the rule for {rule.outputs[0].name}"
         asked = [source for source in rule.sources() if isinstance(source, Is)]
         asked += [Is(name, state) for name, states in rule.when.items() for state in states]

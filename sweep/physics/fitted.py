@@ -150,4 +150,22 @@ PORT_CAPACITANCE: dict[str, float] = {
 GAP_CAPACITANCE: dict[str, float] = {
     "": 13.90807,
 }
+LINE_RESISTANCE: dict[str, float] = {
+    "": -0.01004604,
+}
+LINE_REACTANCE: dict[str, float] = {
+    "": -6.086103, "h": 44.28299, "l": 3.480841,
+}
+LINE_RISE: dict[str, float] = {
+    "": 0.4601754,
+}
+LINE_RADIATION: dict[str, float] = {
+    "": -3.632784, "e": 4.072909,
+}
+LINE_FIELD: dict[str, float] = {
+    "": -1.170805, "e": 0.7161044,
+}
+LINE_END_FIELD: dict[str, float] = {
+    "": 0.8571519,
+}
 # fmt: on

@@ -24,6 +24,7 @@ from sweep.physics.fullwave_variables import Stack, height, plate_permittivity
 #   e  1/√(plate permittivity)      k  the laminate's share of the height, times 1 − 1/εr
 LETTERS = "csvntek"
 LEAST_SIZE = 1.3  # of the patch's longer side: where the stated accuracy ends
+MOST_RATIO = 2.0  # of a rectangular ground's sides: likewise
 # Where the data end. Beyond, each variable keeps its last value.
 LEAST_WAVELENGTHS, MOST_SHARE, MOST_HEIGHT, MOST_PLATE = 0.17, 0.82, 0.065, 13.0
 WIDE = 1e4  # wavelengths: stands for an endless ground in the phase, which then has no weight

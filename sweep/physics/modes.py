@@ -43,12 +43,33 @@ class Modes(NamedTuple):
     cosine: float  # of the angle from x to the first mode
     sine: float
     coupling: float  # of the first mode to the probe, over that of a rectangle's
+    # The factor on the second mode's field at broadside. A square ground and a probe leave it at 1.
+    field_real: float
+    field_imag: float
 
 
+UNTURNED = (1.0, 0.0, 1.0, 1.0, 0.0)  # the last five, for a plain rectangle
 # A rule reads from its formula's annotation how many values there are.
-ModeValues = tuple[
+CutValues = tuple[
     float, float, float, float, float, float, float, float, float, float, float, float, float
 ]
+ModeValues = tuple[
+    float, float, float, float, float,
+    float, float, float, float, float,
+    float, float, float, float, float,
+]  # fmt: skip
+SideValues = tuple[float, float, float, float, float]  # the first five fields of a `Mode`
+
+
+class Drawing(NamedTuple):
+    """Holds the copper, in mm. The feed is measured from the lower left corner of a × b."""
+
+    a: float
+    b: float
+    cut: float
+    is_upper_left: float  # which corners are cut
+    feed_x: float
+    feed_y: float
 
 
 class Mode(NamedTuple):
@@ -85,6 +106,15 @@ def mode(board: Board, length: float, width: float) -> Mode:
 
 
 @formula
+def of_sides(along_a: SideValues, along_b: SideValues) -> Modes:
+    """Returns the modes of a plain rectangle."""
+    f10, q10, edge10, fringe_a, radiated_a = along_a
+    f01, q01, edge01, fringe_b, radiated_b = along_b
+    fringes_and_radiation = fringe_a, fringe_b, radiated_a, radiated_b
+    return Modes(f10, f01, q10, q01, edge10, edge01, *fringes_and_radiation, *UNTURNED)
+
+
+@formula
 def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, ...]:
     stack = stack_of(board)
     return (
@@ -99,10 +129,10 @@ def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, 
 @formula
 def with_cut(
     board: Board, uncut: Modes, a: float, b: float, cut: float, is_upper_left: float
-) -> ModeValues:
-    """Returns the modes with cut corners, which take electric energy from one diagonal's mode.
+) -> CutValues:
+    """Returns the modes with cut corners, but for their field.
 
-    To first order that raises it by twice the share of the area that is cut, and leaves the mode
+    The cuts take electric energy from one diagonal's mode. To first order that raises it by twice the share of the area that is cut, and leaves the mode
     along the other diagonal alone. On a rectangle, this couples the two modes along the sides.
     """
     point = cut_variables(board, a, b, cut)
@@ -140,6 +170,39 @@ def with_cut(
         -sqrt(share_y) if is_upper_left else sqrt(share_y),
         1 + turned * multivariate(point, _CUT_COUPLING),
     )
+
+
+@formula
+def turned_field(
+    uncut: Modes, cosine: float, sine: float, weight_x: float, weight_y: float
+) -> tuple[float, float]:
+    """Returns the factor on the second mode's field, once cuts have turned the modes to this angle.
+
+    If the modes along the sides differ in their field or in Q, each turned mode is a little
+    elliptical and feeds the other. This one factor stands for both. It is exact where the patch is
+    CP, in the hand that the feed's weights give it.
+    """
+    is_right = (cosine * weight_x + sine * weight_y) * (cosine * weight_y - sine * weight_x) > 0
+    quarter = -1j if is_right else 1j  # the second mode's field over the first's
+    field = uncut.field_real + 1j * uncut.field_imag
+    leak = cosine * sine * (uncut.q10 - uncut.q01) / (uncut.q10 + uncut.q01)
+    above = (cosine * field + sine * quarter) * (1 + leak * quarter * (1 + 1j))
+    below = (cosine + sine * field * quarter) * (1 - leak * quarter * (1 - 1j))
+    size = below.real**2 + below.imag**2
+    return (
+        (above.real * below.real + above.imag * below.imag) / size,
+        (above.imag * below.real - above.real * below.imag) / size,
+    )
+
+
+@formula
+def cut_modes(board: Board, uncut: Modes, drawing: Drawing, x: float, y: float) -> Modes:
+    """Returns the modes of this copper in one call, for a feed whose cosines are x and y."""
+    if not drawing.cut:
+        return uncut
+    a, b, cut, is_upper_left = drawing[:4]
+    found = Modes(*with_cut(board, uncut, a, b, cut, is_upper_left), 1.0, 0.0)
+    return Modes(*found[:-2], *turned_field(uncut, found.cosine, found.sine, x, y))
 
 
 @formula
@@ -190,8 +253,18 @@ def radiation(board: Board, side: float) -> tuple[float, float]:
 
 @formula
 def is_ground_in_range(board: Board, a: float, b: float) -> bool:
-    """Says whether the ground is wide enough for the stated accuracy."""
-    return smaller(board.ground_x, board.ground_y) >= ground.LEAST_SIZE * larger(a, b)
+    """Says whether the ground is wide enough, and square enough, for the stated accuracy."""
+    is_wide = smaller(board.ground_x, board.ground_y) >= ground.LEAST_SIZE * larger(a, b)
+    return is_wide & is_outline_in_range(board)
+
+
+@formula
+def is_outline_in_range(board: Board) -> bool:
+    longer, shorter = (
+        larger(board.ground_x, board.ground_y),
+        smaller(board.ground_x, board.ground_y),
+    )
+    return longer <= ground.MOST_RATIO * shorter
 
 
 @formula

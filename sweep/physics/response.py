@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
-from sweep.physics.modes import Modes
+from sweep.physics.modes import Drawing, Modes
 
 DECIBELS = 10 / 2.302585092994046  # 10 log10(x) = DECIBELS ln(x)
 HANDS = ("linear", "rhcp", "lhcp")
@@ -29,22 +29,17 @@ class Circuit(NamedTuple):
     xp_per_ghz: float  # its reactance
     xc_ghz: float  # the capacitor's reactance times the frequency; 0 for none
     b_per_ghz: float  # the susceptance across the port, of the hole in the ground
-
-
-class Drawing(NamedTuple):
-    """Holds the copper, in mm. The feed is measured from the lower left corner of a × b."""
-
-    a: float
-    b: float
-    cut: float
-    is_upper_left: float  # which corners are cut
-    feed_x: float
-    feed_y: float
+    lead: float = 0.0  # the tangent of the phase that the second mode's field has besides
+    # A line feed's transformer, and its line from there to the connector. Lengths are in half waves.
+    transformer_ohm: float = 0.0  # 0 for a probe
+    transformer_per_ghz: float = 0.0
+    line_per_ghz: float = 0.0
+    through: float = 1.0  # the share of the power that passes both, one way
 
 
 @formula
 def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz: float) -> Circuit:
-    """Returns a circuit without capacitances. `first` and `second` are the weights at the feed."""
+    """Returns a circuit with no port. `first` and `second` are the weights at the feed."""
     first *= modes.coupling
     return Circuit(
         modes.f10,
@@ -54,12 +49,28 @@ def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz:
         modes.edge10 * first**2,
         modes.edge01 * second**2,
         first * modes.q10 / sqrt(modes.f10),
-        second * modes.q01 / sqrt(modes.f01),
+        second * modes.q01 / sqrt(modes.f01) * modes.field_real,
         rp,
         xp_per_ghz,
         0.0,
         0.0,
+        lead_of(modes.field_real, modes.field_imag),
+        0.0,
+        0.0,
+        0.0,
+        1.0,
     )
+
+
+@formula
+def weights(modes: Modes, x: float, y: float) -> tuple[float, float]:
+    """Returns the weights of the first and the second mode, for a feed's cosines along a and b."""
+    return modes.cosine * x + modes.sine * y, modes.cosine * y - modes.sine * x
+
+
+@formula
+def lead_of(field_real: float, field_imag: float) -> float:
+    return field_imag / field_real
 
 
 @formula
@@ -106,21 +117,59 @@ def inner_impedance(c: Circuit, f: float) -> tuple[float, float]:
 
 
 @formula
-def impedance(c: Circuit, f: float) -> tuple[float, float]:
-    """Returns the resistance and the reactance at the ground plane."""
+def _through_line(r: float, x: float, ohms: float, half_waves: float) -> tuple[float, float]:
+    """Returns the resistance and the reactance at the other end of a line without loss."""
+    cosine, sine = cospi(half_waves), cospi(half_waves - 0.5)
+    real, imaginary = ohms * cosine - x * sine, r * sine
+    share = ohms / (real**2 + imaginary**2)
+    return share * ohms * r, share * ((x * cosine + ohms * sine) * real - r * cosine * imaginary)
+
+
+@formula
+def _transformed(c: Circuit, f: float) -> tuple[float, float]:
+    """Returns the resistance and the reactance in front of the transformer, if there is one."""
     r, x = inner_impedance(c, f)
+    if c.transformer_ohm > 0:
+        return _through_line(r, x, c.transformer_ohm, c.transformer_per_ghz * f)
+    return r, x
+
+
+@formula
+def impedance(c: Circuit, f: float) -> tuple[float, float]:
+    """Returns the resistance and the reactance at the ground plane, or at the transformer."""
+    r, x = _transformed(c, f)
     b = c.b_per_ghz * f
     share = 1 / ((1 - b * x) ** 2 + (b * r) ** 2)
     return r * share, (x - b * (r * r + x * x)) * share
 
 
 @formula
-def reflected_power(c: Circuit, f: float, z0: float) -> float:
-    """Returns |Γ|². Both parts of its fraction are multiplied by 1 + jBZ to save a division."""
-    r, x = inner_impedance(c, f)
+def _at_connector(c: Circuit, f: float, z0: float) -> tuple[float, float]:
+    """Returns the resistance and the reactance at the connector."""
+    r, x = impedance(c, f)
+    if c.transformer_ohm > 0:
+        r, x = _through_line(r, x, z0, c.line_per_ghz * f)
+        # The loss is that of a matched attenuator, which scales the reflection by `through`.
+        loss = (1 - c.through) / (1 + c.through)
+        real, imaginary = z0 + loss * r, loss * x
+        share = z0 / (real**2 + imaginary**2)
+        return share * ((r + loss * z0) * real + x * imaginary), share * x * z0 * (1 - loss * loss)
+    return r, x
+
+
+@formula
+def _mismatch(c: Circuit, f: float, z0: float) -> float:
+    """Returns |Γ|² without a line's loss. Multiplying by 1 + jBZ saves a division."""
+    r, x = _transformed(c, f)
     slope = c.b_per_ghz * f * z0
     real, imaginary = z0 - slope * x, slope * r
     return ((r - real) ** 2 + (x - imaginary) ** 2) / ((r + real) ** 2 + (x + imaginary) ** 2)
+
+
+@formula
+def reflected_power(c: Circuit, f: float, z0: float) -> float:
+    """Returns |Γ|² at the connector."""
+    return _mismatch(c, f, z0) * c.through**2
 
 
 @formula
@@ -136,7 +185,7 @@ def vswr_of(reflected: float) -> float:
 @formula
 def match(c: Circuit, f: float, z0: float) -> tuple[float, float, float, float]:
     """Returns the resistance, the reactance, the VSWR and S11 in dB."""
-    r, x = impedance(c, f)
+    r, x = _at_connector(c, f, z0)
     reflected = reflected_power(c, f, z0)
     return r, x, vswr_of(reflected), DECIBELS * log(reflected)
 
@@ -145,8 +194,8 @@ def match(c: Circuit, f: float, z0: float) -> tuple[float, float, float, float]:
 def circularity(c: Circuit, f: float) -> float:
     """Returns the Stokes ratio V/I at broadside: 1 is RHCP, −1 LHCP and 0 linear."""
     dx, dy = detuning(c, f)
-    total = c.field10**2 * (1 + dy * dy) + c.field01**2 * (1 + dx * dx)
-    return 2 * c.field10 * c.field01 * (dy - dx) / total
+    total = c.field10**2 * (1 + dy * dy) + c.field01**2 * (1 + c.lead**2) * (1 + dx * dx)
+    return 2 * c.field10 * c.field01 * (dy - dx - c.lead * (1 + dx * dy)) / total
 
 
 @formula
@@ -173,24 +222,28 @@ def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
     """Returns the frequency of least axial ratio, that ratio, and the band within the limit in %.
 
     Over so narrow a band both detunings are linear in w = f/fc − fc/f. `circularity` is then
-    (1 + tilt w) peak/(d0 + d1 w + d2 w²), where the tilt comes from the unequal Q.
+    (1 + tilt w + bend w²) peak/(d0 + d1 w + d2 w²). Unequal Q gives the tilt, and the lead the bend.
     """
     centre = sqrt(c.f10 * c.f01)
     slope = (c.f10 + c.f01) / (2 * centre)
     split = (c.f10 - c.f01) / (centre * slope)
     q10, q01 = c.q10 * slope, c.q01 * slope  # δ10 = q10 (w − split), δ01 = q01 (w + split)
-    first, second = (c.field10 * q01) ** 2, (c.field01 * q10) ** 2
+    power10, power01 = c.field10**2, c.field01**2 * (1 + c.lead**2)
+    first, second = power10 * q01**2, power01 * q10**2
     d2, d1 = first + second, 2 * split * (first - second)
-    d0 = c.field10**2 + c.field01**2 + d2 * split**2
-    peak = 2 * abs(c.field10 * c.field01 * split) * (q10 + q01)
-    tilt = (q01 - q10) / ((q10 + q01) * split) if split else 0.0
+    d0 = power10 + power01 + d2 * split**2
+    middle = (q10 + q01) * split - c.lead * (1 - q10 * q01 * split**2)
+    peak = 2 * abs(c.field10 * c.field01 * middle)
+    per_middle = 1 / middle if middle else 0.0
+    tilt, bend = (q01 - q10) * per_middle, -c.lead * q10 * q01 * per_middle
 
-    pull = tilt * d0 - d1
-    w = pull / (d2 + sqrt(d2 * (d2 + tilt * pull)))
+    pull, curve = tilt * d0 - d1, d2 - bend * d0
+    w = pull / (curve + sqrt(curve**2 + (tilt * d2 - bend * d1) * pull))
     best = centre * (w / 2 + sqrt(1 + w * w / 4))
     level = peak / circularity_at(limit_db)
-    discriminant = (level * tilt - d1) ** 2 - 4 * d2 * (d0 - level)
-    return best, axial_ratio_db(c, best), 100 * sqrt(larger(discriminant, 0.0)) / (2 * d2)
+    square = d2 - level * bend
+    discriminant = (level * tilt - d1) ** 2 - 4 * square * (d0 - level)
+    return best, axial_ratio_db(c, best), 100 * sqrt(larger(discriminant, 0.0)) / (2 * abs(square))
 
 
 @formula
@@ -246,4 +299,6 @@ def gain(
     """Returns the gain in dBic at broadside, in the patch's hand: without and with the mismatch."""
     in_modes = 1 - c.rp / inner_impedance(c, f)[0]  # the probe sends nothing to broadside
     co_polar = in_modes * efficiency_percent / 100 * directivity * (1 + abs(circularity(c, f))) / 2
-    return DECIBELS * log(co_polar), DECIBELS * log(co_polar * (1 - reflected_power(c, f, z0)))
+    mismatch = _mismatch(c, f, z0)
+    realized = co_polar * c.through * (1 - mismatch)
+    return DECIBELS * log(realized / (1 - mismatch * c.through**2)), DECIBELS * log(realized)

@@ -24,12 +24,14 @@ class Aim(NamedTuple):
 
 
 @formula
-def phase_parameter(modes: Modes, x: float) -> float:
-    """Returns the x of (5) for a feed at the x of (8).
+def detunings(modes: Modes, x: float) -> tuple[float, float]:
+    """Returns how far above and below the CP frequency the modes lie, for a feed at the x of (8).
 
-    They differ if the modes radiate unequally.
+    Each is in half bandwidths. They are the x and 1/x of (5) if the modes radiate alike.
     """
-    return x * modes.coupling * modes.q10 / modes.q01 * sqrt(modes.f01 / modes.f10)
+    ratio = x * modes.coupling * modes.q10 / modes.q01 * sqrt(modes.f01 / modes.f10)
+    real, imaginary = modes.field_real, modes.field_imag
+    return (ratio + imaginary) / real, ((real**2 + imaginary**2) / ratio + imaginary) / real
 
 
 @formula
@@ -42,8 +44,8 @@ def above(detuning: float, q: float) -> float:
 @formula
 def wanted(aim: Aim, modes: Modes) -> tuple[float, float]:
     """Returns the f10 and f01 at which the modes are in quadrature at f, and equally strong."""
-    x = phase_parameter(modes, aim.x)
-    own = aim.f * above(x, modes.q10), aim.f / above(1 / x, modes.q01)
+    up, down = detunings(modes, aim.x)
+    own = aim.f * above(up, modes.q10), aim.f / above(down, modes.q01)
     return own if (aim.has_own_q > 0) & (aim.f01 > 0) else (aim.f10, aim.f01)
 
 
@@ -69,21 +71,33 @@ def first_order_cut(side: float, f10: float, f01: float) -> float:
 
 
 @formula
-def better_truncated(aim: Aim, modes: Modes, a: float, cut: float) -> tuple[float, float]:
-    """Returns a better side, which sets the lower mode, and a better cut, which sets the split.
+def better_truncated(
+    aim: Aim, modes: Modes, a: float, b: float, cut: float, excess: float, tilt: float
+) -> tuple[float, float, float]:
+    """Returns better sides, which set the lower mode, and a better cut, which sets the split.
 
-    The probe sets the modes along the sides apart, and the cuts couple them. The split is the root
-    of the sum of the squares of the two.
+    The modes along the sides lie apart, and the cuts couple them. The split is the root of the sum
+    of the squares of the two. The sides take `excess` GHz off the distance between those modes, and
+    add `tilt` times the split. If both are 0, a square stays a square.
     """
     f10, f01 = wanted(aim, modes)
     split, wanted_split = modes.f10 - modes.f01, f10 - f01
     coupled = split * abs(2 * modes.cosine * modes.sine)
-    missing = wanted_split**2 - (split**2 - coupled**2)
-    wanted_coupled = sqrt(larger(missing, (LEAST_COUPLING * wanted_split) ** 2))
+    change = tilt * wanted_split - excess
+    apart = split * (modes.cosine**2 - modes.sine**2) + change
+    wanted_coupled = sqrt(larger(wanted_split**2 - apart**2, (LEAST_COUPLING * wanted_split) ** 2))
     lower = modes.f01 + (wanted_coupled - wanted_split - coupled + split) / 2
-    side = _stretched(a, modes.fringe_a, lower, f01)
-    shortfall = cut / first_order_cut(a, modes.f01 + coupled, modes.f01) if cut > 0 else 1.0
-    return side, shortfall * first_order_cut(side, f01 + wanted_coupled, f01)
+    fringe = (modes.fringe_a + modes.fringe_b) / 2
+    better_a = _stretched(a, fringe, lower - change / 2, f01)
+    better_b = _stretched(b, fringe, lower + change / 2, f01)
+    side, better_side = (a + b) / 2, (better_a + better_b) / 2
+    shortfall = cut / first_order_cut(side, modes.f01 + coupled, modes.f01) if cut > 0 else 1.0
+    return better_a, better_b, shortfall * first_order_cut(better_side, f01 + wanted_coupled, f01)
+
+
+@formula
+def distance(f10: float, f01: float) -> float:
+    return f10 - f01
 
 
 @formula

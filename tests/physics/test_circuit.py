@@ -7,9 +7,10 @@ import pytest
 
 from sweep.physics import margin, modes, response, tolerance
 from sweep.physics.board import Board, turned
+from sweep.physics.modes import Drawing
 from sweep.physics.probe import circuit, feedthrough, holes, port
 from sweep.physics.probe.feedthrough import Probe
-from sweep.physics.response import Circuit, Drawing
+from sweep.physics.response import Circuit
 
 FR4 = Board(4.4, 1.6, 0, 0, 1, 5.8e7, 0.02, inf, inf, 0.035, 1)
 SMA = Probe(pin=1.27, drill=1.47, ground_hole=3.05)

@@ -23,7 +23,7 @@ SOURCES = {
     "conductivity": "conductivity",
     "loss_tangent": "loss_tangent",
     "ground_x": "ground",
-    "ground_y": "ground",
+    "ground_y": "ground_y",
     "metal_thickness": "metal_thickness",
     "frequency_scale": "frequency_scale",
 }
@@ -32,7 +32,6 @@ BOARD = gather(Board, **STEPS)
 TURNED_BOARD = gather(
     Board, **STEPS | {"ground_x": STEPS["ground_y"], "ground_y": STEPS["ground_x"]}
 )
-IS_ALWAYS_SQUARE = SOURCES["ground_x"] == SOURCES["ground_y"]
 
 ON_BOARD: Renames = {"board": BOARD}
 F = {"f": "frequency"}
@@ -87,6 +86,10 @@ def _one_layer(book: Rulebook) -> None:
 def _ground(book: Rulebook) -> None:
     ground = Quantity("ground", "side of the ground", "mm", "as given, or one wavelength", "min")
     book.formula(cavity.wavelength, ground, when=DESIGNED)
+    along_y = Quantity(
+        "ground_y", "side of the ground along y", "mm", "as given, or `ground`", "min"
+    )
+    book.alias(replace(along_y, is_lacking=True), of="ground")
     stack = gather(
         Stack,
         **of_board("eps_r", "thickness", "air_gap", "conductivity"),

@@ -1,13 +1,13 @@
 """Declares the way from the paper's ratios to the sides, the cut and the feed point."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 from sweep.model.conditions import BEST, NEARLY_SQUARE, TRUNCATED
 from sweep.model.quantities.board import COPPER, STEPS
 from sweep.model.quantities.criteria import X_LIMITS, Q
-from sweep.model.quantities.feeds import FEEDS
-from sweep.model.quantities.groups import AIM, CLOSED_FORM, FITTED, modes_of
+from sweep.model.quantities.feeds import each_feed
+from sweep.model.quantities.groups import AIM, CLOSED_FORM, FITTED, OF_PLACE, PLANNED, modes_of
 from sweep.model.quantities.patch import declare_fed, declare_rectangle
 from sweep.model.rules import Quantity, Renames, Rulebook, When
 from sweep.physics import microstrip, paper, sizing
@@ -17,26 +17,25 @@ ROUNDS = 3  # from a square to the sides; each leaves at most a fifth of the err
 A = Quantity("a_mm", "side a, along x", "mm", "resonant at f10 of (5), less fringing", "min")
 B = Quantity("b_mm", "side b, along y", "mm", "resonant at f01 of (5), less fringing", "min")
 CUT = Quantity("cut_mm", "leg of each cut corner", "mm", "about a √((f10/f01 − 1)/2)")
-PLANNED = ("_planned_cosine_x", "_planned_cosine_y")  # the feed's, for which the sides were found
 
 
 def declare(book: Rulebook) -> None:
-    for feed in FEEDS:
-        feed.declare_match(book)
+    for feed, own in each_feed(book):
+        feed.declare_match(own)
     _best_x(book)
     book.formula(paper.mode_frequencies, "_f10", "_f01", rename=Q | {"f0": "frequency"})
     _fitted_sides(book)
     _closed_form_sides(book)
     book.constant(replace(CUT, is_lacking=True), 0, when=NEARLY_SQUARE)
     declare_rectangle(book, "_rectangle", "a_mm", "b_mm")
-    for feed in FEEDS:
-        feed.declare_load(book, "_rectangle", COPPER)
-    declare_fed(book, "_planned", "_rectangle", COPPER, PLANNED)
+    for feed, own in each_feed(book):
+        feed.declare_load(own, "_rectangle", COPPER)
+    declare_fed(book, PLANNED, "_rectangle", COPPER, PLANNED)
     on_the_locus = "the best match on (8); NaN if none"
     x = Quantity("feed_x_mm", "feed from the left edge", "mm", on_the_locus)
     y = Quantity("feed_y_mm", "feed from the lower edge", "mm", on_the_locus)
-    for feed in FEEDS:
-        feed.declare_position(book, x, y)
+    for feed, own in each_feed(book):
+        feed.declare_position(own, x, y)
 
 
 def _best_x(book: Rulebook) -> None:
@@ -54,47 +53,41 @@ def _fitted_sides(book: Rulebook) -> None:
         if number > 1:
             bare = f"_rectangle{number}"
             declare_rectangle(book, bare, copper["a"], copper["b"])
-        cosines = (f"{bare}_cosine_x", f"{bare}_cosine_y")
-        for feed in FEEDS:
-            feed.declare_load(book, bare, copper)
-            feed.declare_plan(book, cosines, bare, latest, copper)
+        place = f"_place{number}"
+        for feed, own in each_feed(book):
+            feed.declare_load(own, bare, copper)
+            feed.declare_plan(own, place, bare, latest, copper)
         latest = f"_round{number}"
-        declare_fed(book, latest, bare, copper, cosines)
+        declare_fed(book, latest, bare, copper, place)
         copper = _better_copper(book, latest, copper)
         if number == 1:
-            _alias_each(book, PLANNED, cosines, CLOSED_FORM)
-    _alias_each(book, PLANNED, cosines, FITTED)
+            _plan_for(book, place, CLOSED_FORM)
+    _plan_for(book, place, FITTED)
     book.alias(A, of=copper["a"], when=FITTED)
     book.alias(B, of=copper["b"], when=FITTED)
     book.alias(CUT, of=copper["cut"], when=FITTED | TRUNCATED)
 
 
-def _alias_each(book: Rulebook, names: Sequence[str], of: Sequence[str], when: When) -> None:
-    for name, source in zip(names, of, strict=True):
-        book.alias(name, of=source, when=when)
+def _plan_for(book: Rulebook, place: str, when: When) -> None:
+    for name in OF_PLACE:
+        book.alias(f"{PLANNED}_{name}", of=f"{place}_{name}", when=when)
 
 
 def _better_copper(book: Rulebook, latest: str, copper: Mapping[str, str]) -> dict[str, str]:
     """Declares the sides and the cut that bring the modes `latest` nearer to their aim."""
     better = {name: f"{latest}_next_{name}" for name in copper}
-    step: Renames = {"aim": AIM, "modes": modes_of(latest), "a": copper["a"]}
-    book.formula(
-        sizing.better_rectangle,
-        better["a"],
-        better["b"],
-        rename={**step, "b": copper["b"]},
-        when=NEARLY_SQUARE,
-        cost=10,
-    )
+    step: Renames = {"aim": AIM, "modes": modes_of(latest), "a": copper["a"], "b": copper["b"]}
+    sides = better["a"], better["b"]
+    book.formula(sizing.better_rectangle, *sides, rename=step, when=NEARLY_SQUARE, cost=10)
+    cut = {"cut": copper["cut"], "excess": f"{latest}_uncut_excess", "tilt": "_tilt"}
     book.formula(
         sizing.better_truncated,
-        better["a"],
+        *sides,
         better["cut"],
-        rename={**step, "cut": copper["cut"]},
+        rename={**step, **cut},
         when=TRUNCATED,
         cost=15,
     )
-    book.alias(better["b"], of=better["a"], when=TRUNCATED)
     return better
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from sweep.model.conditions import DESIGNED, EXISTING
 from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
-from sweep.model.quantities.feeds import FEEDS
+from sweep.model.quantities.feeds import each_feed
 from sweep.model.rules import Quantity, Renames, Rulebook, boolean
 from sweep.physics import cavity, modes, paper
 
@@ -17,8 +17,8 @@ def declare(book: Rulebook) -> None:
     of_patch = Quantity("_patch_in_range", is_boolean=True)
     of_feed = Quantity("_feed_in_range", is_boolean=True)
     book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
-    for feed in FEEDS:
-        feed.declare_range(book, of_feed)
+    for feed, own in each_feed(book):
+        feed.declare_range(own, of_feed)
     of_both = _in_range("the board, ground, probe, hole, b/a and cut; see the method")
     for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
         book.all_of(of_both, of_patch.name, of_feed.name, when=when)

@@ -3,8 +3,8 @@
 from sweep.model.conditions import DESIGNED, EXISTING
 from sweep.model.quantities.board import COPPER, ON_BOARD
 from sweep.model.quantities.criteria import total_q
-from sweep.model.quantities.feeds import FEEDS
-from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, ON_THE_LINE
+from sweep.model.quantities.feeds import each_feed
+from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, FED, ON_THE_LINE
 from sweep.model.quantities.patch import declare_fed
 from sweep.model.rules import Quantity, Rulebook, boolean
 from sweep.physics import modes, response, verdict
@@ -21,7 +21,9 @@ def declare(book: Rulebook) -> None:
 def _circuit(book: Rulebook) -> None:
     fringes = {"fringe_a": "_rectangle_fringe_a", "fringe_b": "_rectangle_fringe_b"}
     book.formula(response.cosines, *COSINES, rename={**fringes, "drawing": DRAWING}, cost=8)
-    declare_fed(book, "_patch", "_rectangle", COPPER, COSINES)
+    declare_fed(book, "_patch", "_rectangle", COPPER, FED)
+    field = {name: f"_patch_{name}" for name in ("field_real", "field_imag")}
+    book.formula(response.lead_of, "_lead", rename=field)
     first = "with cut corners, the higher one: along the cut diagonal"
     second = "with cut corners, the lower one: along the other diagonal"
     book.alias(Quantity("f10_ghz", "resonance along a", "GHz", first), of="_patch_f10")
@@ -33,8 +35,8 @@ def _circuit(book: Rulebook) -> None:
     )
     book.alias(total_q("patch_q"), of="patch_q", when=EXISTING)
 
-    for feed in FEEDS:
-        feed.declare_circuit(book)
+    for feed, own in each_feed(book):
+        feed.declare_circuit(own)
 
 
 def _polarization(book: Rulebook) -> None:

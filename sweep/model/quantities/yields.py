@@ -2,8 +2,8 @@
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import STEPS
-from sweep.model.quantities.feeds import FEEDS
-from sweep.model.quantities.groups import DRAWING, ON_THE_LINE
+from sweep.model.quantities.feeds import each_feed
+from sweep.model.quantities.groups import CIRCUIT, DRAWING, ON_THE_LINE
 from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics import margin, tolerance
 
@@ -18,14 +18,13 @@ SAMPLED: Renames = {
         feed="feed_position_tolerance",
         air_gap="air_gap_tolerance",
     ),
+    "nominal": CIRCUIT,
     "spec": gather(
         tolerance.Specification,
         f="frequency",
         band="_band",
         z0="impedance",
         axial_ratio_db="axial_ratio_limit_db",
-        xc_ghz="_xc",
-        b_per_ghz="_b_per_ghz",
     ),
     "table": DRAWS,
 }
@@ -59,8 +58,8 @@ def declare(book: Rulebook) -> None:
         labels=tolerance.CAUSES,
         is_sampled=True,
     )
-    for feed in FEEDS:
-        feed.declare_yield(book, shares, worst, SAMPLED)
+    for feed, own in each_feed(book):
+        feed.declare_yield(own, shares, worst, SAMPLED)
     book.formula(
         margin.margin_percent,
         Quantity(

@@ -7,10 +7,11 @@ from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics import modes, response
 from sweep.physics.board import Board, turned
-from sweep.physics.modes import Modes
+from sweep.physics.effect import Effect, changed
+from sweep.physics.modes import Drawing, Modes
 from sweep.physics.probe import holes, pin, port
 from sweep.physics.probe.feedthrough import Probe
-from sweep.physics.response import Circuit, Drawing
+from sweep.physics.response import Circuit
 
 
 @formula
@@ -31,23 +32,7 @@ def mode(
 
 @formula
 def of_rectangle(board: Board, probe: Probe, a: float, b: float) -> Modes:
-    f10, q10, edge10, fringe_a, radiated_a = mode(board, probe, a, b)
-    f01, q01, edge01, fringe_b, radiated_b = mode(turned(board), probe, b, a)
-    return Modes(
-        f10,
-        f01,
-        q10,
-        q01,
-        edge10,
-        edge01,
-        fringe_a,
-        fringe_b,
-        radiated_a,
-        radiated_b,
-        1.0,
-        0.0,
-        1.0,
-    )
+    return modes.of_sides(mode(board, probe, a, b), mode(turned(board), probe, b, a))
 
 
 @formula
@@ -84,7 +69,7 @@ def at_feed(
     `x` and `y` are the feed's two cosines.
     """
     f = sqrt(modes.f10 * modes.f01)
-    first, second = modes.cosine * x + modes.sine * y, modes.cosine * y - modes.sine * x
+    first, second = response.weights(modes, x, y)
     xp_per_ghz = pin.reactance(board, probe, f, x * x + y * y) / f
     c = response.circuit_of(modes, first, second, pin.resistance(board, f), xp_per_ghz)
     return c.r10, c.r01, c.field10, c.field01, c.rp, c.xp_per_ghz
@@ -123,18 +108,15 @@ def in_range(
 
 @formula
 def modes_and_cosines(
-    board: Board, probe: Probe, drawing: Drawing, has_gap: float
+    board: Board, probe: Probe, drawing: Drawing, has_gap: float, outline: Effect
 ) -> tuple[Modes, float, float]:
     """Returns the two modes, and the feed's cosines along a and b, in one call.
 
     A sweep takes the same steps as separate rules, so that the engine can share them among points.
     """
     a, b = drawing.a, drawing.b
-    bare = of_rectangle(board, probe, a, b)
+    bare = Modes(*changed(of_rectangle(board, probe, a, b), outline))
     x, y = response.cosines(bare.fringe_a, bare.fringe_b, drawing)
     load = probe_load(board, probe, bare, a, b, hole_area(board, probe, has_gap))
     f10, f01 = with_probe(bare, load, x, y)
-    found = Modes(f10, f01, *bare[2:])
-    if drawing.cut:
-        found = Modes(*modes.with_cut(board, found, a, b, drawing.cut, drawing.is_upper_left))
-    return found, x, y
+    return modes.cut_modes(board, Modes(f10, f01, *bare[2:]), drawing, x, y), x, y

@@ -5,42 +5,37 @@ import numpy as np
 from sweep.jit.marks import routine
 from sweep.physics import tolerance
 from sweep.physics.board import Board
+from sweep.physics.effect import Effect
+from sweep.physics.modes import Drawing
 from sweep.physics.probe import circuit
 from sweep.physics.probe.feedthrough import Probe
-from sweep.physics.response import Drawing
-from sweep.physics.tolerance import ELEMENTS, ERRORS, STEP, Specification, Table, Tolerances
-
-
-@routine
-def as_built(board: Board, probe: Probe, drawing: Drawing, has_gap: float, error: Table) -> Table:
-    """Returns the elements of the circuit of an antenna that has these errors."""
-    built = tolerance.board_as_built(board, error)
-    copper = tolerance.drawing_as_built(drawing, error)
-    found, x, y = circuit.modes_and_cosines(built, probe, copper, has_gap)
-    return np.array((*found[:4], *circuit.at_feed(built, probe, found, x, y)))
+from sweep.physics.response import Circuit
+from sweep.physics.tolerance import ELEMENTS, Specification, Table, Tolerances
 
 
 @routine
 def expansion(
-    board: Board, probe: Probe, drawing: Drawing, has_gap: float, limits: Tolerances
+    board: Board,
+    probe: Probe,
+    drawing: Drawing,
+    has_gap: float,
+    outline: Effect,
+    limits: Tolerances,
 ) -> Table:
     """Returns rows: the nominal circuit, then its slope and curvature for each error."""
-    sizes = tolerance.error_sizes(board, limits)
-    terms = np.empty((1 + 2 * ERRORS, ELEMENTS))
-    nominal = as_built(board, probe, drawing, has_gap, np.zeros(ERRORS))
-    for i in range(ERRORS):
-        above = below = nominal
-        if sizes[i] != 0:
-            error = np.zeros(ERRORS)
-            error[i] = STEP * sizes[i]
-            above = as_built(board, probe, drawing, has_gap, error)
-            error[i] = -STEP * sizes[i]
-            below = as_built(board, probe, drawing, has_gap, error)
+    errors = tolerance.trial_errors(board, limits)
+    circuits = np.empty((len(errors), ELEMENTS))
+    for row in range(len(errors)):
+        if row > 0 and tolerance.is_exact(errors[row]):
+            elements = circuits[0]
+        else:
+            built = tolerance.board_as_built(board, errors[row])
+            copper = tolerance.drawing_as_built(drawing, errors[row])
+            found, x, y = circuit.modes_and_cosines(built, probe, copper, has_gap, outline)
+            elements = np.array((*found[:4], *circuit.at_feed(built, probe, found, x, y)))
         for k in range(ELEMENTS):
-            terms[0, k] = nominal[k]
-            terms[1 + 2 * i, k] = (above[k] - below[k]) / (2 * STEP)
-            terms[2 + 2 * i, k] = (above[k] + below[k] - 2 * nominal[k]) / (2 * STEP**2)
-    return terms
+            circuits[row, k] = elements[k]
+    return tolerance.expansion(circuits)
 
 
 @routine
@@ -49,12 +44,15 @@ def yield_percent(
     probe: Probe,
     drawing: Drawing,
     has_gap: float,
+    outline: Effect,
     limits: Tolerances,
+    nominal: Circuit,
     spec: Specification,
     table: Table,
 ) -> tuple[float, float]:
     """Returns the yield and its standard error, in %."""
-    return tolerance.yield_percent(expansion(board, probe, drawing, has_gap, limits), spec, table)
+    terms = expansion(board, probe, drawing, has_gap, outline, limits)
+    return tolerance.yield_percent(terms, nominal, spec, table)
 
 
 @routine
@@ -63,9 +61,12 @@ def worst_tolerance(
     probe: Probe,
     drawing: Drawing,
     has_gap: float,
+    outline: Effect,
     limits: Tolerances,
+    nominal: Circuit,
     spec: Specification,
     table: Table,
 ) -> float:
     """Returns the index in `tolerance.CAUSES` of the tolerance that hurts most."""
-    return tolerance.worst_tolerance(expansion(board, probe, drawing, has_gap, limits), spec, table)
+    terms = expansion(board, probe, drawing, has_gap, outline, limits)
+    return tolerance.worst_tolerance(terms, nominal, spec, table)

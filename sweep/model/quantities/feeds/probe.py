@@ -4,7 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
-from sweep.model.conditions import ABSENT, BEST, DESIGNED, EXISTING, GIVEN
+from sweep.model.conditions import (
+    ABSENT,
+    BEST,
+    DESIGNED,
+    EXISTING,
+    GIVEN,
+    RECTANGULAR_GROUND,
+    SQUARE_GROUND,
+)
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.board import BOARD, LAYER, SIDES, F, of_board
 from sweep.model.quantities.groups import (
@@ -14,11 +22,15 @@ from sweep.model.quantities.groups import (
     COSINES,
     FITTED,
     IS_TRUNCATED,
-    OF_MODES,
+    OF_LINE,
+    PLANNED,
+    circuit_with,
+    effect_of,
     modes_of,
+    names_of,
 )
 from sweep.model.rules import Group, Is, Quantity, Renames, Rulebook, gather
-from sweep.physics import cavity, response
+from sweep.physics import cavity, modes, response, sizing
 from sweep.physics.probe import circuit, feedthrough, holes, pin, placement, port, yields
 
 MODE_NANOSECONDS = 90
@@ -44,24 +56,32 @@ MATCH = gather(
 )
 
 
+def _diameter(name: str) -> Quantity:
+    parameter = PARAMETERS[name]
+    equation = f"as given, or {parameter.default_text}"
+    return Quantity(name, parameter.long_name, "mm", equation, is_detail=True)
+
+
+DRILL, GROUND_HOLE = _diameter("drill_diameter"), _diameter("ground_hole")
+CAPACITOR = Quantity(
+    "series_capacitor",
+    "series capacitor",
+    "pF",
+    "with `best`, the one that cancels the reactance; inf where none is needed",
+)
+OWN = (PROBE_REACTANCE, DRILL, GROUND_HOLE, CAPACITOR)
+
+
 def declare_parts(book: Rulebook) -> None:
     book.alias("_feed_width", of="probe_diameter")
-    book.formula(feedthrough.usual_drill, _diameter("drill_diameter"))
-    book.formula(
-        feedthrough.usual_ground_hole, _diameter("ground_hole"), rename=of_board("eps_r", "air_gap")
-    )
+    book.formula(feedthrough.usual_drill, DRILL)
+    book.formula(feedthrough.usual_ground_hole, GROUND_HOLE, rename=of_board("eps_r", "air_gap"))
     book.formula(holes.of_ground_hole, "_ground_hole_area", "_port_pf", rename=IN_BOARD, cost=30)
     book.formula(port.siemens_per_ghz, "_b_per_ghz", rename={"picofarads": "_port_pf"})
     book.formula(holes.of_capacitor_gap, "_gap_area", "_gap_pf", rename=IN_BOARD, cost=30)
     chip = F | {"chip": "series_capacitor", "gap": "_gap_pf"}
     book.formula(port.capacitor_ohm_ghz, "_given_xc", rename=chip, when={"series_capacitor": GIVEN})
     book.constant("_given_xc", 0, when={"series_capacitor": (ABSENT, BEST)})
-
-
-def _diameter(name: str) -> Quantity:
-    parameter = PARAMETERS[name]
-    equation = f"as given, or {parameter.default_text}"
-    return Quantity(name, parameter.long_name, "mm", equation, is_detail=True)
 
 
 def declare_mode(
@@ -112,6 +132,7 @@ def declare_match(book: Rulebook) -> None:
         when={"series_capacitor": ABSENT} | CLOSED_FORM,
         cost=5,
     )
+    book.constant("_tilt", 0)
     _holes(book)
 
 
@@ -134,8 +155,9 @@ def _holes(book: Rulebook) -> None:
 
 
 def declare_plan(
-    book: Rulebook, cosines: Sequence[str], bare: str, latest: str, copper: Mapping[str, str]
+    book: Rulebook, place: str, bare: str, latest: str, copper: Mapping[str, str]
 ) -> None:
+    cosines = f"{place}_cosine_x", f"{place}_cosine_y"
     inputs: Renames = {
         **IN_BOARD,
         "aim": AIM,
@@ -156,15 +178,23 @@ def declare_load(book: Rulebook, bare: str, copper: Mapping[str, str]) -> None:
     book.formula(circuit.probe_load, f"{bare}_load", rename=inputs, cost=10)
 
 
-def declare_shift(
-    book: Rulebook, outputs: Sequence[str], bare: str, cosines: Sequence[str]
+def declare_loaded(
+    book: Rulebook, prefix: str, bare: str, place: str, copper: Mapping[str, str]
 ) -> None:
-    at_probe = {"load": f"{bare}_load", "weight_x": cosines[0], "weight_y": cosines[1]}
-    book.formula(circuit.with_probe, *outputs, rename={"bare": modes_of(bare), **at_probe})
+    loaded = names_of(modes.Modes, prefix)
+    weights = {"weight_x": f"{place}_cosine_x", "weight_y": f"{place}_cosine_y"}
+    inputs: Renames = {"bare": modes_of(bare), "load": f"{bare}_load", **weights}
+    book.formula(circuit.with_probe, loaded.pop("f10"), loaded.pop("f01"), rename=inputs)
+    for field, name in loaded.items():
+        book.alias(name, of=f"{bare}_{field}")
+    # The probe's place follows its own pull on the modes, so the sides make up for the ground alone.
+    apart = {"f10": f"{bare}_f10", "f01": f"{bare}_f01"}
+    book.formula(sizing.distance, f"{prefix}_excess", rename=apart, when=RECTANGULAR_GROUND)
+    book.constant(f"{prefix}_excess", 0, when=SQUARE_GROUND)
 
 
 def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:
-    inputs: Renames = {**IN_BOARD, **SIDES, "modes": modes_of("_planned"), "match": MATCH}
+    inputs: Renames = {**IN_BOARD, **SIDES, "modes": modes_of(PLANNED), "match": MATCH}
     book.formula(placement.position, x, y, rename=inputs, cost=25)
 
 
@@ -178,19 +208,17 @@ def declare_circuit(book: Rulebook) -> None:
         when=EXISTING,
     )
 
-    bare = gather(
-        response.Circuit, **OF_MODES, **AT_FEED, xc_ghz="_given_xc", b_per_ghz="_b_per_ghz"
-    )
-    chosen = {"series_capacitor": BEST}
-    cancels = "with `best`, the one that cancels the reactance; inf where none is needed"
-    capacitor = Quantity("series_capacitor", "series capacitor", "pF", cancels)
+    for field, name in OF_LINE.items():
+        book.constant(name, response.Circuit._field_defaults[field])
+
+    bare, chosen = circuit_with("_given_xc"), {"series_capacitor": BEST}
     gap = {"wanted": "_wanted_reactance", "gap": "_gap_pf", "has_gap": "_has_gap"}
     book.formula(
-        circuit.best_capacitor, capacitor, rename={**F, **gap, "c": bare}, when=chosen, cost=5
+        circuit.best_capacitor, CAPACITOR, rename={**F, **gap, "c": bare}, when=chosen, cost=5
     )
-    chip = F | {"chip": capacitor.name, "gap": "_gap_pf"}
+    chip = F | {"chip": CAPACITOR.name, "gap": "_gap_pf"}
     book.formula(port.capacitor_ohm_ghz, "_xc", rename=chip, when=chosen)
-    book.constant(replace(capacitor, is_lacking=True), inf, when={"series_capacitor": ABSENT})
+    book.constant(replace(CAPACITOR, is_lacking=True), inf, when={"series_capacitor": ABSENT})
     book.alias("_xc", of="_given_xc", when={"series_capacitor": (GIVEN, ABSENT)})
 
 
@@ -201,6 +229,11 @@ def declare_range(book: Rulebook, in_range: Quantity) -> None:
 def declare_yield(
     book: Rulebook, shares: Sequence[Quantity], worst: Quantity, inputs: Renames
 ) -> None:
-    sampled: Renames = {**inputs, **IN_BOARD, "has_gap": "_has_gap"}
+    sampled: Renames = {
+        **inputs,
+        **IN_BOARD,
+        "has_gap": "_has_gap",
+        "outline": effect_of("_rectangle_outline"),
+    }
     book.formula(yields.yield_percent, *shares, rename=sampled, cost=EXPANSION_NANOSECONDS)
     book.formula(yields.worst_tolerance, worst, rename=sampled, cost=EXPANSION_NANOSECONDS)

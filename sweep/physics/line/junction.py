@@ -1,0 +1,119 @@
+"""Models what the line does where it meets the patch, and what it radiates itself.
+
+The line covers some of the fringe of the mode along y, and so raises it. It also carries current
+against the patch's own, which weakens that mode's field. Each figure has the form that a
+transmission line gives it, with a few terms fitted to openEMS.
+"""
+
+from math import pi
+
+from sweep.jit.elementary import cospi, exp, larger, log, smaller
+from sweep.jit.marks import formula
+from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.primitives import sqrt
+from sweep.physics import fitted
+from sweep.physics.board import Board
+from sweep.physics.constants import ETA0, C
+from sweep.physics.effect import EffectValues
+from sweep.physics.line import strip
+from sweep.physics.modes import Modes
+
+# The variables, in order:
+#   l  ln(half wave/(width + height))     h  the height over the half wave     e  1/√εr
+LETTERS = "lhe"
+# Where the stated accuracy ends: the height in wavelengths, and the width over the side.
+MOST_HEIGHT, MOST_WIDTH = 0.045, 0.27
+MOST_HALF_WAVES = 0.18  # of height: where the data end
+
+_EDGE = horner_form(LETTERS, fitted.LINE_RESISTANCE)
+_REACTANCE = horner_form(LETTERS, fitted.LINE_REACTANCE)
+_RISE = horner_form(LETTERS, fitted.LINE_RISE)
+_RADIATION = horner_form(LETTERS, fitted.LINE_RADIATION)
+_AT_PATCH = horner_form(LETTERS, fitted.LINE_FIELD)
+_AT_CONNECTOR = horner_form(LETTERS, fitted.LINE_END_FIELD)
+
+
+@formula
+def variables(board: Board, width: float, f: float) -> tuple[float, ...]:
+    half_wave = C / (2 * f * sqrt(board.eps_r))
+    return (
+        log(half_wave / (width + board.thickness)),
+        smaller(board.thickness / half_wave, MOST_HALF_WAVES),
+        1 / sqrt(board.eps_r),
+    )
+
+
+@formula
+def edge_factor(board: Board, f: float) -> float:
+    """Returns the factor on a mode's edge resistance, which the line's width hardly changes."""
+    return exp(multivariate(variables(board, board.thickness, f), _EDGE))
+
+
+@formula
+def reactance_unit(board: Board, f: float) -> float:
+    return ETA0 * board.thickness * f / C
+
+
+@formula
+def reactance(board: Board, width: float, f: float) -> float:
+    """Returns the reactance in Ω of the current's spreading from the line into the patch."""
+    spreading = multivariate(variables(board, width, f), _REACTANCE)
+    return reactance_unit(board, f) * larger(spreading, 0.0)
+
+
+@formula
+def covered(board: Board, a: float, b: float, width: float) -> float:
+    """Returns about the area of fringe that the line covers, over the patch's area."""
+    return (width + board.thickness) * board.thickness / (a * b)
+
+
+@formula
+def shortcut(a: float, b: float, width: float) -> float:
+    """Returns the rise of the mode along x, whose current spreads into the mouth of the line."""
+    return width**2 / (2 * pi * a * b)
+
+
+@formula
+def moments(
+    board: Board, bare: Modes, a: float, width: float, length: float, z0: float
+) -> tuple[float, float, float]:
+    """Returns the line's current, summed along it, over that of the mode along y.
+
+    On each stretch that sum is the difference of the voltages at its ends, over its inductance. So
+    one term belongs to the patch's edge. The other, in two parts, belongs to the connector.
+    """
+    f, h = sqrt(bare.f10 * bare.f01), board.thickness
+    line_width, ohms = strip.width_for(board, z0), strip.impedance(board, width)
+    rest = length - strip.wavelength(board, width, f) / 4
+    half_waves = 2 * rest / strip.wavelength(board, line_width, f)
+    of_patch = strip.impedance_in_air(a / h) / 2
+    at_connector = of_patch / strip.impedance_in_air(line_width / h)
+    load = bare.edge01 / 2  # at the CP frequency
+    return (
+        of_patch / strip.impedance_in_air(width / h),
+        -at_connector * z0 / ohms * cospi(half_waves - 0.5),
+        at_connector * ohms / load * cospi(half_waves),
+    )
+
+
+@formula
+def effect(
+    board: Board, bare: Modes, a: float, b: float, width: float, length: float, z0: float
+) -> EffectValues:
+    """Returns the effect of a line of this length, which has this width at the patch."""
+    point = variables(board, width, sqrt(bare.f10 * bare.f01))
+    at_patch, in_phase, in_quadrature = moments(board, bare, a, width, length, z0)
+    of_end, rise_x = multivariate(point, _AT_CONNECTOR), shortcut(a, b, width)
+    return (
+        0.0,
+        at_patch * multivariate(point, _RADIATION),
+        rise_x,
+        rise_x + covered(board, a, b, width) * multivariate(point, _RISE),
+        at_patch * multivariate(point, _AT_PATCH) + of_end * in_phase,
+        of_end * in_quadrature / pi,
+    )
+
+
+@formula
+def in_range(board: Board, width: float, a: float, f: float) -> bool:
+    return (board.thickness * f / C <= MOST_HEIGHT) & (width <= MOST_WIDTH * a)
