@@ -30,8 +30,7 @@ def read(written: Mapping[str, Any], taken: Collection[str], document: Document)
         if depths[name] > limits.EXPRESSION_DEPTH:
             raise document.error(str(expressions.too_deep()), "define", name)
     if sum(map(_steps, trees.values())) > limits.EXPRESSION_STEPS:
-        message = f"has more than the limit of {limits.EXPRESSION_STEPS} steps in all. Remove some."
-        raise document.error(message, "define")
+        raise document.error(str(expressions.too_many_steps()), "define")
     return {name: str(written[name]) for name in depths}
 
 

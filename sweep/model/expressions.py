@@ -63,7 +63,9 @@ def parse(text: str) -> Expression:
             f"{shown(text)} is not an expression. Close its brackets, and write numbers without "
             f"units, as in a_mm * b_mm / 100."
         ) from None
-    return _convert(tree.body, 0)
+    expression = _convert(tree.body, 0)
+    _check_size(expression)
+    return expression
 
 
 def names_in(expression: Expression) -> Iterator[str]:
@@ -88,6 +90,29 @@ def too_deep() -> Invalid:
         f"has more than the limit of {limits.EXPRESSION_DEPTH} steps one after the other, counting "
         "those of the definitions that it uses. Simplify it."
     )
+
+
+def too_many_steps() -> Invalid:
+    return Invalid(
+        f"has more than the limit of {limits.EXPRESSION_STEPS} steps in all. Remove some."
+    )
+
+
+def _check_size(expression: Expression) -> None:
+    """Checks the limits level by level, so that any later walk of the tree may be recursive.
+
+    The tree can be far larger than its text: min(a, b, c, …) gains a level with each argument, and
+    a < b < c holds b twice.
+    """
+    level = [expression]
+    depth = steps = 0
+    while operations := [part for part in level if isinstance(part, Operation)]:
+        depth, steps = depth + 1, steps + len(operations)
+        if depth > limits.EXPRESSION_DEPTH:
+            raise too_deep()
+        if steps > limits.EXPRESSION_STEPS:
+            raise too_many_steps()
+        level = [operand for operation in operations for operand in operation.operands]
 
 
 def _convert(node: ast.expr, depth: int) -> Expression:
