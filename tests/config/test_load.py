@@ -14,6 +14,7 @@ from outcomes import assert_both_happen, tallied
 import sweep
 from sweep.antenna import request
 from sweep.charts import gallery
+from sweep.common import limits
 from sweep.config.load import load
 from sweep.model import names
 from sweep.model.plan import Plan
@@ -378,3 +379,12 @@ def test_numpy_values():
         }
     )
     assert dict(ds.sizes) == {"eps_r": 3, "vswr": 2}
+
+
+@pytest.mark.parametrize("values", [" [!tag 2" + ", 2" * 100 + "]", "\n- !tag 2" + "\n- 2" * 101])
+def test_too_many_values_are_refused_before_any_is_built(tmp_path, monkeypatch, values):
+    """Building them would stop at the first, whose tag is not allowed."""
+    monkeypatch.setattr(limits, "YAML_VALUES", 100)
+    (tmp_path / "c.yaml").write_text(f"cases:{values}\n")
+    with pytest.raises(sweep.ConfigError, match=r"line \d+: more than the limit of 100 values"):
+        sweep.run(tmp_path / "c.yaml")

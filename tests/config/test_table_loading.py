@@ -163,7 +163,29 @@ def test_bad_arrays():
         run({"eps_r": [2]}, parameters={"eps_r": 3})
 
 
+def test_too_many_rows_are_refused_before_any_is_read(table, monkeypatch):
+    monkeypatch.setattr(limits, "TABLE_ROWS", 100)
+    # Reading the rows would stop at the first of them, which has a cell too many.
+    with pytest.raises(sweep.ConfigError, match="limit of 100 rows"):
+        run(table("eps_r,x\n2,1,1\n" + "2,1\n" * 100))
+
+
+@pytest.mark.parametrize("filler", ["", ",", "# a comment", '"",""', "eps_r,note"])
+def test_only_rows_of_data_count_towards_the_limit(table, monkeypatch, filler):
+    monkeypatch.setattr(limits, "TABLE_ROWS", 100)
+    text = "A title\neps_r,note\n" + f'2,"two\nlines"\n{filler}\n' * 100
+    assert run(table(text), parameters={"h_over_lambda0": 0.01}).sizes["case"] == 100
+
+
+@pytest.mark.parametrize(("columns", "separator"), [(300, ","), (200_000, ","), (200_000, ";")])
+def test_too_many_columns_are_refused_by_name(table, columns, separator):
+    header = separator.join(["eps_r", *(f"c{n}" for n in range(columns))])
+    with pytest.raises(sweep.ConfigError, match="limit of 256 columns"):
+        run(table(f"{header}\n2\n"))
+
+
 def test_limits(table, tmp_path, monkeypatch):
+    run(table(CLEAN))  # reads the catalogue of laminates, which is a table too
     monkeypatch.setattr(limits, "TABLE_ROWS", 1)
     monkeypatch.setattr(limits, "TABLE_BYTES", 2**20)
     with pytest.raises(sweep.ConfigError, match="limit of 1 rows"):

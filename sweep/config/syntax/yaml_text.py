@@ -7,7 +7,7 @@ every scalar stays text until a reader that knows its meaning takes it.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +33,7 @@ _RECORDED = 10_000  # longer lists are summarized in a result's copy of its conf
 
 class _Parser:
     def __init__(self, text: str, origin: str, numbered: bool) -> None:
-        self.events = yaml.parse(text, _Loader)
+        self.text, self.events = text, yaml.parse(text, _Loader)
         self.origin, self.numbered = origin, numbered
         self.anchors: dict[str, tuple[Any, int]] = {}
         self.count = 0
@@ -44,7 +44,24 @@ class _Parser:
     def refuse(self, event: Any, message: str) -> ConfigError:
         return ConfigError(f"{self.place(event.start_mark)}: {message}")
 
+    def too_many_values(self, event: Any) -> ConfigError:
+        return self.refuse(
+            event,
+            f"more than the limit of {limits.YAML_VALUES:,} values, counting what aliases "
+            "repeat. Use ranges, or a table of cases.",
+        )
+
+    def count_ahead(self) -> None:
+        """Refuses a text of too many values before any is built, which takes ten times as long."""
+        if sum(map(self.text.count, ",:\n")) <= limits.YAML_VALUES:
+            return
+        events = iter(_Loader(self.text).get_event, None)
+        values = (event for event in events if isinstance(event, yaml.NodeEvent))
+        if excess := next(islice(values, limits.YAML_VALUES, None), None):
+            raise self.too_many_values(excess)
+
     def document(self) -> Any:
+        self.count_ahead()
         tree = None
         for event in self.events:
             if isinstance(event, yaml.NodeEvent):
@@ -64,11 +81,7 @@ class _Parser:
             value, size = self.content(event, depth), 1
         self.count += size
         if self.count > limits.YAML_VALUES:
-            raise self.refuse(
-                event,
-                f"more than the limit of {limits.YAML_VALUES:,} values, counting what aliases "
-                "repeat. Use ranges, or a table of cases.",
-            )
+            raise self.too_many_values(event)
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - before
         return value
@@ -129,7 +142,8 @@ class _Parser:
 
 
 def parse(text: str, origin: str, numbered: bool = True) -> Any:
-    text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
+    if "\t" in text:
+        text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
     try:
         parser = _Parser(text, origin, numbered)
         return parser.document()

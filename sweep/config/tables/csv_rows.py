@@ -3,16 +3,19 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
+from sweep.common import limits
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
-from sweep.config.tables.raw_rows import Reading, Row
+from sweep.config.tables.raw_rows import Reading, Row, too_many_columns
 
 SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
 
 _GUESSED = {"gb18030": "GBK", "cp1252": "Windows-1252"}
 _END = "\ufeff"  # `decode` leaves none in the text
+_BEFORE_NO_DATA = re.compile(rf'\n(?=[ "{SEPARATORS}]*(?:[#\n]|\Z))')  # an empty row, or a comment
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 def readings(data: bytes, origin: str) -> list[Reading]:
@@ -30,10 +33,11 @@ def readings(data: bytes, origin: str) -> list[Reading]:
 
 
 def _separated(text: str, separator: str, origin: str) -> Iterator[Row]:
-    lines = chain((match[0] for match in re.finditer(r".*\n|.+", text)), [_END])
+    lines = chain(_lines(text), [_END])
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     number = 1
     try:
-        for cells in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+        for cells in reader:
             if cells == [_END]:
                 return
             if cells and cells[-1].endswith(_END):
@@ -41,4 +45,32 @@ def _separated(text: str, separator: str, origin: str) -> Iterator[Row]:
             yield Row(number, cells)
             number += 1
     except csv.Error as error:
+        # With the wrong separator, a very wide row is one cell that is too long for `csv`.
+        line = _line(text, reader.line_num)
+        if len(line) > csv.field_size_limit() and _width(line) > limits.TABLE_COLUMNS:
+            raise too_many_columns(origin) from None
         raise ConfigError(f"{origin}, row {number}: {error}. Check the quotes.") from None
+
+
+def _line(text: str, number: int) -> str:
+    """Returns the line of this number, counted from 1, or nothing if the text ends before it."""
+    return next(islice(_lines(text), number - 1, None), "")
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (match[0] for match in re.finditer(r".*\n|.+", text))
+
+
+def _width(line: str) -> int:
+    return 1 + max(map(line.count, SEPARATORS))
+
+
+def has_more_rows(text: str, header: int, most: int) -> bool:
+    """Says whether over `most` rows of data surely follow the header, without reading them."""
+    rows = text.count("\n") + 1 - header
+    if rows <= most:
+        return False
+    rows -= sum(1 for _ in _BEFORE_NO_DATA.finditer(text))
+    rows -= sum(quoted[0].count("\n") for quoted in _QUOTED.finditer(text))
+    repeated_headers = text.count(_line(text, header)) - 1
+    return rows - repeated_headers > most

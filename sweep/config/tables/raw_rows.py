@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sweep.common import limits
+from sweep.common.errors import ConfigError
+
 
 class Row(NamedTuple):
     number: int  # as a spreadsheet counts
@@ -31,3 +34,15 @@ class Reading:
 
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def too_many_rows(origin: str) -> ConfigError:
+    return ConfigError(
+        f"{origin}: has more than the limit of {limits.TABLE_ROWS:,} rows. Split it."
+    )
+
+
+def too_many_columns(origin: str) -> ConfigError:
+    return ConfigError(
+        f"{origin}: has more than the limit of {limits.TABLE_COLUMNS} columns. Remove some."
+    )

@@ -12,7 +12,7 @@ from sweep.common.errors import ConfigError, shown
 from sweep.common.units import is_unit
 from sweep.config.tables import bulk, csv_rows, xlsx_rows
 from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, text_of
-from sweep.config.tables.raw_rows import Reading, Row, is_blank
+from sweep.config.tables.raw_rows import Reading, Row, is_blank, too_many_columns, too_many_rows
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS
 
@@ -93,9 +93,9 @@ class _Gatherer:
         self.header, self.reading, self.origin = candidate.header, candidate.reading, origin
         headers = [text_of(cell) for cell in self.header.cells]
         if any(headers[limits.TABLE_COLUMNS :]):
-            raise ConfigError(
-                f"{origin}: has more than the limit of {limits.TABLE_COLUMNS} columns. Remove some."
-            )
+            raise too_many_columns(origin)
+        if csv_rows.has_more_rows(self.reading.text, self.header.number, limits.TABLE_ROWS):
+            raise too_many_rows(origin)
         self.fields = [vocabulary.field(header, []) for header in headers[: limits.TABLE_COLUMNS]]
         self.rows = (row for row in candidate.below if self._has_content(row.cells))
 
@@ -165,9 +165,7 @@ class _Gatherer:
                     "Quote any cell that holds the separator, such as a decimal comma."
                 )
             if len(numbers) == limits.TABLE_ROWS:
-                raise ConfigError(
-                    f"{self.origin}: has more than the limit of {len(numbers):,} rows. Split it."
-                )
+                raise too_many_rows(self.origin)
             numbers.append(number)
             for field, cell in zip(self.fields, chain(cells, padding), strict=False):
                 field.cells.append(cell)
