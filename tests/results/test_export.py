@@ -2,8 +2,10 @@ import csv
 import logging
 import re
 import shutil
+import tracemalloc
 from types import SimpleNamespace
 
+import dask.array
 import h5py
 import numpy as np
 import pandas as pd
@@ -116,3 +118,30 @@ def test_netcdf_gets_no_float16(one_axis, tmp_path):
     with h5py.File(tmp_path / "t.nc") as file:
         assert file["mass"].dtype == np.float32
     xr.testing.assert_equal(xr.load_dataset(tmp_path / "t.nc"), ds)
+
+
+@pytest.mark.slow
+def test_netcdf_gets_text_block_by_block_and_compressed(one_axis, tmp_path):
+    words = np.array(["rhcp", "linear", "天线", ""], object)
+    codes = dask.array.arange(8 * 50_000, chunks=10_000).reshape(8, -1) // 7 % 4
+    ds = one_axis.assign(note=(("x", "n"), codes.map_blocks(words.take, dtype=object)))
+    sweep.export(ds.isel(n=[0]), tmp_path / "warm.nc")  # so that no import is counted
+    tracemalloc.start()
+    sweep.export(ds, tmp_path / "t.nc")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 8 * ds.note.size  # which a pointer to each value would take
+    assert (tmp_path / "t.nc").stat().st_size < ds.note.size / 2
+    assert (xr.load_dataset(tmp_path / "t.nc").note.values == ds.note.values).all()
+
+
+@pytest.mark.parametrize("ending", ["csv", "parquet"])
+def test_overwriting_removes_the_earlier_best_but_no_file_of_the_users(
+    stored, one_axis, tmp_path, ending
+):
+    file, best = sweep.export(stored, tmp_path / f"t.{ending}")
+    sweep.export(one_axis, file, overwrite=True)
+    assert not best.exists()
+    best.write_text("my own, notes")
+    sweep.export(one_axis, file, overwrite=True)
+    assert best.read_text() == "my own, notes"

@@ -15,6 +15,7 @@ from sweep.common.folders import replacing
 from sweep.common.text import plain_name
 from sweep.common.wording import size_text
 from sweep.engine.reductions import RANK
+from sweep.results.export import csv_file, parquet_file
 from sweep.results.export.csv_file import CsvFile
 from sweep.results.export.netcdf_file import NetcdfFile
 from sweep.results.export.parquet_file import ParquetFile
@@ -36,6 +37,7 @@ class File(Protocol):
 
 
 _TABLES: dict[str, Callable[[Table], File]] = {".csv": CsvFile, ".parquet": ParquetFile}
+_FIRST_COLUMN = {".csv": csv_file.first_column, ".parquet": parquet_file.first_column}
 
 
 def export(ds: xr.Dataset, path: Path, overwrite: bool, where: str | None = None) -> list[Path]:
@@ -44,12 +46,16 @@ def export(ds: xr.Dataset, path: Path, overwrite: bool, where: str | None = None
         files = _files(ds, path, where)
         for target in files:
             _check_target(target, overwrite)
+        stale = _stale_best(path, files)
         sizes = {target: file.estimated_bytes() for target, file in files.items()}
         _check_space(path, files[path], sum(sizes.values()))
         for target, file in files.items():
             log.info(f"Writing {file.extent}, about {size_text(sizes[target])}, to {target}")
             with replacing(target) as draft:
                 file.write(draft)
+    if stale:
+        log.info(f"Removing {stale}, which held the best designs of the result that was replaced")
+        stale.unlink()
     return list(files)
 
 
@@ -72,8 +78,21 @@ def _files(ds: xr.Dataset, path: Path, where: str | None) -> dict[Path, File]:
     if RANK in ds.dims:
         best = Table(ds[[name for name in ds.data_vars if RANK in ds[name].dims]])
         tables = [*tables, best] if grid.data_vars else [best]
-    paths = (path, path.with_stem(f"{path.stem}-best"))
+    paths = (path, _best_beside(path))
     return {target: _TABLES[kind](table) for target, table in zip(paths, tables, strict=False)}
+
+
+def _best_beside(path: Path) -> Path:
+    return path.with_stem(f"{path.stem}-best")
+
+
+def _stale_best(path: Path, files: dict[Path, File]) -> Path | None:
+    """Finds the best designs of an export that is being replaced by one without any."""
+    best = _best_beside(path)
+    read_first_column = _FIRST_COLUMN.get(path.suffix.lower())
+    if read_first_column and path.exists() and best.is_file() and best not in files:
+        return best if read_first_column(best) == RANK else None  # or else it is the user's own
+    return None
 
 
 def _boolean_variable(ds: xr.Dataset, written: str) -> str:

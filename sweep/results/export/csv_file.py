@@ -127,3 +127,9 @@ def _text(text: str) -> str:
     if _NEEDS_QUOTES.search(text):
         text = '"' + text.replace('"', '""') + '"'
     return text
+
+
+def first_column(path: Path) -> str:
+    """Reads the name of a file's first column."""
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline().partition(",")[0]

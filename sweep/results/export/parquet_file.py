@@ -63,3 +63,13 @@ def _array(piece: Piece, column: Any, kind: Any) -> Any:
     places = np.arange(column.size).reshape(column.shape)
     texts = pyarrow.array(column.ravel().tolist(), kind, from_pandas=True)
     return texts.take(piece.spread(places))
+
+
+def first_column(path: Path) -> str:
+    """Reads the name of a file's first column. A file that is not Parquet has none."""
+    from pyarrow import parquet
+
+    try:
+        return str(parquet.read_schema(path).names[0])
+    except (ValueError, IndexError):
+        return ""
