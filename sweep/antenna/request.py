@@ -9,9 +9,10 @@ from sweep.antenna.text.conflict import conflict
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
+from sweep.common.wording import listed
 from sweep.config.load import study_of
 from sweep.model import names
-from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
+from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.study import Study
 
 _KEYS = (*TOP_LEVEL, "laminates", "tolerances")  # arguments that are not under `parameters`
@@ -45,6 +46,25 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
     for note in study.notes:
         warn(note)
     return antenna
+
+
+def check_used(arguments: Mapping[str, Any]) -> None:
+    """Objects to an argument that would seem to shape the copper, and does not.
+
+    The command refuses it. Python only warns, since a program may want what follows from it.
+    """
+    given = with_own_names(arguments)
+    unused = {}
+    if "feed_y" in given:
+        sizes = listed([caller.argument(name) for name in DIMENSIONS])
+        unused["feed_y"] = f"does not move a design's feed. To place the feed, give {sizes}."
+    if "x" in given and "a_mm" in given:
+        unused["x"] = "has no effect on a patch whose sides and feed are given. Leave it out."
+    for name, why in unused.items():
+        message = f"{caller.argument(name)}: {why}"
+        if caller.is_command_line():
+            raise ConfigError(message)
+        warn(message)
 
 
 def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:

@@ -77,6 +77,7 @@ def antenna_for(
     measured: Sequence[Any],
 ) -> Antenna:
     given = {name: value for name, value in arguments.items() if value is not None}
+    request.check_used(given)
     if from_result is None:
         if rank is not None:
             source = caller.either("--from DIR", "`from_result`")

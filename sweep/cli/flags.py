@@ -1,13 +1,13 @@
 """Defines the flags that commands share, and a flag for each declared parameter."""
 
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from sweep.common import caller
 from sweep.common.errors import ConfigError, nearest, shown
@@ -60,6 +60,37 @@ def _flag(name: str, meaning: str, default: str) -> inspect.Parameter:
     )
 
 
+class RefusesRepeats(TyperGroup):
+    """Refuses two values for a flag that takes one, in any command. click would keep the last."""
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None:
+            _refuse_repeats(command.get_params(ctx), rest)
+        return name, command, rest
+
+
+def _refuse_repeats(options: Sequence[Any], args: list[str]) -> None:
+    single = {
+        flag: option
+        for option in options
+        if option.param_type_name == "option" and not (option.multiple or option.is_flag)
+        for flag in option.opts
+    }
+    first_values: dict[str, str] = {}
+    words = iter(args)
+    for word in words:
+        flag, equals, value = word.partition("=")
+        if flag not in single:
+            continue
+        value = value if equals else next(words, "")
+        first = first_values.setdefault(single[flag].name, value)
+        if value != first:
+            raise ConfigError(
+                f"{flag}: is given twice, as {shown(first)} and as {shown(value)}. Keep one."
+            )
+
+
 class TakesOtherNames(TyperCommand):
     """Takes `--dk` for `--eps-r` and `--h-mm 1.6` for `--thickness 1.6mm`, and lists neither."""
 
@@ -80,6 +111,7 @@ class TakesOtherNames(TyperCommand):
             respelled.append(caller.flag(named.name))
             for given in [value] if equals else islice(words, 1):
                 respelled.append(names.with_unit(given, named.unit))
+        _refuse_repeats(self.get_params(ctx), respelled)
         return super().parse_args(ctx, respelled)
 
 

@@ -19,6 +19,7 @@ from sweep.cli.flags import (
     Json,
     Laminates,
     Overwrite,
+    RefusesRepeats,
     TakesOtherNames,
     Text,
     folder_option,
@@ -34,6 +35,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     help="Design-space sweeps for single-feed circularly polarized microstrip patches.",
+    cls=RefusesRepeats,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,

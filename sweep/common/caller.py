@@ -22,6 +22,10 @@ def command_line() -> Iterator[None]:
         _is_command_line = before
 
 
+def is_command_line() -> bool:
+    return _is_command_line
+
+
 def either(command: str, python: str) -> str:
     return command if _is_command_line else python
 

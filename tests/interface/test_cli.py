@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from helpers import DATA, EXAMPLE, ROGERS, span, write_config
+from helpers import DATA, EXAMPLE, ROGERS, ROGERS_FLAGS, span, write_config
 
 import sweep
 
@@ -201,3 +201,25 @@ def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
     assert status == 1
     assert "disk is full. Free some space" in err
     assert not Path("out.nc").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("design", *ROGERS_FLAGS, "--frequency", "5GHz"), "--frequency: is given twice, as '2.4"),
+        (("design", *ROGERS_FLAGS, "--dk=3", "--dk", "4"), "--eps-r: is given twice"),
+        (("run", "c.yaml", "-o", "a", "--out", "b"), "--out: is given twice, as 'a' and as 'b'"),
+        (("export", "r", "t.csv", "--where", "a", "--where=b"), "--where: is given twice"),
+        (("design", *ROGERS_FLAGS, "--feed-y", "0"), "--feed-y: does not move a design's feed"),
+        (("design", *ROGERS_FLAGS, "--a-mm", "32", "--x", "1.1"), "--x: has no effect"),
+    ],
+)
+def test_no_value_is_dropped_without_a_word(cli, arguments, message):
+    status, out, err = cli(*arguments)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_python_still_gets_the_papers_feed_x_with_a_warning():
+    with pytest.warns(sweep.SweepWarning, match="`feed_y`: does not move"):
+        assert sweep.design(**ROGERS, x=1, feed_y=0.3)["feed_x"] == pytest.approx(0.3)

@@ -234,7 +234,8 @@ def test_a_measurement_corrects_the_next_board(cli):
     ],
 )
 def test_bad_flags(cli, flags, message):
-    status, _, err = cli("design", *ROGERS_FLAGS, *flags)
+    values = dict(zip(ROGERS_FLAGS[::2], ROGERS_FLAGS[1::2], strict=True)) | dict([flags])
+    status, _, err = cli("design", *(f"{flag}={value}" for flag, value in values.items()))
     assert status == 2
     assert message in err
 
