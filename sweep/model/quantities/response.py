@@ -6,8 +6,10 @@ from sweep.model.quantities.criteria import total_q
 from sweep.model.quantities.feeds import FEEDS
 from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, ON_THE_LINE
 from sweep.model.quantities.patch import declare_fed
-from sweep.model.rules import Quantity, Rulebook, boolean
-from sweep.physics import modes, response, verdict
+from sweep.model.rules import Quantity, Renames, Rulebook, boolean
+from sweep.physics import linear, modes, response, verdict
+
+MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
 
 
 def declare(book: Rulebook) -> None:
@@ -26,11 +28,11 @@ def _circuit(book: Rulebook) -> None:
     second = "with cut corners, the lower one: along the other diagonal"
     book.alias(Quantity("f10_ghz", "resonance along a", "GHz", first), of="_patch_f10")
     book.alias(Quantity("f01_ghz", "resonance along b", "GHz", second), of="_patch_f01")
-    book.formula(
-        modes.mean,
-        Quantity("patch_q", "Q of the patch as built", "1", "the mean of its two modes'"),
-        rename={"first": "_patch_q10", "second": "_patch_q01"},
-    )
+    of_modes = "the mean of its two modes'; of a linear patch, the fed mode's"
+    q = Quantity("patch_q", "Q of the patch as built", "1", of_modes)
+    both = {"first": "_patch_q10", "second": "_patch_q01"}
+    book.formula(modes.mean, q, rename=both, when=DESIGNED)
+    book.formula(linear.patch_q, q, rename={"c": CIRCUIT}, when=EXISTING, cost=10)
     book.alias(total_q("patch_q"), of="patch_q", when=EXISTING)
 
     for feed in FEEDS:
@@ -38,20 +40,19 @@ def _circuit(book: Rulebook) -> None:
 
 
 def _polarization(book: Rulebook) -> None:
-    book.formula(
-        response.hand,
-        Quantity("hand", "hand of polarization", "1", "IEEE, at broadside", labels=response.HANDS),
-        rename={"c": CIRCUIT},
-    )
+    sense = "IEEE, at broadside"
+    hand = Quantity("hand", "hand of polarization", "1", sense, labels=response.HANDS)
+    book.formula(response.hand, hand, rename={"c": CIRCUIT}, when=DESIGNED)
+    book.formula(linear.hand, hand, rename={"c": CIRCUIT}, when=EXISTING, cost=10)
     book.formula(
         response.axial_ratio_db,
         Quantity("axial_ratio_db", "axial ratio", "dB", "two modes, at broadside", better="min"),
         rename=AT_FREQUENCY,
         cost=10,
     )
-    book.formula(
-        response.cp_band,
-        Quantity("cp_frequency_ghz", "CP frequency", "GHz", "where the axial ratio is least"),
+    least = "where the axial ratio is least; of a linear patch, the fed mode's resonance"
+    figures = (
+        Quantity("cp_frequency_ghz", "CP frequency", "GHz", least),
         Quantity(
             "axial_ratio_min_db", "least axial ratio", "dB", "at cp_frequency_ghz", better="min"
         ),
@@ -62,9 +63,10 @@ def _polarization(book: Rulebook) -> None:
             "within axial_ratio_limit_db; about 34.7/Q for 3 dB",
             better="max",
         ),
-        rename={"c": CIRCUIT, "limit_db": "axial_ratio_limit_db"},
-        cost=20,
     )
+    inputs: Renames = {"c": CIRCUIT, "limit_db": "axial_ratio_limit_db"}
+    book.formula(response.cp_band, *figures, rename=inputs, when=DESIGNED, cost=20)
+    book.formula(linear.cp_band, *figures, rename=inputs, when=EXISTING, cost=30)
 
 
 def _match(book: Rulebook) -> None:
@@ -84,16 +86,19 @@ def _match(book: Rulebook) -> None:
         boolean("matched", "matched within the VSWR limit", "input_vswr ≤ vswr"),
         rename={"vswr": "input_vswr", "limit": "vswr"},
     )
+    on_line: Renames = {"c": CIRCUIT, "z0": "impedance"}
+    book.alias(MATCH_CENTRE, of="cp_frequency_ghz", when=DESIGNED)
+    book.formula(linear.match_centre, MATCH_CENTRE, rename=on_line, when=EXISTING, cost=30)
     book.formula(
         response.impedance_bandwidth_percent,
         Quantity(
             "impedance_bandwidth_percent",
             "VSWR bandwidth of both modes",
             "%",
-            "the unbroken band about cp_frequency_ghz within vswr",
+            "the unbroken band within vswr, about cp_frequency_ghz or a linear patch's dip of S11",
             better="max",
         ),
-        rename={"c": CIRCUIT, "z0": "impedance", "centre": "cp_frequency_ghz"},
+        rename={**on_line, "centre": MATCH_CENTRE},
         cost=300,
     )
 
