@@ -73,7 +73,8 @@ def predict_row(row: Any) -> dict[str, float]:
     c = response.Circuit(*found[:4], *at_feed, 0.0, 0.0)
     cp_frequency, least_ratio, _ = response.cp_band(c, 3.0)
     resistance, reactance = response.impedance(c, cp_frequency)
-    radiation = modes.radiation(board, modes.mean_side(row.a_mm, row.b_mm))
+    side = modes.mean_side(row.a_mm, row.b_mm)
+    radiation = modes.radiation(board, side, side)
     return {
         "cp_frequency_ghz": cp_frequency,
         "axial_ratio_min_db": least_ratio,

@@ -167,24 +167,25 @@ def own_wavelength(stack: Stack, side: float, a: float, b: float) -> float:
 
 
 @formula
-def radiation(board: Board, side: float) -> tuple[float, float]:
-    """Returns a square patch's efficiency in percent, and its directivity at broadside.
+def radiation(board: Board, length: float, width: float) -> tuple[float, float]:
+    """Returns a mode's efficiency in percent, and its directivity at broadside.
 
     An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
     taken as a square of its own area.
     """
     stack = stack_of(board)
-    f, _ = fullwave.resonance(stack, side, side)
-    losses = fullwave.losses(stack, board.loss_tangent, side, side, f)
+    f, _ = fullwave.resonance(stack, length, width)
+    losses = fullwave.losses(stack, board.loss_tangent, length, width, f)
     ground_side = sqrt(board.ground_x * board.ground_y)
-    more_radiated, _ = ground.echo(stack, ground_side, side, f)
+    more_radiated, _ = ground.echo(stack, ground_side, length, f)
     launched = losses.space_wave + losses.surface_wave
     radiated = launched * more_radiated if ground_side < inf else losses.space_wave
     total = launched * more_radiated + losses.dielectric + losses.copper
-    directivity = fullwave.directivity(stack, side, side)
+    directivity = fullwave.directivity(stack, length, width)
     if ground_side < inf:
-        directivity *= losses.space_wave / launched * ground.broadside(stack, ground_side, side, f)
-    fits = side <= smaller(board.ground_x, board.ground_y)
+        by_ground = ground.broadside(stack, ground_side, length, f)
+        directivity *= losses.space_wave / launched * by_ground
+    fits = larger(length, width) <= smaller(board.ground_x, board.ground_y)
     return (100 * radiated / total, directivity) if fits else (nan, nan)
 
 

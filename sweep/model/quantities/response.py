@@ -117,6 +117,11 @@ def _band(book: Rulebook) -> None:
 def _gain(book: Rulebook) -> None:
     book.alias("_resonance", of="frequency", when=DESIGNED)
     book.alias("_resonance", of="cp_frequency_ghz", when=EXISTING)
+    sides = {"length": "_radiating_length", "width": "_radiating_width"}
+    for side in sides.values():
+        book.alias(side, of="_side", when=DESIGNED)
+    copper: Renames = {**COPPER, "c": CIRCUIT}
+    book.formula(linear.radiating_sides, *sides.values(), rename=copper, when=EXISTING, cost=10)
     book.formula(
         modes.radiation,
         Quantity(
@@ -127,7 +132,7 @@ def _gain(book: Rulebook) -> None:
             better="max",
         ),
         "_directivity",
-        rename={**ON_BOARD, "side": "_side"},
+        rename={**ON_BOARD, **sides},
         cost=60,
     )
     own_hand = "efficiency × directivity, in the patch's own hand"
