@@ -19,6 +19,7 @@ from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
 from sweep.model.quantities import board as board_rules
 from sweep.model.quantities.feeds import probe as probe_rules
+from sweep.model.quantities.response import MATCH_CENTRE
 from sweep.model.study import Input, Settings, Study
 from sweep.model.trials import Trial
 from sweep.physics.board import Board
@@ -106,6 +107,11 @@ class Antenna:
         """Says whether the series capacitor was left to be chosen, so that tuning may change it."""
         return "series_capacitor" in self.settings.optimized
 
+    @cached_property
+    def match_centre_ghz(self) -> float:
+        """Returns the CP frequency, or where the S11 of a linear patch is least."""
+        return self._steps({"centre": MATCH_CENTRE})["centre"]
+
     def was_given(self, parameter: str) -> bool:
         """Says whether the request has this parameter, where a rule could have derived it."""
         return PARAMETERS[parameter].name in self.parameters  # a misspelt name raises
@@ -158,9 +164,9 @@ class Antenna:
         return Antenna(self.parameters, {**kept, **figures}, settings)
 
     def curves(self) -> Curves:
-        """Predicts the response over both modes and the working frequency."""
+        """Predicts the response over the fed modes and the working frequency."""
         working = self.specification.frequency
-        furthest = max(abs(mode / working - 1) for mode in self.response.modes)
+        furthest = max(abs(mode / working - 1) for mode in self.response.fed_modes)
         reach = min(furthest + CURVE_MARGIN / self.response.patch_q, CURVE_REACH)
         frequency = working * (1 + reach * np.linspace(-1, 1, CURVE_POINTS))
         inputs = _inputs(self._as_built()) | {"frequency": Input(frequency, "frequency")}

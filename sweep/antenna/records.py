@@ -107,6 +107,11 @@ class Response(Performance):
         return self.f10_ghz, self.f01_ghz
 
     @property
+    def fed_modes(self) -> tuple[float, ...]:
+        """Returns the frequencies of both modes, or of the one that a linear patch has."""
+        return (self.cp_frequency_ghz,) if self.hand == "linear" else self.modes
+
+    @property
     def centre_ghz(self) -> float:
-        """Returns the geometric mean of the two modes' frequencies."""
-        return sqrt(self.f10_ghz * self.f01_ghz)
+        """Returns the geometric mean of the fed modes' frequencies."""
+        return sqrt(min(self.fed_modes) * max(self.fed_modes))
