@@ -83,7 +83,9 @@ def _is_band_too_wide(facts: Facts) -> bool:
 
 def _polarization(facts: Facts) -> Iterator[str]:
     limit = facts.axial_ratio_limit_db
-    if facts.axial_ratio_db > limit:
+    if facts.axial_ratio_db == inf:
+        yield "Not CP: the patch is linear."
+    elif facts.axial_ratio_db > limit:
         yield f"Not CP at this frequency: the axial ratio is {facts.axial_ratio_db:.1f} dB."
     elif facts.worst_axial_ratio_db > limit:
         covered = facts.axial_ratio_bandwidth_percent / 100 * facts.frequency
