@@ -32,7 +32,11 @@ class Arguments(Document):
 
 
 def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenna:
-    """Designs an antenna. `measured` holds the frequencies at which its earlier boards were CP."""
+    """Designs an antenna.
+
+    `measured` holds the frequencies at which its earlier boards were CP, or if they are linear, at
+    which their S11 was least.
+    """
     document = _document(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
@@ -104,7 +108,8 @@ def _refuse_missing(study: Study) -> None:
 def _scale(antenna: Antenna, measured: Sequence[Any], document: Document) -> float:
     with document.at("measured"):
         found = [float(PARAMETERS["frequency"].read(frequency)) for frequency in measured]
-    scale = prod(frequency / antenna.response.cp_frequency_ghz for frequency in found)
+    predicted = antenna.match_centre_ghz if antenna.is_linear else antenna.response.cp_frequency_ghz
+    scale = prod(frequency / predicted for frequency in found)
     if not PARAMETERS["frequency_scale"].allows(scale):
         message = "is over 20 % from the design. Check the unit, and the board's εr."
         raise document.error(message, "measured")

@@ -38,6 +38,7 @@ def design(
         Which of them; 1 by default.
     measured
         Where the board built from this call was CP, with a unit. List each later board too.
+        For a linear patch, give the dip of its S11.
     out
         A folder for the design, with its drawing, plots and layout files.
     overwrite
@@ -129,7 +130,7 @@ def explain(saved: PathLike | None = None, /, **parameters: Any) -> str:
 
 
 def response(saved: PathLike | None = None, /, **parameters: Any) -> "xr.Dataset":
-    """Predicts a design's response, across both of its modes.
+    """Predicts a design's response, across the modes that are fed.
 
     Parameters
     ----------

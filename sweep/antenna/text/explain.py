@@ -1,6 +1,6 @@
 """Describes a design: the paper's six steps, the dimensions, and how far to trust them."""
 
-from math import isnan
+from math import isnan, log10
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
@@ -15,7 +15,6 @@ from sweep.physics import paper
 from sweep.physics.constants import C
 
 Q_STEPS = {"paper": "3 Q (10)", "jackson": "3 Q (Jackson)", "fullwave": "3 Q (full wave)"}
-BOTH_HANDS_DB = 3.01  # a linear patch puts half of its power into each hand
 
 
 def explain(antenna: Antenna) -> str:
@@ -121,11 +120,11 @@ def _modes(antenna: Antenna) -> Rows:
 def _polarization(antenna: Antenna) -> Rows:
     response = antenna.response
     if antenna.is_linear:
-        ohms = {
-            f: antenna.changed(frequency=f).response.input_resistance_ohm for f in response.modes
-        }
-        fed = max(ohms, key=lambda f: ohms[f])
-        return [("Polarization", f"linear; the mode that is fed is at {frequency_text(fed, 5)}")]
+        fed = frequency_text(response.cp_frequency_ghz, 5)
+        return [
+            ("Polarization", f"linear; the mode that is fed is at {fed}"),
+            ("Dip of S11", frequency_text(antenna.match_centre_ghz, 4)),
+        ]
     least = f"least at {frequency_text(response.cp_frequency_ghz, 5)}"
     band = _band(antenna, response.axial_ratio_bandwidth_percent)
     return [
@@ -138,7 +137,15 @@ def _polarization(antenna: Antenna) -> Rows:
 
 
 def _band(antenna: Antenna, percent: float) -> str:
-    return f"{percent:.3g} % ({frequency_text(percent / 100 * antenna.specification.frequency, 3)})"
+    centre = antenna.match_centre_ghz if antenna.is_linear else antenna.specification.frequency
+    return f"{percent:.3g} % ({frequency_text(percent / 100 * centre, 3)})"
+
+
+def _gain_dbi(response: Performance) -> float:
+    """Returns the gain in both hands together. A purely linear patch has half in each."""
+    minor = 10 ** (-response.axial_ratio_db / 20)
+    in_own_hand = (1 + minor) ** 2 / (2 * (1 + minor**2))
+    return response.gain_dbic - 10 * log10(in_own_hand)
 
 
 def _margin(percent: float) -> str:
@@ -152,7 +159,7 @@ def response_rows(antenna: Antenna) -> Rows:
     band = _band(antenna, response.impedance_bandwidth_percent)
     gain = f"{response.gain_dbic:.1f} dBic"
     if antenna.is_linear:
-        gain = f"{response.gain_dbic + BOTH_HANDS_DB:.1f} dBi"
+        gain = f"{_gain_dbi(response):.1f} dBi"
     rows = [
         *([] if antenna.criteria else _modes(antenna)),
         *_polarization(antenna),
@@ -161,7 +168,9 @@ def response_rows(antenna: Antenna) -> Rows:
         ("Gain", f"{gain}, at {response.efficiency_percent:.0f} % efficiency"),
     ]
     if wanted.band is not None:
-        worst = f"axial ratio {response.band_axial_ratio_db:.2f} dB, VSWR {response.band_vswr:.2f}"
+        worst = f"VSWR {response.band_vswr:.2f}"
+        if not antenna.is_linear:
+            worst = f"axial ratio {response.band_axial_ratio_db:.2f} dB, {worst}"
         rows.append((f"Worst over {frequency_text(wanted.band)}", worst))
     if not antenna.is_linear:
         rows.append(("Margin", _margin(response.margin_percent)))

@@ -1,7 +1,8 @@
 """Finds how far an error of manufacture moves an antenna's frequency."""
 
 from collections.abc import Iterator
-from math import log, sqrt
+from dataclasses import replace
+from math import log
 from typing import NamedTuple
 
 from sweep.antenna.design import Antenna
@@ -28,6 +29,13 @@ def shifts(antenna: Antenna) -> Iterator[Shift]:
     ):
         if shift.percent >= LEAST_PERCENT:
             yield shift
+
+
+def etched(antenna: Antenna, error: float) -> Antenna:
+    """Returns the antenna with each side longer by `error`, in mm."""
+    copper = antenna.copper
+    larger = replace(copper, a_mm=copper.a_mm + error, b_mm=copper.b_mm + error)
+    return antenna.with_copper(larger.fed_at(*copper.feed_shares))
 
 
 def _slope(antenna: Antenna, *names: str) -> float:
@@ -72,7 +80,7 @@ def _of_thickness(antenna: Antenna) -> Iterator[Shift]:
 
 def _of_etching(antenna: Antenna) -> Iterator[Shift]:
     if tolerance := antenna.tolerances.etching_tolerance:
-        slope = _slope(antenna, "a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
-        percent = 100 * slope * tolerance / sqrt(antenna.copper.a_mm * antenna.copper.b_mm)
+        ratio = etched(antenna, tolerance).response.centre_ghz / antenna.response.centre_ghz
+        percent = 100 * abs(log(ratio))
         remedy = "ask the board house for closer etching"
         yield Shift(f"etching tolerance of ±{tolerance:g} mm", percent, True, remedy)
