@@ -10,7 +10,8 @@ from sweep.antenna.material import FITTED
 from sweep.model.parameters import DIMENSIONS
 from sweep.retuning.circuit import Figures
 from sweep.retuning.fit import Fit
-from sweep.retuning.next_board import NextBoard, has_own_laminate
+from sweep.retuning.laminate import has_own_laminate
+from sweep.retuning.next_board import NextBoard
 
 
 @dataclass(frozen=True)

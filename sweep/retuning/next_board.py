@@ -1,4 +1,4 @@
-"""Infers the board that was built, and finds the copper that will be CP on that board."""
+"""Finds the copper that will be CP on the board that was measured."""
 
 from dataclasses import replace
 from math import isfinite, log
@@ -9,11 +9,9 @@ from scipy.optimize import approx_fprime, least_squares
 
 from sweep.antenna.design import Antenna
 from sweep.common.errors import Invalid
-from sweep.model.parameters import PARAMETERS
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.trace import Real
 
-ROUNDS = 6  # of the laminate's two figures, each of which moves the other's a little
 POLARIZATION_WEIGHT = 30  # against S11: the match gives way, and the axial ratio does not
 STEP = 1e-4  # of the unknowns, for their slopes
 MOST_FEED_CHANGE = 2.0  # as a factor on its distance from the centre
@@ -22,26 +20,6 @@ MOST_FEED_CHANGE = 2.0  # as a factor on its distance from the centre
 class NextBoard(NamedTuple):
     antenna: Antenna
     expected: Circuit  # the model's, with what the model missed of the measured board
-
-
-def has_own_laminate(antenna: Antenna) -> bool:
-    """Says whether εr is to blame for a shift. Over air or foam, a height is likelier."""
-    return not antenna.geometry.has_ground_plate
-
-
-def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
-    """Returns the same copper, on the board that gives it the measured frequency and Q."""
-    if not has_own_laminate(antenna):
-        scale = antenna.board.frequency_scale * measured.centre / antenna.response.centre_ghz
-        if not PARAMETERS["frequency_scale"].allows(scale):
-            raise Invalid("resonates over 20 % from the model. Check the heights and the sides.")
-        return antenna.changed(frequency_scale=round(scale, 6))
-    built = antenna.changed(frequency_scale=1)
-    for _ in range(ROUNDS):
-        eps_r = built.laminate.eps_r * (built.response.centre_ghz / measured.centre) ** 2
-        loss = built.laminate.loss_tangent + 1 / measured.q - 1 / built.response.patch_q
-        built = built.changed(eps_r=round(eps_r, 4), loss_tangent=round(max(loss, 0.0), 5))
-    return built
 
 
 def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBoard:

@@ -16,7 +16,7 @@ from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import claim, numbered
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
-from sweep.retuning import judge, next_board, trace, wording
+from sweep.retuning import judge, laminate, next_board, reading, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.findings import Findings
 
@@ -44,11 +44,11 @@ def retune(folder: Path, file: Path) -> Retuning:
             f"The patch in {folder} is linear: its feed excites one mode only, so it has no hand "
             f"to keep. Start from {caller.either('`sweep design`', 'sweep.design')}."
         )
-    measured = trace.read(file)
+    measured = reading.read(file)
     is_capacitor_free = saved.is_capacitor_free
     try:
         fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
-        built = next_board.as_measured(antenna, fit.circuit)
+        built = laminate.as_measured(antenna, fit.circuit)
         following = next_board.design(built, fit.circuit, is_capacitor_free)
     except Invalid as invalid:
         raise ConfigError(f"{file}: {invalid} No next board was written.") from None

@@ -6,7 +6,7 @@ from sweep.antenna.feeds import cautions
 from sweep.antenna.material import FITTED, Material
 from sweep.retuning.findings import Findings
 from sweep.retuning.fit import CONFIDENCE
-from sweep.retuning.next_board import has_own_laminate
+from sweep.retuning.laminate import has_own_laminate
 
 # The label of each of `circuit.Figures`, and its format.
 FIGURES = (
