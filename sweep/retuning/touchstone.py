@@ -8,20 +8,55 @@ import numpy as np
 from skrf.io.touchstone import Touchstone
 
 from sweep.common.errors import Invalid, shown
-from sweep.retuning.trace import Trace
+from sweep.retuning.trace import Complex, Real, Trace
 
 # The words of the option line, in the order that scikit-rf wants. The first of each is the default.
 OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
 SAVE_AGAIN = "Save S11 from the analyser as Touchstone (.s1p)."
 
 
+def is_meant(text: str, suffix: str) -> bool:
+    """Says whether a file is meant as Touchstone, by its name or by how it begins."""
+    if re.fullmatch(r"(?i)\.(s\d+p|ts)", suffix):
+        return True
+    first = re.search(r"(?m)^[ \t]*([^!\s][^!\n]*)", text)
+    line = first[1].strip().lower() if first else ""
+    if line == "#":  # a valid option line, but in a CSV file an empty comment
+        return suffix.lower() != ".csv"
+    try:
+        return line.startswith("[version]") or (line.startswith("#") and bool(_options(line)))
+    except ValueError:
+        return False
+
+
 def parse(text: str, suffix: str) -> Trace:
-    return _parsed(_plain(text), suffix)
+    lines = _plain(text)
+    options = next(line for line in lines if line.startswith("#"))
+    kind = options.split()[2]
+    if kind in ("g", "h"):
+        raise Invalid(f"holds {kind.upper()}-parameters, which are not read. {SAVE_AGAIN}")
+    # Version 1 normalizes admittances, and scikit-rf scales them the wrong way. It gets them as S.
+    is_normalized_y = kind == "y" and not lines[0].lower().startswith("[version]")
+    if is_normalized_y:
+        lines[lines.index(options)] = options.replace(" y ", " s ")
+    hertz, matrices, z0 = _parsed("\n".join(lines), suffix)
+    if is_normalized_y:
+        matrices = _scattering(matrices)
+    return Trace(hertz / 1e9, matrices[:, 0, 0], z0)
 
 
-def _plain(text: str) -> str:
-    """Removes the comments, some of which scikit-rf would take for a field solver's data."""
-    lines = [line.partition("!")[0].strip() for line in text.split("\n")]
+def _scattering(y: Complex) -> Complex:
+    """Returns the S matrices of normalized admittance matrices."""
+    one = np.eye(y.shape[-1])
+    try:
+        return np.asarray(np.linalg.solve(one + y, one - y), complex)
+    except np.linalg.LinAlgError:
+        raise Invalid(f"its admittances are not those of an antenna. {SAVE_AGAIN}") from None
+
+
+def _plain(text: str) -> list[str]:
+    """Returns the lines without comments or an information block, which scikit-rf misreads."""
+    lines = _without_information([line.partition("!")[0].strip() for line in text.split("\n")])
     if not any(line.startswith("#") for line in lines):
         raise Invalid(f"has no option line, such as `# Hz S RI R 50`. {SAVE_AGAIN}")
     has_decimal_comma = not any("." in line for line in lines if not line.startswith(("#", "[")))
@@ -33,7 +68,16 @@ def _plain(text: str) -> str:
             raise Invalid(
                 f"line {index + 1}, {shown(line)}, is not Touchstone. {SAVE_AGAIN}"
             ) from None
-    return "\n".join(filter(None, lines))
+    return list(filter(None, lines))
+
+
+def _without_information(lines: list[str]) -> list[str]:
+    """Blanks the information block of version 2, so that the other lines keep their numbers."""
+    keywords = [line.lower() for line in lines]
+    if "[begin information]" not in keywords or "[end information]" not in keywords:
+        return lines
+    block = range(keywords.index("[begin information]"), keywords.index("[end information]") + 1)
+    return ["" if index in block else line for index, line in enumerate(lines)]
 
 
 def _options(line: str) -> str:
@@ -51,7 +95,8 @@ def _numbers(line: str) -> str:
     return line if line.startswith("[") else " ".join(str(float(word)) for word in line.split())
 
 
-def _parsed(text: str, suffix: str) -> Trace:
+def _parsed(text: str, suffix: str) -> tuple[Real, Complex, float]:
+    """Returns the frequencies in Hz, the matrix at each, and the first port's impedance."""
     stream = io.StringIO(text)
     stream.name = "trace" + (suffix if re.fullmatch(r"(?i)\.s[1-9]p", suffix) else ".s1p")
     try:
@@ -65,5 +110,4 @@ def _parsed(text: str, suffix: str) -> Trace:
         ) from None
     if not len(hertz):
         raise Invalid(f"has too few points: none. {SAVE_AGAIN}")
-    z0 = float(np.asarray(parsed.z0)[0, 0].real)
-    return Trace(hertz / 1e9, matrices[:, 0, 0], z0)
+    return hertz, matrices, float(np.asarray(parsed.z0)[0, 0].real)

@@ -1,6 +1,9 @@
 """S11 is read from the files that network analysers write."""
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import sweep
 from sweep.retuning import reading
@@ -15,9 +18,31 @@ SAVED_BY_INSTRUMENTS = {
     "any-order.s1p": "# R 50 RI MHz\n1000 0 0.6\n2000 -0.1 0\n",
     "two.s2p": "# GHz S RI R 50\n1 0 .6 .1 .2 .3 .4 .5 .5\n2 -.1 0 .1 .2 .3 .4 .5 .5\n",
     "commas.s1p": "# GHz S RI R 50\n1,0 0 0,6\n2,0 -0,1 0\n",
-    "segments.txt": "# GHz S RI R 50\n2 -0.1 0\n1 0 0.6\n2 -0.1 0\n3 nan nan\n",
+    "segments.txt": "# GHz S RI R 50\n2 -0.1 0\n1 0 0.6\n2 -0.1 0\nnan nan nan\n",
     "75-ohm.s1p": "# GHz S RI R 75\n1 -0.268139 0.567823\n2 -0.294118 0\n",
     "z.s1p": "# GHz Z RI R 50\n1 0.470588 0.882353\n2 0.818182 0\n",
+    "y.s1p": "# GHz Y RI R 50\n1 0.470588 -0.882353\n2 1.222222 0\n",
+    "y.s2p": "# GHz Y RI R 50\n1 0.970588 -0.882353 1 0 1 0 1 0\n2 1.722222 0 1 0 1 0 1 0\n",
+    "siemens.ts": "[Version] 2.0\n# GHz Y RI R 50\n[Number of Ports] 1\n[Number of Frequencies] 2\n"
+    "[Network Data]\n1 0.00941176 -0.01764706\n2 0.02444444 0\n[End]\n",
+    "information.ts": "[Version] 2.1\n# GHz S RI R 50\n[Number of Ports] 1\n[Begin Information]\n"
+    "Board 7, # 2\n[End Information]\n[Number of Frequencies] 2\n[Network Data]\n1 0 0.6\n"
+    "2 -0.1 0\n[End]\n",
+    "touchstone.csv": "# GHz S RI R 50\n1 0 0.6\n2 -0.1 0\n",
+    "pna.csv": "!CSV A.01.01\n!Keysight Technologies,N5222B,0,A.13\n\nBEGIN CH1_DATA\n"
+    "Freq(Hz),S21(DB),S21(DEG),S11(DB),S11(DEG)\n1e9,-3,5,-4.436975,90\n2e9,-3,5,-20,180\nEND\n"
+    "\nBEGIN CH2_DATA\nFreq(Hz),S22(DB)\n1e9,-1\nEND\n",
+    "ena.csv": '"# Channel 1"\n"# Trace 1"\nFrequency, Formatted Data, Formatted Data\n'
+    "+1.0E+009, +0.0E+000, +6.0E-001\n+2.0E+009, -1.0E-001, +0.0E+000\n",
+    "fieldfox.csv": "! FILETYPE CSV\n! DATA Freq,S11 Real,S11 Imag\n! FREQ UNIT Hz\nBEGIN\n"
+    "1000000000,0,0.6\n2000000000,-0.1,0\nEND\n",
+    "znb.csv": "# Version 1.00\n#\nfreq[Hz];re:Trc1_S11;im:Trc1_S11;\n1,0E9;0;0,6;\n2E9;-0,1;0;\n",
+    "znb-linear.dat": "freq[Hz];mag:Trc1_S22;ang:Trc1_S22;\n1e9;0.6;90;\n2e9;0.1;180;\n",
+    "librevna.csv": "Frequency,S11_Magnitude,S11_Phase,\n1e9,-4.436975,90,\n2e9,-20,180,\n",
+    "no-header.csv": "1000000000, 0, 0.6, 0.2, 0.2\n2000000000, -0.1, 0, 0.2, 0.2\n",
+    "units-row.txt": "Freq\tReturn loss\tS11\nkHz\tdB\trad\n1e6\t4,436975\t1,5707963\n"
+    "2e6\t20\t3,1415927\n",
+    "quoted.csv": 'f,Z real,Z imag,Re,Im\n1000,23,44,0,"0,6"\n2000,41,0,"-0,1",0\n',
     "version-2.ts": "[Version] 2.0\n# GHz S RI R 75\n[Number of Ports] 1\n[Reference] 50\n"
     "[Number of Frequencies] 2\n[Network Data]\n1 0 0.6\n2 -0.1 0\n[End]\n",
 }
@@ -25,7 +50,7 @@ SAVED_BY_INSTRUMENTS = {
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
 @pytest.mark.parametrize("name", SAVED_BY_INSTRUMENTS)
-def test_touchstone_is_read_as_instruments_save_it(name, encoding, tmp_path):
+def test_a_file_is_read_as_instruments_save_it(name, encoding, tmp_path):
     (tmp_path / name).write_bytes(("! 23 °C\n" + SAVED_BY_INSTRUMENTS[name]).encode(encoding))
     frequency, s11, _ = reading.read(tmp_path / name).referred_to(50)
     assert (frequency, s11) == (pytest.approx([1, 2]), pytest.approx([0.6j, -0.1], abs=1e-5))
@@ -40,6 +65,8 @@ def test_touchstone_is_read_as_instruments_save_it(name, encoding, tmp_path):
         ("# GHz S RI R 50\n1 0 0\n2 0 zero\n", "line 3, '2 0 zero'"),
         ("# THz S RI R 50\n1 0 0\n", "line 1"),
         ("# GHz S RI R 50\n1 0 0\n2 0", "rows are not whole"),
+        ("# GHz H RI R 50\n1 0 0\n", "H-parameters"),
+        ("# GHz S DB R 50\n1 -3 0\n2 -9 0\n", "has no phase"),
         ("# GHz S RI R 0\n1 0 0\n", "reference impedance is 0"),
         ("# GHz S RI R 50\n1 -3 120\n2 -9 80\n", "RI, MA or DB"),
     ],
@@ -48,3 +75,57 @@ def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
     (tmp_path / "a.s1p").write_text(content)
     with pytest.raises(sweep.ConfigError, match=f"a.s1p: .*{message}"):
         reading.read(tmp_path / "a.s1p")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("Freq(Hz),S11(DB)\n1e9,-3\n2e9,-9\n", "has no phase"),
+        ("Freq(Hz),S11(DB),S11(SWR),S21(DB),S21(DEG)\n1e9,-3,5.8,-9,20\n", "has no phase"),
+        ("! DATA Freq,S11\n! DATA UNIT dB\nBEGIN\n1e9,-3\n2e9,-9\nEND\n", "has no phase"),
+        ("Frequency, Formatted Data, Formatted Data\n1e9, -3, 0\n2e9, -9, 0\n", "has no phase"),
+        ("Freq(Hz),S11(DEG)\n1e9,30\n", "not its magnitude"),
+        ("Freq(Hz),S21(DB),S21(DEG)\n1e9,-3,30\n", "S21, which is a transmission"),
+        ("1e9,-3,120\n2e9,-9,80\n", "Give it a header"),
+        ("f,re,im\n1,0,0.6\n2,-0.1\n", "line 3, '2,-0.1', is not a row of 3 numbers"),
+        ("f,re,im\n1,50,20\n2,40,0\n", "not a reflection"),
+        ("", "neither Touchstone nor a table"),
+    ],
+)
+def test_a_table_without_all_of_s11_is_refused_by_name(content, message, tmp_path):
+    (tmp_path / "a.csv").write_text(content)
+    with pytest.raises(sweep.ConfigError, match=f"a.csv: .*{message}"):
+        reading.read(tmp_path / "a.csv")
+
+
+@given(
+    seed=st.integers(0, 99),
+    marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]),
+    unit=st.sampled_from([("(Hz)", 1e9), ("[MHz]", 1e3), ("/GHz", 1), ("", 1e9), ("", 1)]),
+    is_polar=st.booleans(),
+)
+def test_any_separator_unit_and_format_give_the_same_trace(tmp_path, seed, marks, unit, is_polar):
+    draw, (separator, decimal) = np.random.default_rng(seed), marks
+    frequency = np.sort(draw.uniform(0.4, 30, 9))
+    size, degrees = draw.uniform(0.01, 1, 9), draw.uniform(-180, 180, 9)
+    s11 = size * np.exp(1j * np.radians(degrees))
+    columns = {f"Freq{unit[0]}": frequency * unit[1]}
+    if is_polar:
+        columns |= {"S11(dB)": 20 * np.log10(size), "S11(°)": degrees}
+    else:
+        columns |= {"S11_real": s11.real, "S11_imag": s11.imag}
+    rows = [columns, *np.column_stack(list(columns.values()))]
+    lines = (separator.join(str(cell).replace(".", decimal) for cell in row) for row in rows)
+    (tmp_path / "a.csv").write_text("\n".join(lines), encoding="utf-8")
+    found = reading.read(tmp_path / "a.csv")
+    assert (found.frequency, found.s11) == (pytest.approx(frequency), pytest.approx(s11))
+
+
+@given(st.text('0123456789.,;e- \n"#!fna', max_size=60))
+def test_any_table_is_read_or_refused(tmp_path, text):
+    (tmp_path / "a.csv").write_text(f"f,re,im\n{text}")
+    try:
+        found = reading.read(tmp_path / "a.csv")
+    except sweep.ConfigError:
+        return
+    assert (np.diff(found.frequency) > 0).all()
