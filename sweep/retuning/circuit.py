@@ -1,6 +1,6 @@
-"""Models two resonators in series with the probe, and how a built pair departs from the model."""
+"""Models two resonators in series with the feed, and how a built pair departs from the model."""
 
-from math import exp, log, pi, sqrt
+from math import exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
+from sweep.retuning.probe import Probe
 from sweep.retuning.trace import Complex, Real
 
 SCAN_POINTS = 2001  # across the band, in the search for the least axial ratio
@@ -53,10 +54,7 @@ class Circuit(NamedTuple):
     high: Mode
     low: Mode
     field_balance: float  # the higher mode's field over the lower one's, if their r q were equal
-    reactance: float  # the probe's, at the centre
-    resistance: float  # the probe's
-    capacitor: float  # in series, in pF, with its gap; inf for none
-    port: float = 0.0  # the capacitance across the port, in pF
+    feed: Probe
 
     @property
     def centre(self) -> float:
@@ -74,14 +72,9 @@ class Circuit(NamedTuple):
         """Returns the band that holds both modes, and `margin` times f/Q beyond each."""
         return self.low.f * exp(-margin / self.q), self.high.f * exp(margin / self.q)
 
-    def capacitor_reactance(self, frequency: Real | float) -> Real:
-        return np.asarray(-1000 / (2 * pi * frequency * self.capacitor))
-
     def impedance(self, frequency: Real) -> Complex:
-        series = self.reactance * frequency / self.centre + self.capacitor_reactance(frequency)
-        modes = (mode.r * mode.response(frequency) for mode in (self.high, self.low))
-        inner = self.resistance + 1j * series + sum(modes)
-        return np.asarray(inner / (1 + 2j * pi * frequency * self.port / 1000 * inner), complex)
+        high, low = (mode.r * mode.response(frequency) for mode in (self.high, self.low))
+        return self.feed.input_impedance(high + low, frequency, self.centre)
 
     def reflection(self, frequency: Real, z0: float) -> Complex:
         impedance = self.impedance(frequency)
@@ -122,15 +115,8 @@ class Circuit(NamedTuple):
             )
             for mode, share in ((self.high, 0.5), (self.low, -0.5))
         )
-        return Circuit(
-            high,
-            low,
-            self.field_balance * exp(by.field_balance),
-            self.reactance + by.reactance,
-            self.resistance + by.resistance,
-            self.capacitor,
-            self.port,
-        )
+        feed = self.feed.departed(by.reactance, by.resistance)
+        return Circuit(high, low, self.field_balance * exp(by.field_balance), feed)
 
     def departure_to(self, other: "Circuit") -> Departure:
         high, low = np.log(np.divide([other.high, other.low], [self.high, self.low]))
@@ -143,8 +129,8 @@ class Circuit(NamedTuple):
             r,
             r_balance,
             log(other.field_balance / self.field_balance),
-            other.reactance - self.reactance,
-            other.resistance - self.resistance,
+            other.feed.reactance - self.feed.reactance,
+            other.feed.resistance - self.feed.resistance,
         )
 
 
@@ -152,8 +138,7 @@ def predicted(antenna: Antenna) -> Circuit:
     """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
     curves, z0 = antenna.curves(), antenna.specification.impedance
     low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
-    feed = antenna.geometry.feed
-    start = Circuit(high, low, 1.0, 0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
+    start = Circuit(high, low, 1.0, Probe.of(antenna))
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 

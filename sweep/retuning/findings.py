@@ -58,7 +58,7 @@ class Findings:
             **self.measured._asdict(),
             "uncertainty": self.uncertainty._asdict(),
             "modes": modes,
-            "probe_reactance_ohm": circuit.reactance,
+            **circuit.feed.record(),
             "delay_ps": 1000 * fit.connector.delay_ns,
             "residual_rms": fit.rms,
             **figures,

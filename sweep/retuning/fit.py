@@ -16,7 +16,7 @@ from scipy.optimize import least_squares
 from sweep.retuning.circuit import Circuit, Departure, Figures
 from sweep.retuning.trace import Complex, Real, Trace
 
-# One standard deviation of each departure from the model. `_spreads` adds to the last two.
+# One standard deviation of each departure from the model. The feed supplies the last two.
 SPREADS = Departure(
     centre=inf,
     split=inf,
@@ -25,11 +25,7 @@ SPREADS = Departure(
     r=1.0,
     r_balance=0.12,
     field_balance=0.025,
-    reactance=2.0,
-    resistance=0.5,
 )
-REACTANCE_SPREAD = 0.15  # of the probe's reactance
-CAPACITOR_SPREAD = 0.05  # of the capacitor's
 LOSS_SPREAD = 0.1  # nepers, to the antenna and back
 # A real patch is no circuit, the less so the lower its Q, and a good fit does not show it. These
 # spreads, in units of 1/Q, cover what openEMS found on 31 boards of Q 10 to 70.
@@ -163,12 +159,8 @@ def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
 
 
 def _spreads(model: Circuit) -> Real:
-    capacitor = abs(float(model.capacitor_reactance(model.centre)))
-    reactance = REACTANCE_SPREAD * abs(model.reactance) + CAPACITOR_SPREAD * capacitor
-    circuit = SPREADS._replace(
-        reactance=SPREADS.reactance + reactance,
-        resistance=SPREADS.resistance + abs(model.resistance),
-    )
+    reactance, resistance = model.feed.spreads(model.centre)
+    circuit = SPREADS._replace(reactance=reactance, resistance=resistance)
     return np.array([*circuit, *Connector(inf, inf, LOSS_SPREAD)])
 
 

@@ -9,6 +9,7 @@ from scipy.optimize import approx_fprime, least_squares
 
 from sweep.antenna.design import Antenna
 from sweep.common.errors import Invalid
+from sweep.retuning import probe
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.trace import Real
 
@@ -26,7 +27,7 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
     """Designs the next board by small steps of the model, so only its slopes have to be right."""
     missed = predicted(built).departure_to(measured)
     working, z0 = np.array([built.specification.frequency]), built.specification.impedance
-    is_capacitor_free = is_capacitor_free and isfinite(measured.capacitor)
+    is_capacitor_free = is_capacitor_free and isfinite(measured.feed.capacitor)
 
     def candidate(unknowns: Real) -> NextBoard:
         """Applies the logarithms of factors on the size, split, feed's offset and capacitor."""
@@ -55,7 +56,14 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
     size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
     start = np.array([log(size), log(split), 0.0, 0.0])
     lower = start - [0.1, 1.0, log(MOST_FEED_CHANGE), 2.0]
-    upper = start + np.array([0.1, 1.0, log(_greatest_feed_change(built, size)), 2.0])
+    upper = start + np.array(
+        [
+            0.1,
+            1.0,
+            log(min(max(probe.greatest_offset(built, size), 1 + STEP), MOST_FEED_CHANGE)),
+            2.0,
+        ]
+    )
     count = 4 if is_capacitor_free else 3
     found = least_squares(
         errors,
@@ -67,12 +75,3 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         xtol=1e-4,
     )
     return candidate(found.x)
-
-
-def _greatest_feed_change(built: Antenna, size: float) -> float:
-    """Returns the greatest factor on the feed's offset that keeps it clear of the edge."""
-    geometry = built.geometry
-    (x, y), centre = geometry.feed.at, geometry.centre
-    reach = max(abs(x / centre.x - 1), abs(y / centre.y - 1))
-    clear = 1 - geometry.feed.pin / (size * min(centre))
-    return min(max(clear / reach, 1 + STEP), MOST_FEED_CHANGE)

@@ -45,7 +45,7 @@ def _fit(findings: Findings) -> list[str]:
     low, high = (f"{mode.f:#.5g} GHz ({mode.r:.0f} Ω)" for mode in (circuit.low, circuit.high))
     return [
         f"The modes are at {low} and {high}. The fit leaves {fit.rms:.3f} rms in S11.",
-        f"The probe has {circuit.reactance:.0f} Ω and the connector delays by "
+        f"{circuit.feed.in_words()} and the connector delays by "
         f"{round(1000 * fit.connector.delay_ns)} ps; these two trade against each other.",
         f"The axial ratio is inferred from the fit, and each ± is a {CONFIDENCE} % interval.",
         f"S11 cannot show the hand: {findings.designed.hand.upper()} is the design's.",
