@@ -1,13 +1,15 @@
 """Finds the copper that will be CP on the board that was measured."""
 
 from dataclasses import replace
-from math import isfinite, log
+from math import inf, isfinite, log
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
 from sweep.antenna.design import Antenna
+from sweep.antenna.text.conflict import conflict
+from sweep.antenna.text.problems import problems
 from sweep.common.errors import Invalid
 from sweep.retuning import probe
 from sweep.retuning.circuit import Circuit, predicted
@@ -38,7 +40,7 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
             copper = replace(copper, series_capacitor=capacitor * copper.series_capacitor)
         antenna = built.with_copper(copper)
         if not antenna.is_buildable:
-            raise Invalid("the board that it calls for cannot be built. Check the ground's size.")
+            raise Invalid(_cannot_be_built(built, measured, antenna))
         # What the model misses of a cut's split shrinks with the cut. It is not made to grow with
         # it, since the fit's error in a small split would grow too.
         share = min(split, 1.0) if built.geometry.cut else 1.0
@@ -54,16 +56,11 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         return np.concatenate(wrong).view(float)
 
     size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
-    start = np.array([log(size), log(split), 0.0, 0.0])
-    lower = start - [0.1, 1.0, log(MOST_FEED_CHANGE), 2.0]
-    upper = start + np.array(
-        [
-            0.1,
-            1.0,
-            log(min(max(probe.greatest_offset(built, size), 1 + STEP), MOST_FEED_CHANGE)),
-            2.0,
-        ]
-    )
+    # A feed that was at the edge has to move in, so the search cannot start where it was.
+    furthest = probe.greatest_offset(built, size)
+    start = np.array([log(size), log(split), log(min(furthest, 1 - STEP)), 0.0])
+    reach = np.array([0.1, 1.0, log(MOST_FEED_CHANGE), 2.0])
+    lower, upper = start - reach, np.minimum(start + reach, [inf, inf, log(furthest), inf])
     count = 4 if is_capacitor_free else 3
     found = least_squares(
         errors,
@@ -75,3 +72,15 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         xtol=1e-4,
     )
     return candidate(found.x)
+
+
+def _cannot_be_built(built: Antenna, measured: Circuit, following: Antenna) -> str:
+    """Says what the fit found, so that it is not lost, and why no next board follows from it."""
+    found = measured.figures(built.specification.frequency, built.specification.impedance)
+    cause = conflict(following)
+    return (
+        f"the board's axial ratio is least at {found.cp_frequency_ghz:#.5g} GHz "
+        f"({found.axial_ratio_min_db:.1f} dB), and it acts as εr {built.laminate.eps_r:.4g} and "
+        f"tan δ {built.laminate.loss_tangent:.2g}. But the next board cannot be built: "
+        f"{cause.message if cause else problems(following)[-1]}"
+    )

@@ -194,13 +194,21 @@ def test_without_scikit_rf_the_extra_is_named(saved, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("cut", [3.4, 9.1])
-def test_a_cut_that_is_far_off_leads_to_the_right_one(tmp_path, cut):
+@pytest.mark.parametrize(("cut", "feed_y"), [(3.4, 6), (9.1, 6), (5.5, 0)])
+def test_a_cut_or_a_feed_that_is_far_off_leads_to_the_right_cut(tmp_path, cut, feed_y):
     """These modes are 2 (cut/side)² apart, so a Q of 35 wants a cut of side/√70."""
     board = {"frequency": "1575.42 MHz", "thickness": "1.6 mm", "laminate": "FR-4"}
-    copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": 6, "cut_mm": cut}
+    copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": feed_y, "cut_mm": cut}
     sweep.design(**board, **copper, ground="infinite", out=tmp_path / "d")
     modes = [(1.54, 50), (1.54 * (1 + 2 * (cut / 45.5) ** 2), 50)]
     measured = save(resonators(np.linspace(1.4, 1.8, 201), modes, 35), tmp_path / "m.s1p")
     following = sweep.retune(tmp_path / "d", measured)["next"]
     assert following["cut_mm"] == pytest.approx(following["a_mm"] / 70**0.5, 0.04)
+    assert following["feed_y_mm"] > 1.27
+
+
+def test_a_next_board_that_outgrows_its_ground_keeps_the_fit_and_names_the_cause():
+    copper = {"a_mm": 32, "b_mm": 32.5, "feed_x_mm": 11, "feed_y_mm": 11}
+    built = request.design(ROGERS | copper | {"frequency": "2.15 GHz", "ground": "34 mm"})
+    with pytest.raises(Invalid, match=r"least at 2\.[34].* εr 3\.55 .*the ground is too small"):
+        next_board.design(built, predicted(built), False)
