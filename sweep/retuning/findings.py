@@ -61,6 +61,7 @@ class Findings:
             **circuit.feed.record(),
             "delay_ps": 1000 * fit.connector.delay_ns,
             "residual_rms": fit.rms,
+            "left_out_ghz": list(fit.left_out),
             **figures,
             "frequency_scale": self.built.board.frequency_scale,
             "laminate": {"name": FITTED, **figures} if has_own_laminate(self.designed) else None,

@@ -64,6 +64,7 @@ class Fit:
     unknowns: Real  # a Departure, then a Connector
     covariance: Real
     cost: float
+    left_out: tuple[float, ...] = ()  # the frequencies of the bad points
 
     @property
     def circuit(self) -> Circuit:
@@ -75,7 +76,10 @@ class Fit:
 
     @property
     def residual(self) -> Complex:
-        return _residual(self.model, self.trace, self.unknowns)
+        return self.residual_of(self.trace)
+
+    def residual_of(self, trace: Trace) -> Complex:
+        return _residual(self.model, trace.referred_to(self.trace.z0), self.unknowns)
 
     @property
     def rms(self) -> float:

@@ -1,10 +1,12 @@
 """Judges whether a trace shows a single-feed CP patch well enough to cut the next board by."""
 
+from dataclasses import replace
 from math import log
 
 import numpy as np
 
 from sweep.common.errors import Invalid
+from sweep.retuning import bad_points
 from sweep.retuning import fit as fitting
 from sweep.retuning.circuit import Circuit
 from sweep.retuning.fit import Fit
@@ -19,18 +21,34 @@ MOST_Q_CHANGE = 3.0  # as a factor on the model's
 MOST_RESISTANCE_CHANGE = 5.0
 LEAST_SPLIT, MOST_SPLIT = 0.25, 4.0  # times 1/Q; CP takes 1, and these give an axial ratio of 12 dB
 FAINT = 0.05  # of the other mode's resistance
+CLEANING_ROUNDS = 3
+FEW_BAD_POINTS, MOST_BAD_SHARE = 3, 0.1  # either may be left out of the band that is fitted
 SEEN_MARGIN = 0.25  # the trace must reach this far beyond each mode, in units of f/Q
 
 
 def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
     """Returns the fit, or raises `Invalid` with the reason that there is none to trust."""
-    dip = _dip(model, trace)
+    good = trace.where(trace.is_possible)
+    dip = _dip(model, good)
+    fit = _best_fit(model, good, dip, z0)
+    # Bad points pull the fit, so which they are is asked again of the fit without them.
+    for _ in range(CLEANING_ROUNDS):
+        band = trace.between(*fit.circuit.band(fitting.MARGIN))
+        bad = bad_points.find(fit, band) if band.is_possible.sum() >= LEAST_POINTS else np.empty(0)
+        if tuple(bad) == fit.left_out:
+            break
+        fit = replace(_best_fit(model, good.without(bad), dip, z0), left_out=tuple(bad.tolist()))
+    _check_quality(fit)
+    _check_bad_points(fit)
+    _check_modes(fit, good, dip)
+    return fit
+
+
+def _best_fit(model: Circuit, trace: Trace, dip: float, z0: float) -> Fit:
     _check_points(model, trace, dip)
     fit = fitting.search(model, trace, dip, {z0, trace.z0})
     if len(trace.between(*fit.circuit.band(fitting.MARGIN)).frequency) >= LEAST_POINTS:
         fit = fitting.refine(fit, trace)
-    _check_quality(fit)
-    _check_both_modes(fit, trace, dip)
     return fit
 
 
@@ -50,8 +68,7 @@ def _dip(model: Circuit, trace: Trace) -> float:
     # A running median, so that neither a spike nor the noise passes for a dip.
     width = min(1 + 2 * (len(trace.between(*model.band(0.5)).frequency) // 10), len(frequency), 25)
     if width:
-        padded = np.pad(abs(s11), (width // 2, (width - 1) // 2), mode="reflect")
-        size = np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1)
+        size = bad_points.running_median(abs(s11), width)
     if not width or np.ptp(size) < LEAST_DIP:
         raise Invalid(
             f"there is no resonance in its span, {trace.span}, near the design's "
@@ -92,6 +109,17 @@ def _check_quality(fit: Fit) -> None:
     )
 
 
+def _check_bad_points(fit: Fit) -> None:
+    bad = len(fit.left_out)
+    points = bad + len(fit.trace.frequency)
+    if bad > max(FEW_BAD_POINTS, MOST_BAD_SHARE * points):
+        raise Invalid(
+            f"has too many bad points: {bad} of the {points} across the resonance jump away from "
+            f"their neighbours, the first at {fit.left_out[0]:.6g} GHz. Tighten the connectors, "
+            "move away from transmitters, and measure again with averaging."
+        )
+
+
 def _lone_mode(circuit: Circuit, dip: float) -> float | None:
     """Returns one mode's frequency if the other is faint, far away, or too near to tell apart."""
     weaker, stronger = sorted((circuit.high, circuit.low), key=lambda mode: mode.r)
@@ -103,7 +131,7 @@ def _lone_mode(circuit: Circuit, dip: float) -> float | None:
     return stronger.f if weaker.r < FAINT * stronger.r else None
 
 
-def _check_both_modes(fit: Fit, trace: Trace, dip: float) -> None:
+def _check_modes(fit: Fit, trace: Trace, dip: float) -> None:
     circuit = fit.circuit
     lone = _lone_mode(circuit, dip)
     low, high = (lone, lone) if lone else (circuit.low.f, circuit.high.f)

@@ -95,7 +95,8 @@ def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
     """Plots the fit at the ground plane, where the Smith chart shows a CP patch's cusp."""
     fit, built = findings.fit, findings.built
     fitted = _across(fit.circuit, fitting.MARGIN, built.specification.frequency)
-    frequency, s11, z0 = fit.at_the_ground(measured.between(*fitted.frequency[[0, -1]]))
+    good = measured.where(measured.is_possible).without(np.array(fit.left_out))
+    frequency, s11, z0 = fit.at_the_ground(good.between(*fitted.frequency[[0, -1]]))
     inferred = fit.circuit.axial_ratio_db(frequency)
     curves = {"fit": fitted, "measured": Curves(frequency, z0 * (1 + s11) / (1 - s11), inferred)}
     figures = pictures.response(built, curves)

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from sweep.antenna.feeds import cautions
 from sweep.antenna.material import FITTED, Material
+from sweep.common.wording import listed
 from sweep.retuning.findings import Findings
-from sweep.retuning.fit import CONFIDENCE
+from sweep.retuning.fit import CONFIDENCE, Fit
 from sweep.retuning.laminate import has_own_laminate
 
 # The label of each of `circuit.Figures`, and its format.
@@ -16,6 +17,7 @@ FIGURES = (
     ("S11 at {f:.6g} GHz (dB)", ".1f"),
     ("Q", ".1f"),
 )
+MOST_NAMED = 6  # bad points in the text; the record has them all
 GOOD_AXIAL_RATIO_DB, GOOD_S11_DB = 1.5, -10.0
 
 
@@ -45,11 +47,21 @@ def _fit(findings: Findings) -> list[str]:
     low, high = (f"{mode.f:#.5g} GHz ({mode.r:.0f} Ω)" for mode in (circuit.low, circuit.high))
     return [
         f"The modes are at {low} and {high}. The fit leaves {fit.rms:.3f} rms in S11.",
+        *_left_out(fit),
         f"{circuit.feed.in_words()} and the connector delays by "
         f"{round(1000 * fit.connector.delay_ns)} ps; these two trade against each other.",
         f"The axial ratio is inferred from the fit, and each ± is a {CONFIDENCE} % interval.",
         f"S11 cannot show the hand: {findings.designed.hand.upper()} is the design's.",
     ]
+
+
+def _left_out(fit: Fit) -> list[str]:
+    if not fit.left_out:
+        return []
+    named = [f"{frequency:.6g}" for frequency in fit.left_out[:MOST_NAMED]]
+    others = len(fit.left_out) - len(named)
+    count = "1 bad point was" if len(fit.left_out) == 1 else f"{len(fit.left_out)} bad points were"
+    return [f"{count} left out, at {listed(named)} GHz{f', and {others} more' if others else ''}."]
 
 
 def _board(findings: Findings) -> list[str]:

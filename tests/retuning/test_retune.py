@@ -48,6 +48,7 @@ def test_the_fit_finds_a_lumped_circuit(model, delay):
     found = fit.circuit.figures(2.4, 50)
     assert found.cp_frequency_ghz == pytest.approx(2.37, rel=0.001)
     assert found.axial_ratio_min_db < 0.4
+    assert fit.left_out == ()
     assert found.q_total == pytest.approx(50, rel=0.02)
     assert fit.connector.delay_ns == pytest.approx(delay * 1e9, abs=0.015)
 
@@ -75,6 +76,31 @@ def test_over_air_the_intervals_allow_for_the_circuits_own_error(board):
     assert retune_fit.openems_trial(board)["covered"] == 1
 
 
+def spoilt(trace, values):
+    """Replaces S11 at these indices."""
+    s11 = trace.s11.copy()
+    s11[list(values)] = list(values.values())
+    return trace._replace(s11=s11)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "values",
+    [
+        {176: 0.3},
+        {150: 0.9, 200: -0.9},
+        {160: np.nan, 170: 9.9e37, 190: 0},
+        dict.fromkeys(range(180, 184), 1j),
+    ],
+)
+def test_bad_points_are_named_and_do_not_move_the_modes(model, values):
+    fit = judge.fitted(model, spoilt(cp_patch(), values), 50)
+    assert fit.left_out == tuple(BAND[list(values)])
+    assert fit.rms < 0.005  # the noise alone is 0.003 √2
+    modes = fit.circuit.low.f, fit.circuit.high.f
+    assert modes == pytest.approx((2.37 * 0.99, 2.37 * 1.01), rel=0.001)
+
+
 def behind_a_hybrid():
     """Its isolated port takes what two equal feeds reflect, which leaves the leaks and a ripple."""
     leak = 0.2 * np.exp(-2j * pi * BAND * 1.1) + 0.12 * np.exp(-2j * pi * BAND * 7)
@@ -95,6 +121,7 @@ def behind_a_hybrid():
         (cp_patch(np.linspace(2.2, 2.6, 5)), "too few points: 5"),
         (cp_patch(np.linspace(0.1, 9, 201)), r"too few points: \d across"),
         (behind_a_hybrid(), "fit is poor"),
+        (spoilt(cp_patch(), dict.fromkeys(range(0, 401, 6), 1j)), "too many bad points"),
         (Trace(BAND, abs(cp_patch().s11) + 0j, 50.0), "fit is poor"),
         (Trace(BAND, cp_patch().s11 / 2, 50.0), "fit is poor"),
     ],
