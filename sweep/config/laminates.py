@@ -205,6 +205,11 @@ def _shipped() -> dict[str, Laminate]:
     return _read(from_file(data, "laminates.csv", _VOCABULARY))
 
 
+def is_shipped(name: str) -> bool:
+    """Says whether this is the full name of a laminate that needs no table of the user's."""
+    return _key(name) in _shipped()
+
+
 def catalogue(additions: Any, document: Document, naming: Naming | None = None) -> Catalogue:
     """Returns the shipped laminates and the additions, which replace any of the same name."""
     if additions is None:
