@@ -1,12 +1,15 @@
 """Measures the fit of `sweep retune` on measurements whose truth is known.
 
-python -m calibration.retune_fit            # prints the table; about two minutes
+python -m calibration.retune_fit            # writes both tables; about two minutes
 python -m calibration.retune_fit BOARD...   # first simulates these rows of the openEMS boards
 
 The openEMS boards get a connector's delay and noise. The fit's `UNSEEN` was chosen on those up to
 301. The other boards are the model's, with errors that the fit is not told of: εr, loss, thickness,
 etching, the feed's place, the probe's reactance, and a connector with capacitance, delay, loss and
 noise.
+
+A linear test board's frequency and Q come from the moment method, for a laminate, a thickness and
+sides that the fit is not told of. It has no probe, so the drawing has a thin one on a solid ground.
 """
 
 import sys
@@ -16,11 +19,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from calibration import boards
+from calibration import boards, moment
 from docs import pages
 from sweep.antenna import request
 from sweep.antenna.design import Antenna
-from sweep.retuning import judge
+from sweep.retuning import judge, retune
 from sweep.retuning.circuit import predicted
 from sweep.retuning.trace import Trace
 from sweep.solver import run
@@ -43,6 +46,10 @@ OVER_AIR = (
 )
 FIGURES = ("cp_frequency_ghz", "axial_ratio_min_db", "axial_ratio_db")
 MODEL_BOARDS = 60
+# The linear test boards: εr, the loss tangent, the thickness and the resonant side.
+TEST_BOARDS = ((4.4, 0.02, 1.6, 28.0), (3.55, 0.0027, 1.524, 49.0), (2.2, 0.0009, 1.575, 16.5))
+TEST_SHAPES, LINEAR_BOARDS = (1.15, 1.4), 30  # the width over the length; boards of each
+COPPER = 5.8e7  # S/m
 
 
 def as_made(designed: Antenna, draw: np.random.Generator) -> Antenna:
@@ -100,6 +107,51 @@ def model_trial(stacks: tuple[dict, ...], seed: int) -> dict[str, float]:
     antenna = as_made(designed, draw)
     trace = measure(antenna, draw, draw.choice([50, 75]))
     return score(designed, trace, antenna.response.by_name())
+
+
+def linear_board(seed: int, shape: float) -> tuple[dict, Trace, dict[str, float]]:
+    """The drawing of a test board, its measurement, and its true laminate."""
+    draw = np.random.default_rng(seed)
+    eps_r, loss, thickness, length = TEST_BOARDS[seed % len(TEST_BOARDS)]
+    truth = {
+        "eps_r": eps_r * draw.uniform(0.95, 1.05),
+        "loss_tangent": loss * draw.uniform(0.6, 1.6),
+    }
+    height, made = thickness * draw.uniform(0.9, 1.1), length + draw.uniform(-0.05, 0.05)
+    layers = moment.Layers(truth["eps_r"], height)
+    f, q = moment.frequency_and_q(layers, truth["loss_tangent"], made, shape * made)
+    skin_share = 1000 / np.sqrt(pi * f * 1e9 * 4e-7 * pi * COPPER) / height
+    f, q = f * (1 - skin_share / 2), 1 / (1 / q + skin_share)
+
+    drawing = {"frequency": f"{f:.2f} GHz", "eps_r": eps_r, "loss_tangent": loss}
+    drawing |= {"thickness": f"{thickness} mm", "ground": "infinite", "metal_thickness": "0 mm"}
+    drawing |= {"probe_diameter": "0.3 mm", "drill_diameter": "0.3 mm", "ground_hole": "none"}
+    drawing |= {"a_mm": length, "b_mm": shape * length}
+    drawing |= {"feed_x_mm": 0.3 * length, "feed_y_mm": shape * length / 2}
+    circuit = predicted(request.design(drawing))
+    resistance = circuit.modes[0].r * draw.uniform(0.8, 1.2)
+    reactance = circuit.feed.reactance * draw.normal(1, 0.15)
+
+    frequency = f * np.linspace(0.85, 1.15, 401)
+    impedance = resistance / (1 + 1j * q * (frequency / f - f / frequency))
+    impedance += 1j * reactance * frequency / f
+    s11 = (impedance - 50) / (impedance + 50) * np.exp(-4j * pi * frequency * draw.uniform(0, 0.15))
+    s11 += 0.003 * draw.normal(size=2 * len(s11)).view(complex)
+    return drawing, Trace(frequency, s11, 50.0), truth
+
+
+def linear_trial(seed: int, shape: float) -> dict[str, float]:
+    """The errors of the inferred laminate, its intervals, and the share that hold the truth."""
+    drawing, trace, truth = linear_board(seed, shape)
+    found = retune.find(request.design(drawing), trace).record()
+    errors = {name: abs(found[name] - truth[name]) for name in truth}
+    return {
+        "eps_r_percent": 100 * errors["eps_r"] / truth["eps_r"],
+        "eps_r_interval": 100 * found["uncertainty"]["eps_r"] / truth["eps_r"],
+        "loss_tangent": errors["loss_tangent"],
+        "loss_interval": found["uncertainty"]["loss_tangent"],
+        "covered": np.mean([errors[name] <= found["uncertainty"][name] for name in truth]),
+    }
 
 
 def openems_boards() -> pd.DataFrame:
@@ -165,7 +217,28 @@ def table() -> str:
     return pages.table(header, lines)
 
 
+def linear_table() -> str:
+    lines = []
+    for shape in TEST_SHAPES:
+        trials = pd.DataFrame([linear_trial(seed, shape) for seed in range(LINEAR_BOARDS)])
+        median, worst = trials.median(), trials.max()
+        lines.append(
+            [
+                f"{shape:g}",
+                len(trials),
+                f"{median.eps_r_percent:.2f}, {worst.eps_r_percent:.2f}",
+                f"±{median.eps_r_interval:.1f}",
+                f"{median.loss_tangent:.4f}, {worst.loss_tangent:.4f}",
+                f"±{median.loss_interval:.4f}",
+                f"{100 * trials.covered.mean():.0f} %",
+            ]
+        )
+    figures = "εr (%)", "its interval (%)", "tan δ", "its interval"
+    return pages.table(("width over length", "boards", *figures, "within the interval"), lines)
+
+
 if __name__ == "__main__":
     for number in sys.argv[1:]:
         simulate(int(number))
     pages.write("retuning.md", "fit", table())
+    pages.write("retuning.md", "linear", linear_table())

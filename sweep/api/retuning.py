@@ -13,14 +13,16 @@ if TYPE_CHECKING:
 def retune(saved: PathLike, touchstone: PathLike) -> dict[str, Any]:
     """Fits the measured S11 of a saved design, and saves the next board in `saved/retuned`.
 
-    Another measurement goes to `saved/retuned-2`, and so on. It needs the extra `retune`.
+    Another measurement goes to `saved/retuned-2`, and so on. A linear patch is taken as a test
+    board: it gives its εr and loss tangent, and no next board. It needs the extra `retune`.
 
     Parameters
     ----------
     saved
         The folder of the design that was built, which stays as it is.
     touchstone
-        The file from the network analyser. Of several ports, the antenna is on the first.
+        The network analyser's file: Touchstone, or CSV with the phase. Of several ports, the
+        antenna is on the first.
 
     Returns
     -------
@@ -28,12 +30,15 @@ def retune(saved: PathLike, touchstone: PathLike) -> dict[str, Any]:
     the working frequency `axial_ratio_db` and `s11_db`, are the measured board's; `uncertainty`
     holds the 95 % interval of each. `laminate` is an entry for `laminates`, or None over air.
     `next` holds the next board's dimensions and expected figures, and `folder` its place.
+    `left_out_ghz` lists the bad points that the fit left out. A linear patch has `frequency_ghz`,
+    `dip_frequency_ghz`, `q_total`, `eps_r` and `loss_tangent`, each with its `uncertainty`, and
+    under `parameters` the arguments with which `sweep.design` makes a CP patch on that board.
 
     Raises
     ------
     ConfigError
-        If the file cannot be read, has too few points, no resonance or one mode only, or does not
-        fit a single-feed patch. No next board is written then.
+        If the file cannot be read, has no phase, too few points or no resonance, shows one mode
+        of a CP design, or does not fit a single-feed patch. No next board is written then.
 
     Examples
     --------

@@ -237,10 +237,13 @@ def verify(
 @app.command()
 def retune(
     folder: Folder,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Its measured S11, as Touchstone.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Its S11, as Touchstone or CSV.")],
     as_json: Json = False,
 ) -> None:
-    """Fit the S11 of a built design, and save the next board in DIR/retuned."""
+    """Fit the S11 of a built design, and save the next board in DIR/retuned.
+
+    For a linear test board, give its εr and loss tangent instead.
+    """
     from sweep.api.retuning import retuning
 
     found = retuning(folder, file)

@@ -40,6 +40,9 @@ class Departure(NamedTuple):
     resistance: float = 0.0
 
 
+BETWEEN_MODES = ("split", "q_balance", "r_balance", "field_balance")  # what one mode cannot have
+
+
 class Figures(NamedTuple):
     """Holds what a circuit does, under the names of the model's quantities."""
 
@@ -50,11 +53,30 @@ class Figures(NamedTuple):
     q_total: float
 
 
+class Resonance(NamedTuple):
+    """Holds what a linear patch does."""
+
+    frequency_ghz: float
+    dip_frequency_ghz: float  # where S11 is least
+    q_total: float
+
+
 class Circuit(NamedTuple):
+    """Holds two modes behind a feed. A linear patch's one mode is held as two equal halves."""
+
     high: Mode
     low: Mode
     field_balance: float  # the higher mode's field over the lower one's, if their r q were equal
     feed: Probe
+
+    @property
+    def is_linear(self) -> bool:
+        return self.high == self.low
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """Returns the lower mode and the higher, or a linear patch's one mode whole."""
+        return (self.low._replace(r=2 * self.low.r),) if self.is_linear else (self.low, self.high)
 
     @property
     def centre(self) -> float:
@@ -106,6 +128,11 @@ class Circuit(NamedTuple):
             q_total=self.q,
         )
 
+    def resonance(self, z0: float) -> Resonance:
+        scan = np.linspace(*self.band(2), SCAN_POINTS)
+        dip = scan[abs(self.reflection(scan, z0)).argmin()]
+        return Resonance(self.centre, float(dip), self.q)
+
     def departed(self, by: Departure) -> "Circuit":
         high, low = (
             Mode(
@@ -137,13 +164,16 @@ class Circuit(NamedTuple):
 def predicted(antenna: Antenna) -> Circuit:
     """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
     curves, z0 = antenna.curves(), antenna.specification.impedance
-    low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
+    response = antenna.response
+    low, high = (Mode(pick(response.fed_modes), response.patch_q, z0) for pick in (min, max))
     start = Circuit(high, low, 1.0, Probe.of(antenna))
+    held = ("centre", "split", *(BETWEEN_MODES if start.is_linear else ()))
+    free = [name for name in Departure._fields if name not in held]
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 
     def circuit(unknowns: Real) -> Circuit:
-        return start.departed(Departure(0.0, 0.0, *unknowns))
+        return start.departed(Departure(**dict(zip(free, unknowns, strict=True))))
 
     def errors(unknowns: Real) -> Real:
         trial = circuit(unknowns)
@@ -151,4 +181,4 @@ def predicted(antenna: Antenna) -> Circuit:
         power = abs(trial.cross_polar(curves.frequency)) ** 2 - cross_polar_power
         return np.concatenate([impedance.real, impedance.imag, power])
 
-    return circuit(least_squares(errors, np.zeros(len(Departure._fields) - 2)).x)
+    return circuit(least_squares(errors, np.zeros(len(free))).x)

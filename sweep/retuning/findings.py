@@ -7,18 +7,61 @@ from typing import Any
 
 from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.material import FITTED
-from sweep.model.parameters import DIMENSIONS
-from sweep.retuning.circuit import Figures
+from sweep.config import laminates
+from sweep.model.parameters import DIMENSIONS, PARAMETERS
+from sweep.retuning import error_budget
+from sweep.retuning.circuit import Figures, Resonance
 from sweep.retuning.fit import Fit
 from sweep.retuning.laminate import has_own_laminate
 from sweep.retuning.next_board import NextBoard
 
+# What a CP patch shares with the test board from which it is designed.
+SAME_BOARD = (
+    "frequency",
+    "thickness",
+    "eps_r",
+    "loss_tangent",
+    "air_gap",
+    "solder_mask",
+    "solder_mask_eps_r",
+    "conductivity",
+    "metal_thickness",
+    "frequency_scale",
+    "ground",
+    "probe_diameter",
+    "impedance",
+)
+
 
 @dataclass(frozen=True)
 class Findings:
+    """Holds what the measurement of any patch shows."""
+
     designed: Antenna
     fit: Fit
     built: Antenna  # the same copper on the board that was inferred
+
+    def record(self) -> dict[str, Any]:
+        """Returns the findings as `sweep retune --json` prints them."""
+        fit, laminate = self.fit, self.built.laminate
+        figures = {"eps_r": laminate.eps_r, "loss_tangent": laminate.loss_tangent}
+        return {
+            "modes": [
+                {"frequency_ghz": mode.f, "q": mode.q, "resistance_ohm": mode.r}
+                for mode in fit.circuit.modes
+            ],
+            **fit.circuit.feed.record(),
+            "delay_ps": 1000 * fit.connector.delay_ns,
+            "residual_rms": fit.rms,
+            "left_out_ghz": list(fit.left_out),
+            **figures,
+            "frequency_scale": self.built.board.frequency_scale,
+            "laminate": {"name": FITTED, **figures} if has_own_laminate(self.designed) else None,
+        }
+
+
+@dataclass(frozen=True)
+class CpFindings(Findings):
     next_board: NextBoard
 
     @property
@@ -47,23 +90,55 @@ class Findings:
         }
 
     def record(self) -> dict[str, Any]:
-        """Returns the findings as `sweep retune --json` prints them."""
-        fit, circuit, laminate = self.fit, self.fit.circuit, self.built.laminate
-        modes = [
-            {"frequency_ghz": mode.f, "q": mode.q, "resistance_ohm": mode.r}
-            for mode in (circuit.low, circuit.high)
-        ]
-        figures = {"eps_r": laminate.eps_r, "loss_tangent": laminate.loss_tangent}
         return {
             **self.measured._asdict(),
             "uncertainty": self.uncertainty._asdict(),
-            "modes": modes,
-            **circuit.feed.record(),
-            "delay_ps": 1000 * fit.connector.delay_ns,
-            "residual_rms": fit.rms,
-            "left_out_ghz": list(fit.left_out),
-            **figures,
-            "frequency_scale": self.built.board.frequency_scale,
-            "laminate": {"name": FITTED, **figures} if has_own_laminate(self.designed) else None,
+            **super().record(),
             "next": self.dimensions(self.next_board.antenna) | for_json(self.expected._asdict()),
+        }
+
+
+@dataclass(frozen=True)
+class LinearFindings(Findings):
+    """Holds what a linear test board shows of its laminate."""
+
+    @cached_property
+    def measured(self) -> Resonance:
+        return self.fit.circuit.resonance(self.designed.specification.impedance)
+
+    @cached_property
+    def uncertainty(self) -> Resonance:
+        z0 = self.designed.specification.impedance
+        return Resonance(*self.fit.intervals(lambda circuit: circuit.resonance(z0)))
+
+    @cached_property
+    def doubts(self) -> dict[str, error_budget.Doubt]:
+        """Returns the doubt of the laminate's figures by cause. Over air, none was inferred."""
+        if not has_own_laminate(self.designed):
+            return {}
+        frequency_share = self.uncertainty.frequency_ghz / self.measured.frequency_ghz
+        q_share = self.uncertainty.q_total / self.measured.q_total
+        return error_budget.by_cause(self.built, frequency_share, q_share)
+
+    @property
+    def cp_parameters(self) -> dict[str, float | str]:
+        """Returns the arguments with which `sweep.design` makes a CP patch on this board."""
+        arguments: dict[str, float | str] = {}
+        if (name := self.designed.laminate.name) and laminates.is_shipped(name):
+            arguments["laminate"] = name  # so that the order names the product
+        known = {**self.built.parameters, **self.built.values}
+        for name in (name for name in SAME_BOARD if name in known):
+            parameter, value = PARAMETERS[name], float(f"{known[name]:.8g}")
+            if value != parameter.default or name in ("eps_r", "loss_tangent"):
+                arguments[name] = value if parameter.unit.bare else parameter.written(value)
+        return arguments
+
+    def record(self) -> dict[str, Any]:
+        of_laminate = error_budget.total(self.doubts)._asdict() if self.doubts else {}
+        return {
+            **self.measured._asdict(),
+            "uncertainty": self.uncertainty._asdict() | of_laminate,
+            **super().record(),
+            "parameters": self.cp_parameters,
+            "next": None,
         }

@@ -6,6 +6,7 @@ does settle is held near the model's value, within the spreads below, and the un
 those spreads. The frequencies, Q and the resistance, which depend on the laminate, are free.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import inf, log, pi, sqrt
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from sweep.retuning.circuit import Circuit, Departure, Figures
+from sweep.retuning.circuit import BETWEEN_MODES, Circuit, Departure, Figures
 from sweep.retuning.trace import Complex, Real, Trace
 
 # One standard deviation of each departure from the model. The feed supplies the last two.
@@ -35,6 +36,7 @@ MARGIN = 2.5  # how far beyond the modes the trace is fitted, in units of f/Q
 # The modes' centre from the dip, and their split, in units of f/Q. In the last two, each mode has a
 # dip of its own.
 STARTS = ((-0.5, 1), (0, 1), (0.5, 1), (-0.3, 0.4), (0.3, 0.4), (-1.2, 2.4), (1.2, 2.4))
+LINEAR_STARTS = ((-0.5, 0), (0, 0), (0.5, 0))
 MOST_POINTS = 400  # a denser trace is thinned for the search, though not for the last fit
 FIRST_ERROR = 0.05  # in S11, of each point, while the residual is not yet known
 LEAST_SMOOTH_RESIDUAL = 0.001  # in S11: what even a good calibration leaves
@@ -101,15 +103,19 @@ class Fit:
         return Trace(frequency, s11 / self.connector.passing(frequency - self.circuit.centre), z0)
 
     def uncertainties(self, working_frequency: float, z0: float) -> Figures:
-        """Returns how far each figure of the circuit may be off, at `CONFIDENCE`."""
-        best = self.circuit.figures(working_frequency, z0)
+        """Returns how far each figure of a CP patch may be off, at `CONFIDENCE`."""
+        return Figures(*self.intervals(lambda circuit: circuit.figures(working_frequency, z0)))
+
+    def intervals(self, figures_of: Callable[[Circuit], Sequence[float]]) -> list[float]:
+        """Returns how far each of these figures of the circuit may be off, at `CONFIDENCE`."""
         generator = np.random.default_rng(0)
         draws = generator.multivariate_normal(self.unknowns, self.covariance, DRAWS, method="eigh")
         unseen = np.array([*UNSEEN, *Connector(0, 0, 0)]) / self.circuit.q
         draws += unseen * generator.normal(size=draws.shape)
-        drawn = [_unpacked(self.model, draw)[0].figures(working_frequency, z0) for draw in draws]
-        errors = abs(np.subtract(drawn, best))
-        return Figures(*map(float, np.percentile(errors, CONFIDENCE, axis=0)))
+        draws[:, _spreads(self.model) == 0] = 0
+        drawn = [figures_of(_unpacked(self.model, draw)[0]) for draw in draws]
+        errors = abs(np.subtract(drawn, figures_of(self.circuit)))
+        return [float(error) for error in np.percentile(errors, CONFIDENCE, axis=0)]
 
 
 def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
@@ -121,7 +127,7 @@ def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]
     to_dip = log(dip / model.centre)
     starts = [
         Departure(centre=to_dip + offset / model.q, split=split / model.q - model.split)
-        for offset, split in STARTS
+        for offset, split in (LINEAR_STARTS if model.is_linear else STARTS)
     ]
     fits = []
     for line in (thinned.referred_to(z0) for z0 in sorted(line_impedances)):
@@ -163,24 +169,30 @@ def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
 
 
 def _spreads(model: Circuit) -> Real:
+    """Returns the spread of each unknown. One whose spread is 0 is not fitted."""
     reactance, resistance = model.feed.spreads(model.centre)
     circuit = SPREADS._replace(reactance=reactance, resistance=resistance)
+    if model.is_linear:
+        circuit = circuit._replace(**dict.fromkeys(BETWEEN_MODES, 0.0))
     return np.array([*circuit, *Connector(inf, inf, LOSS_SPREAD)])
 
 
 def _solve(model: Circuit, trace: Trace, start: Real, error: float) -> Fit:
     spreads = _spreads(model)
+    is_free = spreads > 0
+    to_all = np.eye(len(spreads))[:, is_free]  # takes the free unknowns to all of them
 
-    def weighted(unknowns: Real) -> Real:
-        residual = _residual(model, trace, unknowns) / error
-        return np.concatenate([residual.real, residual.imag, unknowns / spreads])
+    def weighted(free: Real) -> Real:
+        residual = _residual(model, trace, to_all @ free) / error
+        return np.concatenate([residual.real, residual.imag, free / spreads[is_free]])
 
     # The modes keep their order, and no logarithm leaves the range in which it means anything.
     upper = np.array([0.5, 0.5, 3, 3, 4, 8, 3, inf, inf, inf, inf, 3])
     lower = -upper
     lower[Departure._fields.index("split")] = -model.split
+    bounds = lower[is_free], upper[is_free]
     found = least_squares(
-        weighted, start.clip(lower, upper), bounds=(lower, upper), x_scale="jac", max_nfev=60
+        weighted, start[is_free].clip(*bounds), bounds=bounds, x_scale="jac", max_nfev=60
     )
     covariance = np.linalg.pinv(found.jac.T @ found.jac, hermitian=True)
-    return Fit(model, trace, found.x, covariance, found.cost)
+    return Fit(model, trace, to_all @ found.x, to_all @ covariance @ to_all.T, found.cost)

@@ -1,4 +1,4 @@
-"""Judges whether a trace shows a single-feed CP patch well enough to cut the next board by."""
+"""Judges whether a trace shows the design's single-feed patch well enough to go by."""
 
 from dataclasses import replace
 from math import log
@@ -68,7 +68,7 @@ def _dip(model: Circuit, trace: Trace) -> float:
     # A running median, so that neither a spike nor the noise passes for a dip.
     width = min(1 + 2 * (len(trace.between(*model.band(0.5)).frequency) // 10), len(frequency), 25)
     if width:
-        size = bad_points.running_median(abs(s11), width)
+        size = bad_points.running_median(np.abs(s11), width)
     if not width or np.ptp(size) < LEAST_DIP:
         raise Invalid(
             f"there is no resonance in its span, {trace.span}, near the design's "
@@ -93,7 +93,8 @@ def _check_points(model: Circuit, trace: Trace, centre: float) -> None:
 def _check_quality(fit: Fit) -> None:
     change = fit.model.departure_to(fit.circuit)
     if fit.smooth_residual > MOST_SMOOTH_RESIDUAL or fit.noise > MOST_NOISE:
-        fault = f"two modes and a probe miss its S11 by {fit.rms:.2f} rms"
+        modes = "one mode" if fit.model.is_linear else "two modes"
+        fault = f"{modes} and a feed miss its S11 by {fit.rms:.2f} rms"
     elif abs(fit.connector.loss) > MOST_LOSS:
         fault = f"it would take a connector that loses {20 / log(10) * fit.connector.loss:.1f} dB"
     elif abs(change.q) > log(MOST_Q_CHANGE):
@@ -104,8 +105,8 @@ def _check_quality(fit: Fit) -> None:
         return
     raise Invalid(
         f"the fit is poor: {fault}. Check that this is the design's own single-feed patch, with "
-        "no hybrid, filter or amplifier before it, that the file holds the phase, and that the "
-        "analyser was calibrated at the connector."
+        "no hybrid, filter or amplifier before it, and that the analyser was calibrated at the "
+        "connector."
     )
 
 
@@ -141,8 +142,11 @@ def _check_modes(fit: Fit, trace: Trace, dip: float) -> None:
             f"its span, {trace.span}, does not hold the whole resonance, which seems to lie near "
             f"{(low + high) / 2:.4g} GHz. {_advice(fit.model, (low + high) / 2)}"
         )
-    if lone:
+    if lone and not fit.model.is_linear:
+        deepest = fit.trace.frequency[abs(fit.trace.s11).argmin()]
         raise Invalid(
-            f"shows one mode only, near {lone:.4g} GHz, so this board is linearly polarized, not "
-            "CP. Check the feed point, and the sides or the cut corners, against the drawing."
+            f"shows one mode only, with its dip at {deepest:.4g} GHz, so this board is linear, not "
+            "CP. Check the feed point, and the sides or the cut corners, against the drawing. "
+            "If it is a linear test board, save its own dimensions with `sweep design`, and "
+            "retune that."
         )

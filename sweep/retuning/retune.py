@@ -1,4 +1,4 @@
-"""Reads a saved design and its measured S11, and saves the next board with what was found."""
+"""Reads a saved design and its measured S11, and saves what was found, with any next board."""
 
 import json
 from dataclasses import dataclass
@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from sweep.antenna.curves import Curves
+from sweep.antenna.design import Antenna
 from sweep.antenna.figures import pictures
 from sweep.antenna.saving import files, own_files
 from sweep.antenna.saving.replacement import MEASURED, RETUNED
-from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import claim, numbered
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
 from sweep.retuning import judge, laminate, next_board, reading, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
-from sweep.retuning.findings import Findings
+from sweep.retuning.findings import CpFindings, Findings, LinearFindings
 
 RESULT = "result.json"
 CURVE_POINTS = 401
@@ -26,40 +26,44 @@ CURVE_POINTS = 401
 
 @dataclass(frozen=True)
 class Retuning:
-    findings: Findings
-    folder: Path  # of the next board
+    findings: CpFindings | LinearFindings
+    folder: Path
 
     def record(self) -> dict[str, Any]:
         return self.findings.record() | {"folder": str(self.folder)}
 
     def text(self) -> str:
+        if isinstance(self.findings, LinearFindings):
+            return wording.linear_report(self.findings, self.folder)
         return wording.report(self.findings, self.folder)
 
 
 def retune(folder: Path, file: Path) -> Retuning:
     saved = files.load(folder)
-    antenna = saved.changed()
-    if antenna.is_linear:
-        raise ConfigError(
-            f"The patch in {folder} is linear: its feed excites one mode only, so it has no hand "
-            f"to keep. Start from {caller.either('`sweep design`', 'sweep.design')}."
-        )
     measured = reading.read(file)
-    is_capacitor_free = saved.is_capacitor_free
     try:
-        fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
-        built = laminate.as_measured(antenna, fit.circuit)
-        following = next_board.design(built, fit.circuit, is_capacitor_free)
+        findings = find(saved, measured)
     except Invalid as invalid:
         raise ConfigError(f"{file}: {invalid} No next board was written.") from None
-    findings = Findings(antenna, fit, built, following)
     record = json.dumps({"format_version": FORMAT_VERSION, **findings.record()}, indent=1)
     retuning = Retuning(findings, _free_folder(folder, record))
     with claim(retuning.folder):
-        _save_next_board(retuning, is_capacitor_free)
+        if isinstance(findings, CpFindings):
+            _save_next_board(findings, retuning.folder, saved.is_capacitor_free)
         fit_files = {RESULT: record.encode(), **_plots(findings, measured)}
         own_files.write(retuning.folder / MEASURED, fit_files)
     return retuning
+
+
+def find(saved: Antenna, measured: trace.Trace) -> CpFindings | LinearFindings:
+    """Fits the trace and infers the board. For a CP patch, it designs the next one too."""
+    antenna = saved.changed()
+    fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
+    built = laminate.as_measured(antenna, fit.circuit)
+    if antenna.is_linear:
+        return LinearFindings(antenna, fit, built)
+    following = next_board.design(built, fit.circuit, saved.is_capacitor_free)
+    return CpFindings(antenna, fit, built, following)
 
 
 def _free_folder(design: Path, record: str) -> Path:
@@ -82,13 +86,13 @@ def _across(circuit: Circuit, margin: float, working: float) -> Curves:
     return circuit.curves(np.linspace(low, high, CURVE_POINTS))
 
 
-def _save_next_board(retuning: Retuning, is_capacitor_free: bool) -> None:
+def _save_next_board(findings: CpFindings, folder: Path, is_capacitor_free: bool) -> None:
     """Saves the next board with the expected figures in place of the model's."""
-    antenna, expected = retuning.findings.next_board
-    stored = antenna.with_figures(retuning.findings.expected._asdict(), is_capacitor_free)
+    antenna, expected = findings.next_board
+    stored = antenna.with_figures(findings.expected._asdict(), is_capacitor_free)
     curves = _across(expected, 1.5, antenna.specification.frequency)
-    description = {"design.txt": f"{retuning.text()}\n".encode()}
-    files.save(stored, retuning.folder, curves, "expected", description, is_retuned=True)
+    description = {"design.txt": f"{wording.report(findings, folder)}\n".encode()}
+    files.save(stored, folder, curves, "expected", description, is_retuned=True)
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
@@ -100,5 +104,8 @@ def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
     inferred = fit.circuit.axial_ratio_db(frequency)
     curves = {"fit": fitted, "measured": Curves(frequency, z0 * (1 + s11) / (1 - s11), inferred)}
     figures = pictures.response(built, curves)
-    figures["axial-ratio"] = pictures.response(built, {"from the fit": fitted})["axial-ratio"]
+    if built.is_linear:
+        del figures["axial-ratio"]
+    else:
+        figures["axial-ratio"] = pictures.response(built, {"from the fit": fitted})["axial-ratio"]
     return pictures.as_files(figures)

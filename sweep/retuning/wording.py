@@ -1,11 +1,16 @@
 """Writes what `sweep retune` prints."""
 
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 
 from sweep.antenna.feeds import cautions
 from sweep.antenna.material import FITTED, Material
+from sweep.common import caller
 from sweep.common.wording import listed
-from sweep.retuning.findings import Findings
+from sweep.model.parameters import PARAMETERS
+from sweep.retuning import error_budget
+from sweep.retuning.findings import CpFindings, Findings, LinearFindings
 from sweep.retuning.fit import CONFIDENCE, Fit
 from sweep.retuning.laminate import has_own_laminate
 
@@ -17,41 +22,104 @@ FIGURES = (
     ("S11 at {f:.6g} GHz (dB)", ".1f"),
     ("Q", ".1f"),
 )
+# The same, of `circuit.Resonance`.
+RESONANCE = (("resonance (GHz)", "#.5g"), ("dip of S11 (GHz)", "#.5g"), ("Q", ".1f"))
 MOST_NAMED = 6  # bad points in the text; the record has them all
 GOOD_AXIAL_RATIO_DB, GOOD_S11_DB = 1.5, -10.0
 
 
-def report(findings: Findings, folder: Path) -> str:
-    parts = [_table(findings), _fit(findings), _board(findings), _outlook(findings, folder)]
-    return "\n\n".join("\n".join(lines) for lines in parts)
+def report(findings: CpFindings, folder: Path) -> str:
+    limits = [
+        f"The axial ratio is inferred from the fit, and each ± is a {CONFIDENCE} % interval.",
+        f"S11 cannot show the hand: {findings.designed.hand.upper()} is the design's.",
+    ]
+    fit = _fit(findings.fit) + limits
+    return _paragraphs(_table(findings), fit, _board(findings), _outlook(findings, folder))
 
 
-def _table(findings: Findings) -> list[str]:
-    designed, following = findings.designed, findings.next_board.antenna
-    rows = [("", "measured board", "next board")]
-    columns = zip(FIGURES, findings.measured, findings.uncertainty, findings.expected, strict=True)
-    for (label, form), measured, uncertainty, expected in columns:
-        value = format(measured, form)
-        decimals = len(value.partition(".")[2])
-        with_doubt = f"{value} ± {max(uncertainty, 10**-decimals):.{decimals}f}"
-        name = label.format(f=designed.specification.frequency)
-        rows.append((name, with_doubt, format(expected, form)))
-    before, after = findings.dimensions(designed), findings.dimensions(following)
-    rows += [(name, f"{before[name]:.3f}", f"{after[name]:.3f}") for name in before]
+def linear_report(findings: LinearFindings, folder: Path) -> str:
+    return _paragraphs(
+        _linear_table(findings),
+        [*_fit(findings.fit), f"Each ± is a {CONFIDENCE} % interval."],
+        _doubts(findings),
+        _board(findings),
+        _cp_design(findings),
+        [f"Plots of the fit: {folder / 'measured'}"],
+    )
+
+
+def _paragraphs(*parts: list[str]) -> str:
+    return "\n\n".join("\n".join(lines) for lines in parts if lines)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
-def _fit(findings: Findings) -> list[str]:
-    fit, circuit = findings.fit, findings.fit.circuit
-    low, high = (f"{mode.f:#.5g} GHz ({mode.r:.0f} Ω)" for mode in (circuit.low, circuit.high))
+def _with_doubt(measured: float, uncertainty: float, form: str) -> str:
+    value = format(measured, form)
+    decimals = len(value.partition(".")[2])
+    return f"{value} ± {max(uncertainty, 10**-decimals):.{decimals}f}"
+
+
+def _table(findings: CpFindings) -> list[str]:
+    designed, following = findings.designed, findings.next_board.antenna
+    rows = [("", "measured board", "next board")]
+    columns = zip(FIGURES, findings.measured, findings.uncertainty, findings.expected, strict=True)
+    for (label, form), measured, uncertainty, expected in columns:
+        name = label.format(f=designed.specification.frequency)
+        rows.append((name, _with_doubt(measured, uncertainty, form), format(expected, form)))
+    before, after = findings.dimensions(designed), findings.dimensions(following)
+    rows += [(name, f"{before[name]:.3f}", f"{after[name]:.3f}") for name in before]
+    return _aligned(rows)
+
+
+def _linear_table(findings: LinearFindings) -> list[str]:
+    columns = zip(RESONANCE, findings.measured, findings.uncertainty, strict=True)
+    rows = [(label, _with_doubt(value, doubt, form)) for (label, form), value, doubt in columns]
+    if findings.doubts:
+        laminate, doubt = findings.built.laminate, error_budget.total(findings.doubts)
+        rows.append(("εr", _with_doubt(laminate.eps_r, doubt.eps_r, ".3f")))
+        rows.append(("tan δ", _with_doubt(laminate.loss_tangent, doubt.loss_tangent, ".4f")))
+    return _aligned([("", "linear test board"), *rows])
+
+
+def _doubts(findings: LinearFindings) -> list[str]:
+    rows = [
+        (cause, f"±{doubt.eps_r:.3f}", f"±{doubt.loss_tangent:.4f}")
+        for cause, doubt in findings.doubts.items()
+    ]
+    return _aligned([("the uncertainty comes from", "εr", "tan δ"), *rows]) if rows else []
+
+
+def _cp_design(findings: LinearFindings) -> list[str]:
+    flags = (
+        f"{caller.flag(name)} {shlex.quote(_as_typed(name, value))}"
+        for name, value in findings.cp_parameters.items()
+    )
+    material = Material.of(findings.designed).name or "material"
     return [
-        f"The modes are at {low} and {high}. The fit leaves {fit.rms:.3f} rms in S11.",
+        f"For a CP patch, to be made from the same batch of {material}:",
+        "",
+        f"sweep design {' '.join(flags)}",
+    ]
+
+
+def _as_typed(name: str, value: float | str) -> str:
+    """Closes the gap between a number and its unit, so that a shell needs no quotes."""
+    return str(value).replace(" ", "") if name in PARAMETERS else str(value)
+
+
+def _fit(fit: Fit) -> list[str]:
+    circuit = fit.circuit
+    modes = listed([f"{mode.f:#.5g} GHz ({mode.r:.0f} Ω)" for mode in circuit.modes])
+    subject = "The one mode is" if circuit.is_linear else "The modes are"
+    return [
+        f"{subject} at {modes}. The fit leaves {fit.rms:.3f} rms in S11.",
         *_left_out(fit),
         f"{circuit.feed.in_words()} and the connector delays by "
         f"{round(1000 * fit.connector.delay_ns)} ps; these two trade against each other.",
-        f"The axial ratio is inferred from the fit, and each ± is a {CONFIDENCE} % interval.",
-        f"S11 cannot show the hand: {findings.designed.hand.upper()} is the design's.",
     ]
 
 
@@ -89,7 +157,7 @@ def _board(findings: Findings) -> list[str]:
     ]
 
 
-def _outlook(findings: Findings, folder: Path) -> list[str]:
+def _outlook(findings: CpFindings, folder: Path) -> list[str]:
     lines = ["The next board's figures are aims, and as uncertain as the measured ones."]
     worst = findings.measured.axial_ratio_db + findings.uncertainty.axial_ratio_db
     if worst <= GOOD_AXIAL_RATIO_DB and findings.measured.s11_db <= GOOD_S11_DB:

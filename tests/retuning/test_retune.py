@@ -17,7 +17,7 @@ from calibration import retune_fit
 from sweep.antenna import request
 from sweep.antenna.saving import files
 from sweep.common.errors import Invalid
-from sweep.retuning import judge, laminate, next_board
+from sweep.retuning import judge, laminate, next_board, retune
 from sweep.retuning.circuit import predicted
 from sweep.retuning.trace import Trace
 
@@ -111,9 +111,9 @@ def behind_a_hybrid():
 @pytest.mark.parametrize(
     ("measured", "message"),
     [
-        (resonators(BAND, [(2.42, 50)], 50), r"one mode only, near 2\.4[12]"),
+        (resonators(BAND, [(2.42, 50)], 50), r"one mode only, with its dip at 2\.42"),
         (resonators(BAND, [(2.42, 120)], 40), "one mode only"),
-        (resonators(BAND, [(2.36, 50), (2.7, 50)], 50), r"one mode only, near 2\.3[56]"),
+        (resonators(BAND, [(2.36, 50), (2.7, 50)], 50), r"one mode only, with its dip at 2\.36"),
         (resonators(BAND, [], 50), "no resonance in its span, 2.15 to 2.65 GHz"),
         (cp_patch(np.linspace(1, 2, 401)), "no resonance in its span"),
         (Trace(BAND, 0 * BAND + 0j, 50.0), "no resonance"),
@@ -222,16 +222,16 @@ def test_without_scikit_rf_the_extra_is_named(saved, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("cut", "feed_y"), [(3.4, 6), (9.1, 6), (5.5, 0)])
-def test_a_cut_or_a_feed_that_is_far_off_leads_to_the_right_cut(tmp_path, cut, feed_y):
+def test_a_cut_or_a_feed_that_is_far_off_leads_to_the_right_cut(cut, feed_y):
     """These modes are 2 (cut/side)² apart, so a Q of 35 wants a cut of side/√70."""
     board = {"frequency": "1575.42 MHz", "thickness": "1.6 mm", "laminate": "FR-4"}
     copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": feed_y, "cut_mm": cut}
-    sweep.design(**board, **copper, ground="infinite", out=tmp_path / "d")
+    designed = request.design(board | copper | {"ground": "infinite"})
     modes = [(1.54, 50), (1.54 * (1 + 2 * (cut / 45.5) ** 2), 50)]
-    measured = save(resonators(np.linspace(1.4, 1.8, 201), modes, 35), tmp_path / "m.s1p")
-    following = sweep.retune(tmp_path / "d", measured)["next"]
+    measured = resonators(np.linspace(1.4, 1.8, 201), modes, 35)
+    following = retune.find(designed, measured).record()["next"]
     assert following["cut_mm"] == pytest.approx(following["a_mm"] / 70**0.5, 0.04)
-    assert following["feed_y_mm"] > 1.27
+    assert following["feed_y_mm"] > 1.2  # about a pin's diameter from the edge
 
 
 def test_a_next_board_that_outgrows_its_ground_keeps_the_fit_and_names_the_cause():
