@@ -10,43 +10,18 @@ import numpy as np
 import pytest
 import yaml
 from helpers import DATA, ROGERS
+from lumped_traces import BAND, cp_patch, resonators, save
 
 import sweep
 from calibration import retune_fit
 from sweep.antenna import request
 from sweep.antenna.saving import files
 from sweep.common.errors import Invalid
-from sweep.retuning import judge, next_board, trace
+from sweep.retuning import judge, laminate, next_board, retune
 from sweep.retuning.circuit import predicted
 from sweep.retuning.trace import Trace
 
 DESIGN = ROGERS | {"ground": "60 mm"}
-BAND = np.linspace(2.15, 2.65, 401)
-
-
-def resonators(frequency, modes, q, henries=0.9e-9, delay=80e-12):
-    """S11 of parallel RLC circuits, given as (GHz, Ω), behind an inductor and a 50 Ω line."""
-    omega = 2e9 * pi * frequency
-    impedance = 1j * omega * henries
-    for ghz, ohms in modes:
-        farads = q / (2e9 * pi * ghz * ohms)
-        coil = 1 / ((2e9 * pi * ghz) ** 2 * farads)
-        impedance = impedance + 1 / (1 / ohms + 1j * omega * farads + 1 / (1j * omega * coil))
-    tangent = np.tan(omega * delay)
-    seen = 50 * (impedance + 50j * tangent) / (50 + 1j * impedance * tangent)
-    noise = 0.003 * np.random.default_rng(1).normal(size=2 * len(seen)).view(complex)
-    return Trace(frequency, (seen - 50) / (seen + 50) + noise, 50.0)
-
-
-def cp_patch(frequency=BAND, **options):
-    """Equal modes that are f/Q apart, and so CP midway, at 2.37 GHz."""
-    return resonators(frequency, [(2.37 * 0.99, 50), (2.37 * 1.01, 50)], 50, **options)
-
-
-def save(measured, file):
-    rows = np.column_stack([measured.frequency, measured.s11.real, measured.s11.imag])
-    np.savetxt(file, rows, header=f"GHz S RI R {measured.z0}")
-    return file
 
 
 @pytest.fixture(scope="module")
@@ -66,51 +41,6 @@ def saved(original, tmp_path):
     return shutil.copytree(original, tmp_path / "wifi")
 
 
-# S11 is 0.6j at 1 GHz and -0.1 at 2 GHz in each.
-SAVED_BY_INSTRUMENTS = {
-    "a.s1p": "# Hz S RI R 50\n1e9 0 0.6\n2e9 -0.1 0\n",
-    "crlf.S1P": "!Date\r\n# MHz S MA R 50\r\n1000\t0.6\t90\r\n2000\t0.1\t180\r\n",
-    "db.s1p": "#  KHZ   S   DB   R  50.00 \n 1E6 -4.436975 90\n 2E6 -20 -180\n",
-    "comments.s1p": "! Gamma\n# GHz S RI R 50 ! x\n1 0 .6 ! a\n! Port impedance 7\n\n2 -.1 0\n!",
-    "defaults.s1p": "#\n1 0.6 90\n2 0.1 180\n",
-    "any-order.s1p": "# R 50 RI MHz\n1000 0 0.6\n2000 -0.1 0\n",
-    "two.s2p": "# GHz S RI R 50\n1 0 .6 .1 .2 .3 .4 .5 .5\n2 -.1 0 .1 .2 .3 .4 .5 .5\n",
-    "commas.s1p": "# GHz S RI R 50\n1,0 0 0,6\n2,0 -0,1 0\n",
-    "segments.txt": "# GHz S RI R 50\n2 -0.1 0\n1 0 0.6\n2 -0.1 0\n3 nan nan\n",
-    "75-ohm.s1p": "# GHz S RI R 75\n1 -0.268139 0.567823\n2 -0.294118 0\n",
-    "z.s1p": "# GHz Z RI R 50\n1 0.470588 0.882353\n2 0.818182 0\n",
-    "version-2.ts": "[Version] 2.0\n# GHz S RI R 75\n[Number of Ports] 1\n[Reference] 50\n"
-    "[Number of Frequencies] 2\n[Network Data]\n1 0 0.6\n2 -0.1 0\n[End]\n",
-}
-
-
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252"])
-@pytest.mark.parametrize("name", SAVED_BY_INSTRUMENTS)
-def test_touchstone_is_read_as_instruments_save_it(name, encoding, tmp_path):
-    (tmp_path / name).write_bytes(("! 23 °C\n" + SAVED_BY_INSTRUMENTS[name]).encode(encoding))
-    frequency, s11, _ = trace.read(tmp_path / name).referred_to(50)
-    assert (frequency, s11) == (pytest.approx([1, 2]), pytest.approx([0.6j, -0.1], abs=1e-5))
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("", "no option line"),
-        ("frequency,dB\n1,-3\n", "no option line"),
-        ("# GHz S RI R 50\n", "too few points"),
-        ("# GHz S RI R 50\n1 0 0\n2 0 zero\n", "line 3, '2 0 zero'"),
-        ("# THz S RI R 50\n1 0 0\n", "line 1"),
-        ("# GHz S RI R 50\n1 0 0\n2 0", "rows are not whole"),
-        ("# GHz S RI R 0\n1 0 0\n", "reference impedance is 0"),
-        ("# GHz S RI R 50\n1 -3 120\n2 -9 80\n", "RI, MA or DB"),
-    ],
-)
-def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
-    (tmp_path / "a.s1p").write_text(content)
-    with pytest.raises(sweep.ConfigError, match=f"a.s1p: .*{message}"):
-        trace.read(tmp_path / "a.s1p")
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("delay", [0, 80e-12, -50e-12, 4e-9])
 def test_the_fit_finds_a_lumped_circuit(model, delay):
@@ -118,6 +48,7 @@ def test_the_fit_finds_a_lumped_circuit(model, delay):
     found = fit.circuit.figures(2.4, 50)
     assert found.cp_frequency_ghz == pytest.approx(2.37, rel=0.001)
     assert found.axial_ratio_min_db < 0.4
+    assert fit.left_out == ()
     assert found.q_total == pytest.approx(50, rel=0.02)
     assert fit.connector.delay_ns == pytest.approx(delay * 1e9, abs=0.015)
 
@@ -145,6 +76,31 @@ def test_over_air_the_intervals_allow_for_the_circuits_own_error(board):
     assert retune_fit.openems_trial(board)["covered"] == 1
 
 
+def spoilt(trace, values):
+    """Replaces S11 at these indices."""
+    s11 = trace.s11.copy()
+    s11[list(values)] = list(values.values())
+    return trace._replace(s11=s11)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "values",
+    [
+        {176: 0.3},
+        {150: 0.9, 200: -0.9},
+        {160: np.nan, 170: 9.9e37, 190: 0},
+        dict.fromkeys(range(180, 184), 1j),
+    ],
+)
+def test_bad_points_are_named_and_do_not_move_the_modes(model, values):
+    fit = judge.fitted(model, spoilt(cp_patch(), values), 50)
+    assert fit.left_out == tuple(BAND[list(values)])
+    assert fit.rms < 0.005  # the noise alone is 0.003 √2
+    modes = fit.circuit.low.f, fit.circuit.high.f
+    assert modes == pytest.approx((2.37 * 0.99, 2.37 * 1.01), rel=0.001)
+
+
 def behind_a_hybrid():
     """Its isolated port takes what two equal feeds reflect, which leaves the leaks and a ripple."""
     leak = 0.2 * np.exp(-2j * pi * BAND * 1.1) + 0.12 * np.exp(-2j * pi * BAND * 7)
@@ -155,9 +111,9 @@ def behind_a_hybrid():
 @pytest.mark.parametrize(
     ("measured", "message"),
     [
-        (resonators(BAND, [(2.42, 50)], 50), r"one mode only, near 2\.4[12]"),
+        (resonators(BAND, [(2.42, 50)], 50), r"one mode only, with its dip at 2\.42"),
         (resonators(BAND, [(2.42, 120)], 40), "one mode only"),
-        (resonators(BAND, [(2.36, 50), (2.7, 50)], 50), r"one mode only, near 2\.3[56]"),
+        (resonators(BAND, [(2.36, 50), (2.7, 50)], 50), r"one mode only, with its dip at 2\.36"),
         (resonators(BAND, [], 50), "no resonance in its span, 2.15 to 2.65 GHz"),
         (cp_patch(np.linspace(1, 2, 401)), "no resonance in its span"),
         (Trace(BAND, 0 * BAND + 0j, 50.0), "no resonance"),
@@ -165,6 +121,7 @@ def behind_a_hybrid():
         (cp_patch(np.linspace(2.2, 2.6, 5)), "too few points: 5"),
         (cp_patch(np.linspace(0.1, 9, 201)), r"too few points: \d across"),
         (behind_a_hybrid(), "fit is poor"),
+        (spoilt(cp_patch(), dict.fromkeys(range(0, 401, 6), 1j)), "too many bad points"),
         (Trace(BAND, abs(cp_patch().s11) + 0j, 50.0), "fit is poor"),
         (Trace(BAND, cp_patch().s11 / 2, 50.0), "fit is poor"),
     ],
@@ -188,7 +145,7 @@ def test_what_is_not_a_cp_patch_is_refused(model, measured, message):
 def test_the_next_board_is_cp_on_the_true_material(asked, truth):
     designed = request.design(asked)
     measured = predicted(designed.changed(**truth))
-    built = next_board.as_measured(designed, measured)
+    built = laminate.as_measured(designed, measured)
     following = next_board.design(built, measured, "series_capacitor" in asked).antenna
     material = {
         name: designed.parameters[name] for name in ("eps_r", "loss_tangent", "frequency_scale")
@@ -264,13 +221,21 @@ def test_without_scikit_rf_the_extra_is_named(saved, monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("cut", [3.4, 9.1])
-def test_a_cut_that_is_far_off_leads_to_the_right_one(tmp_path, cut):
+@pytest.mark.parametrize(("cut", "feed_y"), [(3.4, 6), (9.1, 6), (5.5, 0)])
+def test_a_cut_or_a_feed_that_is_far_off_leads_to_the_right_cut(cut, feed_y):
     """These modes are 2 (cut/side)² apart, so a Q of 35 wants a cut of side/√70."""
     board = {"frequency": "1575.42 MHz", "thickness": "1.6 mm", "laminate": "FR-4"}
-    copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": 6, "cut_mm": cut}
-    sweep.design(**board, **copper, ground="infinite", out=tmp_path / "d")
+    copper = {"a_mm": 45.5, "b_mm": 45.5, "feed_x_mm": 22.75, "feed_y_mm": feed_y, "cut_mm": cut}
+    designed = request.design(board | copper | {"ground": "infinite"})
     modes = [(1.54, 50), (1.54 * (1 + 2 * (cut / 45.5) ** 2), 50)]
-    measured = save(resonators(np.linspace(1.4, 1.8, 201), modes, 35), tmp_path / "m.s1p")
-    following = sweep.retune(tmp_path / "d", measured)["next"]
+    measured = resonators(np.linspace(1.4, 1.8, 201), modes, 35)
+    following = retune.find(designed, measured).record()["next"]
     assert following["cut_mm"] == pytest.approx(following["a_mm"] / 70**0.5, 0.04)
+    assert following["feed_y_mm"] > 1.2  # about a pin's diameter from the edge
+
+
+def test_a_next_board_that_outgrows_its_ground_keeps_the_fit_and_names_the_cause():
+    copper = {"a_mm": 32, "b_mm": 32.5, "feed_x_mm": 11, "feed_y_mm": 11}
+    built = request.design(ROGERS | copper | {"frequency": "2.15 GHz", "ground": "34 mm"})
+    with pytest.raises(Invalid, match=r"least at 2\.[34].* εr 3\.55 .*the ground is too small"):
+        next_board.design(built, predicted(built), False)
