@@ -132,8 +132,9 @@ def with_cut(
 ) -> CutValues:
     """Returns the modes with cut corners, but for their field.
 
-    The cuts take electric energy from one diagonal's mode. To first order that raises it by twice the share of the area that is cut, and leaves the mode
-    along the other diagonal alone. On a rectangle, this couples the two modes along the sides.
+    The cuts take electric energy from one diagonal's mode. To first order that raises it by twice
+    the share of the area that is cut, and leaves the mode along the other diagonal alone. On a
+    rectangle, this couples the two modes along the sides.
     """
     point = cut_variables(board, a, b, cut)
     area = cut * cut / (a * b) if cut < smaller(a, b) else nan

@@ -30,7 +30,7 @@ class Circuit(NamedTuple):
     xc_ghz: float  # the capacitor's reactance times the frequency; 0 for none
     b_per_ghz: float  # the susceptance across the port, of the hole in the ground
     lead: float = 0.0  # the tangent of the phase that the second mode's field has besides
-    # A line feed's transformer, and its line from there to the connector. Lengths are in half waves.
+    # A line feed's transformer, and its line on to the connector. Lengths are in half waves.
     transformer_ohm: float = 0.0  # 0 for a probe
     transformer_per_ghz: float = 0.0
     line_per_ghz: float = 0.0
@@ -222,7 +222,7 @@ def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
     """Returns the frequency of least axial ratio, that ratio, and the band within the limit in %.
 
     Over so narrow a band both detunings are linear in w = f/fc − fc/f. `circularity` is then
-    (1 + tilt w + bend w²) peak/(d0 + d1 w + d2 w²). Unequal Q gives the tilt, and the lead the bend.
+    (1 + tilt w + bend w²) peak/(d0 + d1 w + d2 w²). Unequal Q gives the tilt, the lead the bend.
     """
     centre = sqrt(c.f10 * c.f01)
     slope = (c.f10 + c.f01) / (2 * centre)

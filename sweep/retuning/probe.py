@@ -25,7 +25,7 @@ class Probe(NamedTuple):
     @classmethod
     def of(cls, antenna: Antenna) -> "Probe":
         """Returns the capacitances that the drawing gives. The rest is left to be fitted."""
-        feed = antenna.geometry.feed
+        feed = antenna.geometry.probe
         return cls(0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
 
     def input_impedance(self, modes: Complex, frequency: Real, centre: float) -> Complex:
@@ -62,7 +62,7 @@ def greatest_offset(built: Antenna, size: float) -> float:
     That board is `size` times as large. The factor is under 1 if this probe is at an edge.
     """
     geometry = built.geometry
-    (x, y), centre = geometry.feed.at, geometry.centre
+    (x, y), centre = geometry.probe.at, geometry.centre
     reach = max(abs(x / centre.x - 1), abs(y / centre.y - 1))
-    clear = 1 - geometry.feed.pin / (size * min(centre))
+    clear = 1 - geometry.probe.pin / (size * min(centre))
     return clear / reach

@@ -19,7 +19,7 @@ DRAWING = gather(
     feed_y="feed_y_mm",
 )
 # A feed's place is the steps `<place>_cosine_x` and `_cosine_y`, of the modes along x and y there,
-# and `_width` if the feed has need of it. The sides are found for one place, and then fed at another.
+# and `_width` if the feed has need of it. The sides are found for a planned place.
 PLANNED, FED = "_planned", "_fed"
 OF_PLACE = ("cosine_x", "cosine_y", "width")
 COSINES = (f"{FED}_cosine_x", f"{FED}_cosine_y")

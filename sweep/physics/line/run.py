@@ -44,7 +44,7 @@ def needed_length(board: Board, f: float) -> float:
 
 @formula
 def length_for(ground_y: float, b: float, needed: float) -> float:
-    """Returns the run of a patch in the middle of its board, or the `needed` one if that is more."""
+    """Returns the run of a patch in the middle of its board, or `needed` if that is more."""
     return larger((ground_y - b) / 2, needed) if ground_y < inf else needed
 
 

@@ -187,7 +187,7 @@ def declare_loaded(
     book.formula(circuit.with_probe, loaded.pop("f10"), loaded.pop("f01"), rename=inputs)
     for field, name in loaded.items():
         book.alias(name, of=f"{bare}_{field}")
-    # The probe's place follows its own pull on the modes, so the sides make up for the ground alone.
+    # The probe's place follows its own pull on the modes, so the sides make up for the ground's.
     apart = {"f10": f"{bare}_f10", "f01": f"{bare}_f01"}
     book.formula(sizing.distance, f"{prefix}_excess", rename=apart, when=RECTANGULAR_GROUND)
     book.constant(f"{prefix}_excess", 0, when=SQUARE_GROUND)
