@@ -18,6 +18,7 @@ from sweep.config.syntax import yaml_text
 from sweep.config.tables import cases, loading
 from sweep.config.tables.named_columns import Field
 from sweep.engine.reductions import RANK
+from sweep.model.frequency import has_frequency
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
 from sweep.model.releases import NOT_FOR_DEFINITIONS, RELEASES
@@ -100,6 +101,7 @@ def _study(inputs: Inputs) -> Study:
         q_model=q_model,
         length_model=_chosen("length_model", inputs),
         hand=_chosen("hand", inputs),
+        criteria=_chosen("criteria", inputs),
         optimized=tuple(inputs.optimized),
         losses_known=losses_known or q_model != "paper",
         tolerances=config.tolerances is not None,
@@ -109,6 +111,12 @@ def _study(inputs: Inputs) -> Study:
         require=require,
         define=define,
     )
+    if settings.is_by_specification and not has_frequency(inputs.values):
+        raise document.error(
+            "the specification judges antennas, and without a frequency there are only ratios. "
+            "Add `frequency`, or use the criteria `paper`.",
+            "criteria",
+        )
     return Study(
         sizes=inputs.sizes,
         inputs=inputs.values,

@@ -159,6 +159,7 @@ class Config(Section):
     q_model: Any = None
     length_model: Any = None
     hand: Any = None
+    criteria: Any = None
     tolerances: Tolerances | None = None
     define: ByName = {}
     require: ByName = {}

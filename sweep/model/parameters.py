@@ -26,6 +26,13 @@ _CHOICES = (
         "fitted",
         is_top_level=True,
     ),
+    Choice(
+        "criteria",
+        "what makes a point acceptable, beside your limits",
+        ("paper", "specification"),
+        "paper",
+        is_top_level=True,
+    ),
     Choice("shape", "shape of the patch", ("nearly_square", "truncated"), "nearly_square"),
     Choice(
         "cut_corners",

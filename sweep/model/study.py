@@ -66,6 +66,7 @@ class Settings:
     q_model: str = "paper"
     length_model: str = "fitted"
     hand: str = "rhcp"
+    criteria: str = "paper"
     optimized: tuple[str, ...] = ()  # the parameters that were given as `best`
     losses_known: bool = False
     tolerances: bool = False
@@ -74,6 +75,11 @@ class Settings:
     distribution: str = "uniform"
     require: dict[str, Requirement] = field(default_factory=dict)
     define: dict[str, str] = field(default_factory=dict)  # the user's own quantities
+
+    @property
+    def is_by_specification(self) -> bool:
+        """Says whether `acceptable` needs `meets_spec`, in place of the paper's (11) and (12)."""
+        return self.criteria == "specification"
 
     def as_json(self) -> dict[str, Any]:
         """Gives the settings for JSON, which has no infinity: a bound that is not set is null."""

@@ -93,6 +93,14 @@ class Wiring:
         """Says whether a frequency is given. Without one there are ratios, and no antenna."""
         return has_frequency(self.sources)
 
+    @property
+    def criteria(self) -> list[str]:
+        """Names the true/false quantities that `acceptable` needs, beside the user's limits."""
+        if self.settings.is_by_specification:
+            return ["meets_spec"]  # only an antenna that exists can meet it
+        names = ["feasible"] if self.is_designed else []
+        return [*names, "buildable"] if self.has_frequency else names
+
     def __contains__(self, name: str) -> bool:
         try:
             self[name]
@@ -243,10 +251,8 @@ class Wiring:
                 node, Quantity(own_name, own_name, "1", text, is_boolean=node.dtype == bool)
             )
         if name == ACCEPTABLE:
-            terms = [self._node("feasible")] if self.is_designed else []
-            if self.has_frequency:
-                terms.append(self._node("buildable"))
-            return _Wired(graph.all_of([*terms, *map(self.limit, settings.require)]))
+            terms = [*map(self._node, self.criteria), *map(self.limit, settings.require)]
+            return _Wired(graph.all_of(terms))
         if name == DRAWS:
             draws = tolerance.draws(settings.samples, settings.seed, settings.distribution)
             return _Wired(Whole(draws))

@@ -11,6 +11,10 @@ ACCEPTABLE = "_acceptable"
 Q = {"q": "q_total"}
 QUADRATIC = {"u": "_u", "inverse_q": "_inverse_q"}
 X_LIMITS = {"limit_low": "x_limit_low", "limit_high": "x_limit_high"}
+_ACCEPTABLE_WHEN = {
+    "paper": "feasible, every require and, with a frequency, buildable",
+    "specification": "meets_spec and every require",
+}
 
 
 def declare(book: Rulebook) -> None:
@@ -91,14 +95,9 @@ def _criteria(book: Rulebook) -> None:
         "criterion_11",
         "criterion_12",
     )
-    book.alias(
-        boolean(
-            "acceptable",
-            "feasible and within your limits",
-            "feasible, every require and, with a frequency, buildable",
-        ),
-        of=ACCEPTABLE,
-    )
+    for criteria, equation in _ACCEPTABLE_WHEN.items():
+        acceptable = boolean("acceptable", "meets the criteria and your limits", equation)
+        book.alias(acceptable, of=ACCEPTABLE, when={"criteria": criteria})
     book.formula(
         paper.least_vswr,
         Quantity(
