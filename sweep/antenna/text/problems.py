@@ -18,7 +18,7 @@ def problems(antenna: Antenna) -> list[str]:
 def _against_criteria(antenna: Antenna) -> list[str]:
     failures = diagnose(Trial(antenna.parameters, antenna.settings))
     criteria = antenna.criteria
-    if criteria is None or criteria.feasible:
+    if criteria is None or criteria.feasible or antenna.settings.is_by_specification:
         return failures
     known = {**antenna.parameters, **antenna.values}
     found = {name: float(known[name]) for name in (*LEAST, *GREATEST)}
