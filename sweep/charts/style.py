@@ -50,6 +50,7 @@ LOOKS = {
     Status.FAILS_FOURTH_LIMIT: Look("#ffffff", "o"),
     Status.NOT_BUILDABLE: Look("#b9b9b9", "*"),
     Status.MISSES_SPECIFICATION: Look("#cfe6b8", "-\\"),
+    Status.FAILS_SPECIFICATION: Look("#fde0c5", "/-"),
     Status.MASKED: Look("#ffffff"),
 }
 # Small text with a white rim, which can be read on any colour.

@@ -53,6 +53,7 @@ class Content:
     limits: list[str]
     q_model: str
     length_model: str
+    criteria: str
     model_digest: str
     format_version: int
     versions: dict[str, str]
@@ -97,6 +98,7 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
         limits=list(limits.values()),
         q_model=ds.attrs["q_model"],
         length_model=ds.attrs["length_model"],
+        criteria=view.plan.study.settings.criteria,
         model_digest=ds.attrs["model"],
         format_version=ds.attrs["format_version"],
         versions=json.loads(ds.attrs["versions"]),

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sweep.model.parameters import NAMES
-from sweep.model.study import MODEL
+from sweep.model.quantities import QUANTITIES
+from sweep.model.study import MODEL, Requirement
 from sweep.results.views.view import View
 
 NO_VALUE = "–"
@@ -52,6 +53,17 @@ def natural_unit(unit: str, largest: float) -> tuple[str, float]:
     """Returns the unit for values up to `largest`, and its size in `unit`: 0.001 for MHz."""
     fitting = [(name, size) for name, size in _NATURAL_UNITS.get(unit, ()) if largest >= size]
     return fitting[0] if fitting else (unit, 1.0)
+
+
+def limits(require: Mapping[str, Requirement]) -> dict[str, str]:
+    """Words each of the user's limits, as in "gain_dbic ≥ 5" or "in_model_range: true"."""
+    words = {}
+    for name, limit in require.items():
+        if name in QUANTITIES and QUANTITIES[name].is_boolean:
+            words[name] = f"{name}: {'true' if limit.low else 'false'}"
+        else:
+            words[name] = limit.describe(name)
+    return words
 
 
 def _attributes(view: View, name: str) -> Mapping[Any, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.engine.graph import Array
 from sweep.model.wiring import REQUIRE
+from sweep.results import labels
 from sweep.results.views.view import AND, KEPT, View
 
 ON_SPECIFICATION = f"acceptable{AND}meets_spec"
@@ -25,6 +26,7 @@ class Status(IntEnum):
     NOT_BUILDABLE = 9
     MISSES_SPECIFICATION = 10  # though it is acceptable
     MASKED = 11  # by `Dataset.where`
+    FAILS_SPECIFICATION = 12  # where that is the criterion
 
 
 PASSING = (Status.PASSES, Status.MISSES_SPECIFICATION)  # where `View.passing` holds
@@ -46,10 +48,10 @@ def _told_apart(view: View) -> dict[Status, str]:
 def booleans(view: View) -> list[str]:
     """Names the booleans that `classify` needs."""
     needed = [view.passing, *(REQUIRE + name for name in _told_apart(view).values())]
-    if view.is_design:
+    if view.is_by_paper:
         needed += ["feasible", "criterion_11", "criterion_12"]
     if view.judges_antennas:
-        needed += ["buildable", ON_SPECIFICATION]
+        needed += ["buildable", "meets_spec" if view.is_by_specification else ON_SPECIFICATION]
     if KEPT in view.ds:
         needed.append(KEPT)
     return list(dict.fromkeys(needed))
@@ -63,14 +65,16 @@ def classify(view: View, holds: Mapping[str, Array]) -> Array:
     for code, fails_this in fails.items():
         status[fails_this & fails_just_one] = code
     if view.judges_antennas:
+        if view.is_by_specification:
+            status[~holds["meets_spec"]] = Status.FAILS_SPECIFICATION
         status[~holds["buildable"]] = Status.NOT_BUILDABLE
-    if view.is_design:
+    if view.is_by_paper:
         infeasible, first, second = ~holds["feasible"], holds["criterion_11"], holds["criterion_12"]
         status[infeasible] = Status.FAILS_BOTH_CRITERIA
         status[infeasible & second & ~first] = Status.FAILS_11
         status[infeasible & first & ~second] = Status.FAILS_12
     status[holds[view.passing]] = Status.PASSES
-    if view.judges_antennas:
+    if ON_SPECIFICATION in holds:
         status[holds[view.passing] & ~holds[ON_SPECIFICATION]] = Status.MISSES_SPECIFICATION
     if KEPT in holds:
         status[~holds[KEPT]] = Status.MASKED
@@ -79,15 +83,16 @@ def classify(view: View, holds: Mapping[str, Array]) -> Array:
 
 def names(view: View) -> dict[Status, str]:
     """Returns what a legend calls each status."""
-    told_apart = _told_apart(view)
+    told_apart, limits = _told_apart(view), labels.limits(view.require)
     passes = "acceptable, and meets the specification" if view.judges_antennas else view.passing
     return {
         Status.PASSES: passes,
         Status.MISSES_SPECIFICATION: "acceptable, but misses the specification",
+        Status.FAILS_SPECIFICATION: "misses the specification",
         Status.NOT_BUILDABLE: "no patch or no feed point",
         Status.FAILS_BOTH_CRITERIA: "fails (11) and (12)",
         Status.FAILS_11: "fails (11): mode split",
         Status.FAILS_12: "fails (12): limits on x",
         Status.FAILS_LIMITS: "fails several of your limits" if told_apart else "fails your limits",
         Status.MASKED: "masked",
-    } | {code: f"fails {view.require[name].describe(name)}" for code, name in told_apart.items()}
+    } | {code: f"fails {limits[name]}" for code, name in told_apart.items()}

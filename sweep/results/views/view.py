@@ -47,6 +47,8 @@ class View:
         self.sizes = self.plan.study.sizes
         self.require = self.plan.study.settings.require
         self.is_design = "feasible" in self.plan.wiring
+        self.is_by_specification = self.plan.study.settings.is_by_specification
+        self.is_by_paper = self.is_design and not self.is_by_specification
         self.is_current = ds.attrs["model"] == model_digest()  # made with today's formulas
         self.judges_antennas: bool = whole.judges_antennas if whole else self._judges_antennas()
 
@@ -54,6 +56,8 @@ class View:
         """Says whether charts judge the antennas. A huge sweep that designed none is spared."""
         if not (self.knows("meets_spec") and self.knows("buildable")):
             return False
+        if self.is_by_specification:
+            return True
         antennas = prod(self.sizes[dim] for dim in self.dims("buildable"))
         were_designed = any(name in self.ds for name in ("acceptable", "a_mm", RANK))
         return antennas <= MOST_UNASKED_ANTENNAS or were_designed or bool(self.require)
@@ -81,7 +85,7 @@ class View:
     @property
     def passing(self) -> str:
         """Names the boolean that says whether a point passes."""
-        is_more_than_feasible = self.require or self.judges_antennas or not self.is_design
+        is_more_than_feasible = self.require or self.judges_antennas or not self.is_by_paper
         return "acceptable" if is_more_than_feasible else "feasible"
 
     def is_quantity(self, name: str) -> bool:
