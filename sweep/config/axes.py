@@ -38,7 +38,15 @@ def read(parameter: Parameter, value: Any, implied: str = "") -> Floats:
     _check_length(len(value))
     if is_numeric(value):
         return read_array(parameter, np.array(value), implied)
-    return _joined(parameter, value, implied)
+    return _joined(parameter, value, implied)[0]
+
+
+def gaps_in_ranges(parameter: Parameter, value: Any, implied: str = "") -> NDArray[np.bool] | None:
+    """Says of each gap between an axis's points whether it lies in a range. None if it has none."""
+    entries = value if isinstance(value, list | tuple) else [value]
+    if not any(isinstance(entry, Mapping) for entry in entries):
+        return None
+    return _joined(parameter, entries, implied)[1]
 
 
 def read_options(choice: Choice, value: Any) -> NDArray[np.str_]:
@@ -55,12 +63,13 @@ def read_options(choice: Choice, value: Any) -> NDArray[np.str_]:
     return np.array(options)
 
 
-def _joined(parameter: Parameter, entries: Any, implied: str) -> Floats:
-    """Joins values and ranges into one axis.
+def _joined(parameter: Parameter, entries: Any, implied: str) -> tuple[Floats, NDArray[np.bool]]:
+    """Joins values and ranges into one axis, and says which of its gaps lie in a range.
 
     Where a range meets its neighbour, they share that point.
     """
     values: list[float] = []
+    ranges: list[slice] = []  # of the gaps
     follows_range = False
     for number, entry in enumerate(entries):
         is_range = isinstance(entry, Mapping)
@@ -73,11 +82,16 @@ def _joined(parameter: Parameter, entries: Any, implied: str) -> Floats:
         except Invalid as invalid:
             raise Invalid(str(invalid), number, *invalid.path) from None
         if (is_range or follows_range) and values[-1:] == piece[:1]:
-            del piece[0]
+            del values[-1]
+        if is_range:
+            ranges.append(slice(len(values), len(values) + len(piece) - 1))
         values += piece
         follows_range = is_range
         _check_length(len(values))
-    return np.array(values)
+    gaps = np.zeros(len(values) - 1, bool)
+    for span in ranges:
+        gaps[span] = True
+    return np.array(values), gaps
 
 
 def read_array(parameter: Parameter, values: NDArray[np.number], implied: str = "") -> Floats:
