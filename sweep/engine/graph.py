@@ -182,13 +182,21 @@ def walk(roots: Iterable[Node]) -> list[Node]:
     return list(seen)
 
 
-def at_points(roots: Sequence[Node], positions: dict[str, Array], dim: str) -> list[Node]:
-    """Copies the nodes onto scattered points of the grid, which lie along the new axis `dim`."""
+def at_points(
+    roots: Sequence[Node],
+    positions: dict[str, Array],
+    dim: str,
+    take: Callable[[Array, Array], Array] = np.take,
+) -> list[Node]:
+    """Copies the nodes onto scattered points of the grid, which lie along the new axis `dim`.
+
+    `take` gives a source's values at some positions on its axis.
+    """
 
     @cache
     def moved(node: Node) -> Node:
         if isinstance(node, Source) and node.dim:
-            return Source(node.values[positions[node.dim]], dim)
+            return Source(take(node.values, positions[node.dim]), dim)
         if isinstance(node, Call | Result | AllOf):
             return replace(node, inputs=tuple(map(moved, node.inputs)))
         return node

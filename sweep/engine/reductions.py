@@ -97,7 +97,7 @@ class Mean(Reduction):
             return {self.name: total / count}
 
 
-def _key(value: Node, largest: bool) -> Node:
+def sort_key(value: Node, largest: bool) -> Node:
     """Makes keys that are least where the value is best."""
     sign = graph.constant(-1 if largest else 1)
     return graph.apply(operators.key_of, "int64", graph.as_numbers(value), sign)
@@ -109,7 +109,7 @@ class Extreme(Reduction):
     def __init__(
         self, name: str, sizes: Sizes, value: Node, where: Node, over: Dims, largest: bool
     ) -> None:
-        super().__init__(sizes, [Least(_key(value, largest), graph.terms_of(where), over)])
+        super().__init__(sizes, [Least(sort_key(value, largest), graph.terms_of(where), over)])
         self.name, self.variables = name, {name: Variable(self.kept, np.dtype(float))}
         self.largest = largest
 
@@ -117,7 +117,7 @@ class Extreme(Reduction):
         return {self.name: operators.values_of(states[0][0], -1 if self.largest else 1)}
 
 
-def _positions(places: Array, sizes: Sizes) -> dict[str, Array]:
+def positions_of(places: Array, sizes: Sizes) -> dict[str, Array]:
     """Turns places into positions. Those are 0 for NOWHERE, and on an axis without effect."""
     places = np.maximum(places, 0)
     return {dim: places // step % sizes[dim] for dim, step in place_steps(sizes).items()}
@@ -138,7 +138,7 @@ class ArgExtreme(Reduction):
         over: Dims,
         largest: bool,
     ) -> None:
-        super().__init__(sizes, [Leaders(_key(value, largest), graph.terms_of(where), over, sizes)])
+        super().__init__(sizes, [Leaders(sort_key(value, largest), graph.terms_of(where), over, sizes)])
         self.coordinates = coordinates
         self.variables = {
             name: Variable(self.kept, np.dtype(float) if labels is None else labels.dtype)
@@ -147,7 +147,7 @@ class ArgExtreme(Reduction):
 
     def finish(self, states: Sequence[State]) -> Arrays:
         places = states[0][1][..., 0]
-        at, is_found = _positions(places, self.sizes), places != NOWHERE
+        at, is_found = positions_of(places, self.sizes), places != NOWHERE
         return {
             name: blanked(np.asarray(at[dim] if labels is None else labels[at[dim]]), is_found)
             for name, (dim, labels) in self.coordinates.items()
@@ -160,6 +160,8 @@ class Ranking(Reduction):
     With `per`, its equal values form groups, and only the best point of each group is ranked.
     """
 
+    least_leaders = 1  # that the scan keeps, however few are ranked
+
     def __init__(
         self,
         columns: dict[str, Column],
@@ -170,9 +172,10 @@ class Ranking(Reduction):
         largest: bool,
         per: Source | None = None,
     ) -> None:
-        key, terms = _key(value, largest), graph.terms_of(where)
+        key, terms = sort_key(value, largest), graph.terms_of(where)
+        self.leaders = max(count, self.least_leaders)
         if per is None:
-            fold = Leaders(key, terms, frozenset(sizes), sizes, count)
+            fold = Leaders(key, terms, frozenset(sizes), sizes, self.leaders)
         else:  # the best at each position along its axis, even if nothing else depends on that
             everywhere = Source(np.ones(per.values.shape, bool), per.dim)
             fold = Leaders(key, [*terms, everywhere], frozenset(sizes) - per.dims, sizes)
@@ -181,19 +184,37 @@ class Ranking(Reduction):
         self.variables = {n: Variable(frozenset([RANK]), c.dtype) for n, c in columns.items()}
 
     def finish(self, states: Sequence[State]) -> Arrays:
+        places = self._leading_places(states)
+        return self._columns_at(positions_of(places, self.sizes), places != NOWHERE)
+
+    def _leading_places(self, states: Sequence[State]) -> Array:
+        """Gives the place of each leader, best first, and NOWHERE once there are no more."""
         keys, places = (array.ravel() for array in states[0])
-        if self.per is not None:
-            order = np.lexsort((places, keys))
-            _, first_of_group = np.unique(self.per.values.ravel()[order], return_index=True)
-            leaders = places[order[np.sort(first_of_group)[: self.count]]]
-            places = np.append(leaders, np.full(self.count - len(leaders), NOWHERE))
+        if self.per is None:
+            return places
+        order = np.lexsort((places, keys))
+        _, first_of_group = np.unique(self.per.values.ravel()[order], return_index=True)
+        leaders = places[order[np.sort(first_of_group)[: self.leaders]]]
+        return np.append(leaders, np.full(self.leaders - len(leaders), NOWHERE))
+
+    def _columns_at(self, positions: dict[str, Array], is_found: Array) -> Arrays:
         roots = [column.node for column in self.columns.values()]
-        nodes = graph.at_points(roots, _positions(places, self.sizes), RANK)
-        tile = Tile({RANK: range(self.count)}, Tactics({RANK: self.count}, nodes))
+        found = self._evaluate(roots, positions, len(is_found))
         return {
-            name: blanked(column.decode(tile.value(node)), places != NOWHERE)
-            for (name, column), node in zip(self.columns.items(), nodes, strict=True)
+            name: blanked(column.decode(values), is_found)
+            for (name, column), values in zip(self.columns.items(), found, strict=True)
         }
+
+    def _evaluate(self, roots: list[Node], positions: dict[str, Array], count: int) -> list[Array]:
+        """Gives each node's values at `count` scattered points."""
+        nodes = graph.at_points(roots, positions, RANK, self._take)
+        tile = Tile({RANK: range(count)}, Tactics({RANK: count}, nodes))
+        # The next tile would write over these values, so they are copied.
+        return [np.broadcast_to(tile.value(node), count).copy() for node in nodes]
+
+    def _take(self, values: Array, positions: Array) -> Array:
+        """Gives a source's values at these positions on its axis."""
+        return np.asarray(values[positions])
 
 
 def reduction(
