@@ -14,8 +14,6 @@ from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
 from sweep.model.study import MODEL, Input, Requirement
 
-_TRUTH = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}
-
 
 def read(
     name: str,
@@ -34,9 +32,10 @@ def read(
             f"{name} cannot be required. Require a number or another true/false quantity."
         )
     if _is_boolean(name, namesakes, define):
-        if plain_name(value) not in _TRUTH:
+        if plain_name(value) not in schema.TRUTH:
             raise Invalid(f"{name} is true or false. Write `{name}: true`.")
-        return Requirement(_TRUTH[plain_name(value)], _TRUTH[plain_name(value)])
+        wanted = float(schema.TRUTH[plain_name(value)])
+        return Requirement(wanted, wanted)
     is_users = name in namesakes or name in define
     return _bounds(value, units.PLAIN if is_users else _unit(name.removeprefix(MODEL)))
 

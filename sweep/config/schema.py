@@ -13,6 +13,8 @@ from sweep.config.chart_kinds import KINDS, FoldRule
 from sweep.model.names import meant, resolve
 from sweep.model.parameters import NAMES
 
+TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+
 
 def _name(value: Any) -> Any:
     return plain_name(value) if isinstance(value, str) else value
@@ -27,6 +29,12 @@ def _whole(value: Any) -> int:
     if number != number.to_integral_value():
         raise Invalid(f"{shown(value)} is not a whole number. Round it.")
     return int(number)
+
+
+def _truth(value: Any) -> bool:
+    if plain_name(value) not in TRUTH:
+        raise Invalid(f"{shown(value)} is neither true nor false. Write one of the two.")
+    return TRUTH[plain_name(value)]
 
 
 def _with_plain_keys(value: Any, own_key: Callable[[Any], Any] = lambda key: key) -> Any:
@@ -104,6 +112,7 @@ class Best(Section):
     count: Annotated[Whole, Field(ge=1, le=limits.BEST)] | None = None
     per: Name | None = None
     show: Names = []
+    refine: Annotated[bool, BeforeValidator(_truth)] = False
 
 
 class Tolerances(Section):

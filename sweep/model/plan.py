@@ -188,4 +188,8 @@ class Plan:
         for variable in top.variables:
             own = self.describe(variable.removeprefix(ranking.PREFIX))
             attributes[variable] = {"units": "1"} | own | {"equation": equation}
+        if best.refine:
+            score = attributes[ranking.PREFIX + best.by]
+            long_name = f"{score['long_name']}, without refining"
+            attributes[ranking.UNREFINED] = score | {"long_name": long_name}
         self._add(top, attributes)

@@ -9,12 +9,14 @@ from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
 from sweep.engine.graph import Node, Source
 from sweep.engine.reductions import Column, Ranking
+from sweep.engine.refinement import RefinedRanking
 from sweep.model import operators
 from sweep.model.rules import boolean
 from sweep.model.study import Best, Study
 from sweep.model.wiring import Wiring
 
 PREFIX = "best_"
+UNREFINED = f"{PREFIX}unrefined"  # with `refine`, the score that each rank has without it
 USUAL_COUNT = 10
 SHORTEST_RANGE = 3  # an axis of fewer values is a choice, and all of it is edge
 AT_EDGE = boolean("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
@@ -45,15 +47,14 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
     count = best.count or USUAL_COUNT
     if groups and not best.count:
         count = min(len(np.unique(groups.values)), limits.BEST)
-    return Ranking(
-        {PREFIX + name: column for name, column in columns.items()},
-        study.sizes,
-        score,
-        wiring["acceptable"],
-        count,
-        best.goal == "max",
-        groups if groups and groups.dim else None,
-    )
+    named = {PREFIX + name: column for name, column in columns.items()}
+    per = groups if groups and groups.dim else None
+    arguments = named, study.sizes, score, wiring["acceptable"], count, best.goal == "max", per
+    if not best.refine:
+        return Ranking(*arguments)
+    if UNREFINED in named:
+        raise Invalid(f"its result {UNREFINED} has the name of another variable. Rename yours.")
+    return RefinedRanking(*arguments, study.ranges, UNREFINED)
 
 
 def _groups(per: str, study: Study) -> Source:

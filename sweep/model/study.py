@@ -57,6 +57,7 @@ class Best:
     count: int | None  # None for the usual number, or with `per` for one of each
     show: list[str]
     per: str | None = None
+    refine: bool = False  # also look between the points of each range
 
 
 @dataclass(frozen=True)
@@ -121,6 +122,8 @@ class Study:
     document: Document = field(default_factory=lambda: Document({}))
     # The user's labels that have the name of one of the model's parameters or quantities.
     namesakes: dict[str, Input] = field(default_factory=dict)
+    # For `best.refine`: says of each gap along these axes whether it was written as a range.
+    ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
     # The first release that could run this config, or else the latest. Its columns come first.
     release: Release = RELEASES[-1]
 

@@ -56,6 +56,11 @@ def _omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "low on air and foam, so it will be poorly CP. Give `loss_tangent` (0 for air), "
             "or a `laminate`."
         )
+    if config.best and config.best.refine and not inputs.ranges:
+        yield (
+            "`best.refine` has nothing to look between: lists and stock thicknesses are choices. "
+            "Write a parameter as a range, such as {start: 5 mm, stop: 20 mm, step: 1 mm}."
+        )
     if config.best and "goal" not in config.best.model_fields_set:
         by = config.best.by
         if is_cost(by, is_users=by in config.define or by in inputs.namesakes):

@@ -11,7 +11,7 @@ import numpy as np
 from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.model.study import Input
+from sweep.model.study import Input, Study
 
 DIGEST_LENGTH = 12
 SHOWN_LENGTH = 30  # of an axis's first and last value
@@ -56,7 +56,7 @@ class Identity:
             settings={name: str(value) for name, value in settings.items()},
             outputs=", ".join(sorted(plan.columns)),
             reduce={name: json.dumps(asdict(spec)) for name, spec in study.reduce.items()},
-            best=json.dumps(asdict(study.best)) if study.best else "none",
+            best=_ranking(study),
         )
 
     @classmethod
@@ -92,6 +92,14 @@ def blocks_digest(schedule: Schedule) -> str:
 
 def _digest(data: bytes | memoryview) -> str:
     return hashlib.sha256(data).hexdigest()[:DIGEST_LENGTH]
+
+
+def _ranking(study: Study) -> str:
+    """Describes `best`. A list and a range of the same values are refined differently."""
+    if study.best is None:
+        return "none"
+    ranges = (f", along {dim} [{_digest(gaps.tobytes())}]" for dim, gaps in study.ranges.items())
+    return json.dumps(asdict(study.best)) + "".join(ranges)
 
 
 def _described(given: Input) -> str:
