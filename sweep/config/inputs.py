@@ -73,6 +73,7 @@ class Inputs:
         self.namesakes: dict[str, Input] = {}
         self.paths: dict[str, tuple[Key, ...]] = {}
         self.sizes: dict[str, int] = {}
+        self.ranges: dict[str, NDArray[np.bool]] = {}  # only where `best` is to refine them
         self.notes: list[str] = []
         self.optimized: list[str] = []
         self.shares: dict[str, Amounts] = {}  # as they were written, in % of another parameter
@@ -166,6 +167,10 @@ class Inputs:
         if is_list(value):
             self._note_repeats(name, values)
         self._add_amounts(name, Amounts(values, reader is shares.PERCENTAGE), None, *path)
+        if self.config.best and self.config.best.refine:
+            gaps = axes.gaps_in_ranges(reader, shares.unsigned(parameter, value), unit)
+            if gaps is not None:
+                self.ranges[list(self.sizes)[-1]] = gaps  # of the axis that was just added
 
     def _note_repeats(self, name: str, values: NDArray[Any]) -> None:
         if len(np.unique(values)) < values.size:

@@ -129,6 +129,7 @@ def _study(inputs: Inputs) -> Study:
         notes=[*inputs.notes, *cautions(config, inputs, settings)],
         document=document,
         namesakes=inputs.namesakes,
+        ranges=inputs.ranges,
         release=inputs.release or RELEASES[-1],
     )
 
