@@ -58,6 +58,7 @@ class Entry:
     feasible_share: float | None = None
     status: str = "done"
     error: str | None = None
+    acceptable_share: float | None = None
 
 
 def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str]) -> list[Run]:
@@ -132,8 +133,11 @@ def _record(run: Run, attempt: Callable[[Run], Outcome]) -> Entry:
             entry.status, entry.error = "failed", explained(error)
             logging.getLogger("sweep").error(f"Error: {run.config}: {entry.error}")
         else:
-            feasible = summary_of(outcome.ds).feasible
-            entry.feasible_share = None if feasible is None else feasible / entry.points
+            summary = summary_of(outcome.ds)
+            if summary.feasible is not None:
+                entry.feasible_share = summary.feasible / entry.points
+            if summary.acceptable is not None:
+                entry.acceptable_share = summary.acceptable / entry.points
             entry.points_per_second = outcome.computed * entry.points / outcome.seconds or None
     entry.seconds, entry.peak_memory_bytes = round(time.perf_counter() - start, 3), peak()
     return entry

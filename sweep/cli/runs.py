@@ -16,10 +16,13 @@ from sweep.engine.running import execute
 from sweep.report import page, tables
 from sweep.results import ranks
 from sweep.results.dataset import best_of, settings_of
-from sweep.results.labels import text
+from sweep.results.labels import limits, text
 from sweep.results.store.record import RECORD
 from sweep.results.store.result import RESULT
+from sweep.results.summary.answer import answer
+from sweep.results.summary.findings import Summary
 from sweep.results.summary.stored import summary_of
+from sweep.results.views.view import View
 
 RESUME = "The finished blocks are kept: run the same command to go on."
 
@@ -44,8 +47,10 @@ def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
             print(f"Stopped. {RESUME}", file=sys.stderr)
         raise
     print(f"{name}: {_how(outcome)}, with q_model {outcome.ds.attrs['q_model']}")
-    _print_summary(outcome.ds)
+    summary = summary_of(outcome.ds)
+    _print_answer(outcome.ds, summary)
     _print_best(outcome.ds, run.folder)
+    _print_grounds(outcome.ds, summary)
     print(f"Result: {run.folder / RESULT}")
     print(f"Charts: {run.folder / page.CHARTS} ({len(outcome.charts)})")
     print(f"Report: {run.folder / page.REPORT}")
@@ -61,7 +66,8 @@ def run_all(runs: Sequence[Run], manifest: Path, overwrite: bool, workers: execu
         return outcome
 
     entries = batch.record_all(runs, manifest, attempt)
-    header = ["name", "points", "seconds", "points/s", "peak memory", "feasible", "status"]
+    shares = ["feasible", "acceptable"]
+    header = ["name", "points", "seconds", "points/s", "peak memory", *shares, "status"]
     console.table(header, [_row(entry) for entry in entries])
     print(f"Manifest: {manifest}")
     return not any(entry.error for entry in entries)
@@ -83,19 +89,27 @@ def _row(entry: Entry) -> list[str]:
         f"{entry.seconds:.1f}",
         f"{entry.points_per_second:.3g}" if entry.points_per_second else "–",
         size_text(entry.peak_memory_bytes),
-        "–" if entry.feasible_share is None else f"{100 * entry.feasible_share:.3g} %",
+        _percent(entry.feasible_share),
+        _percent(entry.acceptable_share),
         entry.status,
     ]
 
 
-def _print_summary(ds: xr.Dataset) -> None:
-    summary = summary_of(ds)
-    print(summary.verdict)
-    limits = {name: limit.describe(name) for name, limit in settings_of(ds).require.items()}
-    excluded = summary.excluded_by.labelled(limits)
-    console.table([], [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n])
-    for line in summary.advice:
-        print(line)
+def _percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.3g} %"
+
+
+def _print_answer(ds: xr.Dataset, summary: Summary) -> None:
+    found = answer(View(ds), summary)
+    print(found.headline, *found.details, *summary.advice, sep="\n")
+
+
+def _print_grounds(ds: xr.Dataset, summary: Summary) -> None:
+    """Prints what the answer rests on."""
+    excluded = summary.excluded_by.labelled(limits(settings_of(ds).require))
+    if rows := [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n]:
+        print("Points:")
+        console.table([], rows)
     for line in summary.caution:
         console.warn(line)
     if (values := tables.single_values(ds)).rows:

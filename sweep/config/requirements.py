@@ -36,8 +36,7 @@ def read(
             raise Invalid(f"{name} is true or false. Write `{name}: true`.")
         wanted = float(schema.TRUTH[plain_name(value)])
         return Requirement(wanted, wanted)
-    is_users = name in namesakes or name in define
-    return _bounds(value, units.PLAIN if is_users else _unit(name.removeprefix(MODEL)))
+    return _bounds(value, unit_of(name, is_users=name in namesakes or name in define))
 
 
 def _is_text(
@@ -68,7 +67,11 @@ def _is_boolean(name: str, namesakes: Mapping[str, Input], define: Mapping[str, 
     return isinstance(tree, str) and _is_boolean(tree, namesakes, define)
 
 
-def _unit(name: str) -> units.Unit:
+def unit_of(name: str, is_users: bool) -> units.Unit:
+    """Gives the unit in which a limit on this quantity is written."""
+    if is_users:
+        return units.PLAIN
+    name = name.removeprefix(MODEL)
     if name in PARAMETERS:
         return PARAMETERS[name].unit
     if name not in QUANTITIES:

@@ -25,7 +25,7 @@ _DIMENSIONS = ("x", "a_mm", "b_mm", "cut_mm", "feed_x_mm", "feed_y_mm", "series_
 _CHECKS = ("meets_spec", "in_model_range")
 
 
-def point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
+def _point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
     """Gives the columns that say where a point is."""
     columns = {}
     for dim, size in study.sizes.items():
@@ -41,7 +41,7 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
     usual = [name for name in _DIMENSIONS if name in wiring]
     checks = [name for name in _CHECKS if name in wiring]
     names = [best.by, *study.settings.require, *usual, *best.show, *checks]
-    columns = point_columns(study, wiring) | {name: wiring.column(name) for name in names}
+    columns = _point_columns(study, wiring) | {name: wiring.column(name) for name in names}
     columns[AT_EDGE.name] = Column(_at_edge(score, study))
     groups = _groups(best.per, study) if best.per else None
     count = best.count or USUAL_COUNT

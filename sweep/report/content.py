@@ -1,7 +1,6 @@
 """Fills the report's template."""
 
 import json
-import re
 from base64 import b64encode
 from dataclasses import dataclass
 from itertools import accumulate
@@ -17,6 +16,7 @@ from sweep.report.design import Design, best_design
 from sweep.report.explorer import Explorer, explorer
 from sweep.report.tables import Names, TextTable
 from sweep.results import dataset, labels, ranks
+from sweep.results.summary.answer import Answer, answer
 from sweep.results.summary.findings import Summary
 from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
@@ -24,7 +24,6 @@ from sweep.results.views.view import View
 PICTURE_BYTES = 3_500_000  # with the rest, this keeps the page under 10 MB
 CONFIG_CHARACTERS = 50_000
 SIDE_BY_SIDE = 10  # best designs
-_END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Content:
 
     title: str
     summary: Summary
-    verdict: list[str]  # its first sentence, and then the rest
+    answer: Answer
     warnings: list[str]
     design: Design | None
     cautions: list[str]
@@ -78,7 +77,7 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
     return Content(
         title=ds.attrs["title"],
         summary=summary,
-        verdict=_END_OF_SENTENCE.split(summary.verdict, maxsplit=1),
+        answer=answer(view, summary),
         warnings=json.loads(ds.attrs["warnings"]) + chart_cautions,
         design=best_design(view, folder),
         cautions=cautions,

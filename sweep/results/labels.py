@@ -109,6 +109,19 @@ def describe(view: View, dim: str, position: int) -> str:
     return f"{dim} = {ticks(view, dim, [position])[0]}"
 
 
+def ranked_place(view: View, rank: int, leave_out: str = "") -> list[str]:
+    """Words where a ranked design lies on each axis. A refined one lies between its points."""
+    place = []
+    for dim, position in view.best_position(rank).items():
+        if dim == leave_out:
+            continue
+        if view.is_numeric(dim):
+            place.append(f"{dim} = {measure(view.at_rank(dim, rank), unit(view, dim))}")
+        else:
+            place.append(describe(view, dim, position))
+    return place
+
+
 def ticks(view: View, dim: str, positions: Any) -> list[str]:
     """Writes an axis's values in `axis_unit`. A case has its number and its name."""
     values = view.ds[dim].values[positions]

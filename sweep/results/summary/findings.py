@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from sweep.common.wording import counted
+
 MODE_SPLIT, LIMITS_ON_X = "(11), the mode split", "(12), the limits on x"
 
 
@@ -14,6 +16,7 @@ class Excluded:
     criterion_12: int | None = None
     buildable: int | None = None
     require: dict[str, int] = field(default_factory=dict)  # by the name of the limited quantity
+    meets_spec: int | None = None
 
     def labelled(self, limits: Mapping[str, str]) -> list[tuple[str, int]]:
         """Lists the checks that were made. `limits` gives the words for each name in `require`."""
@@ -21,6 +24,7 @@ class Excluded:
             (MODE_SPLIT, self.criterion_11),
             (LIMITS_ON_X, self.criterion_12),
             ("having no patch or no feed point", self.buildable),
+            ("the specification", self.meets_spec),
             *((limits[name], count) for name, count in self.require.items()),
         ]
         return [(label, count) for label, count in rows if count is not None]
@@ -28,15 +32,16 @@ class Excluded:
 
 @dataclass
 class Summary:
-    """Counts the grid's points. None is a count that does not apply, or that format 1 lacks."""
+    """Counts the grid's points. None is a count that does not apply, or that a format lacks."""
 
     points: int
     feasible: int | None  # None for an existing patch, which the paper's criteria do not judge
-    acceptable: int | None  # None without requirements
+    acceptable: int | None  # None with the paper's criteria and no limits
     outside_model: int
     excluded_by: Excluded
     advice: list[str] = field(default_factory=list)
     meets_spec: int | None = None  # None without a frequency
+    working: int | None = None  # those of them that are within the user's limits
     feasible_and_meets_spec: int = 0
     acceptable_and_meets_spec: int = 0
     specification: str = ""
@@ -56,13 +61,40 @@ class Summary:
         return bool(self.feasible if self.acceptable is None else self.acceptable)
 
     @property
-    def verdict(self) -> str:
+    def rejected(self) -> int:
+        """Counts the points that work, and that only the paper's criteria keep out."""
+        if self.working is None or self.feasible is None:
+            return 0
+        if self.acceptable is None:
+            return self.working - self.feasible_and_meets_spec
+        return self.working - self.acceptable_and_meets_spec
+
+    @property
+    def wrongly_accepted(self) -> int:
+        """Counts the points that are acceptable by the user's limits, yet miss the specification."""
+        if self.meets_spec is None or self.acceptable is None:
+            return 0
+        return self.acceptable - self.acceptable_and_meets_spec
+
+    @property
+    def verdict(self) -> list[str]:
+        """Says in a first sentence how many points pass, and in any others what that rests on."""
         start = f"Of {self.points:,} {'point' if self.points == 1 else 'points'}"
         if self.meets_spec is None:
-            return self._by_the_paper(start)
-        lead = f"{start}, {self._count(self.meets_spec, 'meets', 'meet')} the specification"
-        sentences = [f"{lead}: {self.specification}.", self._agreement(), self._within_limits()]
-        return " ".join(filter(None, sentences))
+            return [self._by_the_paper(start)]
+        meeting = f"{self._count(self.meets_spec, 'meets', 'meet')} the specification"
+        if self.excluded_by.require and self.meets_spec and self.working is not None:
+            working = self._count(self.working, "meets", "meet")
+            sentences = [f"{start}, {working} the specification and your limits."]
+            if self.working == self.meets_spec:
+                sentences.append(f"The specification is {self.specification}.")
+            else:
+                sentences.append(f"Without those limits, {meeting}: {self.specification}.")
+        else:
+            sentences = [f"{start}, {meeting}: {self.specification}."]
+        if self.acceptable is None:
+            return [*sentences, *self._agreement()]
+        return [*sentences, *self._misjudged()]
 
     def _count(self, count: int, singular: str = "is", plural: str = "are") -> str:
         return f"{self.share(count) if count else 'none'} {singular if count < 2 else plural}"
@@ -77,9 +109,10 @@ class Summary:
             return f"{found}."
         return f"{found}, and {self.share(self.acceptable)} also within your limits."
 
-    def _agreement(self) -> str:
+    def _agreement(self) -> list[str]:
+        """Compares the paper's criteria with the specification, where there are no limits."""
         if self.feasible is None or self.meets_spec is None:
-            return ""
+            return []
         disagreements = []
         if only_feasible := self.feasible - self.feasible_and_meets_spec:
             disagreements.append(f"{self._count(only_feasible)} feasible without meeting it")
@@ -87,8 +120,24 @@ class Summary:
             meeting = self._count(only_meets, "meets", "meet")
             disagreements.append(f"{meeting} it without being feasible{self._sole_criterion()}")
         if not disagreements:
-            return f"The paper's criteria agree: {self._count(self.feasible)} feasible."
-        return f"The paper's criteria disagree: {', and '.join(disagreements)}."
+            return [f"The paper's criteria agree: {self._count(self.feasible)} feasible."]
+        return [f"The paper's criteria disagree: {', and '.join(disagreements)}."]
+
+    def _misjudged(self) -> list[str]:
+        """Says where `acceptable` differs from meeting the specification and the limits."""
+        sentences = []
+        if self.rejected:
+            sentences.append(
+                f"The paper's criteria reject {counted(self.rejected, 'working design')}"
+                f"{self._sole_criterion()}."
+            )
+        if self.wrongly_accepted:
+            judge = "Your limits" if self.feasible is None else "The paper's criteria"
+            sentences.append(
+                f"{judge} let through {counted(self.wrongly_accepted, 'point')} at which the "
+                "specification is not met."
+            )
+        return sentences
 
     def _sole_criterion(self) -> str:
         fails_11, fails_12 = (
@@ -98,15 +147,6 @@ class Summary:
         if fails_11 == fails_12:
             return ""
         return f"; only its rule {MODE_SPLIT if fails_11 else LIMITS_ON_X}, fails"
-
-    def _within_limits(self) -> str:
-        if self.acceptable is None:
-            return ""
-        found = f"With your limits, {self._count(self.acceptable)} acceptable"
-        if missing := self.acceptable - self.acceptable_and_meets_spec:
-            verb = "misses" if missing == 1 else "miss"
-            return f"{found}, but {missing:,} of those {verb} the specification."
-        return f"{found}."
 
     @property
     def caution(self) -> list[str]:

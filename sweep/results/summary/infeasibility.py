@@ -19,8 +19,8 @@ def why_infeasible(extremes: Mapping[str, float], any_meets_12: bool) -> list[st
     if asked < needed:
         advice.append(
             f"(11) fails for every x: the modes lie further apart than a VSWR limit of {asked:g} "
-            f"allows. Raise vswr to at least {ceil(needed * 1000) / 1000:g}; no substrate reaches "
-            "below 1.925 with a split factor of 1.5."
+            f"allows. It needs a vswr of at least {ceil(needed * 1000) / 1000:g}; no substrate "
+            "reaches below 1.925 with a split factor of 1.5."
         )
         if extremes["split_factor"] < LARGEST_SPLIT_FACTOR:
             advice.append(
@@ -35,4 +35,4 @@ def why_infeasible(extremes: Mapping[str, float], any_meets_12: bool) -> list[st
     elif not any_meets_12:
         low, high = extremes["x_limit_low"], extremes["x_limit_high"]
         advice.append(f"(12) fails for every x. Choose x from {low:g} to {high:g}.")
-    return advice or ["No point has a vswr of at least its own feasible_vswr_min. Raise vswr."]
+    return advice or ["No point has a vswr of at least its own feasible_vswr_min."]

@@ -22,7 +22,7 @@ from sweep.engine.schedule import Schedule
 from sweep.model.counts import MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.model.ranking import PREFIX
+from sweep.model.ranking import PREFIX, UNREFINED
 from sweep.model.study import Reduce
 from sweep.model.wiring import REQUIRE
 from sweep.results import dataset
@@ -43,6 +43,7 @@ class View:
     def __init__(self, ds: xr.Dataset, whole: "View | None" = None) -> None:
         """Makes a view. One that is taken from `whole` judges its points as `whole` does."""
         self.ds = ds
+        self._uncut: xr.Dataset = whole._uncut if whole else ds
         self.plan = Plan(dataset.study_of(ds))
         self.sizes = self.plan.study.sizes
         self.require = self.plan.study.settings.require
@@ -69,18 +70,35 @@ class View:
     def select(self, positions: Mapping[str, int | slice | list[int] | Array]) -> "View":
         return self.of(self.ds.isel(positions)) if positions else self
 
-    def best_position(self) -> dict[str, int]:
-        """Returns the best design's position on each axis, or nothing if the view lacks it."""
+    def best_position(self, rank: int = 1) -> dict[str, int]:
+        """Returns a ranked design's position on each axis, or nothing if the view lacks it.
+
+        A refined design has the position of the nearest point of the grid.
+        """
         found = {}
         for dim in json.loads(self.ds.attrs["axes"]):
             if PREFIX + dim not in self.ds:
                 return {}
-            matches = np.flatnonzero(self.ds[dim].values == self.ds[PREFIX + dim].values[0])
+            value, grid = self.ds[PREFIX + dim].values[rank - 1], self._uncut[dim].values
+            if UNREFINED in self.ds and grid.dtype.kind == "f" and np.isfinite(value):
+                value = grid.flat[abs(grid - value).argmin()]
+            matches = np.flatnonzero(self.ds[dim].values == value)
             if not len(matches):
                 return {}
             if dim in self.sizes:
                 found[dim] = int(matches[0])
         return found
+
+    def at_rank(self, name: str, rank: int = 1) -> float:
+        """Reads a number at a ranked design, which the view must hold."""
+        if PREFIX + name in self.ds:
+            return float(self.ds[PREFIX + name][rank - 1])
+        point = self.select(self.best_position(rank))
+        if UNREFINED in self.ds and self.is_quantity(name):
+            moved = [key for key in map(str, self.ds.coords) if PREFIX + key in self.ds]
+            there = {key: self.ds[PREFIX + key].values[rank - 1] for key in moved}
+            point = self.of(point.ds.drop_vars(list(self.ds.data_vars)).assign_coords(there))
+        return float(point.read(name, []))
 
     @property
     def passing(self) -> str:

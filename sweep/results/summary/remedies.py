@@ -1,0 +1,165 @@
+"""Proposes changes to a config, tries each on its grid, and words those that work."""
+
+from collections.abc import Iterable, Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import chain, islice
+from math import inf, isfinite
+from typing import NamedTuple
+
+from sweep.common.units import Unit
+from sweep.common.wording import counted, frequency_text
+from sweep.config.requirements import unit_of
+from sweep.engine import graph
+from sweep.engine.graph import Node
+from sweep.model.conditions import ABSENT, BEST
+from sweep.model.frequency import frequency_of
+from sweep.model.parameters import PARAMETERS
+from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
+from sweep.model.study import Requirement
+from sweep.results.summary.attempt import Attempt, Place
+from sweep.results.summary.infeasibility import LARGEST_SPLIT_FACTOR
+
+MOST_REMEDIES = 3
+DIGITS = 3  # of a relaxed limit, which is rounded so that the point still passes
+NARROWER = (1, 0.9, 0.75)  # times the band that the best margin suggests
+HIGHER = (1, 1.01, 1.05, 1.25)  # times the least VSWR limit that could do
+
+
+class Change(NamedTuple):
+    words: str  # as a config would have it
+    attempt: Attempt
+
+
+Ladder = Iterable[Change]  # changes of one kind, the mildest first
+
+
+def for_the_criteria(grid: Attempt) -> list[str]:
+    """Tries what could make a sweep of ratios feasible."""
+    needed = grid.extremes(["feasible_vswr_min"], [])["feasible_vswr_min"]
+    limits = [_rounded(factor * needed, is_up=True) for factor in HIGHER]
+    ladders = [_set(grid, "vswr", limits), _set(grid, "split_factor", [LARGEST_SPLIT_FACTOR])]
+    return list(_tried(ladders))
+
+
+def for_the_limits(grid: Attempt, nearest: Place | None) -> list[str]:
+    """Tries a better feed, and each limit relaxed alone. A slow grid is tried at one point."""
+    if grid.is_quick:
+        return list(islice(_tried(_ladders(grid)), MOST_REMEDIES))
+    if nearest is None:
+        return []
+    return list(islice(_tried(_ladders(grid.at(nearest)), "the nearest point"), MOST_REMEDIES))
+
+
+def for_unchosen_x(grid: Attempt, working: int) -> list[str]:
+    """Tries `x: best` on antennas whose x was left at its default."""
+    if not (grid.wiring.is_designed and grid.wiring.states["x"] == ABSENT and grid.is_quick):
+        return []
+    count = grid.with_parameter("x", BEST).with_settings(criteria="specification").passing()
+    if count <= working:
+        return []
+    return [f"x was left at 1. With `x: best`, {count:,} designs would work, and not {working:,}."]
+
+
+def _tried(ladders: Iterable[Ladder], subject: str = "") -> Iterator[str]:
+    """Words the first change on each ladder that lets some point pass."""
+    for ladder in ladders:
+        for words, attempt in chain.from_iterable(map(_under_either_criteria, ladder)):
+            if count := attempt.passing():
+                yield f"With {words}, {subject or counted(count, 'point')} would pass."
+                break
+
+
+def _under_either_criteria(change: Change) -> Iterator[Change]:
+    yield change
+    wiring = change.attempt.wiring
+    if wiring.has_frequency and "feasible" in wiring.criteria:
+        attempt = change.attempt.with_settings(criteria="specification")
+        yield Change(f"{change.words} and `criteria: specification`", attempt)
+
+
+def _ladders(grid: Attempt) -> Iterator[Ladder]:
+    if grid.wiring.has_frequency:
+        yield _better_feeds(grid)
+    for name in grid.limits:
+        yield _relaxed(grid, name)
+    if grid.wiring.has_frequency:
+        yield _narrower_bands(grid)
+        yield _looser(grid, "vswr")
+        yield _looser(grid, "axial_ratio_limit_db")
+
+
+def _better_feeds(grid: Attempt) -> Iterator[Change]:
+    """Lets the model choose x, the capacitor, or both, where the config gives neither."""
+    names = ["x", "series_capacitor"] if grid.wiring.is_designed else ["series_capacitor"]
+    free = [name for name in names if grid.wiring.states[name] == ABSENT]
+    for name in free:
+        yield Change(f"`{name}: best`", grid.with_parameter(name, BEST))
+    if len(free) == 2:
+        both = grid.with_parameter("x", BEST).with_parameter("series_capacitor", BEST)
+        yield Change("`x: best` and `series_capacitor: best`", both)
+
+
+def _relaxed(grid: Attempt, name: str) -> Iterator[Change]:
+    """Moves one of the user's limits just as far as the nearest point that passes all else."""
+    wiring, limit = grid.wiring, grid.limits[name]
+    others = {other: kept for other, kept in grid.study.settings.require.items() if other != name}
+    value = wiring.number(name)
+    if value.dtype == bool:
+        yield Change(f"the limit on {name} removed", grid.with_settings(require=others))
+        return
+    among = [wiring[grid.criterion], *map(wiring.limit, others)]
+    unit = unit_of(name, grid.study.is_users(name))
+    if isfinite(limit.low):
+        below = grid.extreme(value, [*among, _at_most(value, graph.constant(limit.low))], True)
+        if isfinite(low := _rounded(below, is_up=False)):
+            attempt = grid.with_settings(require=others | {name: Requirement(low, limit.high)})
+            yield Change(f"`require.{name}.min` at {_written(low, unit)}", attempt)
+    if isfinite(limit.high):
+        above = grid.extreme(value, [*among, _at_most(graph.constant(limit.high), value)], False)
+        if isfinite(high := _rounded(above, is_up=True)):
+            attempt = grid.with_settings(require=others | {name: Requirement(limit.low, high)})
+            yield Change(f"`require.{name}.max` at {_written(high, unit)}", attempt)
+
+
+def _narrower_bands(grid: Attempt) -> Iterator[Change]:
+    """Takes from each edge of the band what the best margin, which is negative, says is too much."""
+    band, frequency = grid.study.inputs.get("band"), frequency_of(grid.study.inputs)
+    if band is None or band.dim or frequency.dim:
+        return
+    among = list(map(grid.wiring.limit, grid.limits))
+    margin = grid.extreme(grid.wiring.step("margin_percent"), among, largest=True)
+    covered = float(band.values + 2 * margin / 100 * frequency.values)
+    if 0 < covered < band.values:
+        for factor in NARROWER:
+            width = _rounded(factor * covered, is_up=False)
+            yield Change(f"`band: {frequency_text(width)}`", grid.with_parameter("band", width))
+
+
+def _looser(grid: Attempt, parameter: str) -> Iterator[Change]:
+    """Raises one limit of the specification to the best value at which the other holds."""
+    worst = {"vswr": WORST_VSWR, "axial_ratio_limit_db": WORST_AXIAL_RATIO}
+    wiring, (other,) = grid.wiring, worst.keys() - {parameter}
+    among = [_at_most(wiring.step(worst[other]), wiring.step(other))]
+    among += map(wiring.limit, grid.limits)
+    least = grid.extreme(wiring.step(worst[parameter]), among, largest=False)
+    yield from _set(grid, parameter, [_rounded(least, is_up=True)])
+
+
+def _set(grid: Attempt, name: str, values: list[float]) -> Iterator[Change]:
+    parameter = PARAMETERS[name]
+    for value in filter(parameter.allows, values):
+        words = f"`{name}: {_written(value, parameter.unit)}`"
+        yield Change(words, grid.with_parameter(name, value))
+
+
+def _at_most(value: Node, bound: Node) -> Node:
+    return graph.between(value, graph.constant(-inf), bound)
+
+
+def _rounded(value: float, is_up: bool) -> float:
+    rounding = ROUND_CEILING if is_up else ROUND_FLOOR
+    return float(Context(DIGITS, rounding).create_decimal(repr(value)))
+
+
+def _written(value: float, unit: Unit) -> str:
+    return f"{value:g}" if unit.bare else f"{value:g} {unit.symbol}"
