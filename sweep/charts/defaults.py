@@ -12,6 +12,7 @@ from sweep.charts.panel import Panel, focus, panels, usual_axes
 from sweep.config import schema
 from sweep.config.chart_kinds import UsualAxes
 from sweep.results import dataset
+from sweep.results.summary.stored import summary_of
 from sweep.results.views import budget, status
 from sweep.results.views.view import View
 
@@ -27,10 +28,12 @@ def charts(view: View) -> list[list[Panel]]:
     lean, names = budget.without_large_quantities(view), quantities_asked_for(view)
     # Reductions say what their user wants to see. Without any, the usual quantities fill up.
     wants_more = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
+    if _turns_on_the_specification(view):
+        names = list(dict.fromkeys([*names[:1], *filter(view.dims, _specified(view)), *names]))
     if wants_more:
         names += [name for name in _usual_quantities(view) if name not in names and view.dims(name)]
     chosen += [_quantity(lean, name, _longest_axes(view, name)) for name in names[:MOST_QUANTITIES]]
-    if wants_more and view.is_design and "x" in view.sizes and "aspect_ratio" not in names:
+    if wants_more and view.is_by_paper and "x" in view.sizes and "aspect_ratio" not in names:
         chosen.append(_quantity(lean, "aspect_ratio", ["x"]))
     if view.is_design and (not chosen or "feed_y" in view.ds.coords):
         chosen.append(_panel(view, {}, kind="feed_locus"))
@@ -38,10 +41,11 @@ def charts(view: View) -> list[list[Panel]]:
 
 
 def quantities_asked_for(view: View) -> list[str]:
-    """Lists what was ranked, required or reduced, if it varies and is not itself an axis."""
+    """Lists what was ranked, required or reduced, if it varies and is not a given parameter."""
     ranking = dataset.best_of(view.ds)
     judged = [ranking.by, *view.require] if ranking else list(view.require)
-    numbers = [name for name in judged if view.dtype(name).kind != "b" and name not in view.sizes]
+    given = {*view.sizes, *dataset.parameters_of(view.ds).values()}
+    numbers = [name for name in judged if view.dtype(name).kind != "b" and name not in given]
     return [name for name in dict.fromkeys(numbers + _reductions(view)) if view.dims(name)]
 
 
@@ -59,9 +63,23 @@ def _reductions(view: View) -> list[str]:
 def _usual_quantities(view: View) -> list[str]:
     if not view.is_design:
         return ["axial_ratio_db", "s11_db"]
-    if view.judges_antennas and "band" in view.ds.coords:
-        return ["band_axial_ratio_db", "band_vswr"]
+    if view.is_by_specification or (view.judges_antennas and "band" in view.ds.coords):
+        return _specified(view)
     return ["bandwidth_percent", "q_total"]
+
+
+def _specified(view: View) -> list[str]:
+    """Names the two quantities that the specification limits."""
+    if "band" in dataset.parameters_of(view.ds):
+        return ["band_axial_ratio_db", "band_vswr"]
+    return ["axial_ratio_db", "input_vswr"]
+
+
+def _turns_on_the_specification(view: View) -> bool:
+    """Says whether the config asks for the specification, or a stored run met it nowhere."""
+    if view.is_by_specification or "meets_spec" in view.require:
+        return True
+    return "summary" in view.ds.attrs and summary_of(view.ds).meets_spec == 0
 
 
 def _longest_axes(view: View, name: str) -> list[str]:
