@@ -20,8 +20,10 @@ from sweep.results import labels
 SIZE = (9.0, 5.2)
 FACET_SIZE, AROUND_FACETS = (4, 3.4), (2, 0.9)
 NAME_INCHES, AROUND_NAMES = 0.16, (3.2, 1.5)
-MANY_NAMES_INCHES, UPRIGHT_NAME_INCHES = 1.0, 1.0
-STRIP_HEIGHT = 0.65  # of the usual one
+CHARACTER_INCHES = 0.07  # of a name
+UPRIGHT_SHARE = 0.25  # of the height, the most that upright names may take
+LONG_NAME = 8  # characters
+STRIP_HEIGHT, STRIP_WIDTH = 0.65, 0.8  # of the usual ones, for a level strip and an upright one
 MOST_IN_ONE_ROW = 3
 FACETED_CONTEXT_CHARACTERS = 110
 
@@ -40,6 +42,16 @@ def title(panel: Panel) -> str:
     return name[0].upper() + name[1:] if starts_with_a_word else name
 
 
+def turn_long_names_up(panel: Panel) -> None:
+    """Puts long names up the side, where they lie level, unless that side has some already."""
+    laid = panel.axes[: panel.kind.laid_axes]
+    is_long = [plane.upright_characters(panel.view, dim) > LONG_NAME for dim in laid]
+    if is_long == [True]:
+        panel.is_sideways = True
+    elif is_long == [True, False]:
+        panel.axes = panel.axes[::-1]
+
+
 def _space_for_names(panel: Panel) -> tuple[float, float]:
     """Returns the width and the height, in inches, at which each name on an axis can be read."""
     view, space = panel.view, [0.0, 0.0]
@@ -47,7 +59,7 @@ def _space_for_names(panel: Panel) -> tuple[float, float]:
         if not view.is_numeric(dim):
             size = view.sizes[dim]
             space[number] = NAME_INCHES * (size if size <= plane.MOST_NAMED else plane.SOME_NAMED)
-    return space[0], space[1]
+    return panel.as_xy(*space)
 
 
 def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figure) -> list[Axes]:
@@ -57,13 +69,18 @@ def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figur
     if len(panels) > 1:
         width = columns * FACET_SIZE[0] + AROUND_FACETS[0]
         height = rows * FACET_SIZE[1] + AROUND_FACETS[1]
-    if panels[0].kind.shows_verdict and len(panels[0].axes) == 1:
-        height *= STRIP_HEIGHT
-    across, up = _space_for_names(panels[0])
+    first = panels[0]
+    if first.kind.shows_verdict and len(first.axes) == 1:
+        if first.is_sideways:
+            width *= STRIP_WIDTH
+        else:
+            height *= STRIP_HEIGHT
+    across, up = _space_for_names(first)
     width = max(width, columns * across + AROUND_NAMES[0])
     height = max(height, rows * up + AROUND_NAMES[1])
-    if across > MANY_NAMES_INCHES:
-        height += rows * UPRIGHT_NAME_INCHES
+    if across:
+        upright = CHARACTER_INCHES * plane.upright_characters(first.view, first.axes[0])
+        height = max(height, rows * upright / UPRIGHT_SHARE)
     figure = make_figure(figsize=(width, height), layout="constrained")
     return [figure.add_subplot(rows, columns, n + 1) for n in range(len(panels))]
 

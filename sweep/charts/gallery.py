@@ -90,10 +90,11 @@ def save(
     for parts in charts:
         for caution in cautions(parts[0].chart):
             warn(caution)
-        for panel in parts:
-            panel.marks_best, panel.passing_in_run = True, _passing_in_run(panel.view)
         file = _file(folder, parts[0], file_format, taken)
         taken.add(file)
+        for panel in parts:
+            panel.marks_best, panel.passing_in_run = True, _passing_in_run(panel.view)
+            figure.turn_long_names_up(panel)
         with style.own_settings():
             axes = figure.new_axes(parts)
             figure.draw(parts, axes)

@@ -8,6 +8,7 @@ from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
 
 OUTSIDE = "outside the model's range"
+RANKED = "#ffe14d"  # the colour of a mark on a ranked design
 
 
 def best_position(panel: Panel) -> dict[str, int]:
@@ -15,18 +16,19 @@ def best_position(panel: Panel) -> dict[str, int]:
 
 
 def star(ax: Axes, x: float, y: float) -> Artist:
-    (mark,) = ax.plot(x, y, "*", markersize=15, color="#ffe14d", label="best design")
+    (mark,) = ax.plot(x, y, "*", markersize=15, color=RANKED, label="best design")
     mark.set(markeredgecolor=style.INK, zorder=5, clip_on=False, in_layout=False)
     return mark
 
 
 def best_design(ax: Axes, panel: Panel, x: plane.Ruler, y: plane.Ruler) -> list[Artist]:
-    if not (through := best_position(panel)):
+    if not best_position(panel):
         return []
-    place = [x.centres[0], y.centres[0]]  # a strip has no second axis
-    for number, (dim, ruler) in enumerate(zip(panel.axes, (x, y), strict=False)):
-        place[number] = plane.place(ruler, panel.view, dim, through[dim])
-    return [star(ax, *place)]
+    rulers = panel.as_xy(x, y)  # swapped back, into the order of the panel's axes
+    place = [ruler.centres[0] for ruler in rulers]  # a strip has no second axis
+    for number, dim in enumerate(panel.axes):
+        place[number] = plane.place_of_best(rulers[number], panel.view, dim)
+    return [star(ax, *panel.as_xy(*place))]
 
 
 def outside_range(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
+from typing import Literal, TypeVar
 
 from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
@@ -22,6 +23,8 @@ _PAPERS_PLANE = ["vswr", "x"]
 # The parameters that a chart's heading names even where they have just one value.
 _INFORMATIVE = ("laminate", "eps_r", "h_over_lambda0", "thickness", "frequency", "vswr", "x")
 
+Coordinate = TypeVar("Coordinate")
+
 
 @dataclass
 class Panel:
@@ -36,6 +39,16 @@ class Panel:
     # The rest is known only of a stored run, and not of a Dataset that may have been cut or lazy.
     marks_best: bool = False
     passing_in_run: int = 0
+    is_sideways: bool = False  # its one axis runs up the side
+
+    @property
+    def directions(self) -> tuple[Literal["x", "y"], Literal["x", "y"]]:
+        """Gives the direction of the first axis, and then the other."""
+        return ("y", "x") if self.is_sideways else ("x", "y")
+
+    def as_xy(self, along: Coordinate, across: Coordinate) -> tuple[Coordinate, Coordinate]:
+        """Orders something along the first axis, and something across it, as x and y."""
+        return (across, along) if self.is_sideways else (along, across)
 
     @property
     def kind(self) -> Kind:

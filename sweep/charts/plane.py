@@ -52,21 +52,33 @@ def is_continuous(view: View, dim: str) -> bool:
     return any(np.allclose(steps, steps[:1], rtol=0.01, atol=0) for steps in spacings)
 
 
-def place(ruler: Ruler, view: View, dim: str, position: int) -> float:
-    """Returns the place on the chart's axis of one point of the sweep's axis."""
+def place_of_best(ruler: Ruler, view: View, dim: str) -> float:
+    """Returns the best design's place on the chart's axis. A refined one lies between points."""
     if not ruler.is_named:
-        return float(view.ds[dim].values[position])
-    rank = np.flatnonzero(pixels.order(view, dim) == position)[0]
-    return float(rank * ruler.centres[-1] / max(view.sizes[dim] - 1, 1))
+        return view.at_rank(dim)
+    order = pixels.order(view, dim)
+    number = float(np.flatnonzero(order == view.best_position()[dim])[0])
+    if view.is_numeric(dim) and view.at_rank(dim) not in view.ds[dim].values:
+        number = float(np.interp(view.at_rank(dim), view.ds[dim].values[order], range(len(order))))
+    return float(number * ruler.centres[-1] / max(view.sizes[dim] - 1, 1))
+
+
+def upright_characters(view: View, dim: str) -> int:
+    """Gives the length of the longest name, if the names are too many to lie level along x."""
+    if view.is_numeric(dim):
+        return 0
+    names = labels.ticks(view, dim, pixels.sample(view, dim))
+    return max(map(len, names)) if _is_crowded(names[:: _step(names)]) else 0
 
 
 def lay_plane(ax: Axes, panel: Panel) -> tuple[Ruler, Ruler]:
     """Lays out both axes of a chart made of cells. A single axis gets a strip."""
-    x = lay_axis(ax, "x", panel.view, panel.axes[0], as_names_up_to=FEW)
+    along, across = panel.directions
+    first = lay_axis(ax, along, panel.view, panel.axes[0], as_names_up_to=FEW)
     if len(panel.axes) == 2:
-        return x, lay_axis(ax, "y", panel.view, panel.axes[1], as_names_up_to=FEW)
-    ax.set(yticks=[], ylim=(0, 1))
-    return x, Ruler(np.array([0.5]), np.array([0.0, 1.0]))
+        return first, lay_axis(ax, across, panel.view, panel.axes[1], as_names_up_to=FEW)
+    ax.set(**{f"{across}ticks": [], f"{across}lim": (0, 1)})
+    return panel.as_xy(first, Ruler(np.array([0.5]), np.array([0.0, 1.0])))
 
 
 def lay_axis(
@@ -110,11 +122,20 @@ def _is_geometric(values: Array) -> bool:
     return bool(abs(middle - 0.5) < LOG_MIDDLE_ERROR)
 
 
+def _step(names: list[str]) -> int:
+    """Gives the distance between the names that get a tick."""
+    return 1 if len(names) <= MOST_NAMED else ceil(len(names) / SOME_NAMED)
+
+
+def _is_crowded(names: list[str]) -> bool:
+    return sum(map(len, names)) > LEVEL_CHARACTERS
+
+
 def _lay_names(axis: Axis, which: str, names: list[str]) -> Ruler:
     centres = np.arange(len(names), dtype=float)
-    step = 1 if len(names) <= MOST_NAMED else ceil(len(names) / SOME_NAMED)
+    step = _step(names)
     shown = [style.literal(name) for name in names[::step]]
-    is_crowded = which == "x" and sum(map(len, shown)) > LEVEL_CHARACTERS
+    is_crowded = which == "x" and _is_crowded(names[::step])
     axis.set_ticks(centres[::step], shown, fontsize=8, rotation=90 if is_crowded else 0)
     return Ruler(centres, np.arange(len(names) + 1) - 0.5, is_named=True)
 

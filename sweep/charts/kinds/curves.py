@@ -26,7 +26,7 @@ OUTSIDE: dict[str, Any] = {"marker": "x", "markersize": 7, "color": "#444444", "
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
     panel.sample_names(marks.best_position(panel))
     (name,), along = panel.chart.of, panel.axes[0]
-    x = plane.lay_axis(ax, "x", panel.view, along)
+    x = plane.lay_axis(ax, panel.directions[0], panel.view, along)
     members = _members(panel)
     view = panel.view.select({dim: list(members) for dim in panel.axes[1:]})
 
@@ -41,22 +41,25 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     handles: list[Artist] = []
     for number, label in enumerate(members.values()):
         look = _look(number, len(x.centres), is_joined)
-        ax.plot(x.centres, values[number], **look | FAINT)
+        ax.plot(*panel.as_xy(x.centres, values[number]), **look | FAINT)
         passing = np.ma.masked_where(fails[number], values[number])
-        (line,) = ax.plot(x.centres, passing, **look, label=style.literal(label))
+        (line,) = ax.plot(*panel.as_xy(x.centres, passing), **look, label=style.literal(label))
         if label:
             handles.append(line)
+    level_line = ax.axvline if panel.is_sideways else ax.axhline
     for limit in limit_lines(view, name):
         look = {"color": style.LIMIT, "linewidth": 1.2, "linestyle": limit.dashes}
-        handles.append(ax.axhline(limit.level, label=limit.label, **look))
+        handles.append(level_line(limit.level, label=limit.label, **look))
     if IN_RANGE in images:
-        handles += _outside_range(ax, x, np.ma.masked_where(by_member(images[IN_RANGE]), values))
+        outside = np.ma.masked_where(by_member(images[IN_RANGE]), values)
+        handles += _outside_range(ax, panel, x, outside)
     handles += _best_design(ax, panel, x)
-    ax.set_ylabel(style.literal(labels.label(view, name)))
-    ax.ticklabel_format(axis="y", useOffset=False)
+    across = panel.directions[1]
+    ax.set(**{f"{across}label": style.literal(labels.label(view, name))})
+    ax.ticklabel_format(axis=across, useOffset=False)
     ax.grid(color=style.GRID, linewidth=0.6)
     ax.set_axisbelow(True)
-    return handles + _shade_failing(ax, x, fails, f"not {view.passing}")
+    return handles + _shade_failing(ax, panel, x, fails, f"not {view.passing}")
 
 
 def _members(panel: Panel) -> dict[int, str]:
@@ -84,31 +87,35 @@ def _look(number: int, points: int, is_joined: bool) -> dict[str, Any]:
     return look | {"linestyle": "none"}
 
 
-def _outside_range(ax: Axes, x: plane.Ruler, values: Array) -> list[Artist]:
+def _outside_range(ax: Axes, panel: Panel, x: plane.Ruler, values: Array) -> list[Artist]:
     """Crosses out the curves where `values` is not masked."""
     curves, points = np.nonzero(~np.ma.getmaskarray(values))
     if not len(points):
         return []
     step = 1 if x.is_named else ceil(len(x.centres) / MOST_MARKED)
     curves, points = curves[::step], points[::step]
-    (crosses,) = ax.plot(x.centres[points], values[curves, points], **OUTSIDE, label=marks.OUTSIDE)
+    places = panel.as_xy(x.centres[points], values[curves, points])
+    (crosses,) = ax.plot(*places, **OUTSIDE, label=marks.OUTSIDE)
     crosses.set(markeredgewidth=0.8)
     return [crosses]
 
 
 def _best_design(ax: Axes, panel: Panel, x: plane.Ruler) -> list[Artist]:
-    if not (through := marks.best_position(panel)):
+    if not marks.best_position(panel):
         return []
-    value = float(panel.view.select(through).read(panel.chart.of[0], []))
-    along = panel.axes[0]
-    return [marks.star(ax, plane.place(x, panel.view, along, through[along]), value)]
+    place = plane.place_of_best(x, panel.view, panel.axes[0])
+    return [marks.star(ax, *panel.as_xy(place, panel.view.at_rank(panel.chart.of[0])))]
 
 
-def _shade_failing(ax: Axes, x: plane.Ruler, fails: Array, label: str) -> list[Artist]:
-    all_fail, span = np.asarray(fails.all(axis=0)), np.array(ax.get_ylim())
-    height = plane.Ruler(span.mean(keepdims=True), span)
-    plane.shade(ax, x, height, all_fail[:, None], NONE_PASS, zorder=0.4)
-    ax.set(xlim=(x.edges[0], x.edges[-1]), ylim=span)
+def _shade_failing(
+    ax: Axes, panel: Panel, x: plane.Ruler, fails: Array, label: str
+) -> list[Artist]:
+    all_fail = np.asarray(fails.all(axis=0))
+    span = np.array(ax.get_xlim() if panel.is_sideways else ax.get_ylim())
+    across, up = panel.as_xy(x, plane.Ruler(span.mean(keepdims=True), span))
+    cells = all_fail.reshape(len(across.centres), len(up.centres))
+    plane.shade(ax, across, up, cells, NONE_PASS, zorder=0.4)
+    ax.set(xlim=across.edges[[0, -1]], ylim=up.edges[[0, -1]])
     handles: list[Artist] = []
     if all_fail.any():
         handles.append(style.swatch(label, NONE_PASS))
