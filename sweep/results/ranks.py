@@ -11,12 +11,13 @@ from sweep.model.study import Best
 from sweep.results.dataset import best_of
 
 MISSES, OUTSIDE = "misses the specification", "outside the model's range"
+AT_THE_EDGE = "at the grid's edge"
 YIELD, GOOD_YIELD = f"{PREFIX}yield_percent", 90  # a best design with less is a doubtful answer
 # For each check that a ranking keeps: the value that earns a mark, and the mark.
 _MARKS = {
     "meets_spec": (False, MISSES),
     "in_model_range": (False, OUTSIDE),
-    AT_EDGE.name: (True, "at the grid's edge"),
+    AT_EDGE.name: (True, AT_THE_EDGE),
 }
 MARKED = tuple(PREFIX + name for name in _MARKS)
 

@@ -1,6 +1,7 @@
 """Draws the trade-off between two quantities, over the acceptable points."""
 
 from collections.abc import Sequence
+from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
@@ -13,20 +14,20 @@ from sweep.charts.panel import Panel
 from sweep.config.chart_kinds import USUAL_GOALS
 from sweep.engine.graph import Array
 from sweep.model.ranking import SHORTEST_RANGE
-from sweep.results import labels
+from sweep.results import labels, ranks
 from sweep.results.views.slabs import slabs
 from sweep.results.views.view import IN_RANGE, View
 
 MOST_DOTS = 3000
-MOST_NAMED = 9
-LEGEND_LINES = 18  # for the places of the numbered points
+MOST_NAMED, MOST_RANKED = 9, 5
+LEGEND_LINES = 18  # for the places of the marked points
 MISSES, OUTSIDE, AT_EDGE = "*", "†", "‡"
 FOOTNOTES = {
-    MISSES: "misses the specification",
-    OUTSIDE: marks.OUTSIDE,
-    AT_EDGE: "at the grid's edge",
+    MISSES: ranks.MISSES,
+    OUTSIDE: ranks.OUTSIDE,
+    AT_EDGE: ranks.AT_THE_EDGE,
 }
-LEAST_APART = 0.06  # between two numbered points, as a share of the chart
+LEAST_APART = 0.06  # between two marked points, as a share of the chart
 POINT_BYTES = 32  # two quantities, and their copies while they are sorted
 
 
@@ -37,6 +38,16 @@ class Trade(NamedTuple):
     places: Array  # of the front, along each of `dims`
     dims: list[str]
     cloud: Array  # the two quantities, for a random sample of all that pass
+    span: Array  # of each quantity, over both
+
+
+class Mark(NamedTuple):
+    """Describes a point that the legend names."""
+
+    symbol: str
+    point: Array  # the two quantities
+    place: list[str]  # in words, for each axis
+    doubts: str  # signs of footnotes
 
 
 def undominated(gains: Array) -> Array:
@@ -68,7 +79,8 @@ def _trade(view: View, names: list[str], goals: Sequence[str]) -> Trade:
         if len(cloud) > MOST_DOTS:
             drawn = np.argpartition(lots, MOST_DOTS)[:MOST_DOTS]
             cloud, lots = cloud[drawn], lots[drawn]
-    return Trade(front, places, dims, cloud)
+    span = np.ptp(np.vstack([front, cloud]), axis=0) if len(front) else np.zeros(2)
+    return Trade(front, places, dims, cloud, span)
 
 
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
@@ -89,28 +101,69 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
         *ax.plot(*trade.cloud.T, ".", color="#a8a8a8", markersize=5, label=view.passing),
         *ax.plot(*trade.front.T, **front, label="Pareto front"),
     ]
-    for name, spread in zip(names, _span(trade), strict=True):
+    for name, spread in zip(names, trade.span, strict=True):
         if spread == 0 and len(trade.cloud) > 1 and not panel.facet:
             panel.notes.append(f"every {view.passing} point has the same {name}")
-    return handles + _number_points(ax, view, names, trade)
+    return handles + _mark_points(ax, panel, trade)
 
 
-def _number_points(ax: Axes, view: View, names: list[str], trade: Trade) -> list[Artist]:
-    """Numbers some points of the front. The legend says where each is, and what is doubtful."""
+def _mark_points(ax: Axes, panel: Panel, trade: Trade) -> list[Artist]:
+    """Numbers the best designs by rank, and letters some other points of the front.
+
+    The legend says where each is, and what is doubtful about it.
+    """
+    most = min(MOST_NAMED, max(2, LEGEND_LINES // max(len(trade.dims), 1)))
+    ranked = _ranked(panel, trade, min(MOST_RANKED, most // 2 + 1))
+    lettered = _lettered(panel, trade, ranked, most - len(ranked))
     handles: list[Artist] = []
-    used = ""
-    for number, row in enumerate(_apart(trade), 1):
-        place = dict(zip(trade.dims, trade.places[row].tolist(), strict=True))
-        label = "\n".join(labels.describe(view, dim, position) for dim, position in place.items())
-        doubts = _doubts(view, names, place)
-        used += doubts
-        x, y = trade.front[row]
-        ax.plot(x, y, "o", color=style.COLOURS[0], markersize=13)
-        ax.text(x, y, str(number), color="white", fontsize=8, ha="center", va="center_baseline")
-        ax.annotate(doubts, (x, y), (7, 4), textcoords="offset points", fontsize=9)
-        label = style.literal(f"{label or 'the one point'} {doubts}".rstrip())
-        handles.append(_entry(f"${number}$", label))
+    for mark in ranked:
+        ax.plot(*mark.point, "o", color=marks.RANKED, markeredgecolor=style.INK, markersize=14)
+        handles.append(_labelled(ax, mark, style.INK, f"rank {mark.symbol}: "))
+    for mark in lettered:
+        ax.plot(*mark.point, "s", color=style.COLOURS[0], markersize=12)
+        handles.append(_labelled(ax, mark, "white"))
+    used = "".join(mark.doubts for mark in ranked + lettered)
     return handles + [_entry("", f"{sign} {FOOTNOTES[sign]}") for sign in FOOTNOTES if sign in used]
+
+
+def _ranked(panel: Panel, trade: Trade, most: int) -> list[Mark]:
+    """Marks the first ranks that the chart holds, but none that would hide a better one."""
+    view, found = panel.view, list[Mark]()
+    doubts_by_rank = ranks.marks(view.ds)[:most] if panel.marks_best else []
+    for rank, doubts in enumerate(doubts_by_rank, 1):
+        if not view.best_position(rank):
+            continue
+        point = np.array([view.at_rank(name, rank) for name in panel.chart.of])
+        if np.isfinite(point).all() and _is_apart(trade, point, [mark.point for mark in found]):
+            signs = "".join(sign for sign, words in FOOTNOTES.items() if words in doubts)
+            found.append(Mark(str(rank), point, labels.ranked_place(view, rank), signs))
+    return found
+
+
+def _lettered(panel: Panel, trade: Trade, ranked: list[Mark], most: int) -> list[Mark]:
+    """Marks points from all along the front, where there is space beside the other marks."""
+    view, taken, rows = panel.view, [mark.point for mark in ranked], list[int]()
+    for row, point in enumerate(trade.front):
+        if _is_apart(trade, point, [*taken, *trade.front[rows[-1:]]]):
+            rows.append(row)
+    spread = np.linspace(0, len(rows) - 1, min(len(rows), most))
+    found = []
+    for letter, row in zip(ascii_uppercase, (rows[round(n)] for n in spread), strict=False):
+        place = dict(zip(trade.dims, trade.places[row].tolist(), strict=True))
+        words = [labels.describe(view, dim, position) for dim, position in place.items()]
+        found.append(Mark(letter, trade.front[row], words, _doubts(view, panel.chart.of, place)))
+    return found
+
+
+def _labelled(ax: Axes, mark: Mark, colour: str, start: str = "") -> Artist:
+    """Writes a mark's symbol and its footnotes on the chart, and returns its legend entry."""
+    x, y = mark.point
+    ax.text(x, y, mark.symbol, color=colour, fontsize=8, ha="center", va="center_baseline")
+    ax.annotate(mark.doubts, (x, y), (8, 4), textcoords="offset points", fontsize=9)
+    place = "\n".join(mark.place) or "the one point"
+    return _entry(
+        rf"$\mathrm{{{mark.symbol}}}$", style.literal(f"{start}{place} {mark.doubts}".rstrip())
+    )
 
 
 def _entry(marker: str, label: str) -> Artist:
@@ -132,17 +185,7 @@ def _doubts(view: View, names: list[str], place: dict[str, int]) -> str:
     return signs
 
 
-def _span(trade: Trade) -> Array:
-    return np.asarray(np.ptp(np.vstack([trade.front, trade.cloud]), axis=0))
-
-
-def _apart(trade: Trade) -> list[int]:
-    """Chooses rows of the front that are far enough from each other to carry a number."""
-    span = _span(trade)
-    on_chart = trade.front / np.where(span > 0, span, 1)
-    rows = [0]
-    for row, point in enumerate(on_chart):
-        if np.hypot(*(point - on_chart[rows[-1]])) > LEAST_APART:
-            rows.append(row)
-    most = min(MOST_NAMED, max(2, LEGEND_LINES // max(len(trade.dims), 1)))
-    return [rows[round(n)] for n in np.linspace(0, len(rows) - 1, min(len(rows), most))]
+def _is_apart(trade: Trade, point: Array, others: list[Array]) -> bool:
+    """Says whether a mark at this point would be clear of marks at the others."""
+    span = np.where(trade.span > 0, trade.span, 1)
+    return all(np.hypot(*((point - other) / span)) > LEAST_APART for other in others)
