@@ -32,6 +32,7 @@ Part = TypeVar("Part", bound="DataclassInstance")
 
 CURVE_POINTS = 401
 CURVE_MARGIN = 1.5  # how far the curves reach beyond the modes, in units of f/Q
+BAND_REACH = 0.6  # and at least, either way from the frequency, in widths of the band
 CURVE_REACH = 0.5  # and at most, as a share of the frequency
 
 
@@ -158,10 +159,11 @@ class Antenna:
         return Antenna(self.parameters, {**kept, **figures}, settings)
 
     def curves(self) -> Curves:
-        """Predicts the response over both modes and the working frequency."""
+        """Predicts the response over both modes and the working band."""
         working = self.specification.frequency
         furthest = max(abs(mode / working - 1) for mode in self.response.modes)
-        reach = min(furthest + CURVE_MARGIN / self.response.patch_q, CURVE_REACH)
+        band = BAND_REACH * (self.specification.band or 0) / working
+        reach = min(max(furthest + CURVE_MARGIN / self.response.patch_q, band), CURVE_REACH)
         frequency = working * (1 + reach * np.linspace(-1, 1, CURVE_POINTS))
         inputs = _inputs(self._as_built()) | {"frequency": Input(frequency, "frequency")}
         study = Study({"frequency": CURVE_POINTS}, inputs, self._plain_settings)
