@@ -1,5 +1,7 @@
 """Plots one antenna's response against frequency."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -14,6 +16,8 @@ from sweep.results.labels import natural_unit
 
 COPPER, LAMINATE, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
 _MARKERS = "osD"
+_LIMIT: dict[str, Any] = {"color": style.GREY, "linewidth": 0.9, "linestyle": (0, (8, 3))}
+_BAND: dict[str, Any] = {"facecolor": "#fdf0c2", "edgecolor": "#b08900", "linewidth": 0.8}
 
 
 def board_in_words(antenna: Antenna) -> str:
@@ -58,16 +62,22 @@ def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
         for end, marker in ((0, "^"), (-1, "v")) if number == 0 else ():
             label = f"  at {frequency_text(curve.frequency[end], 4)}"
             smith.plot(gamma[end].real, gamma[end].imag, marker, color=look["color"], label=label)
-    limit = antenna.specification.axial_ratio_limit_db
+    if band := antenna.specification.band:
+        edges = f0 - band / 2, f0 + band / 2
+        _mark_band(smith, next(iter(curves.values())), edges, z0)
+        for ax in (ratio, s11):
+            ax.axvspan(edges[0] / size, edges[1] / size, **_BAND, label=_band_in_words(edges))
+    limit, vswr = antenna.specification.axial_ratio_limit_db, antenna.specification.vswr
     least = max(curve.axial_ratio_db.min() for curve in curves.values())
     ratio.set(
         ylabel="axial ratio at broadside (dB)", ylim=(0, min(max(15, limit + 5, least + 8), 100))
     )
     s11.set(ylabel="S11 (dB)", ylim=(max(s11.get_ylim()[0], -45), 0))
-    for ax, level in ((ratio, limit), (s11, -10)):
-        ax.axhline(
-            level, color=style.GREY, linewidth=0.9, linestyle=(0, (8, 3)), label=f"{level:g} dB"
-        )
+    ratio.axhline(limit, **_LIMIT, label=f"limit: {limit:g} dB")
+    if vswr > 1:
+        level = 20 * np.log10((vswr - 1) / (vswr + 1))
+        s11.axhline(level, **_LIMIT, label=f"VSWR {vswr:g}: {level:.1f} dB")
+    for ax in (ratio, s11):
         ax.axvline(
             f0 / size, color=style.INK, linewidth=0.9, linestyle=":", label=f"{frequency_text(f0)}"
         )
@@ -82,6 +92,18 @@ def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
         style.heading(ax, title, board_in_words(antenna))
         style.legend(ax, ax.get_legend_handles_labels()[0])
     return figures
+
+
+def _band_in_words(edges: tuple[float, float]) -> str:
+    unit, size = natural_unit("GHz", edges[0])
+    return f"band: {edges[0] / size:.6g} to\n{edges[1] / size:.6g} {unit}"
+
+
+def _mark_band(smith: Axes, curve: Curves, edges: tuple[float, float], z0: float) -> None:
+    """Draws a broad stroke under the part of the locus that lies within the band."""
+    gamma = np.interp(np.linspace(*edges, 101), curve.frequency, curve.reflection(z0))
+    look: dict[str, Any] = {"linewidth": 8, "solid_capstyle": "round", "zorder": 1}
+    smith.plot(gamma.real, gamma.imag, color="#f3d577", **look, label=_band_in_words(edges))
 
 
 def as_files(figures: dict[str, Figure]) -> dict[str, bytes]:
