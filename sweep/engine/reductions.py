@@ -138,7 +138,9 @@ class ArgExtreme(Reduction):
         over: Dims,
         largest: bool,
     ) -> None:
-        super().__init__(sizes, [Leaders(sort_key(value, largest), graph.terms_of(where), over, sizes)])
+        super().__init__(
+            sizes, [Leaders(sort_key(value, largest), graph.terms_of(where), over, sizes)]
+        )
         self.coordinates = coordinates
         self.variables = {
             name: Variable(self.kept, np.dtype(float) if labels is None else labels.dtype)

@@ -57,7 +57,8 @@ class RefinedRanking(Ranking):
     def finish(self, states: Sequence[State]) -> Arrays:
         places = self._leading_places(states)
         is_found, on_grid = places != NOWHERE, positions_of(places, self.sizes)
-        points = np.array(list(on_grid.values()), float).reshape(len(self.sizes), len(places)).T
+        by_axis = np.array([on_grid[dim] for dim in self.sizes], float)
+        points = by_axis.reshape(len(self.sizes), len(places)).T
         before = self._by_axis(points[: self.count])
         (unrefined,) = self._evaluate([self.value], before, self.count)
         if self.ranges and is_found.any():
