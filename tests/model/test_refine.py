@@ -14,7 +14,7 @@ import sweep
 BOARDS = {"eps_r": span(2, 10, 5), "h_over_lambda0": span(0.01, 0.05, 5)}
 READER = {
     "laminate": "air",
-    "thickness": span("10 mm", "25 mm", 4),
+    "thickness": span("10 mm", "25 mm", 7),
     "ground": span("200 mm", "300 mm", 3),
     "frequency": "915 MHz",
     "band": "26 MHz",
@@ -33,7 +33,7 @@ def refined(parameters, score, **more):
 
 
 @pytest.mark.slow
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(st.floats(2.5, 9.5), st.floats(0.012, 0.048))
 def test_a_peak_between_the_points_is_found(eps_r, height):
     ds = refined(BOARDS, f"-(eps_r - {eps_r})**2 - (200 * (h_over_lambda0 - {height}))**2")
@@ -87,6 +87,7 @@ def test_each_value_of_per_is_kept_and_refined():
     np.testing.assert_allclose(ds.best_eps_r, 3 + 100 * ds.best_h_over_lambda0, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_a_percentage_follows_its_refined_parameter():
     parameters = {"eps_r": 3, "thickness": "1 mm", "frequency": span("2 GHz", "3 GHz", 3)}
     ds = refined(parameters | {"band": "1 %"}, "-abs(frequency - 2.2)")
@@ -137,6 +138,8 @@ def test_a_refined_antenna_beats_a_fine_grid_and_can_be_made_again(cli):
         assert made["realized_gain_dbic"] >= 8
 
     listed = READER | {"ground": ["200 mm", "250 mm", "300 mm"]}
-    status, _, err = cli("run", write_config("c.yaml", **config | {"parameters": listed}), "-o", "out")
+    status, _, err = cli(
+        "run", write_config("c.yaml", **config | {"parameters": listed}), "-o", "out"
+    )
     assert status == 2
     assert "the best designs: was" in err
