@@ -96,7 +96,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     ax.margins(0.07)
     front = style.line_style(0)
     if not all(plane.is_continuous(view, dim) for dim in trade.dims):
-        front |= {"linestyle": "none", "marker": "D", "markersize": 5}
+        front |= {"linestyle": "none", "marker": "s", "markersize": 5}
     handles: list[Artist] = [
         *ax.plot(*trade.cloud.T, ".", color="#a8a8a8", markersize=5, label=view.passing),
         *ax.plot(*trade.front.T, **front, label="Pareto front"),
@@ -110,14 +110,15 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
 def _mark_points(ax: Axes, panel: Panel, trade: Trade) -> list[Artist]:
     """Numbers the best designs by rank, and letters some other points of the front.
 
-    The legend says where each is, and what is doubtful about it.
+    A mark on the front is square. The legend says where each is, and what is doubtful about it.
     """
     most = min(MOST_NAMED, max(2, LEGEND_LINES // max(len(trade.dims), 1)))
     ranked = _ranked(panel, trade, min(MOST_RANKED, most // 2 + 1))
     lettered = _lettered(panel, trade, ranked, most - len(ranked))
     handles: list[Artist] = []
     for mark in ranked:
-        ax.plot(*mark.point, "o", color=marks.RANKED, markeredgecolor=style.INK, markersize=14)
+        shape = "s" if (trade.front == mark.point).all(axis=1).any() else "o"
+        ax.plot(*mark.point, shape, color=marks.RANKED, markeredgecolor=style.INK, markersize=13)
         handles.append(_labelled(ax, mark, style.INK, f"rank {mark.symbol}: "))
     for mark in lettered:
         ax.plot(*mark.point, "s", color=style.COLOURS[0], markersize=12)
