@@ -66,7 +66,7 @@ def run_all(runs: Sequence[Run], manifest: Path, overwrite: bool, workers: execu
         return outcome
 
     entries = batch.record_all(runs, manifest, attempt)
-    shares = ["feasible", "acceptable"]
+    shares = ["acceptable", "feasible"]
     header = ["name", "points", "seconds", "points/s", "peak memory", *shares, "status"]
     console.table(header, [_row(entry) for entry in entries])
     print(f"Manifest: {manifest}")
@@ -89,8 +89,8 @@ def _row(entry: Entry) -> list[str]:
         f"{entry.seconds:.1f}",
         f"{entry.points_per_second:.3g}" if entry.points_per_second else "–",
         size_text(entry.peak_memory_bytes),
-        _percent(entry.feasible_share),
         _percent(entry.acceptable_share),
+        _percent(entry.feasible_share),
         entry.status,
     ]
 

@@ -71,7 +71,7 @@ class Summary:
 
     @property
     def wrongly_accepted(self) -> int:
-        """Counts the points that are acceptable by the user's limits, yet miss the specification."""
+        """Counts the acceptable points that miss the specification."""
         if self.meets_spec is None or self.acceptable is None:
             return 0
         return self.acceptable - self.acceptable_and_meets_spec

@@ -27,7 +27,9 @@ def nearest(grid: Attempt) -> Place | None:
         limited.append((wiring.step(SPEC_MISS), Requirement(-inf, 1)))
     miss = _worst_miss(limited)
     among = graph.always() if wiring.has_frequency else wiring["feasible"]
-    columns = {dim: Column(Source(np.arange(size, dtype=float), dim)) for dim, size in sizes.items()}
+    columns = {
+        dim: Column(Source(np.arange(size, dtype=float), dim)) for dim, size in sizes.items()
+    }
     ranking = Ranking(columns | {MISS: Column(miss)}, sizes, miss, among, 1, largest=False)
     found = grid.evaluate([ranking])
     return None if isnan(found[MISS]) else {dim: int(found[dim]) for dim in sizes}

@@ -122,7 +122,7 @@ def _relaxed(grid: Attempt, name: str) -> Iterator[Change]:
 
 
 def _narrower_bands(grid: Attempt) -> Iterator[Change]:
-    """Takes from each edge of the band what the best margin, which is negative, says is too much."""
+    """Narrows the band at each edge by the best margin, which is negative where it sticks out."""
     band, frequency = grid.study.inputs.get("band"), frequency_of(grid.study.inputs)
     if band is None or band.dim or frequency.dim:
         return
