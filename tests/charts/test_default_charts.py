@@ -84,3 +84,39 @@ def test_an_affordable_default_chart_visits_every_point():
     (panel,) = defaults.charts(View(sweep.run({"parameters": grid, "outputs": []})))[0]
     assert "sample" not in panel.context
     assert pixels.image(panel.view, "feasible", panel.axes).any()
+
+
+@pytest.mark.slow
+def test_boards_are_charted_by_what_failed_with_their_names_level(tmp_path):
+    boards = {"laminate": ["RT/duroid 6010.2LM", "FR-4"], "thickness": "stock"}
+    config = {
+        "parameters": boards | {"frequency": "2245 MHz", "band": "90 MHz", "x": "best"},
+        "require": {"thickness": {"max": "5 mm"}, "b_mm": {"max": 50}},
+        "best": {"by": "gain_dbic"},
+    }
+    ds = sweep.run(config, tmp_path / "out")
+    charts = gallery.stored_charts(View(ds))
+    drawn_of = [name for (panel,) in charts for name in panel.chart.of]
+    assert drawn_of == ["gain_dbic", "band_axial_ratio_db", "band_vswr", "b_mm"]
+    gallery.save(charts[:2], tmp_path / "charts", None)
+    for ax in map(drawn, charts[:2]):
+        names = [(tick.get_text(), tick.get_rotation()) for tick in ax.get_yticklabels()]
+        assert names == [(board, 0) for board in ds.board.values]
+    np.testing.assert_array_equal(ax.lines[0].get_xdata(), ds.gain_dbic)
+    star = [float(ds.gain_dbic.max()), int(ds.gain_dbic.argmax("board"))]
+    assert line(ax, "best design").get_xydata().tolist() == [star]
+
+
+@pytest.mark.slow
+def test_the_star_of_a_refined_design_lies_between_the_points(tmp_path):
+    config = {
+        "parameters": EXAMPLE | {"eps_r": span(2, 10, 3)},
+        "define": {"peak": "-abs(eps_r - 5)", "twice": "2 * eps_r"},
+        "best": {"by": "peak", "refine": True},
+        "charts": [{"kind": "curves", "of": "twice"}, {"kind": "feasibility"}],
+    }
+    charts = gallery.stored_charts(View(sweep.run(config, tmp_path / "out")))
+    gallery.save(charts, tmp_path / "charts", None)
+    curve, strip = (line(drawn(panels), "best design").get_xydata()[0] for panels in charts)
+    assert curve == pytest.approx([5, 10], abs=0.01)
+    assert strip[0] == pytest.approx(0.75, abs=0.01)  # three quarters of the way from 2 to 6

@@ -4,15 +4,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from chart_helpers import S_BAND, axes, legend
+from chart_helpers import S_BAND, axes, drawn, legend
 from helpers import span, write_config
 from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 
 import sweep
+from sweep.charts import gallery
 from sweep.charts.kinds.pareto import undominated
 from sweep.results.views import slabs
+from sweep.results.views.view import View
 
 
 @pytest.mark.slow
@@ -49,3 +51,16 @@ def test_a_pareto_chart_warns_of_its_direction_and_marks_its_doubts(cli):
     assert "less is better" in cli("run", config, "-o", "out").err
     assert "less is better" in Path("out/report.html").read_text(encoding="utf-8")
     assert "less is better" in cli("plot", "out", "--of", "a_mm,gain_dbic").err
+
+
+@pytest.mark.slow
+def test_a_number_on_the_chart_is_that_designs_rank(tmp_path):
+    # The widest band is at the lowest εr, which is the far end of the front from the highest.
+    grid = {"eps_r": span(2, 10, 5), "h_over_lambda0": 0.02}
+    chart = {"kind": "pareto", "of": ["eps_r", "bandwidth_percent"], "goals": ["max", "max"]}
+    config = {"parameters": grid, "best": {"by": "bandwidth_percent", "count": 2}, "charts": chart}
+    (panels,) = gallery.stored_charts(View(sweep.run(config, tmp_path / "out")))
+    gallery.save([panels], tmp_path / "charts", None)
+    marked = {text.get_text(): text.get_position()[0] for text in drawn(panels).texts}
+    assert [marked[symbol] for symbol in "12ABC"] == [2, 4, 10, 8, 6]
+    assert "3" not in marked
