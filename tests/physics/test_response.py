@@ -199,7 +199,7 @@ def test_the_six_steps(cli):
         "design", "--wavelength", "187.5mm", "--thickness", "1.5mm", "--eps-r", 2.7, "--x", 1.225
     ).out
     assert re.search(r"(?s)h/λ0 0\.008\n.*0\.94 %.*75\.2.*\(12\) binds.*1\.0136.*RHCP.*trust", out)
-    assert "Raise vswr" in cli("design", *ROGERS_FLAGS, "--vswr", 1.5).out
+    assert "needs a vswr of at least" in cli("design", *ROGERS_FLAGS, "--vswr", 1.5).out
 
 
 def test_json_is_a_sweep_of_one_point(cli):
