@@ -37,7 +37,7 @@ def test_summary(cli):
 @pytest.mark.parametrize(
     ("parameters", "advice"),
     [
-        ({"vswr": 1.5}, r"(?s)Raise vswr to at least 1\.93.*1\.925.*split_factor.*1\.64"),
+        ({"vswr": 1.5}, r"(?s)vswr of at least 1\.93.*1\.925.*split_factor.*1\.64.*`vswr: 1\.94`"),
         ({"x": [1.5, 2]}, "Try x from 0.816 to 1.225"),
         ({"x": 2, "vswr": 1.5}, r"\(12\) fails for every x"),
     ],

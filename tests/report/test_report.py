@@ -48,7 +48,10 @@ def test_stepping_and_reading_values(report):
         parameters={"eps_r": [2.7, 10], "h_over_lambda0": 0.008, "vswr": [1.5, 2], "x": [1.225, 2]},
         best={"by": "bandwidth_percent"},
     )
-    assert page.inner_text("#verdict").strip() == "Of 8 points, 2 (25 %) are feasible."
+    assert page.inner_text("#verdict.good").splitlines() == [
+        "The highest VSWR bandwidth of one mode is 0.9402 %, at eps_r = 2.7, vswr = 2, x = 1.225.",
+        "Of 8 points, 2 (25 %) are feasible.",
+    ]
     assert "0.94016" in page.inner_text("h2:text('Best designs') + div")
     assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 4
     assert page.inner_text("output") == "2.7"  # it starts at the best design
@@ -87,7 +90,7 @@ def test_the_answer_comes_first_and_nothing_is_cut_off(report, cli):
     headings = page.locator("h2").all_inner_texts()
     assert headings[0] == "The best design (highest gain first)"
     assert headings[-2:] == ["What was asked", "Provenance"]
-    assert "meet the specification" in page.inner_text("#verdict strong")
+    assert page.inner_text("#verdict strong").startswith("The highest gain is ")
     made = json.loads(cli(*page.inner_text("#command").split()[1:], "--json").out)
     best = sweep.open("out").sel(rank=1)
     for name in ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm"):

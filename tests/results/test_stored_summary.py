@@ -23,6 +23,7 @@ def test_the_counts_are_stored_under_the_names_of_quantities(tmp_path):
         "criterion_12": 3,
         "buildable": None,
         "require": {"q_total": 6, "vswr": 2},
+        "meets_spec": None,
     }
 
 
