@@ -1,6 +1,7 @@
 # Which stock board gives a GPS L1 patch on a 70 mm ground that still works after manufacture?
 name: gps-l1
 hand: rhcp
+criteria: specification   # a VSWR within 2 and an axial ratio within 3 dB, over the band
 
 parameters:
   laminate: all           # or a list; see `sweep list laminates`
@@ -16,8 +17,6 @@ tolerances:               # εr's comes from the laminate
   feed_position: 0.1 mm
 
 require:
-  band_axial_ratio_db: {max: 3}
-  band_vswr: {max: 2}
   gain_dbic: {min: 0}
   in_model_range: true    # which needs a ground of 1.3 times the patch
 

@@ -1,6 +1,7 @@
 # A small satellite's S-band downlink: 10 MHz at 2245 MHz, from a square with cut corners
 # no wider than 45 mm, on a 60 mm board.
 name: s-band-satellite
+criteria: specification   # within `vswr` and an axial ratio of 3 dB, over the band
 
 parameters:
   eps_r: {start: 2, stop: 11, step: 0.05}
@@ -10,11 +11,10 @@ parameters:
   band: 10 MHz
   ground: 60 mm
   shape: truncated
+  vswr: 1.5
   x: best
 
 require:
-  band_axial_ratio_db: {max: 3}
-  band_vswr: {max: 1.5}
   b_mm: {max: 45}
 
 best: {by: gain_dbic, count: 5}

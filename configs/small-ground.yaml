@@ -1,5 +1,6 @@
 # How small can the board be? A 2.44 GHz patch on FR-4, flat on its ground or raised on spacers.
 name: small-ground
+criteria: specification   # a VSWR within 2 and an axial ratio within 3 dB, over the band
 
 parameters:
   ground: {start: 40 mm, stop: 200 mm, step: 1 mm}
@@ -13,11 +14,10 @@ parameters:
   x: best
 
 require:
-  meets_spec: true
   in_model_range: true
   gain_dbic: {min: 6}
 
-best: {by: ground, goal: min, per: air_gap}
+best: {by: ground, goal: min, per: air_gap, refine: true}
 
 charts:
   - {kind: curves, of: gain_dbic, axes: [ground, air_gap]}
