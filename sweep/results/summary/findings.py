@@ -94,6 +94,8 @@ class Summary:
             sentences = [f"{start}, {meeting}: {self.specification}."]
         if self.acceptable is None:
             return [*sentences, *self._agreement()]
+        if self.working is None:  # format 2 did not count them
+            sentences.append(f"With your limits, {self._count(self.acceptable)} acceptable.")
         return [*sentences, *self._misjudged()]
 
     def _count(self, count: int, singular: str = "is", plural: str = "are") -> str:
