@@ -27,6 +27,13 @@ _CHOICES = (
         is_top_level=True,
     ),
     Choice(
+        "criteria",
+        "what makes a point acceptable, beside your limits",
+        ("paper", "specification"),
+        "paper",
+        is_top_level=True,
+    ),
+    Choice(
         "shape",
         "shape of the patch",
         ("nearly_square", "truncated"),

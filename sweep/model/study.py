@@ -57,6 +57,7 @@ class Best:
     count: int | None  # None for the usual number, or with `per` for one of each
     show: list[str]
     per: str | None = None
+    refine: bool = False  # also look between the points of each range
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Settings:
     q_model: str = "paper"
     length_model: str = "fitted"
     hand: str = "rhcp"
+    criteria: str = "paper"
     optimized: tuple[str, ...] = ()  # the parameters that were given as `best`
     losses_known: bool = False
     tolerances: bool = False
@@ -74,6 +76,11 @@ class Settings:
     distribution: str = "uniform"
     require: dict[str, Requirement] = field(default_factory=dict)
     define: dict[str, str] = field(default_factory=dict)  # the user's own quantities
+
+    @property
+    def is_by_specification(self) -> bool:
+        """Says whether `acceptable` needs `meets_spec`, in place of the paper's (11) and (12)."""
+        return self.criteria == "specification"
 
     def as_json(self) -> dict[str, Any]:
         """Gives the settings for JSON, which has no infinity: a bound that is not set is null."""
@@ -115,6 +122,8 @@ class Study:
     document: Document = field(default_factory=lambda: Document({}))
     # The user's labels that have the name of one of the model's parameters or quantities.
     namesakes: dict[str, Input] = field(default_factory=dict)
+    # For `best.refine`: says of each gap along these axes whether it was written as a range.
+    ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
     # The first release that could run this config, or else the latest. Its columns come first.
     release: Release = RELEASES[-1]
 

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sweep.model.parameters import NAMES
-from sweep.model.study import MODEL
+from sweep.model.quantities import QUANTITIES
+from sweep.model.study import MODEL, Requirement
 from sweep.results.views.view import View
 
 NO_VALUE = "–"
@@ -54,6 +55,17 @@ def natural_unit(unit: str, largest: float) -> tuple[str, float]:
     return fitting[0] if fitting else (unit, 1.0)
 
 
+def limits(require: Mapping[str, Requirement]) -> dict[str, str]:
+    """Words each of the user's limits, as in "gain_dbic ≥ 5" or "in_model_range: true"."""
+    words = {}
+    for name, limit in require.items():
+        if name in QUANTITIES and QUANTITIES[name].is_boolean:
+            words[name] = f"{name}: {'true' if limit.low else 'false'}"
+        else:
+            words[name] = limit.describe(name)
+    return words
+
+
 def _attributes(view: View, name: str) -> Mapping[Any, Any]:
     if name in view.ds.variables:
         return view.ds[name].attrs
@@ -95,6 +107,19 @@ def describe(view: View, dim: str, position: int) -> str:
     if view.is_numeric(dim):
         return f"{dim} = {measure(view.ds[dim].values[position], unit(view, dim))}"
     return f"{dim} = {ticks(view, dim, [position])[0]}"
+
+
+def ranked_place(view: View, rank: int, leave_out: str = "") -> list[str]:
+    """Words where a ranked design lies on each axis. A refined one lies between its points."""
+    place = []
+    for dim, position in view.best_position(rank).items():
+        if dim == leave_out:
+            continue
+        if view.is_numeric(dim):
+            place.append(f"{dim} = {measure(view.at_rank(dim, rank), unit(view, dim))}")
+        else:
+            place.append(describe(view, dim, position))
+    return place
 
 
 def ticks(view: View, dim: str, positions: Any) -> list[str]:
