@@ -11,6 +11,7 @@ import numpy as np
 from sweep.antenna.copper import Copper
 from sweep.antenna.curves import Curves
 from sweep.antenna.geometry import Geometry
+from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
 from sweep.antenna.records import Criteria, Laminate, Response, Specification, Tolerances
 from sweep.engine.running import execute
 from sweep.engine.schedule import Arrays
@@ -18,13 +19,16 @@ from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
 from sweep.model.quantities import board as board_rules
+from sweep.model.quantities import pattern as pattern_rules
 from sweep.model.quantities.feeds import line as line_rules
 from sweep.model.quantities.feeds import probe as probe_rules
 from sweep.model.quantities.response import MATCH_CENTRE
 from sweep.model.study import Input, Settings, Study
 from sweep.model.trials import Trial
+from sweep.physics import modes
 from sweep.physics.board import Board
 from sweep.physics.line.run import Line
+from sweep.physics.pattern import beam
 from sweep.physics.probe.feedthrough import Probe
 
 if TYPE_CHECKING:
@@ -33,6 +37,7 @@ if TYPE_CHECKING:
 Value = float | bool | str
 Part = TypeVar("Part", bound="DataclassInstance")
 
+PATTERN_STEP = 2.5  # degrees
 CURVE_POINTS = 401
 CURVE_MARGIN = 1.5  # how far the curves reach beyond the modes, in units of f/Q
 BAND_REACH = 0.6  # and at least, either way from the frequency, in widths of the band
@@ -180,6 +185,19 @@ class Antenna:
         study.outputs = ["input_resistance_ohm", "input_reactance_ohm", "axial_ratio_db"]
         resistance, reactance, axial_ratio = _compute(Plan(study)).values()
         return Curves(frequency, resistance + 1j * reactance, axial_ratio)
+
+    def pattern(self) -> Pattern:
+        """Predicts the gain of each hand at the working frequency, down to the horizon."""
+        drive = beam.Drive(**self._steps(pattern_rules.STEPS))
+        side = modes.mean_side(self.copper.a_mm, self.copper.b_mm)
+        radiator = beam.radiator(self.board, drive, side, self.specification.frequency)
+        scale = 10 ** (self.response.gain_dbic / 10) / max(beam.broadside(drive))
+        angles, cuts = np.arange(0.0, 91, PATTERN_STEP), {}
+        for plane in PLANES:
+            powers = scale * np.array([beam.both_sides(radiator, plane, at) for at in angles])
+            right, left = decibels(np.vstack([powers[:0:-1, 2:], powers[:, :2]])).T
+            cuts[plane] = Cut(np.append(-angles[:0:-1], angles), right, left)
+        return cuts
 
     @property
     def _known(self) -> dict[str, Value]:

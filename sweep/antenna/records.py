@@ -29,6 +29,7 @@ class Specification:
     vswr: float
     axial_ratio_limit_db: float
     band: float | None = None
+    coverage: float | None = None  # degrees from broadside
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,9 @@ class Response(Performance):
     in_model_range: bool
     probe_reactance_ohm: float | None = None
     line_loss_db: float | None = None
+    beamwidth_deg: float | None = None
+    coverage_gain_dbic: float | None = None
+    coverage_axial_ratio_db: float | None = None
     band_axial_ratio_db: float | None = None
     band_vswr: float | None = None
     yield_percent: float | None = None

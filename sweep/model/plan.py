@@ -126,13 +126,17 @@ class Plan:
         usual = [
             name
             for name, quantity in QUANTITIES.items()
-            if (has_tolerances or not quantity.is_sampled)
-            and (self.with_details or not quantity.is_detail)
-            and not self.study.is_users(name)
+            if (has_tolerances or not quantity.is_sampled) and not self.study.is_users(name)
         ]
         released = self.study.release.quantities
         usual.sort(key=lambda name: released.index(name) if name in released else len(released))
-        return [name for name in usual if name in self.wiring] + list(self.study.settings.define)
+        usual = [name for name in usual if name in self.wiring and self._is_wanted(name)]
+        return usual + list(self.study.settings.define)
+
+    def _is_wanted(self, name: str) -> bool:
+        """Says whether a quantity that has been wired is among the usual outputs."""
+        quantity = self.wiring.quantity(name)
+        return self.with_details or not (quantity and quantity.is_detail)
 
     def _add(self, reduction: Reduction, attributes: dict[str, Attributes]) -> None:
         for name in reduction.variables:

@@ -31,7 +31,7 @@ class Quantity:
     labels: tuple[str, ...] = ()  # for text: the formula returns an index into these
     is_sampled: bool = False  # costly, so an output by default only where tolerances are given
     is_lacking: bool = False  # stands for a part that this antenna lacks, and only if asked for
-    is_detail: bool = False  # of how one antenna is built; a sweep has it only if asked for
+    is_detail: bool = False  # one antenna has it, and a sweep only if it is asked for
 
     @property
     def attributes(self) -> dict[str, str]:
@@ -216,7 +216,7 @@ class Rulebook:
 def _description(name: str, rules: Sequence[Rule]) -> Quantity:
     """Gives the description that a quantity's rules share, with the first one's equation."""
     first, *others = (
-        replace(quantity, is_lacking=False)
+        replace(quantity, is_lacking=False, is_detail=False)
         for rule in rules
         for quantity in rule.outputs
         if quantity.name == name
@@ -224,7 +224,7 @@ def _description(name: str, rules: Sequence[Rule]) -> Quantity:
     if any(replace(other, equation=first.equation) != first for other in others):
         raise RuleError(
             f"the rules for {name} describe it differently. "
-            "Only `equation` and `is_lacking` may differ."
+            "Only `equation`, `is_lacking` and `is_detail` may differ."
         )
     return first
 

@@ -14,6 +14,7 @@ from sweep.model.quantities import (
     copper,
     criteria,
     patch,
+    pattern,
     ranges,
     response,
     verdicts,
@@ -25,7 +26,7 @@ from sweep.physics import tolerance
 
 # The wiring supplies the last two: the table of random errors, and the mask for all of `require`.
 BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS, MAY_VARY)
-for topic in (board, patch, criteria, copper, response, ranges, verdicts, yields):
+for topic in (board, patch, criteria, copper, response, pattern, ranges, verdicts, yields):
     topic.declare(BOOK)
 
 RULES, QUANTITIES = BOOK.finish(order=RELEASES[-1].quantities)

@@ -1,0 +1,40 @@
+"""Declares the figures of the radiation pattern."""
+
+from dataclasses import replace
+
+from sweep.model.conditions import ABSENT, GIVEN
+from sweep.model.quantities.board import ON_BOARD, F
+from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, names_of
+from sweep.model.rules import Quantity, Renames, Rulebook, gather
+from sweep.physics.pattern import beam
+
+NANOSECONDS = 20_000
+STEPS = names_of(beam.Drive, "_drive")
+RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "side": "_mean_side"}
+
+
+def declare(book: Rulebook) -> None:
+    modes = {"cosine": "_patch_cosine", "sine": "_patch_sine", "x": COSINES[0], "y": COSINES[1]}
+    book.formula(beam.drive, *STEPS.values(), rename={**AT_FREQUENCY, **modes}, cost=5)
+
+    in_the_cone = "within `coverage` of broadside, at the frequency"
+    book.formula(
+        beam.within_cone,
+        Quantity("coverage_gain_dbic", "least gain in the cone", "dBic", in_the_cone, "max"),
+        Quantity(
+            "coverage_axial_ratio_db", "worst axial ratio in the cone", "dB", in_the_cone, "min"
+        ),
+        rename=RADIATOR,
+        cost=NANOSECONDS,
+    )
+    narrowest = "between the half-power points of the patch's own hand, in the narrowest plane"
+    width = Quantity("beamwidth_deg", "beamwidth", "deg", narrowest)
+    # It costs thirty times as much as all the usual outputs, so a sweep has it only on request.
+    for state, quantity in ((GIVEN, width), (ABSENT, replace(width, is_detail=True))):
+        book.formula(
+            beam.beamwidth_deg,
+            quantity,
+            rename=RADIATOR,
+            when={"coverage": state},
+            cost=NANOSECONDS,
+        )

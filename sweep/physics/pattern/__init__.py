@@ -1,0 +1,1 @@
+"""Models the radiation pattern: of one mode on its ground, and of the whole antenna."""

@@ -1,0 +1,172 @@
+"""Adds the two modes' fields and the feed's own, and finds the beam's figures from the sum."""
+
+from math import nan, pi
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.jit.elementary import cospi, larger, log, smaller
+from sweep.jit.marks import formula, routine
+from sweep.jit.primitives import sqrt
+from sweep.physics import response
+from sweep.physics.board import Board, turned
+from sweep.physics.pattern import mode
+from sweep.physics.pattern.mode import Direction, Setting, Weights
+from sweep.physics.response import DECIBELS, Circuit
+
+PLANES = 6  # through broadside, in which the figures are looked for
+RINGS = 4  # of directions within a cone
+BEAM_STEP = 10.0  # degrees
+BEAM_STEPS = 9  # from broadside to the horizon
+
+
+class Drive(NamedTuple):
+    """Holds what the feed's current excites, in the units of `Circuit`'s fields."""
+
+    x_real: float  # the field along x at broadside
+    x_imag: float
+    y_real: float
+    y_imag: float
+    # The modes that do not resonate: those that are even along x and along y, and the one that is
+    # odd along both. They send nothing to broadside, and tilt the beam.
+    even_x: float
+    even_y: float
+    odd: float
+
+
+class Radiator(NamedTuple):
+    """Holds all that a direction's field needs."""
+
+    drive: Drive
+    of_x: Setting
+    of_y: Setting
+    x_weights: Weights
+    y_weights: Weights
+
+
+@formula
+def drive(
+    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float
+) -> tuple[float, float, float, float, float, float, float]:
+    """Returns the `Drive` of modes that lie at this angle, for a feed whose cosines are x and y."""
+    dx, dy = response.detuning(c, f)
+    first = (1 - 1j * dx) * (c.field10 / (1 + dx * dx))
+    second = (1 - 1j * dy) * (1 + 1j * c.lead) * (c.field01 / (1 + dy * dy))
+    along_x, along_y = cosine * first - sine * second, sine * first + cosine * second
+    # The sums over a cavity's modes, of which the even ones have a closed form.
+    unit = 1 / sqrt(f)
+    even_x, even_y = -pi / 4 * sqrt(1 - x * x) * unit, -pi / 4 * sqrt(1 - y * y) * unit
+    odd = 8 / pi**2 * x * y * unit
+    return along_x.real, along_x.imag, along_y.real, along_y.imag, even_x, even_y, odd
+
+
+@routine
+def radiator(board: Board, drive: Drive, side: float, f: float) -> Radiator:
+    of_x, of_y = mode.setting_of(board, side, f), mode.setting_of(turned(board), side, f)
+    x_weights = mode.weights_of(of_x)
+    is_square = board.ground_x == board.ground_y
+    return Radiator(drive, of_x, of_y, x_weights, x_weights if is_square else mode.weights_of(of_y))
+
+
+@formula
+def _stray(antenna: Radiator, to: Direction) -> tuple[complex, complex]:
+    """Returns Eθ and Eφ of the modes that do not resonate, from the patch's four edges."""
+    drive, side = antenna.drive, antenna.of_x.side
+    u, v = side * to.out * to.x, side * to.out * to.y
+    along_x = drive.even_x * cospi(u - 0.5) * mode.sinc(v) + drive.odd * pi * v * cospi(u)
+    along_y = drive.even_y * cospi(v - 0.5) * mode.sinc(u) + drive.odd * pi * u * cospi(v)
+    theta = (to.x * along_x + to.y * along_y) * mode.grazing(antenna.of_x, to)
+    return STRAY * theta, STRAY * to.up * (to.x * along_y - to.y * along_x) + 0j
+
+
+STRAY = 1.0
+
+
+@routine
+def both_sides(antenna: Radiator, plane: float, angle: float) -> tuple[float, float, float, float]:
+    """Returns the power of RHCP and of LHCP at `angle` degrees from broadside, and then at −`angle`.
+
+    The plane lies `plane` degrees from x.
+    """
+    up, out = cospi(angle / 180), cospi(angle / 180 - 0.5)
+    to = Direction(up, out, cospi(plane / 180), cospi(plane / 180 - 0.5))
+    theta_x, phi_x = mode.field(antenna.of_x, antenna.x_weights, to)
+    theta_y, phi_y = mode.field(antenna.of_y, antenna.y_weights, Direction(up, out, to.y, to.x))
+    drive = antenna.drive
+    x, y = drive.x_real + 1j * drive.x_imag, drive.y_real + 1j * drive.y_imag
+    theta = x * theta_x * to.x + y * theta_y * to.y
+    phi = y * phi_y * to.x - x * phi_x * to.y
+    stray_theta, stray_phi = _stray(antenna, to)
+    right, left = theta + 1j * phi, theta - 1j * phi
+    stray_right, stray_left = stray_theta + 1j * stray_phi, stray_theta - 1j * stray_phi
+    return (
+        _power(right + stray_right),
+        _power(left + stray_left),
+        _power(right - stray_right),
+        _power(left - stray_left),
+    )
+
+
+@formula
+def _power(field: complex) -> float:
+    return field.real**2 + field.imag**2
+
+
+@formula
+def broadside(drive: Drive) -> tuple[float, float]:
+    """Returns the power of RHCP and of LHCP at broadside."""
+    x, y = drive.x_real + 1j * drive.x_imag, drive.y_real + 1j * drive.y_imag
+    return _power(x + 1j * y), _power(x - 1j * y)
+
+
+@routine
+def within_cone(
+    board: Board, drive: Drive, side: float, f: float, coverage: float, gain_dbic: float
+) -> tuple[float, float]:
+    """Returns the least gain in the patch's own hand, and the worst axial ratio, in dB."""
+    right, left = broadside(drive)
+    if not right + left + side > 0:
+        return nan, nan
+    antenna, own = radiator(board, drive, side, f), 0 if right >= left else 1
+    least, most_cross = larger(right, left), smaller(right, left) / larger(right, left)
+    for plane in range(2 * PLANES):
+        for ring in range(1, RINGS + 1):
+            powers = both_sides(antenna, 90 * plane / PLANES, coverage * sqrt(ring / RINGS))
+            for way in (0, 2):
+                co_polar, cross_polar = powers[way + own], powers[way + 1 - own]
+                least = smaller(least, co_polar)
+                most_cross = larger(most_cross, cross_polar / co_polar)
+    # Where the other hand is the stronger, the field is linear somewhere on the way there.
+    cross = sqrt(smaller(most_cross, 1.0))
+    fall = DECIBELS * log(least / larger(right, left))
+    return gain_dbic + fall, 2 * DECIBELS * log((1 + cross) / (1 - cross))
+
+
+@routine
+def _half_power_angle(powers: NDArray[np.float64], half: float) -> float:
+    """Returns the angle at which powers that start at broadside first fall through `half`."""
+    for step in range(BEAM_STEPS):
+        inner, outer = powers[step], powers[step + 1]
+        if outer < half <= inner:
+            return BEAM_STEP * (step + float((inner - half) / (inner - outer)))
+    return BEAM_STEP * BEAM_STEPS
+
+
+@routine
+def beamwidth_deg(board: Board, drive: Drive, side: float, f: float) -> float:
+    """Returns the least angle, in any plane, between the directions of half that plane's peak."""
+    right, left = broadside(drive)
+    if not right + left + side > 0:
+        return nan
+    antenna, own = radiator(board, drive, side, f), 0 if right >= left else 1
+    narrowest = 2 * BEAM_STEP * BEAM_STEPS
+    sides = np.full((2, BEAM_STEPS + 1), larger(right, left))
+    for plane in range(PLANES):
+        for step in range(1, BEAM_STEPS + 1):
+            powers = both_sides(antenna, 180 * plane / PLANES, BEAM_STEP * step)
+            sides[0, step], sides[1, step] = powers[own], powers[2 + own]
+        half = sides.max() / 2
+        width = _half_power_angle(sides[0], half) + _half_power_angle(sides[1], half)
+        narrowest = smaller(narrowest, width)
+    return narrowest
