@@ -1,6 +1,7 @@
 """Fits the ground, the feeds, the metal and the cuts: `python -m calibration.fit`.
 
-It writes sweep/physics/fitted.py. Only rows whose `use` is `fit` take part.
+It writes sweep/physics/fitted.py, and the tables in sweep/physics/pattern. Only rows whose `use` is
+`fit` take part.
 """
 
 import importlib
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from calibration import aperture, boards, cuts, grounds, holes, lines, metal
+from calibration import aperture, boards, cuts, grounds, holes, lines, metal, outlines, pattern_fit
 from calibration.regression import Polynomial, Regression, by_letter
 from sweep import physics
 from sweep.physics import fitted, fullwave, ground, modes
@@ -33,6 +34,8 @@ GROUND_FITS = {
     "GROUND_BROADSIDE": (_ground_terms(3, "t e k"), 1e-4),
 }
 PENALTY_PER_LETTER = 1.5
+OUTLINE_PENALTY = 5e-5
+OF_PAIRS = ("OUTLINE_FIELD", "OUTLINE_PHASE")
 # These fits have few terms, chosen by leaving one of the `fit` rows out at a time.
 TERMS = {
     "PROBE_SHIFT": ("", "d", "dh", "hh"),
@@ -87,12 +90,36 @@ def ground_regressions(table: pd.DataFrame) -> dict[str, Regression]:
 
 
 def fit_ground(name: str, problem: Regression) -> Polynomial:
-    """Ridge regression, which keeps the fit calm where the data are thin."""
     terms, penalty = GROUND_FITS[name]
-    columns = problem.columns(terms)
+    return ridge(terms, problem.columns(terms), problem.values, penalty)
+
+
+def ridge(
+    terms: tuple[str, ...], columns: np.ndarray, values: np.ndarray, penalty: float
+) -> Polynomial:
+    """Ridge regression, which keeps the fit calm where the data are thin."""
     sizes = [PENALTY_PER_LETTER ** (2 * len(term.replace("v", ""))) for term in terms]
     normal = columns.T @ columns + penalty * np.diag(sizes)
-    return dict(zip(terms, np.linalg.solve(normal, columns.T @ problem.values), strict=True))
+    return dict(zip(terms, np.linalg.solve(normal, columns.T @ values), strict=True))
+
+
+def outline_terms(name: str) -> tuple[str, ...]:
+    """Each wave or part of the resonance, times a power of the outline, times a proportion."""
+    powers = ("", "r") if name in OF_PAIRS else ("r", "rr")
+    parts = product(("", "c", "s", "cc", "cs", "p", "q"), powers, ("", "e", "n"))
+    return tuple(map("".join, parts))
+
+
+def outline_system(name: str, problem: Regression) -> tuple[np.ndarray, np.ndarray]:
+    """The columns and the values. Of a field, only the ratio of a pair's two rows is fitted."""
+    columns, values = problem.columns(outline_terms(name)), problem.values
+    if name in OF_PAIRS:
+        return columns[::2] - columns[1::2], values[::2] - values[1::2]
+    return columns / np.reshape(problem.scale, (-1, 1)), values / problem.scale
+
+
+def fit_outline(name: str, problem: Regression) -> Polynomial:
+    return ridge(outline_terms(name), *outline_system(name, problem), OUTLINE_PENALTY)
 
 
 def board_regressions() -> dict[str, Regression]:
@@ -180,7 +207,11 @@ def main() -> None:
         trial = {name: improved(name, left[name]) for name in unsettled}
     adopt(settled | trial)
     of_line = lines.regressions(rows_of(lines.DATA, "fit"))
-    write(settled | trial | {name: problem.solve(TERMS[name]) for name, problem in of_line.items()})
+    settled |= trial | {name: problem.solve(TERMS[name]) for name, problem in of_line.items()}
+    rectangles = rows_of(outlines.DATA, "fit")
+    of_outline = outlines.regressions(rectangles)
+    write(settled | {name: fit_outline(name, problem) for name, problem in of_outline.items()})
+    pattern_fit.write(pattern_fit.fit(rectangles))
 
 
 if __name__ == "__main__":

@@ -78,3 +78,9 @@ def radiating_sides(c: Circuit, a: float, b: float, cut: float) -> tuple[float, 
     if is_linear(c) and not cut:
         return of_fed_mode(c, a, b), of_fed_mode(c, b, a)
     return modes.mean_side(a, b), modes.mean_side(a, b)
+
+
+@formula
+def share_along_x(c: Circuit, cut: float) -> float:
+    """Returns the share of the power at broadside that is polarized along x."""
+    return of_fed_mode(c, 1.0, 0.0) if is_linear(c) and not cut else 0.5

@@ -235,19 +235,18 @@ def radiation(board: Board, length: float, width: float) -> tuple[float, float]:
     """Returns a mode's efficiency in percent, and its directivity at broadside.
 
     An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
-    taken as a square of its own area.
+    taken as a square as long as its side along x.
     """
     stack = stack_of(board)
     f, _ = fullwave.resonance(stack, length, width)
     losses = fullwave.losses(stack, board.loss_tangent, length, width, f)
-    ground_side = sqrt(board.ground_x * board.ground_y)
-    more_radiated, _ = ground.echo(stack, ground_side, length, f)
+    more_radiated, _ = ground.echo(stack, board.ground_x, length, f)
     launched = losses.space_wave + losses.surface_wave
-    radiated = launched * more_radiated if ground_side < inf else losses.space_wave
+    radiated = launched * more_radiated if board.ground_x < inf else losses.space_wave
     total = launched * more_radiated + losses.dielectric + losses.copper
     directivity = fullwave.directivity(stack, length, width)
-    if ground_side < inf:
-        by_ground = ground.broadside(stack, ground_side, length, f)
+    if board.ground_x < inf:
+        by_ground = ground.broadside(stack, board.ground_x, length, f)
         directivity *= losses.space_wave / launched * by_ground
     fits = larger(length, width) <= smaller(board.ground_x, board.ground_y)
     return (100 * radiated / total, directivity) if fits else (nan, nan)

@@ -1,24 +1,90 @@
 """Models what a rectangular ground does to the modes, as against square ones.
 
 `ground` gives each mode a square as long as the ground is along that mode. This corrects for the
-side across it. Each correction is the difference of one fitted function between two grounds, so it
-vanishes on a square.
+side across it, by polynomials that are fitted to openEMS and vanish on a square.
+
+A ground about a third of a wavelength long resonates itself, as a dipole does. On a narrow one that
+can change a mode's Q fourfold, and the phase of its field by 30°.
 """
 
+from math import inf, pi
+
+from sweep.jit.elementary import clamp, exp, log, smaller
 from sweep.jit.marks import formula
-from sweep.physics.board import Board
+from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.primitives import sqrt
+from sweep.physics import fitted, fullwave, ground, modes
+from sweep.physics.board import Board, stack_of, turned
+from sweep.physics.constants import C
 from sweep.physics.effect import Effect, EffectValues
+from sweep.physics.ground import Wave
 from sweep.physics.modes import Modes
+
+# The variables, in order. c, s, n and e are those of `ground`, for the side along the mode.
+#   p, q  the two parts of the ground's own resonance
+#   r  the side across less the side along, over their mean
+LETTERS = "cspqrne"
+RESONANCE, RESONANCE_WIDTH = 0.3, 0.2  # in wavelengths
+MOST_OBLONG = 0.7  # of r: where the data end
+ENDLESS = 1e12  # mm
+
+_RADIATION = horner_form(LETTERS, fitted.OUTLINE_RADIATION)
+_SHIFT = horner_form(LETTERS, fitted.OUTLINE_SHIFT)
+_BROADSIDE = horner_form(LETTERS, fitted.OUTLINE_BROADSIDE)
+_FIELD = horner_form(LETTERS, fitted.OUTLINE_FIELD)
+_PHASE = horner_form(LETTERS, fitted.OUTLINE_PHASE)
+
+
+@formula
+def wave_of(board: Board, side: float, f: float) -> Wave:
+    """Returns the variables for the mode along x, and the fading of every correction."""
+    along, across = smaller(board.ground_x, ENDLESS), smaller(board.ground_y, ENDLESS)
+    wave = ground.one_way(stack_of(board), board.ground_x, side, f)
+    c, s, _, n, _, e, _ = wave.variables
+    detuning = (clamp(along * f / C, ground.LEAST_WAVELENGTHS, inf) - RESONANCE) / RESONANCE_WIDTH
+    p = 1 / (1 + detuning**2)
+    r = clamp(2 * (across - along) / (across + along), -MOST_OBLONG, MOST_OBLONG)
+    return Wave(wave.fading**4, (c, s, p, p * detuning, r, n, e))
+
+
+@formula
+def _mean_mode(board: Board, bare: Modes, a: float, b: float) -> tuple[float, float]:
+    """Returns the side and the frequency that stand for both modes."""
+    return sqrt(a * b), sqrt(bare.f10 * bare.f01) / board.frequency_scale
+
+
+@formula
+def _half_band(board: Board, side: float, f: float) -> float:
+    """Returns the unit of a shift: half the bandwidth of radiation alone, on an endless ground."""
+    losses = fullwave.losses(stack_of(board), 0.0, side, side, f)
+    return (losses.space_wave + losses.surface_wave) / 2
 
 
 @formula
 def effect(board: Board, bare: Modes, a: float, b: float) -> EffectValues:
-    return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    """Returns what the ground's outline does to modes that each saw a square."""
+    side, f = _mean_mode(board, bare, a, b)
+    (fading_x, x), (fading_y, y) = wave_of(board, side, f), wave_of(turned(board), side, f)
+    half_band = _half_band(board, side, f)
+    return (
+        fading_x * multivariate(x, _RADIATION),
+        fading_y * multivariate(y, _RADIATION),
+        fading_x * multivariate(x, _SHIFT) * half_band,
+        fading_y * multivariate(y, _SHIFT) * half_band,
+        fading_y * multivariate(y, _FIELD) - fading_x * multivariate(x, _FIELD),
+        (fading_y * multivariate(y, _PHASE) - fading_x * multivariate(x, _PHASE)) / pi,
+    )
 
 
 @formula
 def of_length(board: Board, ground_y: float, bare: Modes, a: float, b: float) -> EffectValues:
-    return 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    """Returns all of the effect that depends on the ground's side along y, if that were this."""
+    longer = Board(*board[:8], ground_y, *board[9:])
+    found = Effect(*effect(longer, bare, a, b))
+    side, f = _mean_mode(board, bare, a, b)
+    more, shift = ground.echo(stack_of(board), ground_y, side, f)
+    more_y, rise_y = found.more_y + log(more), found.rise_y + shift * _half_band(board, side, f)
+    return found.more_x, more_y, found.rise_x, rise_y, found.stronger_y, found.earlier_y
 
 
 @formula
@@ -36,3 +102,29 @@ def off_centre(middle: Effect, near: Effect, far: Effect) -> EffectValues:
         (near.stronger_y + far.stronger_y) / 2 - middle.stronger_y,
         (near.earlier_y + far.earlier_y) / 2 - middle.earlier_y,
     )
+
+
+@formula
+def _of_mode(board: Board, length: float, width: float) -> tuple[float, float]:
+    """Returns the efficiency and the directivity of the mode along x."""
+    fading, point = wave_of(board, length, fullwave.resonance(stack_of(board), length, width)[0])
+    more, narrower = (
+        fading * multivariate(point, _RADIATION),
+        fading * multivariate(point, _BROADSIDE),
+    )
+    efficiency, directivity = modes.radiation(board, length, width)
+    radiated = efficiency * exp(more)
+    return 100 * radiated / (radiated + 100 - efficiency), directivity * exp(narrower)
+
+
+@formula
+def radiation(board: Board, length: float, width: float, share_x: float) -> tuple[float, float]:
+    """Returns the figures of `modes.radiation` for both modes together.
+
+    `share_x` is the share of the power at broadside that the mode along x sends.
+    """
+    efficiency_x, directivity_x = _of_mode(board, length, width)
+    efficiency_y, directivity_y = _of_mode(turned(board), length, width)
+    radiated_x, radiated_y = share_x / directivity_x, (1 - share_x) / directivity_y
+    taken = radiated_x / efficiency_x + radiated_y / efficiency_y
+    return (radiated_x + radiated_y) / taken, 1 / (radiated_x + radiated_y)

@@ -1,13 +1,13 @@
 """Declares what the copper does: its two modes, and from them polarization, match and gain."""
 
-from sweep.model.conditions import DESIGNED, EXISTING
+from sweep.model.conditions import DESIGNED, EXISTING, RECTANGULAR_GROUND, SQUARE_GROUND
 from sweep.model.quantities.board import COPPER, ON_BOARD
 from sweep.model.quantities.criteria import total_q
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, FED, ON_THE_LINE
 from sweep.model.quantities.patch import declare_fed
 from sweep.model.rules import Quantity, Renames, Rulebook, boolean
-from sweep.physics import linear, modes, response, verdict
+from sweep.physics import linear, modes, outline, response, verdict
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
 
@@ -124,19 +124,20 @@ def _gain(book: Rulebook) -> None:
         book.alias(side, of="_side", when=DESIGNED)
     copper: Renames = {**COPPER, "c": CIRCUIT}
     book.formula(linear.radiating_sides, *sides.values(), rename=copper, when=EXISTING, cost=10)
-    book.formula(
-        modes.radiation,
-        Quantity(
-            "efficiency_percent",
-            "radiation efficiency",
-            "%",
-            "the surface wave counts as radiated, unless the ground is infinite",
-            better="max",
-        ),
-        "_directivity",
-        rename={**ON_BOARD, **sides},
-        cost=60,
+    efficiency = Quantity(
+        "efficiency_percent",
+        "radiation efficiency",
+        "%",
+        "the surface wave counts as radiated, unless the ground is infinite",
+        better="max",
     )
+    figures, patch = (efficiency, "_directivity"), {**ON_BOARD, **sides}
+    book.formula(modes.radiation, *figures, rename=patch, when=SQUARE_GROUND, cost=60)
+    book.constant("_share_x", 0.5, when=DESIGNED)
+    fed: Renames = {"c": CIRCUIT, "cut": COPPER["cut"]}
+    book.formula(linear.share_along_x, "_share_x", rename=fed, when=EXISTING, cost=10)
+    both = {**patch, "share_x": "_share_x"}
+    book.formula(outline.radiation, *figures, rename=both, when=RECTANGULAR_GROUND, cost=250)
     own_hand = "efficiency × directivity, in the patch's own hand"
     book.formula(
         response.gain,
