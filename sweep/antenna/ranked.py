@@ -11,6 +11,7 @@ from sweep.antenna import request
 from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
+from sweep.config import band_edges
 from sweep.config.laminates import PROPERTIES
 from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
@@ -67,6 +68,8 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
     outdated = set(PROPERTIES if "laminate" in changes else ())
+    if band_edges.has_edges(changes.get("band")):
+        outdated |= {"frequency", "wavelength"}
     for name, parameter in PARAMETERS.items():
         if name in changes:
             outdated.add(parameter.instead_of)

@@ -9,6 +9,7 @@ from sweep.antenna.text.conflict import conflict
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
+from sweep.config import band_edges
 from sweep.config.load import study_of
 from sweep.model import names
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
@@ -56,7 +57,7 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
             continue
         if name in own:
             raise ConfigError(f"{caller.argument(keyword)}: {name} is given twice. Keep one.")
-        own[name] = names.with_unit(value, unit)
+        own[name] = names.with_unit(band_edges.from_pair(value) if name == "band" else value, unit)
     return own
 
 

@@ -11,7 +11,8 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, history, laminates, schema, shares
+from sweep.common.wording import frequency_text
+from sweep.config import axes, band_edges, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
 from sweep.config.tables import cases, labels, numeric_columns
@@ -79,6 +80,9 @@ class Inputs:
         self.choices: dict[str, str] = {}  # top-level ones that a column of the cases makes
         self._named = {key: self._resolve(key) for key in config.parameters}
         self._given = [*self._named.values(), *_tolerances_given(config)]
+        self._edges_key = self._band_given_by_edges()
+        if self._edges_key:
+            self._given.append(names.Named("frequency"))
         taken = {*NOT_FOR_LABELS, *config.reduce, *(named.name for named in self._given)}
         self._naming = Naming(taken | {CASE, BOARD, RANK}, _used_as_numbers(config))
         self.catalogue = laminates.catalogue(config.laminates, document, self._naming)
@@ -100,8 +104,12 @@ class Inputs:
         if self._table:
             self._cases(replace(self._table, notes=list(self._table.notes)))
         for key, value in self.config.parameters.items():
-            with self.document.at("parameters", key):
-                self._parameter(key, value)
+            if key != self._edges_key:
+                with self.document.at("parameters", key):
+                    self._parameter(key, value)
+        if self._edges_key:  # last, so that a frequency is known wherever it was given
+            with self.document.at("parameters", self._edges_key):
+                self._band_edges(self._edges_key)
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
@@ -134,6 +142,29 @@ class Inputs:
         else:
             message = f"{shown(key)} is not a parameter. See {caller.listing('parameters')}."
         raise self.document.error(message, "parameters", key)
+
+    def _band_given_by_edges(self) -> str | None:
+        """Gives the key of `band`, if its value is edges and not a width."""
+        for key, named in self._named.items():
+            if named.name == "band" and band_edges.has_edges(self.config.parameters[key]):
+                return key
+        return None
+
+    def _band_edges(self, key: str) -> None:
+        """Adds the band's width, and its centre as the frequency. Several bands are one axis."""
+        centre, width = band_edges.read(self.config.parameters[key], self._named[key].unit)
+        dim = "frequency" if centre.ndim else None
+        if not has_frequency(self.values):
+            self._note_repeats("frequency", centre)
+            self._add("frequency", Input(centre, dim), "parameters", key)
+        elif dim or not np.allclose(frequency_of(self.values).values, centre, rtol=1e-9, atol=0):
+            other = "frequency" if "frequency" in self.values else "wavelength"
+            raise Invalid(
+                f"these edges set the frequency to {frequency_text(centre.flat[0])}, but the "
+                f"{other} is given too. Leave out the {other}, or give the band as a width, "
+                f"such as {frequency_text(width.flat[0])}."
+            )
+        self._add("band", Input(width, dim), "parameters", key)
 
     def _add(self, name: str, given: Input, *path: Key) -> None:
         self._check_new(name)

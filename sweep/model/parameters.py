@@ -206,7 +206,7 @@ _NUMBERS = (
         "width of the working band",
         units.FREQUENCY,
         high=1000,
-        detail="about `frequency`",
+        detail="about `frequency`; or its edges, as in `902-928 MHz`, which give `frequency` too",
     ),
     Parameter(
         "axial_ratio_limit_db",

@@ -62,4 +62,5 @@ def _against_frequency(given: dict[str, Input]) -> Faults:
     if "thickness" in given and (t := given["thickness"].values.min() * frequency.min() / C) > 0.5:
         yield "thickness", f"this is {t:.3g} wavelengths, and 0.5 is the most. Check the units."
     if "band" in given and given["band"].values.max() > frequency.max() / 2:
-        yield "band", "`band` is a width about `frequency`, not its edges. Write, say, 20 MHz."
+        remedy = "Give a width, such as 20 MHz, or else only the edges, such as 902-928 MHz."
+        yield "band", f"this band is over half as wide as its frequency. {remedy}"
