@@ -13,6 +13,8 @@ from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
 from sweep.config import band_edges
 from sweep.config.laminates import PROPERTIES
+from sweep.config.syntax import yaml_text
+from sweep.model import names
 from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.quantities import model_digest
@@ -46,6 +48,8 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
             arguments[name] = PARAMETERS[name].written(value) if name in PARAMETERS else value
     arguments |= dict.fromkeys(settings.optimized, BEST)
     changes = request.with_own_names(changes)
+    for name in _only_defaults(ds) if changes else ():
+        arguments.pop(name, None)
     return _without_alternatives(arguments, changes) | dict(changes)
 
 
@@ -63,6 +67,24 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
         parameter: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
         for parameter, name in dataset.parameters_of(ds).items()
     }
+
+
+def _only_defaults(ds: xr.Dataset) -> set[str]:
+    """Names what the sweep took by default. A changed design takes its own defaults for these."""
+    config = yaml_text.parse(ds.attrs["config"], "config", numbered=False)
+    sections = [section for section in config.values() if isinstance(section, Mapping)]
+    keys = [*config, *(key for section in sections for key in section)]
+    stated = {named.name for named in map(names.resolve, keys) if named}
+    usual = {
+        parameter
+        for parameter, name in dataset.parameters_of(ds).items()
+        if parameter in PARAMETERS
+        and not ds[name].ndim
+        and ds[name].item() == PARAMETERS[parameter].default
+    }
+    if not dataset.settings_of(ds).losses_known:  # only then is `paper` the default
+        usual.add("q_model")
+    return usual - stated
 
 
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
