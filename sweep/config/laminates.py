@@ -61,11 +61,16 @@ def _words(laminate: Laminate) -> list[str]:
     return [_key(word) for word in laminate.name.split()]
 
 
+def _numbers(name: str) -> set[str]:
+    return set(re.findall(r"\d{3,}", name))
+
+
 def _short_names(laminate: Laminate) -> list[str]:
     """Lists what is left of the name without its maker, its series or its last words."""
     words = [_key(word) for word in re.split(r"[\s/]+", laminate.name)]
     runs = [words[start:stop] for stop in range(len(words) + 1) for start in range(stop)]
-    return [*map("".join, runs), *(series + words[-1] for series in _ROGERS_SERIES)]
+    short = [*map("".join, runs), *(series + words[-1] for series in _ROGERS_SERIES)]
+    return [*short, *(name.partition(".")[0] for name in short)]  # 6010.2LM is known as 6010
 
 
 @dataclass(frozen=True)
@@ -90,9 +95,13 @@ class Catalogue:
         ):
             if len(matches) == 1:
                 return matches[0]
-        remedy = suggestion(
-            text_of(written), [e.name for e in entries], f"See {caller.listing('laminates')}."
-        )
+        # A product's number says more than the letters around it, which many share.
+        same_number = [e.name for e in entries if _numbers(e.name) & _numbers(text_of(written))]
+        if len(same_number) == 1:
+            remedy = f"Did you mean '{same_number[0]}'?"
+        else:
+            known = same_number or [entry.name for entry in entries]
+            remedy = suggestion(text_of(written), known, f"See {caller.listing('laminates')}.")
         raise Invalid(f"{shown(text_of(written))} is not a known laminate. {remedy}")
 
     def select(self, value: Any) -> list[Laminate]:
