@@ -36,6 +36,7 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
     document = _document(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
+    _refuse_several(study)
     antenna = evaluate(study)
     if not antenna.is_buildable and (fault := conflict(antenna)):
         raise document.error(fault.message, "parameters", fault.name)
@@ -80,6 +81,21 @@ def _refuse_missing(study: Study) -> None:
             )
             missing = " or ".join(map(caller.argument, either))
             raise ConfigError(f"{missing} is missing. For example: {example}")
+
+
+def _refuse_several(study: Study) -> None:
+    """Refuses an axis, and names the arguments that make it."""
+    along = [name for name, given in study.inputs.items() if given.dim]
+    if along:
+        written = [name for name in study.document.tree["parameters"] if name in along]
+        name = written[0] if written else along[0]
+        search = caller.either("`sweep find`", "sweep.find")
+        raise study.document.error(
+            f"a design takes one value. To choose among boards and parts, use {search}. "
+            "To compare several values, run a sweep.",
+            "parameters",
+            name,
+        )
 
 
 def _scale(antenna: Antenna, measured: Sequence[Any], document: Document) -> float:

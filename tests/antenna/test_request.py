@@ -1,0 +1,29 @@
+import pytest
+
+import sweep
+
+PLACE = {"frequency": "2.4 GHz", "thickness": "1.27 mm"}
+
+
+@pytest.mark.parametrize("thickness", ["stock", "1.6mm"])
+def test_a_choice_among_boards_is_sent_to_find(cli, thickness):
+    flags = ("--frequency", "2.4GHz", "--laminate", "all", "--thickness", thickness)
+    status, _, err = cli("design", *flags)
+    assert status == 2
+    assert "--laminate: a design takes one value" in err
+    assert "`sweep find`" in err
+
+
+@pytest.mark.parametrize("written", ["6010", "RT6010", "Rogers duroid 6010"])
+def test_a_laminate_goes_by_its_number(written):
+    ds = sweep.run({"parameters": PLACE | {"laminate": written}, "outputs": ["h_over_lambda0"]})
+    assert ds.laminate.item() == "RT/duroid 6010.2LM"
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [("6010LM", "RT/duroid 6010.2LM"), ("5880LZ", "RT/duroid 5880"), ("4350", "RO4350B")],
+)
+def test_the_guess_at_a_laminate_keeps_its_number(written, meant):
+    with pytest.raises(sweep.ConfigError, match=f"Did you mean '{meant}'"):
+        sweep.design(**PLACE, laminate=written)
