@@ -2,13 +2,10 @@
 
 import json
 import re
-from base64 import b64encode
 from dataclasses import dataclass
 from itertools import accumulate
 from math import isfinite
 from pathlib import Path
-
-import jinja2
 
 from sweep.charts.gallery import Picture
 from sweep.config.laminates import CAUTION
@@ -16,6 +13,7 @@ from sweep.report import tables
 from sweep.report.design import Design, best_design
 from sweep.report.explorer import Explorer, explorer
 from sweep.report.tables import Names, TextTable
+from sweep.report.templates import template
 from sweep.results import dataset, labels, ranks
 from sweep.results.summary.findings import Summary
 from sweep.results.summary.stored import summary_of
@@ -61,7 +59,7 @@ class Content:
 
 def render(view: View, pictures: list[Picture], folder: Path) -> str:
     """Returns the report's HTML."""
-    return _template().render(vars(_content(view, pictures, folder)))
+    return template("report.html").render(vars(_content(view, pictures, folder)))
 
 
 def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
@@ -102,18 +100,6 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
         versions=json.loads(ds.attrs["versions"]),
         config=ds.attrs["config"][:CONFIG_CHARACTERS],
     )
-
-
-def _template() -> jinja2.Template:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("sweep", "report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters["base64"] = lambda content: b64encode(content).decode()
-    return templates.get_template("report.html")
 
 
 def _order(view: View) -> str:
