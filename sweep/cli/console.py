@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from sweep.common.wording import aligned
+
 
 def warn(message: object) -> None:
     print(f"Warning: {message}", file=sys.stderr)
@@ -26,11 +28,8 @@ def show_log() -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Prints a table. No cell is wrapped or cut, so that it can be searched and pasted."""
-    lines = [header, *rows] if header else rows
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        print("  " + "  ".join(map(str.ljust, line, widths)).rstrip())
+    for line in aligned([header, *rows] if header else rows):
+        print(line)
 
 
 @contextmanager

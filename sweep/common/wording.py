@@ -20,6 +20,12 @@ def listed(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Sets a table as lines. No cell is wrapped or cut, so that it can be searched and pasted."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
 def size_text(size: float) -> str:
     for unit in ("B", "KiB", "MiB", "GiB", "TiB"):
         if size < 999.5:
