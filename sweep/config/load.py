@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -92,23 +93,7 @@ def _study(inputs: Inputs) -> Study:
     for name, value in config.require.items():
         with document.at("require", name):
             require[name] = requirements.read(name, value, inputs.values, inputs.namesakes, define)
-    losses_known = "loss_tangent" in inputs.values
-    is_real_board = losses_known or inputs.values.keys() & BUILD
-    q_model = _chosen("q_model", inputs) or ("fullwave" if is_real_board else "paper")
-    sampling = config.tolerances or schema.Tolerances()
-    settings = Settings(
-        q_model=q_model,
-        length_model=_chosen("length_model", inputs),
-        hand=_chosen("hand", inputs),
-        optimized=tuple(inputs.optimized),
-        losses_known=losses_known or q_model != "paper",
-        tolerances=config.tolerances is not None,
-        samples=sampling.samples,
-        seed=sampling.seed,
-        distribution=sampling.distribution,
-        require=require,
-        define=define,
-    )
+    settings = replace(settings_of(inputs), require=require, define=define)
     return Study(
         sizes=inputs.sizes,
         inputs=inputs.values,
@@ -122,6 +107,26 @@ def _study(inputs: Inputs) -> Study:
         document=document,
         namesakes=inputs.namesakes,
         release=inputs.release or RELEASES[-1],
+    )
+
+
+def settings_of(inputs: Inputs) -> Settings:
+    """Gives the settings of gathered inputs, but for the user's limits and definitions."""
+    config = inputs.config
+    losses_known = "loss_tangent" in inputs.values
+    is_real_board = losses_known or inputs.values.keys() & BUILD
+    q_model = _chosen("q_model", inputs) or ("fullwave" if is_real_board else "paper")
+    sampling = config.tolerances or schema.Tolerances()
+    return Settings(
+        q_model=q_model,
+        length_model=_chosen("length_model", inputs),
+        hand=_chosen("hand", inputs),
+        optimized=tuple(inputs.optimized),
+        losses_known=losses_known or q_model != "paper",
+        tolerances=config.tolerances is not None,
+        samples=sampling.samples,
+        seed=sampling.seed,
+        distribution=sampling.distribution,
     )
 
 
