@@ -43,7 +43,13 @@ class Scan:
     `chunked` lists the variables of which each block finishes a piece.
     """
 
-    def __init__(self, sizes: Sizes, columns: dict[str, Column], reductions: list[Reduction]):
+    def __init__(
+        self,
+        sizes: Sizes,
+        columns: dict[str, Column],
+        reductions: list[Reduction],
+        is_one_of_many: bool = False,
+    ):
         self.grid = {dim: range(size) for dim, size in sizes.items()}
         self.columns = columns
         self.local = [reduction for reduction in reductions if is_local(reduction)]
@@ -54,7 +60,8 @@ class Scan:
             self.chunked |= reduction.variables
 
         folds = [fold for reduction in reductions for fold in reduction.folds]
-        self.tactics = Tactics(sizes, [column.node for column in columns.values()], folds)
+        outputs = [column.node for column in columns.values()]
+        self.tactics = Tactics(sizes, outputs, folds, is_one_of_many)
         self.nodes = self.tactics.nodes
         uncut = frozenset().union(*(reduction.over for reduction in self.local))
         # The order of memory that matters most is that of the outputs, if there are any.

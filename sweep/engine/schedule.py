@@ -13,7 +13,13 @@ from sweep.engine.scan import Block, Region, Scan, is_local
 
 
 class Schedule:
-    def __init__(self, sizes: Sizes, columns: dict[str, Column], reductions: Sequence[Reduction]):
+    def __init__(
+        self,
+        sizes: Sizes,
+        columns: dict[str, Column],
+        reductions: Sequence[Reduction],
+        is_one_of_many: bool = False,  # so compiling its formulas pays, however small it is
+    ):
         self.sizes = dict(sizes)
         self.variables = {name: Variable(c.node.dims, c.dtype) for name, c in columns.items()}
         # Reductions share a scan if they need the same axes uncut. Outputs need none.
@@ -25,7 +31,8 @@ class Schedule:
             if isinstance(reduction, Ranking):
                 self.sizes[RANK] = reduction.count
         self.scans = [
-            Scan(sizes, {} if uncut else columns, group) for uncut, group in by_uncut.items()
+            Scan(sizes, {} if uncut else columns, group, is_one_of_many)
+            for uncut, group in by_uncut.items()
         ]
 
     def __len__(self) -> int:

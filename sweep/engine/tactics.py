@@ -43,12 +43,20 @@ class Tactics:
     `held` lists the nodes for which a tile needs an array.
     """
 
-    def __init__(self, sizes: Sizes, outputs: Sequence[Node], folds: Sequence[Fold] = ()) -> None:
+    def __init__(
+        self,
+        sizes: Sizes,
+        outputs: Sequence[Node],
+        folds: Sequence[Fold] = (),
+        is_one_of_many: bool = False,
+    ) -> None:
         self.sizes = sizes
         self.nodes = graph.walk([*outputs, *folds])
         self.widest = max((points(sizes, node.dims) for node in self.nodes), default=1)
         self.work = layout.total_work(sizes, self.nodes)
-        self.is_small = self.widest <= FEW_POINTS and self.work <= LITTLE_WORK
+        self.is_small = (
+            not is_one_of_many and self.widest <= FEW_POINTS and self.work <= LITTLE_WORK
+        )
         self._unfused_work = layout.total_work(sizes, [n for n in self.nodes if n.cost > CHEAP])
 
         if row := self._row_axis(outputs):
