@@ -272,6 +272,17 @@ NAMES = (*PARAMETERS, "laminate", *(name for name in CHOICES if name not in TOP_
 DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
 BUILD = ("ground", "air_gap", "solder_mask")  # what only the full-wave model of Q knows of
 TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
+# What `sweep find` chooses, unless it is given.
+PARTS = (
+    "laminate",
+    "thickness",
+    "air_gap",
+    "metal_thickness",
+    "ground",
+    "shape",
+    "probe_diameter",
+    "series_capacitor",
+)
 
 
 def described() -> dict[str, tuple[str, str]]:

@@ -1,0 +1,60 @@
+"""Chooses, among antennas of nearly equal score, the one that is safest and simplest to build."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.config.laminates import FR4
+from sweep.search import parts, table
+from sweep.search.climb import Climb, best_first
+from sweep.search.goals import GOALS, YIELD, Goal
+from sweep.search.request import Value
+from sweep.search.space import Space
+from sweep.search.table import Table
+
+MOST_COMPARED = 1000
+# With a capacitor the true resistance is up to a fifth under the model's, and the VSWR up by this.
+VSWR_RESERVE = 1.25
+# The commonest parts, in the order in which they are preferred.
+USUAL_PARTS = {
+    "series_capacitor": inf,
+    "probe_diameter": parts.STANDARD_PIN,
+    "laminate": FR4,
+}
+
+
+class Chosen(NamedTuple):
+    space: Space
+    values: dict[str, Value]  # the parameters that were searched, and the quantities of the goals
+
+
+def choose(climb: Climb) -> Chosen:
+    """Narrows the near equals by one preference after another. Some antenna must have passed."""
+    request = climb.space.request
+    vswr = next(bound for limit, bound in request.limits if limit.name == "vswr")
+    left = best_first(climb.passing, climb.goal)
+    left = _preferred(left, _is_near_best(left, climb.goal))
+    left = _preferred(left, left["band_vswr"] <= vswr / VSWR_RESERVE)
+    left = {name: column[:MOST_COMPARED] for name, column in left.items()}
+    left |= climb.space.antennas(left["key"])
+    if request.settings.tolerances:
+        left[YIELD] = climb.yields(left["key"])
+    left = _preferred(left, _is_near_best(left, GOALS["yield"]))
+    left = _preferred(left, _is_near_best(left, GOALS["margin"]))
+    for name, usual in USUAL_PARTS.items():
+        if name in left:
+            left = _preferred(left, left[name] == usual)
+    return Chosen(climb.space, {name: column[0].item() for name, column in left.items()})
+
+
+def _is_near_best(antennas: Table, goal: Goal) -> NDArray[np.bool]:
+    scores = goal.sign * antennas[goal.quantity]
+    best = float(np.fmax.reduce(scores))  # NaN only if every score is
+    return np.asarray(scores >= best * (1 - goal.slack * np.sign(best)))
+
+
+def _preferred(antennas: Table, is_preferred: NDArray[np.bool]) -> Table:
+    """Keeps the antennas that are preferred, or all of them if none is."""
+    return table.take(antennas, is_preferred) if is_preferred.any() else antennas

@@ -1,0 +1,156 @@
+"""Finds the best antennas of one space, without trying all of its millions.
+
+Every build is first screened on a few grounds, with no capacitor and with the one that suits it.
+Then the dials of the most promising builds are turned, one at a time, until nothing improves.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sweep.config.axes import Floats
+from sweep.physics.ground import LEAST_SIZE
+from sweep.search import table
+from sweep.search.goals import MARGIN, YIELD, Goal
+from sweep.search.limits import HEIGHT
+from sweep.search.space import Space
+from sweep.search.table import Indices, Table
+
+GROUND_RATIO = 1.12  # between the grounds of the screening
+SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
+MOST_ROUNDS = 12
+MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
+# How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
+_REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
+TURNS = np.concatenate([-_REACH, _REACH])
+CAPACITOR = "series_capacitor"
+_ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", "a_mm", "b_mm")  # beside the limits
+
+
+class Climb:
+    """Keeps in `tried` the antennas that were in the model's range, or lacked only some ground.
+
+    That table has their `key` and `build`, the quantities of the goals and the limits, and `miss`:
+    how far each is from the request, which is 0 or less where it passes.
+    """
+
+    def __init__(self, space: Space, goal: Goal) -> None:
+        self.space, self.goal = space, goal
+        self._seen = self._screening()
+        tried = self._measured(self._seen)
+        can_be_in_range = np.isin(tried["build"], tried["build"][tried["in_model_range"]])
+        self.tried = self._scored(table.take(tried, can_be_in_range))
+
+    @property
+    def count(self) -> int:
+        return len(self._seen)
+
+    @property
+    def passing(self) -> Table:
+        return table.take(self.tried, self.tried["miss"] <= 0)
+
+    def run(self, is_any_enough: bool = False) -> "Climb":
+        """Climbs until nothing improves, or else only until one antenna passes."""
+        for _ in range(MOST_ROUNDS):
+            if is_any_enough and table.length(self.passing):
+                break
+            keys = np.setdiff1d(self._neighbours(self._seeds()), self._seen)
+            if not len(keys):
+                break
+            self._seen = np.concatenate([self._seen, keys])
+            self.tried = table.joined([self.tried, self._scored(self._measured(keys))])
+        return self
+
+    def yields(self, keys: Indices) -> Floats:
+        return self._evaluate(self.space.antennas(keys), YIELD)[YIELD]
+
+    def _evaluate(self, antennas: Table, *names: str) -> Table:
+        return table.evaluate(antennas, self.space.fixed, self.space.request.settings, names)
+
+    def _screening(self) -> Indices:
+        """Returns the keys of every build on a few grounds, with and without a capacitor."""
+        space = self.space
+        # The last of each dial is the largest ground, and no capacitor.
+        places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
+        places["build"] = np.arange(table.length(space.builds))
+        grounds = {"ground": _spread(space.dials["ground"])[:, np.newaxis]}
+        bare = space.keys(places | grounds)
+        if len(space.dials.get(CAPACITOR, ())) < 2:
+            return bare
+        capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
+        return np.union1d(bare, space.keys(places | grounds | capacitors))
+
+    def _matching_capacitors(self, keys: Indices) -> Indices:
+        """Returns the index of the standard capacitor nearest to the one that matches each."""
+        antennas, settings = self.space.antennas(keys), self.space.request.settings
+        del antennas[CAPACITOR]
+        settings = replace(settings, optimized=(*settings.optimized, CAPACITOR))
+        ideal = table.evaluate(antennas, self.space.fixed, settings, [CAPACITOR])[CAPACITOR]
+        reactances = -1 / self.space.dials[CAPACITOR]
+        return np.searchsorted((reactances[:-1] + reactances[1:]) / 2, -1 / ideal)
+
+    def _measured(self, keys: Indices) -> Table:
+        """Designs these antennas, and leaves out those that no turn of the ground could save."""
+        antennas = self.space.antennas(keys)
+        limits = [pair for pair in self.space.request.limits if pair[0].quantity not in antennas]
+        wanted = [limit.quantity for limit, _ in limits] + [self.goal.quantity, *_ALWAYS]
+        found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, YIELD)))
+        found |= {name: antennas[name] for name in (HEIGHT, *self.space.dials)}
+        found |= {"key": keys, "build": self.space.places(keys)["build"]}
+
+        side = np.maximum(found.pop("a_mm"), found.pop("b_mm"))
+        lack_of_ground = LEAST_SIZE * side / found["ground"] - 1
+        misses = [limit.excess(found[limit.quantity], bound) for limit, bound in limits]
+        found["miss"] = np.max([lack_of_ground, *misses], axis=0)
+        is_worth_keeping = found["in_model_range"] | (lack_of_ground > 0)
+        return table.take(found, is_worth_keeping & ~np.isnan(found["miss"]))
+
+    def _scored(self, found: Table) -> Table:
+        """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
+        yields = np.full(table.length(found), np.nan)
+        if self.goal.quantity == YIELD:
+            rows = np.flatnonzero(found["miss"] <= 0)
+            rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
+            rows = rows[np.argsort(_earlier_equals(found["build"][rows]), kind="stable")]
+            yields[rows[:MOST_SAMPLED]] = self.yields(found["key"][rows[:MOST_SAMPLED]])
+        return found | {YIELD: yields}
+
+    def _seeds(self) -> Indices:
+        """Returns the best antennas that pass, and the nearest misses that would beat them."""
+        passing = best_first(self.passing, self.goal)
+        is_promising = self.tried["miss"] > 0
+        if table.length(passing):
+            # A miss has no yield, so its margin stands in for that.
+            guide = MARGIN if self.goal.quantity == YIELD else self.goal.quantity
+            is_promising &= self.goal.sign * self.tried[guide] > self.goal.sign * passing[guide][0]
+        misses = table.take(self.tried, is_promising)
+        misses = table.take(misses, np.argsort(misses["miss"], kind="stable"))
+        firsts = [each["key"][_earlier_equals(each["build"]) == 0] for each in (passing, misses)]
+        return np.concatenate([keys[:SEEDS] for keys in firsts])
+
+    def _neighbours(self, keys: Indices) -> Indices:
+        places = self.space.places(keys)
+        turned = [places | {name: places[name] + TURNS[:, np.newaxis]} for name in self.space.dials]
+        return np.concatenate([self.space.keys(each) for each in turned])
+
+
+def best_first(antennas: Table, goal: Goal) -> Table:
+    """Sorts antennas by their score, and equal ones by their margin. NaN comes last."""
+    order = np.lexsort([-antennas[MARGIN], -goal.sign * antennas[goal.quantity]])
+    return table.take(antennas, order)
+
+
+def _spread(values: Floats) -> Indices:
+    """Returns the indices of the last value, and of others in even ratios down to the first."""
+    if len(values) == 1:
+        return np.array([0])
+    steps = np.arange(np.log(values[-1] / values[0]) / np.log(GROUND_RATIO) + 1)
+    return np.unique(np.searchsorted(values, values[-1] / GROUND_RATIO**steps))
+
+
+def _earlier_equals(values: Indices) -> Indices:
+    """Counts, for each value, how many equal ones come before it."""
+    order = np.argsort(values, kind="stable")
+    counts = np.empty_like(order)
+    counts[order] = np.arange(len(order)) - np.searchsorted(values[order], values[order])
+    return counts

@@ -1,0 +1,82 @@
+"""Declares the limits that a request can set. Each bounds one quantity on one side."""
+
+from math import ceil, floor, inf
+from typing import NamedTuple
+
+from sweep.common import units
+from sweep.config.axes import Floats
+from sweep.model.parameter import Parameter
+from sweep.model.parameters import PARAMETERS
+
+HEIGHT = "height_mm"  # of the top of the patch; each construction says what adds up to it
+
+
+class Limit(NamedTuple):
+    keyword: Parameter  # reads and writes the bound
+    quantity: str
+    is_upper: bool
+    words: str  # they take the bound
+    step: float  # a relaxed bound is a multiple of this
+    loosest: float  # relaxed any further, it would not be the same kind of antenna
+    scale: float = 1  # misses by this much count alike, whichever limit they are of
+
+    @property
+    def name(self) -> str:
+        return self.keyword.name
+
+    def excess(self, values: Floats, bound: float) -> Floats:
+        """Returns by how much the values break the bound. It is 0 or less where they keep it."""
+        return (values - bound if self.is_upper else bound - values) / self.scale
+
+    def bound_for(self, value: float) -> float:
+        """Returns the tightest round bound that admits this value."""
+        steps = round(value / self.step, 9)
+        return round((ceil(steps) if self.is_upper else floor(steps)) * self.step, 9)
+
+
+_DECLARED = (
+    Limit(
+        Parameter("max_height", "height", units.LENGTH, above=True),
+        HEIGHT,
+        is_upper=True,
+        words="a height of at most {:g} mm",
+        step=0.1,
+        loosest=inf,
+    ),
+    Limit(
+        Parameter("max_size", "size", units.LENGTH, above=True),
+        "ground",
+        is_upper=True,
+        words="a ground of at most {:g} mm",
+        step=1,
+        loosest=inf,
+    ),
+    Limit(
+        Parameter("min_gain", "gain", units.DECIBELS, low=-100, high=100),
+        "realized_gain_dbic",
+        is_upper=False,
+        words="a realized gain of at least {:g} dBic",
+        step=0.1,
+        loosest=-inf,
+        scale=5,
+    ),
+    Limit(
+        PARAMETERS["vswr"],
+        "band_vswr",
+        is_upper=True,
+        words="a VSWR within {:g}",
+        step=0.05,
+        loosest=3,
+        scale=2,
+    ),
+    Limit(
+        PARAMETERS["axial_ratio_limit_db"],
+        "band_axial_ratio_db",
+        is_upper=True,
+        words="an axial ratio within {:g} dB",
+        step=0.1,
+        loosest=6,
+        scale=3,
+    ),
+)
+LIMITS = {limit.name: limit for limit in _DECLARED}

@@ -1,0 +1,63 @@
+"""Finds each single change that lets a request be met. Each is checked by a search of its own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import floor, log10
+from typing import NamedTuple
+
+from sweep.model.parameters import PARTS
+from sweep.search.goals import MARGIN, Goal
+from sweep.search.limits import Limit
+from sweep.search.request import Request
+from sweep.search.shortlist import can_be_met, search
+
+TRIES = 3  # of ever looser values, since a limit can itself change the design a little
+
+
+class Relaxation(NamedTuple):
+    name: str  # of a limit, of a part, or `band`
+    value: float | None  # None leaves a part to the search
+
+
+def relaxations(request: Request) -> list[Relaxation]:
+    """Lists the changes to a request that cannot be met, of which any one is enough."""
+    tries = {limit.name: _looser_bounds(request, limit, bound) for limit, bound in request.limits}
+    tries["band"] = _narrower_bands(request)
+    found = []
+    for name, values in tries.items():
+        working = (value for value in values if can_be_met(request.changed(name, value)))
+        if (value := next(working, None)) is not None:
+            found.append(Relaxation(name, value))
+    for name in PARTS:
+        if (freed := request.freed(name)) != request and can_be_met(freed):
+            found.append(Relaxation(name, None))
+    return found
+
+
+def _looser_bounds(request: Request, limit: Limit, bound: float) -> Iterator[float]:
+    goal = Goal(limit.quantity, is_more_better=not limit.is_upper)
+    is_loosest_already = goal.sign * bound <= goal.sign * limit.loosest
+    if is_loosest_already:
+        return
+    reached = _best_score(request.changed(limit.name, limit.loosest), goal)
+    if reached is not None:
+        for steps in range(TRIES):
+            yield limit.bound_for(reached - goal.sign * steps * limit.step)
+
+
+def _narrower_bands(request: Request) -> Iterator[float]:
+    """Yields widths of three digits. With no band, the margin reaches the edge of the widest."""
+    if not request.band:
+        return
+    margin = _best_score(request.changed("band", 0), Goal(MARGIN, is_more_better=True))
+    if margin is not None and margin > 0:
+        widest = 2 * request.frequency * margin / (100 + margin)  # it is a share of the lower edge
+        step = 10 ** (floor(log10(widest)) - 2)
+        for steps in range(TRIES):
+            yield round((floor(widest / step) - steps**2) * step, 15)
+
+
+def _best_score(request: Request, goal: Goal) -> float | None:
+    without_yields = replace(request, settings=replace(request.settings, tolerances=False))
+    best = search(without_yields, goal).best
+    return float(best[0].values[goal.quantity]) if best else None
