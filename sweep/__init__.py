@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sweep import formulas, plot
     from sweep.api.designing import design, explain, response
     from sweep.api.estimate import Estimate, plan
+    from sweep.api.finding import find
     from sweep.api.listings import laminates, parameters, quantities
     from sweep.api.retuning import retune
     from sweep.api.running import run
@@ -28,6 +29,7 @@ __all__ = [
     "design",
     "explain",
     "export",
+    "find",
     "formulas",
     "laminates",
     "open",
@@ -47,6 +49,7 @@ _MODULES = ("formulas", "plot")
 _IN_API = {
     "designing": ("design", "explain", "response"),
     "estimate": ("Estimate", "plan"),
+    "finding": ("find",),
     "listings": ("laminates", "parameters", "quantities"),
     "retuning": ("retune",),
     "running": ("run",),

@@ -33,7 +33,7 @@ class Arguments(Document):
 
 def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenna:
     """Designs an antenna. `measured` holds the frequencies at which its earlier boards were CP."""
-    document = _document(with_own_names(arguments))
+    document = document_of(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
     _refuse_several(study)
@@ -62,7 +62,8 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return own
 
 
-def _document(given: dict[str, Any]) -> Document:
+def document_of(given: dict[str, Any]) -> Document:
+    """Arranges arguments that have their own names as a config."""
     config = {name: given[name] for name in _KEYS if name in given}
     parameters = {name: value for name, value in given.items() if name not in _KEYS}
     if "a_mm" not in given:

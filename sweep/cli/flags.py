@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from sweep.common import caller
 from sweep.common.errors import ConfigError, nearest, shown
 from sweep.model import names
-from sweep.model.parameters import described
+from sweep.model.parameters import DIMENSIONS, PARTS, TOLERANCES, described
 
 SURELY_MEANT = 0.88  # how alike a known flag must be to come before the other names
 
@@ -49,6 +49,21 @@ def with_a_flag_for_each_parameter(command: Command) -> Command:
     *own, _ = signature.parameters.values()
     flags = [_flag(name, meaning, default) for name, (meaning, default) in described().items()]
     vars(command)["__signature__"] = signature.replace(parameters=[*flags, *own])
+    return command
+
+
+def with_the_flags_of_a_search(command: Command) -> Command:
+    """Does the same for `sweep find`, whose help leads with the band and its own flags."""
+    signature = inspect.signature(command)
+    *own, _ = signature.parameters.values()
+    flags = {
+        name: _flag(name, meaning, "searched" if name in PARTS else default)
+        for name, (meaning, default) in described().items()
+        if name not in (*DIMENSIONS, "cut_mm")
+    }
+    flags |= {name: _flag(name, described()[name][0], "a usual one") for name in TOLERANCES}
+    ordered = [flags.pop("band"), *own, *flags.values()]
+    vars(command)["__signature__"] = signature.replace(parameters=ordered)
     return command
 
 

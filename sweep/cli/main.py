@@ -24,6 +24,7 @@ from sweep.cli.flags import (
     folder_option,
     option,
     with_a_flag_for_each_parameter,
+    with_the_flags_of_a_search,
 )
 from sweep.common import caller, limits, terminal
 from sweep.common.errors import ConfigError, RunError, SweepWarning, explained
@@ -195,6 +196,51 @@ def design(
     if out:
         designing.save(antenna, out, overwrite)
         print(f"\nSaved in {out}", file=sys.stderr if as_json else sys.stdout)
+
+
+@app.command(cls=TakesOtherNames)
+@with_the_flags_of_a_search
+def find(
+    *,
+    min_gain: Annotated[Text, option("The least realized gain, in dBic.", "DBIC")] = None,
+    max_size: Annotated[Text, option("The longest side of the ground.", "LENGTH")] = None,
+    max_height: Annotated[Text, option("The patch's greatest height above it.", "LENGTH")] = None,
+    by: Annotated[
+        str, option("margin, gain, size, height, or yield (the default).", "GOAL")
+    ] = "yield",
+    laminates: Laminates = None,
+    as_json: Annotated[bool, option("Print the short list as JSON.", None, "--json")] = False,
+    out: Annotated[
+        Path | None, folder_option("Save the winner, a report and a config.", "-o", "--out")
+    ] = None,
+    overwrite: Overwrite = False,
+    **parameters: Text,
+) -> None:
+    """Find the best antenna for a band, from parts that are sold.
+
+    For example: sweep find --band 902-928MHz --min-gain 8 --max-size 300mm --max-height 25mm
+
+    Any parameter that is given is held. --laminate also takes several, parted by commas.
+    """
+    from sweep.antenna.design import for_json
+    from sweep.antenna.finding import wording
+    from sweep.api import finding
+
+    limits = {"min_gain": min_gain, "max_size": max_size, "max_height": max_height}
+    arguments: dict[str, object] = {**parameters, **limits, "laminates": laminates}
+    if "," in (parameters["laminate"] or ""):
+        arguments["laminate"] = _comma_separated(parameters["laminate"])
+    found = finding.answer_to(arguments, by, out)
+    remarks = sys.stderr if as_json else sys.stdout
+    if as_json:
+        print(json.dumps([for_json(option.record()) for option in found.options], indent=1))
+    if not (as_json and found.options):
+        print(wording.text(found), file=remarks)
+    if out and found.options:
+        finding.save(found, out, overwrite)
+        print(f"\nSaved in {out}, with {finding.REPORT} and {finding.CONFIG}", file=remarks)
+    elif out:
+        print(f"\nNothing is saved in {out}.", file=remarks)
 
 
 @app.command()

@@ -52,8 +52,13 @@ def _restored(stored: Mapping[str, Value | None]) -> dict[str, Value]:
     return values
 
 
-def save_new(antenna: Antenna, folder: Path, overwrite: bool) -> None:
-    """Saves a design that was just made, and refuses to replace another unless told to."""
+def save_new(
+    antenna: Antenna, folder: Path, overwrite: bool, further: Mapping[str, bytes] | None = None
+) -> None:
+    """Saves a design that was just made, and refuses to replace another unless told to.
+
+    `further` holds more files by their names.
+    """
     if not antenna.is_buildable:
         raise ConfigError(f"There is no antenna to save. {problems(antenna)[-1]}")
     with claim(folder):
@@ -64,7 +69,7 @@ def save_new(antenna: Antenna, folder: Path, overwrite: bool) -> None:
                 f"Add {caller.switch('overwrite')}, or give another {caller.argument('out')}."
             )
         description = {"design.txt": f"{explain.explain(antenna)}\n".encode()}
-        save(antenna, folder, antenna.curves(), "predicted", description)
+        save(antenna, folder, antenna.curves(), "predicted", {**description, **(further or {})})
 
 
 def save(

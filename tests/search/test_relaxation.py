@@ -1,0 +1,36 @@
+import re
+
+import pytest
+
+import sweep
+
+pytestmark = pytest.mark.slow
+
+
+def refusal(caplog, **request):
+    assert sweep.find(**request) == []
+    return caplog.text
+
+
+def test_each_relaxed_limit_is_enough_and_a_tighter_one_is_not(caplog):
+    request = {"band": "2220-2270 MHz", "laminate": "air", "max_size": "90 mm"}
+    request |= {"max_height": "5 mm", "metal_thickness": "0.5 mm", "shape": "truncated"}
+    text = refusal(caplog, **request)
+    changes = dict(re.findall(r"(?:Raise|Lower|Narrow) `(\w+)` to ([\d.-]+ ?\w*?)(?:,|\.\n)", text))
+    assert changes.keys() == {"max_height", "axial_ratio_limit_db", "band"}
+    for name, value in changes.items():
+        assert sweep.find(**request | {name: value})
+    height = float(changes["max_height"].split()[0])
+    assert not sweep.find(**request | {"max_height": f"{height - 0.1} mm"})
+
+
+def test_a_held_part_is_named(caplog):
+    request = {"band": "2240-2250 MHz", "laminate": "RO4003C", "max_size": "70 mm"}
+    assert "Leave out `air_gap`" in refusal(caplog, **request, air_gap="0 mm", min_gain=7.4)
+
+
+@pytest.mark.parametrize(
+    "request_", [{"band": "200-201 GHz"}, {"band": "1-1.3 GHz", "max_size": "5 mm"}]
+)
+def test_a_request_that_no_part_fits(caplog, request_):
+    assert "No single change that was tried is enough" in refusal(caplog, **request_)
