@@ -46,7 +46,7 @@ def test_a_band_that_one_feed_cannot_cover(run):
     assert "Of 1 point, none meets the specification" in out
     assert "over 270 MHz about 2.245 GHz" in out
     assert "criteria disagree: 1 (100 %) is feasible without meeting it" in out
-    assert "One feed cannot cover this band" in out
+    assert "No stock board, board over air or sheet metal that was tried" in out
 
 
 @pytest.mark.slow

@@ -9,6 +9,7 @@ from sweep.common.wording import frequency_text
 from sweep.model.conditions import BEST
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.trials import Trial
+from sweep.search.advice import advice
 
 THIN_PROBES = (0.5, 0.3, 0.1)  # mm
 THICK_PROBES = (2.0, 3.0, 5.0)
@@ -67,18 +68,7 @@ def diagnose(point: Trial) -> list[str]:
     found = [*_polarization(facts), *_match(facts)]
     if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_REMEDIES]:
         return [*found, f"It meets the specification with {', or with '.join(works)}."]
-    if _is_band_too_wide(facts):
-        found.append(
-            "One feed cannot cover this band: no other probe or thickness that was tried does. "
-            "Narrow the band, or use two feeds and a hybrid, which is not modelled here."
-        )
-    return found
-
-
-def _is_band_too_wide(facts: Facts) -> bool:
-    if not facts.band or facts.axial_ratio_db > facts.axial_ratio_limit_db:
-        return False
-    return 100 * facts.band / facts.frequency > facts.axial_ratio_bandwidth_percent
+    return found if "a_mm" in point.given else [*found, advice(point)]
 
 
 def _polarization(facts: Facts) -> Iterator[str]:
@@ -152,6 +142,8 @@ def _remedies(point: Trial, facts: Facts) -> Iterator[Remedy]:
     )
     thicker = [diameter for diameter in THICK_PROBES if diameter > probe]
     yield Remedy("probe_diameter", thicker, "a {:g} mm probe")
+    if facts.buildable:  # the search then chooses among the boards that are sold
+        return
     board = "a board {:.3g} mm thick"
     yield Remedy("thickness", [f * thickness for f in THICKER], board, _no_match(facts))
     too_thick = "No patch exists on this board: it is too thick."

@@ -1,0 +1,90 @@
+"""Searches for other parts with which one antenna would meet its specification."""
+
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+from sweep.common import caller
+from sweep.common.document import Document
+from sweep.common.wording import listed
+from sweep.config import laminates
+from sweep.config.laminates import PROPERTIES, Laminate
+from sweep.model.conditions import BEST
+from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
+from sweep.model.study import Settings
+from sweep.model.trials import Trial
+from sweep.physics.board import is_sheet_metal
+from sweep.search.choice import Chosen
+from sweep.search.goals import GOALS, MARGIN
+from sweep.search.request import Request
+from sweep.search.shortlist import search
+from sweep.search.wording import written
+
+# What a point has where it gives nothing.
+_USUAL: dict[str, Any] = {
+    **{name: PARAMETERS[name].default for name in ("air_gap", "metal_thickness", "probe_diameter")},
+    "shape": CHOICES["shape"].default,
+    "series_capacitor": inf,
+    "band": 0.0,
+}
+
+
+def advice(point: Trial) -> str:
+    """Names the lowest antenna that works on this point's ground, or says that none does.
+
+    The point's own board is tried first, at other heights and with a capacitor.
+    """
+    own = _request_for(point)
+    height = "thickness" if is_sheet_metal(own.named[0].eps_r) else "air_gap"
+    command = caller.either("`sweep find`", "sweep.find")
+    for request in (own.freed(height, "series_capacitor"), _with_any_parts(own)):
+        if best := search(request, GOALS["height"]).best:
+            return (
+                f"It meets the specification with {listed(_changes(point, own, best[0]))}. "
+                f"That is about the lowest that does, and has a margin of "
+                f"±{best[0].values[MARGIN]:.2f} %; {command} looks for the one most likely to work."
+            )
+    return (
+        "No stock board, board over air or sheet metal that was tried meets it on this ground, "
+        f"with one feed and within the model's range. {command} says which limit to relax."
+    )
+
+
+def _request_for(point: Trial) -> Request:
+    """Returns the request that holds every part of this point."""
+    derived = point.values(["frequency", "thickness", "ground", "loss_tangent", "x"])
+    known = _USUAL | {name: point.given[name] for name in NAMES if name in point.given} | derived
+    material = Laminate(
+        str(known.get("laminate", "")), known["eps_r"], known["loss_tangent"], 0, ()
+    )
+    unused = {"laminate", "wavelength", "h_over_lambda0", *PROPERTIES, *TOLERANCES}
+    return Request(
+        held={n: v for n, v in known.items() if n not in {*unused, *point.settings.optimized}},
+        settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
+        catalogue=list(laminates.catalogue(None, Document({})).laminates.values()),
+        named=[material],
+    )
+
+
+def _with_any_parts(own: Request) -> Request:
+    """Keeps the ground and the specification, and frees the other parts and x."""
+    kept = ("ground", "shape") if "cut_corners" in own.held else ("ground",)
+    freed = own.freed("x", *(name for name in PARTS if name not in kept))
+    return replace(freed, settings=replace(own.settings, optimized=("x",)))
+
+
+def _changes(point: Trial, own: Request, chosen: Chosen) -> list[str]:
+    """Lists each setting in which the chosen antenna differs from the point."""
+    material = own.named[0]
+    before = {**own.held, "laminate": material.name, **_choices(point.settings)}
+    after = {**_USUAL, **chosen.space.fixed, **chosen.values}
+    after |= _choices(chosen.space.request.settings)
+    compared = [*PARTS, "x", "q_model"]
+    if after["laminate"] == material.name:  # the point may have given it other figures
+        before |= {"eps_r": material.eps_r, "loss_tangent": material.loss_tangent}
+        compared += ["eps_r", "loss_tangent"]
+    return [f"`{n}: {written(n, after[n])}`" for n in compared if after.get(n) != before.get(n)]
+
+
+def _choices(settings: Settings) -> dict[str, str]:
+    return {"q_model": settings.q_model, **dict.fromkeys(settings.optimized, BEST)}

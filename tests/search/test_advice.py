@@ -1,0 +1,41 @@
+import re
+
+import pytest
+
+import sweep
+
+pytestmark = pytest.mark.slow
+
+SHEET = {"band": "902-928 MHz", "laminate": "air", "thickness": "15 mm", "ground": "250 mm"}
+FR4 = {"band": "1559-1606 MHz", "laminate": "FR4", "thickness": "1.6 mm", "ground": "140 mm"}
+
+
+def advised(request):
+    text = " ".join(sweep.explain(**request).split())
+    return dict(re.findall(r"`(\w+): ([^`]+)`", text.partition("It meets the spec")[2])), text
+
+
+def test_a_little_more_height_covers_the_band():
+    assert advised(SHEET | {"series_capacitor": "best"})[0] == {"thickness": "16.5 mm"}
+
+
+@pytest.mark.parametrize(
+    ("request_", "changed"),
+    [
+        (FR4, {"air_gap", "series_capacitor"}),
+        (FR4 | {"laminate": "RO3010", "thickness": "1.27 mm", "x": 1.5}, {"laminate", "x"}),
+    ],
+)
+def test_the_advice_works_as_it_is_written(request_, changed):
+    changes, _ = advised(request_)
+    assert changed <= changes.keys()
+    assert not sweep.design(**request_)["meets_spec"]
+    after = sweep.design(**request_ | changes)
+    assert after["meets_spec"]
+    assert after["in_model_range"]
+
+
+def test_a_refusal_names_what_was_searched():
+    changes, text = advised(FR4 | {"band": "1400-1700 MHz"})
+    assert not changes
+    assert "No stock board, board over air or sheet metal that was tried" in text
