@@ -35,6 +35,7 @@ SECTIONS = {
     ),
     "command": commands.whole_command,
     "start-up": commands.start_up,
+    "find": commands.finding,
     "files": partial(beside_peers, files.reading, files.exporting),
     "large": scale.large_sweeps,
     "scaling": scale.scaling,

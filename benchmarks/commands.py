@@ -15,6 +15,12 @@ from docs import pages
 
 CONFIGS = Path(__file__).parents[1] / "configs"
 DESIGN = ["design", "--frequency", "2.4GHz", "--thickness", "1.524mm", "--laminate", "RO4003C"]
+LIMITS = ["--min-gain", "8", "--max-size", "300mm", "--max-height", "25mm", "--vswr", "1.5"]
+FINDS = {
+    "902-928 MHz within four limits, saved": ["--band", "902-928MHz", *LIMITS, "-o", "found"],
+    "865-868 MHz with no limit, saved": ["--band", "865-868MHz", "-o", "found"],
+    "860-960 MHz within those limits: what to relax": ["--band", "860-960MHz", *LIMITS],
+}
 PHYSICAL = {
     "parameters": {
         "eps_r": {"start": 2, "stop": 11, "num": 500},
@@ -46,6 +52,16 @@ def whole_command() -> str:
         in_memory, command = best_time(partial(sweep.run, config), 1), seconds_of("run", config)
     row = ["2e7 designs, three limits and `best`", f"{in_memory:.1f} s", f"{command:.1f} s"]
     return pages.table(["work", "`sweep.run`, in memory", "`sweep run`, with its report"], [row])
+
+
+def finding() -> str:
+    def warm(*arguments: object) -> float:
+        return min(seconds_of(*arguments) for _ in range(3))
+
+    sweeping = warm("run", CONFIGS / "gps-l1.yaml")
+    times = {name: warm("find", *flags) for name, flags in FINDS.items()}
+    rows = [[name, f"{time:.1f} s", f"{time / sweeping:.2f}×"] for name, time in times.items()]
+    return pages.table(["`sweep find`", "time", "over that of `sweep run gps-l1.yaml`"], rows)
 
 
 def start_up() -> str:
