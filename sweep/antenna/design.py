@@ -18,10 +18,13 @@ from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
 from sweep.model.quantities import board as board_rules
+from sweep.model.quantities.feeds import line as line_rules
 from sweep.model.quantities.feeds import probe as probe_rules
+from sweep.model.quantities.response import MATCH_CENTRE
 from sweep.model.study import Input, Settings, Study
 from sweep.model.trials import Trial
 from sweep.physics.board import Board
+from sweep.physics.line.run import Line
 from sweep.physics.probe.feedthrough import Probe
 
 if TYPE_CHECKING:
@@ -32,6 +35,7 @@ Part = TypeVar("Part", bound="DataclassInstance")
 
 CURVE_POINTS = 401
 CURVE_MARGIN = 1.5  # how far the curves reach beyond the modes, in units of f/Q
+BAND_REACH = 0.6  # and at least, either way from the frequency, in widths of the band
 CURVE_REACH = 0.5  # and at most, as a share of the frequency
 
 
@@ -52,8 +56,10 @@ class Antenna:
         return Board(**self._steps(board_rules.STEPS))
 
     @cached_property
-    def probe(self) -> Probe:
-        """Returns the probe that the model's formulas are given."""
+    def feed(self) -> Probe | Line:
+        """Returns the probe or the line that the model's formulas are given."""
+        if self.parameters.get("feed") == "line":
+            return Line(**self._steps(line_rules.STEPS))
         return Probe(**self._steps(probe_rules.STEPS))
 
     @cached_property
@@ -86,7 +92,7 @@ class Antenna:
 
     @cached_property
     def geometry(self) -> Geometry:
-        return Geometry.of(self.board, self.copper, self.probe)
+        return Geometry.of(self.board, self.copper, self.feed)
 
     @property
     def hand(self) -> str:
@@ -105,6 +111,11 @@ class Antenna:
     def is_capacitor_free(self) -> bool:
         """Says whether the series capacitor was left to be chosen, so that tuning may change it."""
         return "series_capacitor" in self.settings.optimized
+
+    @cached_property
+    def match_centre_ghz(self) -> float:
+        """Returns the CP frequency, or where the S11 of a linear patch is least."""
+        return self._steps({"centre": MATCH_CENTRE})["centre"]
 
     def was_given(self, parameter: str) -> bool:
         """Says whether the request has this parameter, where a rule could have derived it."""
@@ -158,10 +169,11 @@ class Antenna:
         return Antenna(self.parameters, {**kept, **figures}, settings)
 
     def curves(self) -> Curves:
-        """Predicts the response over both modes and the working frequency."""
+        """Predicts the response over the fed modes and the working band."""
         working = self.specification.frequency
-        furthest = max(abs(mode / working - 1) for mode in self.response.modes)
-        reach = min(furthest + CURVE_MARGIN / self.response.patch_q, CURVE_REACH)
+        furthest = max(abs(mode / working - 1) for mode in self.response.fed_modes)
+        band = BAND_REACH * (self.specification.band or 0) / working
+        reach = min(max(furthest + CURVE_MARGIN / self.response.patch_q, band), CURVE_REACH)
         frequency = working * (1 + reach * np.linspace(-1, 1, CURVE_POINTS))
         inputs = _inputs(self._as_built()) | {"frequency": Input(frequency, "frequency")}
         study = Study({"frequency": CURVE_POINTS}, inputs, self._plain_settings)

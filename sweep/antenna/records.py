@@ -90,13 +90,14 @@ class Response(Performance):
 
     f10_ghz: float
     f01_ghz: float
-    probe_reactance_ohm: float
     input_vswr: float
     axial_ratio_bandwidth_percent: float
     impedance_bandwidth_percent: float
     efficiency_percent: float
     margin_percent: float
     in_model_range: bool
+    probe_reactance_ohm: float | None = None
+    line_loss_db: float | None = None
     band_axial_ratio_db: float | None = None
     band_vswr: float | None = None
     yield_percent: float | None = None
@@ -107,6 +108,11 @@ class Response(Performance):
         return self.f10_ghz, self.f01_ghz
 
     @property
+    def fed_modes(self) -> tuple[float, ...]:
+        """Returns the frequencies of both modes, or of the one that a linear patch has."""
+        return (self.cp_frequency_ghz,) if self.hand == "linear" else self.modes
+
+    @property
     def centre_ghz(self) -> float:
-        """Returns the geometric mean of the two modes' frequencies."""
-        return sqrt(self.f10_ghz * self.f01_ghz)
+        """Returns the geometric mean of the fed modes' frequencies."""
+        return sqrt(min(self.fed_modes) * max(self.fed_modes))

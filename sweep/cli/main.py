@@ -19,6 +19,7 @@ from sweep.cli.flags import (
     Json,
     Laminates,
     Overwrite,
+    RefusesRepeats,
     TakesOtherNames,
     Text,
     folder_option,
@@ -35,6 +36,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     help="Design-space sweeps for single-feed circularly polarized microstrip patches.",
+    cls=RefusesRepeats,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -281,10 +283,13 @@ def verify(
 @app.command()
 def retune(
     folder: Folder,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Its measured S11, as Touchstone.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Its S11, as Touchstone or CSV.")],
     as_json: Json = False,
 ) -> None:
-    """Fit the S11 of a built design, and save the next board in DIR/retuned."""
+    """Fit the S11 of a built design, and save the next board in DIR/retuned.
+
+    For a linear test board, give its εr and loss tangent instead.
+    """
     from sweep.api.retuning import retuning
 
     found = retuning(folder, file)

@@ -20,6 +20,11 @@ def listed(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Writes a count with its noun, as in "1 point" or "1,200 points"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     """Sets a table as lines. No cell is wrapped or cut, so that it can be searched and pasted."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -1,7 +1,6 @@
 """Fills the report's template."""
 
 import json
-import re
 from dataclasses import dataclass
 from itertools import accumulate
 from math import isfinite
@@ -15,6 +14,7 @@ from sweep.report.explorer import Explorer, explorer
 from sweep.report.tables import Names, TextTable
 from sweep.report.templates import template
 from sweep.results import dataset, labels, ranks
+from sweep.results.summary.answer import Answer, answer
 from sweep.results.summary.findings import Summary
 from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
@@ -22,7 +22,6 @@ from sweep.results.views.view import View
 PICTURE_BYTES = 3_500_000  # with the rest, this keeps the page under 10 MB
 CONFIG_CHARACTERS = 50_000
 SIDE_BY_SIDE = 10  # best designs
-_END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Content:
 
     title: str
     summary: Summary
-    verdict: list[str]  # its first sentence, and then the rest
+    answer: Answer
     warnings: list[str]
     design: Design | None
     cautions: list[str]
@@ -51,6 +50,7 @@ class Content:
     limits: list[str]
     q_model: str
     length_model: str
+    criteria: str
     model_digest: str
     format_version: int
     versions: dict[str, str]
@@ -75,7 +75,7 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
     return Content(
         title=ds.attrs["title"],
         summary=summary,
-        verdict=_END_OF_SENTENCE.split(summary.verdict, maxsplit=1),
+        answer=answer(view, summary),
         warnings=json.loads(ds.attrs["warnings"]) + chart_cautions,
         design=best_design(view, folder),
         cautions=cautions,
@@ -95,6 +95,7 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
         limits=list(limits.values()),
         q_model=ds.attrs["q_model"],
         length_model=ds.attrs["length_model"],
+        criteria=view.plan.study.settings.criteria,
         model_digest=ds.attrs["model"],
         format_version=ds.attrs["format_version"],
         versions=json.loads(ds.attrs["versions"]),

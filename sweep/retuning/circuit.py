@@ -1,6 +1,6 @@
-"""Models two resonators in series with the probe, and how a built pair departs from the model."""
+"""Models two resonators in series with the feed, and how a built pair departs from the model."""
 
-from math import exp, log, pi, sqrt
+from math import exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
+from sweep.retuning.probe import Probe
 from sweep.retuning.trace import Complex, Real
 
 SCAN_POINTS = 2001  # across the band, in the search for the least axial ratio
@@ -39,6 +40,9 @@ class Departure(NamedTuple):
     resistance: float = 0.0
 
 
+BETWEEN_MODES = ("split", "q_balance", "r_balance", "field_balance")  # what one mode cannot have
+
+
 class Figures(NamedTuple):
     """Holds what a circuit does, under the names of the model's quantities."""
 
@@ -49,14 +53,30 @@ class Figures(NamedTuple):
     q_total: float
 
 
+class Resonance(NamedTuple):
+    """Holds what a linear patch does."""
+
+    frequency_ghz: float
+    dip_frequency_ghz: float  # where S11 is least
+    q_total: float
+
+
 class Circuit(NamedTuple):
+    """Holds two modes behind a feed. A linear patch's one mode is held as two equal halves."""
+
     high: Mode
     low: Mode
     field_balance: float  # the higher mode's field over the lower one's, if their r q were equal
-    reactance: float  # the probe's, at the centre
-    resistance: float  # the probe's
-    capacitor: float  # in series, in pF, with its gap; inf for none
-    port: float = 0.0  # the capacitance across the port, in pF
+    feed: Probe
+
+    @property
+    def is_linear(self) -> bool:
+        return self.high == self.low
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """Returns the lower mode and the higher, or a linear patch's one mode whole."""
+        return (self.low._replace(r=2 * self.low.r),) if self.is_linear else (self.low, self.high)
 
     @property
     def centre(self) -> float:
@@ -74,14 +94,9 @@ class Circuit(NamedTuple):
         """Returns the band that holds both modes, and `margin` times f/Q beyond each."""
         return self.low.f * exp(-margin / self.q), self.high.f * exp(margin / self.q)
 
-    def capacitor_reactance(self, frequency: Real | float) -> Real:
-        return np.asarray(-1000 / (2 * pi * frequency * self.capacitor))
-
     def impedance(self, frequency: Real) -> Complex:
-        series = self.reactance * frequency / self.centre + self.capacitor_reactance(frequency)
-        modes = (mode.r * mode.response(frequency) for mode in (self.high, self.low))
-        inner = self.resistance + 1j * series + sum(modes)
-        return np.asarray(inner / (1 + 2j * pi * frequency * self.port / 1000 * inner), complex)
+        high, low = (mode.r * mode.response(frequency) for mode in (self.high, self.low))
+        return self.feed.input_impedance(high + low, frequency, self.centre)
 
     def reflection(self, frequency: Real, z0: float) -> Complex:
         impedance = self.impedance(frequency)
@@ -113,6 +128,11 @@ class Circuit(NamedTuple):
             q_total=self.q,
         )
 
+    def resonance(self, z0: float) -> Resonance:
+        scan = np.linspace(*self.band(2), SCAN_POINTS)
+        dip = scan[abs(self.reflection(scan, z0)).argmin()]
+        return Resonance(self.centre, float(dip), self.q)
+
     def departed(self, by: Departure) -> "Circuit":
         high, low = (
             Mode(
@@ -122,15 +142,8 @@ class Circuit(NamedTuple):
             )
             for mode, share in ((self.high, 0.5), (self.low, -0.5))
         )
-        return Circuit(
-            high,
-            low,
-            self.field_balance * exp(by.field_balance),
-            self.reactance + by.reactance,
-            self.resistance + by.resistance,
-            self.capacitor,
-            self.port,
-        )
+        feed = self.feed.departed(by.reactance, by.resistance)
+        return Circuit(high, low, self.field_balance * exp(by.field_balance), feed)
 
     def departure_to(self, other: "Circuit") -> Departure:
         high, low = np.log(np.divide([other.high, other.low], [self.high, self.low]))
@@ -143,22 +156,24 @@ class Circuit(NamedTuple):
             r,
             r_balance,
             log(other.field_balance / self.field_balance),
-            other.reactance - self.reactance,
-            other.resistance - self.resistance,
+            other.feed.reactance - self.feed.reactance,
+            other.feed.resistance - self.feed.resistance,
         )
 
 
 def predicted(antenna: Antenna) -> Circuit:
     """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
     curves, z0 = antenna.curves(), antenna.specification.impedance
-    low, high = (Mode(f, antenna.response.patch_q, z0) for f in sorted(antenna.response.modes))
-    feed = antenna.geometry.feed
-    start = Circuit(high, low, 1.0, 0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
+    response = antenna.response
+    low, high = (Mode(pick(response.fed_modes), response.patch_q, z0) for pick in (min, max))
+    start = Circuit(high, low, 1.0, Probe.of(antenna))
+    held = ("centre", "split", *(BETWEEN_MODES if start.is_linear else ()))
+    free = [name for name in Departure._fields if name not in held]
     ratio = 10 ** (-curves.axial_ratio_db / 20)
     cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
 
     def circuit(unknowns: Real) -> Circuit:
-        return start.departed(Departure(0.0, 0.0, *unknowns))
+        return start.departed(Departure(**dict(zip(free, unknowns, strict=True))))
 
     def errors(unknowns: Real) -> Real:
         trial = circuit(unknowns)
@@ -166,4 +181,4 @@ def predicted(antenna: Antenna) -> Circuit:
         power = abs(trial.cross_polar(curves.frequency)) ** 2 - cross_polar_power
         return np.concatenate([impedance.real, impedance.imag, power])
 
-    return circuit(least_squares(errors, np.zeros(len(Departure._fields) - 2)).x)
+    return circuit(least_squares(errors, np.zeros(len(free))).x)
