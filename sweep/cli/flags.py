@@ -59,7 +59,7 @@ def with_the_flags_of_a_search(command: Command) -> Command:
     flags = {
         name: _flag(name, meaning, "searched" if name in PARTS else default)
         for name, (meaning, default) in described().items()
-        if name not in (*DIMENSIONS, "cut_mm")
+        if name not in (*DIMENSIONS, "cut_mm", "criteria")
     }
     flags |= {name: _flag(name, described()[name][0], "a usual one") for name in TOLERANCES}
     ordered = [flags.pop("band"), *own, *flags.values()]

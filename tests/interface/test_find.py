@@ -60,8 +60,8 @@ def test_the_command_leads_with_the_antenna_most_likely_to_work(cli):
 def test_the_folder_has_the_winner_a_report_and_a_config_that_contains_it(cli):
     name = "<i>no: #1</i>"
     Path("own.csv").write_text(f"name,eps_r,loss_tangent,thicknesses\n{name},2.6,0.001,1 mm\n")
-    flags = (*S_BAND_FLAGS, "--laminates", "own.csv", "--laminate", name, "-o", "found")
-    status, out, err = cli("find", *flags)
+    flags = (*S_BAND_FLAGS, "--vswr", 1.5, "--laminates", "own.csv", "--laminate", name)
+    status, out, err = cli("find", *flags, "-o", "found")
     assert status == 0, err
     assert f"1 mm {name} over" in out
     assert "εr ±0.052, thickness ±10 %" in out
@@ -77,7 +77,8 @@ def test_the_folder_has_the_winner_a_report_and_a_config_that_contains_it(cli):
     assert ds.meets_spec.size > 10
     for quantity in ("a_mm", "feed_x_mm", "yield_percent", "meets_spec"):
         assert point[quantity].item() == saved["values"][quantity]
-    assert "Feed" in sweep.explain("found")
+    assert point.acceptable
+    assert "not feasible" not in sweep.explain("found")
 
 
 @pytest.mark.slow
@@ -114,6 +115,7 @@ def test_bad_flags(cli, flags, message):
     [
         ({"vswr": [1.5, 2]}, "`vswr`: a search holds one value"),
         ({"band": ["865-868 MHz", "902-928 MHz"]}, "`band`: a search holds one value"),
+        ({"criteria": "paper"}, "`criteria`: the search judges by the specification"),
         ({"a_mm": 30}, "`a_mm`: the search chooses the copper"),
     ],
 )

@@ -27,7 +27,6 @@ def config_text(answer: Answer, name: str) -> str:
     parameters = winner.arguments | _axes(winner.chosen)
     config: dict[str, Any] = {"name": name}
     config |= {key: parameters.pop(key) for key in (*TOP_LEVEL, "laminates") if key in parameters}
-    config["criteria"] = "specification"  # the search does not ask for the paper's (11) and (12)
     tolerances = parameters.pop("tolerances")
     require: dict[str, Any] = {"meets_spec": True, "in_model_range": True}
     for limit, bound in answer.request.limits:

@@ -26,6 +26,7 @@ from sweep.search.limits import LIMITS
 from sweep.search.request import Request, Value
 
 BY = Choice("by", "what to rank by", tuple(GOALS))
+_SETTINGS = {"q_model": "fullwave", "criteria": "specification"}
 _SEARCHED_ANYWAY = {"laminate": "all", "thickness": "stock"}
 
 
@@ -58,11 +59,14 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
 def _inputs(given: Mapping[str, Any]) -> Inputs:
     # These laminates stand in for those of the search, so that a tolerance in % of εr can be read.
     stand_ins = {} if "eps_r" in given else {"laminate": "all"}
-    document = arguments.document_of({"q_model": "fullwave", **stand_ins, **given})
+    document = arguments.document_of({**_SETTINGS, **stand_ins, **given})
     for name in (*DIMENSIONS, "cut_mm"):
         if name in given:
             remedy = f"Leave it out, or use {caller.either('`sweep design`', 'sweep.design')}."
             raise document.error(f"the search chooses the copper. {remedy}", "parameters", name)
+    if plain_name(given.get("criteria")) == "paper":
+        message = "the search judges by the specification alone. Leave this out."
+        raise document.error(message, "criteria")
     with document.at():
         config = schema.validate(schema.Config, document.tree)
     inputs = Inputs(config, document, None, {})
