@@ -339,6 +339,7 @@ PARTS = (
     "metal_thickness",
     "ground",
     "shape",
+    "feed",
     "probe_diameter",
     "series_capacitor",
 )

@@ -23,7 +23,7 @@ from sweep.search.wording import written
 # What a point has where it gives nothing.
 _USUAL: dict[str, Any] = {
     **{name: PARAMETERS[name].default for name in ("air_gap", "metal_thickness", "probe_diameter")},
-    "shape": CHOICES["shape"].default,
+    **{name: CHOICES[name].default for name in ("shape", "feed")},
     "series_capacitor": inf,
     "band": 0.0,
 }

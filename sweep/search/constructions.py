@@ -24,6 +24,7 @@ class Construction(NamedTuple):
     dials: Mapping[str, Sequence[float]]  # these and the ground are tuned on the promising ones
     height: Sequence[str]  # the parameters that add up to it
     tolerances: Mapping[str, float]  # unless the request gives its own
+    feed: str = "probe"
 
 
 def _boards(request: Request) -> Iterator[Row]:

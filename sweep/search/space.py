@@ -55,6 +55,8 @@ class Space:
 def spaces(request: Request) -> Iterator[Space]:
     """Yields a space for each construction of which the request allows any antenna."""
     for construction in CONSTRUCTIONS:
+        if request.held.get("feed", construction.feed) != construction.feed:
+            continue
         builds, dials = list(_builds(construction, request)), _dials(construction, request)
         if builds and all(map(len, dials.values())):
             fixed = _fixed(construction, request, builds[0])
@@ -114,7 +116,7 @@ def _fixed(construction: Construction, request: Request, build: Row) -> dict[str
     fixed: dict[str, Value] = {
         name: float(size) for name, size in usual.items() if _in_one_way(name) not in given
     }
-    fixed |= request.held
+    fixed |= {**request.held, "feed": construction.feed}
     if "air_gap" not in build:
         fixed.pop("air_gap_tolerance", None)
     return fixed

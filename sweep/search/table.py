@@ -59,9 +59,10 @@ def _swept(
     table: Table, fixed: Mapping[str, float | str], settings: Settings, names: Sequence[str]
 ) -> Table:
     """Runs the rows as the cases of one sweep."""
-    inputs = {name: Input(np.array(value)) for name, value in fixed.items()}
+    inputs = {n: Input(np.array(v, float if n in PARAMETERS else None)) for n, v in fixed.items()}
     inputs |= {name: Input(table[name], _AXIS) for name in table if name in PARAMETERS}
     wiring = Wiring(inputs, settings)
     columns = {name: Column(wiring[name]) for name in names}
     schedule = Schedule({_AXIS: length(table)}, columns, [], is_one_of_many=True)
-    return execute.in_memory(schedule, execute.Workers(execute.cores()))
+    found = execute.in_memory(schedule, execute.Workers(execute.cores()))
+    return {name: np.broadcast_to(values, length(table)) for name, values in found.items()}
