@@ -10,6 +10,7 @@ from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
 from sweep.common.wording import listed
+from sweep.config import band_edges
 from sweep.config.load import study_of
 from sweep.model import names
 from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL
@@ -37,9 +38,10 @@ def design(arguments: Mapping[str, Any], measured: Sequence[Any] = ()) -> Antenn
     `measured` holds the frequencies at which its earlier boards were CP, or if they are linear, at
     which their S11 was least.
     """
-    document = _document(with_own_names(arguments))
+    document = document_of(with_own_names(arguments))
     study = study_of(document)
     _refuse_missing(study)
+    _refuse_several(study)
     antenna = evaluate(study)
     if not antenna.is_buildable and (fault := conflict(antenna)):
         raise document.error(fault.message, "parameters", fault.name)
@@ -80,11 +82,12 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
             continue
         if name in own:
             raise ConfigError(f"{caller.argument(keyword)}: {name} is given twice. Keep one.")
-        own[name] = names.with_unit(value, unit)
+        own[name] = names.with_unit(band_edges.from_pair(value) if name == "band" else value, unit)
     return own
 
 
-def _document(given: dict[str, Any]) -> Document:
+def document_of(given: dict[str, Any]) -> Document:
+    """Arranges arguments that have their own names as a config."""
     config = {name: given[name] for name in _KEYS if name in given}
     parameters = {name: value for name, value in given.items() if name not in _KEYS}
     if "a_mm" not in given:
@@ -103,6 +106,21 @@ def _refuse_missing(study: Study) -> None:
             )
             missing = " or ".join(map(caller.argument, either))
             raise ConfigError(f"{missing} is missing. For example: {example}")
+
+
+def _refuse_several(study: Study) -> None:
+    """Refuses an axis, and names the arguments that make it."""
+    along = [name for name, given in study.inputs.items() if given.dim]
+    if along:
+        written = [name for name in study.document.tree["parameters"] if name in along]
+        name = written[0] if written else along[0]
+        search = caller.either("`sweep find`", "sweep.find")
+        raise study.document.error(
+            f"a design takes one value. To choose among boards and parts, use {search}. "
+            "To compare several values, run a sweep.",
+            "parameters",
+            name,
+        )
 
 
 def _scale(antenna: Antenna, measured: Sequence[Any], document: Document) -> float:
