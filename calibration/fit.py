@@ -56,6 +56,7 @@ TERMS = {
     "LINE_RADIATION": ("", "e"),
     "LINE_FIELD": ("", "e"),
     "LINE_END_FIELD": ("",),
+    "LINE_LOSS": ("",),
 }
 PASSES = 20  # each of those fits rests on the others, so they are repeated until they agree
 

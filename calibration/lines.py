@@ -16,12 +16,13 @@ from scipy.optimize import least_squares
 
 from calibration import tables
 from calibration.regression import Regression, by_letter
+from sweep.antenna import pattern
 from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.physics import modes, response
 from sweep.physics.board import Board
-from sweep.physics.constants import COPPER
+from sweep.physics.constants import COPPER, C
 from sweep.physics.fullwave_variables import Stack
 from sweep.physics.line import circuit, junction
 from sweep.physics.line import run as line_run
@@ -30,6 +31,7 @@ from sweep.solver import run, scene, spectrum
 
 DATA = Path(__file__).parent / "data" / "openems-lines.csv"
 CELLS = 3
+CONE = 60.0  # degrees
 REACH = 1.0  # of the fit, to either side of the CP frequency, in units of 1/Q
 
 
@@ -95,6 +97,15 @@ def without_a_line(row: Any) -> tuple[Modes, dict[str, float]]:
     return bare, coupled_modes(spectrum.Response(f, *curves), np.pi / 4)
 
 
+def radiated_by_the_line(row: Any, f: float) -> float:
+    """The nepers by which the solver's gain falls short of a patch's behind a line's heat."""
+    geometry = geometry_of(row)
+    board, line = geometry.board, geometry.line.line
+    efficiency, directivity = modes.radiation(board, row.a_mm, row.b_mm)
+    gain = efficiency / 100 * directivity / 10 ** (row.both_hands_dbi / 10)
+    return np.log(gain) / 2 - line_run.heat_nepers(board, line, f)
+
+
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
     """The polynomials of `junction`, from rows whose patch is in the middle of a square ground."""
     rows = list(table.itertuples())
@@ -115,6 +126,7 @@ def regressions(table: pd.DataFrame) -> dict[str, Regression]:
     end_field = in_phase * of_end.solve(("",))[""]
     more = added(lambda t: 1 / t.q_y - 1 / t.q_x) / [found.radiated_b for found in bare]
     unit = np.array(list(map(junction.reactance_unit, boards, f)))
+    lost = list(map(radiated_by_the_line, rows, f))
     covered = np.array(list(map(junction.covered, boards, a, b, width)))
     return {
         "LINE_RESISTANCE": Regression(
@@ -125,16 +137,28 @@ def regressions(table: pd.DataFrame) -> dict[str, Regression]:
         "LINE_RADIATION": Regression(point, at_patch, np.log(1 + more)),
         "LINE_FIELD": Regression(point, at_patch, field.real - end_field),
         "LINE_END_FIELD": of_end,
+        "LINE_LOSS": Regression(point, np.asarray(table.thickness * f / C), np.array(lost)),
     }
 
 
 def simulate(row: Any) -> dict[str, float]:
     geometry = geometry_of(row)
-    simulation = run.simulate(geometry, row.frequency, [CELLS])
-    return coupled_modes(
-        run.without_port(simulation.response, geometry), scene.mode_angle(geometry)
-    )
+    [recording] = run.record(geometry, row.frequency, [CELLS], lambda *_: None).values()
+    whole = recording.response()
+    bare = run.without_port(whole, geometry)
+    found = spectrum.measure(bare)
+    at = abs(whole.frequency - found.cp_frequency_ghz).argmin()
+    gain = (abs(whole.ex[at]) ** 2 + abs(whole.ey[at]) ** 2) / whole.impedance[at].real
+    cuts = recording.pattern(found.cp_frequency_ghz)
+    least_gain, worst_ratio = pattern.within_cone(cuts, CONE)
+    return coupled_modes(bare, scene.mode_angle(geometry)) | {
+        "axial_ratio_min_db": found.axial_ratio_min_db,
+        "gain_dbic": whole.gain_dbic[at],
+        "coverage_gain_dbic": least_gain,
+        "coverage_axial_ratio_db": worst_ratio,
+        "both_hands_dbi": 10 * np.log10(gain),
+    }
 
 
 if __name__ == "__main__":
-    tables.fill(DATA, "field_y_imag", simulate)
+    tables.fill(DATA, "both_hands_dbi", simulate)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import atan, clamp, exp, larger
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
+from sweep.physics import fitted
 from sweep.physics.board import Board, is_sheet_metal
 from sweep.physics.constants import C
 from sweep.physics.line import strip
@@ -16,6 +17,7 @@ from sweep.physics.line import strip
 LEAST_WIDTH = 0.15  # mm: what any board house etches
 LANDING = 5.0  # mm of line, at least, for the pin of an edge-mounted SMA
 MOST_TRIM = 0.08  # of a half wave, either way: how far a transformer may be off a quarter wave
+RADIATED = fitted.LINE_LOSS[""]  # nepers that a line radiates, for each wavelength of its height
 
 
 class Line(NamedTuple):
@@ -91,11 +93,18 @@ def fits(board: Board, line: Line, a: float, b: float, cut: float) -> bool:
 
 
 @formula
+def heat_nepers(board: Board, line: Line, f: float) -> float:
+    """Returns the loss in the laminate and the metal, one way."""
+    in_transformer = line.transformer_length * strip.nepers_per_mm(board, line.transformer_width, f)
+    rest = line.length - line.transformer_length
+    return in_transformer + rest * strip.nepers_per_mm(board, line.width, f)
+
+
+@formula
 def as_port(board: Board, line: Line, f: float) -> tuple[float, float, float, float]:
     """Returns the last four fields of `response.Circuit`, near the frequency f."""
     narrow, rest = line.transformer_width, line.length - line.transformer_length
-    nepers = line.transformer_length * strip.nepers_per_mm(board, narrow, f)
-    nepers += rest * strip.nepers_per_mm(board, line.width, f)
+    nepers = heat_nepers(board, line, f) + RADIATED * board.thickness * f / C
     return (
         strip.impedance(board, narrow),
         2 * line.transformer_length / (f * strip.wavelength(board, narrow, f)),

@@ -47,15 +47,19 @@ class Radiator(NamedTuple):
 
 @formula
 def drive(
-    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float
+    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float, has_probe: float
 ) -> tuple[float, float, float, float, float, float, float]:
-    """Returns the `Drive` of modes that lie at this angle, for a feed whose cosines are x and y."""
+    """Returns the `Drive` of modes that lie at this angle, for a feed whose cosines are x and y.
+
+    A line's own radiation is left out. It is about as strong as that of the modes which do not
+    resonate, so adding those alone brings a line-fed patch no nearer to the solver.
+    """
     dx, dy = response.detuning(c, f)
     first = (1 - 1j * dx) * (c.field10 / (1 + dx * dx))
     second = (1 - 1j * dy) * (1 + 1j * c.lead) * (c.field01 / (1 + dy * dy))
     along_x, along_y = cosine * first - sine * second, sine * first + cosine * second
     # The sums over a cavity's modes, of which the even ones have a closed form.
-    unit = 1 / sqrt(f)
+    unit = has_probe / sqrt(f)
     even_x, even_y = -pi / 4 * sqrt(1 - x * x) * unit, -pi / 4 * sqrt(1 - y * y) * unit
     odd = 8 / pi**2 * x * y * unit
     return along_x.real, along_x.imag, along_y.real, along_y.imag, even_x, even_y, odd
@@ -85,7 +89,7 @@ STRAY = 1.0
 
 @routine
 def both_sides(antenna: Radiator, plane: float, angle: float) -> tuple[float, float, float, float]:
-    """Returns the power of RHCP and of LHCP at `angle` degrees from broadside, and then at −`angle`.
+    """Returns the power of RHCP and of LHCP `angle` degrees from broadside, then at −`angle`.
 
     The plane lies `plane` degrees from x.
     """

@@ -42,7 +42,7 @@ WIDTH = _size("transformer_width_mm", "for √(Z0 |Z|), where Z is the patch's a
 LENGTH = _size("transformer_length_mm", "about a quarter wave, trimmed to cancel the reactance")
 RUN = _size("line_length_mm", "that of a patch in the middle, unless the transformer needs more")
 LINE_WIDTH = Quantity("line_width_mm", "width of the line", "mm", "for the reference impedance")
-LOSS = Quantity("line_loss_db", "loss of the line", "dB", "one way, with the transformer", "min")
+LOSS = Quantity("line_loss_db", "loss of the line", "dB", "one way: heat and radiation", "min")
 OWN = (WIDTH, LENGTH, RUN, LINE_WIDTH, LOSS)
 
 
