@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, for_json
-from sweep.antenna.figures import pictures
+from sweep.antenna.figures import pictures, polar
 from sweep.antenna.records import Performance
 from sweep.antenna.saving import files, own_files
 from sweep.antenna.text import explain
@@ -17,7 +17,7 @@ from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim
 from sweep.results.dataset import FORMAT_VERSION
-from sweep.solver import launch, pattern, run, tune
+from sweep.solver import launch, run, tune
 
 
 class Round(NamedTuple):
@@ -147,7 +147,7 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
             curves["tuned, simulated"] = own
         _save_tuned(verification, tuned, own, is_capacitor_free)
     figures = pictures.response(first.antenna, curves)
-    figures["pattern"] = pattern.chart(first.antenna, first.simulation.pattern)
+    figures["pattern"] = polar.chart(first.antenna, first.simulation.pattern)
     result = {"result.json": json.dumps(verification.record(), indent=1).encode()}
     own_files.write(folder / files.VERIFIED, result | pictures.as_files(figures))
 
@@ -157,7 +157,7 @@ def _save_tuned(
 ) -> None:
     antenna = tuned.antenna.with_figures(tuned.performance.by_name(), is_capacitor_free)
     is_retuned = files.was_retuned(verification.folder)
-    further = pictures.as_files({"pattern": pattern.chart(tuned.antenna, tuned.simulation.pattern)})
+    further = pictures.as_files({"pattern": polar.chart(tuned.antenna, tuned.simulation.pattern)})
     text = explain.tuned(antenna, tuned.performance, is_retuned, verification.shortfall)
     further["design.txt"] = f"{text}\n".encode()
     folder = verification.folder / files.TUNED
