@@ -4,6 +4,7 @@ No fit sees these. A row holds the arguments of `sweep.design` as JSON, and take
 """
 
 import json
+from math import nan
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,11 +17,11 @@ DATA = Path(__file__).parent / "data" / "openems-requests.csv"
 FIGURES = ("cp_frequency_ghz", "axial_ratio_min_db", "axial_ratio_db", "s11_db", "gain_dbic")
 
 
-def simulate(row: Any) -> dict[str, float]:
+def simulate(row: Any, figures: tuple[str, ...] = FIGURES) -> dict[str, float]:
     with TemporaryDirectory() as folder:
         sweep.design(**json.loads(row.arguments), out=Path(folder, "design"))
         found = sweep.verify(Path(folder, "design"))["simulated"]
-    return {name: found[name] for name in (*DIMENSIONS, *FIGURES, "mesh_error_percent")}
+    return {name: found.get(name, nan) for name in (*DIMENSIONS, *figures, "mesh_error_percent")}
 
 
 if __name__ == "__main__":

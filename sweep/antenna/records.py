@@ -61,7 +61,7 @@ class Criteria:
     feasible: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Performance:
     """Holds the figures that both the model and the field solver give."""
 
@@ -75,6 +75,12 @@ class Performance:
     input_reactance_ohm: float
     s11_db: float
     gain_dbic: float
+    beamwidth_deg: float | None = None
+    coverage_gain_dbic: float | None = None
+    coverage_axial_ratio_db: float | None = None
+    # The worst over the band, if there is one.
+    band_axial_ratio_db: float | None = None
+    band_vswr: float | None = None
 
     @property
     def input_impedance(self) -> complex:
@@ -82,10 +88,11 @@ class Performance:
 
     def by_name(self) -> dict[str, float | str]:
         """Returns these figures, and none that a subclass adds, as a record stores them."""
-        return {field.name: getattr(self, field.name) for field in fields(Performance)}
+        figures = {field.name: getattr(self, field.name) for field in fields(Performance)}
+        return {name: figure for name, figure in figures.items() if figure is not None}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Response(Performance):
     """Holds all that the model predicts of a patch."""
 
@@ -99,11 +106,6 @@ class Response(Performance):
     in_model_range: bool
     probe_reactance_ohm: float | None = None
     line_loss_db: float | None = None
-    beamwidth_deg: float | None = None
-    coverage_gain_dbic: float | None = None
-    coverage_axial_ratio_db: float | None = None
-    band_axial_ratio_db: float | None = None
-    band_vswr: float | None = None
     yield_percent: float | None = None
     worst_tolerance: str | None = None
 

@@ -1,6 +1,6 @@
 """Prints what `sweep verify` found."""
 
-from sweep.antenna.records import Performance
+from sweep.antenna.records import Performance, Specification
 from sweep.antenna.saving import files
 from sweep.cli import console
 from sweep.results.labels import text
@@ -8,9 +8,16 @@ from sweep.solver import run
 from sweep.solver.verify import Round, Verification
 
 
-def _column(found: Performance, f: float) -> dict[str, str]:
-    """Returns each figure by its label. `f` is the working frequency in GHz."""
-    at = f"at {f:.6g} GHz"
+def _column(found: Performance, wanted: Specification) -> dict[str, str]:
+    """Returns each figure by its label."""
+    at, cone = f"at {wanted.frequency:.6g} GHz", f"within {wanted.coverage or 0:g}°"
+    optional = {
+        "beamwidth (°)": found.beamwidth_deg,
+        f"least gain {cone} (dBic)": found.coverage_gain_dbic,
+        f"worst axial ratio {cone} (dB)": found.coverage_axial_ratio_db,
+        "worst axial ratio in the band (dB)": found.band_axial_ratio_db,
+        "worst VSWR in the band": found.band_vswr,
+    }
     return {
         "CP frequency (GHz)": text(found.cp_frequency_ghz),
         "least axial ratio (dB)": f"{found.axial_ratio_min_db:.2f}",
@@ -21,6 +28,7 @@ def _column(found: Performance, f: float) -> dict[str, str]:
         f"reactance {at} (Ω)": f"{found.input_reactance_ohm:.2f}",
         f"S11 {at} (dB)": f"{found.s11_db:.2f}",
         f"gain {at} (dBic)": f"{found.gain_dbic:.2f}",
+        **{label: f"{figure:.2f}" for label, figure in optional.items() if figure is not None},
     }
 
 
@@ -32,7 +40,7 @@ def _table(first: Round, best: Round | None) -> None:
     if best and best is not first:
         shown["tuned"] = best.performance, best.antenna.copper
     columns = [
-        _column(found, first.antenna.specification.frequency)
+        _column(found, first.antenna.specification)
         | {name: f"{size:.3f}" for name, size in copper.dimensions().items()}
         for found, copper in shown.values()
     ]

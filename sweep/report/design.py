@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.figures import drawing, pictures
+from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.ranked import antenna_of
 from sweep.antenna.text import explain
 from sweep.charts import style
@@ -42,14 +42,14 @@ def best_design(view: View, folder: Path) -> Design | None:
     figures = pictures.response(antenna, {"predicted": antenna.curves()})
     for name in RESPONSES:
         figures[name].set_size_inches(RESPONSE_INCHES)
+    titled = {title: figures[name] for name, title in RESPONSES.items()}
+    titled["Radiation pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
     return Design(
         marks=next(iter(ranks.marks(view.ds)), []),
         build=[("Board", _board(antenna)), *explain.build_rows(antenna)],
         response=explain.response_rows(antenna),
         drawing=style.render(drawing.draw(antenna), "png", DPI),
-        curves={
-            title: style.render(figures[name], "png", DPI) for name, title in RESPONSES.items()
-        },
+        curves={title: style.render(figure, "png", DPI) for title, figure in titled.items()},
         command=ranks.command(folder),
     )
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.antenna import pattern
 from sweep.antenna.copper import Copper
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
@@ -25,6 +26,7 @@ class Goal(NamedTuple):
     s11_db: float
 
 
+BAND_POINTS = 101
 GOAL = Goal(3.0, -10.0)
 GOOD_ENOUGH = Goal(1.5, -14.0)  # leaves a margin for the mesh error
 REACH = 0.15  # how far from the working frequency a patch may resonate and still be simulated
@@ -64,7 +66,29 @@ def simulated(antenna: Antenna, simulation: Simulation) -> Performance:
         input_reactance_ohm=impedance.imag,
         s11_db=float(np.interp(*at, curves.s11_db(antenna.specification.impedance))),
         gain_dbic=float(np.interp(*at, simulation.response.gain_dbic)),
+        **_of_the_pattern(antenna, simulation),
+        **_over_the_band(antenna, curves),
     )
+
+
+def _of_the_pattern(antenna: Antenna, simulation: Simulation) -> dict[str, float]:
+    figures = {"beamwidth_deg": pattern.beamwidth_deg(simulation.pattern)}
+    if coverage := antenna.specification.coverage:
+        least, worst = pattern.within_cone(simulation.pattern, coverage)
+        figures |= {"coverage_gain_dbic": least, "coverage_axial_ratio_db": worst}
+    return figures
+
+
+def _over_the_band(antenna: Antenna, curves: Curves) -> dict[str, float]:
+    wanted = antenna.specification
+    if wanted.band is None:
+        return {}
+    at = wanted.frequency + wanted.band * np.linspace(-0.5, 0.5, BAND_POINTS), curves.frequency
+    reflected = np.interp(*at, abs(curves.reflection(wanted.impedance))).max()
+    return {
+        "band_axial_ratio_db": float(np.interp(*at, curves.axial_ratio_db).max()),
+        "band_vswr": float((1 + reflected) / (1 - reflected)),
+    }
 
 
 def miss(found: Performance, goal: Goal) -> float:

@@ -147,7 +147,8 @@ def _save(verification: Verification, is_capacitor_free: bool) -> None:
             curves["tuned, simulated"] = own
         _save_tuned(verification, tuned, own, is_capacitor_free)
     figures = pictures.response(first.antenna, curves)
-    figures["pattern"] = polar.chart(first.antenna, first.simulation.pattern)
+    patterns = {"predicted": first.antenna.pattern(), "simulated": first.simulation.pattern}
+    figures["pattern"] = polar.chart(first.antenna, patterns)
     result = {"result.json": json.dumps(verification.record(), indent=1).encode()}
     own_files.write(folder / files.VERIFIED, result | pictures.as_files(figures))
 
@@ -157,7 +158,8 @@ def _save_tuned(
 ) -> None:
     antenna = tuned.antenna.with_figures(tuned.performance.by_name(), is_capacitor_free)
     is_retuned = files.was_retuned(verification.folder)
-    further = pictures.as_files({"pattern": polar.chart(tuned.antenna, tuned.simulation.pattern)})
+    pattern = {"simulated": tuned.simulation.pattern}
+    further = pictures.as_files({"pattern": polar.chart(tuned.antenna, pattern)})
     text = explain.tuned(antenna, tuned.performance, is_retuned, verification.shortfall)
     further["design.txt"] = f"{text}\n".encode()
     folder = verification.folder / files.TUNED

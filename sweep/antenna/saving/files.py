@@ -8,7 +8,7 @@ from typing import Any
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
-from sweep.antenna.figures import drawing, pictures
+from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.saving import migration, own_files, replacement
@@ -95,6 +95,8 @@ def save(
     }
     figures = pictures.response(antenna, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
+    if "pattern.png" not in further:
+        figures["pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
         "patch.s1p": touchstone.text(curves, antenna.specification.impedance, source).encode(),

@@ -1,0 +1,26 @@
+"""Simulates whole antennas with their band and pattern: `python -m calibration.antennas`.
+
+No fit sees these. A row holds the arguments of `sweep.design` as JSON, and takes several minutes.
+Its `use` is `find` for a winner of `sweep find`, `request` for a board as it would be ordered, or
+`check` for one that tries the outlines and the line.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from calibration import requests, tables
+
+DATA = Path(__file__).parent / "data" / "openems-antennas.csv"
+FIGURES = (
+    *requests.FIGURES,
+    *("band_axial_ratio_db", "band_vswr", "patch_q"),
+    *("beamwidth_deg", "coverage_gain_dbic", "coverage_axial_ratio_db"),
+)
+
+
+def simulate(row: Any) -> dict[str, float]:
+    return requests.simulate(row, FIGURES)
+
+
+if __name__ == "__main__":
+    tables.fill(DATA, "s11_db", simulate)
