@@ -45,6 +45,23 @@ def geometry_of(row: Any) -> Geometry:
     return Geometry.of(board, copper, line)
 
 
+def arguments_of(row: Any) -> dict[str, Any]:
+    """The same antenna, as `sweep.design` takes it."""
+    sizes = {name: f"{getattr(row, name)} mm" for name in ("thickness", "ground_y")}
+    numbers = {
+        name: getattr(row, name) for name in ("eps_r", "loss_tangent", "a_mm", "b_mm", "cut_mm")
+    }
+    of_line = ("transformer_width", "transformer_length", "line_length")
+    return {
+        **sizes | numbers | {f"{name}_mm": getattr(row, name) for name in of_line},
+        "frequency": f"{row.frequency} GHz",
+        "ground": f"{row.ground_x} mm",
+        "metal_thickness": "0 mm",
+        "feed": "line",
+        "coverage": CONE,
+    }
+
+
 def coupled_modes(bare: spectrum.Response, angle: float) -> dict[str, float]:
     """Fits two coupled modes to the impedance at the patch's edge, and to the field at broadside.
 

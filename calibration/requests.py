@@ -24,5 +24,13 @@ def simulate(row: Any, figures: tuple[str, ...] = FIGURES) -> dict[str, float]:
     return {name: found.get(name, nan) for name in (*DIMENSIONS, *figures, "mesh_error_percent")}
 
 
+def unchanged_design(row: Any) -> dict[str, Any]:
+    """Today's design for a row, which must be the one that was simulated."""
+    model = sweep.design(**json.loads(row.arguments))
+    moved = max(abs(model[name] - getattr(row, name)) for name in DIMENSIONS)
+    assert moved < 0.01, f"{row.request}: the design has changed. Simulate it again."
+    return model
+
+
 if __name__ == "__main__":
     tables.fill(DATA, "s11_db", simulate)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import sweep
-from calibration import boards, fit, validate_built
+from calibration import boards, fit, validate_built, validate_outlines
 from docs import pages
 from sweep.model.parameters import PARAMETERS
 from sweep.physics.constants import C
@@ -189,5 +189,5 @@ if __name__ == "__main__":
     pages.write(PAGE, "grounds", grounds())
     pages.write(PAGE, "fit", fitted_boards())
     pages.write(PAGE, "hardware", hardware())
-    for name, table in validate_built.tables().items():
+    for name, table in (validate_built.tables() | validate_outlines.tables()).items():
         pages.write(PAGE, name, table)

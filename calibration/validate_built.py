@@ -31,14 +31,11 @@ GPS_SAO = {
     "frequency": "1578 MHz",
     "laminate": "FR-4",
     "thickness": "1.6 mm",
-    "ground": "100 mm",
+    "ground": "100 x 160 mm",
     "a_mm": 45.7,
     "b_mm": 45.7,
     "cut_mm": 6.88,
-    "feed_x_mm": 22.85,
-    "feed_y_mm": 9,
-    "probe_diameter": "0.1 mm",
-    "ground_hole": "none",
+    "feed": "line",
 }
 LINEAR = {
     "frequency": "5.245 GHz",
@@ -49,7 +46,7 @@ LINEAR = {
     "b_mm": 17.8,
     "feed_x_mm": 3.15,
     "feed_y_mm": 8.9,
-    "ground": "46 mm",
+    "ground": "43.3 x 48.8 mm",
     "probe_diameter": "1.3 mm",
 }
 
@@ -70,10 +67,7 @@ def hole_shift_percent(row: Any) -> float:
 def _requests() -> str:
     rows = []
     for row in pd.read_csv(requests.DATA).dropna(subset="s11_db").itertuples():
-        copper = {name: getattr(row, name) for name in DIMENSIONS}
-        model = sweep.design(**json.loads(row.arguments))
-        moved = max(abs(model[name] - value) for name, value in copper.items())
-        assert moved < 0.01, f"{row.request}: the design has changed. Simulate it again."
+        model = requests.unchanged_design(row)
         rows.append(
             [
                 row.request,
@@ -144,12 +138,14 @@ def _coverage() -> str:
 def _built_boards() -> str:
     cp = sweep.design(**GPS_SAO)
     split = 1000 * (cp["f10_ghz"] - cp["f01_ghz"])
+    matched_band = 10 * cp["impedance_bandwidth_percent"] * cp["cp_frequency_ghz"]
     linear = sweep.response(**LINEAR).s11_db
     matched = linear.frequency[linear < 20 * np.log10(1 / 3)]
     rows = [
         ["gps_sao: CP frequency, MHz", 1578, f"{1000 * cp['cp_frequency_ghz']:.0f}"],
         ["gps_sao: split, MHz", 64, f"{split:.0f}"],
         ["gps_sao: Q", 37, f"{cp['patch_q']:.0f}"],
+        ["gps_sao: band within a VSWR of 2, MHz", 79, f"{matched_band:.0f}"],
         ["AntennaStuff: dip of S11, MHz", 5245, f"{1000 * float(linear.idxmin()):.0f}"],
         ["AntennaStuff: band within a VSWR of 2, MHz", 205, f"{1000 * np.ptp(matched.values):.0f}"],
     ]

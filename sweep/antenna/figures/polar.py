@@ -39,7 +39,12 @@ def chart(antenna: Antenna, patterns: dict[str, Pattern]) -> Figure:
             label = f"within {coverage:g}°"
             ax.fill_between(cone, rings[0], rings[-1], color=style.GRID, zorder=0, label=label)
         ax.set_title(PLANE_NAMES[plane], fontsize=10, loc="left", y=1.0 if is_whole else 0.78)
-    figure.legend(*ax.get_legend_handles_labels(), loc="lower center", ncols=3, frameon=False)
+    figure.legend(
+        *ax.get_legend_handles_labels(),
+        loc="lower center",
+        ncols=2 if is_whole else 3,
+        frameon=False,
+    )
     working = frequency_text(antenna.specification.frequency)
     unit = "dBi" if antenna.is_linear else "dBic"
     title = f"Gain in {unit} at {working}, without the mismatch, against the angle from broadside"
@@ -70,6 +75,6 @@ def _panel(figure: Figure, place: int, rings: Real, is_whole: bool) -> PolarAxes
     ax.set_thetagrids(spokes, [f"{spoke}°".replace("-", "−") for spoke in spokes], fontsize=9)
     ax.set_thetalim(-np.radians(reach), np.radians(reach))
     ax.set(ylim=(rings[0], rings[-1]), yticks=rings[1:-1] if is_whole else rings[:-1])
-    ax.set_rlabel_position(165)
+    ax.set_rlabel_position(135)
     ax.tick_params(axis="y", labelsize=8)
     return ax

@@ -1,0 +1,183 @@
+"""The tables of docs/validation.md on found antennas, rectangular grounds, patterns and lines."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import sweep
+from calibration import antennas, fit, lines, outlines, pattern_fit, requests
+from docs import pages
+from sweep.physics import fitted
+from sweep.physics.constants import C
+
+CONE = 60  # degrees
+ORDINARY_DB = (
+    8.0  # above this an axial ratio is of no use, and a small error in the field is many dB
+)
+WIDE = 1.2  # wavelengths: the side from which a ground counts as wide
+
+
+def at_cp_frequency(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The model's figures for an existing patch, at its own CP frequency."""
+    frequency = sweep.design(**arguments)["cp_frequency_ghz"]
+    return sweep.design(**arguments | {"frequency": f"{frequency} GHz"})
+
+
+def as_detuned(row: Any) -> dict[str, Any]:
+    """The model's figures for a row's copper, as far from its CP frequency as the solver's was."""
+    arguments = json.loads(row.arguments)
+    model = requests.unchanged_design(row)
+    sizes = ("cut_mm", "transformer_width_mm", "transformer_length_mm", "line_length_mm")
+    copper = (*requests.DIMENSIONS, *sizes, "series_capacitor", "cut_corners")
+    arguments |= {name: model[name] for name in copper if name in model.keys() - arguments.keys()}
+    for name in ("hand", "x"):
+        arguments.pop(name, None)
+    scale = row.cp_frequency_ghz / model["cp_frequency_ghz"]
+    return sweep.design(**arguments, frequency_scale=scale)
+
+
+def _rows(use: str) -> list[Any]:
+    return list(pd.read_csv(antennas.DATA).query("use == @use").itertuples())
+
+
+def _frequency_error(row: Any, model: dict[str, Any]) -> str:
+    return f"{100 * (model['cp_frequency_ghz'] / row.cp_frequency_ghz - 1):+.2f} %"
+
+
+def _found() -> str:
+    rows = []
+    for row in _rows("find"):
+        model = requests.unchanged_design(row)
+        pairs = ("band_axial_ratio_db", "band_vswr", "gain_dbic")
+        figures = [f"{model[name]:.2f} / {getattr(row, name):.2f}" for name in pairs]
+        margin = f"±{model['margin_percent']:.2f} %"
+        rows.append([row.request, *figures, _frequency_error(row, model), margin])
+    worst = ["worst axial ratio, dB", "worst VSWR", "gain, dBic"]
+    return pages.table(["request and winner", *worst, "error in CP frequency", "margin"], rows)
+
+
+def _whole_antennas() -> str:
+    rows = []
+    for row in _rows("request") + _rows("check"):
+        model, detuned = requests.unchanged_design(row), as_detuned(row)
+        falls = [of["gain_dbic"] - of["coverage_gain_dbic"] for of in (detuned, row._asdict())]
+        rows.append(
+            [
+                row.request,
+                f"{row.axial_ratio_db:.1f}, {row.s11_db:.0f}",
+                _frequency_error(row, model),
+                f"±{max(0.25, 10 / model['patch_q']):.2f} %",
+                f"{model['axial_ratio_min_db']:.1f} / {row.axial_ratio_min_db:.1f}",
+                f"{detuned['gain_dbic']:.1f} / {row.gain_dbic:.1f}",
+                "{:.1f} / {:.1f}".format(*falls),
+                f"{detuned['coverage_axial_ratio_db']:.1f} / {row.coverage_axial_ratio_db:.1f}",
+                f"{detuned['beamwidth_deg']:.0f} / {row.beamwidth_deg:.0f}",
+            ]
+        )
+    header = ["board", "untuned: axial ratio, S11, dB", "error in CP frequency", "target"]
+    header += ["least axial ratio, dB", "gain, dBic", f"fall within {CONE}°, dB"]
+    return pages.table([*header, f"axial ratio within {CONE}°, dB", "beamwidth, °"], rows)
+
+
+def outline_errors() -> dict[str, np.ndarray]:
+    """By fit, on the rows that it has not seen. Those of the shift are shares of its target."""
+    errors = {}
+    for name, problem in outlines.regressions(fit.rows_of(outlines.DATA, "check")).items():
+        columns, values = fit.outline_system(name, problem)
+        coefficients = [getattr(fitted, name)[term] for term in fit.outline_terms(name)]
+        errors[name] = columns @ coefficients - values
+    return errors
+
+
+def _outlines() -> str:
+    errors, decibels = outline_errors(), 10 / np.log(10)
+    field = abs(errors["OUTLINE_FIELD"] + 1j * errors["OUTLINE_PHASE"])
+    return pages.spread(
+        {
+            "radiated power, %": 100 * np.expm1(errors["OUTLINE_RADIATION"]),
+            "frequency, as a share of its target": errors["OUTLINE_SHIFT"],
+            "directivity, dB": decibels * errors["OUTLINE_BROADSIDE"],
+            "ratio of the two modes' fields, as an axial ratio in dB": 2 * decibels * field,
+        }
+    )
+
+
+def cone_figures(table: pd.DataFrame, fields: np.ndarray, cone: float) -> pd.DataFrame:
+    """The fall in gain and the worst axial ratio of each pair of modes, when fed for CP."""
+    place = {
+        row: n
+        for n, row in enumerate(zip(table["stack"], table.ground_x, table.ground_y, strict=True))
+    }
+    directions = [tuple(at) for at in outlines.DIRECTIONS]
+    mirrored = [directions.index((theta, 90 - phi)) for theta, phi in directions[1:]]
+    inside = outlines.DIRECTIONS[1:, 0] <= cone
+    rows = []
+    for (stack, x, y), number in place.items():
+        if x <= y:
+            along_x, along_y = fields[number, 1:], fields[place[stack, y, x], mirrored] * (1, -1)
+            theta, phi = np.vstack(
+                [(along_x - 1j * way * along_y)[inside] * (1, way) for way in (1, -1)]
+            ).T
+            right, left = abs(theta + 1j * phi) / 2, abs(theta - 1j * phi) / 2
+            worst = 20 * np.log10(((right + left) / abs(right - left)).max())
+            rows.append((y * table.f_ghz.iloc[number] / C, -20 * np.log10(right.min()), worst))
+    return pd.DataFrame(rows, columns=["wavelengths", "fall", "axial_ratio"])
+
+
+def pattern_errors(cone: float) -> dict[str, np.ndarray]:
+    table = fit.rows_of(outlines.DATA, "check")
+    solver = cone_figures(table, pattern_fit.simulated(table), cone)
+    missed = cone_figures(table, pattern_fit.predicted(table), cone) - solver
+    is_ordinary = solver.axial_ratio <= ORDINARY_DB
+    return {
+        f"fall within {cone}°, dB": missed.fall[solver.wavelengths <= WIDE].to_numpy(),
+        f"the same on grounds over {WIDE} λ0": missed.fall[solver.wavelengths > WIDE].to_numpy(),
+        f"axial ratio within {cone}°, dB, if at most {ORDINARY_DB:g}": missed.axial_ratio[
+            is_ordinary
+        ].to_numpy(),
+        "the same, if it is more": missed.axial_ratio[~is_ordinary].to_numpy(),
+    }
+
+
+def line_errors(use: str) -> pd.DataFrame:
+    """The model less the solver, for the line-fed rows of this use."""
+    errors = []
+    for row in fit.rows_of(lines.DATA, use).itertuples():
+        model = at_cp_frequency(lines.arguments_of(row))
+        names = ("axial_ratio_min_db", "gain_dbic", "coverage_gain_dbic", "coverage_axial_ratio_db")
+        missed = {name: model[name] - getattr(row, name) for name in names}
+        errors.append(missed | {"is_ordinary": row.coverage_axial_ratio_db <= ORDINARY_DB})
+    return pd.DataFrame(errors)
+
+
+def _lines() -> str:
+    unseen, seen = line_errors("check"), line_errors("fit")
+    both = pd.concat([unseen, seen])  # no fit has seen the cone
+    in_cone = both.coverage_axial_ratio_db.to_numpy()
+    return pages.spread(
+        {
+            "least axial ratio, dB, held out": unseen.axial_ratio_min_db,
+            "gain, dB, held out": unseen.gain_dbic,
+            "least axial ratio, dB, fitted": seen.axial_ratio_min_db,
+            "gain, dB, fitted": seen.gain_dbic,
+            f"fall within {CONE}°, dB": both.gain_dbic - both.coverage_gain_dbic,
+            f"axial ratio within {CONE}°, dB, if at most {ORDINARY_DB:g}": in_cone[
+                both.is_ordinary
+            ],
+            "the same, if it is more": in_cone[~both.is_ordinary],
+        }
+    )
+
+
+def tables() -> dict[str, str]:
+    """By the names of their markers."""
+    return {
+        "found": _found(),
+        "whole antennas": _whole_antennas(),
+        "outlines": _outlines(),
+        "patterns": pages.spread(pattern_errors(CONE)),
+        "wide patterns": pages.spread(pattern_errors(75)),
+        "lines": _lines(),
+    }
