@@ -67,6 +67,8 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
     outdated = set(PROPERTIES if "laminate" in changes else ())
+    if "ground" in changes:  # it is the whole ground, square or not
+        outdated.add("ground_y")
     for name, parameter in PARAMETERS.items():
         if name in changes:
             outdated.add(parameter.instead_of)

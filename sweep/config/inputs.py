@@ -11,10 +11,10 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, history, laminates, schema, shares
+from sweep.config import axes, ground_sides, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
-from sweep.config.tables import cases, labels, numeric_columns
+from sweep.config.tables import cases, ground_column, labels, numeric_columns
 from sweep.config.tables.labels import Label, Naming
 from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
@@ -204,8 +204,21 @@ class Inputs:
         elif PARAMETERS[name].may_be_best and _is_word(value, "best"):
             self._check_new(name)
             self.optimized.append(name)
+        elif name == "ground" and ground_sides.has_both(value):
+            self._ground_sides(value, unit, "parameters", key)
         else:
             self._numbers(name, value, unit, "parameters", key)
+
+    def _ground_sides(self, value: Any, unit: str, *path: Key) -> None:
+        """Adds `ground` and `ground_y`. Several grounds are the one axis `ground`."""
+        if "ground_y" in {*self.values, *(named.name for named in self._given)}:
+            raise Invalid(ground_sides.GIVEN_TWICE)
+        along_x, along_y = ground_sides.read(value, unit)
+        if len(np.unique(along_x)) < along_x.size:
+            self.notes.append(ground_sides.SAME_ALONG_X)
+        dim = "ground" if along_x.ndim else None
+        self._add("ground", Input(along_x, dim), *path)
+        self._add("ground_y", Input(along_y, dim), *path)
 
     def _add_choice(self, name: str, options: NDArray[np.str_], dim: str, *path: Key) -> None:
         """Adds one option for the whole sweep, or several along `dim`."""
@@ -250,7 +263,7 @@ class Inputs:
             self._given, self.release, is_paper, self._naming.used_as_numbers, self._conflicts
         )
         sheet, label_fields = cases.settle(table, context)
-        fields = sheet.by_name()
+        fields = ground_column.with_each_side(sheet, sheet.by_name())
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
             for name, amounts in numeric_columns.read_all(table, numeric).items():
@@ -276,7 +289,10 @@ class Inputs:
         """Says whether this label had its plain name in version 0.1.0.
 
         Version 0.2.0 renamed a label such as `ground` to `label_ground`, so it needs both names.
+        Once a column of two sides counts, `ground` is a number, as it was in version 0.2.0.
         """
+        if field.has_two_sides and "ground" in self.values:
+            return False
         name = labels.wanted_name(field)
         was_free = name not in VERSION_0_1.variables and name not in TOP_LEVEL
         is_free = name not in self.config.reduce

@@ -1,9 +1,10 @@
-"""Finds faults in the way that the parts of the board go together: its cuts, and its holes."""
+"""Finds faults in the way that the parts of the board go together: cuts, holes and ground."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from sweep.config.checks.points import has_point, where
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
 from sweep.physics.probe.feedthrough import DRILL_PLAY
@@ -36,10 +37,21 @@ def cuts(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
 
 def _has_a_cut_square(cut: Input, shape: Input) -> bool:
     """Says whether the sweep has a point that is nearly square and has a cut above 0."""
-    is_cut, is_square = cut.values > 0, shape.values == "nearly_square"
-    if cut.dim == shape.dim:
-        return bool(np.any(is_cut & is_square))
-    return bool(is_cut.any() and is_square.any())
+    return has_point(where(cut, cut.values > 0), where(shape, shape.values == "nearly_square"))
+
+
+def ground(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
+    """Finds a point at which only one side of the ground is infinite."""
+    if "ground_y" not in given:
+        return
+    sides = given.get("ground", Input(np.array(0.0))), given["ground_y"]  # the default is finite
+    for one, other in (sides, sides[::-1]):
+        if has_point(where(one, np.isinf(one.values)), where(other, np.isfinite(other.values))):
+            yield (
+                "ground_y",
+                "one side of the ground is infinite and the other is not, which the model does "
+                "not cover. Give two lengths, such as 82 x 98 mm, or just `infinite`.",
+            )
 
 
 def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:

@@ -17,7 +17,7 @@ Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 
 def refuse_conflicts(inputs: Inputs) -> None:
-    of_the_board = (_geometry, board_checks.cuts, board_checks.holes)
+    of_the_board = (_geometry, board_checks.cuts, board_checks.holes, board_checks.ground)
     for check in (_alternatives, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths[name])

@@ -101,7 +101,7 @@ def _keeps_its_label(field: Field, context: Context) -> bool:
         return True
     if context.release is None or field.was_understood_by(context.release):
         return False
-    if wanted_name(field) != field.name or _has_several_options(field):
+    if wanted_name(field) != field.name or _has_several_options(field) or field.has_two_sides:
         return True
     # The two want one name. It goes to the parameter where that name already stood for numbers.
     return not (field.was_understood_by(VERSION_0_2) or field.name in context.used_as_numbers)
@@ -115,7 +115,8 @@ def _now_counts(field: Field, is_label_too: bool) -> str:
     )
     if not field.is_own_name:
         return f"{note} If that is meant, call it {field.name}."
-    if is_label_too and wanted_name(field) == field.name and field.name not in TOP_LEVEL:
+    is_renamed = field.name in TOP_LEVEL or field.has_two_sides  # to label_NAME
+    if is_label_too and wanted_name(field) == field.name and not is_renamed:
         note += f" The label keeps its name, and the parameter is model.{field.name} in the result."
     return f"{note} If it should set nothing, rename it."
 
@@ -132,7 +133,7 @@ def _obstacle(field: Field, others: Collection[str | None], is_paper: bool) -> s
         return f"{alternative} is given too."
     if field.name == "loss_tangent" and not is_paper and not has_frequency(others):
         return "a loss tangent needs `frequency`."
-    return _unreadable(field)
+    return "" if field.has_two_sides else _unreadable(field)
 
 
 def _unreadable(field: Field) -> str:

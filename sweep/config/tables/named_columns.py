@@ -3,9 +3,13 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from sweep.common.errors import ConfigError, shown
+from sweep.config import ground_sides
+from sweep.config.axes import is_numeric
+from sweep.config.tables.bulk import Decimals
 from sweep.model.names import Named
 from sweep.model.releases import Release
 
@@ -22,7 +26,15 @@ class Field:
 
     def was_understood_by(self, release: Release) -> bool:
         """Says whether this column set a parameter in that release, and was not just a label."""
-        return release.understands(self.name, self.is_own_name)
+        is_readable = "ground_y" in release.parameters or not self.has_two_sides
+        return is_readable and release.understands(self.name, self.is_own_name)
+
+    @cached_property
+    def has_two_sides(self) -> bool:
+        """Says whether this is a column of grounds, with a cell such as `82 x 98 mm`."""
+        if self.name != "ground" or isinstance(self.cells, Decimals) or is_numeric(self.cells):
+            return False
+        return any(map(ground_sides.has_both, set(texts_of(self.cells))))
 
 
 @dataclass(frozen=True)
