@@ -48,6 +48,10 @@ OTHER_NAMES = {
     ),
     "thickness_tolerance": "thickness_tol h_tolerance h_tol 厚度公差 板厚公差",
     "hand": "handedness 旋向",
+    "feed": "feed_type feed_method feeding 馈电方式 饋電方式",
+    "transformer_width_mm": "transformer_width quarter_wave_width",
+    "transformer_length_mm": "transformer_length quarter_wave_length",
+    "line_length_mm": "line_length feed_line_length",
 }
 # These could also mean something else, and earn only a "did you mean".
 _LIKELY_NAMES = {
@@ -67,7 +71,12 @@ _LIKELY_NAMES = {
     "air_gap_tolerance": "gap_tolerance spacer_tolerance",
     "band": "bandwidth bw 带宽 頻寬",
     "laminate": "material substrate 板材 材料 基材",
-    "ground": "ground_plane ground_size board_size",
+    "ground": "ground_plane ground_size board_size pcb_size ground_x ground_width board_width",
+    "ground_y": "ground_length board_length",
+    "feed": "feed_line microstrip edge_feed 馈电 饋電",
+    "transformer_width_mm": "transformer qwt line_width feed_width feed_line_width",
+    "line_length_mm": "feed_length trace_length",
+    "coverage": "cone cone_angle half_angle coverage_angle off_axis_angle",
     "air_gap": "gap air spacer",
     "solder_mask": "mask",
     "series_capacitor": "capacitor capacitance",
