@@ -11,6 +11,7 @@ EXAMPLE = {"eps_r": 2.7, "h_over_lambda0": 0.008}
 ROGERS = {"frequency": "2.4 GHz", "thickness": "1.524 mm", "laminate": "RO4003C"}
 # The antenna of the textbooks and of the reference tables: no holes, and metal of no thickness.
 IDEAL = {"ground_hole": "none", "metal_thickness": "0 mm"}
+LINE_FED = {"frequency": "5.8 GHz", "thickness": "1.6 mm", "laminate": "FR-4", "feed": "line"}
 ROGERS_FLAGS = ("--frequency", "2.4GHz", "--thickness", "1.524mm", "--laminate", "RO4003C")
 
 

@@ -11,6 +11,8 @@ from sweep.antenna import request
 from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
+from sweep.common.text import plain_name
+from sweep.config.feeds import lacking_parameters
 from sweep.config.laminates import PROPERTIES
 from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
@@ -65,8 +67,12 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
 
 
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
+    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr.
+
+    It also drops the parts of any feed but the design's own.
+    """
     outdated = set(PROPERTIES if "laminate" in changes else ())
+    outdated.update(lacking_parameters(plain_name({**arguments, **changes}.get("feed", "probe"))))
     if "ground" in changes:  # it is the whole ground, square or not
         outdated.add("ground_y")
     for name, parameter in PARAMETERS.items():

@@ -11,7 +11,7 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, ground_sides, history, laminates, schema, shares
+from sweep.config import axes, feeds, ground_sides, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
 from sweep.config.tables import cases, ground_column, labels, numeric_columns
@@ -106,6 +106,8 @@ class Inputs:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
                     self._numbers(f"{key}_tolerance", value, "", "tolerances", key)
+        if shape := feeds.implied_shape(self.values):
+            self._add("shape", shape, *self.paths["feed"])
         for name, given in self._properties.items():
             self.values.setdefault(name, given)
         for name, given in self._laminate_labels.items():

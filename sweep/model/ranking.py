@@ -20,6 +20,7 @@ SHORTEST_RANGE = 3  # an axis of fewer values is a choice, and all of it is edge
 AT_EDGE = boolean("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
 
 _DIMENSIONS = ("x", "a_mm", "b_mm", "cut_mm", "feed_x_mm", "feed_y_mm", "series_capacitor")
+_DIMENSIONS_OF_LINE = ("transformer_width_mm", "transformer_length_mm")
 _CHECKS = ("meets_spec", "in_model_range")
 
 
@@ -36,7 +37,7 @@ def point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
 
 def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
     score = wiring.number(best.by, "by")
-    usual = [name for name in _DIMENSIONS if name in wiring]
+    usual = [name for name in (*_DIMENSIONS, *_DIMENSIONS_OF_LINE) if name in wiring]
     checks = [name for name in _CHECKS if name in wiring]
     names = [best.by, *study.settings.require, *usual, *best.show, *checks]
     columns = point_columns(study, wiring) | {name: wiring.column(name) for name in names}

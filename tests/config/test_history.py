@@ -159,6 +159,11 @@ def test_a_config_that_no_release_ran_has_plain_columns():
         ("cut_mm", ["1", "2"], "cut_mm", "describes an existing patch"),
         ("hand", ["rhcp", "lhcp"], "label_hand", "a sweep has one hand"),
         ("ground", ["solid", "mesh"], "label_ground", "'solid' is not a number"),
+        ("ground", ["60 x 90 mm", "ask"], "label_ground", "'ask' is not a number"),
+        ("ground", ["60 x 90", "70 x 80"], "label_ground", "has no unit"),
+        ("feed", ["SMA", "line"], "feed", "'SMA' is not a choice"),
+        ("coverage", ["indoor", "outdoor"], "coverage", "'indoor' is not a number"),
+        ("line_length_mm", ["12 in", "2 m"], "line_length_mm", "only a line feed has this"),
         ("ground_hole", ["1 mm", "1.2 mm"], "ground_hole", "not wider than the drill"),
         ("ground_hole", ["3 mm", "ask"], "ground_hole", "'ask' is not a number"),
     ],
@@ -168,6 +173,26 @@ def test_a_column_that_cannot_count_stays_a_label(header, cells, label, reason):
     assert ds[label].values.tolist() == cells
     assert reason in notes
     assert ds.a_mm.values.tolist() == run(with_column("note", cells))[0].a_mm.values.tolist()
+
+
+@pytest.mark.parametrize("more", [{}, {"define": {"size": "2 * ground"}}])
+def test_a_column_of_rectangular_grounds_counts_and_keeps_its_label(more):
+    ds, notes = run(with_column("ground", ["60 x 90 mm", "70 mm"], **more))
+    assert ds.label_ground.values.tolist() == ["60 x 90 mm", "70 mm"]
+    assert (ds.ground.values.tolist(), ds.ground_y.values.tolist()) == ([60, 70], [90, 70])
+    assert "'ground' now counts as ground" in notes
+    assert "model.ground" not in notes
+
+
+def test_a_column_of_feeds_counts_and_keeps_its_label():
+    ds, notes = run(with_column("feed", ["Probe", "Line"]))
+    assert ds.feed.values.tolist() == ["Probe", "Line"]
+    assert ds["model.feed"].values.tolist() == ["probe", "line"]
+    assert "'feed' now counts as feed" in notes
+    raised = with_column("feed", ["line", "line"], parameters=BOARD | {"air_gap": "2 mm"})
+    ds, notes = run(raised)
+    assert "does not set feed" in notes
+    assert ds.a_mm.notnull().all()
 
 
 def test_only_the_column_that_conflicts_is_set_aside():

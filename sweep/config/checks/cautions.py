@@ -7,6 +7,7 @@ import numpy as np
 
 from sweep.common import caller
 from sweep.config import schema
+from sweep.config.feeds import feed_of
 from sweep.config.inputs import Inputs
 from sweep.model.frequency import has_frequency
 from sweep.model.quantities import QUANTITIES
@@ -48,6 +49,9 @@ def _omissions(config: schema.Config, inputs: Inputs) -> Iterator[str]:
             "for a board on spacers. The height of sheet metal over air is `thickness`, so its "
             "error is the tolerance on the thickness."
         )
+    moved = given.get("feed_position_tolerance")
+    if moved and moved.values.any() and np.all(feed_of(given).values == "line"):
+        yield "The tolerance on the feed position has no effect: a line is etched with its patch."
     is_designed = has_frequency(given) and "a_mm" not in given
     has_default_q = config.q_model is None and "loss_tangent" not in given
     if is_designed and has_default_q and "eps_r" in given and given["eps_r"].values.min() < AIRY:

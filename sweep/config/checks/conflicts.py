@@ -1,12 +1,14 @@
 """Refuses values that are each allowed, but that cannot go together."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import prod
 
 import numpy as np
 
 from sweep.common import limits
-from sweep.config.checks import board_checks
+from sweep.config.checks import board_checks, feed_checks
+from sweep.config.feeds import feed_of
 from sweep.config.inputs import Inputs
 from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
@@ -17,10 +19,11 @@ Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 
 def refuse_conflicts(inputs: Inputs) -> None:
+    of_the_feed = (partial(feed_checks.parts, optimized=inputs.optimized), feed_checks.line)
     of_the_board = (_geometry, board_checks.cuts, board_checks.holes, board_checks.ground)
-    for check in (_alternatives, *of_the_board, _limits_of_x, _against_frequency):
+    for check in (_alternatives, *of_the_feed, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
-            raise inputs.document.error(message, *inputs.paths[name])
+            raise inputs.document.error(message, *inputs.paths.get(name, ("parameters", name)))
     if (count := prod(inputs.sizes.values())) > limits.POINTS:
         raise inputs.document.error(
             f"the grid has {count:,} points, over the limit of {limits.POINTS:.0e}. "
@@ -38,10 +41,12 @@ def _alternatives(given: dict[str, Input]) -> Faults:
 
 def _geometry(given: dict[str, Input]) -> Faults:
     drawn = [name for name in DIMENSIONS if name in given]
-    missing = ", ".join(name for name in DIMENSIONS if name not in given)
+    has_probe = np.any(feed_of(given).values == "probe")
+    needed = DIMENSIONS if has_probe else ("a_mm", "b_mm")  # a line has only one place
+    missing = ", ".join(name for name in needed if name not in given)
     if drawn and missing:
         yield drawn[0], f"an existing patch needs {missing} too. Add what is missing."
-    elif drawn:
+    elif drawn and has_probe:
         for feed, side in (("feed_x_mm", "a_mm"), ("feed_y_mm", "b_mm")):
             if given[feed].values.min() > given[side].values.max():
                 yield feed, f"the feed is off the patch. Measure it from the corner, within {side}."
