@@ -1,14 +1,12 @@
 """Draws one antenna with its dimensions: the patch from above, and a section through its feed."""
 
-from collections.abc import Sequence
-
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
+from sweep.antenna.figures.dimensions import dimension
 from sweep.antenna.figures.pictures import COPPER, LAMINATE, board_in_words
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
@@ -18,7 +16,6 @@ from sweep.common.wording import frequency_text
 
 STEP = 0.1  # from the copper to a dimension line, as a share of the longer side
 WIDEST_GROUND = 2.5  # in sides; a wider one would dwarf the patch, and is only named
-LABEL_POINTS = 10  # from a dimension line to its label
 
 
 @style.own_settings()
@@ -34,26 +31,6 @@ def draw(antenna: Antenna, is_retuned: bool = False) -> Figure:
     return figure
 
 
-def _dimension(
-    ax: Axes, name: str, points: Sequence[Point], axis: int, line_at: float, way: int
-) -> None:
-    """Measures two points along an axis, on a line at `line_at`, labelled on the side `way`."""
-    ends = [Point(p.x, line_at) if axis == 0 else Point(line_at, p.y) for p in points]
-    for point, end in zip(points, ends, strict=True):
-        ax.plot(*zip(point, end, strict=True), color=style.GREY, linewidth=0.6)
-    arrows = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "linewidth": 0.9}
-    ax.annotate("", ends[0], ends[1], arrowprops=arrows)
-    ax.annotate(
-        f"{name} = {abs(ends[1][axis] - ends[0][axis]):.3f}",
-        Point(*np.mean(ends, axis=0)),
-        (0, way * LABEL_POINTS) if axis == 0 else (way * LABEL_POINTS, 0),
-        textcoords="offset points",
-        ha="center",
-        va="center",
-        rotation=90 * axis,
-    )
-
-
 def _from_above(ax: Axes, geometry: Geometry) -> None:
     a, b, cut, feed = geometry.a, geometry.b, geometry.cut, geometry.feed.at
     step, origin = STEP * max(a, b), Point(0, 0)
@@ -64,10 +41,10 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
         reach = rim + 2 * step
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
     feeds.figures_of(geometry).from_above(ax, geometry)
-    _dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
-    _dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
-    _dimension(ax, "feed x", (origin, feed), 0, -step, -1)
-    _dimension(ax, "feed y", (origin, feed), 1, -step, -1)
+    dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
+    dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
+    dimension(ax, "feed x", (origin, feed), 0, -step, -1)
+    dimension(ax, "feed y", (origin, feed), 1, -step, -1)
     if cut:
         is_lower_left = geometry.cut_corners == LOWER_LEFT
         ax.annotate(
@@ -87,6 +64,6 @@ def _ground(ax: Axes, geometry: Geometry, offset: float) -> None:
     """Draws the ground, with its dimension lines at `offset` from the centre."""
     corners, (x, y) = geometry.ground_outline, geometry.centre
     ax.add_patch(Polygon(corners, facecolor=LAMINATE, edgecolor=style.GREY))
-    _dimension(ax, "ground", corners[:2], 0, y - offset, -1)
+    dimension(ax, "ground", corners[:2], 0, y - offset, -1)
     if not geometry.is_ground_square:
-        _dimension(ax, "ground", corners[1:3], 1, x + offset, 1)
+        dimension(ax, "ground", corners[1:3], 1, x + offset, 1)

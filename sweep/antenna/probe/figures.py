@@ -1,18 +1,14 @@
-"""Draws a probe from above, and the section through it.
-
-The section is not to scale. The ground spans x from 0 to 1, the layers span y from 0 to about 1,
-and the labels stand to the right.
-"""
+"""Draws a probe from above, and the section through it."""
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Rectangle
 
-from sweep.antenna.figures.pictures import COPPER, LAMINATE, MASK
+from sweep.antenna.figures import side_view
+from sweep.antenna.figures.pictures import COPPER, MASK
+from sweep.antenna.figures.side_view import FONT_SIZE
 from sweep.antenna.geometry import Geometry
 from sweep.charts import style
 
-FONT_SIZE = 9
-LEAST_LAYER = 0.4  # of the height, so that each layer has space for its label
 PATCH_LEFT, PATCH_RIGHT = 0.12, 0.88
 # How far each part reaches to either side of the probe's axis.
 PIN, DRILL, PAD, GROUND_HOLE, PATCH_HOLE = 0.01, 0.016, 0.04, 0.08, 0.1
@@ -40,7 +36,7 @@ def section(ax: Axes, geometry: Geometry) -> None:
     """Draws the layers, the metal and the probe with its capacitor, not to scale."""
     share = min(max(geometry.probe.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
     probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
-    *_, underside, top = _layers(ax, geometry)
+    *_, underside, top = side_view.layers(ax, geometry)
     _ground(ax, geometry, probe)
     _patch(ax, geometry, probe, top)
     _probe(ax, geometry, probe, underside, top)
@@ -49,53 +45,29 @@ def section(ax: Axes, geometry: Geometry) -> None:
     if mask := geometry.mask:
         for start, stop in ((0, probe - PATCH_HOLE - 0.05), (probe + PATCH_HOLE + 0.05, 1)):
             ax.plot((start, stop), (top + 0.1,) * 2, color=MASK, linewidth=1.5, linestyle="--")
-        _label(ax, top + 0.28, f"mask, εr {mask.eps_r:g}: {1000 * mask.thickness:.3g} µm")
+        side_view.label(ax, top + 0.28, f"mask, εr {mask.eps_r:g}: {1000 * mask.thickness:.3g} µm")
     ax.set(xlim=(-0.02, 1.5), ylim=(-PIN_BELOW - 0.05, top + 0.8))
     ax.set_title("Section, not to scale", fontsize=FONT_SIZE, color="#444444", loc="left")
     ax.set_axis_off()
 
 
-def _label(ax: Axes, height: float, words: str) -> None:
-    ax.text(1.03, height, words, va="center", fontsize=FONT_SIZE)
-
-
-def _metal(ax: Axes, start: float, stop: float, height: float) -> None:
-    ax.plot((start, stop), (height, height), color=style.INK, linewidth=3, solid_capstyle="butt")
-
-
-def _layers(ax: Axes, geometry: Geometry) -> list[float]:
-    """Draws the dielectrics, and returns the heights of their faces from the ground up."""
-    faces = [0.0]
-    for layer in geometry.layers:
-        bottom, height = faces[-1], max(layer.thickness / geometry.height, LEAST_LAYER)
-        material = "air"
-        if not layer.is_air:
-            ax.add_patch(
-                Rectangle((0, bottom), 1, height, facecolor=LAMINATE, edgecolor=style.GREY)
-            )
-            material = f"{'foam' if geometry.is_sheet_metal else 'board'}, εr {layer.eps_r:g}"
-        _label(ax, bottom + height / 2, f"{material}: {layer.thickness:.4g} mm")
-        faces.append(bottom + height)
-    return faces
-
-
 def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
     hole = geometry.probe.ground_hole
     opening = GROUND_HOLE if hole else 0.0
-    _metal(ax, 0, probe - opening, 0)
-    _metal(ax, probe + opening, 1, 0)
+    side_view.metal(ax, 0, probe - opening, 0)
+    side_view.metal(ax, probe + opening, 1, 0)
     name = "ground plate" if geometry.has_ground_plate else "ground"
-    _label(ax, -0.05, f"{name}, hole ⌀ {hole:.2f} mm" if hole else f"{name}, with no hole")
+    side_view.label(ax, -0.05, f"{name}, hole ⌀ {hole:.2f} mm" if hole else f"{name}, with no hole")
 
 
 def _patch(ax: Axes, geometry: Geometry, probe: float, top: float) -> None:
     opening = PATCH_HOLE if geometry.probe.patch_hole else 0.0
-    _metal(ax, PATCH_LEFT, probe - opening, top)
-    _metal(ax, probe + opening, PATCH_RIGHT, top)
+    side_view.metal(ax, PATCH_LEFT, probe - opening, top)
+    side_view.metal(ax, probe + opening, PATCH_RIGHT, top)
     words = f"patch: {geometry.board.metal_thickness:g} mm"
     if geometry.probe.patch_hole:
         words += f", hole ⌀ {geometry.probe.patch_hole:.2f} mm"
-    _label(ax, top + 0.04, words)
+    side_view.label(ax, top + 0.04, words)
 
 
 def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: float) -> None:
@@ -106,7 +78,7 @@ def _probe(ax: Axes, geometry: Geometry, probe: float, underside: float, top: fl
         plating = Rectangle((probe - DRILL, underside), 2 * DRILL, top - underside, color=style.INK)
         ax.add_patch(plating)
         for height in (underside, top):
-            _metal(ax, probe - PAD, probe + PAD, height)
+            side_view.metal(ax, probe - PAD, probe + PAD, height)
         sizes += [f"plated hole ⌀ {feed.drill:g} mm", f"pads ⌀ {geometry.probe.pad:.2f} mm"]
     elif not geometry.probe.patch_hole:
         sizes.append(f"hole in the patch ⌀ {feed.drill:g} mm")
