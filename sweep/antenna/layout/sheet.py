@@ -144,13 +144,13 @@ def _patch_page(artwork: Artwork) -> _Page:
 
 
 def _top_view(page: _Page, artwork: Artwork) -> None:
-    geometry, feed = artwork.geometry, artwork.geometry.feed
+    geometry, feed = artwork.geometry, artwork.geometry.probe
     a, b, cut = geometry.a, geometry.b, geometry.cut
     page.begin_view(Point(0, 0), a, b)
     page.shape(geometry.outline)
-    page.hole(feed.at, geometry.feed.patch_hole or feed.drill)
-    if geometry.feed.patch_hole and geometry.feed.pad:
-        page.circle(feed.at, geometry.feed.pad)
+    page.hole(feed.at, geometry.probe.patch_hole or feed.drill)
+    if geometry.probe.patch_hole and geometry.probe.pad:
+        page.circle(feed.at, geometry.probe.pad)
         page.circle(feed.at, feed.drill)
     page.dimension(Point(0, b), Point(a, b), UP, "a")
     page.dimension(Point(a, 0), Point(a, b), RIGHT, "b")
@@ -163,7 +163,7 @@ def _top_view(page: _Page, artwork: Artwork) -> None:
 
 
 def _side_view(page: _Page, artwork: Artwork) -> None:
-    geometry, feed = artwork.geometry, artwork.geometry.feed
+    geometry, feed = artwork.geometry, artwork.geometry.probe
     a, top, x = geometry.a, geometry.height, feed.at.x
     left, right = -OVERHANG, a + OVERHANG
     page.begin_view(Point(0, 0), a, top)
@@ -174,15 +174,15 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
             page.dimension(Point(0, 0), Point(0, air), LEFT, "air")
     page.dimension(Point(a, 0), Point(a, top), RIGHT)
     for start, stop, height, hole in (
-        (0.0, a, top, geometry.feed.patch_hole or feed.drill),
+        (0.0, a, top, geometry.probe.patch_hole or feed.drill),
         (left, right, 0.0, feed.ground_hole),
     ):
         page.line(Point(start, height), Point(max(x - hole / 2, start), height), 1.5)
         page.line(Point(min(x + hole / 2, stop), height), Point(stop, height), 1.5)
     pin = rectangle(feed.pin, top + CONNECTOR, Point(x - feed.pin / 2, -CONNECTOR))
     page.shape(pin, GREY)
-    if geometry.feed.patch_hole:
-        _capacitor(page, geometry, geometry.feed.patch_hole)
+    if geometry.probe.patch_hole:
+        _capacitor(page, geometry, geometry.probe.patch_hole)
     is_feed_on_the_left = x <= a / 2
     page.text(
         Point(a if is_feed_on_the_left else 0, top + 1.5),
@@ -196,15 +196,15 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
 
 def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
     """Draws it in the side view, across the gap between the top of the probe and the patch."""
-    x, top = geometry.feed.at.x, geometry.height
-    if geometry.feed.pad:
-        page.line(Point(x - geometry.feed.pad / 2, top), Point(x + geometry.feed.pad / 2, top), 1.5)
-    inner = (geometry.feed.pad or geometry.feed.pin) / 2 - CHIP_OVERLAP
+    x, top = geometry.probe.at.x, geometry.height
+    if geometry.probe.pad:
+        page.line(Point(x - geometry.probe.pad / 2, top), Point(x + geometry.probe.pad / 2, top), 1.5)
+    inner = (geometry.probe.pad or geometry.probe.pin) / 2 - CHIP_OVERLAP
     length = hole / 2 + CHIP_OVERLAP - inner
     page.shape(rectangle(length, CHIP_HEIGHT, Point(x + inner, top)), INK)
     above = Point(x + inner + length / 2, top + LINE + 1)
     page.line(Point(above.x, top), Point(above.x, above.y - 0.5), 0.25)
-    page.text(above, f"{geometry.feed.capacitor:.3g} pF", horizontalalignment="center")
+    page.text(above, f"{geometry.probe.capacitor:.3g} pF", horizontalalignment="center")
 
 
 def _ground_page(artwork: Artwork) -> _Page:
@@ -216,9 +216,9 @@ def _ground_page(artwork: Artwork) -> _Page:
     page.shape(artwork.edge)
     for start, stop in zip(geometry.outline, np.roll(geometry.outline, 1, axis=0), strict=True):
         page.line(start, stop, 0.5, GREY)
-    page.hole(geometry.feed.at, geometry.feed.ground_hole)
+    page.hole(geometry.probe.at, geometry.probe.ground_hole)
     page.dimension(upper_left, upper_right, UP)
     page.dimension(lower_right, upper_right, RIGHT)
-    page.dimension(lower_left, geometry.feed.at, DOWN)
-    page.dimension(lower_left, geometry.feed.at, LEFT)
+    page.dimension(lower_left, geometry.probe.at, DOWN)
+    page.dimension(lower_left, geometry.probe.at, LEFT)
     return page
