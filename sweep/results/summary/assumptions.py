@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common.wording import frequency_text, listed
+from sweep.config.feeds import feed_of
 from sweep.config.laminates import FR4, FR4_THICKNESS
 from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import PARAMETERS
@@ -31,7 +32,7 @@ def specification(study: Study) -> str:
 
 
 def assumptions(study: Study, has_yield: bool) -> list[str]:
-    sentences = [_ground(study), _loss(study), _thickness(study)]
+    sentences = [_ground(study), _line(study), _loss(study), _thickness(study)]
     if has_yield:
         sentences.append(_tolerances(study))
     return [*filter(None, sentences), NO_HARDWARE]
@@ -42,13 +43,34 @@ def _ground(study: Study) -> str:
         return ""
     if "ground" not in study.inputs:
         side = _span(C / frequency_of(study.inputs).values, "{:.0f} mm".format)
-        return f"The ground is one wavelength ({side}) square. Give `ground` for your own board."
+        shape = "square"
+        if "ground_y" in study.inputs:
+            shape = f"along x, and {_span(_values(study, 'ground_y'))} mm along y"
+        return f"The ground is one wavelength ({side}) {shape}. Give `ground` for your own board."
     sides = _values(study, "ground")
-    finite = sides[np.isfinite(sides)]
-    kinds = [f"{_span(finite)} mm square"] if finite.size else []
-    if finite.size < sides.size:
+    kinds = [_finite_grounds(study)] if np.isfinite(sides).any() else []
+    if np.isinf(sides).any():
         kinds.append("infinite")
     return f"The ground is {', or '.join(kinds)}."
+
+
+def _finite_grounds(study: Study) -> str:
+    def finite(name: str) -> str:
+        sides = _values(study, name)
+        return f"{_span(sides[np.isfinite(sides)])} mm"
+
+    if "ground_y" not in study.inputs:
+        return f"{finite('ground')} square"
+    return f"{finite('ground')} along x and {finite('ground_y')} along y"
+
+
+def _line(study: Study) -> str:
+    if not (has_frequency(study.inputs) and np.any(feed_of(study.inputs).values == "line")):
+        return ""
+    left_out = "The connector of a line"
+    if _is_above_0(study, "solder_mask"):
+        return f"{left_out}, and the solder mask over the line, are not modelled."
+    return f"{left_out} is not modelled."
 
 
 def _loss(study: Study) -> str:
@@ -71,6 +93,8 @@ def _tolerances(study: Study) -> str:
         for label, names in _TOLERANCES.items()
         if not any(_is_above_0(study, name) for name in names)
     ]
+    if "feed position" in exact and np.all(feed_of(study.inputs).values == "line"):
+        exact.remove("feed position")  # a line is etched with its patch
     if _is_above_0(study, "air_gap") and not _is_above_0(study, "air_gap_tolerance"):
         exact.append("the air gap")
     return f"The yield takes the tolerance on {listed(exact)} as 0." if exact else ""

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from math import inf, isfinite
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from sweep.common.wording import frequency_text
 from sweep.model.conditions import BEST
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.trials import Trial
+from sweep.results.summary.line_diagnosis import why_no_line
 
 THIN_PROBES = (0.5, 0.3, 0.1)  # mm
 THICK_PROBES = (2.0, 3.0, 5.0)
@@ -35,7 +36,7 @@ class Facts:
     axial_ratio_db: float
     axial_ratio_bandwidth_percent: float
     input_vswr: float
-    probe_reactance_ohm: float
+    probe_reactance_ohm: float  # NaN for a line
     worst_axial_ratio_db: float  # over the band, or at the frequency if there is no band
     worst_vswr: float
     band: float = 0.0  # where none is given
@@ -49,11 +50,10 @@ class Facts:
 
 
 class Remedy(NamedTuple):
-    """Lists values to try for a parameter, the mildest first."""
+    """Lists changes of one kind to try, the mildest first."""
 
-    parameter: str
-    values: list[float] | list[str]
-    words: str  # takes the value
+    changes: list[dict[str, Any]]
+    words: str  # takes the values of a change
     cause: str = ""  # what it shows, if it makes an antenna exist
 
 
@@ -69,7 +69,7 @@ def diagnose(point: Trial) -> list[str]:
         return [*found, f"It meets the specification with {', or with '.join(works)}."]
     if _is_band_too_wide(facts):
         found.append(
-            "One feed cannot cover this band: no other probe or thickness that was tried does. "
+            "One feed cannot cover this band: no change that was tried does. "
             "Narrow the band, or use two feeds and a hybrid, which is not modelled here."
         )
     return found
@@ -99,15 +99,21 @@ def _polarization(facts: Facts) -> Iterator[str]:
 def _match(facts: Facts) -> Iterator[str]:
     over = f"over the limit of {facts.vswr:g}"
     if not facts.matched:
-        yield (
-            f"Not matched: the VSWR is {facts.input_vswr:.3g}, {over}. "
-            f"The probe adds {facts.probe_reactance_ohm:.0f} Ω of reactance."
-        )
+        found = f"Not matched: the VSWR is {facts.input_vswr:.3g}, {over}."
+        if isfinite(facts.probe_reactance_ohm):
+            found += f" The probe adds {facts.probe_reactance_ohm:.0f} Ω of reactance."
+        yield found
     elif facts.worst_vswr > facts.vswr:
         yield f"Not matched over the band: the VSWR reaches {facts.worst_vswr:.3g}, {over}."
 
 
+def _is_line_fed(point: Trial) -> bool:
+    return bool(point.given.get("feed") == "line")
+
+
 def _why_unbuildable(point: Trial, facts: Facts) -> str:
+    if _is_line_fed(point) and (of_line := why_no_line(point)):
+        return of_line
     for goal, result in (("matched", "matches"), ("buildable", "exists")):
         for words, remedy in _working(point, facts, goal):
             if remedy.cause:
@@ -116,7 +122,8 @@ def _why_unbuildable(point: Trial, facts: Facts) -> str:
         return "This patch has no response. Check that its feed is on the copper, and its sizes."
     if isfinite(facts.a_mm + facts.probe_reactance_ohm):
         return f"{_no_match(facts)} Use a thicker or less lossy board, or a lower impedance."
-    return "No patch exists on this board, nor with a thinner probe. Check the sizes' units."
+    tried = "" if _is_line_fed(point) else ", nor with a thinner probe"
+    return f"No patch exists on this board{tried}. Check the sizes' units."
 
 
 def _no_match(facts: Facts) -> str:
@@ -129,32 +136,50 @@ def _no_match(facts: Facts) -> str:
 def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Remedy]]:
     """Yields each remedy that makes the boolean `goal` true, without leaving the model's range."""
     for remedy in _remedies(point, facts):
-        for value in remedy.values:
-            after = point.changed(remedy.parameter, value).values([goal, "in_model_range"])
+        for change in remedy.changes:
+            changed = point
+            for name, value in change.items():
+                changed = changed.changed(name, value)
+            after = changed.values([goal, "in_model_range"])
             leaves_range = facts.buildable and facts.in_model_range > after["in_model_range"]
             if after[goal] and not leaves_range:
-                yield remedy.words.format(value), remedy
+                yield remedy.words.format(*change.values()), remedy
                 break
 
 
 def _remedies(point: Trial, facts: Facts) -> Iterator[Remedy]:
-    probe, thickness = facts.probe_diameter, facts.thickness
-    if isfinite(point.given.get("ground", inf)) and not facts.buildable:
-        sides = [factor * point.given["ground"] for factor in WIDER]
-        yield Remedy("ground", sides, "a ground of {:.4g} mm", "The ground is too small.")
-    if "series_capacitor" not in point.settings.optimized:
-        yield Remedy("series_capacitor", [BEST], "`series_capacitor: {}`")
+    has_probe = not _is_line_fed(point)
+    if not facts.buildable:
+        yield from _larger_grounds(point)
+    if has_probe and "series_capacitor" not in point.settings.optimized:
+        yield Remedy([{"series_capacitor": BEST}], "`series_capacitor: {}`")
     if "a_mm" in point.given:  # any other change would detune copper that is already drawn
         return
     if point.settings.q_model != "fullwave":
-        yield Remedy("q_model", ["fullwave"], "`q_model: {}`")
-    thinner = [diameter for diameter in THIN_PROBES if diameter < probe]
-    yield Remedy(
-        "probe_diameter", thinner, "a {:g} mm probe", "The probe is too thick for this patch."
-    )
-    thicker = [diameter for diameter in THICK_PROBES if diameter > probe]
-    yield Remedy("probe_diameter", thicker, "a {:g} mm probe")
+        yield Remedy([{"q_model": "fullwave"}], "`q_model: {}`")
+    if has_probe:
+        yield from _other_probes(facts.probe_diameter)
     board = "a board {:.3g} mm thick"
-    yield Remedy("thickness", [f * thickness for f in THICKER], board, _no_match(facts))
-    too_thick = "No patch exists on this board: it is too thick."
-    yield Remedy("thickness", [f * thickness for f in THINNER], board, too_thick)
+    thicker, thinner = (
+        [{"thickness": factor * facts.thickness} for factor in factors]
+        for factors in (THICKER, THINNER)
+    )
+    yield Remedy(thicker, board, _no_match(facts) if has_probe else "")
+    yield Remedy(thinner, board, "No patch exists on this board: it is too thick.")
+
+
+def _larger_grounds(point: Trial) -> Iterator[Remedy]:
+    """Enlarges each side of the ground that was given."""
+    sides = {n: point.given[n] for n in ("ground", "ground_y") if isfinite(point.given.get(n, inf))}
+    if sides:
+        changes = [{name: factor * side for name, side in sides.items()} for factor in WIDER]
+        size = " × ".join(["{:.4g}"] * len(sides))
+        along = "" if "ground" in sides else " along y"
+        yield Remedy(changes, f"a ground of {size} mm{along}", "The ground is too small.")
+
+
+def _other_probes(probe: float) -> Iterator[Remedy]:
+    thinner = [{"probe_diameter": diameter} for diameter in THIN_PROBES if diameter < probe]
+    yield Remedy(thinner, "a {:g} mm probe", "The probe is too thick for this patch.")
+    thicker = [{"probe_diameter": diameter} for diameter in THICK_PROBES if diameter > probe]
+    yield Remedy(thicker, "a {:g} mm probe")
