@@ -32,9 +32,8 @@ def notes(antenna: Antenna) -> list[str]:
     cover = "A radome" if antenna.geometry.mask or is_air else "Solder mask or a radome"
     found.append(f"{cover} would detune it, and so would metal near the ground's edge.")
     if not antenna.was_given("ground"):
-        found.append(
-            f"The ground is taken as one wavelength. Give yours: {caller.argument('ground')}."
-        )
+        side = "The ground's side along x" if antenna.was_given("ground_y") else "The ground"
+        found.append(f"{side} is taken as one wavelength. Give yours: {caller.argument('ground')}.")
     found.append(
         "No hardware has confirmed it. Use `sweep verify`, and `sweep retune` for a built board."
     )
@@ -95,8 +94,13 @@ def _beyond_range(antenna: Antenna) -> Iterator[str]:
     a, b = geometry.a, geometry.b
     if not fullwave.is_shape_in_range(a, b):
         yield f"sides that differ by more than {fullwave.MOST_ASPECT:g} to 1"
-    if not modes.is_ground_in_range(antenna.board, a, b):
+    shorter = min(geometry.ground_sides)
+    if not modes.is_ground_in_range(
+        antenna.board._replace(ground_x=shorter, ground_y=shorter), a, b
+    ):
         yield f"a ground under {ground.LEAST_SIZE:g} times the patch"
+    if not modes.is_outline_in_range(antenna.board):
+        yield f"a ground whose sides differ by more than {ground.MOST_RATIO:g} to 1"
     yield from feeds.text_of(antenna).beyond_range()
     if not modes.is_cut_in_range(a, b, geometry.cut):
         yield f"a cut over {modes.MOST_CUT:g} of a side"
