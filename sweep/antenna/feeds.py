@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Protocol
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.layout.artwork import Artwork, Disc, Shape
+from sweep.antenna.line.layout import LineLayout
+from sweep.antenna.line.text import LineText
 from sweep.antenna.probe.layout import ProbeLayout
 from sweep.antenna.probe.text import ProbeText
 from sweep.antenna.shapes import Outline
@@ -65,8 +67,13 @@ class FeedLayout(Protocol):
 class FeedText(Protocol):
     """Describes a feed in a design's text."""
 
+    port: str  # where the impedance is that of the response
+
+    def as_step(self) -> str:
+        """Says how the feed takes the last of the paper's six steps."""
+
     def feed_rows(self) -> Rows:
-        """Returns the rows on the feed's own sizes."""
+        """Returns the rows on the feed's place and its own sizes."""
 
     def ground_rows(self) -> Rows:
         """Returns the rows on what the feed changes in the ground."""
@@ -88,7 +95,7 @@ class FeedFigures(Protocol):
     """Draws a feed."""
 
     def from_above(self, ax: "Axes", geometry: Geometry) -> None:
-        """Draws the feed to scale, over the patch."""
+        """Draws the feed to scale, over the patch, with its dimensions."""
 
     def section(self, ax: "Axes", geometry: Geometry) -> None:
         """Draws a section of the antenna through its feed."""
@@ -96,19 +103,20 @@ class FeedFigures(Protocol):
 
 def layout_of(artwork: Artwork) -> FeedLayout:
     """Returns the layout of this antenna's kind of feed."""
-    return ProbeLayout(artwork)
+    return LineLayout(artwork) if artwork.geometry.is_line_fed else ProbeLayout(artwork)
 
 
 def text_of(antenna: Antenna) -> FeedText:
     """Returns the text of this antenna's kind of feed."""
-    return ProbeText(antenna)
+    return LineText(antenna) if antenna.geometry.is_line_fed else ProbeText(antenna)
 
 
 def figures_of(geometry: Geometry) -> FeedFigures:
     """Returns the figures of this antenna's kind of feed."""
-    from sweep.antenna.probe import figures  # matplotlib is slow to import
+    from sweep.antenna.line import figures as of_line  # matplotlib is slow to import
+    from sweep.antenna.probe import figures as of_probe
 
-    return figures
+    return of_line if geometry.is_line_fed else of_probe
 
 
 def cautions(antenna: Antenna) -> list[str]:

@@ -32,6 +32,18 @@ def truncated(a: float, b: float, cut: float, corners: str | None) -> Outline:
     return tuple(Point(float(x), float(y)) for x, y in points)
 
 
+def middle(outline: Outline) -> Point:
+    """Returns the middle of a rectangle."""
+    (left, bottom), _, (right, top), _ = outline
+    return Point((left + right) / 2, (bottom + top) / 2)
+
+
+def sides_of(outline: Outline) -> tuple[float, float]:
+    """Returns the width and the height of a rectangle."""
+    (left, bottom), _, (right, top), _ = outline
+    return right - left, top - bottom
+
+
 def centred(centre: Point, width: float, height: float) -> Outline:
     """Returns the rectangle of this size about a point."""
     return rectangle(width, height, Point(centre.x - width / 2, centre.y - height / 2))

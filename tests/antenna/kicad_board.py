@@ -1,6 +1,7 @@
 """Run by the Python that has KiCad: pours both sides of a board around a footprint, and reports.
 
-Arguments: the footprint's folder, the board's side in mm, and x,y points in mm from its centre.
+Arguments: the footprint's folder, the board's corners as left,top,right,bottom, and x,y points.
+All are in mm from the footprint's origin, with y downward.
 """
 
 import json
@@ -10,9 +11,11 @@ from pathlib import Path
 
 import pcbnew
 
-folder, half = Path(sys.argv[1]), float(sys.argv[2]) / 2
+folder, (left, top, right, bottom) = Path(sys.argv[1]), map(float, sys.argv[2].split(","))
 points = [pcbnew.wxPointMM(*map(float, point.split(","))) for point in sys.argv[3:]]
-corners = [pcbnew.wxPointMM(x * half, y * half) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+corners = [
+    pcbnew.wxPointMM(x, y) for x, y in ((left, top), (right, top), (right, bottom), (left, bottom))
+]
 LAYERS = {"front": pcbnew.F_Cu, "back": pcbnew.B_Cu}
 MASKS = {"front": pcbnew.F_Mask, "back": pcbnew.B_Mask}
 

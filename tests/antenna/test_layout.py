@@ -188,7 +188,8 @@ def test_kicad_pours_a_ground_and_finds_no_fault(name, tmp_path, monkeypatch):
     }
     points = (f"{x - a / 2},{b / 2 - y}" for x, y in places.values())
     script = Path(__file__).with_name("kicad_board.py")
-    found = json.loads(run(SYSTEM_PYTHON, script, tmp_path, side, *points).stdout)
+    edge = ",".join(str(way * side / 2) for way in (-1, -1, 1, 1))
+    found = json.loads(run(SYSTEM_PYTHON, script, tmp_path, edge, *points).stdout)
     front, back = (dict(zip(places, found[face], strict=True)) for face in FACES)
 
     assert found["violations"] == []

@@ -32,6 +32,8 @@ def drawn_at(job, level, points):
         {"ground_hole": "5 mm", "hand": "lhcp"},
         {"shape": "truncated", "series_capacitor": "3 pF"},
         {"air_gap": "2 mm", "series_capacitor": "best", "probe_diameter": "0.9 mm"},
+        {"ground": "30 x 22 mm"},
+        {"feed": "line", "ground": "22 x 30 mm", "hand": "lhcp"},  # off the middle of its board
     ],
 )
 def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
@@ -40,7 +42,9 @@ def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
     (tmp_path / "gerber.zip").write_bytes(gerber.archive(Artwork.of(antenna)))
     pictures, job = gerbv(tmp_path, 30), scene.describe(antenna.geometry, 5.8, 4)
     pixels = np.indices((500, 500)).reshape(2, -1).T * 3
-    points = (pixels + 0.5) * pictures["gtl"].pixel - 15
+    [ground] = (part["outline"] for part in job["parts"] if part["name"] == "ground")
+    corner = np.array(ground[0])  # the origin of the Gerber files
+    points = (pixels + 0.5) * pictures["gtl"].pixel + corner
     gap = antenna.geometry.board.air_gap
     for layer, level in (("gtl", gap + 0.813), ("gbl", gap)):
         differs = pictures[layer].ink[pixels[:, 1], pixels[:, 0]] != drawn_at(job, level, points)
@@ -48,7 +52,10 @@ def test_the_gerber_files_are_the_solvers_scene(tmp_path, build):
         # They may differ along an edge, but nowhere over two samples each way, which is 0.06 mm.
         assert not (differs[1:, 1:] & differs[:-1, :-1] & differs[1:, :-1] & differs[:-1, 1:]).any()
 
-    drilled = np.array(pictures["drl"].box) - 15
+    if build.get("feed") == "line":
+        assert "drl" not in pictures
+        return
+    drilled = np.array(pictures["drl"].box) + np.tile(corner, 2)
     [probe] = (np.array(part["outline"]) for part in job["parts"] if part["name"] == "probe")
     np.testing.assert_allclose(probe.mean(axis=0), (drilled[:2] + drilled[2:]) / 2, atol=0.03)
     if not gap:  # a square has the inductance of a circle of 1.18 times its side

@@ -6,6 +6,7 @@ from matplotlib.patches import Polygon
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
+from sweep.antenna.figures import dimensions
 from sweep.antenna.figures.dimensions import dimension
 from sweep.antenna.figures.pictures import COPPER, LAMINATE, board_in_words
 from sweep.antenna.geometry import Geometry
@@ -13,9 +14,6 @@ from sweep.antenna.material import Material
 from sweep.antenna.shapes import LOWER_LEFT, Point
 from sweep.charts import style
 from sweep.common.wording import frequency_text
-
-STEP = 0.1  # from the copper to a dimension line, as a share of the longer side
-WIDEST_GROUND = 2.5  # in sides; a wider one would dwarf the patch, and is only named
 
 
 @style.own_settings()
@@ -32,38 +30,34 @@ def draw(antenna: Antenna, is_retuned: bool = False) -> Figure:
 
 
 def _from_above(ax: Axes, geometry: Geometry) -> None:
-    a, b, cut, feed = geometry.a, geometry.b, geometry.cut, geometry.feed.at
-    step, origin = STEP * max(a, b), Point(0, 0)
-    reach = max(a, b) / 2 + 3 * step
-    if max(geometry.ground_sides) <= WIDEST_GROUND * max(a, b):
-        rim = max(max(geometry.ground_sides) / 2, reach - step)  # clear of the other dimensions
-        _ground(ax, geometry, rim + step)
-        reach = rim + 2 * step
+    a, b, cut, step = geometry.a, geometry.b, geometry.cut, dimensions.step(geometry)
+    if dimensions.is_ground_drawn(geometry):
+        _ground(ax, geometry)
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
     feeds.figures_of(geometry).from_above(ax, geometry)
     dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
     dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
-    dimension(ax, "feed x", (origin, feed), 0, -step, -1)
-    dimension(ax, "feed y", (origin, feed), 1, -step, -1)
     if cut:
         is_lower_left = geometry.cut_corners == LOWER_LEFT
         ax.annotate(
-            f"cut = {cut:.3f}\neach leg, two corners",
+            f"cut = {cut:.3f}\neach leg,\ntwo corners",
             (a - cut / 2 if is_lower_left else cut / 2, b - cut / 2),
-            (a / 2, 0.7 * b),
+            (a / 2, 0.65 * b),
             ha="center",
             va="center",
             arrowprops={"arrowstyle": "->", "linewidth": 0.9},
         )
-    x, y = geometry.centre
+    x, y = ax.dataLim.get_points().mean(axis=0)
+    reach = max(ax.dataLim.size) / 2 + 1.5 * step  # with room for the labels
     ax.set(aspect="equal", xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
     ax.set_axis_off()
 
 
-def _ground(ax: Axes, geometry: Geometry, offset: float) -> None:
-    """Draws the ground, with its dimension lines at `offset` from the centre."""
-    corners, (x, y) = geometry.ground_outline, geometry.centre
+def _ground(ax: Axes, geometry: Geometry) -> None:
+    """Draws the ground, with its dimension lines outside all others."""
+    corners, step = geometry.ground_outline, dimensions.step(geometry)
     ax.add_patch(Polygon(corners, facecolor=LAMINATE, edgecolor=style.GREY))
-    dimension(ax, "ground", corners[:2], 0, y - offset, -1)
+    (_, bottom), (right, _), *_ = corners
+    dimension(ax, "ground", corners[:2], 0, min(bottom, -step) - 2 * step, -1)
     if not geometry.is_ground_square:
-        dimension(ax, "ground", corners[1:3], 1, x + offset, 1)
+        dimension(ax, "ground", corners[1:3], 1, max(right, geometry.a + 2 * step) + step, 1)

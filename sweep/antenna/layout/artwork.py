@@ -34,7 +34,14 @@ class Area(NamedTuple):
     use: str = ""
 
 
-Shape = Disc | Area
+class Pad(NamedTuple):
+    """Describes an upright rectangle to which a part is soldered. `use` is its Gerber attribute."""
+
+    outline: Outline
+    use: str = ""
+
+
+Shape = Disc | Area | Pad
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,8 @@ class Artwork:
         if not geometry.is_endless:
             return geometry.ground_sides
         side = max(geometry.a, geometry.b) + C / self.frequency
+        if geometry.is_line_fed:  # the board ends where the line does
+            return side, geometry.line.line.length + (geometry.b + side) / 2
         return side, side
 
     @property
@@ -69,7 +78,11 @@ class Artwork:
     @property
     def edge(self) -> Outline:
         """Returns the outline to which the board is cut."""
-        return centred(self.geometry.centre, *self.sides)
+        geometry = self.geometry
+        if not geometry.is_line_fed:
+            return centred(geometry.centre, *self.sides)
+        x, y = geometry.line.end
+        return rectangle(*self.sides, Point(x - self.side_x / 2, y))
 
     @property
     def label(self) -> str:
@@ -88,7 +101,7 @@ class Artwork:
     @property
     def is_label_in_front(self) -> bool:
         """Says whether the front has space for the label outside the patch's field."""
-        border = (self.side_y - self.geometry.b) / 2
+        border = self.edge[2].y - self.geometry.b  # a probe's patch has the same below it
         return border - self.label_strip >= FRINGE_THICKNESSES * self.geometry.board.thickness
 
     @property
@@ -98,9 +111,10 @@ class Artwork:
 
     @property
     def label_centre(self) -> Point:
-        x, y = self.geometry.centre
-        offset = (self.side_y - self.label_strip) / 2
-        return Point(x, y + offset if self._is_label_at_top else y - offset)
+        (_, bottom), _, (_, top), _ = self.edge
+        inset = self.label_strip / 2
+        y = top - inset if self._is_label_at_top else bottom + inset
+        return Point(self.geometry.centre.x, y)
 
     def bare_area(self, has_label: bool) -> Outline:
         """Returns a face of the board, less the strip of mask that a label is printed on."""

@@ -1,7 +1,7 @@
 """Writes one zip for a board house: Gerber layers, a drill file and the notes of the order.
 
 The origin is the board's lower left corner, and every layer is seen from the front. Each has a
-disc or a line, since some readers take a file without apertures for the older RS-274D.
+pad or a line, since some readers take a file without apertures for the older RS-274D.
 """
 
 import io
@@ -9,13 +9,14 @@ from collections.abc import Iterable, Sequence
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
-from gerber_writer import Circle, DataLayer, Path
+from gerber_writer import Circle, DataLayer, Path, Rectangle
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
 from sweep.antenna import feeds
 from sweep.antenna.layout import notes
-from sweep.antenna.layout.artwork import EDGE_MARGIN, Artwork, Disc, Shape
+from sweep.antenna.layout.artwork import EDGE_MARGIN, Artwork, Disc, Pad, Shape
+from sweep.antenna.shapes import middle, sides_of
 
 LINE_WIDTH = 0.05  # mm; the board's edge is the middle of its line
 FONT = FontProperties(family="DejaVu Sans", weight="bold")  # matplotlib brings it along
@@ -51,6 +52,10 @@ class _Layer:
             if isinstance(shape, Disc):
                 circle = Circle(round(shape.diameter, 6), shape.use, shape.is_clear)
                 self.data.add_pad(circle, self.place(shape.at))
+            elif isinstance(shape, Pad):
+                width, height = (round(side, 6) for side in sides_of(shape.outline))
+                at = self.place(middle(shape.outline))
+                self.data.add_pad(Rectangle(width, height, shape.use), at)
             else:
                 self.area(shape.outline, shape.use)
 
@@ -70,7 +75,8 @@ def archive(artwork: Artwork) -> bytes:
     with ZipFile(stream, "w", ZIP_DEFLATED) as zipped:
         for name, layer in layers.items():
             zipped.writestr(name, layer.data.dumps_gerber() + "\n")
-        zipped.writestr("patch-PTH.drl", _drill(artwork))
+        if feeds.layout_of(artwork).plated_holes():
+            zipped.writestr("patch-PTH.drl", _drill(artwork))
         zipped.writestr("README.txt", notes.order(artwork))
     return stream.getvalue()
 

@@ -19,7 +19,7 @@ def text(artwork: Artwork) -> str:
         f'(footprint "{name}" (version 20211014) (generator cp-patch-sweep)',
         '(layer "F.Cu")',
         f"(descr {_quoted(description)})",
-        "(attr through_hole)",
+        f"(attr {'through_hole' if footprint.feed.plated_holes() else 'smd'})",
         *footprint.texts(name),
         *footprint.outlines(),
         *footprint.feed.kicad_shapes(),
@@ -83,6 +83,9 @@ class _Footprint:
 
         The rule check of KiCad 6 crashes if a pour is empty and a keep-out covers the origin.
         """
-        lower_left, (side_x, side_y) = self.artwork.edge[0], self.artwork.sides
-        upper = Point(lower_left.x, self.geometry.centre.y + SLIT / 2)
-        return [rectangle(side_x, (side_y - SLIT) / 2, corner) for corner in (lower_left, upper)]
+        (left, bottom), _, (_, top), _ = self.artwork.edge
+        below, above = (self.geometry.centre.y + way * SLIT / 2 for way in (-1, 1))
+        return [
+            rectangle(self.artwork.side_x, stop - start, Point(left, start))
+            for start, stop in ((bottom, below), (above, top))
+        ]

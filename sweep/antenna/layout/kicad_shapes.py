@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import atan2, cos, dist, pi, sin
 
-from sweep.antenna.shapes import Outline, Point
+from sweep.antenna.shapes import Outline, Point, middle, sides_of
 
 ANCHOR = 0.1  # mm; the dot of copper that KiCad wants inside a shaped pad
 CIRCLE_CORNERS = 48
@@ -23,6 +23,11 @@ class Frame:
 
     def filled(self, outline: Outline, layer: str) -> str:
         return f'(fp_poly {self.points(outline)} (layer "{layer}") (width 0) (fill solid))'
+
+    def rectangular_pad(self, number: str, outline: Outline, settings: str) -> str:
+        width, height = sides_of(outline)
+        size = f"(size {width:.4f} {height:.4f})"
+        return f'(pad "{number}" smd rect (at {self.xy(middle(outline))}) {size} {settings})'
 
     def shaped_pad(self, number: str, outline: Outline, anchor: Point, settings: str) -> str:
         """Writes a pad of any outline. The anchor must lie on its copper."""

@@ -87,8 +87,5 @@ def order(artwork: Artwork) -> str:
         "Finish with immersion silver or OSP if you can; the nickel of ENIG adds loss.",
     ]
     if not geometry.has_ground_plate:
-        lines += [
-            *feed.ground_notes(),
-            "The ground may be pulled back from the edge by 0.3 mm.",
-        ]
+        lines += ["The ground may be pulled back from the edge by 0.3 mm.", *feed.ground_notes()]
     return "\n".join([*lines, *warnings(artwork), ""])

@@ -198,7 +198,9 @@ def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
     """Draws it in the side view, across the gap between the top of the probe and the patch."""
     x, top = geometry.probe.at.x, geometry.height
     if geometry.probe.pad:
-        page.line(Point(x - geometry.probe.pad / 2, top), Point(x + geometry.probe.pad / 2, top), 1.5)
+        page.line(
+            Point(x - geometry.probe.pad / 2, top), Point(x + geometry.probe.pad / 2, top), 1.5
+        )
     inner = (geometry.probe.pad or geometry.probe.pin) / 2 - CHIP_OVERLAP
     length = hole / 2 + CHIP_OVERLAP - inner
     page.shape(rectangle(length, CHIP_HEIGHT, Point(x + inner, top)), INK)

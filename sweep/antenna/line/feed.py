@@ -34,6 +34,33 @@ class LineFeed:
         """Returns the middle of the line at the board's edge, where the connector is."""
         return Point(self.at.x, self.at.y - self.line.length)
 
+    @property
+    def end_width(self) -> float:
+        """Returns the width of the last stretch. That is the transformer, if nothing follows it."""
+        return self._stretches[-1][0]
+
+    @property
+    def end_length(self) -> float:
+        _, start, stop = self._stretches[-1]
+        return stop - start
+
+    @property
+    def outline(self) -> Outline:
+        """Returns the whole line's, from its left corner at the patch round to its right one."""
+        (x, y), left = self.at, []
+        for width, start, stop in self._stretches:
+            left += [Point(x - width / 2, y - start), Point(x - width / 2, y - stop)]
+        return (*left, *(Point(2 * x - corner.x, corner.y) for corner in reversed(left)))
+
+    @property
+    def _stretches(self) -> list[tuple[float, float, float]]:
+        """Lists the width of each stretch that exists, and its ends' distances from the patch."""
+        narrow, step, width, length = self.line
+        transformer, rest = (narrow, 0.0, step), (width, step, length)
+        if not step:
+            return [rest]
+        return [transformer, rest] if step < length else [transformer]
+
     def chain(self, frequency: NDArray[np.float64]) -> Chain:
         """Returns the two-port from the board's edge to the patch's, at these GHz."""
         middle = float(np.mean(frequency))

@@ -3,10 +3,12 @@
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Rectangle
 
-from sweep.antenna.figures import side_view
-from sweep.antenna.figures.pictures import COPPER, MASK
+from sweep.antenna.figures import dimensions, side_view
+from sweep.antenna.figures.dimensions import dimension
+from sweep.antenna.figures.pictures import COPPER
 from sweep.antenna.figures.side_view import FONT_SIZE
 from sweep.antenna.geometry import Geometry
+from sweep.antenna.shapes import ORIGIN
 from sweep.charts import style
 
 PATCH_LEFT, PATCH_RIGHT = 0.12, 0.88
@@ -30,6 +32,8 @@ def from_above(ax: Axes, geometry: Geometry) -> None:
         circle(geometry.probe.pad, COPPER)
     circle(geometry.probe.drill, style.INK)
     circle(geometry.probe.ground_hole, "none", "--")
+    for axis, name in enumerate(("feed x", "feed y")):
+        dimension(ax, name, (ORIGIN, geometry.probe.at), axis, -dimensions.step(geometry), -1)
 
 
 def section(ax: Axes, geometry: Geometry) -> None:
@@ -42,13 +46,9 @@ def section(ax: Axes, geometry: Geometry) -> None:
     _probe(ax, geometry, probe, underside, top)
     if geometry.probe.capacitor:
         _capacitor(ax, geometry, probe, top)
-    if mask := geometry.mask:
-        for start, stop in ((0, probe - PATCH_HOLE - 0.05), (probe + PATCH_HOLE + 0.05, 1)):
-            ax.plot((start, stop), (top + 0.1,) * 2, color=MASK, linewidth=1.5, linestyle="--")
-        side_view.label(ax, top + 0.28, f"mask, εr {mask.eps_r:g}: {1000 * mask.thickness:.3g} µm")
-    ax.set(xlim=(-0.02, 1.5), ylim=(-PIN_BELOW - 0.05, top + 0.8))
-    ax.set_title("Section, not to scale", fontsize=FONT_SIZE, color="#444444", loc="left")
-    ax.set_axis_off()
+    beside = PATCH_HOLE + 0.05
+    side_view.mask(ax, geometry, top, [(0, probe - beside), (probe + beside, 1)])
+    side_view.frame(ax, "Section", left=0, top=top)
 
 
 def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.probe import connectors
+from sweep.antenna.shapes import LOWER_LEFT
 from sweep.antenna.text.sections import Rows
 from sweep.physics.probe import pin
 
@@ -11,12 +12,24 @@ from sweep.physics.probe import pin
 class ProbeText:
     """Describes the probe of one antenna, with its holes and its capacitor."""
 
+    port = "the ground plane"
+
     def __init__(self, antenna: Antenna) -> None:
         self.antenna, self.geometry, self.feed = antenna, antenna.geometry, antenna.geometry.probe
 
+    def as_step(self) -> str:
+        (x, y), ohms = self.antenna.copper.feed_shares, self.antenna.specification.impedance
+        return f"x0/a = {x:.4f}, y0/b = {y:.4f}, for {ohms:g} Ω"
+
     def feed_rows(self) -> Rows:
         feed, plated = self.feed, "" if self.geometry.is_sheet_metal else "plated "
-        rows = [("Probe", f"{feed.pin:g} mm in diameter, in a {feed.drill:g} mm {plated}hole")]
+        corner = "the lower left corner"
+        if self.geometry.cut_corners == LOWER_LEFT:
+            corner += ", before it is cut"
+        rows = [
+            ("Feed", f"x = {feed.at.x:.3f} mm, y = {feed.at.y:.3f} mm from {corner}"),
+            ("Probe", f"{feed.pin:g} mm in diameter, in a {feed.drill:g} mm {plated}hole"),
+        ]
         if self.antenna.copper.series_capacitor is not None:
             chip = f"{feed.capacitor:.3g} pF" if feed.capacitor else "none"
             rows.append(("Series capacitor", chip))

@@ -6,6 +6,7 @@ from math import nan
 from pathlib import Path
 from typing import Any
 
+from sweep.antenna import feeds
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
 from sweep.antenna.figures import drawing, pictures
@@ -90,9 +91,10 @@ def save(
     }
     figures = pictures.response(antenna, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
+    z0, port = antenna.specification.impedance, feeds.text_of(antenna).port
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
-        "patch.s1p": touchstone.text(curves, antenna.specification.impedance, source).encode(),
+        "patch.s1p": touchstone.text(curves, z0, port, source).encode(),
         **layout.contents(Artwork.of(antenna, is_retuned)),
         **pictures.as_files(figures),
         **further,

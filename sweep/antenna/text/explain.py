@@ -4,6 +4,7 @@ from math import isnan, log10
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
+from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
 from sweep.antenna.records import Criteria, Performance
 from sweep.antenna.shapes import LOWER_LEFT
@@ -15,6 +16,7 @@ from sweep.physics import paper
 from sweep.physics.constants import C
 
 Q_STEPS = {"paper": "3 Q (10)", "jackson": "3 Q (Jackson)", "fullwave": "3 Q (full wave)"}
+LEAST_OFFSET = 0.005  # mm: a patch that is nearer to the middle of its ground is said to be there
 
 
 def explain(antenna: Antenna) -> str:
@@ -66,8 +68,6 @@ def _steps(antenna: Antenna, criteria: Criteria) -> Rows:
     bandwidth = f"{criteria.bandwidth_percent:.3g} % for one mode, at a VSWR of {wanted.vswr:g}"
     loss = paper.LOSS_TANGENT if is_paper else board.loss_tangent
     chosen = " (the best match)" if "x" in antenna.settings.optimized and criteria.feasible else ""
-    share_x, share_y = antenna.copper.feed_shares
-    feed = f"x0/a = {share_x:.4f}, y0/b = {share_y:.4f}, for {wanted.impedance:g} Ω"
     if antenna.copper.cut_mm is None:
         ratio = f"b/a = {criteria.aspect_ratio:.5f}, fringing included"
     else:
@@ -78,26 +78,20 @@ def _steps(antenna: Antenna, criteria: Criteria) -> Rows:
         (Q_STEPS[criteria.q_model], f"{criteria.q_total:.1f}, for tan δ {loss:g}"),
         ("4 Criteria (11), (12)", f"{_binding(criteria)}; x = {criteria.x:.4g}{chosen}"),
         ("5 Aspect ratio (6)", ratio),
-        ("6 Feed (8)", feed if antenna.is_buildable else "none"),
+        ("6 Feed (8)", feeds.text_of(antenna).as_step() if antenna.is_buildable else "none"),
     ]
 
 
 def build_rows(antenna: Antenna) -> Rows:
     """Returns the rows on the dimensions to build."""
     geometry = antenna.geometry
-    x, y = geometry.feed.at
     rows = [("Patch", f"a = {geometry.a:.3f} mm along x, b = {geometry.b:.3f} mm along y")]
-    corner = "the lower left corner"
     if geometry.cut:
         is_lower_left = geometry.cut_corners == LOWER_LEFT
         pair = "lower left and upper right" if is_lower_left else "upper left and lower right"
         rows.append(("Cut corners", f"{pair}, with legs of {geometry.cut:.3f} mm"))
-        corner += ", before it is cut" if is_lower_left else ""
-    rows.append(("Feed", f"x = {x:.3f} mm, y = {y:.3f} mm from {corner}"))
     feed = feeds.text_of(antenna)
-    size = f"{ground_size(geometry)}{' square' if geometry.is_ground_square else ''}"
-    ground = ("Ground", "infinite" if geometry.is_endless else f"{size}, about the patch")
-    rows += [*feed.feed_rows(), ground, *feed.ground_rows()]
+    rows += [*feed.feed_rows(), ("Ground", _ground(geometry)), *feed.ground_rows()]
     rows.append(("Metal", f"{geometry.board.metal_thickness:.3g} mm thick"))
     rows += [("Air gap", f"{air.thickness:.4g} mm under the board") for air in geometry.layers[:-1]]
     if mask := geometry.mask:
@@ -108,6 +102,17 @@ def build_rows(antenna: Antenna) -> Rows:
             ("Corrected", f"for a board that came out {100 * (scale - 1):+.2f} % in frequency")
         )
     return rows
+
+
+def _ground(geometry: Geometry) -> str:
+    if geometry.is_endless:
+        return "infinite"
+    size = f"{ground_size(geometry)} {'square' if geometry.is_ground_square else '(x by y)'}"
+    above = geometry.centre.y - geometry.ground_centre.y
+    if abs(above) < LEAST_OFFSET:
+        return f"{size}, about the patch"
+    way = "above" if above > 0 else "below"
+    return f"{size}; the patch is {abs(above):.2f} mm {way} its middle"
 
 
 def _modes(antenna: Antenna) -> Rows:
@@ -167,6 +172,10 @@ def response_rows(antenna: Antenna) -> Rows:
         ("Impedance bandwidth", f"{band} within a VSWR of {wanted.vswr:g}"),
         ("Gain", f"{gain}, at {response.efficiency_percent:.0f} % efficiency"),
     ]
+    if response.line_loss_db is not None:
+        rows.append(
+            ("Loss of the line", f"{response.line_loss_db:.2f} dB, which the gain includes")
+        )
     if wanted.band is not None:
         worst = f"VSWR {response.band_vswr:.2f}"
         if not antenna.is_linear:
