@@ -1,7 +1,7 @@
 """Holds the dimensions that a design chooses, and that tuning and retuning change."""
 
 from dataclasses import asdict, dataclass, replace
-from math import sqrt
+from math import pi, sqrt, tan
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,45 @@ class Copper:
     def scaled(self, size: float, split: float) -> "Copper":
         """Multiplies the patch's size by `size`, and the split of its modes by `split`.
 
-        Both the difference of the sides and the area of the cut corners split the modes. The feed
-        point is left for `fed_at` to place.
+        The feed keeps its shares of the sides, and a transformer its share of a wavelength.
         """
-        mean, apart = (self.a_mm + self.b_mm) / 2, split * (self.a_mm - self.b_mm) / 2
+        of_sides = 1.0 if self._is_cp_by_its_cut else split
+        mean, apart = (self.a_mm + self.b_mm) / 2, of_sides * (self.a_mm - self.b_mm) / 2
         cut = size * sqrt(split) * self.cut_mm if self.cut_mm else self.cut_mm
-        return replace(self, a_mm=size * (mean + apart), b_mm=size * (mean - apart), cut_mm=cut)
+        copper = replace(self._with_sides(size * (mean + apart), size * (mean - apart)), cut_mm=cut)
+        if not self.transformer_length_mm:
+            return copper
+        return copper._with_transformer_length(size * self.transformer_length_mm)
+
+    @property
+    def _is_cp_by_its_cut(self) -> bool:
+        """Says whether the patch is cut, and fed nearer to a centre line than to a diagonal.
+
+        Then the difference of its sides only makes up for a line or for a rectangular ground.
+        """
+        near, far = sorted(abs(share - 0.5) for share in self.feed_shares)
+        return bool(self.cut_mm) and near < tan(pi / 8) * far
+
+    def stretched(self, factor: float) -> "Copper":
+        """Multiplies side b alone."""
+        return self._with_sides(self.a_mm, factor * self.b_mm)
+
+    def _with_sides(self, a: float, b: float) -> "Copper":
+        """Changes the sides about the patch's middle, which keeps its place on the board."""
+        copper = replace(self, a_mm=a, b_mm=b).fed_at(*self.feed_shares)
+        if self.line_length_mm is None:
+            return copper
+        copper = replace(copper, line_length_mm=self.line_length_mm - (b - self.b_mm) / 2)
+        return copper._with_transformer_length(self.transformer_length_mm or 0.0)
+
+    def _with_transformer_length(self, length: float) -> "Copper":
+        """Gives the transformer this length, or as much of it as the line has."""
+        return replace(self, transformer_length_mm=min(length, self.line_length_mm or 0.0))
+
+    @property
+    def straight_edge(self) -> float:
+        """Returns the width about the middle of the lower edge that no cut reaches."""
+        return self.a_mm - 2 * (self.cut_mm or 0.0)
 
     @property
     def feed_shares(self) -> tuple[float, float]:
