@@ -20,12 +20,14 @@ from sweep.model.quantities import QUANTITIES
 from sweep.model.quantities import board as board_rules
 from sweep.model.quantities.feeds import line as line_rules
 from sweep.model.quantities.feeds import probe as probe_rules
+from sweep.model.quantities.groups import CIRCUIT
 from sweep.model.quantities.response import MATCH_CENTRE
 from sweep.model.study import Input, Settings, Study
 from sweep.model.trials import Trial
 from sweep.physics.board import Board
 from sweep.physics.line.run import Line
 from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.response import Circuit
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -61,6 +63,12 @@ class Antenna:
         if self.parameters.get("feed") == "line":
             return Line(**self._steps(line_rules.STEPS))
         return Probe(**self._steps(probe_rules.STEPS))
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        """Returns the two modes behind their feed, from which the model has the response."""
+        steps = map(str, CIRCUIT.members)
+        return Circuit(**self._steps(dict(zip(Circuit._fields, steps, strict=True))))
 
     @cached_property
     def laminate(self) -> Laminate:

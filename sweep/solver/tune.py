@@ -1,7 +1,5 @@
 """Compares a design with its simulation, and steps from there to a better design."""
 
-from dataclasses import replace
-from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +10,10 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.records import Performance
 from sweep.common import caller
 from sweep.common.errors import ConfigError
-from sweep.physics import sizing
-from sweep.solver.probe import tuning
+from sweep.solver import null
+from sweep.solver.line import tuning as line_tuning
+from sweep.solver.probe import tuning as probe_tuning
 from sweep.solver.run import Simulation
-from sweep.solver.spectrum import Figures
 
 
 class Goal(NamedTuple):
@@ -29,7 +27,8 @@ GOAL = Goal(3.0, -10.0)
 GOOD_ENOUGH = Goal(1.5, -14.0)  # leaves a margin for the mesh error
 REACH = 0.15  # how far from the working frequency a patch may resonate and still be simulated
 LINEAR = 0.1  # where the two hands differ by less than this, the patch has neither
-STEPS = 6  # of the model, towards the sides that move the modes as far as the solver asks
+STEPS = 6  # of the model, towards the sides that move the null as far as the solver asks
+LEAST_SPLIT = 0.1  # of the split that the model needs for CP: a tuned patch keeps its hand
 
 
 def check_reach(antenna: Antenna) -> None:
@@ -73,32 +72,32 @@ def miss(found: Performance, goal: Goal) -> float:
 
 
 def corrected(antenna: Antenna, simulation: Simulation, is_capacitor_free: bool) -> Antenna:
-    """Moves each mode to where (5) wants it for its simulated Q, and scales the feed's weights.
+    """Moves the solver's null of the wrong hand to the working frequency, and matches the feed.
 
-    Each moves by the model's own estimate, so only the model's slopes have to be right.
+    The model's own null moves as far, so only the model's slopes have to be right.
     """
-    figures = simulation.figures
-    f10, f01 = _wanted_modes(antenna, figures)
-    model = antenna.response
-    targets = model.f10_ghz * f10 / figures.f10_ghz, model.f01_ghz * f01 / figures.f01_ghz
-    shares = tuning.feed_shares(antenna, figures, is_capacitor_free)
+    figures, working = simulation.figures, antenna.specification.frequency
+    target = null.of_model(antenna) * working / null.of_simulation(simulation, antenna.hand)
     new = antenna
     for _ in range(STEPS):
-        new = antenna.with_copper(_nearer(new, *targets).fed_at(*shares))
-    return tuning.with_best_capacitor(new, antenna, figures) if is_capacitor_free else new
+        copper = _nearer(new, target)
+        if antenna.geometry.is_line_fed:
+            copper = line_tuning.matched(copper, new, line_tuning.missed(antenna, figures))
+        else:
+            copper = copper.fed_at(*probe_tuning.feed_shares(antenna, figures, is_capacitor_free))
+        better = antenna.with_copper(copper)
+        if not better.is_buildable:  # it has outgrown its board
+            break
+        new = better
+    return probe_tuning.with_best_capacitor(new, antenna, figures) if is_capacitor_free else new
 
 
-def _wanted_modes(antenna: Antenna, figures: Figures) -> tuple[float, float]:
-    """Returns where CP needs the modes. The higher stays the higher, which keeps the hand."""
-    f0, q10, q01 = antenna.specification.frequency, figures.q10, figures.q01
-    x = q10 / q01 * sqrt(figures.f01_ghz / figures.f10_ghz) / figures.weight_ratio
-    way = 1 if antenna.response.f10_ghz >= antenna.response.f01_ghz else -1
-    return f0 * sizing.above(way * x, q10), f0 * sizing.above(-way / x, q01)
+def _nearer(antenna: Antenna, target: complex) -> Copper:
+    """Returns the sides and the cut whose null is nearer to this one.
 
-
-def _nearer(antenna: Antenna, f10: float, f01: float) -> Copper:
-    """Returns the sides and the cut whose modes are nearer to these."""
-    copper, (now10, now01) = antenna.copper, antenna.response.modes
-    if not copper.cut_mm:
-        return replace(copper, a_mm=copper.a_mm * now10 / f10, b_mm=copper.b_mm * now01 / f01)
-    return copper.scaled(size=now01 / f01, split=(f10 / f01 - 1) / (now10 / now01 - 1))
+    With no split, the null's imaginary part would be f/2Q. It falls in proportion to the split.
+    """
+    now = null.of_model(antenna)
+    unsplit = now.real / (2 * antenna.response.patch_q)
+    fall = max(unsplit - target.imag, LEAST_SPLIT * unsplit)
+    return antenna.copper.scaled(size=now.real / target.real, split=fall / (unsplit - now.imag))

@@ -1,6 +1,6 @@
 """Moves a probe, and changes its capacitor, by what a simulation found."""
 
-from math import asin, hypot, pi, sin, sqrt
+from math import asin, atan, copysign, hypot, pi, sin, sqrt
 
 from sweep.antenna.design import Antenna
 from sweep.physics.probe import placement, port
@@ -20,7 +20,11 @@ def feed_shares(antenna: Antenna, figures: Figures, is_capacitor_free: bool) -> 
     per_ghz = port.siemens_per_ghz(geometry.probe.series_capacitance)
     capacitor = 1 / (per_ghz * antenna.specification.frequency)
     series = 0 if is_capacitor_free else figures.probe_reactance_ohm - capacitor - wanted
-    gain = sqrt(hypot(resistance, series) * (x + 1 / x) / figures.resistance_sum_ohm)
+    # If the lower mode's field leads, CP needs the modes further apart, with less resistance.
+    c = antenna.circuit
+    lead = atan(c.lead) * copysign(1, c.f10 - c.f01)
+    at_cp = figures.resistance_sum_ohm * (1 - sin(lead)) / (x + 1 / x)
+    gain = sqrt(hypot(resistance, series) / at_cp)
     weights = [sin(pi * (share - 0.5)) for share in antenna.copper.feed_shares]
     clearance = geometry.probe.pin + placement.EDGE_CLEARANCE * geometry.height
     greatest = sin(pi * (0.5 - clearance / min(geometry.a, geometry.b))) / max(map(abs, weights))
