@@ -1,6 +1,6 @@
 """Models two resonators in series with the feed, and how a built pair departs from the model."""
 
-from math import exp, log, sqrt
+from math import atan, exp, hypot, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +8,15 @@ from scipy.optimize import least_squares
 
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
+from sweep.retuning.line import Line
 from sweep.retuning.probe import Probe
 from sweep.retuning.trace import Complex, Real
 
 SCAN_POINTS = 2001  # across the band, in the search for the least axial ratio
 MOST_AXIAL_RATIO_DB, LEAST_S11_DB = 99.0, -40.0  # beyond these a figure means nothing
+# One standard deviation of the model's ratio of the modes' fields, in nepers and in radians, where
+# a line or a rectangular ground makes them differ. It is about 0.4 dB of axial ratio.
+FIELD_SPREAD = 0.05
 
 
 class Mode(NamedTuple):
@@ -67,7 +71,10 @@ class Circuit(NamedTuple):
     high: Mode
     low: Mode
     field_balance: float  # the higher mode's field over the lower one's, if their r q were equal
-    feed: Probe
+    feed: Probe | Line
+    # S11 shows neither of these, so they stay the model's.
+    lead: float = 0.0  # the phase that the lower mode's field has besides, in radians
+    field_spread: float = 0.0  # the doubt of that, and of the balance besides the fit's own
 
     @property
     def is_linear(self) -> bool:
@@ -105,7 +112,7 @@ class Circuit(NamedTuple):
     def cross_polar(self, frequency: Real) -> Complex:
         """Returns the field of the other hand over that of the patch's own, at broadside."""
         high, low = (sqrt(m.r * m.q) * m.response(frequency) for m in (self.high, self.low))
-        high = high * self.field_balance
+        high, low = high * self.field_balance, low * np.exp(1j * self.lead)
         return np.asarray((high - 1j * low) / (high + 1j * low), complex)
 
     def axial_ratio_db(self, frequency: Real) -> Real:
@@ -142,8 +149,17 @@ class Circuit(NamedTuple):
             )
             for mode, share in ((self.high, 0.5), (self.low, -0.5))
         )
-        feed = self.feed.departed(by.reactance, by.resistance)
-        return Circuit(high, low, self.field_balance * exp(by.field_balance), feed)
+        feed = self.feed._replace(
+            reactance=self.feed.reactance + by.reactance,
+            resistance=self.feed.resistance + by.resistance,
+        )
+        balance = self.field_balance * exp(by.field_balance)
+        return self._replace(high=high, low=low, field_balance=balance, feed=feed)
+
+    def with_field_errors(self, stronger: float, earlier: float) -> "Circuit":
+        """Changes the ratio of the modes' fields by so many of `field_spread`."""
+        balance = self.field_balance * exp(stronger * self.field_spread)
+        return self._replace(field_balance=balance, lead=self.lead + earlier * self.field_spread)
 
     def departure_to(self, other: "Circuit") -> Departure:
         high, low = np.log(np.divide([other.high, other.low], [self.high, self.low]))
@@ -162,23 +178,31 @@ class Circuit(NamedTuple):
 
 
 def predicted(antenna: Antenna) -> Circuit:
-    """Fits a circuit to the model's curves, so that this layer needs none of the model's steps."""
-    curves, z0 = antenna.curves(), antenna.specification.impedance
-    response = antenna.response
-    low, high = (Mode(pick(response.fed_modes), response.patch_q, z0) for pick in (min, max))
-    start = Circuit(high, low, 1.0, Probe.of(antenna))
-    held = ("centre", "split", *(BETWEEN_MODES if start.is_linear else ()))
-    free = [name for name in Departure._fields if name not in held]
-    ratio = 10 ** (-curves.axial_ratio_db / 20)
-    cross_polar_power = ((1 - ratio) / (1 + ratio)) ** 2
+    """Returns the model's circuit."""
+    c, geometry = antenna.circuit, antenna.geometry
+    feed = Line.of(antenna) if geometry.is_line_fed else Probe.of(antenna)
+    if antenna.is_linear:
+        return _as_one_mode(antenna, feed)
+    first, second = Mode(c.f10, c.q10, c.r10), Mode(c.f01, c.q01, c.r01)
+    fields = abs(c.field10 / c.field01) / hypot(1, c.lead)
+    balance, lead = fields * sqrt(second.r * second.q / (first.r * first.q)), atan(c.lead)
+    spread = FIELD_SPREAD if geometry.is_line_fed or not geometry.is_ground_square else 0.0
+    if first.f > second.f:
+        return Circuit(first, second, balance, feed, lead, spread)
+    return Circuit(second, first, 1 / balance, feed, -lead, spread)
+
+
+def _as_one_mode(antenna: Antenna, feed: Probe | Line) -> Circuit:
+    """Fits one mode to a linear patch's impedance, to which the other may add a little."""
+    curves, z0, c = antenna.curves(), antenna.specification.impedance, antenna.circuit
+    half = Mode(antenna.response.centre_ghz, antenna.response.patch_q, (c.r10 + c.r01) / 2)
 
     def circuit(unknowns: Real) -> Circuit:
-        return start.departed(Departure(**dict(zip(free, unknowns, strict=True))))
+        q, r, reactance, resistance = unknowns
+        change = Departure(q=q, r=r, reactance=reactance, resistance=resistance)
+        return Circuit(half, half, 1.0, feed).departed(change)
 
     def errors(unknowns: Real) -> Real:
-        trial = circuit(unknowns)
-        impedance = (trial.impedance(curves.frequency) - curves.impedance) / z0
-        power = abs(trial.cross_polar(curves.frequency)) ** 2 - cross_polar_power
-        return np.concatenate([impedance.real, impedance.imag, power])
+        return ((circuit(unknowns).impedance(curves.frequency) - curves.impedance) / z0).view(float)
 
-    return circuit(least_squares(errors, np.zeros(len(free))).x)
+    return circuit(least_squares(errors, np.zeros(4)).x)

@@ -8,7 +8,7 @@ from typing import Any
 from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.material import FITTED
 from sweep.config import laminates
-from sweep.model.parameters import DIMENSIONS, PARAMETERS
+from sweep.model.parameters import CHOICES, DIMENSIONS, PARAMETERS
 from sweep.retuning import error_budget
 from sweep.retuning.circuit import Figures, Resonance
 from sweep.retuning.fit import Fit
@@ -28,6 +28,8 @@ SAME_BOARD = (
     "metal_thickness",
     "frequency_scale",
     "ground",
+    "ground_y",
+    "feed",
     "probe_diameter",
     "impedance",
 )
@@ -81,8 +83,10 @@ class CpFindings(Findings):
         return self.next_board.expected.figures(*self._working)
 
     def dimensions(self, antenna: Antenna) -> dict[str, float]:
-        """Returns what a next board may change. It adds no cut or capacitor where there is none."""
+        """Returns what a next board may change. It adds no cut, capacitor or transformer."""
         designed = self.designed.copper.dimensions()
+        if not self.designed.copper.transformer_length_mm:
+            designed["transformer_width_mm"] = 0.0
         return {
             name: size
             for name, size in antenna.copper.dimensions().items()
@@ -128,6 +132,9 @@ class LinearFindings(Findings):
             arguments["laminate"] = name  # so that the order names the product
         known = {**self.built.parameters, **self.built.values}
         for name in (name for name in SAME_BOARD if name in known):
+            if name in CHOICES:
+                arguments[name] = str(known[name])
+                continue
             parameter, value = PARAMETERS[name], float(f"{known[name]:.8g}")
             if value != parameter.default or name in ("eps_r", "loss_tangent"):
                 arguments[name] = value if parameter.unit.bare else parameter.written(value)

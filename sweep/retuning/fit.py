@@ -17,7 +17,7 @@ from scipy.optimize import least_squares
 from sweep.retuning.circuit import BETWEEN_MODES, Circuit, Departure, Figures
 from sweep.retuning.trace import Complex, Real, Trace
 
-# One standard deviation of each departure from the model. The feed supplies the last two.
+# One standard deviation of each departure from the model. The feed adds its own.
 SPREADS = Departure(
     centre=inf,
     split=inf,
@@ -47,7 +47,7 @@ CONFIDENCE = 95  # percent
 
 
 class Connector(NamedTuple):
-    """Describes whatever lies between the calibration's plane and the ground."""
+    """Describes whatever lies between the calibration's plane and the ground, or the line."""
 
     phase: float  # radians, at the centre of the band
     delay_ns: float  # one way
@@ -113,7 +113,10 @@ class Fit:
         unseen = np.array([*UNSEEN, *Connector(0, 0, 0)]) / self.circuit.q
         draws += unseen * generator.normal(size=draws.shape)
         draws[:, _spreads(self.model) == 0] = 0
-        drawn = [figures_of(_unpacked(self.model, draw)[0]) for draw in draws]
+        drawn = [
+            figures_of(_unpacked(self.model, draw)[0].with_field_errors(*of_fields))
+            for draw, of_fields in zip(draws, generator.normal(size=(DRAWS, 2)), strict=True)
+        ]
         errors = abs(np.subtract(drawn, figures_of(self.circuit)))
         return [float(error) for error in np.percentile(errors, CONFIDENCE, axis=0)]
 
@@ -170,8 +173,7 @@ def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
 
 def _spreads(model: Circuit) -> Real:
     """Returns the spread of each unknown. One whose spread is 0 is not fitted."""
-    reactance, resistance = model.feed.spreads(model.centre)
-    circuit = SPREADS._replace(reactance=reactance, resistance=resistance)
+    circuit = SPREADS._replace(**model.feed.spreads(model.centre))
     if model.is_linear:
         circuit = circuit._replace(**dict.fromkeys(BETWEEN_MODES, 0.0))
     return np.array([*circuit, *Connector(inf, inf, LOSS_SPREAD)])

@@ -1,7 +1,5 @@
 """Finds the copper that will be CP on the board that was measured."""
 
-from dataclasses import replace
-from math import inf, isfinite, log
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +9,13 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.text.conflict import conflict
 from sweep.antenna.text.problems import problems
 from sweep.common.errors import Invalid
-from sweep.retuning import probe
+from sweep.retuning import line, probe
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.trace import Real
 
 POLARIZATION_WEIGHT = 30  # against S11: the match gives way, and the axial ratio does not
 STEP = 1e-4  # of the unknowns, for their slopes
-MOST_FEED_CHANGE = 2.0  # as a factor on its distance from the centre
+REACH = 0.1, 1.0  # of the search, in the logarithms of the size and of the split
 
 
 class NextBoard(NamedTuple):
@@ -29,15 +27,18 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
     """Designs the next board by small steps of the model, so only its slopes have to be right."""
     missed = predicted(built).departure_to(measured)
     working, z0 = np.array([built.specification.frequency]), built.specification.impedance
-    is_capacitor_free = is_capacitor_free and isfinite(measured.feed.capacitor)
+    size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
+    if built.geometry.is_line_fed:
+        dials = line.dials(built)
+    else:
+        dials = probe.dials(built, size, is_capacitor_free)
 
     def candidate(unknowns: Real) -> NextBoard:
-        """Applies the logarithms of factors on the size, split, feed's offset and capacitor."""
-        size, split, feed, capacitor = np.exp([*unknowns, 0.0][:4])
-        shares = (0.5 + feed * (share - 0.5) for share in built.copper.feed_shares)
-        copper = built.copper.scaled(size, split).fed_at(*shares)
-        if is_capacitor_free and copper.series_capacitor:
-            copper = replace(copper, series_capacitor=capacitor * copper.series_capacitor)
+        """Applies the logarithms of factors on the size, the split and each of the feed's dials."""
+        size, split, *factors = np.exp(unknowns).tolist()
+        copper = built.copper.scaled(size, split)
+        for dial, factor in zip(dials, factors, strict=True):
+            copper = dial.turn(copper, factor)
         antenna = built.with_copper(copper)
         if not antenna.is_buildable:
             raise Invalid(_cannot_be_built(built, measured, antenna))
@@ -55,19 +56,15 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         )
         return np.concatenate(wrong).view(float)
 
-    size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
-    # A feed that was at the edge has to move in, so the search cannot start where it was.
-    furthest = probe.greatest_offset(built, size)
-    start = np.array([log(size), log(split), log(min(furthest, 1 - STEP)), 0.0])
-    reach = np.array([0.1, 1.0, log(MOST_FEED_CHANGE), 2.0])
-    lower, upper = start - reach, np.minimum(start + reach, [inf, inf, log(furthest), inf])
-    count = 4 if is_capacitor_free else 3
+    start = np.log([size, split])
+    lower = [*(start - REACH), *(dial.least for dial in dials)]
+    upper = [*(start + REACH), *(dial.most for dial in dials)]
     found = least_squares(
         errors,
-        start[:count],
+        [*start, *(dial.start for dial in dials)],
         jac=lambda unknowns: approx_fprime(unknowns, errors, STEP),
-        bounds=(lower[:count], upper[:count]),
-        x_scale=[1 / measured.q, 1, 1, 1][:count],
+        bounds=(lower, upper),
+        x_scale=[1 / measured.q, 1, *(dial.scale for dial in dials)],
         ftol=1e-4,
         xtol=1e-4,
     )

@@ -1,17 +1,24 @@
 """Holds all that retuning knows of a probe: its part of the circuit, and where it may go."""
 
-from math import pi
+from dataclasses import replace
+from math import log, pi
 from typing import NamedTuple
 
 import numpy as np
 
+from sweep.antenna.copper import Copper
 from sweep.antenna.design import Antenna
+from sweep.retuning.dial import Dial
 from sweep.retuning.trace import Complex, Real
 
 # One standard deviation of a built probe's departure from the model.
 REACTANCE_SPREAD_OHM, RESISTANCE_SPREAD_OHM = 2.0, 0.5
 REACTANCE_SPREAD = 0.15  # of the probe's reactance, besides
 CAPACITOR_SPREAD = 0.05  # of the capacitor's
+
+MOST_OFFSET_CHANGE = 2.0  # as a factor on the probe's distance from the centre
+MOST_CAPACITOR_CHANGE = 2.0  # as the logarithm of a factor
+JUST_UNDER_1 = 0.9999
 
 
 class Probe(NamedTuple):
@@ -24,9 +31,10 @@ class Probe(NamedTuple):
 
     @classmethod
     def of(cls, antenna: Antenna) -> "Probe":
-        """Returns the capacitances that the drawing gives. The rest is left to be fitted."""
-        feed = antenna.geometry.probe
-        return cls(0.0, 0.0, feed.series_capacitance, feed.port_capacitance)
+        """Returns the model's probe."""
+        c, feed = antenna.circuit, antenna.geometry.probe
+        reactance = c.xp_per_ghz * antenna.response.centre_ghz
+        return cls(reactance, c.rp, feed.series_capacitance, feed.port_capacitance)
 
     def input_impedance(self, modes: Complex, frequency: Real, centre: float) -> Complex:
         """Returns the impedance at the ground plane, given that of the modes."""
@@ -34,17 +42,14 @@ class Probe(NamedTuple):
         inner = self.resistance + 1j * series + modes
         return np.asarray(inner / (1 + 2j * pi * frequency * self.port / 1000 * inner), complex)
 
-    def departed(self, reactance: float, resistance: float) -> "Probe":
-        """Adds these to the probe's own, in Ω."""
-        return self._replace(
-            reactance=self.reactance + reactance, resistance=self.resistance + resistance
-        )
-
-    def spreads(self, centre: float) -> tuple[float, float]:
-        """Returns how far a built probe's reactance and resistance may be from these, in Ω."""
+    def spreads(self, centre: float) -> dict[str, float]:
+        """Returns how far a built probe may depart from this, by the fields of `Departure`."""
         capacitor = abs(float(self._capacitor_reactance(centre)))
         in_proportion = REACTANCE_SPREAD * abs(self.reactance) + CAPACITOR_SPREAD * capacitor
-        return REACTANCE_SPREAD_OHM + in_proportion, RESISTANCE_SPREAD_OHM + abs(self.resistance)
+        return {
+            "reactance": REACTANCE_SPREAD_OHM + in_proportion,
+            "resistance": RESISTANCE_SPREAD_OHM + abs(self.resistance),
+        }
 
     def record(self) -> dict[str, float]:
         return {"probe_reactance_ohm": self.reactance}
@@ -56,7 +61,29 @@ class Probe(NamedTuple):
         return np.asarray(-1000 / (2 * pi * frequency * self.capacitor))
 
 
-def greatest_offset(built: Antenna, size: float) -> float:
+def dials(built: Antenna, size: float, is_capacitor_free: bool) -> list[Dial]:
+    """Returns the probe's distance from the centre, and any capacitor that may be chosen.
+
+    The next board is `size` times as large.
+    """
+    # A feed that was at the edge has to move in, so the search cannot start where it was.
+    furthest, reach = log(_greatest_offset(built, size)), log(MOST_OFFSET_CHANGE)
+    start = min(furthest, log(JUST_UNDER_1))
+    found = [Dial(_further_out, start, start - reach, min(start + reach, furthest))]
+    if is_capacitor_free and built.geometry.probe.capacitor:
+        found.append(Dial(_larger_capacitor, 0.0, -MOST_CAPACITOR_CHANGE, MOST_CAPACITOR_CHANGE))
+    return found
+
+
+def _further_out(copper: Copper, factor: float) -> Copper:
+    return copper.fed_at(*(0.5 + factor * (share - 0.5) for share in copper.feed_shares))
+
+
+def _larger_capacitor(copper: Copper, factor: float) -> Copper:
+    return replace(copper, series_capacitor=factor * (copper.series_capacitor or 0))
+
+
+def _greatest_offset(built: Antenna, size: float) -> float:
     """Returns the greatest factor on the probe's distance from the centre, for the next board.
 
     That board is `size` times as large. The factor is under 1 if this probe is at an edge.

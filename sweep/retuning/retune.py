@@ -96,7 +96,7 @@ def _save_next_board(findings: CpFindings, folder: Path, is_capacitor_free: bool
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
-    """Plots the fit at the ground plane, where the Smith chart shows a CP patch's cusp."""
+    """Plots the fit without the connector, where the Smith chart shows a CP patch's cusp."""
     fit, built = findings.fit, findings.built
     fitted = _across(fit.circuit, fitting.MARGIN, built.specification.frequency)
     good = measured.where(measured.is_possible).without(np.array(fit.left_out))

@@ -163,7 +163,8 @@ def _outlook(findings: CpFindings, folder: Path) -> list[str]:
     if worst <= GOOD_AXIAL_RATIO_DB and findings.measured.s11_db <= GOOD_S11_DB:
         lines.append("The measured board is already CP and matched; another would gain little.")
     if findings.expected.s11_db > GOOD_S11_DB:
-        lines.append("No feed point matches the next board to -10 dB. Design anew on this board.")
+        change = "such line" if findings.built.geometry.is_line_fed else "feed point"
+        lines.append(f"No {change} matches the next board to -10 dB. Design anew on this board.")
     following = findings.next_board.antenna
     material = Material.of(following).name or "material"
     return [
