@@ -229,7 +229,7 @@ _NUMBERS = (
         "width of the working band",
         units.FREQUENCY,
         high=1000,
-        detail="about `frequency`",
+        detail="about `frequency`; or its edges, as in `902-928 MHz`, which give `frequency` too",
     ),
     Parameter(
         "axial_ratio_limit_db",
@@ -331,6 +331,18 @@ BUILD = (
     "solder_mask",
 )  # only the full-wave Q knows these
 TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
+# What `sweep find` chooses, unless it is given.
+PARTS = (
+    "laminate",
+    "thickness",
+    "air_gap",
+    "metal_thickness",
+    "ground",
+    "shape",
+    "feed",
+    "probe_diameter",
+    "series_capacitor",
+)
 
 
 def described() -> dict[str, tuple[str, str]]:

@@ -10,6 +10,7 @@ from sweep.model.conditions import BEST
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.trials import Trial
 from sweep.results.summary.line_diagnosis import why_no_line
+from sweep.search.advice import advice
 
 THIN_PROBES = (0.5, 0.3, 0.1)  # mm
 THICK_PROBES = (2.0, 3.0, 5.0)
@@ -67,18 +68,7 @@ def diagnose(point: Trial) -> list[str]:
     found = [*_polarization(facts), *_match(facts)]
     if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_REMEDIES]:
         return [*found, f"It meets the specification with {', or with '.join(works)}."]
-    if _is_band_too_wide(facts):
-        found.append(
-            "One feed cannot cover this band: no change that was tried does. "
-            "Narrow the band, or use two feeds and a hybrid, which is not modelled here."
-        )
-    return found
-
-
-def _is_band_too_wide(facts: Facts) -> bool:
-    if not facts.band or facts.axial_ratio_db > facts.axial_ratio_limit_db:
-        return False
-    return 100 * facts.band / facts.frequency > facts.axial_ratio_bandwidth_percent
+    return found if "a_mm" in point.given else [*found, advice(point)]
 
 
 def _polarization(facts: Facts) -> Iterator[str]:
@@ -159,6 +149,8 @@ def _remedies(point: Trial, facts: Facts) -> Iterator[Remedy]:
         yield Remedy([{"q_model": "fullwave"}], "`q_model: {}`")
     if has_probe:
         yield from _other_probes(facts.probe_diameter)
+    if facts.buildable:  # the search then chooses among the boards that are sold
+        return
     board = "a board {:.3g} mm thick"
     thicker, thinner = (
         [{"thickness": factor * facts.thickness} for factor in factors]
