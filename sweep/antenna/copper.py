@@ -25,25 +25,27 @@ class Copper:
         numbers = {name: value for name, value in asdict(self).items() if name != "cut_corners"}
         return {name: value for name, value in numbers.items() if value is not None}
 
-    def scaled(self, size: float, split: float) -> "Copper":
+    def scaled(self, size: float, split: float, modes: tuple[float, float]) -> "Copper":
         """Multiplies the patch's size by `size`, and the split of its modes by `split`.
 
-        The feed keeps its shares of the sides, and a transformer its share of a wavelength.
+        `modes` are f10 and f01 as they are now. The sides alone do not tell their split, since they
+        also make up for a line or a rectangular ground. The feed keeps its shares of the sides, and
+        a transformer its share of a wavelength.
         """
-        of_sides = 1.0 if self._is_cp_by_its_cut else split
-        mean, apart = (self.a_mm + self.b_mm) / 2, of_sides * (self.a_mm - self.b_mm) / 2
-        cut = size * sqrt(split) * self.cut_mm if self.cut_mm else self.cut_mm
-        copper = replace(self._with_sides(size * (mean + apart), size * (mean - apart)), cut_mm=cut)
+        of_cut, apart = sqrt(split), 1.0
+        if not self._is_cp_by_its_cut:
+            way = -1 if self.cut_mm and self.a_mm > self.b_mm else 1  # a cut makes f10 the higher
+            of_cut, apart = 1.0, (modes[0] / modes[1]) ** (way * (split - 1) / 2)
+        copper = self._with_sides(size * self.a_mm / apart, size * self.b_mm * apart)
+        if self.cut_mm:
+            copper = replace(copper, cut_mm=size * of_cut * self.cut_mm)
         if not self.transformer_length_mm:
             return copper
         return copper._with_transformer_length(size * self.transformer_length_mm)
 
     @property
     def _is_cp_by_its_cut(self) -> bool:
-        """Says whether the patch is cut, and fed nearer to a centre line than to a diagonal.
-
-        Then the difference of its sides only makes up for a line or for a rectangular ground.
-        """
+        """Says whether the patch is cut, and fed nearer to a centre line than to a diagonal."""
         near, far = sorted(abs(share - 0.5) for share in self.feed_shares)
         return bool(self.cut_mm) and near < tan(pi / 8) * far
 

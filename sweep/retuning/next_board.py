@@ -36,7 +36,7 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
     def candidate(unknowns: Real) -> NextBoard:
         """Applies the logarithms of factors on the size, the split and each of the feed's dials."""
         size, split, *factors = np.exp(unknowns).tolist()
-        copper = built.copper.scaled(size, split)
+        copper = built.copper.scaled(size, split, built.response.modes)
         for dial, factor in zip(dials, factors, strict=True):
             copper = dial.turn(copper, factor)
         antenna = built.with_copper(copper)

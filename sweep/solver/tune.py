@@ -100,4 +100,5 @@ def _nearer(antenna: Antenna, target: complex) -> Copper:
     now = null.of_model(antenna)
     unsplit = now.real / (2 * antenna.response.patch_q)
     fall = max(unsplit - target.imag, LEAST_SPLIT * unsplit)
-    return antenna.copper.scaled(size=now.real / target.real, split=fall / (unsplit - now.imag))
+    size, split = now.real / target.real, fall / (unsplit - now.imag)
+    return antenna.copper.scaled(size, split, antenna.response.modes)

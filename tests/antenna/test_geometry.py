@@ -72,6 +72,15 @@ def test_the_scene_has_both_sides_of_the_ground():
         assert (edge - inside) / (outside - inside) == pytest.approx(1 / 3)
 
 
-def test_scaling_the_split_scales_the_difference_of_the_sides_and_the_area_of_the_cut():
-    scaled = Copper(30, 32, 9, 10, cut_mm=3).scaled(size=2, split=4).fed_at(0.25, 0.5)
-    assert scaled == Copper(54, 70, 13.5, 35, cut_mm=12)
+def test_a_rectangle_gets_its_split_from_its_sides_whatever_the_ground_has_added():
+    """These modes are 1 % apart, and the sides 5 %. Thrice the split takes 2 % more."""
+    scaled = Copper(30, 31.5, 9, 10).scaled(size=2, split=3, modes=(2.02, 2))
+    assert scaled.b_mm / scaled.a_mm == pytest.approx(1.05 * 1.01**2)
+    assert scaled.a_mm * scaled.b_mm == pytest.approx(4 * 30 * 31.5)
+    assert scaled.feed_shares == pytest.approx((9 / 30, 10 / 31.5))
+
+
+def test_a_cut_patch_that_is_fed_on_a_centre_line_gets_its_split_from_its_cut():
+    line = {"transformer_width_mm": 1, "transformer_length_mm": 10, "line_length_mm": 40}
+    scaled = Copper(30, 32, 15, 0, cut_mm=3, **line).scaled(size=2, split=4, modes=(2.02, 2))
+    assert scaled == Copper(60, 64, 30, 0, 12, None, None, 1, 20, 24)
