@@ -84,7 +84,8 @@ def corrected(antenna: Antenna, simulation: Simulation, is_capacitor_free: bool)
         if antenna.geometry.is_line_fed:
             copper = line_tuning.matched(copper, new, line_tuning.missed(antenna, figures))
         else:
-            copper = copper.fed_at(*probe_tuning.feed_shares(antenna, figures, is_capacitor_free))
+            shares = probe_tuning.feed_shares(new, antenna, figures, is_capacitor_free)
+            copper = copper.fed_at(*shares)
         better = antenna.with_copper(copper)
         if not better.is_buildable:  # it has outgrown its board
             break

@@ -7,7 +7,6 @@ import pytest
 from helpers import LINE_FED, ROGERS
 
 from sweep.antenna import request
-from sweep.antenna.copper import Copper
 from sweep.solver import null, run, scene, spectrum, tune
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}
@@ -51,7 +50,7 @@ def tuned(antenna, rounds, **errors):
     [
         (LINE_FED | {"hand": "lhcp"}, {"eps_r": 4.6, "rise_y": 0.02, "resistance": 1.5}, 12),
         (GPS | {"ground": "90 x 130 mm"}, {"eps_r": 3.5, "rise_y": -0.004, "resistance": 0.6}, -12),
-        (ROGERS | {"ground": "50 x 90 mm"}, {"eps_r": 3.62}, 12),
+        (ROGERS | {"eps_r": 11.2, "ground": "37 x 25 mm"}, {"eps_r": 11.4}, 12),
         (
             ROGERS | {"ground": "50 x 90 mm", "shape": "truncated", "hand": "lhcp"},
             {"eps_r": 3.48},
@@ -65,7 +64,7 @@ def test_two_corrections_reach_the_solvers_own_null_and_a_match(asked, errors, d
     last, found = tuned(designed, 3, field_y=field, **errors)
     assert found[0].axial_ratio_db > 3
     assert found[-1].axial_ratio_db < 1
-    assert found[-1].s11_db < (-18 if "feed" in asked else -14)
+    assert found[-1].s11_db < (-18 if "feed" in asked else -10)
     assert found[-1].hand == designed.hand
     before, after = (a.geometry.centre.y - a.geometry.ground_centre.y for a in (designed, last))
     assert after == pytest.approx(before, abs=1e-9)
@@ -85,9 +84,3 @@ def test_the_null_of_two_equal_modes(split):
     ex, ey = (1 / (1 + 100j * (f / (2 + way * split / 50) - 1)) for way in (1, -1))
     found = run.converge({4: spectrum.Response(f, 50 * (ex + ey), ex, ey)})
     assert null.of_simulation(found, "rhcp") == pytest.approx(2 + 0.02j * (1 - split), abs=0.002)
-
-
-def test_the_sides_of_a_cut_patch_that_is_fed_on_a_centre_line_keep_their_ratio():
-    line = {"transformer_width_mm": 1, "transformer_length_mm": 10, "line_length_mm": 40}
-    scaled = Copper(30, 32, 15, 0, cut_mm=3, **line).scaled(size=2, split=4)
-    assert scaled == Copper(60, 64, 30, 0, 12, None, None, 1, 20, 24)

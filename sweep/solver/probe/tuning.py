@@ -1,8 +1,9 @@
 """Moves a probe, and changes its capacitor, by what a simulation found."""
 
-from math import asin, atan, copysign, hypot, pi, sin, sqrt
+from math import asin, hypot, pi, sin, sqrt
 
 from sweep.antenna.design import Antenna
+from sweep.physics import response
 from sweep.physics.probe import placement, port
 from sweep.solver.spectrum import Figures
 
@@ -13,19 +14,27 @@ def _matching_load(antenna: Antenna) -> tuple[float, float]:
     return port.matching_load(wanted.impedance, wanted.frequency, b_per_ghz)
 
 
-def feed_shares(antenna: Antenna, figures: Figures, is_capacitor_free: bool) -> list[float]:
-    """Returns where the feed goes, as shares of a and b. The ratio of its two cosines stays."""
-    geometry, x = antenna.geometry, figures.weight_ratio
-    resistance, wanted = _matching_load(antenna)
+def _modes(antenna: Antenna) -> complex:
+    """Returns the model's impedance at its CP frequency, without the reactances in series."""
+    bare = antenna.circuit._replace(xp_per_ghz=0.0, xc_ghz=0.0)
+    return complex(*response.inner_impedance(bare, antenna.response.cp_frequency_ghz))
+
+
+def feed_shares(
+    near: Antenna, old: Antenna, figures: Figures, is_capacitor_free: bool
+) -> list[float]:
+    """Returns where the feed goes, as shares of a and b. The ratio of its two cosines stays.
+
+    `near` is the latest antenna on the way from `old`, whose simulation gave `figures`.
+    """
+    geometry, (resistance, wanted) = near.geometry, _matching_load(near)
     per_ghz = port.siemens_per_ghz(geometry.probe.series_capacitance)
-    capacitor = 1 / (per_ghz * antenna.specification.frequency)
+    capacitor = 1 / (per_ghz * near.specification.frequency)
     series = 0 if is_capacitor_free else figures.probe_reactance_ohm - capacitor - wanted
-    # If the lower mode's field leads, CP needs the modes further apart, with less resistance.
-    c = antenna.circuit
-    lead = atan(c.lead) * copysign(1, c.f10 - c.f01)
-    at_cp = figures.resistance_sum_ohm * (1 - sin(lead)) / (x + 1 / x)
-    gain = sqrt(hypot(resistance, series) / at_cp)
-    weights = [sin(pi * (share - 0.5)) for share in antenna.copper.feed_shares]
+    simulated = hypot(figures.resistance_ohm, figures.reactance_ohm - figures.probe_reactance_ohm)
+    expected = simulated * abs(_modes(near) / _modes(old))
+    gain = sqrt(hypot(resistance, series) / expected)
+    weights = [sin(pi * (share - 0.5)) for share in near.copper.feed_shares]
     clearance = geometry.probe.pin + placement.EDGE_CLEARANCE * geometry.height
     greatest = sin(pi * (0.5 - clearance / min(geometry.a, geometry.b))) / max(map(abs, weights))
     return [0.5 + asin(min(gain, max(greatest, 1)) * weight) / pi for weight in weights]
