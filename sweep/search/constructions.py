@@ -74,6 +74,10 @@ def _probe_fed_sheets(request: Request) -> Choices:
     return {"metal_thickness": parts.SHEETS, **_probe_fed(request)}
 
 
+def _line_fed(request: Request) -> Choices:
+    return {"shape": ["truncated"]}
+
+
 _ETCHED = {
     "thickness_tolerance_percent": 10,
     "etching_tolerance": 0.05,
@@ -106,5 +110,14 @@ CONSTRUCTIONS = (
         dials=_CAPACITOR,
         height=("thickness", "metal_thickness"),
         tolerances=_CUT,
+    ),
+    Construction(
+        "line-fed board",
+        stacks=_boards,
+        choices=_line_fed,
+        dials={},
+        height=("thickness",),
+        tolerances={name: size for name, size in _ETCHED.items() if not name.startswith("feed")},
+        feed="line",
     ),
 )

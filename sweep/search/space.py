@@ -13,7 +13,7 @@ import numpy as np
 
 from sweep.config.axes import Floats
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import PARAMETERS
+from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.physics.fullwave import HEIGHTS
 from sweep.search import parts, table
 from sweep.search.constructions import CONSTRUCTIONS, Construction, Row
@@ -55,7 +55,7 @@ class Space:
 def spaces(request: Request) -> Iterator[Space]:
     """Yields a space for each construction of which the request allows any antenna."""
     for construction in CONSTRUCTIONS:
-        if request.held.get("feed", construction.feed) != construction.feed:
+        if request.held.get("feed", CHOICES["feed"].default) != construction.feed:
             continue
         builds, dials = list(_builds(construction, request)), _dials(construction, request)
         if builds and all(map(len, dials.values())):
@@ -101,6 +101,8 @@ def _dials(construction: Construction, request: Request) -> dict[str, Floats]:
     grounds, largest = parts.grounds(request.wavelength), _bound(request, "ground")
     if grounds[0] < largest < grounds[-1]:  # the whole space is tried, even if it is 82.5 mm
         grounds = np.union1d(grounds, [largest])
+    if float(request.held.get("ground_y", 0)) > largest:
+        return {"ground": np.empty(0)}
     dials = {}
     for name, usual in {"ground": list(grounds), **construction.dials}.items():
         if name not in request.settings.optimized:

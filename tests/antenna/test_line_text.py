@@ -109,3 +109,13 @@ def test_a_saved_design_is_loaded_whole(tmp_path, monkeypatch):
     assert loaded.geometry == made.geometry == loaded.changed().geometry
     assert sweep.explain(tmp_path) == sweep.explain(**asked)
     assert Path(tmp_path / "patch.s1p").read_text().startswith("! S11 at the board's edge")
+
+
+@pytest.mark.slow
+def test_a_search_for_a_line_feed_gives_a_design_that_can_be_made_again():
+    board = {"band": "5790-5810 MHz", "laminate": "RO4003C", "feed": "line"}
+    (found,) = sweep.find(**board, thickness="1.524 mm", ground="30 x 40 mm")
+    assert (found["construction"], found["meets_spec"]) == ("line-fed board", True)
+    again = sweep.design(**found["parameters"])
+    assert again["transformer_width_mm"] == found["transformer_width_mm"]
+    assert again["ground_y"] == 40
