@@ -2,7 +2,10 @@
 
 from math import inf, isfinite
 
+import numpy as np
+
 from sweep.common import caller, terminal
+from sweep.config.feeds import feed_of
 from sweep.model.frequency import frequency_of
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.study import Requirement, Study
@@ -20,7 +23,7 @@ def find_command(study: Study) -> str:
     words = ["sweep", "find", "--band", f"{low:.9g}-{high:.9g}MHz"]
     bounds = {
         "--min-gain": (max(_limit(study, n).low for n in ("gain_dbic", "realized_gain_dbic")), ""),
-        "--max-size": (min(_largest(study, "ground"), _limit(study, "ground").high), "mm"),
+        "--max-size": (_largest_ground(study), "mm"),
         "--max-height": (_limit(study, "thickness").high, "mm"),
     }
     for flag, (bound, unit) in bounds.items():
@@ -32,7 +35,14 @@ def find_command(study: Study) -> str:
             words += [caller.flag(name), f"{value:g}"]
     if study.settings.hand != CHOICES["hand"].default:
         words += ["--hand", study.settings.hand]
+    if np.all(feed_of(study.inputs).values == "line"):
+        words += ["--feed", "line"]
     return terminal.quoted(words)
+
+
+def _largest_ground(study: Study) -> float:
+    sides = ["ground", "ground_y"] if "ground_y" in study.inputs else ["ground"]
+    return max(min(_largest(study, side), _limit(study, side).high) for side in sides)
 
 
 def _limit(study: Study, name: str) -> Requirement:
