@@ -49,7 +49,7 @@ def _with_unit_of(side: str, other: str) -> str:
 
 
 def _unit(side: str) -> str:
-    return _UNIT.findall(side)[0].strip()
+    return str(_UNIT.findall(side)[0]).strip()
 
 
 def read(value: Any, implied: str) -> tuple[Floats, Floats]:

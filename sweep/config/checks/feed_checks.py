@@ -8,7 +8,7 @@ from sweep.config.checks.points import has_point, where
 from sweep.config.feeds import OWN_PARAMETERS, feed_of
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
-from sweep.physics.board import is_sheet_metal
+from sweep.physics.board import LEAST_LAMINATE_EPS_R
 
 Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
@@ -67,7 +67,7 @@ def _needs(given: dict[str, Input]) -> Iterator[tuple[str, Input, str]]:
     if eps_r := given.get("eps_r"):
         yield (
             "feed",
-            where(eps_r, np.logical_not(is_sheet_metal(eps_r.values))),
+            where(eps_r, eps_r.values >= LEAST_LAMINATE_EPS_R),
             f"a line is etched, and air or foam cannot carry one. Give a laminate, {USE_A_PROBE}.",
         )
     if gap := given.get("air_gap"):
