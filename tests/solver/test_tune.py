@@ -1,12 +1,16 @@
 """Tuning, against stand-ins for the solver whose two modes differ from the model's."""
 
 from math import pi
+from pathlib import Path
 
 import numpy as np
 import pytest
 from helpers import LINE_FED, ROGERS
+from quick_designs import skip_slow_work
 
+import sweep
 from sweep.antenna import request
+from sweep.antenna.saving import files
 from sweep.solver import null, run, scene, spectrum, tune
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}
@@ -68,6 +72,18 @@ def test_two_corrections_reach_the_solvers_own_null_and_a_match(asked, errors, d
     assert found[-1].hand == designed.hand
     before, after = (a.geometry.centre.y - a.geometry.ground_centre.y for a in (designed, last))
     assert after == pytest.approx(before, abs=1e-9)
+
+
+@pytest.mark.slow
+def test_a_tuned_line_is_saved_with_its_transformer(cli, monkeypatch):
+    skip_slow_work(monkeypatch)
+    sweep.design(**LINE_FED, ground="30 x 40 mm", out="d")
+    status, out, err = cli("verify", "d", "--tune")
+    assert status == 0, err
+    assert "transformer_width_mm" in out
+    assert files.load(Path("d/tuned")).geometry == files.load(Path("d")).geometry
+    assert "Transformer" in Path("d/tuned/design.txt").read_text(encoding="utf-8")
+    assert "Loss of the line" in sweep.explain("d/tuned")
 
 
 def test_a_plain_line_stays_plain():
