@@ -9,7 +9,7 @@ from typing import Any
 from sweep.antenna import feeds
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, Value, for_json
-from sweep.antenna.figures import drawing, pictures
+from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.saving import migration, own_files, replacement
@@ -96,6 +96,8 @@ def save(
     }
     figures = pictures.response(antenna, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
+    if "pattern.png" not in further:
+        figures["pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
     z0, port = antenna.specification.impedance, feeds.text_of(antenna).port
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
