@@ -97,7 +97,8 @@ def save(
     figures = pictures.response(antenna, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
     if "pattern.png" not in further:
-        figures["pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
+        whole = antenna.with_response()  # a retuned design stores few figures
+        figures["pattern"] = polar.chart(whole, {"predicted": whole.pattern()})
     z0, port = antenna.specification.impedance, feeds.text_of(antenna).port
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
