@@ -9,9 +9,11 @@ from quick_designs import skip_slow_work
 
 import sweep
 from sweep.antenna import request
+from sweep.antenna.finding import reading
 from sweep.antenna.saving import files
 from sweep.config.load import load
 from sweep.results.summary.assumptions import assumptions
+from sweep.search.space import spaces
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}
 EXISTING = LINE_FED | {"a_mm": 11.5, "b_mm": 11.7, "cut_mm": 2}
@@ -111,11 +113,11 @@ def test_a_saved_design_is_loaded_whole(tmp_path, monkeypatch):
     assert Path(tmp_path / "patch.s1p").read_text().startswith("! S11 at the board's edge")
 
 
-@pytest.mark.slow
-def test_a_search_for_a_line_feed_gives_a_design_that_can_be_made_again():
-    board = {"band": "5790-5810 MHz", "laminate": "RO4003C", "feed": "line"}
-    (found,) = sweep.find(**board, thickness="1.524 mm", ground="30 x 40 mm")
-    assert (found["construction"], found["meets_spec"]) == ("line-fed board", True)
-    again = sweep.design(**found["parameters"])
-    assert again["transformer_width_mm"] == found["transformer_width_mm"]
-    assert again["ground_y"] == 40
+def test_a_search_tries_lines_if_the_feed_is_held_and_keeps_both_sides_within_the_size():
+    def tried(**held):
+        asked = reading.request_of({"band": "5790-5810 MHz", "max_size": "40 mm", **held})
+        return {(space.construction.name, space.fixed["feed"]) for space in spaces(asked)}
+
+    assert tried(feed="line", ground="30 x 40 mm") == {("line-fed board", "line")}
+    assert tried(feed="line", ground="30 x 45 mm") == set()
+    assert {feed for _, feed in tried()} == {"probe"}

@@ -1,5 +1,6 @@
 """Tuning, against stand-ins for the solver whose two modes differ from the model's."""
 
+from dataclasses import replace
 from math import pi
 from pathlib import Path
 
@@ -34,7 +35,8 @@ def simulation(antenna, field_y=1, rise_y=0.0, resistance=1.0, **material):
     fields = to_xy @ [c.field10 * first, c.field01 * (1 + 1j * c.lead) * second]
     ex, ey = to_xy.T @ (fields * [[1], [field_y]])
     found = run.converge({4: spectrum.Response(f, impedance, ex, ey)})
-    return run.Simulation(run.with_port(found.response, antenna.geometry), found.figures, {4: 1})
+    at_connector = run.with_port(found.response, antenna.geometry)
+    return replace(found, response=at_connector, pattern=true.pattern())
 
 
 def tuned(antenna, rounds, **errors):
