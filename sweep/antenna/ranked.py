@@ -11,7 +11,9 @@ from sweep.antenna import request
 from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
+from sweep.common.text import plain_name
 from sweep.config import band_edges
+from sweep.config.feeds import lacking_parameters
 from sweep.config.laminates import PROPERTIES
 from sweep.config.syntax import yaml_text
 from sweep.model import names
@@ -88,10 +90,16 @@ def _only_defaults(ds: xr.Dataset) -> set[str]:
 
 
 def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr."""
+    """Drops what a change replaces: a new wavelength the frequency, a new laminate the εr.
+
+    It also drops the parts of any feed but the design's own.
+    """
     outdated = set(PROPERTIES if "laminate" in changes else ())
     if band_edges.has_edges(changes.get("band")):
         outdated |= {"frequency", "wavelength"}
+    outdated.update(lacking_parameters(plain_name({**arguments, **changes}.get("feed", "probe"))))
+    if "ground" in changes:  # it is the whole ground, square or not
+        outdated.add("ground_y")
     for name, parameter in PARAMETERS.items():
         if name in changes:
             outdated.add(parameter.instead_of)
