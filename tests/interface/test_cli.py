@@ -165,7 +165,8 @@ def test_export(cli, monkeypatch):
 
 def test_every_listed_quantity_can_be_an_output(cli):
     names = [line.split()[0] for line in cli("list", "quantities").out.splitlines()[1:]]
-    ds = sweep.run({"parameters": ROGERS | {"feed_y": 0.3, "band": "1 MHz"}, "outputs": names})
+    optional = {"feed_y": 0.3, "band": "1 MHz", "coverage": "45 deg"}
+    ds = sweep.run({"parameters": ROGERS | optional, "outputs": names})
     assert len(names) > 40
     assert set(names) <= set(ds.variables)
     assert re.search(r"RO4003C +3.55 +±0.05 +0.0027", cli("list", "laminates").out)

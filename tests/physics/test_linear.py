@@ -59,7 +59,7 @@ def test_a_sweep_tells_linear_points_from_circular_ones():
 
 @given(st.floats(20, 200), st.floats(15, 200), st.floats(-60, 60))
 def test_the_dip_is_that_of_a_resonator_behind_a_reactance(q, r, x):
-    zeros = dict.fromkeys(Circuit._fields, 0.0)
+    zeros = dict.fromkeys(Circuit._fields, 0.0) | Circuit._field_defaults
     mode = {"f10": 1.0, "f01": 0.7, "q10": q, "q01": q, "r10": r, "field10": 1.0}
     circuit = Circuit(**zeros | mode | {"xp_per_ghz": x})
     f = 1 + np.linspace(-3, 3, 6001) / q

@@ -50,17 +50,19 @@ def test_a_rectangle_with_equal_sides_is_the_square(shape):
     square = sweep.design(**S_BAND, shape=shape, ground="70 mm")
     rectangle = sweep.design(**S_BAND, shape=shape, ground="70 mm", ground_y="70 mm")
     for name, value in square.items():
-        assert rectangle[name] == pytest.approx(value, rel=1e-9, abs=1e-6, nan_ok=True), name
+        same = value if isinstance(value, str) else pytest.approx(value, abs=1e-6)
+        assert rectangle[name] == same, name
 
 
-@pytest.mark.parametrize("cut", [{}, {"cut_mm": 5.5}])
-def test_a_mirror_along_the_diagonal_changes_only_the_hand(cut):
-    sizes = (41.5, 42.6, 14.0, 17.0)
-    upright = sweep.design(
-        **S_BAND, **cut, **dict(zip(COPPER, sizes, strict=True)), ground="60 x 100 mm"
+@pytest.mark.parametrize(
+    ("sizes", "cut"), [((41.5, 42.6, 14, 15), {}), ((42.6, 42.9, 21, 11), {"cut_mm": 5.5})]
+)
+def test_a_mirror_along_the_diagonal_changes_only_the_hand(sizes, cut):
+    a, b, x, y = sizes
+    upright, mirrored = (
+        sweep.design(**S_BAND, **cut, **dict(zip(COPPER, copper, strict=True)), ground=ground)
+        for copper, ground in ((sizes, "60 x 100 mm"), ((b, a, y, x), "100 x 60 mm"))
     )
-    swapped = dict(zip(COPPER, (42.6, 41.5, 17.0, 14.0), strict=True))
-    mirrored = sweep.design(**S_BAND, **cut, **swapped, ground="100 x 60 mm")
     assert {upright["hand"], mirrored["hand"]} == {"rhcp", "lhcp"}
     for name in ("axial_ratio_db", "cp_frequency_ghz", "s11_db", "gain_dbic", "beamwidth_deg"):
         assert mirrored[name] == pytest.approx(upright[name], rel=1e-6), name

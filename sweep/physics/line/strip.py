@@ -54,7 +54,7 @@ def width_for(board: Board, ohms: float) -> float:
 
 @formula
 def permittivity(board: Board, width: float, f: float) -> float:
-    """Returns the effective εr."""
+    """Returns the effective εr of thin metal. Foil lowers a narrow line's by up to 4 %."""
     return microstrip.permittivity(board.eps_r, width / board.thickness, f * board.thickness)
 
 

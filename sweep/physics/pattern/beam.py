@@ -80,7 +80,8 @@ def _stray(antenna: Radiator, to: Direction) -> tuple[complex, complex]:
     u, v = side * to.out * to.x, side * to.out * to.y
     along_x = drive.even_x * cospi(u - 0.5) * mode.sinc(v) + drive.odd * pi * v * cospi(u)
     along_y = drive.even_y * cospi(v - 0.5) * mode.sinc(u) + drive.odd * pi * u * cospi(v)
-    theta = (to.x * along_x + to.y * along_y) * mode.grazing(antenna.of_x, to)
+    grazing = to.x**2 * mode.grazing(antenna.of_x, to) + to.y**2 * mode.grazing(antenna.of_y, to)
+    theta = (to.x * along_x + to.y * along_y) * grazing
     return STRAY * theta, STRAY * to.up * (to.x * along_y - to.y * along_x) + 0j
 
 
