@@ -1,4 +1,6 @@
-"""Compiles generated source with numba, and keeps the machine code on disk.
+"""Compiles generated source, and keeps the machine code on disk.
+
+The source is translated directly if it can be (see `direct`), and is otherwise left to numba.
 
 numba's own cache watches only the outermost function's file, trusts whatever it finds, and is not
 safe against two writers. So each piece of code has a folder of its own, named after all that it
@@ -12,7 +14,7 @@ import os
 import shutil
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -25,10 +27,12 @@ from uuid import uuid4
 import platformdirs
 
 from sweep.jit import native
+from sweep.jit.direct import entry
+from sweep.jit.direct.values import Untranslatable
 from sweep.jit.fingerprint import digest, fingerprint
 from sweep.jit.marks import Function, introduce_to_numba
 
-SOURCE, SEAL = "kernel.py", "checksum"
+SOURCE, MACHINE_CODE, SEAL = "kernel.py", "kernel.o", "checksum"
 OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 
 _loading = threading.Lock()
@@ -38,21 +42,22 @@ _loading = threading.Lock()
 class Code:
     """Holds source that defines a function called `kernel`, and the globals that it refers to.
 
-    `types` describes that function's arguments in words, and `signature` makes numba's types.
+    That function takes flat arrays of these dtypes: those that it reads, and then the rest.
     """
 
     title: str
     source: str
     namespace: dict[str, Any]
-    types: str
-    signature: Callable[[], tuple[Any, ...]]
+    read: Sequence[str]
+    written: Sequence[str]
     allocates: bool = True  # if not, numba need not count references to arrays
     loaded: Function | None = None
 
     @cached_property
     def name(self) -> str:
         called = fingerprint(list(self.namespace.values()))
-        key = digest([self.source, self.types, called, repr(OPTIONS), *_machine()])
+        types = f"{self.read} {self.written}"
+        key = digest([self.source, types, called, repr(OPTIONS), *_compilers()])
         return f"sweep_{self.title}_{key}"
 
     def is_on_disk(self) -> bool:
@@ -65,18 +70,19 @@ class Code:
         return self.loaded
 
     def _load(self) -> Function:
-        introduce_to_numba()
         folder = _root() / self.name
         if _is_sealed(folder):
-            # numba's copy may name a module that has since moved, or be deleted as it is read.
+            # The files may be deleted as they are read, or numba's may name a module that has moved.
             with suppress(Exception):
-                return self._compile(folder / SOURCE)
+                if (folder / MACHINE_CODE).exists():
+                    return entry.load((folder / MACHINE_CODE).read_bytes(), self.read, self.written)
+                return self._by_numba(folder)
         _announce()
         draft = _root() / f"draft-{uuid4().hex}"
         try:
             draft.mkdir(parents=True)
             (draft / SOURCE).write_text(self.source, encoding="utf-8")
-            kernel = self._compile(draft / SOURCE)
+            kernel = self._compile(draft)
             with suppress(OSError):  # another process was quicker
                 (draft / SEAL).write_text(_checksum(draft))
                 shutil.rmtree(folder, ignore_errors=True)
@@ -87,14 +93,31 @@ class Code:
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 
-    def _compile(self, file: Path | None) -> Function:
-        """Compiles the source. numba keeps the machine code beside `file`, and reuses it."""
+    def _compile(self, folder: Path | None) -> Function:
+        """Compiles the source, and leaves the machine code in the folder."""
+        logging.getLogger("sweep").debug(f"Compiling {self.title}.")
+        try:
+            code = entry.machine_code(self.source, self.namespace, [*self.read, *self.written])
+        except Untranslatable as reason:
+            logging.getLogger("sweep").debug(f"That is left to numba, because of: {reason}")
+            return self._by_numba(folder)
+        if folder:
+            (folder / MACHINE_CODE).write_bytes(code)
+        return entry.load(code, self.read, self.written)
+
+    def _by_numba(self, folder: Path | None) -> Function:
+        """Has numba compile the source. It keeps the machine code in the folder, and reuses it."""
         import numba
 
+        def flat(dtype: str, readonly: bool) -> Any:
+            return numba.types.Array(getattr(numba.types, dtype), 1, "C", readonly=readonly)
+
+        introduce_to_numba()
         module = sys.modules[self.name] = ModuleType(self.name)
         vars(module).update(self.namespace)
-        exec(compile(self.source, file or self.name, "exec"), vars(module))
-        jit = numba.njit([self.signature()], cache=file is not None, _nrt=self.allocates, **OPTIONS)
+        exec(compile(self.source, folder / SOURCE if folder else self.name, "exec"), vars(module))
+        signature = (*(flat(d, True) for d in self.read), *(flat(d, False) for d in self.written))
+        jit = numba.njit([signature], cache=folder is not None, _nrt=self.allocates, **OPTIONS)
         kernel: Function = jit(module.kernel)
         return kernel
 
@@ -105,10 +128,12 @@ def _root() -> Path:
 
 
 @cache
-def _machine() -> list[str]:
-    chosen = [os.environ.get(f"NUMBA_{key}", "") for key in ("CPU_NAME", "CPU_FEATURES")]
+def _compilers() -> list[str]:
+    """Describes all that shapes the machine code, besides the source."""
+    own_files = [Path(native.__file__), *sorted(Path(entry.__file__).parent.glob("*.py"))]
+    own = digest(file.read_text(encoding="utf-8") for file in own_files)
     libraries = map(version, ("numba", "llvmlite"))
-    return [*native.processor(), *chosen, *libraries, sys.platform, sys.implementation.cache_tag]
+    return [*native.processor(), own, *libraries, sys.platform, sys.implementation.cache_tag]
 
 
 def _checksum(folder: Path) -> str:
@@ -128,4 +153,4 @@ def _is_sealed(folder: Path) -> bool:
 
 @cache
 def _announce() -> None:
-    logging.getLogger("sweep").info("Compiling formulas, once: this can take half a minute.")
+    logging.getLogger("sweep").info("Compiling formulas, once: this can take some seconds.")

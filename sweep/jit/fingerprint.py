@@ -56,13 +56,17 @@ def _text(file: str) -> str:
     return Path(file).read_text(encoding="utf-8")
 
 
+def parse(source: str) -> list[ast.FunctionDef]:
+    """Gives the syntax trees of the functions at the top of some source."""
+    with _parsing:
+        module = ast.parse(source)
+    return [node for node in module.body if isinstance(node, ast.FunctionDef)]
+
+
 @cache
 def _definitions(file: str) -> dict[str, bytes]:
     """Parses a file's functions and pickles them, as the quickest way to hand out copies."""
-    with _parsing:
-        module = ast.parse(_text(file))
-    functions = (node for node in module.body if isinstance(node, ast.FunctionDef))
-    return {node.name: pickle.dumps(node) for node in functions}
+    return {node.name: pickle.dumps(node) for node in parse(_text(file))}
 
 
 def definition_of(function: Callable[..., Any]) -> ast.FunctionDef:
@@ -80,7 +84,7 @@ def _of_function(function: FunctionType) -> str:
     return digest([ast.unparse(_Essence(outside).visit(definition))])
 
 
-def local_names(definition: ast.FunctionDef) -> Iterable[str]:
+def local_names(definition: ast.AST) -> Iterable[str]:
     for node in ast.walk(definition):
         if isinstance(node, ast.arg):
             yield node.arg

@@ -4,7 +4,7 @@ import inspect
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from numpy.typing import NDArray
@@ -74,20 +74,6 @@ class Kernel:
         return {function: self.function} | {f"{function}_{g.__name__}": g for g in groups}
 
 
-def flat_code(
-    title: str, source: str, namespace: dict[str, Any], read: Sequence[str], written: Sequence[str]
-) -> Code:
-    """Makes code whose arguments are flat arrays of these dtypes: those it reads, then the rest."""
-    return Code(title, source, namespace, f"{read} {written}", partial(_signature, read, written))
-
-
-def _signature(read: Sequence[str], written: Sequence[str]) -> tuple[Any, ...]:
-    from numba import types
-
-    inputs = [types.Array(getattr(types, dtype), 1, "C", readonly=True) for dtype in read]
-    return (*inputs, *[types.Array(getattr(types, dtype), 1, "C") for dtype in written])
-
-
 @cache
 def _tiered(kernel: Kernel) -> Tiered:
     kinds = kernel.array_kinds()
@@ -103,4 +89,4 @@ def _tiered(kernel: Kernel) -> Tiered:
     )
     dtypes = ["float64" if kind == WHOLE else kind for kind in kinds]
     namespace = kernel.namespace("function") | {"use_widest_vectors": use_widest_vectors}
-    return Tiered(flat_code(kernel.function.__name__, source, namespace, dtypes, kernel.results))
+    return Tiered(Code(kernel.function.__name__, source, namespace, dtypes, kernel.results))

@@ -1,6 +1,6 @@
 """Marks the functions that a kernel may call. A marked function still runs as plain Python.
 
-Marking only takes note: numba is imported when something has to be compiled.
+Marking only takes note: numba is imported when it has to compile something.
 """
 
 from collections.abc import Callable
@@ -30,19 +30,20 @@ def formula(function: F) -> F:
 
 
 def routine(function: F) -> F:
-    """Marks a function with loops of its own. Unlike a `formula`, it is not inlined."""
+    """Marks a function with loops of its own. Unlike a `formula`, numba does not inline it."""
     return _marked(function, Mark())
 
 
 def long_routine(function: F) -> F:
-    """Marks a routine that loops thousands of times, and so is compiled before its callers."""
+    """Marks a routine that loops thousands of times, so that its callers are always compiled."""
     return _marked(function, Mark(is_long=True))
 
 
 def primitive(result: str, emit: Function) -> Callable[[F], F]:
     """Marks a function that numba cannot write well. In a kernel, `emit` writes its LLVM code.
 
-    The function itself must give the same bits.
+    `emit` takes a builder and then the arguments, as LLVM's values or tuples of them. The function
+    itself must give the same bits.
     """
     return lambda function: _marked(function, Mark(emit=emit, result=result))
 
@@ -61,18 +62,27 @@ def introduce_to_numba() -> None:
             continue
         _known_to_numba.add(function)
         if mark.emit:
-            _introduce_primitive(function, mark)
+            _introduce_primitive(function, mark.emit, mark.result)
         else:
             register_jitable(forceinline=mark.is_inlined, error_model="numpy")(function)
 
 
-def _introduce_primitive(function: Function, mark: Mark) -> None:
+def _introduce_primitive(function: Function, emit: Function, result: str) -> None:
     from numba import types
     from numba.extending import lower_builtin, type_callable
 
     @wraps(function)  # numba reads the arguments' names from it
     def typer(*arguments: Any) -> Any:
-        return getattr(types, mark.result)
+        return getattr(types, result)
+
+    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        def unpacked(value: Any, kind: Any) -> Any:
+            if not isinstance(kind, types.BaseTuple):
+                return value
+            return tuple(unpacked(builder.extract_value(value, i), k) for i, k in enumerate(kind))
+
+        value = emit(builder, *map(unpacked, arguments, signature.args))
+        return context.get_dummy_value() if value is None else value
 
     type_callable(function)(lambda context: typer)
-    lower_builtin(function, types.VarArg(types.Any))(mark.emit)
+    lower_builtin(function, types.VarArg(types.Any))(lower)

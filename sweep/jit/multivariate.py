@@ -48,16 +48,6 @@ def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
     return total
 
 
-def _emit_multivariate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    def unpacked(value: Any) -> Any:
-        if value.type == DOUBLE:
-            return value
-        count = len(value.type.elements)
-        return tuple(unpacked(builder.extract_value(value, i)) for i in range(count))
-
-    return _emit_horner(builder, *map(unpacked, arguments))
-
-
 def _constants(nested: Nested) -> Any:
     return tuple(map(_constants, nested)) if isinstance(nested, tuple) else DOUBLE(nested)
 
@@ -69,7 +59,7 @@ def _native_multivariate(variables: int, nested: Nested) -> Callable[..., float]
     )
 
 
-@primitive("float64", _emit_multivariate)
+@primitive("float64", _emit_horner)
 def multivariate(point: tuple[float, ...], nested: Nested) -> float:
     """Evaluates the polynomial that `horner_form` arranged, at a float for each of its letters."""
     return np.float64(_native_multivariate(len(point), nested)(*point))

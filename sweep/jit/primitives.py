@@ -13,8 +13,8 @@ from sweep.jit.marks import primitive
 from sweep.jit.native import DOUBLE, function_of_floats, multiply_add
 
 
-def _emit_bits_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.bitcast(arguments[0], ir.IntType(64))
+def _emit_bits_of(builder: Any, value: Any) -> Any:
+    return builder.bitcast(value, ir.IntType(64))
 
 
 @primitive("int64", _emit_bits_of)
@@ -23,8 +23,8 @@ def bits_of(value: float) -> int:
     return int.from_bytes(struct.pack("<d", value), "little", signed=True)
 
 
-def _emit_float_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return builder.bitcast(arguments[0], DOUBLE)
+def _emit_float_of(builder: Any, bits: Any) -> Any:
+    return builder.bitcast(bits, DOUBLE)
 
 
 @primitive("float64", _emit_float_of)
@@ -33,8 +33,8 @@ def float_of(bits: int) -> float:
     return np.float64(struct.unpack("<d", struct.pack("<Q", int(bits) % 2**64))[0])
 
 
-def _emit_sqrt(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    value = context.cast(builder, arguments[0], signature.args[0], signature.return_type)
+def _emit_sqrt(builder: Any, number: Any) -> Any:
+    value = number if number.type == DOUBLE else builder.sitofp(number, DOUBLE)
     return builder.call(builder.module.declare_intrinsic("llvm.sqrt", [DOUBLE]), [value])
 
 
@@ -44,11 +44,10 @@ def sqrt(value: float) -> float:
     return np.float64(math.nan if value < 0 else math.sqrt(value))
 
 
-def _emit_no_overlap(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _emit_no_overlap(builder: Any) -> None:
     for argument in builder.function.args:
         if isinstance(argument.type, ir.PointerType):
             argument.add_attribute("noalias")
-    return context.get_dummy_value()
 
 
 @primitive("none", _emit_no_overlap)
@@ -59,10 +58,9 @@ def promise_no_overlap() -> None:
     """
 
 
-def _emit_widest_vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _emit_widest_vectors(builder: Any) -> None:
     # llvmlite's own `add` knows only the attributes that have no value.
     set.add(builder.function.attributes, '"prefer-vector-width"="512"')
-    return context.get_dummy_value()
 
 
 @primitive("none", _emit_widest_vectors)
@@ -81,10 +79,8 @@ def _emit_estrin(builder: Any, values: Sequence[Any]) -> Any:
     return terms[0]
 
 
-def _emit_polynomial(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    x, coefficients = arguments
-    terms = [builder.extract_value(coefficients, i) for i in range(len(signature.args[1]))]
-    return _emit_estrin(builder, [x, *terms])
+def _emit_polynomial(builder: Any, x: Any, coefficients: Sequence[Any]) -> Any:
+    return _emit_estrin(builder, [x, *coefficients])
 
 
 @cache

@@ -21,19 +21,25 @@ from sweep.jit.marks import formula
 from sweep.model.plan import Plan
 
 PROBE = """
-import json, numpy as np
-from numba.core import event
+import json, logging, numpy as np
 from sweep.jit import elementary
 from sweep.jit.kernels import Kernel
+from sweep.model import operators
+
+messages = []
+logging.getLogger("sweep").setLevel(logging.DEBUG)
+logging.getLogger("sweep").addFilter(messages.append)
 
 def probe(function):
     kernel, result = Kernel(function, ("float64",) * 2, ("float64",)), np.empty(1)
-    with event.install_recorder("numba:compile") as recorder:
-        kernel.compiled()(np.ones(1), np.full(1, 3.0), result)
-    print(json.dumps([result[0], len(recorder.buffer) > 0]))
+    messages.clear()
+    kernel.compiled()(np.ones(1), np.full(1, 3.0), result)
+    print(json.dumps([result[0], len(messages) > 0]))
 
 probe(elementary.larger)
 """
+# Only numba knows np.power.
+NUMBA_PROBE = PROBE.replace("elementary.larger", "operators.power")
 
 
 def python(code, cache, **variables):
@@ -57,12 +63,19 @@ def test_a_second_run_compiles_nothing(warm):
 @pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-200] + bytes(200)])
 def test_a_damaged_cache_repairs_itself(warm, damage):
-    files = list(warm.rglob("*.nb?"))
+    files = list(warm.rglob("*.o"))
     assert files
     for file in files:
         file.write_bytes(damage(file.read_bytes()))
     assert python(PROBE, warm) == [[3, True]]
     assert python(PROBE, warm) == [[3, False]]
+
+
+@pytest.mark.slow
+def test_what_numba_compiles_is_kept_too(tmp_path):
+    assert python(NUMBA_PROBE, tmp_path) == [[1, True]]
+    assert list(tmp_path.rglob("*.nbc"))
+    assert python(NUMBA_PROBE, tmp_path) == [[1, False]]
 
 
 @pytest.mark.slow

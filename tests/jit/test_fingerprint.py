@@ -13,13 +13,14 @@ from helpers import ROOT
 import sweep
 
 PROBE = """
-import json, sys
-from numba.core import event
+import json, logging, sys
 import sweep
 config = {"parameters": {"eps_r": [2.7] * 6000, "h_over_lambda0": 0.008}, "outputs": ["q_total"]}
-with event.install_recorder("numba:compile") as recorder:
-    q = float(sweep.run(config).q_total[0])
-compiled = len(recorder.buffer) > 0
+messages = []
+logging.getLogger("sweep").setLevel(logging.INFO)
+logging.getLogger("sweep").addFilter(messages.append)
+q = float(sweep.run(config).q_total[0])
+compiled = len(messages) > 0
 try:
     sweep.run(config, sys.argv[1])
     refusal = ""

@@ -47,6 +47,6 @@ def test_plain_python_fills_every_point_of_a_kernel(monkeypatch):
 
 def test_code_that_calls_another_function_has_another_name_in_the_cache():
     def name(function):
-        return Code("title", "source", {"function": function}, "types", tuple).name
+        return Code("title", "source", {"function": function}, [], []).name
 
     assert name(doubled) == name(doubled) != name(powers)

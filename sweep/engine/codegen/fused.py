@@ -11,7 +11,7 @@ from sweep.engine.codegen.nest import Nest
 from sweep.engine.codegen.nest_source import NestSource, Spacing
 from sweep.engine.folds import Leaders, State
 from sweep.engine.grid import Array, Window
-from sweep.jit.kernels import flat_code
+from sweep.jit.cache import Code
 from sweep.jit.tiers import Tiered
 
 MOST_UNROLLED = 9  # positions; a longer axis is the row itself
@@ -78,6 +78,6 @@ def _kernel(
 ) -> Tiered:
     """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
     dtypes = ([dtype.name for dtype in group] for group in (read, written))
-    code = flat_code("nest", text, dict(namespace), *dtypes)
+    code = Code("nest", text, dict(namespace), *dtypes)
     code.allocates = False
     return Tiered(code)
