@@ -72,7 +72,7 @@ class Code:
     def _load(self) -> Function:
         folder = _root() / self.name
         if _is_sealed(folder):
-            # The files may be deleted as they are read, or numba's may name a module that has moved.
+            # A file may be deleted as it is read, and numba's may name a module that has moved.
             with suppress(Exception):
                 if (folder / MACHINE_CODE).exists():
                     return entry.load((folder / MACHINE_CODE).read_bytes(), self.read, self.written)

@@ -7,13 +7,12 @@ in a constant or in a function that it calls is a change in the function too.
 
 import ast
 import hashlib
-import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,8 @@ _parsing = threading.Lock()  # Python 3.11 cannot build two syntax trees at once
 # What these offer is known by its name alone.
 _MARKS = f"{__package__}.marks"
 _LIBRARIES = {"numpy", "numba", "llvmlite", *sys.stdlib_module_names}
+# These fields of a syntax tree do not change what it computes.
+_IGNORED = {"annotation", "ctx", "kind", "returns", "type_comment"}
 
 
 def digest(texts: Iterable[str]) -> str:
@@ -36,12 +37,18 @@ def remember_source(function: Callable[..., Any]) -> None:
 
 def fingerprint(thing: object) -> str:
     """Gives the fingerprint of a function, a NamedTuple class or a constant."""
+    return digest([_in_words(thing)])
+
+
+def _in_words(thing: object) -> str:
+    if type(thing) is float:  # by far the commonest
+        return thing.hex()
+    if isinstance(thing, tuple | list):
+        return f"({','.join(map(_in_words, thing))})"
     if isinstance(thing, FunctionType) and not _is_library(thing.__module__):
         return _of_function(thing)
     if isinstance(thing, type) and hasattr(thing, "_fields"):
         return f"{thing.__name__}{thing._fields}"
-    if isinstance(thing, tuple | list):
-        return digest(map(fingerprint, thing))
     if isinstance(thing, np.ndarray | np.generic):  # NumPy's repr drops digits and elements
         return repr(thing.tolist())
     return getattr(thing, "__name__", None) or repr(thing)
@@ -64,61 +71,47 @@ def parse(source: str) -> list[ast.FunctionDef]:
 
 
 @cache
-def _definitions(file: str) -> dict[str, bytes]:
-    """Parses a file's functions and pickles them, as the quickest way to hand out copies."""
-    return {node.name: pickle.dumps(node) for node in parse(_text(file))}
+def _definitions(file: str) -> dict[str, ast.FunctionDef]:
+    return {node.name: node for node in parse(_text(file))}
 
 
 def definition_of(function: Callable[..., Any]) -> ast.FunctionDef:
-    """Copies the syntax tree of a function that stands at the top of its file."""
-    pickled = _definitions(function.__code__.co_filename)[function.__name__]
-    definition: ast.FunctionDef = pickle.loads(pickled)
-    return definition
+    """Gives the syntax tree of a function at the top of its file. Copy it before changing it."""
+    return _definitions(function.__code__.co_filename)[function.__name__]
+
+
+def local_names(code: CodeType) -> set[str]:
+    """Names the variables of a function, and of the functions within it."""
+    inner = [local_names(part) for part in code.co_consts if isinstance(part, CodeType)]
+    return {*code.co_varnames, *code.co_cellvars}.union(*inner)
 
 
 @cache
 def _of_function(function: FunctionType) -> str:
-    definition = definition_of(function)
-    own_names = {function.__name__, *local_names(definition)}
-    outside = {name: value for name, value in function.__globals__.items() if name not in own_names}
-    return digest([ast.unparse(_Essence(outside).visit(definition))])
+    names = function.__globals__.keys() - local_names(function.__code__) - {function.__name__}
+    outside = {name: function.__globals__[name] for name in names}
+    return digest([_essence(definition_of(function), outside)])
 
 
-def local_names(definition: ast.AST) -> Iterable[str]:
-    for node in ast.walk(definition):
-        if isinstance(node, ast.arg):
-            yield node.arg
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            yield node.id
-
-
-class _Essence(ast.NodeTransformer):
-    """Drops descriptions, and puts fingerprints in the place of globals."""
-
-    def __init__(self, outside: dict[str, Any]) -> None:
-        self.outside = outside
-
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        if ast.get_docstring(node, clean=False) is not None:
-            del node.body[0]
-        node.returns = None
-        return self.generic_visit(node)
-
-    def visit_arg(self, node: ast.arg) -> ast.AST:
-        return ast.arg(node.arg)
-
-    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
-        plain = ast.Assign([node.target], node.value or ast.Constant(None), lineno=node.lineno)
-        return self.generic_visit(plain)
-
-    def visit_Name(self, node: ast.Name) -> ast.AST:
-        if node.id in self.outside:
-            return ast.Constant(fingerprint(self.outside[node.id]))
-        return node
-
-    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
-        """Treats `paper.q_total` like a `q_total` that was imported by name."""
-        owner = self.outside.get(node.value.id) if isinstance(node.value, ast.Name) else None
-        if isinstance(owner, ModuleType):
-            return ast.Constant(fingerprint(getattr(owner, node.attr)))
-        return self.generic_visit(node)
+def _essence(node: object, outside: dict[str, Any]) -> str:
+    """Writes out a syntax tree without its descriptions, and with fingerprints for its globals."""
+    match node:
+        case ast.Name(id=name):
+            return f"<{fingerprint(outside[name])}>" if name in outside else f"({name})"
+        case ast.Attribute(value=ast.Name(id=name)) if isinstance(outside.get(name), ModuleType):
+            return f"<{fingerprint(getattr(outside[name], node.attr))}>"  # as if imported by name
+        case ast.Expr(value=ast.Constant()):  # a docstring
+            return ""
+        case ast.AnnAssign():
+            return _essence(ast.Assign([node.target], node.value or ast.Constant(None)), outside)
+        case ast.AST():
+            # Empty fields are left out, since each version of Python adds some.
+            parts = [
+                f"{name}={_essence(value, outside)}"
+                for name, value in ast.iter_fields(node)
+                if name not in _IGNORED and value is not None and value != []
+            ]
+            return f"{type(node).__name__}({','.join(parts)})"
+        case list():
+            return f"[{''.join([_essence(item, outside) for item in node])}]"
+    return repr(node)

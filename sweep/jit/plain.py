@@ -7,6 +7,7 @@ does by multiplying, and library functions, of which only those in EXACT are let
 import ast
 import builtins
 import math
+import pickle
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any
@@ -30,10 +31,10 @@ class Inexact(ArithmeticError):
 
 def twin(function: Function, twin_of: Callable[[Function], Function]) -> Function:
     """Copies a function. `twin_of` gives what to call in the place of each marked function."""
-    definition = definition_of(function)
+    definition = pickle.loads(pickle.dumps(definition_of(function)))  # the quickest deep copy
     definition.decorator_list = []
     namespace = vars(builtins) | function.__globals__ | {"_whole_power": _whole_power}
-    rewriter = _Rewriter(namespace, set(local_names(definition)), twin_of)
+    rewriter = _Rewriter(namespace, local_names(function.__code__), twin_of)
     module = ast.fix_missing_locations(ast.Module([rewriter.visit(definition)], []))
     exec(compile(module, function.__code__.co_filename, "exec"), namespace)
     copy: Function = namespace[function.__name__]

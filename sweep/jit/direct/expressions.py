@@ -1,6 +1,7 @@
 """Walks over an expression, writes its instructions, and gives its value."""
 
 import ast
+import builtins
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, partial, reduce
@@ -32,7 +33,7 @@ _signature = cache(inspect.signature)
 
 
 class Expressions(ast.NodeVisitor):
-    """Translates the expressions of one function. `own` has the names of all its variables."""
+    """Translates the expressions of one function. `own` names the variables that it assigns."""
 
     def __init__(self, builder: Builder, outside: Mapping[str, Any], own: Collection[str]) -> None:
         self.builder, self.outside, self.own = builder, outside, own
@@ -51,9 +52,11 @@ class Expressions(ast.NodeVisitor):
     def visit_Name(self, node: ast.Name) -> Value:
         if node.id in self.variables:
             return self.variables[node.id]
-        if node.id in self.own or node.id not in self.outside:
+        if node.id in self.own:
             raise Untranslatable(f"{node.id}, which may have no value")
-        return self._global(self.outside[node.id])
+        if node.id in self.outside:
+            return self._global(self.outside[node.id])
+        return getattr(builtins, node.id, None) or self.generic_visit(node)
 
     def _global(self, thing: Any) -> Value:
         if isinstance(thing, np.ndarray):

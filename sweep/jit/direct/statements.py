@@ -1,8 +1,6 @@
 """Walks over a function's body, and writes it where the function is called."""
 
 import ast
-import builtins
-from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
@@ -12,23 +10,24 @@ from sweep.jit.direct.arithmetic import binary, compare
 from sweep.jit.direct.expressions import RESULT, Expressions
 from sweep.jit.direct.paths import Loop, Path, Variables, join
 from sweep.jit.direct.values import Array, Builder, Untranslatable, Value
-from sweep.jit.fingerprint import definition_of, local_names
+from sweep.jit.fingerprint import definition_of
 from sweep.jit.marks import Function
-
-_own_names = cache(lambda definition: set(local_names(definition)))
 
 
 def write_body(
     builder: Builder, definition: ast.FunctionDef, outside: Mapping[str, Any], arguments: Variables
 ) -> Value:
     """Writes a function whose globals are in `outside`, and gives its result."""
-    body = Statements(builder, ChainMap(outside, vars(builtins)), _own_names(definition))  # type: ignore[arg-type]
+    body = Statements(builder, outside, _assigned_in(definition))
     body.variables = dict(arguments)
     body.write([*definition.body, ast.Return()])
     return join(builder, body.returns)[RESULT]
 
 
-_definition_of = cache(definition_of)
+@cache
+def _assigned_in(code: ast.AST) -> list[str]:
+    names = (node for node in ast.walk(code) if isinstance(node, ast.Name))
+    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
 
 
 class Statements(Expressions):
@@ -41,7 +40,7 @@ class Statements(Expressions):
         self._loops: list[Loop] = []
 
     def inline(self, function: Function, arguments: Variables) -> Value:
-        return write_body(self.builder, _definition_of(function), function.__globals__, arguments)
+        return write_body(self.builder, definition_of(function), function.__globals__, arguments)
 
     def write(self, statements: Sequence[ast.stmt]) -> None:
         for statement in statements:
@@ -135,7 +134,7 @@ class Statements(Expressions):
         goes_on: Callable[[], Value],
         start_round: Callable[[], None],
     ) -> None:
-        loop = Loop(self.builder, self.variables, [*counters, *local_names(node)])
+        loop = Loop(self.builder, self.variables, [*counters, *_assigned_in(node)])
         self.variables = at_head = self.variables | loop.carried
         blocks = self.branches(goes_on())
         if True in blocks:
