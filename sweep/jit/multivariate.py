@@ -15,16 +15,29 @@ from sweep.jit.native import DOUBLE, function_of_floats, multiply_add
 
 # A number, or the factors of 1, x, x² and so on, which are polynomials in the variables after x.
 Nested = float | tuple["Nested", ...]
+# For each variable, the terms that are skipped where it is zero; and last, all the other terms.
+Parts = tuple[Nested, ...]
 
 
-def horner_form(letters: str, terms: Mapping[str, float]) -> Nested:
+def horner_form(letters: str, terms: Mapping[str, float]) -> Parts:
     """Arranges a polynomial's terms for Horner's rule.
 
     Each letter names a variable. The term "xxy" is x²y, and "" is 1.
 
+    A capital names a variable that is often zero. Its terms are kept apart, so that a kernel in
+    which it is the constant 0 has no code for them.
+
     Put the variables that change most often first: evaluations that differ only in those share the
     rest of the work.
     """
+    parts: dict[str, dict[str, float]] = {letter: {} for letter in [*letters, ""]}
+    for term, coefficient in terms.items():
+        capitals = [letter for letter in letters if letter.isupper() and letter in term]
+        parts[capitals[-1] if capitals else ""][term] = coefficient
+    return tuple(_nested(letters, part) for part in parts.values())
+
+
+def _nested(letters: str, terms: Mapping[str, float]) -> Nested:
     if not any(terms):
         return float(terms.get("", 0.0))
     if not letters:
@@ -35,7 +48,7 @@ def horner_form(letters: str, terms: Mapping[str, float]) -> Nested:
     for term, coefficient in terms.items():
         factor, rest = factors[term.count(first)], term.replace(first, "")
         factor[rest] = factor.get(rest, 0.0) + coefficient
-    return tuple(horner_form(letters[1:], factor) for factor in factors)
+    return tuple(_nested(letters[1:], factor) for factor in factors)
 
 
 def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
@@ -48,18 +61,28 @@ def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
     return total
 
 
+def _emit_parts(builder: Any, variables: Sequence[Any], parts: Any) -> Any:
+    total = _emit_horner(builder, variables, parts[-1])
+    for variable, part in zip(variables, parts[:-1], strict=True):
+        if isinstance(part, tuple):  # it has terms
+            with_part = builder.fadd(total, _emit_horner(builder, variables, part))
+            is_zero = builder.fcmp_ordered("==", variable, DOUBLE(0.0))
+            total = builder.select(is_zero, total, with_part)
+    return total
+
+
 def _constants(nested: Nested) -> Any:
     return tuple(map(_constants, nested)) if isinstance(nested, tuple) else DOUBLE(nested)
 
 
 @cache
-def _native_multivariate(variables: int, nested: Nested) -> Callable[..., float]:
+def _native_multivariate(variables: int, parts: Parts) -> Callable[..., float]:
     return function_of_floats(
-        variables, lambda builder, point: _emit_horner(builder, point, _constants(nested))
+        variables, lambda builder, point: _emit_parts(builder, point, _constants(parts))
     )
 
 
-@primitive("float64", _emit_horner)
-def multivariate(point: tuple[float, ...], nested: Nested) -> float:
+@primitive("float64", _emit_parts)
+def multivariate(point: tuple[float, ...], parts: Parts) -> float:
     """Evaluates the polynomial that `horner_form` arranged, at a float for each of its letters."""
-    return np.float64(_native_multivariate(len(point), nested)(*point))
+    return np.float64(_native_multivariate(len(point), parts)(*point))

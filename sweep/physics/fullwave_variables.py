@@ -1,7 +1,8 @@
 """Defines a stack of layers, its patches in the thin limit, and the variables of the fits.
 
 Each variable is clamped to the span of the data. Those of the gap and the mask only ever multiply a
-strength that vanishes with that layer, so the fit is continuous as the layer thins away.
+strength that vanishes with that layer, so the fit is continuous as the layer thins away. Where
+the layer is absent, its strength is written as a plain 0, which lets the compiler drop its terms.
 """
 
 from math import pi
@@ -45,7 +46,7 @@ def height(stack: Stack) -> float:
 def air_share(stack: Stack) -> float:
     """Returns the air's share of the voltage between endless plates, and so of the energy."""
     air = stack.air_gap * stack.eps_r
-    return air / (air + stack.thickness)
+    return air / (air + stack.thickness) if stack.air_gap else 0.0
 
 
 @formula
@@ -103,11 +104,11 @@ def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
         _centred(sqrt(height(stack) / length), 0.0, sqrt(MOST_HEIGHT)),
         _centred((width - length) / (width + length), -MOST_SHAPE, MOST_SHAPE),
         _centred(1 / sqrt(plate), 1 / sqrt(MOST_EPS_R), 1.0),
-        gap_strength,
+        gap_strength if stack.air_gap else 0.0,
         air_share(stack),
         _centred(sqrt(laminate), 0.0, 1.0),
         _centred(1 / sqrt(stack.eps_r), 1 / sqrt(MOST_EPS_R), 1.0),
-        mask_strength,
+        mask_strength if stack.mask else 0.0,
         _centred(sqrt(mask), 0.0, sqrt(MOST_MASK)),
         _centred(stack.mask_eps_r, MASK_EPS_R[0], MASK_EPS_R[1]),
     )
