@@ -61,6 +61,10 @@ class Source(Node):
         return self.values.dtype
 
 
+class Fixed(Source):
+    """Holds a number that belongs to the sweep's form, and so may be compiled into a chain."""
+
+
 @dataclass(eq=False)
 class Whole(Node):
     """Holds an array of floats that a formula sees whole, at every point."""
@@ -79,6 +83,10 @@ class Call(Node):
     kernel: Kernel
     inputs: tuple[Node, ...] = ()
     cost: float = 1.0
+
+    @property
+    def dtypes(self) -> tuple[str, ...]:
+        return self.kernel.results
 
 
 @dataclass(eq=False)
@@ -127,6 +135,10 @@ def always() -> Node:
 
 def constant(value: float) -> Node:
     return Source(np.array(value, float))
+
+
+def fixed(value: float) -> Node:
+    return Fixed(np.array(value, float))
 
 
 def results_of(kernel: Kernel, inputs: Sequence[Node], cost: float) -> list[Node]:

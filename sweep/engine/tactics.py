@@ -1,4 +1,4 @@
-"""Decides how each node of a scan is evaluated: what is fused, and what is gated.
+"""Decides how each node of a scan is evaluated: what is fused, chained and gated.
 
 These choices depend on the sweep alone, never on the machine.
 """
@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sweep.engine import graph, layout
+from sweep.engine.chaining import chains_for
+from sweep.engine.codegen.chain import Chain
 from sweep.engine.codegen.fused import Fused
 from sweep.engine.codegen.nest import Nest
 from sweep.engine.folds import Fold, Store, Sum
@@ -17,6 +19,9 @@ from sweep.engine.grid import Dims, Sizes, points
 FUSED_GRID = 2**22  # on a grid of so many points,
 FUSED_POINTS = 2**20  # for nodes that have so many themselves,
 FUSED_SHARE = 0.05  # if a nanosecond at each of those is this share of the other calls' work.
+
+# Compiling chains takes some seconds, once for each form of sweep. It is worth that
+CHAINED_WORK = 5e8  # where the costly calls take so many nanoseconds.
 
 # No compiler is called, at first, for a sweep with
 FEW_POINTS = 5000  # at most so many points,
@@ -41,6 +46,7 @@ class Tactics:
 
     `sizes` has the axes in the order that the tiles' arrays have them, with the row axis last.
     `held` lists the nodes for which a tile needs an array.
+    `chained` gives the chain that computes a result, and its position among that chain's results.
     """
 
     def __init__(
@@ -68,6 +74,13 @@ class Tactics:
         self._visited: set[Node] = set()
         for root in [*outputs, *folds]:
             self._visit(root)
+
+        self.chained: dict[Node, tuple[Chain, int]] = {}
+        if not is_one_of_many and self._costly_work(self.nodes) >= CHAINED_WORK:
+            folds = sorted(folds, key=lambda fold: len(fold.terms))  # as a scan takes them
+            steps = [outputs, *([node] for fold in folds for node in self._in_turn(fold))]
+            for chain in chains_for(steps, self.held):
+                self.chained |= {result: (chain, n) for n, result in enumerate(chain.results)}
 
     def why_not_fused(self, dims: Dims) -> str:
         """Gives the reason against a nest over these axes, or nothing if one is worth it."""
@@ -142,22 +155,26 @@ class Tactics:
             self.held.add(node)
             self._hold(fold.inputs)
 
+    def _costly_work(self, nodes: Sequence[Node]) -> float:
+        return layout.total_work(self.sizes, [node for node in nodes if node.cost >= COSTLY])
+
+    def _in_turn(self, fold: Fold) -> list[Node]:
+        """Lists a fold's terms, cheapest first, and then its value."""
+        terms = sorted(fold.terms, key=lambda term: self._costly_work(graph.walk([term])))
+        return terms if fold.value is None else [*terms, fold.value]
+
     def _gates(self, fold: Fold) -> Gates:
         """Gates each term by the cheaper ones, and the value by all the terms."""
         gates: Gates = {}
         seen: set[Node] = set()
-
-        def costly_work(nodes: Sequence[Node]) -> float:
-            return layout.total_work(self.sizes, [node for node in nodes if node.cost >= COSTLY])
-
         if not fold.is_costly:
             return gates
-        terms = sorted(fold.terms, key=lambda term: costly_work(graph.walk([term])))
-        for count, root in enumerate(terms if fold.value is None else [*terms, fold.value]):
+        in_turn = self._in_turn(fold)
+        for count, root in enumerate(in_turn):
             new = [node for node in graph.walk([root]) if node not in seen]
             seen.update(new)
-            earlier = terms[:count]
-            if earlier and costly_work(new) > points(self.sizes, graph.dims_of(earlier)):
+            earlier = in_turn[:count]
+            if earlier and self._costly_work(new) > points(self.sizes, graph.dims_of(earlier)):
                 kept = graph.dims_of(node for node in new if node.cost >= COSTLY)
                 gate = Sum(None, earlier, graph.dims_of(earlier) - kept)
                 self._route(gate, gate, dict(gates))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine import operators
+from sweep.engine.codegen.chain import Chain
 from sweep.engine.folds import Fold, State
 from sweep.engine.graph import COSTLY, Call, Node, Result, Source, Whole
 from sweep.engine.grid import Array, Shape, Window, axes_in, part, shape_in
@@ -43,7 +44,7 @@ class Tile:
     ) -> None:
         self.window = self._block = block
         self._tactics, self._outputs = tactics, outputs or {}
-        self._output_of = {(n.call, n.index): n for n in self._outputs if isinstance(n, Result)}
+        self._output_of = {self._origin(n): n for n in self._outputs if isinstance(n, Result)}
         self._values: dict[Node, Values] = {}
         self._spreads: dict[tuple[Node, Shape], Array] = {}
         self._buffers: dict[Any, Array] = {}
@@ -60,13 +61,18 @@ class Tile:
 
         They are right at least where `needed`, until the window moves or the thread starts a Tile.
         """
-        if isinstance(node, Result) and node not in self._tactics.routes:
-            return self._evaluated(node.call, needed).arrays[node.index]
-        return self._evaluated(node, needed).arrays[0]
+        origin, index = self._origin(node)
+        return self._evaluated(origin, needed).arrays[index]
 
     def add(self, fold: Fold, state: State) -> None:
         """Adds the window's points to a state that lies over it."""
         self._follow(self._tactics.routes[fold], state, None)
+
+    def _origin(self, node: Node) -> tuple[Node, int]:
+        """Gives the node whose evaluation yields this one's array, and that array's position."""
+        if isinstance(node, Result) and node not in self._tactics.routes:
+            return self._tactics.chained.get(node, (node.call, node.index))
+        return node, 0
 
     def _evaluated(self, node: Node, needed: Array | None) -> Values:
         old = self._values.get(node)
@@ -97,9 +103,9 @@ class Tile:
             span = self.window[node.dim] if node.dim else None
             values = node.values if span is None else node.values[span.start : span.stop]
             return [values.reshape(shape)]
-        if isinstance(node, Call):
-            if in_numpy := _IN_NUMPY.get(node.kernel.function):
-                return [np.asarray(in_numpy(*(self.value(n, wanted) for n in node.inputs)))]
+        if isinstance(node, Call) and (in_numpy := _IN_NUMPY.get(node.kernel.function)):
+            return [np.asarray(in_numpy(*(self.value(n, wanted) for n in node.inputs)))]
+        if isinstance(node, Call | Chain):
             if wanted is not None and node.cost >= COSTLY:
                 return self._call_where(node, shape, wanted, old)
             return self._call(node, shape, wanted)
@@ -130,10 +136,10 @@ class Tile:
             holds = np.asarray(reduce(np.logical_and, narrowest_first or [everywhere]))
             fold.add(state, None if fold.value is None else value(fold.value), holds, self.window)
 
-    def _call(self, call: Call, shape: Shape, wanted: Array | None) -> list[Array]:
-        inputs = [self._spread(node, shape, wanted) for node in call.inputs]
+    def _call(self, call: Call | Chain, shape: Shape, wanted: Array | None) -> list[Array]:
+        inputs = self._inputs(call, shape, wanted)
         results = []
-        for index, dtype in enumerate(call.kernel.results):
+        for index, dtype in enumerate(call.dtypes):
             output = self._output_of.get((call, index)) if wanted is None else None
             if output and (view := self._part_of_output(output)).flags.c_contiguous:
                 results.append(view)
@@ -143,17 +149,16 @@ class Tile:
         return results
 
     def _call_where(
-        self, call: Call, shape: Shape, wanted: Array, old: Values | None
+        self, call: Call | Chain, shape: Shape, wanted: Array, old: Values | None
     ) -> list[Array]:
         """Gathers the inputs at the points that are missing, and scatters the results."""
         missing = np.flatnonzero(wanted & ~old.known if old and old.known is not None else wanted)
         inputs = []
-        for node in call.inputs:
-            flat = self._spread(node, shape, wanted)
+        for node, flat in zip(call.inputs, self._inputs(call, shape, wanted), strict=True):
             if not isinstance(node, Whole):
                 flat = flat.take(missing) if node.dims else flat[: len(missing)]
             inputs.append(flat)
-        found = [np.empty(len(missing), dtype) for dtype in call.kernel.results]
+        found = [np.empty(len(missing), dtype) for dtype in call.dtypes]
         self._run(call, inputs, found)
         results = []
         for index, values in enumerate(found):
@@ -163,8 +168,18 @@ class Tile:
             result.reshape(-1)[missing] = values
         return results
 
-    def _run(self, call: Call, inputs: list[Array], results: list[Array]) -> None:
-        if self._tactics.is_small or not call.dims:
+    def _inputs(self, call: Call | Chain, shape: Shape, wanted: Array | None) -> list[Array]:
+        """Gives the flat arrays that a call takes. A chain takes a scalar as it is."""
+        is_chain = isinstance(call, Chain)
+        return [
+            self.value(n).ravel() if is_chain and not n.dims else self._spread(n, shape, wanted)
+            for n in call.inputs
+        ]
+
+    def _run(self, call: Call | Chain, inputs: list[Array], results: list[Array]) -> None:
+        if isinstance(call, Chain):
+            call.run(*inputs, *results)
+        elif self._tactics.is_small or not call.dims:
             call.kernel.run_few(*inputs, *results)
         else:
             call.kernel.compiled()(*inputs, *results)

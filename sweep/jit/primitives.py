@@ -68,6 +68,26 @@ def use_widest_vectors() -> None:
     """Asks for full vectors in the calling kernel, which on Intel would get half of AVX-512."""
 
 
+def _emit_interleave(builder: Any) -> None:
+    module = builder.module
+    hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(2)])
+    loop = module.add_metadata(["the loop itself", hint])
+    loop.operands = (loop, hint)  # LLVM wants a loop's description to begin with itself
+    blocks = builder.function.blocks
+    for number, block in enumerate(blocks):
+        jump = block.terminator
+        if isinstance(jump, ir.Branch) and jump.operands[0] in blocks[:number]:
+            jump.set_metadata("llvm.loop", loop)
+
+
+@primitive("none", _emit_interleave)
+def interleave_loop() -> None:
+    """Asks that the loop before this call take two vectors of points in each round.
+
+    In a long formula each step waits for the last, and the other vector's steps fill those waits.
+    """
+
+
 def _emit_estrin(builder: Any, values: Sequence[Any]) -> Any:
     """Emits Estrin's scheme, which pairs the terms so that the processor overlaps products."""
     step, *terms = values

@@ -9,7 +9,7 @@ import numpy as np
 from sweep.common import caller
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
-from sweep.engine.graph import Node, Source, Whole
+from sweep.engine.graph import Fixed, Node, Source, Whole
 from sweep.engine.reductions import Column
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
@@ -260,8 +260,9 @@ class Wiring:
             raise _Missing
         if PARAMETERS[name].default is None:
             raise _Missing(name)
-        default = Source(np.array(PARAMETERS[name].default, float))
-        return _Wired(self.defaults.setdefault(name, default))
+        default = np.array(PARAMETERS[name].default, float)
+        is_absent = default == 0  # as an air gap or a mask may be
+        return _Wired(self.defaults.setdefault(name, (Fixed if is_absent else Source)(default)))
 
     def _expression(self, tree: Expression) -> Node:
         if isinstance(tree, str):
@@ -285,7 +286,7 @@ class Wiring:
             return self._node(entry)
         if entry not in self._nodes:
             if entry.condition in self.states:
-                self._nodes[entry] = graph.constant(self.states[entry.condition] == entry.state)
+                self._nodes[entry] = graph.fixed(self.states[entry.condition] == entry.state)
             else:
                 choice = self.sources[entry.condition]
                 self._nodes[entry] = Source((choice.values == entry.state) * 1.0, choice.dim)
@@ -302,7 +303,7 @@ class Wiring:
                 inputs.append(node := self._input(entry))
                 kinds.append(WHOLE if isinstance(node, Whole) else node.dtype.name)
         if rule.step is Step.CONSTANT:
-            return [graph.constant(rule.value)]
+            return [graph.fixed(rule.value)]
         if rule.step is Step.ALIAS:
             return inputs
         if rule.step is Step.ALL_OF:
