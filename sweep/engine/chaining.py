@@ -19,20 +19,25 @@ def chains_for(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> Itera
     """
     roots = [root for step in steps for root in step]
     nodes = graph.walk(roots)
-    for group in _groups(steps, held):
-        for calls in _pieces(group):
-            others = (node for node in nodes if node not in calls)
-            read = {*roots, *(source for node in others for source in node.inputs)}
-            own = (node for node in nodes if isinstance(node, Result) and node.call in calls)
-            if sum(call.cost for call in calls) >= COSTLY:
-                yield Chain(calls, [result for result in own if result in read])
+    pieces = [piece for group in _groups(steps, held) for piece in _pieces(group)]
+    piece_of: dict[Node, int] = {call: n for n, calls in enumerate(pieces) for call in calls}
+    # A chain keeps the results that a tile is asked for, and those that a node outside it reads.
+    reads: list[tuple[int | None, Node]] = [(None, root) for root in roots]
+    reads += [(piece_of.get(node), source) for node in nodes for source in node.inputs]
+    kept: list[list[Result]] = [[] for _ in pieces]
+    for reader, node in reads:
+        if isinstance(node, Result) and piece_of.get(node.call, reader) != reader:
+            kept[piece_of[node.call]].append(node)
+    for calls, results in zip(pieces, kept, strict=True):
+        if sum(call.cost for call in calls) >= COSTLY:
+            yield Chain(calls, list(dict.fromkeys(results)))
 
 
 def _groups(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> list[list[Call]]:
     """Sorts the calls into groups, none of which needs its own results by way of another node.
 
-    For that, a node's depth counts the nodes on its axes that it needs, one after the other, and
-    that cannot be chained. Only calls of equal depth share a group.
+    For that, a node's depth counts the costly nodes on its axes that it needs, one after the other,
+    and that cannot be chained. Only calls of equal depth share a group.
     """
     groups: dict[tuple[int, Dims, int], list[Call]] = {}
     depths: dict[Node, int] = {}
@@ -41,16 +46,19 @@ def _groups(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> list[lis
             depth = max((depths[n] for n in node.inputs if n.dims == node.dims), default=0)
             if isinstance(node, Call) and node in held and _may_chain(node):
                 groups.setdefault((number, node.dims, depth), []).append(node)
-            elif node.inputs and not isinstance(node, Result):
+            elif node.is_costly and not isinstance(node, Result):
                 depth += 1
             depths[node] = depth
     return list(groups.values())
 
 
 def _may_chain(call: Call) -> bool:
-    """Says whether a call may join others. One that is not vectorized would slow them all."""
+    """Says whether a call may join others. One that is not vectorized would slow them all.
+
+    A chain may be gated, so it takes no cheap call, whose results are expected at every point.
+    """
     is_by_point = bool(call.dims) and not any(isinstance(node, Whole) for node in call.inputs)
-    return is_by_point and is_vectorizable(call.kernel.function)
+    return call.is_costly and is_by_point and is_vectorizable(call.kernel.function)
 
 
 def _pieces(calls: Sequence[Call]) -> Iterator[list[Call]]:

@@ -8,7 +8,7 @@ Names in the source: `a0`, `a1` are the arrays that are read, `v0`, `v1` the cal
 `r0`, `r1` the arrays that are written.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -21,59 +21,6 @@ from sweep.jit.primitives import interleave_loop, use_widest_vectors
 from sweep.jit.tiers import Tiered
 
 
-class Chain(Node):
-    """Applies `calls`, which are listed inputs first, and keeps only `results`.
-
-    It takes a flat array for each of its inputs. That of an input without axes has one number.
-    """
-
-    def __init__(self, calls: Sequence[Call], results: Sequence[Result]) -> None:
-        self.calls, self.results = tuple(calls), tuple(results)
-        self.dtypes = tuple(result.dtype.name for result in results)
-        self.cost = sum(call.cost for call in calls)
-        taken = dict.fromkeys(node for call in calls for node in call.inputs)
-        outside = [node for node in taken if not _is_result_of(node, calls)]
-        self.inputs = tuple(node for node in outside if not isinstance(node, Fixed))
-        self.source = "\n".join(self._lines()) + "\n"
-
-    def run(self, *arrays: Array) -> None:
-        namespace: dict[str, Any] = {}
-        for call in self.calls:
-            namespace |= call.kernel.namespace(self._function_name(call))
-        read = tuple(node.dtype.name for node in self.inputs)
-        _kernel(self.source, tuple(namespace.items()), read, self.dtypes).compiled()(*arrays)
-
-    def _lines(self) -> Iterator[str]:
-        read = [f"a{n}" for n in range(len(self.inputs))]
-        written = [f"r{n}" for n in range(len(self.results))]
-        yield f"def kernel({', '.join(read + written)}):"
-        yield "    use_widest_vectors()"
-        yield "    for i in range(len(r0)):"
-        for number, call in enumerate(self.calls):
-            values = [*map(self._value, call.inputs)]
-            yield f"        v{number} = {call.kernel.call_source(self._function_name(call), values)}"
-        for array, result in zip(written, self.results, strict=True):
-            yield f"        {array}[i] = {self._value(result)}"
-        yield "    interleave_loop()"
-
-    def _function_name(self, call: Call) -> str:
-        return f"{call.kernel.function.__name__}_{self.calls.index(call)}"
-
-    def _value(self, node: Node) -> str:
-        """Gives an expression for the node at the point `i`."""
-        if isinstance(node, Fixed):
-            return f"float64({float(node.values)!r})"
-        if node in self.inputs:
-            return f"a{self.inputs.index(node)}[{'i' if node.dims else 0}]"
-        assert isinstance(node, Result)
-        name = f"v{self.calls.index(node.call)}"
-        return f"{name}[{node.index}]" if len(node.call.dtypes) > 1 else name
-
-
-def _is_result_of(node: Node, calls: Collection[Call]) -> bool:
-    return isinstance(node, Result) and node.call in calls
-
-
 _GLOBALS = {
     "use_widest_vectors": use_widest_vectors,
     "interleave_loop": interleave_loop,
@@ -81,6 +28,62 @@ _GLOBALS = {
     "inf": np.inf,
     "nan": np.nan,
 }
+
+
+class Chain(Node):
+    """Applies `calls`, which are listed inputs first, and keeps only `results`.
+
+    It takes a flat array for each of its inputs. That of an input without axes has one number.
+    """
+
+    def __init__(self, calls: Sequence[Call], results: Sequence[Result]) -> None:
+        self._numbers = {call: number for number, call in enumerate(calls)}
+        self.calls, self.results = tuple(calls), tuple(results)
+        self.dtypes = tuple(result.call.dtypes[result.index] for result in results)
+        self.cost = sum(call.cost for call in calls)
+        taken = dict.fromkeys(node for call in calls for node in call.inputs)
+        self.inputs = tuple(n for n in taken if not (isinstance(n, Fixed) or self._is_inside(n)))
+
+        self.source = "\n".join(self._lines()) + "\n"
+        namespace: dict[str, Any] = {}
+        for call in calls:
+            namespace |= call.kernel.namespace(self._function_name(call))
+        self._namespace = tuple(namespace.items())
+        self._read = tuple(node.dtype.name for node in self.inputs)
+
+    def run(self, *arrays: Array) -> None:
+        _kernel(self.source, self._namespace, self._read, self.dtypes).compiled()(*arrays)
+
+    def _is_inside(self, node: Node) -> bool:
+        return isinstance(node, Result) and node.call in self._numbers
+
+    def _lines(self) -> Iterator[str]:
+        read = [f"a{n}" for n in range(len(self.inputs))]
+        written = [f"r{n}" for n in range(len(self.results))]
+        yield f"def kernel({', '.join(read + written)}):"
+        yield "    use_widest_vectors()"
+        yield "    for i in range(len(r0)):"
+        for call, number in self._numbers.items():
+            function, values = self._function_name(call), [*map(self._value, call.inputs)]
+            yield f"        v{number} = {call.kernel.call_source(function, values)}"
+        for array, result in zip(written, self.results, strict=True):
+            yield f"        {array}[i] = {self._value(result)}"
+        yield "    interleave_loop()"
+
+    def _function_name(self, call: Call) -> str:
+        return f"{call.kernel.function.__name__}_{self._numbers[call]}"
+
+    def _value(self, node: Node) -> str:
+        """Gives an expression for the node at the point `i`."""
+        if isinstance(node, Fixed):
+            return f"float64({float(node.values)!r})"
+        if not self._is_inside(node):
+            return f"a{self.inputs.index(node)}[{'i' if node.dims else 0}]"
+        assert isinstance(node, Result)
+        dtypes, name = node.call.dtypes, f"v{self._numbers[node.call]}"
+        value = f"{name}[{node.index}]" if len(dtypes) > 1 else name
+        # A formula may return a whole number, which an array of floats would have converted.
+        return f"float64({value})" if dtypes[node.index] == "float64" else value
 
 
 @cache
