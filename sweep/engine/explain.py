@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from sweep.engine import graph, operators, tactics
+from sweep.engine.best_first import BestFirstScan
 from sweep.engine.codegen.fused import Fused
 from sweep.engine.folds import Fold
 from sweep.engine.graph import AllOf, Call, Node, Result, Source, Whole
@@ -42,11 +43,16 @@ class Explanation:
         A scan with fused loops runs its first block, since those are written only as they run.
         """
         for number, scan in enumerate(self.schedule.scans, 1):
+            if isinstance(scan, BestFirstScan):
+                yield f"scan {number}: {self._best_first(scan)}"
+                yield from self._chains(scan.tactics, with_source)
+                continue
             routes = scan.tactics.routes
             if any(route.fused for route in routes.values()):
                 scan.compute(scan.window(0), None)
             yield f"scan {number}: {_cuts(scan)}"
             yield f"  {_tier(scan.tactics)}"
+            yield from self._chains(scan.tactics, with_source)
             gates = {gate for route in routes.values() for gate in route.gates.values()}
             for node, route in routes.items():
                 if node in gates:  # it has a line under the fold that it serves
@@ -97,6 +103,19 @@ class Explanation:
         return f"{value} over ({self._axes(node.over)}){where}"
 
     # The engine's choices
+
+    def _best_first(self, scan: BestFirstScan) -> str:
+        return (
+            f"{len(scan):,} blocks rank {scan.candidates:,} candidates "
+            f"({', '.join(scan.axes)}), best bound first"
+        )
+
+    def _chains(self, chosen: tactics.Tactics, with_source: bool) -> Iterator[str]:
+        for chain in dict.fromkeys(chain for chain, _ in chosen.chained.values()):
+            formulas = dict.fromkeys(call.kernel.function.__name__ for call in chain.calls)
+            yield f"  chain of {len(chain.calls)} calls: {', '.join(formulas)}"
+            if with_source:
+                yield from (f"    {line}" for line in chain.source.splitlines())
 
     def _way(self, route: Route, chosen: tactics.Tactics) -> str:
         if route.fused:

@@ -129,6 +129,16 @@ class Leaders(Fold):
             places += positions.reshape(shape) * self.place_steps[dim]
         return [keys, np.where(keys == NO_KEY, NOWHERE, places)]
 
+    def of_points(self, keys: Array, places: Array) -> State:
+        """Gives the state of a fold over all axes that has seen only these points."""
+        if len(keys) > self.slots:
+            may_lead = keys <= np.partition(keys, self.slots - 1)[self.slots - 1]
+            keys, places = keys[may_lead], places[may_lead]
+        order = np.lexsort((places, keys))[: self.slots]
+        state = self.empty(())
+        state[0][: len(order)], state[1][: len(order)] = keys[order], places[order]
+        return state
+
     def _leading(self, keys: Array) -> Array:
         """Gives np.argsort(keys, kind="stable")[..., :slots], without sorting the others."""
         flat = keys.ravel()

@@ -66,6 +66,22 @@ class Fixed(Source):
 
 
 @dataclass(eq=False)
+class Picked(Node):
+    """Holds a source's values at positions that a tile is given, which lie along `dim`."""
+
+    source: Source
+    dim: str
+
+    @cached_property
+    def dims(self) -> Dims:
+        return frozenset([self.dim])
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.source.dtype
+
+
+@dataclass(eq=False)
 class Whole(Node):
     """Holds an array of floats that a formula sees whole, at every point."""
 
@@ -205,10 +221,24 @@ def at_points(
     `take` gives a source's values at some positions on its axis.
     """
 
+    def at_positions(source: Source) -> Node:
+        return Source(take(source.values, positions[source.dim]), dim) if source.dim else source
+
+    return _with_sources(roots, at_positions)
+
+
+def on_one_axis(roots: Sequence[Node], axes: Dims, dim: str) -> list[Node]:
+    """Copies the nodes with the new axis `dim` in the place of `axes`. A tile picks its points."""
+    return _with_sources(
+        roots, lambda source: Picked(source, dim) if source.dim in axes else source
+    )
+
+
+def _with_sources(roots: Sequence[Node], replacement: Callable[[Source], Node]) -> list[Node]:
     @cache
     def moved(node: Node) -> Node:
-        if isinstance(node, Source) and node.dim:
-            return Source(take(node.values, positions[node.dim]), dim)
+        if isinstance(node, Source):
+            return replacement(node)
         if isinstance(node, Call | Result | AllOf):
             return replace(node, inputs=tuple(map(moved, node.inputs)))
         return node

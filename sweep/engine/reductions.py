@@ -160,6 +160,7 @@ class Ranking(Reduction):
     """Finds the best `count` points of the whole grid, with `columns` evaluated at each.
 
     With `per`, its equal values form groups, and only the best point of each group is ranked.
+    `at_best` is a value that no point's own can beat, and that is NaN only where the point's is.
     """
 
     least_leaders = 1  # that the scan keeps, however few are ranked
@@ -173,6 +174,7 @@ class Ranking(Reduction):
         count: int,
         largest: bool,
         per: Source | None = None,
+        at_best: Node | None = None,
     ) -> None:
         key, terms = sort_key(value, largest), graph.terms_of(where)
         self.leaders = max(count, self.least_leaders)
@@ -182,6 +184,8 @@ class Ranking(Reduction):
             everywhere = Source(np.ones(per.values.shape, bool), per.dim)
             fold = Leaders(key, [*terms, everywhere], frozenset(sizes) - per.dims, sizes)
         super().__init__(sizes, [fold])
+        self.fold, self.key = fold, key
+        self.bound = key if at_best is None else sort_key(at_best, largest)
         self.columns, self.count, self.per = columns, count, per
         self.variables = {n: Variable(frozenset([RANK]), c.dtype) for n, c in columns.items()}
 

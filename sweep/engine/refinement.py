@@ -14,7 +14,7 @@ from sweep.engine.folds import NOWHERE, State
 from sweep.engine.graph import Node, Source
 from sweep.engine.grid import Array, Sizes
 from sweep.engine.operators import NO_KEY
-from sweep.engine.reductions import RANK, Ranking, positions_of, sort_key
+from sweep.engine.reductions import RANK, Ranking, positions_of
 
 LEAST_SEARCHES = 16  # however few ranks there are, since a runner-up may gain more than the leader
 KEPT = 12  # points that a search carries from round to round
@@ -44,11 +44,12 @@ class RefinedRanking(Ranking):
         count: int,
         largest: bool,
         per: Source | None,
+        at_best: Node | None,
         ranges: Mapping[str, Array],
         unrefined: str,
     ) -> None:
-        super().__init__(columns, sizes, value, where, count, largest, per)
-        self.value, self.key, self.where = value, sort_key(value, largest), where
+        super().__init__(columns, sizes, value, where, count, largest, per, at_best)
+        self.value, self.where = value, where
         searched = (value.dims | where.dims) - (per.dims if per else frozenset())
         self.ranges = {dim: gaps for dim, gaps in ranges.items() if dim in searched and gaps.any()}
         self.unrefined = unrefined

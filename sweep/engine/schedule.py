@@ -5,11 +5,15 @@ from math import prod
 
 import numpy as np
 
+from sweep.engine import best_first, graph
+from sweep.engine.best_first import BestFirstScan
 from sweep.engine.columns import Arrays as Arrays
 from sweep.engine.columns import Column, Variable
 from sweep.engine.grid import Dims, Shape, Sizes, Window
 from sweep.engine.reductions import RANK, Ranking, Reduction
 from sweep.engine.scan import Block, Region, Scan, is_local
+
+AnyScan = Scan | BestFirstScan
 
 
 class Schedule:
@@ -22,18 +26,21 @@ class Schedule:
     ):
         self.sizes = dict(sizes)
         self.variables = {name: Variable(c.node.dims, c.dtype) for name, c in columns.items()}
+        apart = _best_first(sizes, columns, reductions)
         # Reductions share a scan if they need the same axes uncut. Outputs need none.
         by_uncut: dict[Dims, list[Reduction]] = {frozenset(): []} if columns else {}
         for reduction in reductions:
-            uncut = reduction.over if is_local(reduction) else frozenset()
-            by_uncut.setdefault(uncut, []).append(reduction)
+            if reduction not in apart:
+                uncut = reduction.over if is_local(reduction) else frozenset()
+                by_uncut.setdefault(uncut, []).append(reduction)
             self.variables |= reduction.variables
             if isinstance(reduction, Ranking):
                 self.sizes[RANK] = reduction.count
-        self.scans = [
+        self.scans: list[AnyScan] = [
             Scan(sizes, {} if uncut else columns, group, is_one_of_many)
             for uncut, group in by_uncut.items()
         ]
+        self.scans += [BestFirstScan(sizes, ranking) for ranking in apart]
 
     def __len__(self) -> int:
         return sum(map(len, self.scans))
@@ -51,12 +58,12 @@ class Schedule:
     def nbytes(self) -> int:
         return sum(prod(self.shape(n)) * v.dtype.itemsize for n, v in self.variables.items())
 
-    def numbers(self, scan: Scan) -> range:
+    def numbers(self, scan: AnyScan) -> range:
         """Gives the numbers of a scan's blocks."""
         start = sum(map(len, self.scans[: self.scans.index(scan)]))
         return range(start, start + len(scan))
 
-    def _locate(self, number: int) -> tuple[Scan, Window]:
+    def _locate(self, number: int) -> tuple[AnyScan, Window]:
         for scan in self.scans:
             if number < len(scan):
                 return scan, scan.window(number)
@@ -71,5 +78,18 @@ class Schedule:
         scan, block = self._locate(number)
         return scan.compute(block, into)
 
-    def join(self, scan: Scan, partials: Iterable[Arrays]) -> Arrays:
+    def join(self, scan: AnyScan, partials: Iterable[Arrays]) -> Arrays:
         return {name: np.reshape(v, self.shape(name)) for name, v in scan.join(partials).items()}
+
+
+def _best_first(
+    sizes: Sizes, columns: dict[str, Column], reductions: Sequence[Reduction]
+) -> list[Ranking]:
+    """Lists the rankings that get a scan of their own, since nothing else needs their points."""
+    chosen = []
+    for ranking in (reduction for reduction in reductions if isinstance(reduction, Ranking)):
+        folds = [fold for other in reductions if other is not ranking for fold in other.folds]
+        needed = graph.walk([*(column.node for column in columns.values()), *folds])
+        if best_first.is_worth_it(sizes, ranking, needed):
+            chosen.append(ranking)
+    return chosen

@@ -11,7 +11,7 @@ import numpy as np
 from sweep.engine import operators
 from sweep.engine.codegen.chain import Chain
 from sweep.engine.folds import Fold, State
-from sweep.engine.graph import COSTLY, Call, Node, Result, Source, Whole
+from sweep.engine.graph import COSTLY, Call, Node, Picked, Result, Source, Whole
 from sweep.engine.grid import Array, Shape, Window, axes_in, part, shape_in
 from sweep.engine.tactics import Route, Tactics
 
@@ -37,13 +37,19 @@ class Tile:
     """Moves a window through a block, and keeps a node's values until one of its axes moves.
 
     A node in `outputs` is computed straight into its array there, which starts as zeros, if it can.
+    `positions` says where on their own axes the `Picked` nodes take their values.
     """
 
     def __init__(
-        self, block: Window, tactics: Tactics, outputs: dict[Node, Array] | None = None
+        self,
+        block: Window,
+        tactics: Tactics,
+        outputs: dict[Node, Array] | None = None,
+        positions: dict[str, Array] | None = None,
     ) -> None:
         self.window = self._block = block
         self._tactics, self._outputs = tactics, outputs or {}
+        self._positions = positions or {}
         self._output_of = {self._origin(n): n for n in self._outputs if isinstance(n, Result)}
         self._values: dict[Node, Values] = {}
         self._spreads: dict[tuple[Node, Shape], Array] = {}
@@ -99,6 +105,9 @@ class Tile:
         shape = shape_in(self.window, node.dims)
         if isinstance(node, Whole):
             return [node.values]
+        if isinstance(node, Picked):
+            assert node.source.dim
+            return [node.source.values[self._positions[node.source.dim]].reshape(shape)]
         if isinstance(node, Source):
             span = self.window[node.dim] if node.dim else None
             values = node.values if span is None else node.values[span.start : span.stop]

@@ -50,12 +50,21 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
         count = min(len(np.unique(groups.values)), limits.BEST)
     named = {PREFIX + name: column for name, column in columns.items()}
     per = groups if groups and groups.dim else None
-    arguments = named, study.sizes, score, wiring["acceptable"], count, best.goal == "max", per
+    where, largest = wiring["acceptable"], best.goal == "max"
+    arguments = named, study.sizes, score, where, count, largest, per, _at_best(best, wiring)
     if not best.refine:
         return Ranking(*arguments)
     if UNREFINED in named:
         raise Invalid(f"its result {UNREFINED} has the name of another variable. Rename yours.")
     return RefinedRanking(*arguments, study.ranges, UNREFINED)
+
+
+def _at_best(best: Best, wiring: Wiring) -> Node | None:
+    """Gives a cheap value that no point's score can beat, if the model knows one."""
+    quantity = wiring.quantity(best.by)
+    if quantity and quantity.ceiling and best.goal == "max":
+        return wiring.step(quantity.ceiling)
+    return None
 
 
 def _groups(per: str, study: Study) -> Source:

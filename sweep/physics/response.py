@@ -14,6 +14,7 @@ from sweep.physics.modes import Drawing, Modes
 DECIBELS = 10 / 2.302585092994046  # 10 log10(x) = DECIBELS ln(x)
 HANDS = ("linear", "rhcp", "lhcp")
 SCAN_STEP = 0.125  # in δ; a mode's half-power width is 2
+ROUNDING_DB = 1e-9  # far more than the error of a logarithm
 
 
 class Circuit(NamedTuple):
@@ -301,4 +302,12 @@ def gain(
     co_polar = in_modes * efficiency_percent / 100 * directivity * (1 + abs(circularity(c, f))) / 2
     mismatch = _mismatch(c, f, z0)
     realized = co_polar * c.through * (1 - mismatch)
-    return DECIBELS * log(realized / (1 - mismatch * c.through**2)), DECIBELS * log(realized)
+    accepted = realized / (1 - mismatch * c.through**2)
+    most = efficiency_percent / 100 * directivity  # only rounding could exceed it
+    return DECIBELS * log(smaller(accepted, most)), DECIBELS * log(smaller(realized, most))
+
+
+@formula
+def gain_ceiling(efficiency_percent: float, directivity: float) -> float:
+    """Returns a gain in dBic that neither result of `gain` exceeds, whatever the circuit."""
+    return DECIBELS * log(efficiency_percent / 100 * directivity) + ROUNDING_DB

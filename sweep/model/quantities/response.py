@@ -10,6 +10,7 @@ from sweep.model.rules import Quantity, Renames, Rulebook, boolean
 from sweep.physics import linear, modes, outline, response, verdict
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
+CEILING = "_gain_ceiling"
 
 
 def declare(book: Rulebook) -> None:
@@ -139,10 +140,18 @@ def _gain(book: Rulebook) -> None:
     both = {**patch, "share_x": "_share_x"}
     book.formula(outline.radiation, *figures, rename=both, when=RECTANGULAR_GROUND, cost=250)
     own_hand = "efficiency × directivity, in the patch's own hand"
+    book.formula(response.gain_ceiling, CEILING, rename={"directivity": "_directivity"}, cost=4)
     book.formula(
         response.gain,
-        Quantity("gain_dbic", "gain", "dBic", own_hand, better="max"),
-        Quantity("realized_gain_dbic", "realized gain", "dBic", "gain × (1 − |Γ|²)", better="max"),
+        Quantity("gain_dbic", "gain", "dBic", own_hand, better="max", ceiling=CEILING),
+        Quantity(
+            "realized_gain_dbic",
+            "realized gain",
+            "dBic",
+            "gain × (1 − |Γ|²)",
+            better="max",
+            ceiling=CEILING,
+        ),
         rename={**ON_THE_LINE, "directivity": "_directivity"},
         cost=15,
     )
