@@ -73,15 +73,21 @@ def power(x: float, y: float) -> float:
 
 
 @formula
-def cospi(x: float) -> float:
-    """Gives cos(πx), which is exact at the multiples of a half."""
-    turn = abs(x - 2 * np.rint(0.5 * x))
+def cos_and_sin_pi(x: float) -> tuple[float, float]:
+    """Gives cos(πx) and sin(πx), which are exact at the multiples of a half."""
+    signed = x - 2 * np.rint(0.5 * x)
+    turn = abs(signed)
     mirrored = smaller(turn, 1 - turn)
     r = pi * smaller(mirrored, 0.5 - mirrored)
     z = r * r
     cosine, sine = 1 + z * polynomial(z, _COS), r + r * z * polynomial(z, _SIN)
-    value: float = cosine if mirrored < 0.25 else sine
-    return -value if turn > 0.5 else value
+    cosine, sine = (cosine, sine) if mirrored < 0.25 else (sine, cosine)
+    return -cosine if turn > 0.5 else cosine, -sine if signed < 0 else sine
+
+
+@formula
+def cospi(x: float) -> float:
+    return cos_and_sin_pi(x)[0]
 
 
 @formula

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sweep.jit.elementary import cospi, exp
+from sweep.jit.elementary import cos_and_sin_pi, exp
 from sweep.jit.marks import formula
 from sweep.physics.modes import Modes, ModeValues
 
@@ -30,7 +30,8 @@ def changed(modes: Modes, effect: Effect) -> ModeValues:
     kept_a = 1 / (1 + modes.q10 * (radiated_a - modes.radiated_a))  # of Q
     kept_b = 1 / (1 + modes.q01 * (radiated_b - modes.radiated_b))
     size = exp(effect.stronger_y)
-    real, imaginary = size * cospi(effect.earlier_y), size * cospi(effect.earlier_y - 0.5)
+    cosine, sine = cos_and_sin_pi(effect.earlier_y)
+    real, imaginary = size * cosine, size * sine
     return (
         modes.f10 * (1 + effect.rise_x),
         modes.f01 * (1 + effect.rise_y),

@@ -63,18 +63,25 @@ def _dipole_power(stack: Stack) -> float:
 
 
 @formula
+def _thinness(stack: Stack, length: float) -> float:
+    """Returns the height over the length. All that divide by the length share its one inverse."""
+    return height(stack) * (1 / length)
+
+
+@formula
 def thin_space_wave(stack: Stack, length: float, width: float) -> float:
     """Returns the space wave's part of 1/Q, for a thin patch much smaller than the wavelength."""
     plate = plate_permittivity(stack)
-    return 8 / 3 * _dipole_power(stack) * height(stack) * width / (length**2 * plate * sqrt(plate))
+    of_board = 8 / 3 * _dipole_power(stack) / (plate * sqrt(plate))
+    return of_board * _thinness(stack, length) * width * (1 / length)
 
 
 @formula
 def thin_surface_ratio(stack: Stack, length: float) -> float:
     """Returns that patch's surface wave over its space wave."""
     plate = plate_permittivity(stack)
-    k0h = pi * height(stack) / (length * sqrt(plate))
-    return 3 * pi / 4 * k0h * (1 - 1 / plate) ** 3 / _dipole_power(stack)
+    k0h = pi / sqrt(plate) * _thinness(stack, length)
+    return 3 * pi / 4 * (1 - 1 / plate) ** 3 / _dipole_power(stack) * k0h
 
 
 @formula
@@ -101,7 +108,7 @@ def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
     mask = smaller(stack.mask / (stack.mask + height(stack)), MOST_MASK)
     mask_strength = mask * (stack.mask_eps_r - 1) / plate
     return (
-        _centred(sqrt(height(stack) / length), 0.0, sqrt(MOST_HEIGHT)),
+        _centred(sqrt(_thinness(stack, length)), 0.0, sqrt(MOST_HEIGHT)),
         _centred((width - length) / (width + length), -MOST_SHAPE, MOST_SHAPE),
         _centred(1 / sqrt(plate), 1 / sqrt(MOST_EPS_R), 1.0),
         gap_strength if stack.air_gap else 0.0,

@@ -10,12 +10,12 @@ those waves and in the board's proportions, fitted to openEMS.
 from math import inf
 from typing import NamedTuple
 
-from sweep.jit.elementary import clamp, cospi, exp, smaller
+from sweep.jit.elementary import clamp, cos_and_sin_pi, exp, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
-from sweep.physics.constants import C
+from sweep.physics.constants import PER_C
 from sweep.physics.fullwave_variables import Stack, height, plate_permittivity
 
 # The variables, in order. The last five run from about −1 to 1 over the data.
@@ -42,18 +42,19 @@ class Wave(NamedTuple):
 @formula
 def one_way(stack: Stack, ground: float, length: float, f: float) -> Wave:
     """Returns the wave from a mode of frequency f to the ground's edge."""
-    wavelengths = clamp(ground * f / C, LEAST_WAVELENGTHS, inf)
+    per_mm = f * PER_C  # wavelengths
+    wavelengths = clamp(ground * per_mm, LEAST_WAVELENGTHS, inf)
     smallness = 1 / (1 + 2 * wavelengths)
     h = height(stack)
-    phase = smaller(wavelengths, WIDE)
+    cosine, sine = cos_and_sin_pi(smaller(wavelengths, WIDE))
     return Wave(
         sqrt(smallness),
         (
-            cospi(phase),
-            cospi(phase - 0.5),
+            cosine,
+            sine,
             2.7 * smallness - 1,
-            2 / MOST_SHARE * smaller(length / ground, MOST_SHARE) - 1,
-            2 / MOST_HEIGHT * smaller(h * f / C, MOST_HEIGHT) - 1,
+            2 / MOST_SHARE * smaller(length * (1 / ground), MOST_SHARE) - 1,
+            2 / MOST_HEIGHT * smaller(h * per_mm, MOST_HEIGHT) - 1,
             2.8 / sqrt(smaller(plate_permittivity(stack), MOST_PLATE)) - 1.8,
             2 * stack.thickness / h * (1 - 1 / smaller(stack.eps_r, MOST_PLATE)) - 1,
         ),

@@ -9,7 +9,7 @@ from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import ETA0, C
+from sweep.physics.constants import ETA0, PER_C, C
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
 
 # The variables of a cut, in order:
@@ -101,7 +101,7 @@ def mode(board: Board, length: float, width: float) -> Mode:
     radiated = radiated * more_radiated if fits else nan
     q = 1 / (radiated + losses.dielectric + losses.copper)
     shape = (length + 2 * fringe) / (width + 2 * fringe)
-    edge = 4 / pi * ETA0 * shape * height(stack) * endless / C * q
+    edge = 4 / pi * ETA0 * shape * height(stack) * endless * PER_C * q
     return Mode(f * board.frequency_scale, q, edge, fringe, radiated, endless)
 
 

@@ -6,7 +6,7 @@ Each mode responds as 1/(1 + jδ), with δ = Q (f/fi − fi/f).
 from math import inf, nan
 from typing import NamedTuple
 
-from sweep.jit.elementary import cospi, exp, larger, log, smaller
+from sweep.jit.elementary import cos_and_sin_pi, cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics.modes import Drawing, Modes
@@ -114,13 +114,13 @@ def inner_impedance(c: Circuit, f: float) -> tuple[float, float]:
     """Returns the resistance and the reactance behind the capacitance across the port."""
     dx, dy = detuning(c, f)
     rx, ry = c.r10 / (1 + dx * dx), c.r01 / (1 + dy * dy)
-    return c.rp + rx + ry, c.xp_per_ghz * f - c.xc_ghz / f - rx * dx - ry * dy
+    return c.rp + rx + ry, c.xp_per_ghz * f - c.xc_ghz * (1 / f) - rx * dx - ry * dy
 
 
 @formula
 def _through_line(r: float, x: float, ohms: float, half_waves: float) -> tuple[float, float]:
     """Returns the resistance and the reactance at the other end of a line without loss."""
-    cosine, sine = cospi(half_waves), cospi(half_waves - 0.5)
+    cosine, sine = cos_and_sin_pi(half_waves)
     real, imaginary = ohms * cosine - x * sine, r * sine
     share = ohms / (real**2 + imaginary**2)
     return share * ohms * r, share * ((x * cosine + ohms * sine) * real - r * cosine * imaginary)

@@ -11,7 +11,7 @@ from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
 from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import ETA0, C
+from sweep.physics.constants import ETA0, PER_C
 from sweep.physics.fullwave_variables import height, plate_permittivity
 from sweep.physics.probe.feedthrough import Probe, probe_width
 
@@ -34,7 +34,7 @@ _REACTANCE = horner_form(LETTERS, fitted.PROBE_REACTANCE)
 def variables(board: Board, probe: Probe, f: float, weights: float) -> tuple[float, ...]:
     stack = stack_of(board)
     index, h = sqrt(plate_permittivity(stack)), height(stack)
-    half_waves_per_mm = 2 * f * index / C
+    half_waves_per_mm = 2 * index * PER_C * f
     return (
         smaller(weights, MOST_WEIGHTS),
         smaller(probe_width(board, probe) * half_waves_per_mm, MOST_DIAMETER),
@@ -90,7 +90,7 @@ def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
 def resistance(board: Board, f: float) -> float:
     """Returns the radiation resistance in Ω of the pin, as a short monopole with a top load."""
     stack = stack_of(board)
-    return MONOPOLE_OHMS * (height(stack) * f / C) ** 2 / plate_permittivity(stack)
+    return MONOPOLE_OHMS * (height(stack) * f * PER_C) ** 2 / plate_permittivity(stack)
 
 
 @formula

@@ -48,7 +48,7 @@ def _wanted_size(board: Board, modes: Modes, match: Match, f10: float, f01: floa
     """Returns the factor on the weights x and 1 that matches best, for modes at f10 and f01."""
     x = match.x
     up, down = sizing.detunings(modes, x)
-    share = up / down * modes.q01 / modes.q10
+    share = up * modes.q01 / (down * modes.q10)
     f = (f10 + share * f01) / (1 + share)  # where (5) has the working frequency
     unit = response.Circuit(f10, f01, *response.circuit_of(modes, x, 1.0, 0.0, 0.0)[2:])
     resistance, reactance = response.inner_impedance(unit, f)
