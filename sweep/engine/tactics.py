@@ -77,9 +77,7 @@ class Tactics:
 
         self.chained: dict[Node, tuple[Chain, int]] = {}
         if not is_one_of_many and self._costly_work(self.nodes) >= CHAINED_WORK:
-            folds = sorted(folds, key=lambda fold: len(fold.terms))  # as a scan takes them
-            steps = [outputs, *([node] for fold in folds for node in self._in_turn(fold))]
-            for chain in chains_for(steps, self.held):
+            for chain in chains_for(self._steps([*outputs, *folds]), self.held):
                 self.chained |= {result: (chain, n) for n, result in enumerate(chain.results)}
 
     def why_not_fused(self, dims: Dims) -> str:
@@ -154,6 +152,16 @@ class Tactics:
             self.routes[node] = Route(fold, gates, None)
             self.held.add(node)
             self._hold(fold.inputs)
+
+    def _steps(self, roots: Sequence[Node]) -> list[list[Node]]:
+        """Lists what a tile is asked for: all that is needed everywhere, then each gated node."""
+        everywhere = [root for root in roots if root not in self.routes]
+        routes = [self.routes[root] for root in roots if root in self.routes]
+        gated: list[list[Node]] = []
+        for fold, gates, _ in sorted(routes, key=lambda route: len(route.fold.terms)):
+            everywhere += [node for node in fold.inputs if node not in gates]
+            gated += [[node] for node in self._in_turn(fold) if node in gates]
+        return [everywhere, *gated]
 
     def _costly_work(self, nodes: Sequence[Node]) -> float:
         return layout.total_work(self.sizes, [node for node in nodes if node.cost >= COSTLY])
