@@ -13,13 +13,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sweep.engine import graph, operators, tactics
+from sweep.engine import best_first, chaining, graph, operators, tactics
 from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
 from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.jit.marks import formula
+from sweep.jit.tiers import Tiered
 
 CUTS = [(3, 30, 2), (7, 40, 1000), (40, 400, 2), (10**5, 10**7, 1000)]
 OPS = ["count", "mean", "min", "max", "argmin", "argmax"]
@@ -73,7 +74,8 @@ class Case:
         return choices[self.random.integers(len(choices))]
 
     def constant(self, value):
-        return Known(graph.constant(value), np.full([1] * len(self.sizes), float(value)))
+        node = graph.fixed(value) if value > 0 else graph.constant(value)
+        return Known(node, np.full([1] * len(self.sizes), float(value)))
 
     def call(self, first, second):
         a, b = first.values, second.values
@@ -143,7 +145,7 @@ def check_reductions(case, ops):
             np.testing.assert_array_equal(np.broadcast_to(found[name], right.shape), right, name)
 
 
-def check_ranking(case, count, largest, is_grouped):
+def check_ranking(case, count, largest, is_grouped, at_best=None):
     positions = {d: Column(Source(np.arange(float(n)), d)) for d, n in case.sizes.items()}
     table = pd.DataFrame(np.argwhere(np.ones(list(case.sizes.values()))), columns=list(case.sizes))
     table["score"] = case.taking_part().ravel()
@@ -157,7 +159,8 @@ def check_ranking(case, count, largest, is_grouped):
     for dim in case.sizes.keys() - matters:  # an axis that changes nothing adds no more points
         table = table[table[dim] == 0]
     columns = positions | {"score": Column(case.number.node)}
-    best = Ranking(columns, case.sizes, case.number.node, case.flag.node, count, largest, per)
+    score, where = case.number.node, case.flag.node
+    best = Ranking(columns, case.sizes, score, where, count, largest, per, at_best)
     found = case.run({}, [best])
     expected = table.reset_index().reindex(range(count))
     for name in columns:
@@ -196,6 +199,36 @@ def test_reductions_equal_numpy(make, setup, ops):
 @given(SETUPS, st.sampled_from([1, 2, 5, 40]), st.booleans(), st.booleans())
 def test_ranking_equals_pandas(make, setup, count, largest, is_grouped):
     check_ranking(make(*setup), count, largest, is_grouped)
+
+
+@pytest.mark.slow
+@settings(max_examples=30)
+@given(SETUPS, st.sampled_from([600, 5000]), st.sampled_from(OPS))
+def test_chains_equal_numpy(make, monkeypatch, setup, longest, op):
+    case = make(*setup)
+    monkeypatch.setattr(Tiered, "compiled", Tiered.plain)
+    monkeypatch.setattr(tactics, "CHAINED_WORK", 0)
+    monkeypatch.setattr(chaining, "LONGEST", longest)
+    check_outputs(case)
+    check_reductions(case, [op])
+    check_ranking(case, 3, largest=True, is_grouped=False)
+
+
+@pytest.mark.slow
+@settings(max_examples=60)
+@given(st.integers(0, 10**6), st.sampled_from([1, 2, 5, 40]), st.booleans(), st.sampled_from(CUTS))
+def test_ranking_best_first_equals_pandas(cut, monkeypatch, seed, count, largest, sizes):
+    """The bound is the best score at each position on one axis, and a little more."""
+    cut(10**5, sizes[1])
+    monkeypatch.setattr(best_first, "FIRST_BATCH", 1)
+    monkeypatch.setattr(best_first, "is_worth_it", lambda _, ranking, __: bool(ranking.bound.dims))
+    case, at_best = Case(seed), None
+    if seed % 3 and (dims := sorted(case.number.node.dims)):
+        dim, sign = case.pick(dims), 1 if largest else -1
+        rows = np.moveaxis(case.number.values, list(case.sizes).index(dim), 0)
+        best = np.fmax.reduce(sign * rows.reshape(len(rows), -1), axis=1)
+        at_best = Source(sign * (best + case.random.integers(0, 2, len(best))), dim)
+    check_ranking(case, count, largest, is_grouped=False, at_best=at_best)
 
 
 @pytest.mark.slow

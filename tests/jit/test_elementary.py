@@ -41,3 +41,12 @@ def test_agrees_with_the_c_library(function, expected, values):
 )
 def test_special_values_are_exact(function, values, expected):
     np.testing.assert_array_equal(compiled(function, values), expected)
+
+
+def test_a_cosine_and_its_sine_in_every_quadrant():
+    turns = np.random.default_rng(2).uniform(-4, 4, 200)
+    found = np.array([elementary.cos_and_sin_pi(x) for x in turns])
+    expected = np.column_stack([np.cos(np.pi * turns), np.sin(np.pi * turns)])
+    np.testing.assert_allclose(found, expected, 0, 4e-15)
+    halves = [elementary.cos_and_sin_pi(x) for x in (-0.5, 0.0, 0.5, 1.0)]
+    assert halves == [(0, -1), (1, 0), (0, 1), (-1, 0)]

@@ -37,6 +37,12 @@ def test_a_polynomial_in_two_variables():
     assert multivariate((x, y), nested) == 1 + 2 * x + 3 * x * x * y + 4 * y * y + 5 * x**3
 
 
+@pytest.mark.parametrize(("g", "m"), [(0.0, 0.0), (2.0, 0.0), (0.0, 3.0), (2.0, 3.0)])
+def test_a_polynomial_whose_capitals_may_be_zero(g, m):
+    parts = horner_form("xGM", {"": 1, "x": 2, "xG": 3, "GG": 4, "GM": 5, "xxM": 6})
+    assert multivariate((5.0, g, m), parts) == 11 + 15 * g + 4 * g * g + 5 * g * m + 150 * m
+
+
 def test_plain_python_fills_every_point_of_a_kernel(monkeypatch):
     monkeypatch.setattr(tiers.Tiered, "is_due", lambda tiered: False)
     values = np.arange(2.5 * kernels.PLAIN_STEP)
