@@ -1,7 +1,7 @@
 """Ranks a grid without computing the points that cannot win.
 
 A ranking's **bound** is a cheap key that no point's own key is less than. Each position on the
-bound's axes is a **candidate**, and stands for all the points along the other axes. A block computes
+bound's axes is a **candidate**, and stands for all the points along the other axes. A block takes
 its candidates in the order of their bounds, and stops at the first that is behind all its leaders.
 """
 

@@ -9,35 +9,23 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 
 from sweep.jit.marks import primitive
 from sweep.jit.native import DOUBLE, function_of_floats, multiply_add
 
 # A number, or the factors of 1, x, x² and so on, which are polynomials in the variables after x.
 Nested = float | tuple["Nested", ...]
-# For each variable, the terms that are skipped where it is zero; and last, all the other terms.
-Parts = tuple[Nested, ...]
 
 
-def horner_form(letters: str, terms: Mapping[str, float]) -> Parts:
+def horner_form(letters: str, terms: Mapping[str, float]) -> Nested:
     """Arranges a polynomial's terms for Horner's rule.
 
     Each letter names a variable. The term "xxy" is x²y, and "" is 1.
 
-    A capital names a variable that is often zero. Its terms are kept apart, so that a kernel in
-    which it is the constant 0 has no code for them.
-
     Put the variables that change most often first: evaluations that differ only in those share the
     rest of the work.
     """
-    parts: dict[str, dict[str, float]] = {letter: {} for letter in [*letters, ""]}
-    for term, coefficient in terms.items():
-        capitals = [letter for letter in letters if letter.isupper() and letter in term]
-        parts[capitals[-1] if capitals else ""][term] = coefficient
-    return tuple(_nested(letters, part) for part in parts.values())
-
-
-def _nested(letters: str, terms: Mapping[str, float]) -> Nested:
     if not any(terms):
         return float(terms.get("", 0.0))
     if not letters:
@@ -48,26 +36,18 @@ def _nested(letters: str, terms: Mapping[str, float]) -> Nested:
     for term, coefficient in terms.items():
         factor, rest = factors[term.count(first)], term.replace(first, "")
         factor[rest] = factor.get(rest, 0.0) + coefficient
-    return tuple(_nested(letters[1:], factor) for factor in factors)
+    return tuple(horner_form(letters[1:], factor) for factor in factors)
 
 
 def _emit_horner(builder: Any, variables: Sequence[Any], nested: Any) -> Any:
     """Emits Horner's rule. `nested` holds LLVM's values in the place of numbers."""
     if not isinstance(nested, tuple):
         return nested
+    if isinstance(variables[0], ir.Constant) and variables[0].constant == 0:
+        nested = nested[:1]  # all the other terms vanish, and adding them would change no bit
     *lower, total = (_emit_horner(builder, variables[1:], part) for part in nested)
     for factor in reversed(lower):
         total = multiply_add(builder, total, variables[0], factor)
-    return total
-
-
-def _emit_parts(builder: Any, variables: Sequence[Any], parts: Any) -> Any:
-    total = _emit_horner(builder, variables, parts[-1])
-    for variable, part in zip(variables, parts[:-1], strict=True):
-        if isinstance(part, tuple):  # it has terms
-            with_part = builder.fadd(total, _emit_horner(builder, variables, part))
-            is_zero = builder.fcmp_ordered("==", variable, DOUBLE(0.0))
-            total = builder.select(is_zero, total, with_part)
     return total
 
 
@@ -76,13 +56,13 @@ def _constants(nested: Nested) -> Any:
 
 
 @cache
-def _native_multivariate(variables: int, parts: Parts) -> Callable[..., float]:
+def _native_multivariate(variables: int, nested: Nested) -> Callable[..., float]:
     return function_of_floats(
-        variables, lambda builder, point: _emit_parts(builder, point, _constants(parts))
+        variables, lambda builder, point: _emit_horner(builder, point, _constants(nested))
     )
 
 
-@primitive("float64", _emit_parts)
-def multivariate(point: tuple[float, ...], parts: Parts) -> float:
+@primitive("float64", _emit_horner)
+def multivariate(point: tuple[float, ...], nested: Nested) -> float:
     """Evaluates the polynomial that `horner_form` arranged, at a float for each of its letters."""
-    return np.float64(_native_multivariate(len(point), parts)(*point))
+    return np.float64(_native_multivariate(len(point), nested)(*point))

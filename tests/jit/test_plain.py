@@ -10,6 +10,8 @@ from sweep.jit.marks import formula
 from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import polynomial
 
+IN_THREE = horner_form("xyz", {"": 1, "x": 2, "xy": 3, "yy": 4, "yz": 5, "xxz": 6})
+
 
 @formula
 def powers(x: float) -> tuple[float, float, float]:
@@ -37,10 +39,15 @@ def test_a_polynomial_in_two_variables():
     assert multivariate((x, y), nested) == 1 + 2 * x + 3 * x * x * y + 4 * y * y + 5 * x**3
 
 
-@pytest.mark.parametrize(("g", "m"), [(0.0, 0.0), (2.0, 0.0), (0.0, 3.0), (2.0, 3.0)])
-def test_a_polynomial_whose_capitals_may_be_zero(g, m):
-    parts = horner_form("xGM", {"": 1, "x": 2, "xG": 3, "GG": 4, "GM": 5, "xxM": 6})
-    assert multivariate((5.0, g, m), parts) == 11 + 15 * g + 4 * g * g + 5 * g * m + 150 * m
+@formula
+def with_a_constant_zero(x: float) -> float:
+    return multivariate((x, 0.0, 3.0), IN_THREE)
+
+
+def test_a_compiled_polynomial_keeps_the_terms_that_a_zero_leaves():
+    result = np.empty(1)
+    Kernel(with_a_constant_zero, ("float64",), ("float64",)).compiled()(np.full(1, 5.0), result)
+    assert result[0] == 1 + 2 * 5 + 6 * 5 * 5 * 3
 
 
 def test_plain_python_fills_every_point_of_a_kernel(monkeypatch):

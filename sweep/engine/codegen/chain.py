@@ -20,7 +20,6 @@ from sweep.jit.cache import Code
 from sweep.jit.primitives import interleave_loop, use_widest_vectors
 from sweep.jit.tiers import Tiered
 
-
 _GLOBALS = {
     "use_widest_vectors": use_widest_vectors,
     "interleave_loop": interleave_loop,
@@ -76,7 +75,7 @@ class Chain(Node):
     def _value(self, node: Node) -> str:
         """Gives an expression for the node at the point `i`."""
         if isinstance(node, Fixed):
-            return f"float64({float(node.values)!r})"
+            return repr(float(node.values))
         if not self._is_inside(node):
             return f"a{self.inputs.index(node)}[{'i' if node.dims else 0}]"
         assert isinstance(node, Result)
