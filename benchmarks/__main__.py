@@ -7,7 +7,7 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import commands, files, questions, ratios, scale
+from benchmarks import antennas, commands, files, questions, ratios, scale
 from benchmarks.timing import Row, ratio_table
 from docs import pages
 from sweep.engine.running.processors import cores
@@ -30,6 +30,7 @@ def beside_peers(*groups: Callable[[], Iterable[Row]]) -> str:
 
 SECTIONS = {
     "machine": machine,
+    "antennas": partial(beside_peers, antennas.designs, antennas.best_by_gain, antennas.yields),
     "questions": partial(
         beside_peers, questions.with_limits, questions.short_axes, questions.short_axes_with_limits
     ),
@@ -39,7 +40,7 @@ SECTIONS = {
     "files": partial(beside_peers, files.reading, files.exporting),
     "large": scale.large_sweeps,
     "scaling": scale.scaling,
-    "peers": partial(beside_peers, ratios.masks, ratios.counts, ratios.points, ratios.antennas),
+    "peers": partial(beside_peers, ratios.masks, ratios.counts, ratios.points),
 }
 
 if __name__ == "__main__":

@@ -12,8 +12,7 @@ import sweep
 from benchmarks.grids import RANGES, USUAL, grid, peer_inputs
 from benchmarks.timing import Row, best_time, jitted
 from sweep.engine.running.processors import cores
-from tests.oracles import antenna_in_numpy, paper_in_numpy
-from tests.oracles.random_boards import design_config, peer_yields, yield_config
+from tests.oracles import paper_in_numpy
 
 
 def fill(size: int) -> np.ndarray:
@@ -84,19 +83,3 @@ def points() -> Iterator[Row]:
     seconds = best_time(ours, 7)
     for name, peer in peers.items():
         yield Row("2e7 unrelated cases", seconds, name, best_time(peer, 3))
-
-
-def antennas() -> Iterator[Row]:
-    config = design_config(1_000_000)
-    ours, peer = (
-        partial(sweep.run, config),
-        partial(antenna_in_numpy.designs, *config["cases"].values()),
-    )
-    ds = ours()
-    for name, expected in peer().items():
-        np.testing.assert_allclose(ds[name], expected, 1e-9, 1e-6)
-    yield Row("1e6 full designs", best_time(ours, 3), "NumPy", best_time(peer, 1))
-    config = yield_config(1000, 10_000)
-    ours, peer = partial(sweep.run, config), partial(peer_yields, config)
-    np.testing.assert_allclose(ours().yield_percent, peer(), 0, 0.011)  # one sample, on a limit
-    yield Row("yield, 1,000 designs × 10,000 samples", best_time(ours), "NumPy", best_time(peer, 2))

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from docs import pages
 
+ENOUGH_SECONDS = 2  # of timing one action; a long run varies little
+
 
 class Row(NamedTuple):
     work: str
@@ -21,6 +23,8 @@ def best_time(action: Callable[[], Any], repeats: int = 5) -> float:
         result = action()
         times.append(time.perf_counter() - start)
         del result
+        if sum(times) > ENOUGH_SECONDS:
+            break
     return min(times)
 
 

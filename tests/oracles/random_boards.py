@@ -6,6 +6,10 @@ import numpy as np
 
 from tests.oracles import antenna_in_numpy
 
+# Those of `yield_config`, as the peers take them: εr, thickness, etching, and the feed's x and y.
+TOLERANCES = [0.05, 0.05, 0.025, 0.1, 0.1]
+BAND_GHZ = 0.002
+
 
 def boards(count: int) -> dict[str, Any]:
     random = np.random.default_rng(0)
@@ -35,8 +39,11 @@ def yield_config(count: int, samples: int) -> dict[str, Any]:
     return design_config(count) | extra | {"outputs": ["yield_percent"]}
 
 
+def peer_draws(config: dict[str, Any]) -> np.ndarray:
+    return np.random.default_rng(0).uniform(-1, 1, (config["tolerances"]["samples"], 5))
+
+
 def peer_yields(config: dict[str, Any]) -> np.ndarray:
-    draws = np.random.default_rng(0).uniform(-1, 1, (config["tolerances"]["samples"], 5))
     return antenna_in_numpy.yields(
-        *config["cases"].values(), 0.002, [0.05, 0.05, 0.025, 0.1, 0.1], draws
+        *config["cases"].values(), BAND_GHZ, TOLERANCES, peer_draws(config)
     )
