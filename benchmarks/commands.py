@@ -48,7 +48,8 @@ def whole_command() -> str:
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder, "physical.yaml")
         config.write_text(yaml.safe_dump(PHYSICAL, sort_keys=False), encoding="utf-8")
-        seconds_of("run", config, "--set", "x=1")  # compiles the formulas
+        seconds_of("run", config, "--set", "x={start: 0.8, stop: 1.25, num: 10}")  # these compile
+        sweep.run(config)
         in_memory, command = best_time(partial(sweep.run, config), 1), seconds_of("run", config)
     row = ["2e7 designs, three limits and `best`", f"{in_memory:.1f} s", f"{command:.1f} s"]
     return pages.table(["work", "`sweep.run`, in memory", "`sweep run`, with its report"], [row])

@@ -15,12 +15,12 @@ from matplotlib.figure import Figure
 import sweep
 from benchmarks.files import write_boards
 from benchmarks.grids import LIMITS, grid, sized
-from benchmarks.ratios import design_config, yield_config
 from benchmarks.timing import best_time
 from docs import pages
 from sweep.charts import style
 from sweep.common.memory import watch_memory
 from sweep.engine.running.processors import cores
+from tests.oracles.random_boards import yield_config
 
 # A warm-up has this share of a sweep's first axis, which is enough to need the same kernels.
 WARM_UP = 0.02
@@ -57,8 +57,6 @@ LARGE = {
     "feasible share of 1e12 points, to disk": (_share, True),
     "mask of 1e9 points, to disk": (partial(_mask, 200), True),
     "mask of 1e10 points, to disk": (partial(_mask, 2000), True),
-    "1e6 full designs": (lambda share: design_config(int(10**6 * share)), False),
-    "yield, 1,000 × 10,000": (lambda share: yield_config(1000, 10_000), False),
     "CSV of 1e5 rows, 5 numbers and a label": (partial(_table, 10**5), False),
     "CSV of 1e6 rows": (partial(_table, 10**6), False),
 }
