@@ -11,15 +11,15 @@ from sweep.jit.vectors import is_vectorizable
 LONGEST = 1500  # nanoseconds a point; the time to compile a chain grows faster than its length
 
 
-def chains_for(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> Iterator[Chain]:
-    """Chains the calls among `held` that lie on the same axes and are first needed in one step.
+def chains_for(steps: Sequence[Sequence[Node]], eligible: Collection[Node]) -> Iterator[Chain]:
+    """Chains the calls in `eligible` that lie on the same axes and are first needed in one step.
 
     `steps` lists the nodes that a tile is asked for, in order. A later step may be gated by an
     earlier one, so its calls must be free to run at fewer points.
     """
     roots = [root for step in steps for root in step]
     nodes = graph.walk(roots)
-    pieces = [piece for group in _groups(steps, held) for piece in _pieces(group)]
+    pieces = [piece for group in _groups(steps, eligible) for piece in _pieces(group)]
     piece_of: dict[Node, int] = {call: n for n, calls in enumerate(pieces) for call in calls}
     # A chain keeps the results that a tile is asked for, and those that a node outside it reads.
     reads: list[tuple[int | None, Node]] = [(None, root) for root in roots]
@@ -33,7 +33,7 @@ def chains_for(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> Itera
             yield Chain(calls, list(dict.fromkeys(results)))
 
 
-def _groups(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> list[list[Call]]:
+def _groups(steps: Sequence[Sequence[Node]], eligible: Collection[Node]) -> list[list[Call]]:
     """Sorts the calls into groups, none of which needs its own results by way of another node.
 
     For that, a node's depth counts the costly nodes on its axes that it needs, one after the other,
@@ -44,7 +44,7 @@ def _groups(steps: Sequence[Sequence[Node]], held: Collection[Node]) -> list[lis
     for number, step in enumerate(steps):
         for node in (node for node in graph.walk(step) if node not in depths):
             depth = max((depths[n] for n in node.inputs if n.dims == node.dims), default=0)
-            if isinstance(node, Call) and node in held and _may_chain(node):
+            if isinstance(node, Call) and node in eligible and _may_chain(node):
                 groups.setdefault((number, node.dims, depth), []).append(node)
             elif node.is_costly and not isinstance(node, Result):
                 depth += 1

@@ -21,7 +21,8 @@ FUSED_POINTS = 2**20  # for nodes that have so many themselves,
 FUSED_SHARE = 0.05  # if a nanosecond at each of those is this share of the other calls' work.
 
 # Compiling chains takes some seconds, once for each form of sweep. It is worth that
-CHAINED_WORK = 5e8  # where the costly calls take so many nanoseconds.
+CHAINED_WORK = 5e8  # where the costly calls take so many nanoseconds,
+CHAINED_POINTS = 500_000  # for calls that have so many points.
 
 # No compiler is called, at first, for a sweep with
 FEW_POINTS = 5000  # at most so many points,
@@ -77,7 +78,8 @@ class Tactics:
 
         self.chained: dict[Node, tuple[Chain, int]] = {}
         if not is_one_of_many and self._costly_work(self.nodes) >= CHAINED_WORK:
-            for chain in chains_for(self._steps([*outputs, *folds]), self.held):
+            wide = {node for node in self.held if points(sizes, node.dims) >= CHAINED_POINTS}
+            for chain in chains_for(self._steps([*outputs, *folds]), wide):
                 self.chained |= {result: (chain, n) for n, result in enumerate(chain.results)}
 
     def why_not_fused(self, dims: Dims) -> str:

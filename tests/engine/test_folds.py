@@ -208,6 +208,7 @@ def test_chains_equal_numpy(make, monkeypatch, setup, longest, op):
     case = make(*setup)
     monkeypatch.setattr(Tiered, "compiled", Tiered.plain)
     monkeypatch.setattr(tactics, "CHAINED_WORK", 0)
+    monkeypatch.setattr(tactics, "CHAINED_POINTS", 0)
     monkeypatch.setattr(chaining, "LONGEST", longest)
     check_outputs(case)
     check_reductions(case, [op])

@@ -41,6 +41,7 @@ def test_a_chain_gives_the_bits_of_the_separate_kernels(monkeypatch):
     config["cases"]["thickness (mm)"][:2] = 0.05, 60  # at the edge, and no patch at all
     separate = sweep.run(config)
     monkeypatch.setattr(tactics, "CHAINED_WORK", 0)
+    monkeypatch.setattr(tactics, "CHAINED_POINTS", 0)
     (scan,) = Plan(load(config)).schedule.scans
     (chain,) = {chain for chain, _ in scan.tactics.chained.values()}
     assert [call.kernel.function for call in chain.calls].count(circuit.mode) == 7
