@@ -213,6 +213,8 @@ def main() -> None:
     of_outline = outlines.regressions(rectangles)
     write(settled | {name: fit_outline(name, problem) for name, problem in of_outline.items()})
     pattern_fit.write(pattern_fit.fit(rectangles))
+    importlib.reload(pattern_fit.mode)
+    pattern_fit.write(pattern_fit.fit_connector(rows_of(lines.DATA, "fit")))
 
 
 if __name__ == "__main__":

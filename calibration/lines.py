@@ -6,7 +6,7 @@ mode along x. The line hardly touches the second, which is therefore the control
 """
 
 from collections.abc import Callable
-from itertools import repeat
+from itertools import product, repeat
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 
-from calibration import tables
+from calibration import outlines, tables
 from calibration.regression import Regression, by_letter
 from sweep.antenna import pattern
+from sweep.antenna.chain import Chain
 from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import LOWER_LEFT
@@ -31,6 +32,8 @@ from sweep.solver import run, scene, spectrum
 
 DATA = Path(__file__).parent / "data" / "openems-lines.csv"
 CELLS = 3
+# In degrees: θ from broadside, and φ from x. The fields are shares of that along y at broadside.
+DIRECTIONS = np.array([(0, 0), *product((25, 45, 65), range(0, 360, 45))])
 CONE = 60.0  # degrees
 REACH = 1.0  # of the fit, to either side of the CP frequency, in units of 1/Q
 
@@ -60,6 +63,15 @@ def arguments_of(row: Any) -> dict[str, Any]:
         "feed": "line",
         "coverage": CONE,
     }
+
+
+def at_the_patch(whole: spectrum.Response, geometry: Geometry) -> spectrum.Response:
+    """Takes the line out, but for the radiation among its losses, which is itself fitted."""
+    radiated = line_run.radiated_nepers(geometry.board, whole.frequency.mean())
+    chain = Chain.of_line(50.0, -radiated, 0.0).then(geometry.line.chain(whole.frequency))
+    impedance = chain.at_patch(whole.impedance)
+    ratio = chain.current_ratio(impedance)
+    return spectrum.Response(whole.frequency, impedance, whole.ex * ratio, whole.ey * ratio)
 
 
 def coupled_modes(bare: spectrum.Response, angle: float) -> dict[str, float]:
@@ -162,13 +174,17 @@ def simulate(row: Any) -> dict[str, float]:
     geometry = geometry_of(row)
     [recording] = run.record(geometry, row.frequency, [CELLS], lambda *_: None).values()
     whole = recording.response()
-    bare = run.without_port(whole, geometry)
+    bare = at_the_patch(whole, geometry)
     found = spectrum.measure(bare)
     at = abs(whole.frequency - found.cp_frequency_ghz).argmin()
     gain = (abs(whole.ex[at]) ** 2 + abs(whole.ey[at]) ** 2) / whole.impedance[at].real
     cuts = recording.pattern(found.cp_frequency_ghz)
     least_gain, worst_ratio = pattern.within_cone(cuts, CONE)
-    return coupled_modes(bare, scene.mode_angle(geometry)) | {
+    field = recording.far_field(found.cp_frequency_ghz, *DIRECTIONS.T).T
+    return {
+        **coupled_modes(bare, scene.mode_angle(geometry)),
+        **outlines.as_columns(field / field[0, 1], DIRECTIONS),
+        "cp_frequency_ghz": found.cp_frequency_ghz,
         "axial_ratio_min_db": found.axial_ratio_min_db,
         "gain_dbic": whole.gain_dbic[at],
         "coverage_gain_dbic": least_gain,

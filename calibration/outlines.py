@@ -3,6 +3,7 @@
 It simulates each row of the table that has no result yet, in a few seconds each. A row is the mode
 along x of one of the stacks of `grounds`, on the same mesh. Each rectangle comes twice, the second
 time turned, so a pair of rows is the two modes of one antenna. The sides follow a Halton sequence.
+The squares of a far field add up to the directivity.
 """
 
 from itertools import product
@@ -29,12 +30,21 @@ def column(component: str, part: str, theta: int, phi: int) -> str:
     return f"{component}_{part}_{theta}_{phi}"
 
 
-def fields(table: pd.DataFrame) -> np.ndarray:
-    """The far field as [row, direction, component]. Its squares add up to the directivity."""
+def as_columns(field: np.ndarray, directions: np.ndarray = DIRECTIONS) -> dict[str, float]:
+    found = {}
+    for at, values in zip(directions, field.round(DECIMALS) + 0, strict=True):
+        for component, value in zip(COMPONENTS, values, strict=True):
+            found[column(component, "real", *at)] = value.real
+            found[column(component, "imag", *at)] = value.imag
+    return found
+
+
+def fields(table: pd.DataFrame, directions: np.ndarray = DIRECTIONS) -> np.ndarray:
+    """The far field as [row, direction, component]."""
 
     def part(name: str) -> np.ndarray:
-        names = [column(component, name, *at) for at in DIRECTIONS for component in COMPONENTS]
-        return table[names].to_numpy().reshape(len(table), len(DIRECTIONS), len(COMPONENTS))
+        names = [column(component, name, *at) for at in directions for component in COMPONENTS]
+        return table[names].to_numpy().reshape(len(table), len(directions), len(COMPONENTS))
 
     return part("real") + 1j * part("imag")
 
@@ -80,12 +90,7 @@ def regressions(table: pd.DataFrame) -> dict[str, Regression]:
 def simulate(row: Any) -> dict[str, float]:
     signals = ringing.simulate(grounds.describe(row, (row.ground_x, row.ground_y)))
     f, q, field = grounds.measure(signals, np.radians(DIRECTIONS))
-    found = {"f_ghz": f, "q": q}
-    for at, values in zip(DIRECTIONS, field.round(DECIMALS) + 0, strict=True):
-        for component, value in zip(COMPONENTS, values, strict=True):
-            found[column(component, "real", *at)] = value.real
-            found[column(component, "imag", *at)] = value.imag
-    return found
+    return {"f_ghz": f, "q": q} | as_columns(field)
 
 
 if __name__ == "__main__":

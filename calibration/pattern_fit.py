@@ -1,4 +1,4 @@
-"""Fits one mode's pattern to the runs of `outlines`, for sweep/physics/pattern/mode.py."""
+"""Fits the tables of sweep/physics/pattern to the runs of `outlines` and `lines`."""
 
 from pathlib import Path
 from typing import Any
@@ -6,15 +6,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from calibration import outlines, ringing
-from sweep.physics.pattern import mode
+from calibration import lines, outlines, ringing
+from sweep.physics import modes
+from sweep.physics.board import turned
+from sweep.physics.constants import C
+from sweep.physics.line import junction
+from sweep.physics.pattern import connector, mode
 from sweep.physics.pattern.mode import Direction, Setting
 
 NOISE = 3e-4  # the variance of a run's own error, over that of the rest
 HORIZON_WEIGHT = 0.3  # of the directions at 90°, which matter only to the widest beams
-_THETA, _PHI = np.radians(outlines.DIRECTIONS).T
-DIRECTIONS = list(map(Direction, np.cos(_THETA), np.sin(_THETA), np.cos(_PHI), np.sin(_PHI)))
-FACTORS = np.transpose([np.cos(_PHI), -np.sin(_PHI)])  # that the model's fields lack
+
+
+def directions_at(degrees: np.ndarray) -> list[Direction]:
+    """From rows of θ and φ."""
+    theta, phi = np.radians(degrees).T
+    return list(map(Direction, np.cos(theta), np.sin(theta), np.cos(phi), np.sin(phi)))
+
+
+DIRECTIONS = directions_at(outlines.DIRECTIONS)
+FACTORS = np.array([(to.x, -to.y) for to in DIRECTIONS])  # that the model's fields lack
 
 
 def setting_of(row: Any) -> Setting:
@@ -69,7 +80,34 @@ def fit(table: pd.DataFrame) -> dict[str, np.ndarray]:
     }
 
 
+def _connector_columns(row: Any, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The shapes of `connector` for a line-fed row, and what its two modes leave of `field`."""
+    geometry, f = lines.geometry_of(row), row.cp_frequency_ghz
+    board, a, b = geometry.board, row.a_mm, row.b_mm
+    bare = modes.of_sides(modes.mode(board, a, b)[:5], modes.mode(board, b, a)[:5])
+    real, imaginary, distance = junction.end(board, geometry.line.line, bare, a, b, 50.0)
+    of_x, of_y = (mode.setting_of(on, (a * b) ** 0.5, f) for on in (board, turned(board)))
+    x_weights, y_weights = mode.weights_of(of_x), mode.weights_of(of_y)
+    columns, left = [], []
+    for to, simulated in zip(directions_at(lines.DIRECTIONS), field, strict=True):
+        along_x = np.multiply(mode.field(of_x, x_weights, to), (to.x, -to.y))
+        along_y = np.multiply(
+            mode.field(of_y, y_weights, to._replace(x=to.y, y=to.x)), (to.y, to.x)
+        )
+        columns.append(np.transpose(connector.shapes(distance * f / C, to, along_y)))
+        left.append(simulated - field[0, 0] * along_x - along_y)
+    return complex(real, imaginary) * np.vstack(columns), np.concatenate(left)
+
+
+def fit_connector(table: pd.DataFrame) -> dict[str, np.ndarray]:
+    """The table of `connector`, from rows of `lines`. It rests on the two tables of `fit`."""
+    fields = outlines.fields(table, lines.DIRECTIONS)
+    columns, left = zip(*map(_connector_columns, table.itertuples(), fields), strict=True)
+    weights = np.linalg.lstsq(np.vstack(columns), np.concatenate(left))[0]
+    return {"connector.csv": weights[None].view(float)}
+
+
 def write(tables: dict[str, np.ndarray]) -> None:
-    header = "Written by `python -m calibration.fit`. mode.py says what the numbers are."
+    header = "Written by `python -m calibration.fit`. The module that reads it says what it holds."
     for name, table in tables.items():
         np.savetxt(Path(mode.__file__).with_name(name), table, "%.6g", ",", header=header)

@@ -154,21 +154,19 @@ def line_errors(use: str) -> pd.DataFrame:
 
 def _lines() -> str:
     unseen, seen = line_errors("check"), line_errors("fit")
-    both = pd.concat([unseen, seen])  # no fit has seen the cone
-    in_cone = both.coverage_axial_ratio_db.to_numpy()
-    return pages.spread(
-        {
-            "least axial ratio, dB, held out": unseen.axial_ratio_min_db,
-            "gain, dB, held out": unseen.gain_dbic,
-            "least axial ratio, dB, fitted": seen.axial_ratio_min_db,
-            "gain, dB, fitted": seen.gain_dbic,
-            f"fall within {CONE}°, dB": both.gain_dbic - both.coverage_gain_dbic,
-            f"axial ratio within {CONE}°, dB, if at most {ORDINARY_DB:g}": in_cone[
-                both.is_ordinary
+    rows = {}
+    for kind, errors in (("held out", unseen), ("fitted", seen)):
+        in_cone = errors.coverage_axial_ratio_db
+        rows |= {
+            f"{kind}: least axial ratio, dB": errors.axial_ratio_min_db,
+            f"{kind}: gain, dB": errors.gain_dbic,
+            f"{kind}: fall within {CONE}°, dB": errors.gain_dbic - errors.coverage_gain_dbic,
+            f"{kind}: axial ratio within {CONE}°, dB, if at most {ORDINARY_DB:g}": in_cone[
+                errors.is_ordinary
             ],
-            "the same, if it is more": in_cone[~both.is_ordinary],
+            f"{kind}: the same, if it is more": in_cone[~errors.is_ordinary],
         }
-    )
+    return pages.spread(rows)
 
 
 def tables() -> dict[str, str]:

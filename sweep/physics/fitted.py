@@ -151,22 +151,22 @@ GAP_CAPACITANCE: dict[str, float] = {
     "": 13.90807,
 }
 LINE_RESISTANCE: dict[str, float] = {
-    "": -0.07566078,
+    "": -0.07566325,
 }
 LINE_REACTANCE: dict[str, float] = {
-    "": -4.991072, "h": 28.46892, "l": 3.506563,
+    "": -4.991085, "h": 28.46899, "l": 3.506565,
 }
 LINE_RISE: dict[str, float] = {
-    "": 0.3776249,
+    "": 0.3776239,
 }
 LINE_RADIATION: dict[str, float] = {
-    "": -2.606415, "e": 2.396374,
+    "": -2.606341, "e": 2.39622,
 }
 LINE_FIELD: dict[str, float] = {
-    "": -1.440727, "e": 1.031365,
+    "": -1.440691, "e": 1.031325,
 }
 LINE_END_FIELD: dict[str, float] = {
-    "": 0.863636,
+    "": 0.863658,
 }
 LINE_LOSS: dict[str, float] = {
     "": 1.947705,

@@ -126,24 +126,25 @@ class Recording:
         cosine, sine = np.cos(self.mode_angle), np.sin(self.mode_angle)
         return Response(frequency, impedance, cosine * ex + sine * ey, cosine * ey - sine * ex)
 
-    def pattern(self, ghz: float) -> Pattern:
-        """Returns the cut in each plane. Over an endless ground, the cuts end at the horizon."""
+    def far_field(self, ghz: float, theta: Real, phi: Real) -> Complex:
+        """Returns Eθ and Eφ at these angles in degrees. Their squares add up to the gain."""
         signals, frequency = self.signals, np.array([ghz])
-        degrees = np.arange(-89.0, 90) if self.endless_layers else np.arange(-180.0, 181)
-        waves = Incidence(_wavenumber(frequency), np.radians(degrees)[:, None], self.endless_layers)
+        waves = Incidence(_wavenumber(frequency), np.radians(theta)[:, None], self.endless_layers)
         impedance, current = self._port(frequency)
         electric, magnetic = (
-            self._spectrum(signals[f"{n}_time"], signals[f"{n}_currents"], frequency)[0]
-            for n in "HE"
+            self._spectrum(signals[f"{name}_time"], signals[f"{name}_currents"], frequency)[0]
+            for name in "HE"
         )
-        sources = Sources(signals["points"], electric, magnetic)
-        cuts = {}
-        for plane in PLANES:
-            fields = towards(sources, waves, np.full(len(degrees), np.radians(plane)))
-            theta, phi = np.array(fields) / (current * np.sqrt(impedance.real))
-            hands = (abs(theta + way * phi) ** 2 / 2 for way in (1j, -1j))
-            cuts[plane] = Cut(degrees, *map(decibels, hands))
-        return cuts
+        fields = towards(Sources(signals["points"], electric, magnetic), waves, np.radians(phi))
+        return np.asarray(np.array(fields) / (current * np.sqrt(impedance.real)))
+
+    def pattern(self, ghz: float) -> Pattern:
+        """Returns the cut in each plane. Over an endless ground, the cuts end at the horizon."""
+        degrees = np.arange(-89.0, 90) if self.endless_layers else np.arange(-180.0, 181)
+        angles, planes = np.meshgrid(degrees, PLANES)
+        theta, phi = self.far_field(ghz, angles.ravel(), planes.ravel()).reshape(2, *angles.shape)
+        right, left = (decibels(abs(theta + way * phi) ** 2 / 2) for way in (1j, -1j))
+        return {plane: Cut(degrees, right[n], left[n]) for n, plane in enumerate(PLANES)}
 
 
 def _wavenumber(ghz: Real) -> Real:

@@ -40,6 +40,7 @@ def circuit_with(xc_ghz: str) -> Group:
 
 
 CIRCUIT = circuit_with("_xc")
+LINE_END = ("_drive_end_real", "_drive_end_imag", "_drive_end_mm")  # of `pattern.beam.Drive`
 
 # What most formulas of the response take.
 AT_FREQUENCY: Renames = {"c": CIRCUIT, "f": "frequency"}

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import ON_BOARD, F
-from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, names_of
-from sweep.model.rules import Is, Quantity, Renames, Rulebook, gather
+from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, LINE_END, names_of
+from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics.pattern import beam
 
 NANOSECONDS = 20_000
@@ -15,8 +15,8 @@ RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "sid
 
 def declare(book: Rulebook) -> None:
     modes = {"cosine": "_patch_cosine", "sine": "_patch_sine", "x": COSINES[0], "y": COSINES[1]}
-    fed: Renames = {**AT_FREQUENCY, **modes, "has_probe": Is("feed", "probe")}
-    book.formula(beam.drive, *STEPS.values(), rename=fed, cost=5)
+    of_patch = [step for step in STEPS.values() if step not in LINE_END]
+    book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)
 
     in_the_cone = "within `coverage` of broadside, at the frequency"
     book.formula(

@@ -16,6 +16,7 @@ from sweep.physics.board import Board
 from sweep.physics.constants import ETA0, C
 from sweep.physics.effect import EffectValues
 from sweep.physics.line import strip
+from sweep.physics.line.run import Line
 from sweep.physics.modes import Modes
 
 # The variables, in order:
@@ -94,6 +95,15 @@ def moments(
         -at_connector * z0 / ohms * cospi(half_waves - 0.5),
         at_connector * ohms / load * cospi(half_waves),
     )
+
+
+@formula
+def end(
+    board: Board, line: Line, bare: Modes, a: float, b: float, z0: float
+) -> tuple[float, float, float]:
+    """Returns the connector's term of `moments`, and its distance from the patch's middle."""
+    _, in_phase, in_quadrature = moments(board, bare, a, line.transformer_width, line.length, z0)
+    return in_phase, in_quadrature, b / 2 + line.length
 
 
 @formula

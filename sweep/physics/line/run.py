@@ -101,10 +101,15 @@ def heat_nepers(board: Board, line: Line, f: float) -> float:
 
 
 @formula
+def radiated_nepers(board: Board, f: float) -> float:
+    return RADIATED * board.thickness * f / C
+
+
+@formula
 def as_port(board: Board, line: Line, f: float) -> tuple[float, float, float, float]:
     """Returns the last four fields of `response.Circuit`, near the frequency f."""
     narrow, rest = line.transformer_width, line.length - line.transformer_length
-    nepers = heat_nepers(board, line, f) + RADIATED * board.thickness * f / C
+    nepers = heat_nepers(board, line, f) + radiated_nepers(board, f)
     return (
         strip.impedance(board, narrow),
         2 * line.transformer_length / (f * strip.wavelength(board, narrow, f)),

@@ -11,7 +11,9 @@ from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics import response
 from sweep.physics.board import Board, turned
-from sweep.physics.pattern import mode
+from sweep.physics.constants import C
+from sweep.physics.pattern import connector, mode
+from sweep.physics.pattern.connector import Field
 from sweep.physics.pattern.mode import Direction, Setting, Weights
 from sweep.physics.response import DECIBELS, Circuit
 
@@ -33,6 +35,11 @@ class Drive(NamedTuple):
     even_x: float
     even_y: float
     odd: float
+    # A line's end at the connector: its field over that of the mode along y, and its distance.
+    # Its fitted field also stands for the three modes above. A probe has 0 for all three.
+    end_real: float
+    end_imag: float
+    end_mm: float
 
 
 class Radiator(NamedTuple):
@@ -43,23 +50,20 @@ class Radiator(NamedTuple):
     of_y: Setting
     x_weights: Weights
     y_weights: Weights
+    end_wavelengths: float
 
 
 @formula
 def drive(
-    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float, has_probe: float
+    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float
 ) -> tuple[float, float, float, float, float, float, float]:
-    """Returns the `Drive` of modes that lie at this angle, for a feed whose cosines are x and y.
-
-    A line's own radiation is left out. It is about as strong as that of the modes which do not
-    resonate, so adding those alone brings a line-fed patch no nearer to the solver.
-    """
+    """Returns a `Drive` up to `odd`, for modes at this angle and a feed with the cosines x, y."""
     dx, dy = response.detuning(c, f)
     first = (1 - 1j * dx) * (c.field10 / (1 + dx * dx))
     second = (1 - 1j * dy) * (1 + 1j * c.lead) * (c.field01 / (1 + dy * dy))
     along_x, along_y = cosine * first - sine * second, sine * first + cosine * second
     # The sums over a cavity's modes, of which the even ones have a closed form.
-    unit = has_probe / sqrt(f)
+    unit = 1 / sqrt(f)
     even_x, even_y = -pi / 4 * sqrt(1 - x * x) * unit, -pi / 4 * sqrt(1 - y * y) * unit
     odd = 8 / pi**2 * x * y * unit
     return along_x.real, along_x.imag, along_y.real, along_y.imag, even_x, even_y, odd
@@ -70,11 +74,12 @@ def radiator(board: Board, drive: Drive, side: float, f: float) -> Radiator:
     of_x, of_y = mode.setting_of(board, side, f), mode.setting_of(turned(board), side, f)
     x_weights = mode.weights_of(of_x)
     is_square = board.ground_x == board.ground_y
-    return Radiator(drive, of_x, of_y, x_weights, x_weights if is_square else mode.weights_of(of_y))
+    y_weights = x_weights if is_square else mode.weights_of(of_y)
+    return Radiator(drive, of_x, of_y, x_weights, y_weights, drive.end_mm * f / C)
 
 
 @formula
-def _stray(antenna: Radiator, to: Direction) -> tuple[complex, complex]:
+def _stray(antenna: Radiator, to: Direction) -> Field:
     """Returns Eθ and Eφ of the modes that do not resonate, from the patch's four edges."""
     drive, side = antenna.drive, antenna.of_x.side
     u, v = side * to.out * to.x, side * to.out * to.y
@@ -89,6 +94,17 @@ STRAY = 1.0
 
 
 @routine
+def _of_feed(antenna: Radiator, to: Direction, of_y: Field) -> Field:
+    """Returns the field that the feed adds. `of_y` is the mode's along y, per unit at broadside."""
+    drive = antenna.drive
+    if drive.end_mm == 0:
+        return _stray(antenna, to)
+    end = (drive.y_real + 1j * drive.y_imag) * (drive.end_real + 1j * drive.end_imag)
+    theta, phi = connector.field(antenna.end_wavelengths, to, of_y)
+    return end * theta, end * phi
+
+
+@routine
 def both_sides(antenna: Radiator, plane: float, angle: float) -> tuple[float, float, float, float]:
     """Returns the power of RHCP and of LHCP `angle` degrees from broadside, then at −`angle`.
 
@@ -100,17 +116,19 @@ def both_sides(antenna: Radiator, plane: float, angle: float) -> tuple[float, fl
     theta_y, phi_y = mode.field(antenna.of_y, antenna.y_weights, Direction(up, out, to.y, to.x))
     drive = antenna.drive
     x, y = drive.x_real + 1j * drive.x_imag, drive.y_real + 1j * drive.y_imag
-    theta = x * theta_x * to.x + y * theta_y * to.y
-    phi = y * phi_y * to.x - x * phi_x * to.y
-    stray_theta, stray_phi = _stray(antenna, to)
-    right, left = theta + 1j * phi, theta - 1j * phi
-    stray_right, stray_left = stray_theta + 1j * stray_phi, stray_theta - 1j * stray_phi
-    return (
-        _power(right + stray_right),
-        _power(left + stray_left),
-        _power(right - stray_right),
-        _power(left - stray_left),
+    of_y = theta_y * to.y, phi_y * to.x
+    theta, phi = x * theta_x * to.x + y * of_y[0], y * of_y[1] - x * phi_x * to.y
+    near, far = (
+        _of_feed(antenna, to, of_y),
+        _of_feed(antenna, Direction(up, -out, to.x, to.y), of_y),
     )
+    return (*_hands(theta + near[0], phi + near[1]), *_hands(theta + far[0], phi + far[1]))
+
+
+@formula
+def _hands(theta: complex, phi: complex) -> tuple[float, float]:
+    """Returns the power of RHCP and of LHCP."""
+    return _power(theta + 1j * phi), _power(theta - 1j * phi)
 
 
 @formula
@@ -122,7 +140,7 @@ def _power(field: complex) -> float:
 def broadside(drive: Drive) -> tuple[float, float]:
     """Returns the power of RHCP and of LHCP at broadside."""
     x, y = drive.x_real + 1j * drive.x_imag, drive.y_real + 1j * drive.y_imag
-    return _power(x + 1j * y), _power(x - 1j * y)
+    return _hands(x, y)
 
 
 @routine

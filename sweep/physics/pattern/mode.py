@@ -33,15 +33,15 @@ SHAPES = 10  # of the rest, in each of the two components
 EDGE_TERMS = 3  # of the strength of each edge wave
 
 
-def _read(name: str) -> NDArray[np.float64]:
+def read_table(name: str) -> NDArray[np.float64]:
     """Reads a table that `python -m calibration.fit` wrote."""
     return np.loadtxt(Path(__file__).with_name(name), delimiter=",", ndmin=2)
 
 
-_RUNS = _read("runs.csv")  # for each run, its coordinates and then its weights
+_RUNS = read_table("runs.csv")  # for each run, its coordinates and then its weights
 _PLACES = _RUNS[:, : len(SCALES)].copy()
 _REST = _RUNS[:, len(SCALES) :].copy().view(complex)
-_EDGES = _read("edges.csv").view(complex)
+_EDGES = read_table("edges.csv").view(complex)
 
 
 class Setting(NamedTuple):
@@ -58,7 +58,7 @@ class Direction(NamedTuple):
     """Holds the cosines of a direction: from z, and of its plane from x and from y."""
 
     up: float
-    out: float  # the sine of the angle from z
+    out: float  # the sine of the angle from z; below 0 on the far side of the plane
     x: float
     y: float
 

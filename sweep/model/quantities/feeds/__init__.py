@@ -53,7 +53,7 @@ class FeedRules(Protocol):
         """Declares the feed point for the modes `_planned`."""
 
     def declare_circuit(self, book: Rulebook) -> None:
-        """Declares the steps of `groups.AT_FEED` and `OF_LINE`, `_xc` and `_b_per_ghz`."""
+        """Declares `groups.AT_FEED`, `OF_LINE` and `LINE_END`, `_xc` and `_b_per_ghz`."""
 
     def declare_range(self, book: Rulebook, in_range: Quantity) -> None:
         """Declares whether the stated accuracy holds for the feed."""

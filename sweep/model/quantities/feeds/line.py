@@ -11,6 +11,7 @@ from sweep.model.quantities.groups import (
     AT_FEED,
     DRAWING,
     FED,
+    LINE_END,
     OF_LINE,
     PLANNED,
     effect_of,
@@ -178,6 +179,8 @@ def declare_circuit(book: Rulebook) -> None:
     resonances = {"f10": "_patch_f10", "f01": "_patch_f01"}
     book.formula(circuit.as_port, *OF_LINE.values(), rename={**IN_BOARD, **resonances}, cost=200)
     book.formula(circuit.loss_db, LOSS, rename={"through": OF_LINE["through"]}, cost=5)
+    of_end: Renames = {**IN_BOARD, **SIDES, **Z0, "bare": modes_of("_rectangle")}
+    book.formula(junction.end, *LINE_END, rename=of_end, cost=80)
     book.constant("_xc", 0)
     book.constant("_b_per_ghz", 0)
 

@@ -22,6 +22,7 @@ from sweep.model.quantities.groups import (
     COSINES,
     FITTED,
     IS_TRUNCATED,
+    LINE_END,
     OF_LINE,
     PLANNED,
     circuit_with,
@@ -210,6 +211,8 @@ def declare_circuit(book: Rulebook) -> None:
 
     for field, name in OF_LINE.items():
         book.constant(name, response.Circuit._field_defaults[field])
+    for name in LINE_END:
+        book.constant(name, 0)
 
     bare, chosen = circuit_with("_given_xc"), {"series_capacitor": BEST}
     gap = {"wanted": "_wanted_reactance", "gap": "_gap_pf", "has_gap": "_has_gap"}
