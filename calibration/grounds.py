@@ -109,12 +109,12 @@ def measure(
     currents = (at_resonance(signals[f"{n}_time"], signals[f"{n}_source"]) for n in "HE")
     field = far_field(signals["points"], *currents, 2000 * np.pi * f / C, directions)
     volts, amperes = (at_resonance(*signals[name].T) for name in ("voltage", "current"))
-    # Before the ringing, the voltage also has the source's own reactance in it.
-    waves = poles ** np.arange(count - start)[:, None]
-    own = abs(poles - np.exp(2j * np.pi * f * 1e9 * np.diff(time).mean())).argmin()
-    mode = np.linalg.lstsq(waves, voltage[start:])[0][own] * np.exp(
-        -2j * np.pi * f * 1e9 * time[start]
-    )
+    # Before the ringing, the voltage also has the source's own reactance in it. The pencil may share
+    # the mode among several waves, so all those near it count.
+    amplitudes = np.linalg.lstsq(poles ** np.arange(count - start)[:, None], voltage[start:])[0]
+    turned = poles * np.exp(-2j * np.pi * f * 1e9 * np.diff(time).mean())
+    is_near = abs(np.angle(turned)) < spectrum.SPAN * abs(np.angle(poles))
+    mode = (amplitudes / (1 - turned))[is_near].sum() * np.exp(-2j * np.pi * f * 1e9 * time[start])
     return f, q, field * abs(mode) / (mode * np.sqrt(4 * (volts * amperes.conj()).real))
 
 
