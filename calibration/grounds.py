@@ -109,8 +109,8 @@ def measure(
     currents = (at_resonance(signals[f"{n}_time"], signals[f"{n}_source"]) for n in "HE")
     field = far_field(signals["points"], *currents, 2000 * np.pi * f / C, directions)
     volts, amperes = (at_resonance(*signals[name].T) for name in ("voltage", "current"))
-    # Before the ringing, the voltage also has the source's own reactance in it. The pencil may share
-    # the mode among several waves, so all those near it count.
+    # Before the ringing, the voltage also has the source's own reactance in it. The pencil may
+    # share the mode among several waves, so all those near it count.
     amplitudes = np.linalg.lstsq(poles ** np.arange(count - start)[:, None], voltage[start:])[0]
     turned = poles * np.exp(-2j * np.pi * f * 1e9 * np.diff(time).mean())
     is_near = abs(np.angle(turned)) < spectrum.SPAN * abs(np.angle(poles))
