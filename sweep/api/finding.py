@@ -32,7 +32,7 @@ def find(
     min_gain
         The least realized gain, in dBic, at the centre of the band.
     max_size
-        The longest side of the ground, with a unit.
+        The largest ground: a side with its unit, or both sides, as `"82 x 98 mm"`.
     max_height
         The greatest height of the patch above the ground, with a unit.
     by
@@ -49,7 +49,7 @@ def find(
     Returns
     -------
     The best antenna of each construction, best first. Each has a design's quantities, its
-    `construction` and `height_mm`, and under `parameters` the arguments with which `sweep.design`
+    `construction`, `height_mm` and `ground_y`, and under `parameters` the arguments with which `sweep.design`
     makes it again. If nothing meets the request, the list is empty, and the logger `sweep` says
     which limit to relax.
 

@@ -205,7 +205,7 @@ def design(
 def find(
     *,
     min_gain: Annotated[Text, option("The least realized gain, in dBic.", "DBIC")] = None,
-    max_size: Annotated[Text, option("The longest side of the ground.", "LENGTH")] = None,
+    max_size: Annotated[Text, option("The largest ground, as 82mm or 82x98mm.", "SIZE")] = None,
     max_height: Annotated[Text, option("The patch's greatest height above it.", "LENGTH")] = None,
     by: Annotated[
         str, option("margin, gain, size, height, or yield (the default).", "GOAL")

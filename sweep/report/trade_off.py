@@ -9,7 +9,7 @@ from sweep.antenna.finding.answer import Answer
 from sweep.charts import style
 from sweep.search.constructions import CONSTRUCTIONS
 from sweep.search.goals import MARGIN
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, SIZE
 
 INCHES = (5.2, 4.2)  # small enough to be read on a phone
 
@@ -28,8 +28,8 @@ TRADE_OFFS = (
     ),
     TradeOff(
         "What ground buys",
-        "ground",
-        "side of the ground allowed (mm)",
+        SIZE,
+        "longer side of the ground allowed (mm)",
         "realized_gain_dbic",
         "realized gain (dBic)",
     ),

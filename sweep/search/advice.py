@@ -67,8 +67,10 @@ def _request_for(point: Trial) -> Request:
 
 
 def _with_any_parts(own: Request) -> Request:
-    """Keeps the ground and the specification, and frees the other parts and x."""
-    kept = ("ground", "shape") if "cut_corners" in own.held else ("ground",)
+    """Keeps the ground, a probe and the specification, and frees the other parts and x."""
+    kept = ["ground", "shape"] if "cut_corners" in own.held else ["ground"]
+    if own.held["feed"] == "probe":  # with a line, the config's own probe would be refused
+        kept.append("feed")
     freed = own.freed("x", *(name for name in PARTS if name not in kept))
     return replace(freed, settings=replace(own.settings, optimized=("x",)))
 

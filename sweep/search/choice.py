@@ -10,6 +10,7 @@ from sweep.config.laminates import FR4
 from sweep.search import parts, table
 from sweep.search.climb import Climb, best_first
 from sweep.search.goals import GOALS, YIELD, Goal
+from sweep.search.limits import SIDES, SIZE, Sides
 from sweep.search.request import Value
 from sweep.search.space import Space
 from sweep.search.table import Table
@@ -17,6 +18,7 @@ from sweep.search.table import Table
 MOST_COMPARED = 1000
 # With a capacitor the true resistance is up to a fifth under the model's, and the VSWR up by this.
 VSWR_RESERVE = 1.25
+AREA, AREA_SLACK = "area", 0.05  # it admits every square that is a near equal in size
 # The commonest parts, in the order in which they are preferred.
 USUAL_PARTS = {
     "series_capacitor": inf,
@@ -29,6 +31,10 @@ class Chosen(NamedTuple):
     space: Space
     values: dict[str, Value]  # the parameters that were searched, and the quantities of the goals
 
+    @property
+    def ground(self) -> Sides:
+        return Sides(*(float(self.values[name]) for name in SIDES))
+
 
 def choose(climb: Climb) -> Chosen:
     """Narrows the near equals by one preference after another. Some antenna must have passed."""
@@ -36,6 +42,9 @@ def choose(climb: Climb) -> Chosen:
     vswr = next(bound for limit, bound in request.limits if limit.name == "vswr")
     left = best_first(climb.passing, climb.goal)
     left = _preferred(left, _is_near_best(left, climb.goal))
+    if climb.goal.quantity == SIZE:
+        left[AREA] = left["ground"] * left["ground_y"]
+        left = _preferred(left, _is_near_best(left, Goal(AREA, False, slack=AREA_SLACK)))
     left = _preferred(left, left["band_vswr"] <= vswr / VSWR_RESERVE)
     left = {name: column[:MOST_COMPARED] for name, column in left.items()}
     left |= climb.space.antennas(left["key"])
@@ -46,6 +55,7 @@ def choose(climb: Climb) -> Chosen:
     for name, usual in USUAL_PARTS.items():
         if name in left:
             left = _preferred(left, left[name] == usual)
+    left = _preferred(left, left["ground"] == left["ground_y"])
     return Chosen(climb.space, {name: column[0].item() for name, column in left.items()})
 
 

@@ -12,11 +12,12 @@ from sweep.config.axes import Floats
 from sweep.physics.ground import LEAST_SIZE
 from sweep.search import table
 from sweep.search.goals import MARGIN, YIELD, Goal
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, SIZE
 from sweep.search.space import Space
 from sweep.search.table import Indices, Table
 
 GROUND_RATIO = 1.12  # between the grounds of the screening
+LONG_GROUND = 1.4  # the ratio of the sides of its rectangles
 SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
@@ -25,6 +26,7 @@ _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
 TURNS = np.concatenate([-_REACH, _REACH])
 CAPACITOR = "series_capacitor"
 _ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", "a_mm", "b_mm")  # beside the limits
+_ADDED = (SIZE, "ground_y", YIELD)  # to what the first sweep gives
 
 
 class Climb:
@@ -73,8 +75,8 @@ class Climb:
         # The last of each dial is the largest ground, and no capacitor.
         places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
         places["build"] = np.arange(table.length(space.builds))
-        grounds = {"ground": _spread(space.dials["ground"])[:, np.newaxis]}
-        bare = space.keys(places | grounds)
+        grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
+        bare = np.unique(space.keys(places | grounds))
         if len(space.dials.get(CAPACITOR, ())) < 2:
             return bare
         capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
@@ -94,12 +96,14 @@ class Climb:
         antennas = self.space.antennas(keys)
         limits = [pair for pair in self.space.request.limits if pair[0].quantity not in antennas]
         wanted = [limit.quantity for limit, _ in limits] + [self.goal.quantity, *_ALWAYS]
-        found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, YIELD)))
+        found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, *_ADDED)))
         found |= {name: antennas[name] for name in (HEIGHT, *self.space.dials)}
         found |= {"key": keys, "build": self.space.places(keys)["build"]}
+        found.setdefault("ground_y", found["ground"])
+        found[SIZE] = np.maximum(found["ground"], found["ground_y"])
 
         side = np.maximum(found.pop("a_mm"), found.pop("b_mm"))
-        lack_of_ground = LEAST_SIZE * side / found["ground"] - 1
+        lack_of_ground = LEAST_SIZE * side / np.minimum(found["ground"], found["ground_y"]) - 1
         misses = [limit.excess(found[limit.quantity], bound) for limit, bound in limits]
         found["miss"] = np.max([lack_of_ground, *misses], axis=0)
         is_worth_keeping = found["in_model_range"] | (lack_of_ground > 0)
@@ -130,8 +134,9 @@ class Climb:
 
     def _neighbours(self, keys: Indices) -> Indices:
         places = self.space.places(keys)
-        turned = [places | {name: places[name] + TURNS[:, np.newaxis]} for name in self.space.dials]
-        return np.concatenate([self.space.keys(each) for each in turned])
+        moves = {(name,) for name in self.space.dials} | {tuple(self.space.sides)}
+        turned = [{name: places[name] + TURNS[:, np.newaxis] for name in move} for move in moves]
+        return np.concatenate([self.space.keys(places | each) for each in turned])
 
 
 def best_first(antennas: Table, goal: Goal) -> Table:
@@ -140,12 +145,19 @@ def best_first(antennas: Table, goal: Goal) -> Table:
     return table.take(antennas, order)
 
 
-def _spread(values: Floats) -> Indices:
-    """Returns the indices of the last value, and of others in even ratios down to the first."""
-    if len(values) == 1:
-        return np.array([0])
-    steps = np.arange(np.log(values[-1] / values[0]) / np.log(GROUND_RATIO) + 1)
-    return np.unique(np.searchsorted(values, values[-1] / GROUND_RATIO**steps))
+def _few_grounds(space: Space) -> dict[str, Indices]:
+    """Returns grounds from the largest down, in even ratios, as an index into each side's dial.
+
+    They are square where the dials allow it. A construction that wants them has long ones too.
+    """
+    sides = {name: space.dials[name] for name in space.sides}
+    ends = [end for values in sides.values() if len(values) > 1 for end in values[[0, -1]]] or [1]
+    steps = np.arange(np.log(max(ends) / min(ends)) / np.log(GROUND_RATIO) + 1)
+    wanted = dict.fromkeys(sides, max(ends) / GROUND_RATIO**steps)
+    if space.construction.wants_long_ground and "ground_y" in sides:
+        along = wanted["ground_y"]
+        wanted = {"ground": np.append(along, along / LONG_GROUND), "ground_y": np.tile(along, 2)}
+    return {name: np.searchsorted(values, wanted[name]) for name, values in sides.items()}
 
 
 def _earlier_equals(values: Indices) -> Indices:

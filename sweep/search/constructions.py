@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isclose, isnan
 from typing import NamedTuple
 
+from sweep.config.feeds import lacking_parameters
 from sweep.config.laminates import Laminate
 from sweep.model.parameters import CHOICES
 from sweep.physics.board import is_sheet_metal
@@ -25,6 +26,15 @@ class Construction(NamedTuple):
     height: Sequence[str]  # the parameters that add up to it
     tolerances: Mapping[str, float]  # unless the request gives its own
     feed: str = "probe"
+    wants_long_ground: bool = False  # so rectangles are tried even within a square
+
+    def takes(self, request: Request) -> bool:
+        """Says whether its feed is the one that is held, or else has every part that is."""
+        if "feed" in request.held:
+            return request.held["feed"] == self.feed
+        return {*request.held, *request.settings.optimized}.isdisjoint(
+            lacking_parameters(self.feed)
+        )
 
 
 def _boards(request: Request) -> Iterator[Row]:
@@ -32,6 +42,12 @@ def _boards(request: Request) -> Iterator[Row]:
         for laminate in request.laminates:
             if not is_sheet_metal(laminate.eps_r):
                 yield from _layers(request, laminate, laminate.thicknesses)
+
+
+def _boards_for_a_line(request: Request) -> Iterator[Row]:
+    """Yields none unless the patch may be truncated, at the corners that the hand needs."""
+    if "truncated" in request.options("shape", ["truncated"]) and "cut_corners" not in request.held:
+        yield from _boards(request)
 
 
 def _boards_over_air(request: Request) -> Iterator[Row]:
@@ -113,11 +129,12 @@ CONSTRUCTIONS = (
     ),
     Construction(
         "line-fed board",
-        stacks=_boards,
+        stacks=_boards_for_a_line,
         choices=_line_fed,
         dials={},
         height=("thickness",),
         tolerances={name: size for name, size in _ETCHED.items() if not name.startswith("feed")},
         feed="line",
+        wants_long_ground=True,
     ),
 )

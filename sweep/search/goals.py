@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, SIZE
 
 MARGIN, YIELD = "margin_percent", "yield_percent"
 
@@ -22,6 +22,6 @@ GOALS = {
     "margin": Goal(MARGIN, True, "widest margin", 0.03),
     "yield": Goal(YIELD, True, "highest yield", 0.01),
     "gain": Goal("realized_gain_dbic", True, "highest gain", 0.01),
-    "size": Goal("ground", False, "smallest ground", 0.02),
+    "size": Goal(SIZE, False, "smallest ground", 0.02),
     "height": Goal(HEIGHT, False, "least height", 0.02),
 }

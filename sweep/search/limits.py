@@ -9,6 +9,21 @@ from sweep.model.parameter import Parameter
 from sweep.model.parameters import PARAMETERS
 
 HEIGHT = "height_mm"  # of the top of the patch; each construction says what adds up to it
+SIZE = "size_mm"  # the longer side of the ground
+SIDES = ("ground", "ground_y")
+
+
+class Sides(NamedTuple):
+    """Holds the sides of a ground along x and y, or the bounds on them, in mm."""
+
+    x: float = inf
+    y: float = inf
+
+    def __str__(self) -> str:
+        return f"{self.x:.12g} mm" if self.x == self.y else f"{self.x:.12g} x {self.y:.12g} mm"
+
+
+MAX_SIZE = Parameter("max_size", "size", units.LENGTH, above=True)  # reads either of its `Sides`
 
 
 class Limit(NamedTuple):
@@ -41,14 +56,6 @@ _DECLARED = (
         is_upper=True,
         words="a height of at most {:g} mm",
         step=0.1,
-        loosest=inf,
-    ),
-    Limit(
-        Parameter("max_size", "size", units.LENGTH, above=True),
-        "ground",
-        is_upper=True,
-        words="a ground of at most {:g} mm",
-        step=1,
         loosest=inf,
     ),
     Limit(

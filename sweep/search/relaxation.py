@@ -2,33 +2,35 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import floor, log10
+from math import ceil, floor, inf, log10
 from typing import NamedTuple
 
 from sweep.model.parameters import PARTS
 from sweep.search.goals import MARGIN, Goal
-from sweep.search.limits import Limit
+from sweep.search.limits import MAX_SIZE, SIZE, Limit, Sides
 from sweep.search.request import Request
 from sweep.search.shortlist import can_be_met, search
 
 TRIES = 3  # of ever looser values, since a limit can itself change the design a little
+_BUT_THE_SIDE_ALONG_X = tuple("ground_y" if name == "ground" else name for name in PARTS)
 
 
 class Relaxation(NamedTuple):
     name: str  # of a limit, of a part, or `band`
-    value: float | None  # None leaves a part to the search
+    value: float | Sides | None  # None leaves a part to the search
 
 
 def relaxations(request: Request) -> list[Relaxation]:
     """Lists the changes to a request that cannot be met, of which any one is enough."""
-    tries = {limit.name: _looser_bounds(request, limit, bound) for limit, bound in request.limits}
+    tries: dict[str, Iterator[float | Sides]] = {MAX_SIZE.name: _larger_sizes(request)}
+    tries |= {limit.name: _looser_bounds(request, limit, bound) for limit, bound in request.limits}
     tries["band"] = _narrower_bands(request)
     found = []
     for name, values in tries.items():
         working = (value for value in values if can_be_met(request.changed(name, value)))
         if (value := next(working, None)) is not None:
             found.append(Relaxation(name, value))
-    for name in PARTS:
+    for name in PARTS if "ground" in request.held else _BUT_THE_SIDE_ALONG_X:
         if (freed := request.freed(name)) != request and can_be_met(freed):
             found.append(Relaxation(name, None))
     return found
@@ -43,6 +45,19 @@ def _looser_bounds(request: Request, limit: Limit, bound: float) -> Iterator[flo
     if reached is not None:
         for steps in range(TRIES):
             yield limit.bound_for(reached - goal.sign * steps * limit.step)
+
+
+def _larger_sizes(request: Request) -> Iterator[Sides]:
+    """Yields a rectangle that is longer along x, or else along y, and then any larger square."""
+    x, y = request.max_size
+    freed = {"ground": Sides(inf, y), "ground_y": Sides(x, inf)} if x != y else {}
+    for quantity, size in (freed | {SIZE: Sides()}).items():
+        if size == request.max_size:
+            continue
+        reached = _best_score(request.changed(MAX_SIZE.name, size), Goal(quantity, False))
+        if reached is not None and reached < inf:
+            for side in range(ceil(reached), ceil(reached) + TRIES):
+                yield Sides(max(x, min(side, size.x)), max(y, min(side, size.y)))
 
 
 def _narrower_bands(request: Request) -> Iterator[float]:

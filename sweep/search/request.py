@@ -8,7 +8,7 @@ from sweep.config.laminates import Laminate
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
 from sweep.physics.constants import C
-from sweep.search.limits import LIMITS, Limit
+from sweep.search.limits import LIMITS, Limit, Sides
 
 Value = float | str
 
@@ -22,6 +22,7 @@ class Request:
     catalogue: Sequence[Laminate]
     named: Sequence[Laminate] = ()  # if there are any, only these are searched
     bounds: Mapping[str, float] = field(default_factory=dict)  # of limits that are no parameters
+    max_size: Sides = field(default_factory=Sides)
     percentages: Mapping[str, float] = field(default_factory=dict)  # tolerances in % of a part
 
     @property
@@ -51,13 +52,17 @@ class Request:
         """Returns the values to try for a parameter: the one that is held, or else the usual."""
         return [self.held[name]] if name in self.held else usual
 
-    def changed(self, name: str, value: float) -> "Request":
+    def changed(self, name: str, value: float | Sides) -> "Request":
         """Returns the request with another value of a parameter, or another bound of a limit."""
+        if isinstance(value, Sides):
+            return replace(self, max_size=value)
         if name in PARAMETERS:
             return replace(self, held={**self.held, name: value})
         return replace(self, bounds={**self.bounds, name: value})
 
     def freed(self, *names: str) -> "Request":
         """Returns the request with these parameters, or `laminate`, left to the search."""
+        if "ground" in names:  # it stands for both sides
+            names = (*names, "ground_y")
         held = {name: value for name, value in self.held.items() if name not in names}
         return replace(self, held=held, named=() if "laminate" in names else self.named)

@@ -13,11 +13,11 @@ import numpy as np
 
 from sweep.config.axes import Floats
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.parameters import PARAMETERS
 from sweep.physics.fullwave import HEIGHTS
 from sweep.search import parts, table
 from sweep.search.constructions import CONSTRUCTIONS, Construction, Row
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, SIDES, Sides
 from sweep.search.request import Request, Value
 from sweep.search.table import Indices, Table
 
@@ -35,6 +35,15 @@ class Space:
     @property
     def shape(self) -> tuple[int, ...]:
         return table.length(self.builds), *map(len, self.dials.values())
+
+    @property
+    def sides(self) -> list[str]:
+        """Names the dials of the ground: one for a square, and two for a rectangle."""
+        return [name for name in SIDES if name in self.dials]
+
+    @property
+    def largest(self) -> Sides:
+        return Sides(self.dials["ground"][-1], self.dials[self.sides[-1]][-1])
 
     def places(self, keys: Indices) -> dict[str, Indices]:
         """Returns the index of each antenna's build, under `build`, and of each of its settings."""
@@ -55,7 +64,7 @@ class Space:
 def spaces(request: Request) -> Iterator[Space]:
     """Yields a space for each construction of which the request allows any antenna."""
     for construction in CONSTRUCTIONS:
-        if request.held.get("feed", CHOICES["feed"].default) != construction.feed:
+        if not construction.takes(request):
             continue
         builds, dials = list(_builds(construction, request)), _dials(construction, request)
         if builds and all(map(len, dials.values())):
@@ -98,17 +107,30 @@ def _bound(request: Request, quantity: str) -> float:
 
 
 def _dials(construction: Construction, request: Request) -> dict[str, Floats]:
-    grounds, largest = parts.grounds(request.wavelength), _bound(request, "ground")
-    if grounds[0] < largest < grounds[-1]:  # the whole space is tried, even if it is 82.5 mm
-        grounds = np.union1d(grounds, [largest])
-    if float(request.held.get("ground_y", 0)) > largest:
-        return {"ground": np.empty(0)}
-    dials = {}
-    for name, usual in {"ground": list(grounds), **construction.dials}.items():
-        if name not in request.settings.optimized:
-            values = np.array(request.options(name, usual), float)
-            dials[name] = values[values <= _bound(request, name)]
-    return dials
+    others = {
+        name: np.array(request.options(name, usual), float)
+        for name, usual in construction.dials.items()
+        if name not in request.settings.optimized
+    }
+    return _sides(construction, request) | others
+
+
+def _sides(construction: Construction, request: Request) -> dict[str, Floats]:
+    """Returns the values of each side of the ground, or those of the one side of a square."""
+    most_x, most_y = request.max_size
+    may_be_long = most_x != most_y or construction.wants_long_ground
+    if "ground_y" in request.held or (may_be_long and "ground" not in request.held):
+        largest = {"ground": most_x, "ground_y": most_y}
+    else:
+        largest = {"ground": min(most_x, most_y)}
+    sides = {}
+    for name, most in largest.items():
+        usual = parts.grounds(request.wavelength)
+        if usual[0] < most < usual[-1]:  # the whole space is tried, even if it is 82.5 mm
+            usual = np.union1d(usual, [most])
+        values = np.array(request.options(name, list(usual)), float)
+        sides[name] = values[values <= most]
+    return sides
 
 
 def _fixed(construction: Construction, request: Request, build: Row) -> dict[str, Value]:

@@ -1,6 +1,7 @@
 """Runs a search, and designs the antennas of its short list."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Any
 
 from sweep.antenna import request as designing
@@ -36,6 +37,7 @@ class Option:
     def record(self) -> dict[str, Any]:
         """Returns the entry of the list that `sweep.find` returns."""
         found = {"construction": self.construction, HEIGHT: self.chosen.values[HEIGHT]}
+        found["ground_y"] = self.chosen.ground.y
         return {**self.antenna.values, **found, "parameters": self.arguments}
 
 
@@ -62,6 +64,8 @@ def _arguments(chosen: Chosen) -> dict[str, Any]:
     settings, values = chosen.space.request.settings, chosen.space.fixed | chosen.values
     if not values["band"]:
         del values["band"]
+    del values["ground_y"]
+    values["ground"] = str(chosen.ground) if chosen.ground.x < inf else inf
     arguments: dict[str, Any] = {n: written(n, values[n]) for n in NAMES if n in values}
     arguments |= dict.fromkeys(settings.optimized, BEST)
     arguments |= {name: getattr(settings, name) for name in TOP_LEVEL}

@@ -1,5 +1,6 @@
 """Writes a config that sweeps the parts around a search's winner."""
 
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from sweep.antenna.finding.answer import Answer
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.search.choice import Chosen
 from sweep.search.goals import GOALS
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, SIZE
 from sweep.search.wording import written
 
 NEIGHBOURS = 2  # values on each side of the winner's
@@ -24,27 +25,32 @@ _PREFACE = """\
 
 def config_text(answer: Answer, name: str) -> str:
     winner, goal = answer.options[0], answer.goal
-    parameters = winner.arguments | _axes(winner.chosen)
+    space = winner.chosen.space
+    sides = {name: written(name, winner.chosen.values[name]) for name in space.sides}
+    parameters = winner.arguments | sides | _axes(winner.chosen)
     config: dict[str, Any] = {"name": name}
     config |= {key: parameters.pop(key) for key in (*TOP_LEVEL, "laminates") if key in parameters}
     tolerances = parameters.pop("tolerances")
     require: dict[str, Any] = {"meets_spec": True, "in_model_range": True}
     for limit, bound in answer.request.limits:
         if limit.name not in PARAMETERS:  # `meets_spec` holds those that are
-            with_unit = PARAMETERS.get(limit.quantity)
-            side = "max" if limit.is_upper else "min"
-            require[limit.quantity] = {side: with_unit.written(bound) if with_unit else bound}
+            require[limit.quantity] = {"max" if limit.is_upper else "min": bound}
+    largest = answer.request.max_size if len(sides) > 1 else [min(answer.request.max_size)]
+    for name, most in zip(sides, largest, strict=True):
+        if most < inf:
+            require[name] = {"max": written(name, most)}
+    size = f"max({', '.join(sides)})" if len(sides) > 1 else "ground"
     others = [other.quantity for other in GOALS.values() if other.quantity != goal.quantity]
     config |= {
         "parameters": parameters,
         "tolerances": tolerances,
-        "define": {HEIGHT: " + ".join(winner.chosen.space.construction.height)},
+        "define": {HEIGHT: " + ".join(space.construction.height), SIZE: size},
         "require": require,
         "best": {
             "by": goal.quantity,
             "goal": "max" if goal.is_more_better else "min",
             "count": RANKS,
-            "show": [quantity for quantity in others if quantity not in PARAMETERS],
+            "show": others,
         },
     }
     return _PREFACE + yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True)

@@ -10,7 +10,7 @@ from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, warn
 from sweep.common.text import plain_name
-from sweep.config import schema
+from sweep.config import ground_sides, schema
 from sweep.config.checks.conflicts import refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.laminates import PROPERTIES, Laminate
@@ -22,7 +22,7 @@ from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.constants import C
 from sweep.search.goals import GOALS, Goal
-from sweep.search.limits import LIMITS
+from sweep.search.limits import LIMITS, MAX_SIZE, Sides
 from sweep.search.request import Request, Value
 
 BY = Choice("by", "what to rank by", tuple(GOALS))
@@ -39,6 +39,7 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
     """Reads the limits and the held parameters. Each is checked as a config's would be."""
     given = arguments.with_own_names(keywords)
     bounds = {name: given.pop(name) for name in LIMITS if name in given and name not in PARAMETERS}
+    size = given.pop(MAX_SIZE.name, None)
     for name, word in _SEARCHED_ANYWAY.items():
         if isinstance(given.get(name), str) and plain_name(given[name]) == word:
             del given[name]
@@ -50,6 +51,7 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
         catalogue=[_as_held(laminate, held) for laminate in inputs.catalogue.laminates.values()],
         named=_named(inputs, given, held),
         bounds={name: _bound(name, value, inputs.document) for name, value in bounds.items()},
+        max_size=Sides() if size is None else _max_size(size, inputs.document),
         percentages={name: float(share.values) for name, share in _percentages(inputs).items()},
     )
     _check_stock(request, inputs.document)
@@ -124,6 +126,11 @@ def _as_held(laminate: Laminate, held: Mapping[str, Value]) -> Laminate:
 def _bound(name: str, value: Any, document: Document) -> float:
     with document.at(name):
         return float(LIMITS[name].keyword.read(value))
+
+
+def _max_size(value: Any, document: Document) -> Sides:
+    with document.at(MAX_SIZE.name):
+        return Sides(*(float(MAX_SIZE.read(side)) for side in ground_sides.split(value)))
 
 
 def _check_stock(request: Request, document: Document) -> None:

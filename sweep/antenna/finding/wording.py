@@ -9,7 +9,7 @@ from sweep.common import caller
 from sweep.common.wording import aligned, frequency_text, listed
 from sweep.physics.fullwave import HEIGHTS
 from sweep.search.goals import GOALS
-from sweep.search.limits import HEIGHT, LIMITS
+from sweep.search.limits import HEIGHT, LIMITS, Sides
 from sweep.search.relaxation import Relaxation
 from sweep.search.request import Request
 from sweep.search.wording import band_text
@@ -42,8 +42,14 @@ def text(answer: Answer) -> str:
 
 def _asked(request: Request) -> str:
     limits = [limit.words.format(bound) for limit, bound in request.limits]
+    if request.max_size != Sides():
+        limits.insert(0, f"a ground of at most {_size(request.max_size)}")
     band = f"{'over' if request.band else 'at'} {band_text(request.frequency, request.band)}"
     return f"{request.settings.hand.upper()} {band}, with {listed(limits)}"
+
+
+def _size(sides: Sides) -> str:
+    return str(sides).replace("x", "×")
 
 
 def what_to_build(answer: Answer) -> str:
@@ -132,10 +138,10 @@ def searched(answer: Answer) -> str:
     none = (
         f" None met the request as {' or as '.join(failed)}." if failed and answer.options else ""
     )
-    ground = max(climb.space.dials["ground"][-1] for climb in answer.climbs)
+    ground = Sides(*map(max, zip(*(climb.space.largest for climb in answer.climbs), strict=True)))
     return (
         f"Tried {count:,} antennas with one feed ({', '.join(names)}), on grounds of up to "
-        f"{ground:g} mm.{none} {highest}"
+        f"{_size(ground)}.{none} {highest}"
     )
 
 
@@ -154,6 +160,8 @@ def _relaxed(request: Request, relaxation: Relaxation) -> str:
     argument = caller.argument(name)
     if value is None:
         return f"Leave out {argument}, so that it is searched."
+    if isinstance(value, Sides):
+        return f"Raise {argument} to {value}."
     if name == "band":
         edges = band_text(request.frequency, value)
         return f"Narrow {argument} to {edges}, which is {frequency_text(value)} wide."
