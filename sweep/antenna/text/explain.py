@@ -1,6 +1,6 @@
 """Describes a design: the paper's six steps, the dimensions, and how far to trust them."""
 
-from math import isnan, log10
+from math import isfinite, isnan, log10
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
@@ -44,6 +44,7 @@ def tuned(antenna: Antenna, simulated: Performance, is_retuned: bool, shortfall:
             ("Axial ratio", f"{simulated.axial_ratio_db:.2f} dB; least at {least}"),
             ("Input impedance", f"{impedance}; S11 {simulated.s11_db:.1f} dB"),
             ("Gain", f"{simulated.gain_dbic:.1f} dBic"),
+            *_pattern(antenna, simulated),
         ],
     }
     remarks = [shortfall] if shortfall else []
@@ -153,6 +154,19 @@ def _gain_dbi(response: Performance) -> float:
     return response.gain_dbic - 10 * log10(in_own_hand)
 
 
+def _pattern(antenna: Antenna, figures: Performance) -> Rows:
+    """Returns a row for each figure of the pattern. A design of an earlier release has none."""
+    rows = []
+    if figures.beamwidth_deg is not None:
+        rows.append(("Beamwidth", f"{figures.beamwidth_deg:.0f}°, in the narrowest plane"))
+    gain, ratio = figures.coverage_gain_dbic, figures.coverage_axial_ratio_db
+    if gain is not None and ratio is not None:
+        worst = f"axial ratio {ratio:.1f} dB" if isfinite(ratio) else "linear in some directions"
+        cone = f"Worst within {antenna.specification.coverage:g}°"
+        rows.append((cone, f"gain {gain:.1f} dBic, {worst}"))
+    return rows
+
+
 def _margin(percent: float) -> str:
     return f"±{percent:.2f} % in frequency" if percent > 0 else "none"
 
@@ -176,6 +190,7 @@ def response_rows(antenna: Antenna) -> Rows:
         rows.append(
             ("Loss of the line", f"{response.line_loss_db:.2f} dB, which the gain includes")
         )
+    rows += _pattern(antenna, response)
     if wanted.band is not None:
         worst = f"VSWR {response.band_vswr:.2f}"
         if not antenna.is_linear:

@@ -13,6 +13,8 @@ from sweep.physics.constants import C
 FREQUENCY_PERCENT, BANDWIDTHS = 0.25, 0.1  # the accuracy is the larger: this, or this over Q
 UNCHECKED_PERCENT = 1.0  # the least to allow outside the range
 THINNEST_SHEET, USUAL_SHEET = 0.1, 1.0  # mm
+WIDEST_SURE_GROUND = 1.2  # wavelengths, for the pattern
+WORST_SURE_AXIAL_RATIO = 8  # dB, off the broadside of a line-fed patch
 
 
 def notes(antenna: Antenna) -> list[str]:
@@ -24,6 +26,7 @@ def notes(antenna: Antenna) -> list[str]:
     if antenna.geometry.is_sheet_metal:
         found.append(_sheet(antenna))
     found += feeds.text_of(antenna).doubts()
+    found += on_the_cone(antenna)
     criteria = antenna.criteria
     if criteria and criteria.q_model != "fullwave" and not antenna.response.in_model_range:
         found.append("The Q that designed it is outside its range here. Use the fullwave Q model.")
@@ -45,6 +48,24 @@ def model_error_percent(antenna: Antenna) -> float:
     if any(_beyond_range(antenna)):
         return UNCHECKED_PERCENT
     return max(FREQUENCY_PERCENT, 100 * BANDWIDTHS / antenna.response.patch_q)
+
+
+def on_the_cone(antenna: Antenna) -> Iterator[str]:
+    """Says where the figures within `coverage` are less sure, if that is given."""
+    if antenna.specification.coverage is None:
+        return
+    geometry = antenna.geometry
+    wavelengths = max(geometry.ground_sides) * antenna.specification.frequency / C
+    if wavelengths > WIDEST_SURE_GROUND:
+        yield (
+            f"The pattern is less sure on a ground over {WIDEST_SURE_GROUND:g} wavelengths, as "
+            "this one is. Check it with `sweep verify`."
+        )
+    if geometry.is_line_fed:
+        yield (
+            "The line's own radiation is not in the pattern. It makes an axial ratio above "
+            f"{WORST_SURE_AXIAL_RATIO} dB off broadside several dB worse than predicted."
+        )
 
 
 def _accuracy(antenna: Antenna) -> str:
