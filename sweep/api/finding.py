@@ -18,6 +18,9 @@ def find(
     min_gain: float | str | None = None,
     max_size: str | None = None,
     max_height: str | None = None,
+    min_coverage_gain: float | str | None = None,
+    max_coverage_axial_ratio: float | str | None = None,
+    min_beamwidth: float | str | None = None,
     by: str = "margin",
     out: PathLike | None = None,
     overwrite: bool = False,
@@ -35,9 +38,16 @@ def find(
         The largest ground: a side with its unit, or both sides, as `"82 x 98 mm"`.
     max_height
         The greatest height of the patch above the ground, with a unit.
+    min_coverage_gain
+        The least gain, in dBic, anywhere within `coverage` of broadside.
+    max_coverage_axial_ratio
+        The worst axial ratio, in dB, anywhere within `coverage` of broadside.
+    min_beamwidth
+        The least angle between the half-power points, in degrees.
     by
-        `margin`, `yield`, `gain`, `size` or `height`. `yield` gives the antenna that is most
-        likely to work when built, as `sweep find` does by default.
+        `margin`, `yield`, `gain`, `size`, `height` or `coverage`. `yield` gives the antenna that is
+        most likely to work when built, as `sweep find` does by default. `coverage` gives the
+        highest gain at the worst place in the cone.
     out
         A folder for the winner's design, a report of the trade-off, and a config to sweep on from.
     overwrite
@@ -49,9 +59,9 @@ def find(
     Returns
     -------
     The best antenna of each construction, best first. Each has a design's quantities, its
-    `construction`, `height_mm` and `ground_y`, and under `parameters` the arguments with which `sweep.design`
-    makes it again. If nothing meets the request, the list is empty, and the logger `sweep` says
-    which limit to relax.
+    `construction`, `height_mm` and `ground_y`, and under `parameters` the arguments with which
+    `sweep.design` makes it again. If nothing meets the request, the list is empty, and the logger
+    `sweep` says which limit to relax.
 
     Raises
     ------
@@ -64,7 +74,15 @@ def find(
     >>> best["construction"], best["meets_spec"]
     ('board over air', True)
     """
-    limits = {"band": band, "min_gain": min_gain, "max_size": max_size, "max_height": max_height}
+    limits = {
+        "band": band,
+        "min_gain": min_gain,
+        "max_size": max_size,
+        "max_height": max_height,
+        "min_coverage_gain": min_coverage_gain,
+        "max_coverage_axial_ratio": max_coverage_axial_ratio,
+        "min_beamwidth": min_beamwidth,
+    }
     folder = None if out is None else user_path(out)
     found = answer_to(limits | parameters, by, folder)
     if not found.options:
@@ -77,6 +95,7 @@ def find(
 def answer_to(arguments: dict[str, Any], by: str, folder: Path | None) -> Answer:
     """Checks the arguments and the folder, and only then searches."""
     goal, request = reading.goal_of(by), reading.request_of(arguments)
+    reading.check_cone(request, goal)
     if folder:
         check_ours(folder)
     return answer(request, goal)

@@ -207,8 +207,13 @@ def find(
     min_gain: Annotated[Text, option("The least realized gain, in dBic.", "DBIC")] = None,
     max_size: Annotated[Text, option("The largest ground, as 82mm or 82x98mm.", "SIZE")] = None,
     max_height: Annotated[Text, option("The patch's greatest height above it.", "LENGTH")] = None,
+    min_coverage_gain: Annotated[Text, option("The least gain within --coverage.", "DBIC")] = None,
+    max_coverage_axial_ratio: Annotated[
+        Text, option("The worst axial ratio within --coverage.", "DB")
+    ] = None,
+    min_beamwidth: Annotated[Text, option("The least half-power beamwidth.", "DEGREES")] = None,
     by: Annotated[
-        str, option("margin, gain, size, height, or yield (the default).", "GOAL")
+        str, option("margin, gain, size, height, coverage, or yield (the default).", "GOAL")
     ] = "yield",
     laminates: Laminates = None,
     as_json: Annotated[bool, option("Print the short list as JSON.", None, "--json")] = False,
@@ -228,7 +233,14 @@ def find(
     from sweep.antenna.finding import wording
     from sweep.api import finding
 
-    limits = {"min_gain": min_gain, "max_size": max_size, "max_height": max_height}
+    limits = {
+        "min_gain": min_gain,
+        "max_size": max_size,
+        "max_height": max_height,
+        "min_coverage_gain": min_coverage_gain,
+        "max_coverage_axial_ratio": max_coverage_axial_ratio,
+        "min_beamwidth": min_beamwidth,
+    }
     arguments: dict[str, object] = {**parameters, **limits, "laminates": laminates}
     if "," in (parameters["laminate"] or ""):
         arguments["laminate"] = _comma_separated(parameters["laminate"])

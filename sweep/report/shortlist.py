@@ -1,6 +1,7 @@
 """Fills the report of `sweep find`."""
 
-from sweep.antenna.figures import drawing, pictures
+from sweep.antenna.design import Antenna
+from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.finding import wording
 from sweep.antenna.finding.answer import Answer
 from sweep.antenna.text import explain
@@ -25,14 +26,20 @@ def render(answer: Answer, config_name: str) -> str:
         reason=wording.reason(answer),
         cautions=wording.cautions(answer),
         order=answer.goal.words,
-        shortlist=list(zip(wording.COLUMNS, *wording.shortlist(answer), strict=True)),
+        shortlist=list(zip(*wording.shortlist(answer), strict=True)),
+        coverage=antenna.specification.coverage,
         searched=wording.searched(answer),
         charts={title: style.render(figure, "png") for title, figure in charts.items()},
         drawing=style.render(drawing.draw(antenna), "png", DPI),
         axial_ratio=style.render(axial_ratio, "png", DPI),
+        pattern=_pattern(antenna) if answer.request.pattern_figures else None,
         build=wording.build_rows(answer.options[0]),
         response=explain.response_rows(antenna),
         tolerances=wording.tolerances(answer),
         laminate_caution=CAUTION,
         config_name=config_name,
     )
+
+
+def _pattern(antenna: Antenna) -> bytes:
+    return style.render(polar.chart(antenna, {"predicted": antenna.pattern()}), "png", DPI)

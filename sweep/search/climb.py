@@ -12,7 +12,7 @@ from sweep.config.axes import Floats
 from sweep.physics.ground import LEAST_SIZE
 from sweep.search import table
 from sweep.search.goals import MARGIN, YIELD, Goal
-from sweep.search.limits import HEIGHT, SIZE
+from sweep.search.limits import HEIGHT, PATTERN, SIZE
 from sweep.search.space import Space
 from sweep.search.table import Indices, Table
 
@@ -21,12 +21,13 @@ LONG_GROUND = 1.4  # the ratio of the sides of its rectangles
 SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
+NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten designs
 # How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
 _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
 TURNS = np.concatenate([-_REACH, _REACH])
 CAPACITOR = "series_capacitor"
 _ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", "a_mm", "b_mm")  # beside the limits
-_ADDED = (SIZE, "ground_y", YIELD)  # to what the first sweep gives
+_ADDED = (SIZE, "ground_y", YIELD, *PATTERN)  # to what the first sweep gives
 
 
 class Climb:
@@ -94,7 +95,11 @@ class Climb:
     def _measured(self, keys: Indices) -> Table:
         """Designs these antennas, and leaves out those that no turn of the ground could save."""
         antennas = self.space.antennas(keys)
-        limits = [pair for pair in self.space.request.limits if pair[0].quantity not in antennas]
+        limits = [
+            (limit, bound)
+            for limit, bound in self.space.request.limits
+            if limit.quantity not in (*antennas, *PATTERN)
+        ]
         wanted = [limit.quantity for limit, _ in limits] + [self.goal.quantity, *_ALWAYS]
         found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, *_ADDED)))
         found |= {name: antennas[name] for name in (HEIGHT, *self.space.dials)}
@@ -110,6 +115,25 @@ class Climb:
         return table.take(found, is_worth_keeping & ~np.isnan(found["miss"]))
 
     def _scored(self, found: Table) -> Table:
+        """Adds the costly quantities that the request needs, where they can matter."""
+        return self._with_yield(self._with_pattern(found))
+
+    def _with_pattern(self, found: Table) -> Table:
+        """Adds the pattern's figures to the antennas that otherwise pass or nearly, and to `miss`."""
+        limits = [pair for pair in self.space.request.limits if pair[0].quantity in PATTERN]
+        wanted = {self.goal.quantity, *(limit.quantity for limit, _ in limits)}
+        if not (names := [name for name in PATTERN if name in wanted]):
+            return found
+        rows = np.flatnonzero(found["miss"] <= NEAR_MISS)
+        figures = self._evaluate(self.space.antennas(found["key"][rows]), *names)
+        for name in names:
+            found[name] = np.full(table.length(found), np.nan)
+            found[name][rows] = figures[name]
+        misses = [limit.excess(figures[limit.quantity], bound) for limit, bound in limits]
+        found["miss"][rows] = np.max([found["miss"][rows], *misses], axis=0)
+        return table.take(found, ~np.isnan(found["miss"]))
+
+    def _with_yield(self, found: Table) -> Table:
         """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
         yields = np.full(table.length(found), np.nan)
         if self.goal.quantity == YIELD:

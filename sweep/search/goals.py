@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from sweep.search.limits import HEIGHT, SIZE
+from sweep.search.limits import CONE_GAIN, HEIGHT, SIZE
 
 MARGIN, YIELD = "margin_percent", "yield_percent"
 
@@ -24,4 +24,5 @@ GOALS = {
     "gain": Goal("realized_gain_dbic", True, "highest gain", 0.01),
     "size": Goal(SIZE, False, "smallest ground", 0.02),
     "height": Goal(HEIGHT, False, "least height", 0.02),
+    "coverage": Goal(CONE_GAIN, True, "highest gain in the cone", 0.01),
 }

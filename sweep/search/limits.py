@@ -11,6 +11,9 @@ from sweep.model.parameters import PARAMETERS
 HEIGHT = "height_mm"  # of the top of the patch; each construction says what adds up to it
 SIZE = "size_mm"  # the longer side of the ground
 SIDES = ("ground", "ground_y")
+CONE_GAIN, CONE_AXIAL_RATIO = IN_THE_CONE = ("coverage_gain_dbic", "coverage_axial_ratio_db")
+BEAMWIDTH = "beamwidth_deg"
+PATTERN = (*IN_THE_CONE, BEAMWIDTH)
 
 
 class Sides(NamedTuple):
@@ -30,7 +33,7 @@ class Limit(NamedTuple):
     keyword: Parameter  # reads and writes the bound
     quantity: str
     is_upper: bool
-    words: str  # they take the bound
+    words: str  # they take the bound, and by its name any parameter that is held
     step: float  # a relaxed bound is a multiple of this
     loosest: float  # relaxed any further, it would not be the same kind of antenna
     scale: float = 1  # misses by this much count alike, whichever limit they are of
@@ -84,6 +87,33 @@ _DECLARED = (
         step=0.1,
         loosest=6,
         scale=3,
+    ),
+    Limit(
+        Parameter("min_coverage_gain", "gain in the cone", units.DECIBELS, low=-100, high=100),
+        CONE_GAIN,
+        is_upper=False,
+        words="a gain of at least {:g} dBic out to {coverage:g}°",
+        step=0.1,
+        loosest=-inf,
+        scale=5,
+    ),
+    Limit(
+        Parameter("max_coverage_axial_ratio", "axial ratio", units.DECIBELS, high=100, above=True),
+        CONE_AXIAL_RATIO,
+        is_upper=True,
+        words="an axial ratio within {:g} dB out to {coverage:g}°",
+        step=0.1,
+        loosest=20,
+        scale=6,
+    ),
+    Limit(
+        Parameter("min_beamwidth", "beamwidth", units.ANGLE, high=180, above=True),
+        BEAMWIDTH,
+        is_upper=False,
+        words="a beamwidth of at least {:g}°",
+        step=1,
+        loosest=0,
+        scale=50,
     ),
 )
 LIMITS = {limit.name: limit for limit in _DECLARED}

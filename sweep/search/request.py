@@ -8,7 +8,7 @@ from sweep.config.laminates import Laminate
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
 from sweep.physics.constants import C
-from sweep.search.limits import LIMITS, Limit, Sides
+from sweep.search.limits import BEAMWIDTH, LIMITS, PATTERN, Limit, Sides
 
 Value = float | str
 
@@ -47,6 +47,13 @@ class Request:
         usual = {name: PARAMETERS[name].default for name in LIMITS if name in PARAMETERS}
         bounds: dict[str, Any] = {**usual, **self.held, **self.bounds}
         return [(limit, float(bounds[name])) for name, limit in LIMITS.items() if name in bounds]
+
+    @property
+    def pattern_figures(self) -> Sequence[str]:
+        """Names the figures of the pattern that the request shows an interest in."""
+        if "coverage" in self.held:
+            return PATTERN
+        return [BEAMWIDTH] if "min_beamwidth" in self.bounds else []
 
     def options(self, name: str, usual: Sequence[Any]) -> Sequence[Any]:
         """Returns the values to try for a parameter: the one that is held, or else the usual."""

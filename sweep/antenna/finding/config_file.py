@@ -10,7 +10,7 @@ from sweep.antenna.finding.answer import Answer
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.search.choice import Chosen
 from sweep.search.goals import GOALS
-from sweep.search.limits import HEIGHT, SIZE
+from sweep.search.limits import HEIGHT, IN_THE_CONE, SIZE
 from sweep.search.wording import written
 
 NEIGHBOURS = 2  # values on each side of the winner's
@@ -40,7 +40,8 @@ def config_text(answer: Answer, name: str) -> str:
         if most < inf:
             require[name] = {"max": written(name, most)}
     size = f"max({', '.join(sides)})" if len(sides) > 1 else "ground"
-    others = [other.quantity for other in GOALS.values() if other.quantity != goal.quantity]
+    scores = [each.quantity for each in GOALS.values() if each.quantity not in IN_THE_CONE]
+    shown = [*scores, *answer.request.pattern_figures]
     config |= {
         "parameters": parameters,
         "tolerances": tolerances,
@@ -50,7 +51,7 @@ def config_text(answer: Answer, name: str) -> str:
             "by": goal.quantity,
             "goal": "max" if goal.is_more_better else "min",
             "count": RANKS,
-            "show": others,
+            "show": [quantity for quantity in shown if quantity != goal.quantity],
         },
     }
     return _PREFACE + yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True)

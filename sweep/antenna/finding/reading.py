@@ -22,7 +22,7 @@ from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.constants import C
 from sweep.search.goals import GOALS, Goal
-from sweep.search.limits import LIMITS, MAX_SIZE, Sides
+from sweep.search.limits import IN_THE_CONE, LIMITS, MAX_SIZE, Sides
 from sweep.search.request import Request, Value
 
 BY = Choice("by", "what to rank by", tuple(GOALS))
@@ -56,6 +56,18 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
     )
     _check_stock(request, inputs.document)
     return request
+
+
+def check_cone(request: Request, goal: Goal) -> None:
+    """Refuses a limit or a ranking that is about the cone, if there is none."""
+    asked = {limit.name: limit.quantity for limit, _ in request.limits} | {"by": goal.quantity}
+    for name, quantity in asked.items():
+        if quantity in IN_THE_CONE and "coverage" not in request.held:
+            example = caller.either("--coverage 60deg", 'coverage="60 deg"')
+            raise ConfigError(
+                f"{caller.argument(name)}: this needs a cone. Give its angle from broadside, as "
+                f"in {example}."
+            )
 
 
 def _inputs(given: Mapping[str, Any]) -> Inputs:

@@ -9,12 +9,17 @@ from sweep.common import caller
 from sweep.common.wording import aligned, frequency_text, listed
 from sweep.physics.fullwave import HEIGHTS
 from sweep.search.goals import GOALS
-from sweep.search.limits import HEIGHT, LIMITS, Sides
+from sweep.search.limits import BEAMWIDTH, CONE_AXIAL_RATIO, CONE_GAIN, HEIGHT, LIMITS, Sides
 from sweep.search.relaxation import Relaxation
 from sweep.search.request import Request
 from sweep.search.wording import band_text
 
-COLUMNS = ("rank", "construction", "ground", "height", "gain", "margin", "yield", "made of")
+# The heading and the form of each column that only some short lists have.
+PATTERN_COLUMNS = {
+    CONE_GAIN: ("cone gain", "{:.1f} dBic"),
+    CONE_AXIAL_RATIO: ("cone AR", "{:.1f} dB"),
+    BEAMWIDTH: ("beam", "{:.0f}°"),
+}
 LIKELY_PERCENT = 80  # a lower yield is warned of
 TOLERANCE_WORDS = {"eps_r": "εr", "etching": "sides", "feed_position": "feed", "air_gap": "gap"}
 
@@ -25,7 +30,7 @@ def text(answer: Answer) -> str:
         refusal = f"No antenna that was searched gives {_asked(answer.request)}."
         return "\n\n".join([*paragraphs({}, [refusal, searched(answer)]), _way_out(answer)])
     winner = answer.options[0]
-    table = aligned([COLUMNS, *shortlist(answer)])
+    table = aligned(shortlist(answer))
     sections = {
         "The winner (seen from above)": build_rows(winner),
         f"At {frequency_text(answer.request.frequency)}": explain.response_rows(winner.antenna),
@@ -41,7 +46,7 @@ def text(answer: Answer) -> str:
 
 
 def _asked(request: Request) -> str:
-    limits = [limit.words.format(bound) for limit, bound in request.limits]
+    limits = [limit.words.format(bound, **request.held) for limit, bound in request.limits]
     if request.max_size != Sides():
         limits.insert(0, f"a ground of at most {_size(request.max_size)}")
     band = f"{'over' if request.band else 'at'} {band_text(request.frequency, request.band)}"
@@ -80,20 +85,25 @@ def _made_of(option: Option) -> str:
 
 
 def shortlist(answer: Answer) -> list[list[str]]:
-    """Returns a row of `COLUMNS` for each option."""
-    return [
-        [
-            str(rank),
-            option.construction,
-            ground_size(option.antenna.geometry),
-            f"{option.chosen.values[HEIGHT]:.4g} mm",
-            f"{option.antenna.values['realized_gain_dbic']:.1f} dBic",
-            f"±{option.antenna.response.margin_percent:.2f} %",
-            f"{option.antenna.response.yield_percent:.0f} %",
-            f"{_made_of(option)}, {feeds.text_of(option.antenna).in_brief()}",
-        ]
-        for rank, option in enumerate(answer.options, 1)
-    ]
+    """Returns the headings, and then a row for each option."""
+    rows = [_cells(rank, option, answer.request) for rank, option in enumerate(answer.options, 1)]
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def _cells(rank: int, option: Option, request: Request) -> dict[str, str]:
+    antenna = option.antenna
+    of_pattern = {name: PATTERN_COLUMNS[name] for name in request.pattern_figures}
+    return {
+        "rank": str(rank),
+        "construction": option.construction,
+        "ground": ground_size(antenna.geometry),
+        "height": f"{option.chosen.values[HEIGHT]:.4g} mm",
+        "gain": f"{antenna.values['realized_gain_dbic']:.1f} dBic",
+        **{head: form.format(antenna.values[name]) for name, (head, form) in of_pattern.items()},
+        "margin": f"±{antenna.response.margin_percent:.2f} %",
+        "yield": f"{antenna.response.yield_percent:.0f} %",
+        "made of": f"{_made_of(option)}, {feeds.text_of(antenna).in_brief()}",
+    }
 
 
 def tolerances(answer: Answer) -> Rows:
@@ -123,7 +133,7 @@ def cautions(answer: Answer) -> list[str]:
             f"The model's own error, about {error:.2g} % in frequency, is larger than the margin "
             "and is not in the yield. Check the design with `sweep verify --tune`."
         )
-    return [*found, *feeds.cautions(antenna)]
+    return [*found, *trust.on_the_cone(antenna), *feeds.cautions(antenna)]
 
 
 def searched(answer: Answer) -> str:
