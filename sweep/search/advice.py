@@ -14,8 +14,10 @@ from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
 from sweep.model.study import Settings
 from sweep.model.trials import Trial
 from sweep.physics.board import is_sheet_metal
+from sweep.search import required
 from sweep.search.choice import Chosen
 from sweep.search.goals import GOALS, MARGIN
+from sweep.search.limits import LIMITS
 from sweep.search.request import Request
 from sweep.search.shortlist import search
 from sweep.search.wording import written
@@ -32,7 +34,8 @@ _USUAL: dict[str, Any] = {
 def advice(point: Trial) -> str:
     """Names the lowest antenna that works on this point's ground, or says that none does.
 
-    The point's own board is tried first, at other heights and with a capacitor.
+    The point's own board is tried first, at other heights and with a capacitor. The search keeps
+    those of the config's limits that it can express.
     """
     own = _request_for(point)
     height = "thickness" if is_sheet_metal(own.named[0].eps_r) else "air_gap"
@@ -43,10 +46,31 @@ def advice(point: Trial) -> str:
                 f"It meets the specification with {listed(_changes(point, own, best[0]))}. "
                 f"That is about the lowest that does, and has a margin of "
                 f"±{best[0].values[MARGIN]:.2f} %; {command} looks for the one most likely to work."
+                f"{_against_the_limits(point, best[0])}"
             )
+    limits = [LIMITS[name].words.format(bound, **own.held) for name, bound in own.bounds.items()]
     return (
         "No stock board, board over air or sheet metal that was tried meets it on this ground, "
-        f"with one feed and within the model's range. {command} says which limit to relax."
+        f"with {listed(['one feed', *limits])}{',' if limits else ''} and within the model's "
+        f"range. {command} says which limit to relax."
+    )
+
+
+def _against_the_limits(point: Trial, chosen: Chosen) -> str:
+    """Names the config's limits that the chosen antenna breaks, and those that cannot judge it."""
+    found = {**chosen.space.fixed, **chosen.values}
+    given = {name: point.given[name] for name in TOLERANCES if name in point.given}
+    given |= {name: found[name] for name in NAMES if name in found and name not in given}
+    if "ground_y" not in point.given:
+        del given["ground_y"]
+    optimized = chosen.space.request.settings.optimized
+    settings = replace(point.settings, q_model="fullwave", optimized=optimized)
+    verdicts = required.verdicts(Trial(given, settings))
+    sentences = {False: "It lies beyond your limit on", None: "It was not judged by your limit on"}
+    return "".join(
+        f" {words} {listed(names)}."
+        for verdict, words in sentences.items()
+        if (names := [name for name in verdicts if verdicts[name] is verdict])
     )
 
 
@@ -63,6 +87,7 @@ def _request_for(point: Trial) -> Request:
         settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
         catalogue=list(laminates.catalogue(None, Document({})).laminates.values()),
         named=[material],
+        bounds=required.bounds(point.settings, point.given),
     )
 
 

@@ -119,7 +119,7 @@ class Climb:
         return self._with_yield(self._with_pattern(found))
 
     def _with_pattern(self, found: Table) -> Table:
-        """Adds the pattern's figures to the antennas that otherwise pass or nearly, and to `miss`."""
+        """Judges by the pattern too, among the antennas that otherwise pass, or nearly do."""
         limits = [pair for pair in self.space.request.limits if pair[0].quantity in PATTERN]
         wanted = {self.goal.quantity, *(limit.quantity for limit, _ in limits)}
         if not (names := [name for name in PATTERN if name in wanted]):

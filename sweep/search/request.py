@@ -21,7 +21,7 @@ class Request:
     settings: Settings
     catalogue: Sequence[Laminate]
     named: Sequence[Laminate] = ()  # if there are any, only these are searched
-    bounds: Mapping[str, float] = field(default_factory=dict)  # of limits that are no parameters
+    bounds: Mapping[str, float] = field(default_factory=dict)  # of limits, by their keywords
     max_size: Sides = field(default_factory=Sides)
     percentages: Mapping[str, float] = field(default_factory=dict)  # tolerances in % of a part
 
@@ -45,7 +45,9 @@ class Request:
     def limits(self) -> list[tuple[Limit, float]]:
         """Lists each limit that applies, with its bound."""
         usual = {name: PARAMETERS[name].default for name in LIMITS if name in PARAMETERS}
-        bounds: dict[str, Any] = {**usual, **self.held, **self.bounds}
+        bounds: dict[str, Any] = {**usual, **self.held}
+        for name, bound in self.bounds.items():  # one may tighten the specification's own
+            bounds[name] = min(bound, bounds.get(name, bound))
         return [(limit, float(bounds[name])) for name, limit in LIMITS.items() if name in bounds]
 
     @property

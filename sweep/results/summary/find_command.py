@@ -9,9 +9,10 @@ from sweep.config.feeds import feed_of
 from sweep.model.frequency import frequency_of
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.study import Requirement, Study
+from sweep.search import required
+from sweep.search.limits import SIDES, Sides
 
-# The parameters of the specification, each with a quantity on which a limit says the same.
-_SPECIFIED = {"vswr": "band_vswr", "axial_ratio_limit_db": "band_axial_ratio_db", "impedance": ""}
+_SPECIFIED = ("vswr", "axial_ratio_limit_db", "impedance")
 
 
 def find_command(study: Study) -> str:
@@ -21,18 +22,20 @@ def find_command(study: Study) -> str:
         return ""
     low, high = (1000 * float(frequency.values + side * band.values / 2) for side in (-1, 1))
     words = ["sweep", "find", "--band", f"{low:.9g}-{high:.9g}MHz"]
-    bounds = {
-        "--min-gain": (max(_limit(study, n).low for n in ("gain_dbic", "realized_gain_dbic")), ""),
-        "--max-size": (_largest_ground(study), "mm"),
-        "--max-height": (_limit(study, "thickness").high, "mm"),
+    bounds, size = required.bounds(study.settings, study.inputs), _largest_ground(study)
+    flags = {
+        "min_gain": (bounds.pop("min_gain", inf), ""),
+        "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
+        "max_height": (bounds.pop("max_height", inf), "mm"),
     }
-    for flag, (bound, unit) in bounds.items():
-        if isfinite(bound):
-            words += [flag, f"{bound:g}{unit}"]
-    for name, quantity in _SPECIFIED.items():
-        value = min(_largest(study, name), _limit(study, quantity).high)
-        if value != PARAMETERS[name].default:
-            words += [caller.flag(name), f"{value:g}"]
+    for name in _SPECIFIED:
+        if (value := min(_largest(study, name), bounds.pop(name, inf))) != PARAMETERS[name].default:
+            flags[name] = value, ""
+    flags["coverage"] = _largest(study, "coverage"), "deg"
+    flags |= {name: (bound, "") for name, bound in bounds.items()}
+    for name, (value, unit) in flags.items():
+        if isfinite(value):
+            words += [caller.flag(name), f"{value:g}{unit}"]
     if study.settings.hand != CHOICES["hand"].default:
         words += ["--hand", study.settings.hand]
     if np.all(feed_of(study.inputs).values == "line"):
@@ -40,9 +43,11 @@ def find_command(study: Study) -> str:
     return terminal.quoted(words)
 
 
-def _largest_ground(study: Study) -> float:
-    sides = ["ground", "ground_y"] if "ground_y" in study.inputs else ["ground"]
-    return max(min(_largest(study, side), _limit(study, side).high) for side in sides)
+def _largest_ground(study: Study) -> Sides:
+    """Returns the bound on each side, or none unless both have one."""
+    x, y = (min(_largest(study, side), _limit(study, side).high) for side in SIDES)
+    size = Sides(x, y if "ground_y" in study.inputs else x)
+    return size if isfinite(sum(size)) else Sides()
 
 
 def _limit(study: Study, name: str) -> Requirement:
