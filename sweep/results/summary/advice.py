@@ -25,10 +25,11 @@ def advice(summary: Summary, reduced: Arrays, plan: Plan, workers: Workers) -> l
     if summary.working is None:
         return [NOT_JUDGED, *_why_infeasible(summary, grid)]
     if summary.working == 0:
-        return _on_failure(summary, grid) + _wider_search(plan)
+        lead = "To search every construction, or else to learn which limit to relax"
+        return _on_failure(summary, grid) + _wider_search(plan, lead)
     lines = _on_criteria(summary, plan) + remedies.for_unchosen_x(grid, summary.working)
     if ranks.YIELD in reduced and reduced[ranks.YIELD][0] < ranks.GOOD_YIELD:
-        lines += _wider_search(plan)
+        lines += _wider_search(plan, "Other constructions may do better. To search them")
     return lines
 
 
@@ -66,7 +67,7 @@ def _on_criteria(summary: Summary, plan: Plan) -> list[str]:
     return [f"Add `criteria: specification` to {verb} the {designs}, and nothing else."]
 
 
-def _wider_search(plan: Plan) -> list[str]:
+def _wider_search(plan: Plan, lead: str) -> list[str]:
     if command := find_command(plan.study):
-        return [f"Other constructions may do better. To search them: `{command}`"]
+        return [f"{lead}: `{command}`"]
     return []

@@ -50,26 +50,28 @@ def described(grid: Attempt, place: Place | None) -> list[str]:
         return list(_out_of_reach(grid))
     point, is_antenna = grid.at(place), grid.wiring.has_frequency
     which = f"nearest {'point' if is_antenna else 'feasible point'}{_in_brackets(grid, place)}"
-    problems = _diagnosis(point) if is_antenna else ""
+    found = _diagnosis(point) if is_antenna else []
+    remedy = [found.pop()] if len(found) > 1 else []  # it is the last, and gets a line of its own
+    problems = " ".join(found)
     if missed := _missed_limits(point):
         sentence = f"The {which} has {missed}. {problems}".rstrip()
     else:
         sentence = f"At the {which}: {problems}" if place else problems
-    return [*_out_of_reach(grid), *([sentence] if missed or problems else [])]
+    return [*_out_of_reach(grid), *([sentence] if missed or problems else []), *remedy]
 
 
 def why_no_antenna(grid: Attempt) -> str:
     """Explains a grid without a single antenna, where no point is nearer than another."""
     first = dict.fromkeys(grid.study.sizes, 0)
-    problems = _diagnosis(grid.at(first))
+    problems = " ".join(_diagnosis(grid.at(first)))
     if not first:
         return problems
     return f"No point has an antenna. At the first{_in_brackets(grid, first)}: {problems}"
 
 
-def _diagnosis(point: Attempt) -> str:
+def _diagnosis(point: Attempt) -> list[str]:
     given = {name: entry.values[()] for name, entry in point.study.inputs.items()}
-    return " ".join(diagnose(Trial(given, point.study.settings)))
+    return diagnose(Trial(given, point.study.settings))
 
 
 def _out_of_reach(grid: Attempt) -> Iterator[str]:
