@@ -4,10 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
+import numpy as np
+
 from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.common.wording import listed
+from sweep.config import ground_sides
 from sweep.config.chart_kinds import KINDS, USUAL_GOALS, FoldRule, Kind, UsualAxes
 from sweep.config.checks.cautions import is_cost
 from sweep.config.schema import Chart
@@ -219,6 +222,8 @@ def _positions(view: View, chart: Chart) -> dict[str, int]:
 def _position(view: View, dim: str, written: object) -> int:
     """Finds the nearest point of a numeric axis, or the named point of any other."""
     values = view.ds[dim].values
+    if view.has_both_sides(dim):
+        return _position_of_ground(view, written)
     if not view.is_numeric(dim):
         names = list(map(str, values))
         for position, name in enumerate(names):
@@ -232,6 +237,17 @@ def _position(view: View, dim: str, written: object) -> int:
             f"{wanted:g} is off this axis. Choose from {values.min():g} to {values.max():g}."
         )
     return pixels.nearest(values, wanted)
+
+
+def _position_of_ground(view: View, written: object) -> int:
+    """Finds a ground in a list of rectangles. One side finds the squarest that has it along x."""
+    x, y = (float(PARAMETERS["ground"].read(side)) for side in ground_sides.split(written))
+    along_x, along_y = (view.plan.study.inputs[side].values for side in ("ground", "ground_y"))
+    is_match = (along_x == x) & ((along_y == y) | (not ground_sides.has_both(written)))
+    if not len(matches := np.flatnonzero(is_match)):
+        names = labels.ticks(view, "ground", slice(MOST_SUGGESTED))
+        raise Invalid(f"{shown(written)} is not on this axis. Choose from {listed(names)}.")
+    return int(matches[pixels.nearest(along_y[matches], y)])
 
 
 def _scalars(view: View) -> list[str]:

@@ -15,7 +15,7 @@ from sweep.model.parameters import PARAMETERS
 GIVEN_TWICE = "this gives both sides, and ground_y is given too. Keep one of the two."
 SAME_ALONG_X = (
     "The axis ground is labelled by the side along x, which some of these grounds share. To tell "
-    "them apart in charts and in `per`, list them under `cases`, or make ground_y an axis."
+    "them apart in `per` and in `ds.sel`, list them under `cases`, or make ground_y an axis."
 )
 
 _GROUND = PARAMETERS["ground"]

@@ -99,19 +99,13 @@ def axis_unit(view: View, dim: str) -> tuple[str, float]:
 
 def axis_label(view: View, dim: str) -> str:
     """Writes an axis's name with the unit that `ticks` uses."""
+    if view.has_both_sides(dim):
+        return "ground (x by y)"
     return with_unit(long_name(view, dim), axis_unit(view, dim)[0])
-
-
-def _has_both_sides(view: View, dim: str) -> bool:
-    """Says whether this axis is a list of grounds such as `82 x 98 mm`."""
-    return dim == "ground" and "ground_y" in view.ds.coords and view.ds["ground_y"].dims == (dim,)
 
 
 def describe(view: View, dim: str, position: int) -> str:
     """Words one position on an axis, as in "frequency = 2.4 GHz"."""
-    if _has_both_sides(view, dim):
-        x, y = (float(view.ds[side][position]) for side in ("ground", "ground_y"))
-        return f"ground = {x:g} × {y:g} mm"
     if view.is_numeric(dim):
         return f"{dim} = {measure(view.ds[dim].values[position], unit(view, dim))}"
     return f"{dim} = {ticks(view, dim, [position])[0]}"
@@ -123,7 +117,7 @@ def ranked_place(view: View, rank: int, leave_out: str = "") -> list[str]:
     for dim, position in view.best_position(rank).items():
         if dim == leave_out:
             continue
-        if view.is_numeric(dim) and not _has_both_sides(view, dim):
+        if view.is_numeric(dim):
             place.append(f"{dim} = {measure(view.at_rank(dim, rank), unit(view, dim))}")
         else:
             place.append(describe(view, dim, position))
@@ -135,6 +129,9 @@ def ticks(view: View, dim: str, positions: Any) -> list[str]:
     values = view.ds[dim].values[positions]
     if view.is_numeric(dim):
         return [measure(value, "") for value in values / axis_unit(view, dim)[1]]
+    if view.has_both_sides(dim):
+        sides = zip(values, view.plan.study.inputs["ground_y"].values[positions], strict=True)
+        return [measure(x, "mm") if x == y else f"{x:g} × {y:g} mm" for x, y in sides]
     if dim != "case":
         return [text(value) for value in values]
     numbered = zip(values, _case_names(view, positions), strict=True)

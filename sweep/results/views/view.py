@@ -82,7 +82,11 @@ class View:
             value, grid = self.ds[PREFIX + dim].values[rank - 1], self._uncut[dim].values
             if UNREFINED in self.ds and grid.dtype.kind == "f" and np.isfinite(value):
                 value = grid.flat[abs(grid - value).argmin()]
-            matches = np.flatnonzero(self.ds[dim].values == value)
+            is_match = self.ds[dim].values == value
+            if self.has_both_sides(dim):  # two may share the side along x
+                along_y = self.plan.study.result_name("ground_y")
+                is_match &= self.ds[along_y].values == self.ds[PREFIX + along_y].values[rank - 1]
+            matches = np.flatnonzero(is_match)
             if not len(matches):
                 return {}
             if dim in self.sizes:
@@ -140,7 +144,12 @@ class View:
         return [dim for dim in self.sizes if dim in dims]
 
     def is_numeric(self, dim: str) -> bool:
-        return self.ds[dim].dtype.kind == "f"
+        return self.ds[dim].dtype.kind == "f" and not self.has_both_sides(dim)
+
+    def has_both_sides(self, dim: str) -> bool:
+        """Says whether this axis is a list of grounds such as `82 x 98 mm`, which are names."""
+        along_y = self.plan.study.inputs.get("ground_y")
+        return dim == "ground" and along_y is not None and along_y.dim == dim
 
     def is_share(self, name: str) -> bool:
         """Says whether this variable is a reduction that took the mean of a boolean."""
