@@ -56,7 +56,7 @@ def _centre_and_width(value: Any, implied: str) -> tuple[float, float]:
     edges = _split(value)
     if edges is None:
         raise Invalid(
-            f"{shown(value)} is not two edges. Give every band of the list as in 902-928 MHz, "
+            f"{shown(value)} is not two edges. Give every band as in 902-928 MHz, "
             "or every band as a width."
         )
     frequency = PARAMETERS["frequency"]

@@ -15,7 +15,7 @@ from sweep.common.wording import frequency_text
 from sweep.config import axes, band_edges, feeds, ground_sides, history, laminates, schema, shares
 from sweep.config.laminates import Laminate
 from sweep.config.shares import Amounts
-from sweep.config.tables import cases, ground_column, labels, numeric_columns
+from sweep.config.tables import band_column, cases, ground_column, labels, numeric_columns
 from sweep.config.tables.labels import Label, Naming
 from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
@@ -94,6 +94,7 @@ class Inputs:
             named.name == "thickness" and _is_word(config.parameters[key], "stock")
             for key, named in self._named.items()
         )
+        self._bands_of_cases: band_edges.Bands | None = None  # where a column gives their edges
         self._table, self._conflicts = table, conflicts
         fields = table.fields if table else []
         label_names = [*map(labels.wanted_name, fields), *self.catalogue.labels]
@@ -108,9 +109,7 @@ class Inputs:
             if key != self._edges_key:
                 with self.document.at("parameters", key):
                     self._parameter(key, value)
-        if self._edges_key:  # last, so that a frequency is known wherever it was given
-            with self.document.at("parameters", self._edges_key):
-                self._band_edges(self._edges_key)
+        self._band_edges()  # last, so that a frequency is known wherever it was given
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
@@ -153,21 +152,40 @@ class Inputs:
                 return key
         return None
 
-    def _band_edges(self, key: str) -> None:
-        """Adds the band's width, and its centre as the frequency. Several bands are one axis."""
-        centre, width = band_edges.read(self.config.parameters[key], self._named[key].unit)
-        dim = "frequency" if centre.ndim else None
-        if not has_frequency(self.values):
-            self._note_repeats("frequency", centre)
-            self._add("frequency", Input(centre, dim), "parameters", key)
-        elif dim or not np.allclose(frequency_of(self.values).values, centre, rtol=1e-9, atol=0):
+    def _band_edges(self) -> None:
+        """Adds the bands that are given by their edges. A list of them is one axis."""
+        if self._bands_of_cases:
+            with self.document.at("cases"):
+                self._add_bands(self._bands_of_cases, CASE, "cases")
+        if key := self._edges_key:
+            with self.document.at("parameters", key):
+                bands = band_edges.read(self.config.parameters[key], self._named[key].unit)
+                self._note_repeats("frequency", bands.centre)
+                dim = "frequency" if bands.centre.ndim else None
+                self._add_bands(bands, dim, "parameters", key)
+
+    def _add_bands(self, bands: band_edges.Bands, dim: str | None, *path: Key) -> None:
+        """Adds the widths, and the centres as the frequency, unless that is given and agrees."""
+        centre, width = bands
+        if has_frequency(self.values):
+            self._check_centres(bands, dim)
+        else:
+            self._add("frequency", Input(centre, dim), *path)
+        self._add("band", Input(width, dim), *path)
+
+    def _check_centres(self, bands: band_edges.Bands, dim: str | None) -> None:
+        centre, width = bands
+        given = frequency_of(self.values)
+        is_comparable = not dim or (dim == CASE and given.dim in (None, CASE))
+        differs = ~np.isclose(given.values, centre, rtol=1e-9, atol=0) if is_comparable else True
+        if np.any(differs):
+            row = np.argmax(differs) if dim else 0
             other = "frequency" if "frequency" in self.values else "wavelength"
             raise Invalid(
-                f"these edges set the frequency to {frequency_text(centre.flat[0])}, but the "
+                f"these edges set the frequency to {frequency_text(centre.flat[row])}, but the "
                 f"{other} is given too. Leave out the {other}, or give the band as a width, "
-                f"such as {frequency_text(width.flat[0])}."
+                f"such as {frequency_text(width.flat[row])}."
             )
-        self._add("band", Input(width, dim), "parameters", key)
 
     def _add(self, name: str, given: Input, *path: Key) -> None:
         self._check_new(name)
@@ -302,6 +320,9 @@ class Inputs:
         )
         sheet, label_fields = cases.settle(table, context)
         fields = ground_column.with_each_side(sheet, sheet.by_name())
+        self._bands_of_cases = band_column.read(sheet, fields.get("band"))
+        if self._bands_of_cases:
+            del fields["band"]
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
             for name, amounts in numeric_columns.read_all(table, numeric).items():
