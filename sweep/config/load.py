@@ -115,6 +115,7 @@ def _study(inputs: Inputs) -> Study:
         namesakes=inputs.namesakes,
         ranges=inputs.ranges,
         release=inputs.release or RELEASES[-1],
+        was_probe_fed=inputs.release is not None and "feed" in inputs.values,
     )
 
 

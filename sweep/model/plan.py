@@ -17,6 +17,7 @@ from sweep.model.study import MODEL, Best, Input, Reduce, Study
 from sweep.model.wiring import Wiring
 
 Attributes = dict[str, str]
+PIN, PIN_REACTANCE = "probe_diameter", "probe_reactance_ohm"  # every release gave an antenna these
 
 
 class Plan:
@@ -48,6 +49,8 @@ class Plan:
         for name, spec in study.reduce.items():
             with at("reduce", name):
                 self._reduce(name, spec)
+        if study.was_probe_fed and self.wiring.has_frequency:
+            self.wiring.step(PIN)
         if study.best:
             with at("best"):
                 self._best(study.best)
@@ -101,7 +104,7 @@ class Plan:
         defaults = {}
         for parameter, source in self.wiring.defaults.items():
             name = MODEL + parameter if parameter in reduced else self.study.result_name(parameter)
-            if source in used or name in asked:
+            if source in used or name in asked or (self.study.was_probe_fed and parameter == PIN):
                 defaults[name] = Input(source.values)
         return defaults
 
@@ -130,11 +133,15 @@ class Plan:
         ]
         released = self.study.release.quantities
         usual.sort(key=lambda name: released.index(name) if name in released else len(released))
-        usual = [name for name in usual if name in self.wiring and self._is_wanted(name)]
+        usual = [name for name in usual if self._is_wanted(name)]
         return usual + list(self.study.settings.define)
 
     def _is_wanted(self, name: str) -> bool:
-        """Says whether a quantity that has been wired is among the usual outputs."""
+        """Says whether a quantity is among the usual outputs."""
+        if name == PIN_REACTANCE and self.study.was_probe_fed:
+            return self.wiring.has_frequency
+        if name not in self.wiring:
+            return False
         quantity = self.wiring.quantity(name)
         return self.with_details or not (quantity and quantity.is_detail)
 

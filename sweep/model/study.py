@@ -126,6 +126,8 @@ class Study:
     ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
     # The first release that could run this config, or else the latest. Its columns come first.
     release: Release = RELEASES[-1]
+    # A release took its column of feeds for a label, so the result keeps the probe's variables.
+    was_probe_fed: bool = False
 
     def is_users(self, name: str) -> bool:
         """Says whether a definition or a namesake gives this name a meaning of its own."""
