@@ -21,6 +21,7 @@ LONG_GROUND = 1.4  # the ratio of the sides of its rectangles
 SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
+HOPELESS_MISS = 1  # such as 3 dB of axial ratio: no turn of a dial makes up for so much
 NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten designs
 # How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
 _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
@@ -146,7 +147,7 @@ class Climb:
     def _seeds(self) -> Indices:
         """Returns the best antennas that pass, and the nearest misses that would beat them."""
         passing = best_first(self.passing, self.goal)
-        is_promising = self.tried["miss"] > 0
+        is_promising = (self.tried["miss"] > 0) & (self.tried["miss"] < HOPELESS_MISS)
         if table.length(passing):
             # A miss has no yield, so its margin stands in for that.
             guide = MARGIN if self.goal.quantity == YIELD else self.goal.quantity
