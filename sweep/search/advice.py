@@ -63,6 +63,7 @@ def _against_the_limits(point: Trial, chosen: Chosen) -> str:
     given |= {name: found[name] for name in NAMES if name in found and name not in given}
     if "ground_y" not in point.given:
         del given["ground_y"]
+    given = {name: v if isinstance(v, str) else float(v) for name, v in given.items()}
     optimized = chosen.space.request.settings.optimized
     settings = replace(point.settings, q_model="fullwave", optimized=optimized)
     verdicts = required.verdicts(Trial(given, settings))
