@@ -113,11 +113,33 @@ def test_a_saved_design_is_loaded_whole(tmp_path, monkeypatch):
     assert Path(tmp_path / "patch.s1p").read_text().startswith("! S11 at the board's edge")
 
 
-def test_a_search_tries_lines_if_the_feed_is_held_and_keeps_both_sides_within_the_size():
+def test_a_search_tries_lines_unless_a_probe_is_held_and_keeps_both_sides_within_the_size():
     def tried(**held):
         asked = reading.request_of({"band": "5790-5810 MHz", "max_size": "40 mm", **held})
         return {(space.construction.name, space.fixed["feed"]) for space in spaces(asked)}
 
     assert tried(feed="line", ground="30 x 40 mm") == {("line-fed board", "line")}
     assert tried(feed="line", ground="30 x 45 mm") == set()
-    assert {feed for _, feed in tried()} == {"probe"}
+    assert tried(feed="line", ground="30 x 45 mm", max_size="30 x 45 mm")
+    assert not tried(ground="45 x 30 mm", max_size="30 x 45 mm")
+    assert {feed for _, feed in tried()} == {"probe", "line"}
+    for held in (
+        {"probe_diameter": "1 mm"},
+        {"series_capacitor": "best"},
+        {"shape": "nearly_square"},
+    ):
+        assert {feed for _, feed in tried(**held)} == {"probe"}
+
+
+@pytest.mark.slow
+def test_the_text_gives_the_cone_and_says_where_it_is_less_sure():
+    asked = GPS | {"ground": "100 x 140 mm"}
+    plain, cone = (" ".join(sweep.explain(**asked, coverage=c).split()) for c in (None, "45 deg"))
+    values = sweep.design(**asked, coverage="45 deg")
+    assert f"Beamwidth {values['beamwidth_deg']:.0f}°" in plain
+    assert f"Worst within 45° gain {values['coverage_gain_dbic']:.1f} dBic" in cone
+    assert ("own radiation" in cone, "own radiation" in plain) == (True, False)
+    assert "1.2 wavelengths" not in cone
+    assert "1.2 wavelengths" in " ".join(
+        sweep.explain(**asked | {"ground": "200 x 240 mm"}, coverage=45).split()
+    )

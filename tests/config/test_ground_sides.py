@@ -7,6 +7,8 @@ from helpers import ROGERS, ROGERS_FLAGS
 
 import sweep
 from sweep.config.load import load
+from sweep.results import labels
+from sweep.results.views.view import View
 
 NEW = ROGERS | {"metal_thickness": "35 um"}  # no release ran this, so its columns keep no labels
 
@@ -95,3 +97,13 @@ def test_a_flag_a_keyword_and_a_ranked_point_give_the_same_design(cli):
     ds = sweep.run({"parameters": ROGERS | grounds, "best": {"by": "ground_y", "goal": "max"}})
     assert sweep.design(from_result=ds) == expected
     assert "ground_y" not in sweep.design(from_result=ds, ground="70 mm")
+
+
+@pytest.mark.slow
+def test_charts_tell_apart_grounds_with_one_side_along_x():
+    grounds = {"ground": ["65 x 98 mm", "65 mm", "65 x 80 mm"], "x": "best"}
+    best = {"by": "ground_y", "goal": "min"}
+    with pytest.warns(sweep.SweepWarning, match="side along x"):
+        view = View(sweep.run({"parameters": ROGERS | grounds, "best": best}))
+    assert labels.ticks(view, "ground", slice(None)) == ["65 × 98 mm", "65 mm", "65 × 80 mm"]
+    assert view.best_position() == {"ground": 1}

@@ -195,6 +195,14 @@ def test_a_column_of_feeds_counts_and_keeps_its_label():
     assert ds.a_mm.notnull().all()
 
 
+@pytest.mark.slow
+def test_a_column_of_lines_keeps_the_variables_of_the_probe():
+    best = {"by": "gain_dbic"}
+    ds, _ = run(with_column("feed", ["line", "line"], outputs=None, best=best))
+    assert {"transformer_width_mm", "probe_reactance_ohm", "probe_diameter"} <= set(ds.variables)
+    assert sweep.design(from_result=ds)["transformer_width_mm"] > 0
+
+
 def test_only_the_column_that_conflicts_is_set_aside():
     cases = {"eps_r": [3], "Df": [0.01], "cut_mm": [1], "freq (GHz)": [2.4]}
     inputs = load({"cases": cases, "parameters": {"h_over_lambda0": 0.01}}).inputs

@@ -16,7 +16,7 @@ SCORES = {
     "margin": ("margin_percent", "max"),
     "yield": ("yield_percent", "max"),
     "gain": ("realized_gain_dbic", "max"),
-    "size": ("ground", "min"),
+    "size": ("size_mm", "min"),
     "height": ("height_mm", "min"),
 }
 
@@ -45,6 +45,17 @@ def constructions(laminates):
     yield "plain board", boards, ETCHED
     yield "board over air", over_air, ETCHED | {"air_gap": "0.1 mm"}
     yield "sheet metal", sheets, CUT
+    yield "line-fed board", boards, {name: ETCHED[name] for name in ("thickness", "etching")}
+
+
+def parts(construction, gigahertz, grounds):
+    """Yields the parameters of each sweep, and the pins that its cases may have."""
+    if construction == "line-fed board":
+        yield {"feed": "line", "ground_mm": grounds, "ground_y_mm": grounds}, [None]
+        return
+    pins = [1.27] + [3.04] * (gigahertz <= 1.5) + [0.91, 0.51, 0.3] * (gigahertz >= 3)
+    for shape in ("nearly_square", "truncated"):
+        yield {"ground_mm": grounds, "series_capacitor": CAPACITORS, "shape": shape}, pins
 
 
 def best_scores(
@@ -52,26 +63,25 @@ def best_scores(
 ):
     """Returns the best score for each construction that meets the request, by each goal."""
     wavelength = 299.792458 / gigahertz
-    pins = [1.27] + [3.04] * (gigahertz <= 1.5) + [0.91, 0.51, 0.3] * (gigahertz >= 3)
     grounds = np.arange(max(20, floor(wavelength / 6)), min(max_size, ceil(2 * wavelength)) + 1.0)
     found = {}
     for construction, stacks, tolerances in constructions(laminates):
-        cases = [
-            stack | {"probe_diameter_mm": pin}
-            for stack in stacks
-            for pin in pins
-            if (span := stack["thickness_mm"] + stack["air_gap_mm"]) <= 20 * pin
-            and span <= 0.06 * wavelength + 1e-9
-            and span + stack.get("metal_thickness_mm", 0) <= max_height + 1e-9
-        ]
-        for shape in ("nearly_square", "truncated") if cases else ():
+        for parameters, pins in parts(construction, gigahertz, grounds):
+            cases = [
+                stack | ({"probe_diameter_mm": pin} if pin else {})
+                for stack in stacks
+                for pin in pins
+                if (span := stack["thickness_mm"] + stack["air_gap_mm"]) <= 20 * (pin or np.inf)
+                and span <= 0.06 * wavelength + 1e-9
+                and span + stack.get("metal_thickness_mm", 0) <= max_height + 1e-9
+            ]
+            if not cases:
+                continue
             ds = sweep.run(
                 {
                     "cases": cases,
                     "parameters": {
-                        "ground_mm": grounds,
-                        "series_capacitor": CAPACITORS,
-                        "shape": shape,
+                        **parameters,
                         "frequency": f"{gigahertz} GHz",
                         "band": f"{band_mhz} MHz",
                         "vswr": vswr,
@@ -80,6 +90,7 @@ def best_scores(
                     "tolerances": tolerances,
                     "define": {
                         "height_mm": "thickness + air_gap + where(eps_r == 1, metal_thickness, 0)",
+                        "size_mm": "max(ground, ground_y)",
                         "ok": f"meets_spec and in_model_range and realized_gain_dbic >= {min_gain}",
                     },
                     "reduce": {

@@ -158,3 +158,9 @@ def test_the_find_command_carries_the_request():
         "--hand lhcp"
     )
     assert find_command(load({"parameters": ROGERS})) == ""
+    face = {"band": "2240-2250 MHz", "eps_r": 2.2, "thickness": "3 mm", "ground": "82 x 98 mm"}
+    require = {"coverage_gain_dbic": {"min": 0}, "beamwidth_deg": {"min": 80}}
+    assert find_command(load({"parameters": face | {"coverage": 60}, "require": require})) == (
+        "sweep find --band 2240-2250MHz --max-size 82x98mm --coverage 60deg "
+        "--min-coverage-gain 0 --min-beamwidth 80"
+    )

@@ -3,6 +3,9 @@ import re
 import pytest
 
 import sweep
+from sweep.config.load import load
+from sweep.model.trials import Trial
+from sweep.search.advice import advice
 
 pytestmark = pytest.mark.slow
 
@@ -39,3 +42,25 @@ def test_a_refusal_names_what_was_searched():
     changes, text = advised(FR4 | {"band": "1400-1700 MHz"})
     assert not changes
     assert "No stock board, board over air or sheet metal that was tried" in text
+
+
+@pytest.mark.parametrize(
+    ("require", "said", "unsaid"),
+    [
+        ({"thickness": {"max": "16 mm"}}, "It meets", "16.5 mm"),
+        ({"thickness": {"max": "5 mm"}}, "a height of at most 5 mm", "It meets"),
+        ({"a_mm": {"max": 100}}, "lies beyond your limit on a_mm", "not judged"),
+        (
+            {"price": {"max": 5}, "a_mm": {"max": 200}},
+            "not judged by your limit on price",
+            "beyond",
+        ),
+    ],
+)
+def test_a_sweeps_advice_heeds_its_limits(require, said, unsaid):
+    parameters = SHEET | {"series_capacitor": "best", "x": "best"}
+    study = load({"cases": [{"price": 3}], "parameters": parameters, "require": require})
+    given = {name: entry.values.flat[0] for name, entry in study.inputs.items()}
+    text = advice(Trial(given, study.settings))
+    assert said in text
+    assert unsaid not in text

@@ -34,3 +34,20 @@ def test_a_held_part_is_named(caplog):
 )
 def test_a_request_that_no_part_fits(caplog, request_):
     assert "No single change that was tried is enough" in refusal(caplog, **request_)
+
+
+@pytest.mark.parametrize(
+    ("name", "limits"),
+    [
+        ("max_size", {"max_size": "75 x 80 mm"}),
+        ("max_size", {"max_size": "40 x 50 mm"}),
+        ("min_coverage_gain", {"max_size": "95 mm", "coverage": 60, "min_coverage_gain": 4}),
+    ],
+)
+def test_a_rectangle_and_a_cone_are_relaxed(caplog, name, limits):
+    request = {"band": "2240-2250 MHz", "laminate": "RT/duroid 5880", "thickness": "3.175 mm"}
+    request |= {"feed": "line", **limits}
+    (value,) = re.findall(rf"`{name}` to (.+)\.\n", refusal(caplog, **request))
+    assert sweep.find(**request | {name: value})
+    if limits["max_size"] == "75 x 80 mm":  # only the side that the line needs
+        assert value.startswith("75 x ")
