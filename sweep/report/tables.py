@@ -17,7 +17,7 @@ MOST_COLUMNS = 40
 MOST_LISTED = 6  # values of one parameter
 CELL_CHARACTERS = 120
 WHOLE_DIGITS, INPUT_DIGITS, RESULT_DIGITS = 8, 6, 5  # the first where there is space
-_UNITS_IN_NAMES = ("_mm", "_percent", "_db", "_dbic", "_ohm", "_ghz")
+_UNITS_IN_NAMES = ("_mm", "_deg", "_percent", "_db", "_dbic", "_ohm", "_ghz")
 
 
 class Names(Enum):
