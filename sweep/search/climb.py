@@ -178,7 +178,7 @@ def _few_grounds(space: Space) -> dict[str, Indices]:
     sides = {name: space.dials[name] for name in space.sides}
     ends = [end for values in sides.values() if len(values) > 1 for end in values[[0, -1]]] or [1]
     steps = np.arange(np.log(max(ends) / min(ends)) / np.log(GROUND_RATIO) + 1)
-    wanted = dict.fromkeys(sides, max(ends) / GROUND_RATIO**steps)
+    wanted: dict[str, Floats] = dict.fromkeys(sides, max(ends) / GROUND_RATIO**steps)
     if space.construction.wants_long_ground and "ground_y" in sides:
         along = wanted["ground_y"]
         wanted = {"ground": np.append(along, along / LONG_GROUND), "ground_y": np.tile(along, 2)}
