@@ -9,13 +9,31 @@ from sweep.model.parameter import Parameter
 from sweep.model.parameters import PARAMETERS
 
 HEIGHT = "height_mm"  # of the top of the patch; each construction says what adds up to it
+SIZE = "size_mm"  # the longer side of the ground
+SIDES = ("ground", "ground_y")
+CONE_GAIN, CONE_AXIAL_RATIO = IN_THE_CONE = ("coverage_gain_dbic", "coverage_axial_ratio_db")
+BEAMWIDTH = "beamwidth_deg"
+PATTERN = (*IN_THE_CONE, BEAMWIDTH)
+
+
+class Sides(NamedTuple):
+    """Holds the sides of a ground along x and y, or the bounds on them, in mm."""
+
+    x: float = inf
+    y: float = inf
+
+    def __str__(self) -> str:
+        return f"{self.x:.12g} mm" if self.x == self.y else f"{self.x:.12g} x {self.y:.12g} mm"
+
+
+MAX_SIZE = Parameter("max_size", "size", units.LENGTH, above=True)  # reads either of its `Sides`
 
 
 class Limit(NamedTuple):
     keyword: Parameter  # reads and writes the bound
     quantity: str
     is_upper: bool
-    words: str  # they take the bound
+    words: str  # they take the bound, and by its name any parameter that is held
     step: float  # a relaxed bound is a multiple of this
     loosest: float  # relaxed any further, it would not be the same kind of antenna
     scale: float = 1  # misses by this much count alike, whichever limit they are of
@@ -44,14 +62,6 @@ _DECLARED = (
         loosest=inf,
     ),
     Limit(
-        Parameter("max_size", "size", units.LENGTH, above=True),
-        "ground",
-        is_upper=True,
-        words="a ground of at most {:g} mm",
-        step=1,
-        loosest=inf,
-    ),
-    Limit(
         Parameter("min_gain", "gain", units.DECIBELS, low=-100, high=100),
         "realized_gain_dbic",
         is_upper=False,
@@ -77,6 +87,33 @@ _DECLARED = (
         step=0.1,
         loosest=6,
         scale=3,
+    ),
+    Limit(
+        Parameter("min_coverage_gain", "gain in the cone", units.DECIBELS, low=-100, high=100),
+        CONE_GAIN,
+        is_upper=False,
+        words="a gain of at least {:g} dBic out to {coverage:g}°",
+        step=0.1,
+        loosest=-inf,
+        scale=5,
+    ),
+    Limit(
+        Parameter("max_coverage_axial_ratio", "axial ratio", units.DECIBELS, high=100, above=True),
+        CONE_AXIAL_RATIO,
+        is_upper=True,
+        words="an axial ratio within {:g} dB out to {coverage:g}°",
+        step=0.1,
+        loosest=20,
+        scale=6,
+    ),
+    Limit(
+        Parameter("min_beamwidth", "beamwidth", units.ANGLE, high=180, above=True),
+        BEAMWIDTH,
+        is_upper=False,
+        words="a beamwidth of at least {:g}°",
+        step=1,
+        loosest=0,
+        scale=50,
     ),
 )
 LIMITS = {limit.name: limit for limit in _DECLARED}
