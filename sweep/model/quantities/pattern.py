@@ -18,13 +18,11 @@ def declare(book: Rulebook) -> None:
     of_patch = [step for step in STEPS.values() if step not in LINE_END]
     book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)
 
-    in_the_cone = "within `coverage` of broadside, at the frequency"
+    in_the_cone = "the worst within `coverage` of broadside, at the frequency"
     book.formula(
         beam.within_cone,
-        Quantity("coverage_gain_dbic", "least gain in the cone", "dBic", in_the_cone, "max"),
-        Quantity(
-            "coverage_axial_ratio_db", "worst axial ratio in the cone", "dB", in_the_cone, "min"
-        ),
+        Quantity("coverage_gain_dbic", "gain in the cone", "dBic", in_the_cone, "max"),
+        Quantity("coverage_axial_ratio_db", "axial ratio in the cone", "dB", in_the_cone, "min"),
         rename=RADIATOR,
         cost=NANOSECONDS,
     )
