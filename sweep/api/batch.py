@@ -9,31 +9,19 @@ from pathlib import Path
 
 import xarray as xr
 
-from sweep.charts import gallery
+from sweep.api.preparing import Run
 from sweep.common.caller import Progress
-from sweep.common.errors import ConfigError, explained
-from sweep.common.folders import claim, slug, write_text
+from sweep.common.errors import explained
+from sweep.common.folders import claim, write_text
 from sweep.common.memory import watch_memory
-from sweep.config.load import load
 from sweep.engine.running.execute import Workers
-from sweep.model.plan import Plan
-from sweep.report import page
-from sweep.results.dataset import SOFTWARE
+from sweep.report import files, page
+from sweep.results.dataset import SOFTWARE, with_small_variables_read
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
 from sweep.results.summary.stored import summary_of
 
-RESULTS, MANIFEST = Path("results"), "manifest.json"
 MANIFEST_FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Run:
-    """Holds a config that has been checked, and the folder for its result."""
-
-    config: Path
-    plan: Plan
-    folder: Path
 
 
 @dataclass(frozen=True)
@@ -61,40 +49,6 @@ class Entry:
     acceptable_share: float | None = None
 
 
-def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str]) -> list[Run]:
-    """Checks every config, and reports all the bad ones, before any runs."""
-    runs: list[Run] = []
-    faults = []
-    is_batch = len(configs) > 1
-    for config in configs:
-        try:
-            plan = Plan(load(config, overrides))
-            gallery.check(plan)
-        except ConfigError as error:
-            faults.append(str(error))
-            continue
-        folder = out if out and not is_batch else (out or RESULTS) / slug(plan.study.name)
-        faults += [
-            f"{config} and {other.config} would both write {folder}. Give one another `name`."
-            for other in runs
-            if str(other.folder).lower() == str(folder).lower()
-        ]
-        runs.append(Run(config, plan, folder))
-    if is_batch and _is_foreign(manifest := manifest_in(out)):
-        faults.append(f"{manifest} was not written by sweep. Give -o another folder.")
-    if faults:
-        raise ConfigError("\n".join(faults))
-    return runs
-
-
-def manifest_in(out: Path | None) -> Path:
-    return (out or RESULTS) / MANIFEST
-
-
-def _is_foreign(manifest: Path) -> bool:
-    return manifest.is_file() and SOFTWARE.encode() not in manifest.read_bytes()[:100]
-
-
 def carry_out(
     run: Run, overwrite: bool, workers: Workers, command: str, progress: Progress
 ) -> Outcome:
@@ -104,8 +58,8 @@ def carry_out(
         computed = stream.write(run.plan, run.folder, overwrite, workers, command, progress)
         seconds = time.perf_counter() - start
         if computed:
-            page.remove_added_charts(run.folder)
-        ds = page.with_small_variables_read(open_result(run.folder))
+            files.remove_added_charts(run.folder)
+        ds = with_small_variables_read(open_result(run.folder))
         return Outcome(ds, page.publish(ds, run.folder), computed, seconds)
 
 

@@ -8,6 +8,7 @@ import xarray as xr
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import PathLike, claim, user_path
 from sweep.config.chart_kinds import ChartRequest
+from sweep.report.files import REPORT
 from sweep.results import export as exports
 from sweep.results.store.result import RESULT, open_result
 
@@ -112,7 +113,7 @@ def write_report(path: PathLike, *, format: ChartFormat | None = None) -> list[P
         raise ConfigError(f"`format`: {shown(format)} is not a choice. Use png, svg or pdf.")
     ds, folder = open(path), folder_of(path)
     with claim(folder):
-        return [*page.publish(ds, folder, format), folder / page.REPORT]
+        return [*page.publish(ds, folder, format), folder / REPORT]
 
 
 def add_chart(path: PathLike, request: ChartRequest, file_format: str | None) -> Path:

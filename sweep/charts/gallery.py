@@ -6,17 +6,13 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from sweep.charts import defaults, figure, style
 from sweep.charts.panel import Panel, cautions, panels
-from sweep.common.errors import Invalid, warn
+from sweep.common.errors import warn
 from sweep.common.folders import slug
 from sweep.config import schema
 from sweep.config.chart_kinds import FoldRule
 from sweep.config.schema import Chart
-from sweep.model.plan import Plan
-from sweep.results import dataset
 from sweep.results.summary.stored import summary_of
 from sweep.results.views.view import View
 
@@ -26,32 +22,6 @@ class Picture(NamedTuple):
     file: Path
     png: bytes
     cautions: list[str]
-
-
-def check(plan: Plan) -> None:
-    """Refuses a chart that cannot be drawn, before the sweep runs.
-
-    A chart that only a `--set` has made impossible is left out instead.
-    """
-    study, schedule = plan.study, plan.schedule
-    if not study.charts:
-        return
-    empty = {
-        n: np.broadcast_to(np.zeros((), v.dtype), schedule.shape(n))
-        for n, v in schedule.variables.items()
-    }
-    view, kept = View(dataset.label(plan, empty)), []
-    for number, written in enumerate(study.charts):
-        chart = schema.validate(Chart, written)
-        try:
-            panels(view, chart)
-            kept.append(written)
-        except Invalid as invalid:
-            named = [*chart.axes, *chart.at, chart.facet or ""]
-            if not any(study.document.is_overridden("parameters", name) for name in named):
-                raise study.document.error(str(invalid), "charts", number, *invalid.path) from None
-            study.notes.append(f"Chart {number + 1} is left out after --set: {invalid}")
-    study.charts = kept or None
 
 
 def stored_charts(view: View) -> list[list[Panel]]:

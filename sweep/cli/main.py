@@ -91,18 +91,18 @@ def run(
     scheduler: Annotated[Text, option("Run on a dask.distributed cluster.", "ADDRESS")] = None,
 ) -> None:
     """Run sweeps. The same command resumes an unfinished run."""
-    from sweep.api import batch
+    from sweep.api import preparing
     from sweep.cli import runs
     from sweep.engine.running import execute
 
-    prepared = batch.prepare(configs, out, overrides or [])
+    prepared = preparing.prepare(configs, out, overrides or [])
     if dry_run:
         runs.describe(prepared, workers)
         return
     with execute.connect(workers, scheduler) as pool:
         if len(prepared) == 1:
             runs.run_one(prepared[0], overwrite, pool)
-        elif not runs.run_all(prepared, batch.manifest_in(out), overwrite, pool):
+        elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, pool):
             raise typer.Exit(1)
 
 

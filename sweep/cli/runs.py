@@ -7,13 +7,14 @@ from pathlib import Path
 import xarray as xr
 
 from sweep.api import batch
-from sweep.api.batch import Entry, Outcome, Run
+from sweep.api.batch import Entry, Outcome
 from sweep.api.estimate import estimate
+from sweep.api.preparing import Run
 from sweep.cli import console
 from sweep.common import terminal
 from sweep.common.wording import size_text
 from sweep.engine.running import execute
-from sweep.report import page, tables
+from sweep.report import files, tables
 from sweep.results import ranks
 from sweep.results.dataset import best_of, settings_of
 from sweep.results.labels import limits, text
@@ -52,8 +53,8 @@ def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
     _print_best(outcome.ds, run.folder)
     _print_grounds(outcome.ds, summary)
     print(f"Result: {run.folder / RESULT}")
-    print(f"Charts: {run.folder / page.CHARTS} ({len(outcome.charts)})")
-    print(f"Report: {run.folder / page.REPORT}")
+    print(f"Charts: {run.folder / files.CHARTS} ({len(outcome.charts)})")
+    print(f"Report: {run.folder / files.REPORT}")
     return outcome
 
 

@@ -13,17 +13,9 @@ from sweep.common.folders import write_text
 from sweep.config import schema
 from sweep.config.chart_kinds import ChartRequest, usual_kind
 from sweep.report import content
+from sweep.report.files import ADDED, CHARTS, DRAWN, REPORT, relist
+from sweep.results.dataset import with_small_variables_read
 from sweep.results.views.view import View
-
-CHARTS, REPORT = "charts", "report.html"
-# These list the charts that we may remove: the run's own, and those that `sweep plot` added.
-DRAWN, ADDED = ".drawn", ".added"
-SMALL = 2**16  # values; so short a variable is read once, and not by each chart and table
-
-
-def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
-    small = [name for name, variable in ds.data_vars.items() if variable.size <= SMALL]
-    return ds.assign(ds[small].compute().data_vars)
 
 
 def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> list[Path]:
@@ -34,7 +26,7 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
     view = View(with_small_variables_read(ds))
     pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
     files = [picture.file for picture in pictures]
-    _relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
+    relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
     write_text(folder / REPORT, content.render(view, pictures, folder))
     return files
 
@@ -51,20 +43,5 @@ def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: 
         key = str(invalid.path[0]) if invalid.path else "axes"
         raise ConfigError(f"{caller.argument(key)}: {invalid}") from None
     (picture,) = gallery.save([parts], folder / CHARTS, file_format, keep_existing=True)
-    _relist(folder / CHARTS / ADDED, [picture.file], remove_others=False)
+    relist(folder / CHARTS / ADDED, [picture.file], remove_others=False)
     return picture.file
-
-
-def remove_added_charts(folder: Path) -> None:
-    """Removes the charts that `sweep plot` added, once their result has been replaced."""
-    if (folder / CHARTS / ADDED).exists():
-        _relist(folder / CHARTS / ADDED, [], remove_others=True)
-
-
-def _relist(listing: Path, files: list[Path], remove_others: bool) -> None:
-    names = {file.name for file in files}
-    before = set(listing.read_text(encoding="utf-8").split()) if listing.exists() else set()
-    for file in listing.parent.iterdir():
-        if remove_others and file.name in before - names:
-            file.unlink()
-    write_text(listing, "\n".join(sorted(names if remove_others else names | before)))

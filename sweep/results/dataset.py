@@ -26,6 +26,7 @@ from sweep.results import column_order
 
 FORMAT_VERSION = 3
 SOFTWARE = "cp-patch-sweep"
+SMALL = 2**16  # values; so short a variable is read once, and not by each chart and table
 
 
 class Attributes(TypedDict):
@@ -92,6 +93,11 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
         "unused_columns": json.dumps(column_order.unused(plan)),
     }
     return xr.Dataset(variables, coordinates, attributes)
+
+
+def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
+    small = [name for name, variable in ds.data_vars.items() if variable.size <= SMALL]
+    return ds.assign(ds[small].compute().data_vars)
 
 
 def _attribute(ds: xr.Dataset, name: str) -> Any:
