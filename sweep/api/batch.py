@@ -14,9 +14,10 @@ from sweep.common.caller import Progress
 from sweep.common.errors import explained
 from sweep.common.folders import claim, write_text
 from sweep.common.memory import watch_memory
+from sweep.common.version import SOFTWARE
 from sweep.engine.running.execute import Workers
 from sweep.report import files, page
-from sweep.results.dataset import SOFTWARE, with_small_variables_read
+from sweep.results.dataset import with_small_variables_read
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
 from sweep.results.summary.stored import summary_of

@@ -1,15 +1,17 @@
-"""Checks the configs of `sweep run`, and chooses their folders."""
+"""Checks the configs of `sweep run`, and chooses their folders.
+
+It imports none of the slow libraries, so that a bad config is refused at once.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sweep.charts import checking
 from sweep.common.errors import ConfigError
 from sweep.common.folders import slug
+from sweep.common.version import SOFTWARE
 from sweep.config.load import load
 from sweep.model.plan import Plan
-from sweep.results.dataset import SOFTWARE
 
 RESULTS, MANIFEST = Path("results"), "manifest.json"
 
@@ -31,7 +33,7 @@ def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str])
     for config in configs:
         try:
             plan = Plan(load(config, overrides))
-            checking.check(plan)
+            _check_charts(plan)
         except ConfigError as error:
             faults.append(str(error))
             continue
@@ -47,6 +49,13 @@ def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str])
     if faults:
         raise ConfigError("\n".join(faults))
     return runs
+
+
+def _check_charts(plan: Plan) -> None:
+    if plan.study.charts:
+        from sweep.charts import checking  # xarray is slow to import
+
+        checking.check(plan)
 
 
 def manifest_in(out: Path | None) -> Path:

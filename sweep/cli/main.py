@@ -92,10 +92,12 @@ def run(
 ) -> None:
     """Run sweeps. The same command resumes an unfinished run."""
     from sweep.api import preparing
+
+    prepared = preparing.prepare(configs, out, overrides or [])
+
     from sweep.cli import runs
     from sweep.engine.running import execute
 
-    prepared = preparing.prepare(configs, out, overrides or [])
     if dry_run:
         runs.describe(prepared, workers)
         return

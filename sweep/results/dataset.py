@@ -13,7 +13,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from sweep.common.errors import ConfigError
-from sweep.common.version import __version__
+from sweep.common.version import SOFTWARE, __version__
 from sweep.config.syntax import yaml_text
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import NAMES, PARAMETERS
@@ -25,7 +25,6 @@ from sweep.model.wiring import MODEL_NAMES
 from sweep.results import column_order
 
 FORMAT_VERSION = 3
-SOFTWARE = "cp-patch-sweep"
 SMALL = 2**16  # values; so short a variable is read once, and not by each chart and table
 
 

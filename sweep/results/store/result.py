@@ -10,8 +10,9 @@ from zarr.storage import LocalStore
 from sweep.common import caller
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import is_device, read_json, reported_as_damage, user_path
+from sweep.common.version import SOFTWARE
 from sweep.engine.reductions import RANK
-from sweep.results.dataset import FORMAT_VERSION, SOFTWARE
+from sweep.results.dataset import FORMAT_VERSION
 from sweep.results.store.integrity import CheckedStore
 from sweep.results.store.record import RunRecord
 
