@@ -10,6 +10,7 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 import xarray as xr
+from dask.local import get_sync
 from numpy.typing import ArrayLike
 
 from sweep.common.errors import ConfigError
@@ -95,8 +96,9 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
 
 
 def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
+    """Reads them in this thread. To choose a scheduler, dask would import all of `distributed`."""
     small = [name for name, variable in ds.data_vars.items() if variable.size <= SMALL]
-    return ds.assign(ds[small].compute().data_vars)
+    return ds.assign(ds[small].compute(scheduler=get_sync).data_vars)
 
 
 def _attribute(ds: xr.Dataset, name: str) -> Any:

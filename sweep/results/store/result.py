@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import xarray as xr
+from dask.local import get_sync
 from zarr.storage import LocalStore
 
 from sweep.common import caller
@@ -55,7 +56,7 @@ def open_result(path: Path) -> xr.Dataset:
         variables = {name: ds[name].variable for name in json.loads(found["variables"])}
     for coordinate in ds.coords.values():
         if coordinate.size <= EAGER:
-            coordinate.load()
+            coordinate.load(scheduler=get_sync)
     # The encoding names Zarr 2 compressors, which any other format would refuse.
     return _blank_unfilled_ranks(xr.Dataset(variables, ds.coords, ds.attrs).drop_encoding())
 
