@@ -96,16 +96,13 @@ def run(
     prepared = preparing.prepare(configs, out, overrides or [])
 
     from sweep.cli import runs
-    from sweep.engine.running import execute
 
     if dry_run:
         runs.describe(prepared, workers)
-        return
-    with execute.connect(workers, scheduler) as pool:
-        if len(prepared) == 1:
-            runs.run_one(prepared[0], overwrite, pool)
-        elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, pool):
-            raise typer.Exit(1)
+    elif len(prepared) == 1:
+        runs.run_alone(prepared[0], overwrite, workers, scheduler)
+    elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, workers, scheduler):
+        raise typer.Exit(1)
 
 
 @app.command()

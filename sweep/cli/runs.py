@@ -13,7 +13,7 @@ from sweep.api.preparing import Run
 from sweep.cli import console
 from sweep.common import terminal
 from sweep.common.wording import size_text
-from sweep.engine.running import execute
+from sweep.engine.running import execute, forks
 from sweep.report import files, tables
 from sweep.results import ranks
 from sweep.results.dataset import best_of, settings_of
@@ -36,13 +36,24 @@ def describe(runs: Sequence[Run], threads: int | None) -> None:
         print(estimate(run.plan, threads or execute.cores()))
 
 
-def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
+def run_alone(run: Run, overwrite: bool, threads: int | None, scheduler: str | None) -> None:
+    """Runs one config. A second process gets ready to draw while this one computes."""
+    with (
+        batch.drawing_process(threads) as start_drawing,
+        execute.connect(threads, scheduler) as workers,
+    ):
+        _run(run, overwrite, workers, start_drawing)
+
+
+def _run(
+    run: Run, overwrite: bool, workers: execute.Workers, start_drawing: forks.Start
+) -> Outcome:
     name, command = text(run.plan.study.name), terminal.quoted(["sweep", *sys.argv[1:]])
     for note in run.plan.study.notes:
         console.warn(note)
     try:
         with console.progress(name) as advance:
-            outcome = batch.carry_out(run, overwrite, workers, command, advance)
+            outcome = batch.carry_out(run, overwrite, workers, command, advance, start_drawing)
     except (KeyboardInterrupt, OSError):
         if (run.folder / RECORD).exists():
             print(f"Stopped. {RESUME}", file=sys.stderr)
@@ -58,15 +69,18 @@ def run_one(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
     return outcome
 
 
-def run_all(runs: Sequence[Run], manifest: Path, overwrite: bool, workers: execute.Workers) -> bool:
+def run_all(
+    runs: Sequence[Run], manifest: Path, overwrite: bool, threads: int | None, scheduler: str | None
+) -> bool:
     """Runs a batch and prints its table. Returns whether every run succeeded."""
 
     def attempt(run: Run) -> Outcome:
-        outcome = run_one(run, overwrite, workers)
+        outcome = _run(run, overwrite, workers, forks.in_this_process)
         print()
         return outcome
 
-    entries = batch.record_all(runs, manifest, attempt)
+    with execute.connect(threads, scheduler) as workers:
+        entries = batch.record_all(runs, manifest, attempt)
     shares = ["acceptable", "feasible"]
     header = ["name", "points", "seconds", "points/s", "peak memory", *shares, "status"]
     console.table(header, [_row(entry) for entry in entries])

@@ -4,12 +4,11 @@ import json
 from dataclasses import dataclass
 from itertools import accumulate
 from math import isfinite
-from pathlib import Path
 
 from sweep.charts.gallery import Picture
 from sweep.config.laminates import CAUTION
 from sweep.report import tables
-from sweep.report.design import Design, best_design
+from sweep.report.design import Design
 from sweep.report.explorer import Explorer, explorer
 from sweep.report.tables import Names, TextTable
 from sweep.report.templates import template
@@ -57,12 +56,12 @@ class Content:
     config: str
 
 
-def render(view: View, pictures: list[Picture], folder: Path) -> str:
+def render(view: View, pictures: list[Picture], design: Design | None) -> str:
     """Returns the report's HTML."""
-    return template("report.html").render(vars(_content(view, pictures, folder)))
+    return template("report.html").render(vars(_content(view, pictures, design)))
 
 
-def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
+def _content(view: View, pictures: list[Picture], design: Design | None) -> Content:
     ds, summary = view.ds, summary_of(view.ds)
     sizes = accumulate(len(picture.png) for picture in pictures)
     embedded = [p for p, size in zip(pictures, sizes, strict=True) if size <= PICTURE_BYTES]
@@ -77,7 +76,7 @@ def _content(view: View, pictures: list[Picture], folder: Path) -> Content:
         summary=summary,
         answer=answer(view, summary),
         warnings=json.loads(ds.attrs["warnings"]) + chart_cautions,
-        design=best_design(view, folder),
+        design=design,
         cautions=cautions,
         is_ranked="rank" in ds.dims,
         is_outdated=ranks.has_antennas(ds) and not view.is_current,

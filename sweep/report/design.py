@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+import xarray as xr
+
 from sweep.antenna.design import Antenna
 from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.ranked import antenna_of
@@ -29,12 +31,12 @@ class Design:
     command: str
 
 
-def best_design(view: View, folder: Path) -> Design | None:
+def best_design(ds: xr.Dataset, folder: Path) -> Design | None:
     """Returns the best design, or None if today's formulas would not give the one ranked."""
-    if not (view.is_current and ranks.has_antennas(view.ds)):
+    if not (View(ds).is_current and ranks.has_antennas(ds)):
         return None
     try:
-        antenna = antenna_of(view.ds)
+        antenna = antenna_of(ds)
     except ConfigError:  # nothing was ranked, or nothing is acceptable
         return None
     if not antenna.is_buildable:
@@ -45,7 +47,7 @@ def best_design(view: View, folder: Path) -> Design | None:
     titled = {title: figures[name] for name, title in RESPONSES.items()}
     titled["Radiation pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
     return Design(
-        marks=next(iter(ranks.marks(view.ds)), []),
+        marks=next(iter(ranks.marks(ds)), []),
         build=[("Board", _board(antenna)), *explain.build_rows(antenna)],
         response=explain.response_rows(antenna),
         drawing=style.render(drawing.draw(antenna), "png", DPI),

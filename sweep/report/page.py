@@ -1,6 +1,7 @@
 """Writes a stored result's charts and its report."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -12,7 +13,9 @@ from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import write_text
 from sweep.config import schema
 from sweep.config.chart_kinds import ChartRequest, usual_kind
+from sweep.engine.running import forks
 from sweep.report import content
+from sweep.report.design import best_design
 from sweep.report.files import ADDED, CHARTS, DRAWN, REPORT, relist
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.views.view import View
@@ -23,11 +26,14 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
 
     They replace the last set of charts, unless `file_format` is given.
     """
-    view = View(with_small_variables_read(ds))
-    pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
-    files = [picture.file for picture in pictures]
-    relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
-    write_text(folder / REPORT, content.render(view, pictures, folder))
+    ds = with_small_variables_read(ds)
+    view = View(ds)
+    with forks.second_process() as start:
+        design = start(partial(best_design, ds, folder))
+        pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
+        files = [picture.file for picture in pictures]
+        relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
+        write_text(folder / REPORT, content.render(view, pictures, design()))
     return files
 
 
