@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
+from importlib.metadata import version
 from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from sweep.common import numbers
@@ -25,7 +25,7 @@ WIDEST = 32  # bytes of a cell that is read as bytes, which is far quicker than 
 
 _PLAIN = {".": re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?"), ",": re.compile(r"[-+]?\d+(,\d+)?")}
 # Since 3.1, pandas rounds every decimal correctly without being asked.
-_VERSION = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2]))
+_VERSION = tuple(map(int, re.findall(r"\d+", version("pandas"))[:2]))
 _EXACTLY = {"float_precision": "round_trip"} if _VERSION < (3, 1) else {}
 
 
@@ -81,6 +81,8 @@ def columns(
             return _scaled(cells, plain[n], mark)
         return cells if n in powers else _texts(cells)
 
+    import pandas as pd  # which is slow to import
+
     found: list[Any] = []
     try:
         table = read(converted, dtype=types)
@@ -107,6 +109,8 @@ def floats(lines: bytes, mark: str = ".") -> NDArray[np.float64]:
 
 
 def _frame(data: bytes, **options: Any) -> Any:
+    import pandas as pd  # which is slow to import
+
     exact = {"header": None, "na_filter": False, "skipinitialspace": True, **_EXACTLY}
     return pd.read_csv(io.BytesIO(data), **exact, **options)
 

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from sweep.common import numbers, units
@@ -87,6 +86,8 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
 
 def distinct(cells: Any) -> tuple[NDArray[np.integer], list[Any]]:
     """Returns each row's index into the distinct cells, and those, so that each is read once."""
+    import pandas as pd  # which is slow to import
+
     if not isinstance(cells, pd.Categorical) or cells.isna().any():
         cells = list(cells)
         if set(map(type, cells)) != {str}:
