@@ -191,6 +191,14 @@ def test_help_imports_nothing_heavy():
     assert not re.search(r"numpy|numba|xarray|matplotlib", imports.stderr)
 
 
+def test_a_bad_config_is_refused_before_the_slow_imports(tmp_path):
+    (tmp_path / "bad.yaml").write_text("parameters: {eps: 3}")
+    command = [sys.executable, "-X", "importtime", "-m", "sweep", "run", tmp_path / "bad.yaml"]
+    refusal = subprocess.run(command, capture_output=True, text=True)
+    assert "'eps' is not a parameter" in refusal.stderr
+    assert not re.search(r"\| +(numba|pandas|xarray|matplotlib|zarr|dask)\n", refusal.stderr)
+
+
 @pytest.mark.slow
 def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
     def full(*_, **__):

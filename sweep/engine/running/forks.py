@@ -52,10 +52,13 @@ def second_process(imports: Sequence[str] = ()) -> Iterator[Start]:
     A call that fails there for any reason is repeated here, so it must be safe to repeat. Its error
     is then raised as it would be without a fork.
     """
+    if not can_fork():
+        yield in_this_process
+        return
     ours, theirs = Pipe()
     parent, child = os.getpid(), None
     with suppress(OSError):  # too many processes, or too little memory
-        child = os.fork() if can_fork() else None
+        child = os.fork()
     if child == 0:
         ours.close()
         _serve(theirs, imports, parent)
