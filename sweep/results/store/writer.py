@@ -8,18 +8,19 @@ import json
 import os
 import zipfile
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numcodecs
 import numpy as np
 import zarr
-from zarr.storage import LocalStore
+from zarr.storage import LocalStore, MemoryStore
 
 from sweep.common import caller
 from sweep.common.errors import RunError
 from sweep.common.folders import replacing
-from sweep.engine.grid import Array
+from sweep.engine.grid import Array, Shape
 from sweep.engine.schedule import Arrays, Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
@@ -60,17 +61,11 @@ class Writer:
         for name in skeleton.coords:
             integrity.record_checksums(self.store / str(name))
         for name, (_, dtype) in plan.schedule.variables.items():
-            dims = list(self.schedule.dims(name))
-            zarr.create_array(
-                LocalStore(self.store / stored_name(name)),
-                shape=self.schedule.shape(name),
-                chunks=self.schedule.chunks(name),
-                dtype=str if _is_text(dtype) else dtype,
-                compressors=CODEC,
-                fill_value=np.nan if dtype.kind == "f" else None,
-                attributes={**plan.attributes[name], "_ARRAY_DIMENSIONS": dims},
-                zarr_format=2,
-            )
+            shape, chunks = self.schedule.shape(name), self.schedule.chunks(name)
+            attributes = {**plan.attributes[name], "_ARRAY_DIMENSIONS": self.schedule.dims(name)}
+            (array := self.store / stored_name(name)).mkdir()
+            (array / ".zarray").write_bytes(_layout(shape, chunks, dtype))
+            (array / ".zattrs").write_bytes(json.dumps(attributes, indent=2).encode())
 
     def __call__(self, number: int) -> None:
         if not self.work.is_dir():
@@ -157,6 +152,22 @@ class Writer:
             )
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return False
+
+
+@cache
+def _layout(shape: Shape, chunks: Shape, dtype: np.dtype[Any]) -> bytes:
+    """Gives an array's `.zarray` file. Zarr takes milliseconds over each, and most are alike."""
+    files: dict[str, Any] = {}
+    zarr.create_array(
+        MemoryStore(files),
+        shape=shape,
+        chunks=chunks,
+        dtype=str if _is_text(dtype) else dtype,
+        compressors=CODEC,
+        fill_value=np.nan if dtype.kind == "f" else None,
+        zarr_format=2,
+    )
+    return bytes(files[".zarray"].to_bytes())
 
 
 def _is_text(dtype: np.dtype[Any]) -> bool:
