@@ -34,11 +34,13 @@ SECTIONS = {
         beside_peers, questions.with_limits, questions.short_axes, questions.short_axes_with_limits
     ),
     "command": commands.whole_command,
+    "small-runs": commands.small_runs,
     "start-up": commands.start_up,
     "find": commands.finding,
     "files": partial(beside_peers, files.reading, files.exporting),
     "large": scale.large_sweeps,
     "scaling": scale.scaling,
+    "cluster": scale.cluster,
     "peers": partial(beside_peers, ratios.masks, ratios.counts, ratios.points, ratios.antennas),
 }
 

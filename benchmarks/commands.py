@@ -1,5 +1,6 @@
 """Times whole commands as their users would, each in a process of its own."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -14,6 +15,9 @@ from benchmarks.timing import best_time
 from docs import pages
 
 CONFIGS = Path(__file__).parents[1] / "configs"
+RELEASED = Path(__file__).parents[1] / "tests" / "data" / "released" / "0.2.0"
+IMPORTS = "import xarray, matplotlib, zarr, dask"
+ROUNDS = 3
 DESIGN = ["design", "--frequency", "2.4GHz", "--thickness", "1.524mm", "--laminate", "RO4003C"]
 LIMITS = ["--min-gain", "8", "--max-size", "300mm", "--max-height", "25mm", "--vswr", "1.5"]
 FINDS = {
@@ -36,12 +40,42 @@ PHYSICAL = {
 
 
 def seconds_of(*arguments: object, cache: str | None = None) -> float:
-    """Times one command, run in an empty folder."""
+    """Times one command of ours."""
+    compileall.compile_dir(Path(sweep.__file__).parent, quiet=1)  # as installing it would
+    return _seconds_of_python("-m", "sweep", *arguments, cache=cache)
+
+
+def _seconds_of_python(*arguments: object, cache: str | None = None) -> float:
+    """Times a new Python, run in an empty folder."""
     environment = os.environ | ({"SWEEP_CACHE_DIR": cache} if cache else {})
-    command = [sys.executable, "-m", "sweep", *map(str, arguments)]
+    command = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder:
         options = {"check": True, "capture_output": True, "cwd": folder, "env": environment}
         return best_time(partial(subprocess.run, command, **options), 1)
+
+
+def _cold_and_warm(*arguments: object) -> tuple[float, float]:
+    """Times a command on an empty kernel cache, and then again."""
+    with tempfile.TemporaryDirectory() as cache:
+        return seconds_of(*arguments, cache=cache), seconds_of(*arguments, cache=cache)
+
+
+def small_runs() -> str:
+    """Times two released configs, each in turn with what it is measured against."""
+    with tempfile.TemporaryDirectory() as cache:
+        gps = partial(seconds_of, "run", RELEASED / "gps-l1.yaml", cache=cache)
+        gps()  # compiles the formulas
+        over_imports = [(gps(), _seconds_of_python("-c", IMPORTS)) for _ in range(ROUNDS)]
+    over_warm = [_cold_and_warm("run", RELEASED / "s-band-satellite.yaml") for _ in range(ROUNDS)]
+    comparisons = [
+        ("gps-l1.yaml, 52 points", f"`{IMPORTS}`", over_imports),
+        ("s-band-satellite.yaml, on an empty cache", "its second run", over_warm),
+    ]
+    rows = []
+    for work, yardstick, pairs in comparisons:
+        ours, other = map(min, zip(*pairs, strict=True))
+        rows.append([work, f"{ours:.1f} s", yardstick, f"{other:.1f} s", f"{ours / other:.2f}×"])
+    return pages.table(["`sweep run`", "time", "against", "its time", "ratio"], rows)
 
 
 def whole_command() -> str:
@@ -71,7 +105,6 @@ def start_up() -> str:
     }
     rows = []
     for name, arguments in commands.items():
-        with tempfile.TemporaryDirectory() as cache:
-            cold, warm = (seconds_of(*arguments, cache=cache) for _ in range(2))
+        cold, warm = _cold_and_warm(*arguments)
         rows.append([name, f"{cold:.1f} s", f"{warm:.1f} s", f"{cold / warm:.1f}×"])
     return pages.table(["command", "empty cache", "second time", "ratio"], rows)

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import dask
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -24,6 +25,12 @@ from sweep.engine.running.processors import cores
 
 # A warm-up has this share of a sweep's first axis, which is enough to need the same kernels.
 WARM_UP = 0.02
+CLUSTER_SECONDS = 60  # that one worker is to take
+# Dask samples each worker's stack 100 times a second, and checks each process's pulse 50 times.
+LESS_MONITORING = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+}
 
 
 def _trillion(share: float, request: dict[str, Any]) -> dict[str, Any]:
@@ -85,18 +92,43 @@ def large_sweeps() -> str:
     return pages.table(["work", "time", "peak memory"], rows)
 
 
-def scaling() -> str:
-    """Measures how yields, which are compute-bound, scale with the workers."""
+def _cluster_of(processes: int) -> Any:
     from distributed import Client
 
+    return Client(
+        n_workers=processes, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
+
+
+def cluster() -> str:
+    """Times a long job on one cluster process and on two, with dask's monitoring and without."""
+    designs = 10_000
+    trial = yield_config(designs, 10_000)
+    expected = sweep.run(trial)
+    seconds = best_time(partial(sweep.run, trial, workers=1), 1)
+    job = yield_config(int(designs * CLUSTER_SECONDS / seconds), 10_000)
+
+    def time_on(processes: int) -> float:
+        with _cluster_of(processes):
+            assert sweep.run(trial).equals(expected)  # each worker also loads the kernels
+            return best_time(partial(sweep.run, job), 1)
+
+    rows = []
+    for name, settings in {"its defaults": {}, "less monitoring": LESS_MONITORING}.items():
+        with dask.config.set(settings):
+            one, two = time_on(1), time_on(2)
+        rows.append([name, f"{one:.1f} s", f"{two:.1f} s", f"{one / two:.2f}×"])
+    return pages.table(["dask's settings", "one process", "two", "speed-up"], rows)
+
+
+def scaling() -> str:
+    """Measures how yields, which are compute-bound, scale with the workers."""
     config, counts = yield_config(10_000, 10_000), range(1, cores() + 1)
     expected = sweep.run(config)
     times: dict[str, list[float]] = {"threads": [], "cluster processes": []}
     for count in counts:
         times["threads"].append(best_time(partial(sweep.run, config, workers=count), 2))
-        with Client(
-            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ):
+        with _cluster_of(count):
             assert sweep.run(config).equals(expected)
             times["cluster processes"].append(best_time(partial(sweep.run, config), 2))
     figure = Figure(figsize=(7, 3.6), layout="constrained")
