@@ -77,7 +77,5 @@ def _kernel(
     written: tuple[np.dtype[Any], ...],
 ) -> Tiered:
     """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
-    dtypes = ([dtype.name for dtype in group] for group in (read, written))
-    code = Code("nest", text, dict(namespace), *dtypes)
-    code.allocates = False
-    return Tiered(code)
+    inputs, results = ([dtype.name for dtype in group] for group in (read, written))
+    return Tiered(Code("nest", text, dict(namespace), inputs, results, allocates=False))
