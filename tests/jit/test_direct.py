@@ -1,4 +1,4 @@
-"""The direct translation to LLVM gives what Python and numba give, and refuses what it cannot do."""
+"""The direct translation gives what Python and numba give, and refuses what it cannot do."""
 
 import itertools
 from math import inf, nan
