@@ -91,19 +91,18 @@ def run(
     scheduler: Annotated[Text, option("Run on a dask.distributed cluster.", "ADDRESS")] = None,
 ) -> None:
     """Run sweeps. The same command resumes an unfinished run."""
-    from sweep.api import batch
-    from sweep.cli import runs
-    from sweep.engine.running import execute
+    from sweep.api import preparing
 
-    prepared = batch.prepare(configs, out, overrides or [])
+    prepared = preparing.prepare(configs, out, overrides or [])
+
+    from sweep.cli import runs
+
     if dry_run:
         runs.describe(prepared, workers)
-        return
-    with execute.connect(workers, scheduler) as pool:
-        if len(prepared) == 1:
-            runs.run_one(prepared[0], overwrite, pool)
-        elif not runs.run_all(prepared, batch.manifest_in(out), overwrite, pool):
-            raise typer.Exit(1)
+    elif len(prepared) == 1:
+        runs.run_alone(prepared[0], overwrite, workers, scheduler)
+    elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, workers, scheduler):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -10,10 +10,11 @@ from typing import Any, TypedDict
 import numpy as np
 import pandas as pd
 import xarray as xr
+from dask.local import get_sync
 from numpy.typing import ArrayLike
 
 from sweep.common.errors import ConfigError
-from sweep.common.version import __version__
+from sweep.common.version import SOFTWARE, __version__
 from sweep.config.syntax import yaml_text
 from sweep.engine.reductions import RANK
 from sweep.model.parameters import NAMES, PARAMETERS
@@ -25,7 +26,7 @@ from sweep.model.wiring import MODEL_NAMES
 from sweep.results import column_order
 
 FORMAT_VERSION = 3
-SOFTWARE = "cp-patch-sweep"
+SMALL = 2**16  # values; so short a variable is read once, and not by each chart and table
 
 
 class Attributes(TypedDict):
@@ -92,6 +93,12 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
         "unused_columns": json.dumps(column_order.unused(plan)),
     }
     return xr.Dataset(variables, coordinates, attributes)
+
+
+def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
+    """Reads them in this thread. To choose a scheduler, dask would import all of `distributed`."""
+    small = [name for name, variable in ds.data_vars.items() if variable.size <= SMALL]
+    return ds.assign(ds[small].compute(scheduler=get_sync).data_vars)
 
 
 def _attribute(ds: xr.Dataset, name: str) -> Any:
