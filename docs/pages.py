@@ -1,4 +1,4 @@
-"""Puts measured tables into the docs, between markers."""
+"""Reads the examples of the manual's pages, and puts measured tables between their markers."""
 
 import re
 from collections.abc import Sequence
@@ -8,6 +8,11 @@ from typing import Any
 import numpy as np
 
 DOCS = Path(__file__).parent
+
+
+def blocks(page: Path, language: str) -> list[str]:
+    """Returns the text of each block of code in this language."""
+    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
