@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test quick lint docs benchmark
+.PHONY: demo test quick lint docs site benchmark
 .PRECIOUS: $(VENV)/.with-%
 
 demo: $(VENV)/.installed
@@ -23,7 +23,12 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 docs: $(VENV)/.with-test
 	$(BIN)/python -m docs.reference
 	$(BIN)/python -m docs.patch_figure
+	$(BIN)/python -m docs.gallery
 	$(BIN)/python -m docs.notebooks
+	$(MAKE) site
+
+site: $(VENV)/.with-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs site
 
 benchmark: $(VENV)/.with-benchmark
 	$(BIN)/python -m benchmarks
