@@ -1,6 +1,5 @@
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import nbformat
@@ -10,14 +9,13 @@ from matplotlib import pyplot
 from nbclient import NotebookClient
 
 import sweep
-from docs import reference
+from docs import gallery, reference
+from docs.pages import blocks
+from sweep.config.chart_kinds import KINDS
 from sweep.config.schema import Config
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"(?s)```{language}\n(.*?)```", page.read_text(encoding="utf-8"))
+README = ROOT / "README.md"
+PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.slow
@@ -43,28 +41,34 @@ def test_notebook(file, tmp_path):
 
 
 @pytest.mark.slow
-def test_readme(cli):
-    shutil.copytree(ROOT / "configs", "configs")
-    commands = [
-        line
-        for block in blocks(PAGES[0], "sh")
-        for line in block.splitlines()
-        if line.startswith("sweep ")
-    ]
-    assert len(commands) > 4
-    for command in commands:
-        if not command.startswith("sweep verify"):  # test_solver.py runs it, on a coarser mesh
-            status, _, err = cli(*shlex.split(command, comments=True)[1:])
-            assert status == 0, err
-    for code in blocks(PAGES[0], "python"):
-        exec(code, {})
+@pytest.mark.parametrize(
+    "example",
+    [block for block in blocks(README, "sh") if block.startswith("sweep ")],
+    ids=lambda block: "-".join(block.split()[1:3]),
+)
+def test_each_example_of_the_readme_runs_in_an_empty_folder(cli, example):
+    for command in re.split(r"&&|\n", example.strip()):
+        status, _, err = cli(*shlex.split(command)[1:])
+        assert status == 0, err
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("cli")
+def test_python_in_the_readme():
+    (code,) = blocks(README, "python")
+    exec(code, {})
     pyplot.close("all")
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
-    [text for page in PAGES for text in blocks(page, "yaml") if "parameters:" in text],
+    [
+        text
+        for page in PAGES
+        for text in blocks(page, "yaml")
+        if "parameters:" in text and page != gallery.PAGE  # `make docs` runs the gallery's
+    ],
     ids=lambda text: text[:20],
 )
 def test_yaml_in_the_manual(cli, text):
@@ -72,6 +76,22 @@ def test_yaml_in_the_manual(cli, text):
     status, _, err = cli("run", "c.yaml")
     assert status == 0, err
     assert sweep.open(next(Path("results").iterdir())).data_vars
+
+
+def test_the_gallery_has_a_valid_config_and_a_picture_for_each_kind_of_chart():
+    configs = list(gallery.configs())
+    assert all(sweep.plan(config).axes for config in configs)
+    assert {chart["kind"] for config in configs for chart in config["charts"]} == set(KINDS)
+    page = gallery.PAGE.read_text(encoding="utf-8")
+    assert [kind for kind in KINDS if f"images/{kind.replace('_', '-')}.png" not in page] == []
+
+
+def test_the_index_lists_every_page_and_the_first_steps_every_example():
+    index = (ROOT / "docs/index.md").read_text(encoding="utf-8")
+    listed = re.findall(r"(?m)^- \[.*?\]\((\w+\.md)\)", index)
+    assert sorted([*listed, "index.md"]) == [page.name for page in PAGES[1:]]
+    start = (ROOT / "docs/start.md").read_text(encoding="utf-8")
+    assert [file for file in ROOT.glob("configs/*.yaml") if f"`{file.stem}`" not in start] == []
 
 
 def test_the_manual_names_every_key_and_its_reference_is_current():
@@ -83,9 +103,11 @@ def test_the_manual_names_every_key_and_its_reference_is_current():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    link = r"""(?:\]\(|src=")(?!http)([^)"#]*)#?([^)"]*)"""
+    for target, anchor in re.findall(link, page.read_text("utf-8")):
         file = page.parent / target if target else page
         assert file.exists()
         if anchor:
-            headings = re.findall(r"(?m)^#+ (.*)", file.read_text("utf-8"))
+            prose = re.sub(r"(?s)```.*?```", "", file.read_text("utf-8"))
+            headings = re.findall(r"(?m)^#{1,3} (.*)", prose)  # the site anchors no deeper ones
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
