@@ -45,6 +45,12 @@ def clamp(value: float, low: float, high: float) -> float:
 
 
 @formula
+def quotient(above: complex, below: complex) -> complex:
+    """Divides complex numbers, with the same bits in Python and in a kernel."""
+    return above * below.conjugate() * (1 / (below.real**2 + below.imag**2))
+
+
+@formula
 def exp(x: float) -> float:
     """Gives eˣ, which saturates at about 1e±307."""
     x = clamp(x, -_LARGEST_POWER, _LARGEST_POWER)

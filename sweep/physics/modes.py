@@ -3,7 +3,7 @@
 from math import inf, nan, pi
 from typing import NamedTuple
 
-from sweep.jit.elementary import exp, larger, smaller
+from sweep.jit.elementary import exp, larger, quotient, smaller
 from sweep.jit.marks import formula
 from sweep.jit.multivariate import horner_form, multivariate
 from sweep.jit.primitives import sqrt
@@ -174,26 +174,32 @@ def with_cut(
 
 
 @formula
-def turned_field(
-    uncut: Modes, cosine: float, sine: float, weight_x: float, weight_y: float
-) -> tuple[float, float]:
-    """Returns the factor on the second mode's field, once cuts have turned the modes to this angle.
+def turned_field(uncut: Modes, cut: Modes, weight_x: float, weight_y: float) -> tuple[float, float]:
+    """Returns the factor on the second mode's field, once cuts have turned the modes.
 
-    If the modes along the sides differ in their field or in Q, each turned mode is a little
-    elliptical and feeds the other. This one factor stands for both. It is exact where the patch is
-    CP, in the hand that the feed's weights give it.
+    If the modes along the sides differ in their field, each turned mode is a little elliptical. If
+    they differ in Q, each feeds the other. This one factor stands for both. It puts the null of the
+    wrong hand at the complex frequency where the coupled modes have it.
     """
-    is_right = (cosine * weight_x + sine * weight_y) * (cosine * weight_y - sine * weight_x) > 0
-    quarter = -1j if is_right else 1j  # the second mode's field over the first's
+    cosine, sine = cut.cosine, cut.sine
+    first = (cosine * weight_x + sine * weight_y) * cut.coupling / sqrt(cut.f10)
+    second = (cosine * weight_y - sine * weight_x) / sqrt(cut.f01)
+    quarter = -1j if first * second > 0 else 1j  # the second field over the first, for CP
     field = uncut.field_real + 1j * uncut.field_imag
-    leak = cosine * sine * (uncut.q10 - uncut.q01) / (uncut.q10 + uncut.q01)
-    above = (cosine * field + sine * quarter) * (1 + leak * quarter * (1 + 1j))
-    below = (cosine + sine * field * quarter) * (1 - leak * quarter * (1 - 1j))
-    size = below.real**2 + below.imag**2
-    return (
-        (above.real * below.real + above.imag * below.imag) / size,
-        (above.imag * below.real - above.real * below.imag) / size,
-    )
+    # The second mode's amplitude over the first's, for CP.
+    ratio = quotient(cosine * quarter - sine * field, cosine * field + sine * quarter)
+    factor = quotient(quarter, ratio)
+
+    leak = cosine * sine * (1 / uncut.q01 - 1 / uncut.q10)
+    if leak * first * second != 0:
+        split = 1j * ((cut.f10 - cut.f01) / sqrt(cut.f10 * cut.f01))
+        of_first, of_second = 1 / cut.q10 - split, 1 / cut.q01 + split  # 1/Q + j (f/fi − fi/f)
+        null = quotient(
+            first * (ratio * of_second + leak) - second * (of_first + leak * ratio),
+            second - first * ratio,
+        )
+        factor = quotient(quarter * first * (of_second + null), second * (of_first + null))
+    return factor.real, factor.imag
 
 
 @formula
@@ -203,7 +209,7 @@ def cut_modes(board: Board, uncut: Modes, drawing: Drawing, x: float, y: float) 
         return uncut
     a, b, cut, is_upper_left = drawing[:4]
     found = Modes(*with_cut(board, uncut, a, b, cut, is_upper_left), 1.0, 0.0)
-    return Modes(*found[:-2], *turned_field(uncut, found.cosine, found.sine, x, y))
+    return Modes(*found[:-2], *turned_field(uncut, found, x, y))
 
 
 @formula

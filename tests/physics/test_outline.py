@@ -116,9 +116,10 @@ def test_turned_modes_are_cp_where_the_coupled_equations_are(size, phase, q_rati
     w = -np.tan(phase) / q_x
     uncut = modes.Modes(1, 1, q_x, q_y, *[0] * 6, 1, 0, 1, field.real, field.imag)
     cosine, sine = 0.5**0.5, (-1 if is_left else 1) * 0.5**0.5
-    real, imaginary = modes.turned_field(uncut, cosine, sine, 0.0, 1.0)
-    q = 2 / (1 / q_x + 1 / q_y)
+    q, above = 2 / (1 / q_x + 1 / q_y), coupling / 2 + (1 + coupling**2 / 4) ** 0.5
+    cut = uncut._replace(f10=above, f01=1 / above, q10=q, q01=q, cosine=cosine, sine=sine)
+    real, imaginary = modes.turned_field(uncut, cut, 0.0, 1.0)
     first = sine / (1 + 1j * q * (w - coupling))
     second = cosine * complex(real, imaginary) / (1 + 1j * q * (w + coupling))
     hands = sorted([abs(first + 1j * second), abs(first - 1j * second)])
-    assert hands[0] / hands[1] < 0.02  # an axial ratio of 0.35 dB, where 3 dB are corrected
+    assert hands[0] / hands[1] < 0.01  # an axial ratio of 0.17 dB, where 3 dB are corrected

@@ -13,7 +13,7 @@ from sweep.model.conditions import (
 from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD, F
 from sweep.model.quantities.feeds import declare_lacking, each_feed
 from sweep.model.quantities.groups import effect_of, modes_of, names_of
-from sweep.model.rules import Renames, Rulebook
+from sweep.model.rules import Renames, Rulebook, gather
 from sweep.physics import effect, modes, outline
 from sweep.physics.effect import Effect
 from sweep.physics.modes import Modes
@@ -105,9 +105,8 @@ def declare_fed(
     book.formula(modes.with_cut, *of_cut, rename=inputs, when=TRUNCATED, cost=40)
     turned: Renames = {
         "uncut": modes_of(uncut),
-        "cosine": fed["cosine"],
-        "sine": fed["sine"],
+        "cut": gather(Modes, **fed | {field: f"{uncut}_{field}" for field in Modes._fields[-2:]}),
         "weight_x": f"{place}_cosine_x",
         "weight_y": f"{place}_cosine_y",
     }
-    book.formula(modes.turned_field, field_real, field_imag, rename=turned, when=TRUNCATED, cost=5)
+    book.formula(modes.turned_field, field_real, field_imag, rename=turned, when=TRUNCATED, cost=15)

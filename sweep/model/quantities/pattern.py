@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import ON_BOARD, F
-from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, LINE_END, names_of
+from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, LINE_END, modes_of, names_of
 from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics.pattern import beam
 
@@ -14,7 +14,7 @@ RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "sid
 
 
 def declare(book: Rulebook) -> None:
-    modes = {"cosine": "_patch_cosine", "sine": "_patch_sine", "x": COSINES[0], "y": COSINES[1]}
+    modes: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
     of_patch = [step for step in STEPS.values() if step not in LINE_END]
     book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)
 

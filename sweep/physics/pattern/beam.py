@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.jit.elementary import cospi, larger, log, smaller
+from sweep.jit.elementary import cospi, larger, log, quotient, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics import response
 from sweep.physics.board import Board, turned
 from sweep.physics.constants import C
+from sweep.physics.modes import Modes
 from sweep.physics.pattern import connector, mode
 from sweep.physics.pattern.connector import Field
 from sweep.physics.pattern.mode import Direction, Setting, Weights
@@ -55,12 +56,19 @@ class Radiator(NamedTuple):
 
 @formula
 def drive(
-    c: Circuit, cosine: float, sine: float, x: float, y: float, f: float
+    c: Circuit, modes: Modes, x: float, y: float, f: float
 ) -> tuple[float, float, float, float, float, float, float]:
-    """Returns a `Drive` up to `odd`, for modes at this angle and a feed with the cosines x, y."""
+    """Returns a `Drive` up to `odd`, for a feed with the cosines x and y."""
+    # The circuit gives the second mode all of `field`. Against the feed's own field, each has half.
+    field, size = (
+        modes.field_real + 1j * modes.field_imag,
+        sqrt(modes.field_real**2 + modes.field_imag**2),
+    )
+    root = (field + size) * (1 / sqrt(2 * (size + modes.field_real)))
     dx, dy = response.detuning(c, f)
-    first = (1 - 1j * dx) * (c.field10 / (1 + dx * dx))
-    second = (1 - 1j * dy) * (1 + 1j * c.lead) * (c.field01 / (1 + dy * dy))
+    first = quotient(c.field10 + 0j, (1 + 1j * dx) * root)
+    second = quotient(c.field01 * (1 + 1j * c.lead), (1 + 1j * dy) * root)
+    cosine, sine = modes.cosine, modes.sine
     along_x, along_y = cosine * first - sine * second, sine * first + cosine * second
     # The sums over a cavity's modes, of which the even ones have a closed form.
     unit = 1 / sqrt(f)

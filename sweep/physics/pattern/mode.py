@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.jit.elementary import clamp, cospi, exp, smaller
+from sweep.jit.elementary import clamp, cospi, exp, quotient, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics import ground
@@ -82,12 +82,6 @@ def sinc(x: float) -> float:
 
 
 @formula
-def _over(above: complex, below: complex) -> complex:
-    """Divides, and gives the same bits in Python and in a kernel."""
-    return above * below.conjugate() * (1 / (below.real**2 + below.imag**2))
-
-
-@formula
 def grazing(setting: Setting, to: Direction) -> complex:
     """Returns the factor by which a laminate takes Eθ away near the horizon.
 
@@ -95,7 +89,7 @@ def grazing(setting: Setting, to: Direction) -> complex:
     """
     up = sqrt(to.up**2 + to.out**2 / (2 + 4 * setting.along))
     depth = 2j * pi * setting.height
-    return _over(up * (1 + depth), up + depth * (1 - to.out**2 / setting.plate) + 1e-9)
+    return quotient(up * (1 + depth), up + depth * (1 - to.out**2 / setting.plate) + 1e-9)
 
 
 @formula
@@ -106,7 +100,7 @@ def endless(setting: Setting, to: Direction) -> tuple[complex, complex]:
     depth = 2j * pi * setting.height
     return (
         current * (1 - to.out**2 / setting.plate) * grazing(setting, to),
-        current * to.up * _over(1 + depth, 1 + depth * to.up),
+        current * to.up * quotient(1 + depth, 1 + depth * to.up),
     )
 
 
