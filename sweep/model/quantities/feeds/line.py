@@ -50,7 +50,10 @@ OWN = (WIDTH, LENGTH, RUN, LINE_WIDTH, LOSS)
 def declare_parts(book: Rulebook) -> None:
     book.constant("_feed_width", 0)
     book.formula(run.line_width, LINE_WIDTH, rename={**ON_BOARD, **Z0}, cost=30)
-    book.formula(run.needed_length, "_needed_length", rename={**ON_BOARD, **F})
+    # An existing patch's line is sized for its own resonance, whatever frequency is asked about.
+    book.alias("_line_frequency", of="frequency", when=DESIGNED)
+    book.alias("_line_frequency", of="_square_f01", when=EXISTING)
+    book.formula(run.needed_length, "_needed_length", rename={**ON_BOARD, "f": "_line_frequency"})
     book.formula(
         run.least_length, "_least_length", rename={"needed": "_needed_length", **_GROUND_Y}
     )
@@ -160,7 +163,7 @@ def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:
     book.formula(
         circuit.quarter_wave,
         LENGTH,
-        rename={**ON_BOARD, **F, "width": WIDTH.name},
+        rename={**ON_BOARD, "f": "_line_frequency", "width": WIDTH.name},
         when=EXISTING | {WIDTH.name: GIVEN},
         cost=40,
     )
