@@ -11,7 +11,16 @@ from typing import Any
 from calibration import requests, tables
 
 DATA = Path(__file__).parent / "data" / "openems-antennas.csv"
+# Beside the sides and the feed point, which every row has.
+COPPER = (
+    "cut_mm",
+    "series_capacitor",
+    "transformer_width_mm",
+    "transformer_length_mm",
+    "line_length_mm",
+)
 FIGURES = (
+    *COPPER,
     *requests.FIGURES,
     *("band_axial_ratio_db", "band_vswr", "patch_q"),
     *("beamwidth_deg", "coverage_gain_dbic", "coverage_axial_ratio_db"),

@@ -25,17 +25,14 @@ def at_cp_frequency(arguments: dict[str, Any]) -> dict[str, Any]:
     return sweep.design(**arguments | {"frequency": f"{frequency} GHz"})
 
 
-def as_detuned(row: Any) -> dict[str, Any]:
-    """The model's figures for a row's copper, as far from its CP frequency as the solver's was."""
+def as_simulated(row: Any) -> dict[str, Any]:
+    """The arguments that describe a row's own copper as an existing patch."""
     arguments = json.loads(row.arguments)
-    model = requests.unchanged_design(row)
-    sizes = ("cut_mm", "transformer_width_mm", "transformer_length_mm", "line_length_mm")
-    copper = (*requests.DIMENSIONS, *sizes, "series_capacitor", "cut_corners")
-    arguments |= {name: model[name] for name in copper if name in model.keys() - arguments.keys()}
-    for name in ("hand", "x"):
-        arguments.pop(name, None)
-    scale = row.cp_frequency_ghz / model["cp_frequency_ghz"]
-    return sweep.design(**arguments, frequency_scale=scale)
+    names = (*requests.DIMENSIONS, *antennas.COPPER)
+    copper = {name: getattr(row, name) for name in names if np.isfinite(getattr(row, name))}
+    if arguments.pop("hand", None) == "lhcp" and "cut_mm" in copper:
+        copper["cut_corners"] = "upper-left"
+    return copper | arguments
 
 
 def _rows(use: str) -> list[Any]:
@@ -61,7 +58,12 @@ def _found() -> str:
 def _whole_antennas() -> str:
     rows = []
     for row in _rows("request") + _rows("check"):
-        model, detuned = requests.unchanged_design(row), as_detuned(row)
+        if row.use == "request":
+            requests.unchanged_design(row)
+        model = sweep.design(**as_simulated(row))
+        scale = row.cp_frequency_ghz / model["cp_frequency_ghz"]
+        detuned = sweep.design(**as_simulated(row), frequency_scale=scale)
+        worst = detuned["coverage_axial_ratio_db"]
         falls = [of["gain_dbic"] - of["coverage_gain_dbic"] for of in (detuned, row._asdict())]
         rows.append(
             [
@@ -72,7 +74,7 @@ def _whole_antennas() -> str:
                 f"{model['axial_ratio_min_db']:.1f} / {row.axial_ratio_min_db:.1f}",
                 f"{detuned['gain_dbic']:.1f} / {row.gain_dbic:.1f}",
                 "{:.1f} / {:.1f}".format(*falls),
-                f"{detuned['coverage_axial_ratio_db']:.1f} / {row.coverage_axial_ratio_db:.1f}",
+                f"{worst:.1f} / {row.coverage_axial_ratio_db:.1f}".replace("inf", "linear"),
                 f"{detuned['beamwidth_deg']:.0f} / {row.beamwidth_deg:.0f}",
             ]
         )
