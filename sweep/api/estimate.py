@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sweep.common.wording import size_text
+from sweep.common.wording import counted, size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine import layout
 from sweep.engine.running import execute
@@ -42,11 +42,12 @@ class Estimate:
 
     def __str__(self) -> str:
         axes = " × ".join(f"{size:,} {dim}" for dim, size in self.axes.items()) or "no axes"
+        blocks = counted(self.blocks, "block")
         return (
             f"Points     {self.points:,} ({axes})\n"
             f"Variables  {', '.join(self.variables) or 'none'}\n"
-            f"Memory     about {size_text(self.streaming_bytes)} to stream it in {self.blocks:,} "
-            f"blocks; {size_text(self.result_bytes)} to hold the result\n"
+            f"Memory     about {size_text(self.streaming_bytes)} to stream it in {blocks}; "
+            f"{size_text(self.result_bytes)} to hold the result\n"
             f"Disk       {size_text(self.result_bytes)} before compression"
         )
 

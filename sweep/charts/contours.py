@@ -24,8 +24,13 @@ def draw(ax: Axes, x: Array, y: Array, values: Array) -> None:
     lines = ax.contour(x, y, values, _levels(low, high), colors="white", zorder=3)
     lines.set(linewidth=0.9, linestyle="-")
     places = _label_places(ax, lines.get_paths())
-    for label in ax.clabel(lines, fmt="%g", fontsize=8, colors=style.INK, manual=places):
+    for label in ax.clabel(lines, fmt=_label, fontsize=8, colors=style.INK, manual=places):
         label.set(**style.ON_COLOUR)
+
+
+def _label(level: float) -> str:
+    """Writes a level. A lone 6 or 9 gets a decimal, since a label may stand on its head."""
+    return f"{level:.1f}" if abs(level) in (6, 9) else f"{level:g}"
 
 
 def _levels(low: float, high: float) -> Array:

@@ -25,7 +25,7 @@ def mode_angle(geometry: Geometry) -> float:
     """Returns the angle from x to the first mode, which lies along a or the cut diagonal."""
     if not geometry.cut:
         return 0.0
-    if geometry.is_line_fed:  # its sides differ only to make up for the line
+    if geometry.is_line_fed or not geometry.is_ground_square:  # unequal sides make up for these
         return math.pi / 4 if geometry.cut_corners == LOWER_LEFT else -math.pi / 4
     area = geometry.a * geometry.b
     coupling = 2 * geometry.cut**2 / area * (1 if geometry.cut_corners == LOWER_LEFT else -1)

@@ -63,8 +63,8 @@ def on_the_cone(antenna: Antenna) -> Iterator[str]:
         )
     if geometry.is_line_fed:
         yield (
-            "The line's own radiation is not in the pattern. It makes an axial ratio above "
-            f"{WORST_SURE_AXIAL_RATIO} dB off broadside several dB worse than predicted."
+            "The line's own radiation makes the pattern less sure. Off broadside, allow 2 dB in "
+            f"the axial ratio, or 3 dB where that is above {WORST_SURE_AXIAL_RATIO} dB."
         )
 
 
