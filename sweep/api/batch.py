@@ -4,36 +4,29 @@ import json
 import logging
 import time
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 import xarray as xr
 
-from sweep.charts import gallery
+from sweep.api.preparing import Run
 from sweep.common.caller import Progress
-from sweep.common.errors import ConfigError, explained
-from sweep.common.folders import claim, slug, write_text
+from sweep.common.errors import explained
+from sweep.common.folders import claim, write_text
 from sweep.common.memory import watch_memory
-from sweep.config.load import load
+from sweep.common.version import SOFTWARE
+from sweep.engine.running import forks
 from sweep.engine.running.execute import Workers
-from sweep.model.plan import Plan
-from sweep.report import page
-from sweep.results.dataset import SOFTWARE
+from sweep.model.quantities import model_digest
+from sweep.report import files
+from sweep.results.dataset import with_small_variables_read
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
 from sweep.results.summary.stored import summary_of
 
-RESULTS, MANIFEST = Path("results"), "manifest.json"
 MANIFEST_FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Run:
-    """Holds a config that has been checked, and the folder for its result."""
-
-    config: Path
-    plan: Plan
-    folder: Path
 
 
 @dataclass(frozen=True)
@@ -61,42 +54,21 @@ class Entry:
     acceptable_share: float | None = None
 
 
-def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str]) -> list[Run]:
-    """Checks every config, and reports all the bad ones, before any runs."""
-    runs: list[Run] = []
-    faults = []
-    is_batch = len(configs) > 1
-    for config in configs:
-        try:
-            plan = Plan(load(config, overrides))
-            gallery.check(plan)
-        except ConfigError as error:
-            faults.append(str(error))
-            continue
-        folder = out if out and not is_batch else (out or RESULTS) / slug(plan.study.name)
-        faults += [
-            f"{config} and {other.config} would both write {folder}. Give one another `name`."
-            for other in runs
-            if str(other.folder).lower() == str(folder).lower()
-        ]
-        runs.append(Run(config, plan, folder))
-    if is_batch and _is_foreign(manifest := manifest_in(out)):
-        faults.append(f"{manifest} was not written by sweep. Give -o another folder.")
-    if faults:
-        raise ConfigError("\n".join(faults))
-    return runs
-
-
-def manifest_in(out: Path | None) -> Path:
-    return (out or RESULTS) / MANIFEST
-
-
-def _is_foreign(manifest: Path) -> bool:
-    return manifest.is_file() and SOFTWARE.encode() not in manifest.read_bytes()[:100]
+def drawing_process(threads: int | None) -> AbstractContextManager[forks.Start]:
+    """Starts a process that imports what drawing needs, unless the user allows only one thread."""
+    if threads == 1:
+        return nullcontext(forks.in_this_process)
+    model_digest()  # both processes need it
+    return forks.second_process(imports=["sweep.report.page", "dask.array"])
 
 
 def carry_out(
-    run: Run, overwrite: bool, workers: Workers, command: str, progress: Progress
+    run: Run,
+    overwrite: bool,
+    workers: Workers,
+    command: str,
+    progress: Progress,
+    start_drawing: forks.Start,
 ) -> Outcome:
     """Computes, stores and draws a run. An unfinished one keeps `command`, which finishes it."""
     with claim(run.folder):
@@ -104,9 +76,16 @@ def carry_out(
         computed = stream.write(run.plan, run.folder, overwrite, workers, command, progress)
         seconds = time.perf_counter() - start
         if computed:
-            page.remove_added_charts(run.folder)
-        ds = page.with_small_variables_read(open_result(run.folder))
-        return Outcome(ds, page.publish(ds, run.folder), computed, seconds)
+            files.remove_added_charts(run.folder)
+        ds = with_small_variables_read(open_result(run.folder))
+        charts = start_drawing(partial(_publish, ds, run.folder))
+        return Outcome(ds, charts(), computed, seconds)
+
+
+def _publish(ds: xr.Dataset, folder: Path) -> list[Path]:
+    from sweep.report import page  # only the process that draws needs matplotlib
+
+    return page.publish(ds, folder)
 
 
 def record_all(

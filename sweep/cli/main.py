@@ -91,19 +91,18 @@ def run(
     scheduler: Annotated[Text, option("Run on a dask.distributed cluster.", "ADDRESS")] = None,
 ) -> None:
     """Run sweeps. The same command resumes an unfinished run."""
-    from sweep.api import batch
-    from sweep.cli import runs
-    from sweep.engine.running import execute
+    from sweep.api import preparing
 
-    prepared = batch.prepare(configs, out, overrides or [])
+    prepared = preparing.prepare(configs, out, overrides or [])
+
+    from sweep.cli import runs
+
     if dry_run:
         runs.describe(prepared, workers)
-        return
-    with execute.connect(workers, scheduler) as pool:
-        if len(prepared) == 1:
-            runs.run_one(prepared[0], overwrite, pool)
-        elif not runs.run_all(prepared, batch.manifest_in(out), overwrite, pool):
-            raise typer.Exit(1)
+    elif len(prepared) == 1:
+        runs.run_alone(prepared[0], overwrite, workers, scheduler)
+    elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, workers, scheduler):
+        raise typer.Exit(1)
 
 
 @app.command()
@@ -205,10 +204,15 @@ def design(
 def find(
     *,
     min_gain: Annotated[Text, option("The least realized gain, in dBic.", "DBIC")] = None,
-    max_size: Annotated[Text, option("The longest side of the ground.", "LENGTH")] = None,
+    max_size: Annotated[Text, option("The largest ground, as 82mm or 82x98mm.", "SIZE")] = None,
     max_height: Annotated[Text, option("The patch's greatest height above it.", "LENGTH")] = None,
+    min_coverage_gain: Annotated[Text, option("The least gain within --coverage.", "DBIC")] = None,
+    max_coverage_axial_ratio: Annotated[
+        Text, option("The worst axial ratio within --coverage.", "DB")
+    ] = None,
+    min_beamwidth: Annotated[Text, option("The least half-power beamwidth.", "DEGREES")] = None,
     by: Annotated[
-        str, option("margin, gain, size, height, or yield (the default).", "GOAL")
+        str, option("margin, gain, size, height, coverage, or yield (the default).", "GOAL")
     ] = "yield",
     laminates: Laminates = None,
     as_json: Annotated[bool, option("Print the short list as JSON.", None, "--json")] = False,
@@ -228,7 +232,14 @@ def find(
     from sweep.antenna.finding import wording
     from sweep.api import finding
 
-    limits = {"min_gain": min_gain, "max_size": max_size, "max_height": max_height}
+    limits = {
+        "min_gain": min_gain,
+        "max_size": max_size,
+        "max_height": max_height,
+        "min_coverage_gain": min_coverage_gain,
+        "max_coverage_axial_ratio": max_coverage_axial_ratio,
+        "min_beamwidth": min_beamwidth,
+    }
     arguments: dict[str, object] = {**parameters, **limits, "laminates": laminates}
     if "," in (parameters["laminate"] or ""):
         arguments["laminate"] = _comma_separated(parameters["laminate"])

@@ -12,19 +12,23 @@ from sweep.config.axes import Floats
 from sweep.physics.ground import LEAST_SIZE
 from sweep.search import table
 from sweep.search.goals import MARGIN, YIELD, Goal
-from sweep.search.limits import HEIGHT
+from sweep.search.limits import HEIGHT, PATTERN, SIZE
 from sweep.search.space import Space
 from sweep.search.table import Indices, Table
 
 GROUND_RATIO = 1.12  # between the grounds of the screening
+LONG_GROUND = 1.4  # the ratio of the sides of its rectangles
 SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
+HOPELESS_MISS = 1  # such as 3 dB of axial ratio: no turn of a dial makes up for so much
+NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten designs
 # How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
 _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
 TURNS = np.concatenate([-_REACH, _REACH])
 CAPACITOR = "series_capacitor"
 _ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", "a_mm", "b_mm")  # beside the limits
+_ADDED = (SIZE, "ground_y", YIELD, *PATTERN)  # to what the first sweep gives
 
 
 class Climb:
@@ -73,8 +77,8 @@ class Climb:
         # The last of each dial is the largest ground, and no capacitor.
         places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
         places["build"] = np.arange(table.length(space.builds))
-        grounds = {"ground": _spread(space.dials["ground"])[:, np.newaxis]}
-        bare = space.keys(places | grounds)
+        grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
+        bare = np.unique(space.keys(places | grounds))
         if len(space.dials.get(CAPACITOR, ())) < 2:
             return bare
         capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
@@ -92,20 +96,45 @@ class Climb:
     def _measured(self, keys: Indices) -> Table:
         """Designs these antennas, and leaves out those that no turn of the ground could save."""
         antennas = self.space.antennas(keys)
-        limits = [pair for pair in self.space.request.limits if pair[0].quantity not in antennas]
+        limits = [
+            (limit, bound)
+            for limit, bound in self.space.request.limits
+            if limit.quantity not in (*antennas, *PATTERN)
+        ]
         wanted = [limit.quantity for limit, _ in limits] + [self.goal.quantity, *_ALWAYS]
-        found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, YIELD)))
+        found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, *_ADDED)))
         found |= {name: antennas[name] for name in (HEIGHT, *self.space.dials)}
         found |= {"key": keys, "build": self.space.places(keys)["build"]}
+        found.setdefault("ground_y", found["ground"])
+        found[SIZE] = np.maximum(found["ground"], found["ground_y"])
 
         side = np.maximum(found.pop("a_mm"), found.pop("b_mm"))
-        lack_of_ground = LEAST_SIZE * side / found["ground"] - 1
+        lack_of_ground = LEAST_SIZE * side / np.minimum(found["ground"], found["ground_y"]) - 1
         misses = [limit.excess(found[limit.quantity], bound) for limit, bound in limits]
         found["miss"] = np.max([lack_of_ground, *misses], axis=0)
         is_worth_keeping = found["in_model_range"] | (lack_of_ground > 0)
         return table.take(found, is_worth_keeping & ~np.isnan(found["miss"]))
 
     def _scored(self, found: Table) -> Table:
+        """Adds the costly quantities that the request needs, where they can matter."""
+        return self._with_yield(self._with_pattern(found))
+
+    def _with_pattern(self, found: Table) -> Table:
+        """Judges by the pattern too, among the antennas that otherwise pass, or nearly do."""
+        limits = [pair for pair in self.space.request.limits if pair[0].quantity in PATTERN]
+        wanted = {self.goal.quantity, *(limit.quantity for limit, _ in limits)}
+        if not (names := [name for name in PATTERN if name in wanted]):
+            return found
+        rows = np.flatnonzero(found["miss"] <= NEAR_MISS)
+        figures = self._evaluate(self.space.antennas(found["key"][rows]), *names)
+        for name in names:
+            found[name] = np.full(table.length(found), np.nan)
+            found[name][rows] = figures[name]
+        misses = [limit.excess(figures[limit.quantity], bound) for limit, bound in limits]
+        found["miss"][rows] = np.max([found["miss"][rows], *misses], axis=0)
+        return table.take(found, ~np.isnan(found["miss"]))
+
+    def _with_yield(self, found: Table) -> Table:
         """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
         yields = np.full(table.length(found), np.nan)
         if self.goal.quantity == YIELD:
@@ -118,7 +147,7 @@ class Climb:
     def _seeds(self) -> Indices:
         """Returns the best antennas that pass, and the nearest misses that would beat them."""
         passing = best_first(self.passing, self.goal)
-        is_promising = self.tried["miss"] > 0
+        is_promising = (self.tried["miss"] > 0) & (self.tried["miss"] < HOPELESS_MISS)
         if table.length(passing):
             # A miss has no yield, so its margin stands in for that.
             guide = MARGIN if self.goal.quantity == YIELD else self.goal.quantity
@@ -130,8 +159,9 @@ class Climb:
 
     def _neighbours(self, keys: Indices) -> Indices:
         places = self.space.places(keys)
-        turned = [places | {name: places[name] + TURNS[:, np.newaxis]} for name in self.space.dials]
-        return np.concatenate([self.space.keys(each) for each in turned])
+        moves = {(name,) for name in self.space.dials} | {tuple(self.space.sides)}
+        turned = [{name: places[name] + TURNS[:, np.newaxis] for name in move} for move in moves]
+        return np.concatenate([self.space.keys(places | each) for each in turned])
 
 
 def best_first(antennas: Table, goal: Goal) -> Table:
@@ -140,12 +170,19 @@ def best_first(antennas: Table, goal: Goal) -> Table:
     return table.take(antennas, order)
 
 
-def _spread(values: Floats) -> Indices:
-    """Returns the indices of the last value, and of others in even ratios down to the first."""
-    if len(values) == 1:
-        return np.array([0])
-    steps = np.arange(np.log(values[-1] / values[0]) / np.log(GROUND_RATIO) + 1)
-    return np.unique(np.searchsorted(values, values[-1] / GROUND_RATIO**steps))
+def _few_grounds(space: Space) -> dict[str, Indices]:
+    """Returns grounds from the largest down, in even ratios, as an index into each side's dial.
+
+    They are square where the dials allow it. A construction that wants them has long ones too.
+    """
+    sides = {name: space.dials[name] for name in space.sides}
+    ends = [end for values in sides.values() if len(values) > 1 for end in values[[0, -1]]] or [1]
+    steps = np.arange(np.log(max(ends) / min(ends)) / np.log(GROUND_RATIO) + 1)
+    wanted: dict[str, Floats] = dict.fromkeys(sides, max(ends) / GROUND_RATIO**steps)
+    if space.construction.wants_long_ground and "ground_y" in sides:
+        along = wanted["ground_y"]
+        wanted = {"ground": np.append(along, along / LONG_GROUND), "ground_y": np.tile(along, 2)}
+    return {name: np.searchsorted(values, wanted[name]) for name, values in sides.items()}
 
 
 def _earlier_equals(values: Indices) -> Indices:

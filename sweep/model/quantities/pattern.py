@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import ON_BOARD, F
-from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, names_of
-from sweep.model.rules import Is, Quantity, Renames, Rulebook, gather
+from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, LINE_END, modes_of, names_of
+from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics.pattern import beam
 
 NANOSECONDS = 20_000
@@ -14,17 +14,15 @@ RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "sid
 
 
 def declare(book: Rulebook) -> None:
-    modes = {"cosine": "_patch_cosine", "sine": "_patch_sine", "x": COSINES[0], "y": COSINES[1]}
-    fed: Renames = {**AT_FREQUENCY, **modes, "has_probe": Is("feed", "probe")}
-    book.formula(beam.drive, *STEPS.values(), rename=fed, cost=5)
+    modes: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
+    of_patch = [step for step in STEPS.values() if step not in LINE_END]
+    book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)
 
-    in_the_cone = "within `coverage` of broadside, at the frequency"
+    in_the_cone = "the worst within `coverage` of broadside, at the frequency"
     book.formula(
         beam.within_cone,
-        Quantity("coverage_gain_dbic", "least gain in the cone", "dBic", in_the_cone, "max"),
-        Quantity(
-            "coverage_axial_ratio_db", "worst axial ratio in the cone", "dB", in_the_cone, "min"
-        ),
+        Quantity("coverage_gain_dbic", "gain in the cone", "dBic", in_the_cone, "max"),
+        Quantity("coverage_axial_ratio_db", "axial ratio in the cone", "dB", in_the_cone, "min"),
         rename=RADIATOR,
         cost=NANOSECONDS,
     )

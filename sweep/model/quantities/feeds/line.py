@@ -11,6 +11,7 @@ from sweep.model.quantities.groups import (
     AT_FEED,
     DRAWING,
     FED,
+    LINE_END,
     OF_LINE,
     PLANNED,
     effect_of,
@@ -49,7 +50,10 @@ OWN = (WIDTH, LENGTH, RUN, LINE_WIDTH, LOSS)
 def declare_parts(book: Rulebook) -> None:
     book.constant("_feed_width", 0)
     book.formula(run.line_width, LINE_WIDTH, rename={**ON_BOARD, **Z0}, cost=30)
-    book.formula(run.needed_length, "_needed_length", rename={**ON_BOARD, **F})
+    # An existing patch's line is sized for its own resonance, whatever frequency is asked about.
+    book.alias("_line_frequency", of="frequency", when=DESIGNED)
+    book.alias("_line_frequency", of="_square_f01", when=EXISTING)
+    book.formula(run.needed_length, "_needed_length", rename={**ON_BOARD, "f": "_line_frequency"})
     book.formula(
         run.least_length, "_least_length", rename={"needed": "_needed_length", **_GROUND_Y}
     )
@@ -159,7 +163,7 @@ def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:
     book.formula(
         circuit.quarter_wave,
         LENGTH,
-        rename={**ON_BOARD, **F, "width": WIDTH.name},
+        rename={**ON_BOARD, "f": "_line_frequency", "width": WIDTH.name},
         when=EXISTING | {WIDTH.name: GIVEN},
         cost=40,
     )
@@ -178,6 +182,8 @@ def declare_circuit(book: Rulebook) -> None:
     resonances = {"f10": "_patch_f10", "f01": "_patch_f01"}
     book.formula(circuit.as_port, *OF_LINE.values(), rename={**IN_BOARD, **resonances}, cost=200)
     book.formula(circuit.loss_db, LOSS, rename={"through": OF_LINE["through"]}, cost=5)
+    of_end: Renames = {**IN_BOARD, **SIDES, **Z0, "bare": modes_of("_rectangle")}
+    book.formula(junction.end, *LINE_END, rename=of_end, cost=80)
     book.constant("_xc", 0)
     book.constant("_b_per_ghz", 0)
 
