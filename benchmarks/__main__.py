@@ -44,7 +44,8 @@ SECTIONS = {
     "cluster": scale.cluster,
     "peers": partial(beside_peers, ratios.masks, ratios.counts, ratios.points),
 }
+ONLY_BY_NAME = ["cluster"]  # it takes four minutes
 
 if __name__ == "__main__":
-    for section in sys.argv[1:] or SECTIONS:
+    for section in sys.argv[1:] or [name for name in SECTIONS if name not in ONLY_BY_NAME]:
         pages.write("performance.md", section, SECTIONS[section]())
