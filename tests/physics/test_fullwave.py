@@ -10,6 +10,7 @@ from helpers import DATA
 
 from calibration import fullwave_validate
 from calibration.sparse_fit import sparse_fit
+from sweep.jit.marks import introduce_to_numba
 from sweep.jit.multivariate import horner_form, multivariate
 from sweep.physics import fullwave
 from sweep.physics.fullwave_variables import Stack
@@ -147,6 +148,7 @@ def test_the_range(changes, width, expected):
 
 def test_a_polynomial_is_the_same_compiled_and_in_python():
     nested = horner_form("xyz", {"": 1.0, "xxz": 2.0, "y": -3.0, "zzz": 0.5})
+    introduce_to_numba()
     compiled = numba.njit(lambda x, y, z: multivariate((x, y, z), nested))
     expected = 1 + 2 * 4 * 5 - 3 * 3 + 0.5 * 125
     assert compiled(2.0, 3.0, 5.0) == multivariate((2.0, 3.0, 5.0), nested) == expected
