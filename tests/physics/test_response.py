@@ -248,6 +248,7 @@ def test_a_saved_design_is_not_replaced_by_another(cli):
         "axial-ratio.png",
         "s11.png",
         "smith.png",
+        "pattern.png",
     }
     before = Path("d/design.json").read_text()
     assert cli("design", *ROGERS_FLAGS, "--x", 1, "-o", "d").status == 2
