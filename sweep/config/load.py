@@ -22,7 +22,7 @@ from sweep.engine.reductions import RANK
 from sweep.model.frequency import has_frequency
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
-from sweep.model.releases import NOT_FOR_DEFINITIONS, RELEASES
+from sweep.model.releases import NOT_FOR_DEFINITIONS, VERSION_0_1, VERSION_0_2
 from sweep.model.study import Best, Reduce, Settings, Study
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
@@ -114,8 +114,8 @@ def _study(inputs: Inputs) -> Study:
         document=document,
         namesakes=inputs.namesakes,
         ranges=inputs.ranges,
-        release=inputs.release or RELEASES[-1],
-        was_probe_fed=inputs.release is not None and "feed" in inputs.values,
+        release=VERSION_0_1 if inputs.release is VERSION_0_1 else VERSION_0_2,
+        was_probe_fed=inputs.release in (VERSION_0_1, VERSION_0_2) and "feed" in inputs.values,
     )
 
 

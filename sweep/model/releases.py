@@ -81,7 +81,25 @@ VERSION_0_2 = Release(
     column_keys=("hand", "q_model", "length_model"),
 )
 
-RELEASES = (VERSION_0_1, VERSION_0_2)
+VERSION_0_3 = Release(
+    version="0.3.0",
+    store_format=3,
+    keys=(*VERSION_0_2.keys, "criteria"),
+    parameters=VERSION_0_2.parameters
+    + _words("""
+        metal_thickness drill_diameter ground_hole ground_y coverage transformer_width_mm
+        transformer_length_mm line_length_mm air_gap_tolerance feed
+    """),
+    quantities=VERSION_0_2.quantities
+    + _words("""
+        beamwidth_deg coverage_axial_ratio_db coverage_gain_dbic drill_diameter ground_hole
+        ground_y line_length_mm line_loss_db line_width_mm margin_percent transformer_length_mm
+        transformer_width_mm
+    """),
+    column_keys=(*VERSION_0_2.column_keys, "criteria"),
+)
+
+RELEASES = (VERSION_0_1, VERSION_0_2, VERSION_0_3)
 
 # The names that are not free for a user's own variables. These sets can never grow, since a
 # released config may use any name outside them. `define` came with version 0.2.0.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from numpy.typing import NDArray
 
 from sweep.common.document import Document
-from sweep.model.releases import RELEASES, Release
+from sweep.model.releases import VERSION_0_2, Release
 
 # Where a user's variable has the name of one of the model's, the model's is `model.NAME`.
 MODEL = "model."
@@ -124,8 +124,8 @@ class Study:
     namesakes: dict[str, Input] = field(default_factory=dict)
     # For `best.refine`: says of each gap along these axes whether it was written as a range.
     ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
-    # The first release that could run this config, or else the latest. Its columns come first.
-    release: Release = RELEASES[-1]
+    # The release whose columns come first. Those after 0.2.0 only add columns at the end.
+    release: Release = VERSION_0_2
     # A release took its column of feeds for a label, so the result keeps the probe's variables.
     was_probe_fed: bool = False
 

@@ -246,6 +246,20 @@ def test_format_2_still_opens(cli):
     assert design.geometry.cut == pytest.approx(8.868, abs=1e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*newer formulas")
+def test_format_3_still_opens(cli):
+    shutil.copytree(DATA / "format-3/result", "old")
+    ds = sweep.open("old").compute()
+    assert ds.feed.values.tolist() == ["probe", "line"]
+    assert ds.coverage_gain_dbic.dims == ("thickness", "feed")
+    assert ds.best_thickness.values == pytest.approx([2.4, 2.4])
+    assert cli("export", "old", "old.csv").status == cli("design", "--from", "old").status == 0
+    design = files.load(DATA / "format-3/design")
+    assert design.geometry.ground_sides == (30, 40)
+    assert design.geometry.line.line.transformer_width == pytest.approx(0.932, abs=1e-3)
+
+
 def test_a_result_or_an_unfinished_run_of_version_0_1_0_is_named_as_such(tmp_path):
     old = shutil.copytree(DATA / "format-1/result", tmp_path / "old")
     with pytest.raises(sweep.ConfigError, match=r"result of another version.*\n.*overwrite=True"):
