@@ -17,11 +17,12 @@ needs_a_fork = pytest.mark.skipif(
 )
 
 PREAMBLE = """
-import os, pathlib, sys, threading, time, warnings
+import os, pathlib, signal, sys, threading, time, warnings
 from sweep.common import caller, folders
 from sweep.engine.running import forks
 
 PARENT = os.getpid()
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 
 def where():
     return "here" if os.getpid() == PARENT else "there"

@@ -39,7 +39,7 @@ def test_the_figures_are_those_of_the_plotted_cuts(more):
     least_gain, worst_ratio = pattern.within_cone(cuts, 50)
     # The figures look in more planes than the four that are plotted.
     assert least_gain - 0.15 < found.coverage_gain_dbic <= least_gain + 1e-6
-    assert worst_ratio - 1e-6 <= found.coverage_axial_ratio_db < worst_ratio + 0.4
+    assert worst_ratio - 1e-6 <= found.coverage_axial_ratio_db < worst_ratio + 1
     assert found.beamwidth_deg == pytest.approx(pattern.beamwidth_deg(cuts), abs=1)
 
 

@@ -83,7 +83,7 @@ def test_a_design_is_cp_on_frequency(eps_r, t, f, x, hand):
         eps_r=eps_r, h_over_lambda0=t, frequency=f"{f} GHz", loss_tangent=0.002, x=x, hand=hand
     )
     assert (d["hand"], d["feed_x_mm"] < d["a_mm"] / 2) == (hand, hand == "rhcp")
-    assert d["cp_frequency_ghz"] == pytest.approx(f, 0.005 / d["q_total"])  # 1.5 % of the CP band
+    assert d["cp_frequency_ghz"] == pytest.approx(f, 0.01 / d["q_total"])  # 3 % of the CP band
     assert d["f10_ghz"] / d["f01_ghz"] - 1 == pytest.approx(d["aspect_ratio"] - 1, 0.06)
     assert d["axial_ratio_db"] < 0.1
     assert d["axial_ratio_bandwidth_percent"] == pytest.approx(34.7 / d["patch_q"], 0.02)

@@ -97,7 +97,7 @@ def test_the_answer_comes_first_and_nothing_is_cut_off(report, cli):
         assert made[name] == pytest.approx(float(best[f"best_{name}"]))
         assert f"{made[name]:.3f} mm" in page.inner_text("#design")
     pictures = "[...document.querySelectorAll('#design img')].map(i => i.naturalWidth > 0)"
-    assert page.evaluate(pictures) == [True] * 3
+    assert page.evaluate(pictures) == [True] * 4
     body = page.inner_text("body")
     for words in ("width of the working band\t2.046 MHz", "gain ≥ 2 dBic", "no hardware"):
         assert words in body

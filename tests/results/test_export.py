@@ -123,7 +123,7 @@ def test_netcdf_gets_no_float16(one_axis, tmp_path):
 @pytest.mark.slow
 def test_netcdf_gets_text_block_by_block_and_compressed(one_axis, tmp_path):
     words = np.array(["rhcp", "linear", "天线", ""], object)
-    codes = dask.array.arange(8 * 50_000, chunks=10_000).reshape(8, -1) // 7 % 4
+    codes = dask.array.arange(8 * 100_000, chunks=10_000).reshape(8, -1) // 7 % 4
     ds = one_axis.assign(note=(("x", "n"), codes.map_blocks(words.take, dtype=object)))
     sweep.export(ds.isel(n=[0]), tmp_path / "warm.nc")  # so that no import is counted
     tracemalloc.start()

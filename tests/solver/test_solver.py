@@ -17,6 +17,7 @@ from quick_designs import FR4, Feed, built
 from calibration import holes, validate
 from sweep import RunError
 from sweep.antenna.geometry import Layer
+from sweep.antenna.pattern import PLANES, Cut
 from sweep.antenna.saving import files
 from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.model.parameters import PARAMETERS
@@ -261,11 +262,11 @@ def stand_in(geometry, frequency, meshes, _):
         first, second = (first + way * second) / 2**0.5, (second - way * first) / 2**0.5
     f = frequency * np.linspace(0.85, 1.15, 6001)
     xp = 40 if geometry.feed.capacitor else 12
-    cut = spectrum.Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
+    cut = Cut(np.array([-90.0, 0, 90]), np.array([-5.0, 6, -5]), np.array([-9.0, -20, -9]))
     bare = two_modes(f, f10, f01, 45, first, second, edge=150, xp=xp)
     recording = SimpleNamespace(
         response=lambda: run.with_port(bare, geometry),
-        pattern=lambda _: {"xz": cut, "yz": cut},
+        pattern=lambda _: dict.fromkeys(PLANES, cut),
     )
     return dict.fromkeys(meshes, recording)
 
