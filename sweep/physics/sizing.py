@@ -71,6 +71,12 @@ def first_order_cut(side: float, f10: float, f01: float) -> float:
 
 
 @formula
+def starting_cut(side: float, f10: float, f01: float, ground_x: float, ground_y: float) -> float:
+    """Returns the first round's cut. A rectangular ground needs the modes turned from the start."""
+    return first_order_cut(side, f10, f01) if ground_x != ground_y else 0.0
+
+
+@formula
 def better_truncated(
     aim: Aim, modes: Modes, a: float, b: float, cut: float, excess: float, tilt: float
 ) -> tuple[float, float, float]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from sweep.model.conditions import BEST, NEARLY_SQUARE, RECTANGULAR_GROUND, SQUARE_GROUND, TRUNCATED
-from sweep.model.quantities.board import COPPER, STEPS
+from sweep.model.quantities.board import COPPER, STEPS, of_board
 from sweep.model.quantities.criteria import X_LIMITS, Q
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import AIM, CLOSED_FORM, FITTED, OF_PLACE, PLANNED, modes_of
@@ -47,9 +47,8 @@ def _best_x(book: Rulebook) -> None:
 
 def _fitted_sides(book: Rulebook) -> None:
     """Declares each round as rules of its own, so that all rounds share their compiled kernels."""
-    # On a rectangular ground the fields depend on the modes' angle, so the first round has a cut.
-    split = {"side": "_side", "f10": "_f10", "f01": "_f01"}
-    book.formula(sizing.first_order_cut, "_first_cut", rename=split, when=RECTANGULAR_GROUND)
+    split = {"side": "_side", "f10": "_f10", "f01": "_f01", **of_board("ground_x", "ground_y")}
+    book.formula(sizing.starting_cut, "_first_cut", rename=split, when=RECTANGULAR_GROUND)
     book.constant("_first_cut", 0, when=SQUARE_GROUND)
     copper, bare, latest = {"a": "_side", "b": "_side", "cut": "_first_cut"}, "_square", "_square"
     for number in range(1, ROUNDS + 1):
