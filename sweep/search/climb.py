@@ -21,6 +21,7 @@ LONG_GROUND = 1.4  # the ratio of the sides of its rectangles
 SEEDS = 40  # builds that are climbed at once among those that pass, and as many that do not yet
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
+MOST_SAMPLED_OF_A_BUILD = 4
 HOPELESS_MISS = 1  # such as 3 dB of axial ratio: no turn of a dial makes up for so much
 NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten designs
 # How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
@@ -140,8 +141,10 @@ class Climb:
         if self.goal.quantity == YIELD:
             rows = np.flatnonzero(found["miss"] <= 0)
             rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
-            rows = rows[np.argsort(_earlier_equals(found["build"][rows]), kind="stable")]
-            yields[rows[:MOST_SAMPLED]] = self.yields(found["key"][rows[:MOST_SAMPLED]])
+            place = _earlier_equals(found["build"][rows])  # among those of the same build
+            count = min(MOST_SAMPLED, np.count_nonzero(place < MOST_SAMPLED_OF_A_BUILD))
+            rows = rows[np.argsort(place, kind="stable")][:count]
+            yields[rows] = self.yields(found["key"][rows])
         return found | {YIELD: yields}
 
     def _seeds(self) -> Indices:
