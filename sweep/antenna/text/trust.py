@@ -64,7 +64,7 @@ def on_the_cone(antenna: Antenna) -> Iterator[str]:
     if geometry.is_line_fed:
         yield (
             "The line's own radiation makes the pattern less sure. Off broadside, allow 2 dB in "
-            f"the axial ratio, or 3 dB where that is above {WORST_SURE_AXIAL_RATIO} dB."
+            f"the axial ratio, and more where that is above {WORST_SURE_AXIAL_RATIO} dB."
         )
 
 
