@@ -95,10 +95,7 @@ def _stray(antenna: Radiator, to: Direction) -> Field:
     along_y = drive.even_y * cospi(v - 0.5) * mode.sinc(u) + drive.odd * pi * u * cospi(v)
     grazing = to.x**2 * mode.grazing(antenna.of_x, to) + to.y**2 * mode.grazing(antenna.of_y, to)
     theta = (to.x * along_x + to.y * along_y) * grazing
-    return STRAY * theta, STRAY * to.up * (to.x * along_y - to.y * along_x) + 0j
-
-
-STRAY = 1.0
+    return theta, to.up * (to.x * along_y - to.y * along_x) + 0j
 
 
 @routine

@@ -33,6 +33,7 @@ STEPS = {
 }
 IN_BOARD: Renames = {**ON_BOARD, "line": gather(run.Line, **STEPS)}
 Z0 = {"z0": "impedance"}
+GROUND_Y = of_board("ground_y")
 
 
 def _size(name: str, equation: str) -> Quantity:
@@ -54,12 +55,7 @@ def declare_parts(book: Rulebook) -> None:
     book.alias("_line_frequency", of="frequency", when=DESIGNED)
     book.alias("_line_frequency", of="_square_f01", when=EXISTING)
     book.formula(run.needed_length, "_needed_length", rename={**ON_BOARD, "f": "_line_frequency"})
-    book.formula(
-        run.least_length, "_least_length", rename={"needed": "_needed_length", **_GROUND_Y}
-    )
-
-
-_GROUND_Y = of_board("ground_y")
+    book.formula(run.least_length, "_least_length", rename={"needed": "_needed_length", **GROUND_Y})
 
 
 def declare_mode(
@@ -90,7 +86,7 @@ def declare_plan(
 def declare_load(book: Rulebook, bare: str, copper: Mapping[str, str]) -> None:
     """Declares the run of the line, and what the patch's place on the board does to the modes."""
     length, b = f"{bare}_line_length", copper["b"]
-    placed = {"b": b, **_GROUND_Y}
+    placed = {"b": b, **GROUND_Y}
     if b == SIDES["b"]:
         book.formula(
             run.length_for, RUN, rename=placed | {"needed": "_needed_length"}, when=DESIGNED
@@ -104,7 +100,7 @@ def declare_load(book: Rulebook, bare: str, copper: Mapping[str, str]) -> None:
         book.formula(run.length_for, length, rename=inputs, when={RUN.name: ABSENT})
         book.alias(length, of=RUN.name, when={RUN.name: GIVEN})
 
-    grounds = {"middle": _GROUND_Y["ground_y"], "near": f"{bare}_near", "far": f"{bare}_far"}
+    grounds = {"middle": GROUND_Y["ground_y"], "near": f"{bare}_near", "far": f"{bare}_far"}
     book.formula(
         run.mirrored_grounds, grounds["near"], grounds["far"], rename=placed | {"length": length}
     )
