@@ -43,7 +43,10 @@ def expansion(
     errors = tolerance.trial_errors(board, limits)
     circuits = np.empty((len(errors), ELEMENTS))
     for row in range(len(errors)):
-        elements = as_built(board, line, drawing, effect, errors[row])
+        if row > 0 and tolerance.is_exact(errors[row]):
+            elements = circuits[0]
+        else:
+            elements = as_built(board, line, drawing, effect, errors[row])
         for k in range(ELEMENTS):
             circuits[row, k] = elements[k]
     return tolerance.expansion(circuits)
