@@ -6,7 +6,7 @@ its candidates in the order of their bounds, and stops at the first that is behi
 """
 
 from collections.abc import Collection, Iterable
-from math import ceil, gcd
+from math import ceil, log2
 
 import numpy as np
 
@@ -22,7 +22,9 @@ from sweep.engine.tactics import Tactics
 from sweep.engine.tile import Tile
 
 CANDIDATE = "candidate "  # the axis along which they lie; no axis of a user has this name
-FIRST_BATCH = 4096  # points: enough to make up for starting a tile
+LEAST_BATCH = 2**15  # points: enough to make up for starting a tile, which holds the GIL
+BATCH_SHARE = 0.25  # of the points done so far; the last batch may be nearly all in vain
+GOLDEN_RATIO = 1.618033988749895  # its multiples never fall into step with an axis
 LEAST_SAVING = 1e8  # nanoseconds of work that the bound must be able to save
 MOST_REPEATED = 1.5  # the factor on the work, if the bound should rule nothing out
 
@@ -30,7 +32,7 @@ MOST_REPEATED = 1.5  # the factor on the work, if the bound should rule nothing 
 class BestFirstScan:
     """Computes one ranking. It offers what a `Scan` does, and its blocks leave only partials.
 
-    Block k of n takes every nth candidate from the kth. Each block thus sees all parts of the grid,
+    The candidates are dealt to the blocks like cards. Each block thus sees all parts of the grid,
     and soon has leaders that are nearly as good as the final ones.
     """
 
@@ -63,18 +65,18 @@ class BestFirstScan:
         return {}
 
     def compute(self, block: Window, into: Arrays | None) -> Block:
-        span = block[CANDIDATE]
-        candidates, bounds = self._by_bound(np.arange(span.start, span.stop, span.step))
+        candidates, bounds = self._by_bound(self._dealt_to(block[CANDIDATE].start))
         keys, places = leaders = self._no_leaders()
-        done, batch, points_of_each = 0, FIRST_BATCH, points(self._others, self._others)
+        done, points_of_each = 0, points(self._others, self._others)
         while True:
             # A point that ties with the last leader may still win, by its earlier place.
             may_win = int(np.searchsorted(bounds, keys.max(), side="right"))
             if done >= may_win:
                 return Block({}, {"keys": keys, "places": places})
+            batch = min(max(BATCH_SHARE * done * points_of_each, LEAST_BATCH), layout.TILE_POINTS)
             stop = min(done + ceil(batch / points_of_each), may_win)
             self._fold.merge(leaders, self._leaders_among(candidates[done:stop], keys.max()))
-            done, batch = stop, min(2 * batch, layout.TILE_POINTS)
+            done = stop
 
     def join(self, partials: Iterable[Arrays]) -> Arrays:
         leaders = self._no_leaders()
@@ -84,6 +86,16 @@ class BestFirstScan:
 
     def _no_leaders(self) -> State:
         return self._fold.empty(())
+
+    def _dealt_to(self, number: int) -> Array:
+        """Gives a block's candidates. Each round of the deal begins at another block.
+
+        Otherwise a block might get only one value of the last axis, and find no leaders to stop at.
+        """
+        rounds = np.arange(self.shape[CANDIDATE])
+        shifts = (rounds * GOLDEN_RATIO % 1 * self._blocks).astype(np.int64)
+        candidates = rounds * self._blocks + (number + shifts) % self._blocks
+        return np.asarray(candidates[candidates < self.candidates])
 
     def _by_bound(self, candidates: Array) -> tuple[Array, Array]:
         """Sorts candidates by their bounds, and leaves out those that have no value."""
@@ -140,10 +152,8 @@ def _split(sizes: Sizes, ranking: Ranking) -> tuple[Sizes, Sizes]:
 
 
 def _count_blocks(candidates: int, work: float) -> int:
-    """Gives so many blocks that none is too long even if it must compute all its points."""
-    _, longest = layout.BLOCK_NANOSECONDS
-    by_time = min(ceil(work / longest), layout.MANY_BLOCKS)
-    count = max(by_time, ceil(candidates / layout.TILE_POINTS), 1)
-    while gcd(count, candidates) > 1:  # or a block might see only some of an axis's values
-        count += 1
-    return min(count, candidates)
+    """Gives few blocks, as each must find leaders of its own. A power of two suits most cores."""
+    longest = 2 * layout.BLOCK_NANOSECONDS[1]  # only if the bound should rule nothing out
+    by_time = min(work / longest, layout.MANY_BLOCKS)
+    needed = max(by_time, candidates / layout.TILE_POINTS, 2)
+    return int(min(2 ** ceil(log2(needed)), candidates))

@@ -162,13 +162,9 @@ class Tile:
     ) -> list[Array]:
         """Gathers the inputs at the points that are missing, and scatters the results."""
         missing = np.flatnonzero(wanted & ~old.known if old and old.known is not None else wanted)
-        inputs = []
-        for node, flat in zip(call.inputs, self._inputs(call, shape, wanted), strict=True):
-            if not isinstance(node, Whole):
-                flat = flat.take(missing) if node.dims else flat[: len(missing)]
-            inputs.append(flat)
         found = [np.empty(len(missing), dtype) for dtype in call.dtypes]
-        self._run(call, inputs, found)
+        if len(missing):
+            self._run(call, self._inputs_at(missing, call, shape, wanted), found)
         results = []
         for index, values in enumerate(found):
             results.append(result := self._buffer((call, index), shape, values.dtype))
@@ -184,6 +180,16 @@ class Tile:
             self.value(n).ravel() if is_chain and not n.dims else self._spread(n, shape, wanted)
             for n in call.inputs
         ]
+
+    def _inputs_at(
+        self, places: Array, call: Call | Chain, shape: Shape, wanted: Array
+    ) -> list[Array]:
+        inputs = []
+        for node, flat in zip(call.inputs, self._inputs(call, shape, wanted), strict=True):
+            if not isinstance(node, Whole):
+                flat = flat.take(places) if node.dims else flat[: len(places)]
+            inputs.append(flat)
+        return inputs
 
     def _run(self, call: Call | Chain, inputs: list[Array], results: list[Array]) -> None:
         if isinstance(call, Chain):

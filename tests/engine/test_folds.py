@@ -221,7 +221,7 @@ def test_chains_equal_numpy(make, monkeypatch, setup, longest, op):
 def test_ranking_best_first_equals_pandas(cut, monkeypatch, seed, count, largest, sizes):
     """The bound is the best score at each position on one axis, and a little more."""
     cut(10**5, sizes[1])
-    monkeypatch.setattr(best_first, "FIRST_BATCH", 1)
+    monkeypatch.setattr(best_first, "LEAST_BATCH", 1)
     monkeypatch.setattr(best_first, "is_worth_it", lambda _, ranking, __: bool(ranking.bound.dims))
     case, at_best = Case(seed), None
     if seed % 3 and (dims := sorted(case.number.node.dims)):

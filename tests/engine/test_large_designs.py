@@ -68,7 +68,7 @@ def test_loops_and_the_c_library_stay_out_of_chains():
 @pytest.mark.parametrize("by", ["gain_dbic", "realized_gain_dbic", "efficiency_percent"])
 def test_ranking_by_a_bound_is_that_of_the_full_outputs(monkeypatch, by):
     monkeypatch.setattr(best_first, "LEAST_SAVING", 0)
-    monkeypatch.setattr(best_first, "FIRST_BATCH", 64)
+    monkeypatch.setattr(best_first, "LEAST_BATCH", 64)
     config, computed = ranking(by), []
     leaders_among = BestFirstScan._leaders_among
 
