@@ -184,11 +184,18 @@ class Tile:
     def _inputs_at(
         self, places: Array, call: Call | Chain, shape: Shape, wanted: Array
     ) -> list[Array]:
+        """Gives what `_inputs` does, at only these places of the flat arrays."""
+        places_in = {shape: places}  # an array of each shape
         inputs = []
-        for node, flat in zip(call.inputs, self._inputs(call, shape, wanted), strict=True):
-            if not isinstance(node, Whole):
-                flat = flat.take(places) if node.dims else flat[: len(places)]
-            inputs.append(flat)
+        for node in call.inputs:
+            value = self.value(node, wanted)
+            if isinstance(node, Whole) or (isinstance(call, Chain) and not node.dims):
+                inputs.append(value.ravel())
+                continue
+            if value.shape not in places_in:
+                own = np.arange(value.size).reshape(value.shape)
+                places_in[value.shape] = np.broadcast_to(own, shape).ravel()[places]
+            inputs.append(value.take(places_in[value.shape]))
         return inputs
 
     def _run(self, call: Call | Chain, inputs: list[Array], results: list[Array]) -> None:
