@@ -68,7 +68,7 @@ def block_shape(
     costs: dict[Dims, float] = {}
     for node in nodes:
         costs[node.dims] = costs.get(node.dims, 0) + node.cost
-    caps = {dims: duration / cost for dims, cost in costs.items() if cost}
+    caps: dict[Dims, float] = {dims: ceil(duration / cost) for dims, cost in costs.items() if cost}
     point_bytes: Counter[Dims] = Counter()
     for variable in stored:
         point_bytes[variable.dims] += variable.dtype.itemsize
