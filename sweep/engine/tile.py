@@ -185,7 +185,7 @@ class Tile:
         self, places: Array, call: Call | Chain, shape: Shape, wanted: Array
     ) -> list[Array]:
         """Gives what `_inputs` does, at only these places of the flat arrays."""
-        places_in = {shape: places}  # an array of each shape
+        places_in = {shape: places}  # the same points, within an input of each shape
         inputs = []
         for node in call.inputs:
             value = self.value(node, wanted)

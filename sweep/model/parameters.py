@@ -50,12 +50,7 @@ _CHOICES = (
 )
 
 _NUMBERS = (
-    Parameter(
-        "eps_r",
-        "relative permittivity εr",
-        low=1,
-        high=1000,
-    ),
+    Parameter("eps_r", "relative permittivity εr", low=1, high=1000),
     Parameter(
         "h_over_lambda0",
         "thickness h/λ0",
@@ -324,12 +319,8 @@ TOP_LEVEL = tuple(name for name, choice in CHOICES.items() if choice.is_top_leve
 # What may stand under a config's `parameters`.
 NAMES = (*PARAMETERS, "laminate", *(name for name in CHOICES if name not in TOP_LEVEL))
 DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
-BUILD = (
-    "ground",
-    "ground_y",
-    "air_gap",
-    "solder_mask",
-)  # only the full-wave Q knows these
+# Only the full-wave Q knows these.
+BUILD = ("ground", "ground_y", "air_gap", "solder_mask")
 TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
 # What `sweep find` chooses, unless it is given.
 PARTS = (
