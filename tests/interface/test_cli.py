@@ -192,10 +192,10 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_bad_config_is_refused_before_the_slow_imports(tmp_path):
-    (tmp_path / "bad.yaml").write_text("parameters: {eps: 3}")
+    (tmp_path / "bad.yaml").write_text("parameters: {laminate: FR-4, vswr: 0}")
     command = [sys.executable, "-X", "importtime", "-m", "sweep", "run", tmp_path / "bad.yaml"]
     refusal = subprocess.run(command, capture_output=True, text=True)
-    assert "'eps' is not a parameter" in refusal.stderr
+    assert "vswr: 0 is out of range" in refusal.stderr
     assert not re.search(r"\| +(numba|pandas|xarray|matplotlib|zarr|dask)\n", refusal.stderr)
 
 

@@ -86,15 +86,14 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
 
 def distinct(cells: Any) -> tuple[NDArray[np.integer], list[Any]]:
     """Returns each row's index into the distinct cells, and those, so that each is read once."""
-    import pandas as pd  # which is slow to import
-
-    if not isinstance(cells, pd.Categorical) or cells.isna().any():
-        cells = list(cells)
-        if set(map(type, cells)) != {str}:
-            return np.arange(len(cells)), cells
-        cells = np.fromiter(cells, object, len(cells))
-    picks, texts = pd.factorize(cells)
-    return picks, list(texts)
+    if hasattr(cells, "categories") and not cells.isna().any():  # a pandas Categorical
+        picks, texts = cells.factorize()
+        return picks, list(texts)
+    cells = list(cells)
+    if set(map(type, cells)) != {str}:
+        return np.arange(len(cells)), cells
+    index: dict[str, int] = {}
+    return np.array([index.setdefault(cell, len(index)) for cell in cells]), list(index)
 
 
 def _each(field: Field, parameter: Parameter, separator: Separator, optional: bool) -> Amounts:
