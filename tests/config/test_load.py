@@ -381,10 +381,25 @@ def test_numpy_values():
     assert dict(ds.sizes) == {"eps_r": 3, "vswr": 2}
 
 
-@pytest.mark.parametrize("values", [" [!tag 2" + ", 2" * 100 + "]", "\n- !tag 2" + "\n- 2" * 101])
+@pytest.mark.parametrize(
+    "values",
+    [
+        " [!tag 2" + ", 2" * 101 + "]",
+        "\n- !tag 2" + "\n- 2" * 101,
+        "\n- !tag 2" + "\n- {x: 2}" * 34,
+        "\n- !tag 2" + "\n- - - - 2" * 26,
+    ],
+    ids=["brackets", "dashes", "mappings", "nested"],
+)
 def test_too_many_values_are_refused_before_any_is_built(tmp_path, monkeypatch, values):
     """Building them would stop at the first, whose tag is not allowed."""
     monkeypatch.setattr(limits, "YAML_VALUES", 100)
     (tmp_path / "c.yaml").write_text(f"cases:{values}\n")
-    with pytest.raises(sweep.ConfigError, match=r"line \d+: more than the limit of 100 values"):
+    with pytest.raises(sweep.ConfigError, match=r"c.yaml.*: more than the limit of 100 values"):
         sweep.run(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("line", ["# [{}]", 'name: "[{}]"', "name: '[{}]'", "name: {}"])
+def test_commas_in_text_are_not_counted_as_values(run_text, monkeypatch, line):
+    monkeypatch.setattr(limits, "YAML_VALUES", 20)
+    assert run_text(BASE + line.format("a, " * 30)).eps_r == 2.7

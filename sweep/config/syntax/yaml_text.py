@@ -31,6 +31,13 @@ _USUAL_REMEDIES = (
 _RECORDED = 10_000  # longer lists are summarized in a result's copy of its config
 
 
+def _plain_list_entries(text: str) -> int:
+    """Counts the list entries that show without parsing, which takes a second for a million."""
+    bare = re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", text)
+    in_brackets = sum(flat.count(",") for flat in re.findall(r"\[[^][{}]*\]", bare))
+    return in_brackets + len(re.findall(r"\n *- ", bare))
+
+
 class _Parser:
     def __init__(self, text: str, origin: str, numbered: bool) -> None:
         self.text, self.events = text, yaml.parse(text, _Loader)
@@ -44,21 +51,22 @@ class _Parser:
     def refuse(self, event: Any, message: str) -> ConfigError:
         return ConfigError(f"{self.place(event.start_mark)}: {message}")
 
-    def too_many_values(self, event: Any) -> ConfigError:
-        return self.refuse(
-            event,
-            f"more than the limit of {limits.YAML_VALUES:,} values, counting what aliases "
-            "repeat. Use ranges, or a table of cases.",
+    def too_many_values(self, mark: Any = None) -> ConfigError:
+        return ConfigError(
+            f"{self.place(mark)}: more than the limit of {limits.YAML_VALUES:,} values, counting "
+            "what aliases repeat. Use ranges, or a table of cases."
         )
 
     def count_ahead(self) -> None:
         """Refuses a text of too many values before any is built, which takes ten times as long."""
-        if sum(map(self.text.count, ",:\n")) <= limits.YAML_VALUES:
+        if sum(map(self.text.count, ",:-[{\n")) <= limits.YAML_VALUES:
             return
+        if _plain_list_entries(self.text) > limits.YAML_VALUES:
+            raise self.too_many_values()
         events = iter(_Loader(self.text).get_event, None)
         values = (event for event in events if isinstance(event, yaml.NodeEvent))
         if excess := next(islice(values, limits.YAML_VALUES, None), None):
-            raise self.too_many_values(excess)
+            raise self.too_many_values(excess.start_mark)
 
     def document(self) -> Any:
         self.count_ahead()
@@ -81,7 +89,7 @@ class _Parser:
             value, size = self.content(event, depth), 1
         self.count += size
         if self.count > limits.YAML_VALUES:
-            raise self.too_many_values(event)
+            raise self.too_many_values(event.start_mark)
         if event.anchor:
             self.anchors[event.anchor] = value, self.count - before
         return value
