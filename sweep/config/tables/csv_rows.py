@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from sweep.common import limits
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
@@ -15,7 +17,6 @@ SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a
 _GUESSED = {"gb18030": "GBK", "cp1252": "Windows-1252"}
 _END = "\ufeff"  # `decode` leaves none in the text
 _BEFORE_NO_DATA = re.compile(rf'\n(?=[ "{SEPARATORS}]*(?:[#\n]|\Z))')  # an empty row, or a comment
-_QUOTED = re.compile(r'"[^"]*"')
 
 
 def readings(data: bytes, origin: str) -> list[Reading]:
@@ -71,6 +72,8 @@ def has_more_rows(text: str, header: int, most: int) -> bool:
     if rows <= most:
         return False
     rows -= sum(1 for _ in _BEFORE_NO_DATA.finditer(text))
-    rows -= sum(quoted[0].count("\n") for quoted in _QUOTED.finditer(text))
+    codes = np.frombuffer(text.encode(), np.uint8)
+    is_quoted = np.logical_xor.accumulate(codes == ord('"'))
+    rows -= int(np.count_nonzero(is_quoted[codes == ord("\n")]))
     repeated_headers = text.count(_line(text, header)) - 1
     return rows - repeated_headers > most
