@@ -178,8 +178,9 @@ def test_only_rows_of_data_count_towards_the_limit(table, monkeypatch, filler):
 
 
 @pytest.mark.parametrize(("columns", "separator"), [(300, ","), (200_000, ","), (200_000, ";")])
-def test_too_many_columns_are_refused_by_name(table, columns, separator):
-    header = separator.join(["eps_r", *(f"c{n}" for n in range(columns))])
+@pytest.mark.parametrize("order", [list, reversed])
+def test_too_many_columns_are_refused_by_name(table, columns, separator, order):
+    header = separator.join(order(["eps_r", *(f"c{n}" for n in range(columns))]))
     with pytest.raises(sweep.ConfigError, match="limit of 256 columns"):
         run(table(f"{header}\n2\n"))
 

@@ -45,6 +45,8 @@ def from_file(data: bytes, origin: str, vocabulary: Vocabulary) -> Sheet:
     found = [_best_header(reading, vocabulary) for reading in _readings(data, origin)]
     candidates = [candidate for candidate in found if candidate]
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
+    if best and not all(map(is_blank, best.header.cells[limits.TABLE_COLUMNS :])):
+        raise too_many_columns(origin)
     if best is None or not best.score.known:
         first_cell = text_of(next(iter(best.header.cells), None)) if best else ""
         remedy = f"Name the columns, such as {vocabulary.example}."
@@ -92,8 +94,6 @@ class _Gatherer:
     def __init__(self, candidate: _Candidate, origin: str, vocabulary: Vocabulary) -> None:
         self.header, self.reading, self.origin = candidate.header, candidate.reading, origin
         headers = [text_of(cell) for cell in self.header.cells]
-        if any(headers[limits.TABLE_COLUMNS :]):
-            raise too_many_columns(origin)
         if csv_rows.has_more_rows(self.reading.text, self.header.number, limits.TABLE_ROWS):
             raise too_many_rows(origin)
         self.fields = [vocabulary.field(header, []) for header in headers[: limits.TABLE_COLUMNS]]
