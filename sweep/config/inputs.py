@@ -197,7 +197,7 @@ class Inputs:
         (self.namesakes if name in MODEL_NAMES else self.values)[name] = label
 
     def _check_new(self, name: str) -> None:
-        if name in self.values:
+        if name in self.values or name in self.optimized:
             section, key = self.paths[name][0], self.paths[name][-1]
             where = f"as `{key}`" if section == "parameters" else f"in `{section}`"
             raise Invalid(f"{name} is given {where} too. Keep one of the two.")
@@ -260,6 +260,7 @@ class Inputs:
         elif PARAMETERS[name].may_be_best and _is_word(value, "best"):
             self._check_new(name)
             self.optimized.append(name)
+            self.paths[name] = "parameters", key
         elif name == "ground" and ground_sides.has_both(value):
             self._ground_sides(value, unit, "parameters", key)
         else:

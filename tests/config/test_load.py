@@ -173,6 +173,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  vswr: 10 dB", "line 4.*not decibels"),
         ("  EPS_R: 3", "line 4.*repeated"),
         ("  Dk: 3", "line 4.*given as `eps_r` too"),
+        ("  series_capacitor: best\n  series_capacitor_pf: 3", "line 5.*as `series_capacitor` too"),
         ("  loss: 3", "line 4.*Did you mean 'loss_tangent'"),
         ("  tant: 3", "line 4.*Did you mean 'loss_tangent'"),
         ("  x：1\n  vswr: 2", r"Line 4 has ： \(a fullwidth colon"),
