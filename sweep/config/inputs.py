@@ -109,6 +109,8 @@ class Inputs:
             if key != self._edges_key:
                 with self.document.at("parameters", key):
                     self._parameter(key, value)
+            elif is_list(value):
+                self.sizes["frequency"] = len(value)  # holds the axis's place in the order
         self._band_edges()  # last, so that a frequency is known wherever it was given
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:

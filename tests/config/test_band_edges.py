@@ -41,6 +41,11 @@ def test_several_bands_are_one_axis():
     assert ds.band.sel(frequency=[0.8665, 0.915]).values.tolist() == [0.003, 0.026]
 
 
+def test_the_axis_of_bands_stands_where_it_is_written():
+    axes = {"vswr": [2, 3], "band": ["865-868 MHz", "902-928 MHz"], "x": [1, 1.1]}
+    assert run(**axes).attrs["axes"] == '["vswr", "frequency", "x"]'
+
+
 @pytest.mark.parametrize(
     ("given", "message"),
     [
