@@ -217,7 +217,7 @@ class Inputs:
         parameter = PARAMETERS[name]
         reader = shares.reader(parameter, value, unit)
         values = axes.read(reader, shares.unsigned(parameter, value), unit)
-        if is_list(value):
+        if is_list(value) or (values.size > 1 and values[0] == values[-1]):
             self._note_repeats(name, values)
         self._add_amounts(name, Amounts(values, reader is shares.PERCENTAGE), None, *path)
         if self.config.best and self.config.best.refine:
@@ -287,6 +287,7 @@ class Inputs:
     def _laminates(self, value: Any) -> None:
         chosen = self.catalogue.select(value)
         dim = "laminate" if is_list(value) or _is_word(value, "all") else None
+        self._note_repeats("laminate", np.array([entry.name for entry in chosen]))
         if self._stock:
             if bare := ", ".join(entry.name for entry in chosen if not entry.thicknesses):
                 self.notes.append(f"Left out, as no stock thicknesses are listed: {bare}.")

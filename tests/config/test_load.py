@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 import yaml
-from helpers import DATA, EXAMPLE, ROOT, span
+from helpers import DATA, EXAMPLE, ROGERS, ROOT, span
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from outcomes import assert_both_happen, tallied
@@ -404,3 +404,12 @@ def test_too_many_values_are_refused_before_any_is_built(tmp_path, monkeypatch, 
 def test_commas_in_text_are_not_counted_as_values(run_text, monkeypatch, line):
     monkeypatch.setattr(limits, "YAML_VALUES", 20)
     assert run_text(BASE + line.format("a, " * 30)).eps_r == 2.7
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("x", [1, 2, 1]), ("x", span(1, 1, 3)), ("laminate", ["FR4", "RO3003", "FR-4"])],
+)
+def test_an_axis_that_repeats_a_value_is_warned_of(name, value):
+    (note,) = load({"parameters": ROGERS | {name: value}}).notes
+    assert f"The axis {name} repeats a value" in note
