@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sweep.common import units
 from sweep.common.document import is_list
+from sweep.common.text import plain_name
 from sweep.config.axes import Floats, is_numeric, tidy
 from sweep.model.names import SHARE_OF
 from sweep.model.parameter import Parameter
@@ -42,7 +43,7 @@ def reader(parameter: Parameter, value: Any, implied: str = "") -> Parameter:
 
 def _first(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return _first(next(iter(value.values()), None))
+        return next((end for key, end in value.items() if plain_name(key) == "start"), None)
     return _first(next(iter(value), None)) if is_list(value) else value
 
 

@@ -413,3 +413,9 @@ def test_commas_in_text_are_not_counted_as_values(run_text, monkeypatch, line):
 def test_an_axis_that_repeats_a_value_is_warned_of(name, value):
     (note,) = load({"parameters": ROGERS | {name: value}}).notes
     assert f"The axis {name} repeats a value" in note
+
+
+def test_a_range_of_percentages_may_have_its_keys_in_any_order():
+    band = {"num": 3, "stop": "3 %", "Start": "1 %"}
+    study = load({"parameters": ROGERS | {"frequency": "2 GHz", "band": band}})
+    assert study.inputs["band"].values.tolist() == [0.02, 0.04, 0.06]
