@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
+from math import isinf, lcm
 from typing import Any
 
 import numpy as np
@@ -123,14 +123,15 @@ def is_numeric(value: Any) -> bool:
 
 
 def _end(parameter: Parameter, value: Any, implied: str, key: Key) -> Fraction:
-    if plain_name(value) in parameter.words:
+    try:
+        end = parameter.read(value, implied)
+    except Invalid as invalid:
+        raise Invalid(str(invalid), key) from None
+    if plain_name(value) in parameter.words or isinf(end):
         raise Invalid(
             f"a range cannot end at {value}. List it after the range: [{{...}}, {value}].", key
         )
-    try:
-        return Fraction(parameter.read(value, implied))
-    except Invalid as invalid:
-        raise Invalid(str(invalid), key) from None
+    return Fraction(end)
 
 
 def _check_length(count: int, *path: Key) -> None:

@@ -54,7 +54,7 @@ def _unit(side: str) -> str:
 
 def read(value: Any, implied: str) -> tuple[Floats, Floats]:
     """Reads the sides along x and y of one ground, or of a list that may also hold squares."""
-    if not is_list(value):
+    if not is_list(value) or not len(value):
         along_x, along_y = split(value)
         return axes.read(_GROUND, along_x, implied), axes.read(_GROUND, along_y, implied)
     entries = []

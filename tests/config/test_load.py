@@ -182,6 +182,8 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  x: 10³", "line 4.*not a unit"),
         ("  probe_diameter: 1/2 mm", "line 4.*only inches"),
         ("  ground: {start: 50 mm, stop: infinite, num: 3}", "line 4.*cannot end at infinite"),
+        ("  ground: {start: 5 mm, stop: 1e999 mm, num: 3}", "line 4.*cannot end at 1e999 mm"),
+        ("  ground: [60 x 70 mm, []]", r"line 4.*ground\[2\]: the list is empty"),
         ("  band: 2 %", "line 4.*needs `frequency`"),
         ("  frequency: [1 GHz, 2 GHz]\n  band: [1 %, 2 %]", "line 5.*cannot cross"),
         ("  x:\n    - 1\n    - {start: 1, stop: 2}", r"line 6.*x\[2\].*`num` or `step`"),
