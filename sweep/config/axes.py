@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sweep.common import limits, numbers
 from sweep.common.document import is_list
-from sweep.common.errors import Invalid, Key
+from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
 from sweep.config import schema
 from sweep.model.parameter import Choice, Parameter
@@ -76,6 +76,8 @@ def _joined(parameter: Parameter, entries: Any, implied: str) -> tuple[Floats, N
         try:
             if is_range:
                 piece = read(parameter, entry, implied).tolist()
+            elif isinstance(entry, str) and re.search(r"\d\s+1$", entry):  # 1 would pass for a unit
+                raise Invalid(f"{shown(entry)} is two numbers. Put a comma between them.")
             else:
                 parts = re.split("[，、]", entry) if isinstance(entry, str) else [entry]
                 piece = [float(parameter.read(part, implied)) for part in parts]

@@ -164,6 +164,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  x: [0,9, 1,1]", "line 4.*ambiguous"),
         ("  x: {start: 0,5, stop: 2, num: 3}", "line 4.*ambiguous"),
         ("  x:\n    - 1\n    - .nan", "line 6.*not a number"),
+        ("  x: [0.9, 0.95 1, 1.05]", r"line 4.*x\[2\]: '0.95 1' is two numbers"),
         ("  x: []", "line 4.*empty"),
         ("  x: true", "line 4.*not a number"),
         ("  x:", "line 4.*no value"),
