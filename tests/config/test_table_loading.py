@@ -161,6 +161,10 @@ def test_bad_arrays():
         run({"eps_r": [2, 3], "x": [1]})
     with pytest.raises(sweep.ConfigError, match="Keep one"):
         run({"eps_r": [2]}, parameters={"eps_r": 3})
+    with pytest.raises(sweep.ConfigError, match=r"cases.eps_r: two columns have this name"):
+        run(pd.DataFrame([[2, 3]], columns=["eps_r", "eps_r"]))
+    with pytest.raises(sweep.ConfigError, match=r"cases\[2\]: 'EPS_R' is repeated"):
+        run([{"eps_r": 2}, {"eps_r": 2, "EPS_R": 3}])
 
 
 def test_too_many_rows_are_refused_before_any_is_read(table, monkeypatch):

@@ -41,10 +41,14 @@ def load(value: Any, vocabulary: Vocabulary, document: Document, key: str) -> Sh
 
 
 def _checked_columns(table: Any) -> dict[str, Any]:
-    columns = {str(name): getattr(cells, "values", cells) for name, cells in table.items()}
-    for name, cells in columns.items():
+    columns: dict[str, Any] = {}
+    for header, column in table.items():
+        name, cells = str(header), getattr(column, "values", column)
+        if name in columns:
+            raise Invalid("two columns have this name. Keep or rename one.", name)
         if not is_list(cells) or getattr(cells, "ndim", 1) != 1:
             raise Invalid("a column must be a flat list. Put single values in `parameters`.", name)
+        columns[name] = cells
     lengths = {len(cells) for cells in columns.values()}
     if len(lengths) != 1 or 0 in lengths or len(columns) > limits.TABLE_COLUMNS:
         found = ", ".join(f"{name} has {len(cells)}" for name, cells in islice(columns.items(), 9))
@@ -63,9 +67,12 @@ def _columns_of(rows: Any) -> dict[str, Any]:
         if not isinstance(row, Mapping) or not row:
             raise Invalid(f"expected a mapping such as {{eps_r: 2.2}}, not {shown(row)}.", number)
         for name, cell in row.items():
-            if plain_name(name) not in columns:
-                columns[plain_name(name)] = str(name), [None] * len(rows)
-            columns[plain_name(name)][1][number] = cell
+            if (key := plain_name(name)) not in columns:
+                columns[key] = str(name), [None] * len(rows)
+            _, cells = columns[key]
+            if cells[number] is not None:
+                raise Invalid(f"{shown(name)} is repeated. Keep one.", number)
+            cells[number] = cell
             if len(columns) > limits.TABLE_COLUMNS:
                 raise Invalid(f"more than the limit of {limits.TABLE_COLUMNS} keys.", number)
     return dict(columns.values())
