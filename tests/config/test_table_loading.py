@@ -89,6 +89,11 @@ def test_lists_arrays_and_frames(table):
         assert_two_boards(run(cases))
 
 
+def test_an_empty_label_in_a_frame_stays_empty(table):
+    frame = pd.read_csv(table(CLEAN.replace("=1+1", "")))
+    assert run(frame).note.values.tolist() == ["", "<b>stock</b>"]
+
+
 def test_cases_cross_with_axes_and_are_found_beside_the_config(table, tmp_path):
     table(CLEAN)
     (tmp_path / "c.yaml").write_text(

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import isnan
 from typing import Any
 
 from sweep.common.errors import ConfigError, shown
@@ -79,7 +80,7 @@ class Sheet:
 
 
 def text_of(cell: Any) -> str:
-    if cell is None:
+    if cell is None or (isinstance(cell, float) and isnan(cell)):  # as pandas has an empty cell
         return ""
     return shown(cell) if isinstance(cell, list | dict) else str(cell).strip()
 
