@@ -20,7 +20,7 @@ _CHINESE = re.compile(
 )
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
+def read_bytes(path: Path, limit: int, if_too_large: str = "Keep fewer rows in it.") -> bytes:
     try:
         if not path.is_file():
             others = [file.name for file in path.parent.iterdir()] if path.parent.is_dir() else []
@@ -32,8 +32,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise ConfigError(f"{path}: cannot be read: {error.strerror}.") from None
     if data is None or len(data) > limit:
         raise ConfigError(
-            f"{path}: is larger than the limit of {limit // 2**20} MiB. Use ranges for long axes "
-            "and a table for cases, and split a table that is too large."
+            f"{path}: is larger than the limit of {limit // 2**20} MiB. {if_too_large}"
         )
     return data
 

@@ -219,7 +219,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
             "aliases",
         ),
         ("charts: [" + "{kind: feed_locus}, " * 51 + "]", "line 4.*limit of 50"),
-        ("# " + "x" * 2**23, "limit of 8 MiB"),
+        ("# " + "x" * 2**23, "limit of 8 MiB. Use ranges"),
     ],
     ids=lambda value: value[:30],
 )

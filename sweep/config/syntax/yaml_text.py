@@ -183,7 +183,8 @@ class _File(Document):
 
 def read(path: Path) -> Document:
     path = user_path(path)
-    text, _ = decode(read_bytes(path, limits.CONFIG_BYTES), str(path))
+    data = read_bytes(path, limits.CONFIG_BYTES, "Use ranges for long axes, and a table for cases.")
+    text, _ = decode(data, str(path))
     return _File(parse(text, str(path)), str(path), path, lookalikes.by_line(text))
 
 
