@@ -101,9 +101,13 @@ def _refuse_repeats(options: Sequence[Any], args: list[str]) -> None:
         value = value if equals else next(words, "")
         first = first_values.setdefault(single[flag].name, value)
         if value != first:
-            raise ConfigError(
-                f"{flag}: is given twice, as {shown(first)} and as {shown(value)}. Keep one."
-            )
+            raise given_twice(flag, first, value)
+
+
+def given_twice(flag: str, first: str, second: str) -> ConfigError:
+    return ConfigError(
+        f"{flag}: is given twice, as {shown(first)} and as {shown(second)}. Keep one."
+    )
 
 
 class TakesOtherNames(TyperCommand):

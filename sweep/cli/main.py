@@ -23,6 +23,7 @@ from sweep.cli.flags import (
     TakesOtherNames,
     Text,
     folder_option,
+    given_twice,
     option,
     with_a_flag_for_each_parameter,
     with_the_flags_of_a_search,
@@ -126,7 +127,7 @@ def plot(
         kind=kind,
         of=_comma_separated(of),
         axes=_comma_separated(axes),
-        at=dict(item.partition("=")[::2] for item in at) if at else None,
+        at=_fixed_axes(at) if at else None,
         fold=fold,
         facet=facet,
         goals=_comma_separated(goals),
@@ -136,6 +137,15 @@ def plot(
     else:
         chosen = cast(stored.ChartFormat | None, file_format)
         print(*stored.write_report(folder, format=chosen), sep="\n")
+
+
+def _fixed_axes(items: list[str]) -> dict[str, str]:
+    fixed: dict[str, str] = {}
+    for item in items:
+        name, _, value = item.partition("=")
+        if fixed.setdefault(name, value) != value:
+            raise given_twice(f"--at {name}", fixed[name], value)
+    return fixed
 
 
 def _comma_separated(text: str | None) -> list[str] | None:

@@ -219,6 +219,7 @@ def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
         (("design", *ROGERS_FLAGS, "--dk=3", "--dk", "4"), "--eps-r: is given twice"),
         (("run", "c.yaml", "-o", "a", "--out", "b"), "--out: is given twice, as 'a' and as 'b'"),
         (("export", "r", "t.csv", "--where", "a", "--where=b"), "--where: is given twice"),
+        (("plot", "r", "--at", "x=1", "--at", "x=2"), "--at x: is given twice, as '1' and as '2'"),
         (("design", *ROGERS_FLAGS, "--feed-y", "0"), "--feed-y: does not move a design's feed"),
         (("design", *ROGERS_FLAGS, "--a-mm", "32", "--x", "1.1"), "--x: has no effect"),
     ],
