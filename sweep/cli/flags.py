@@ -139,5 +139,5 @@ def _suggest(flag: str, known: Collection[str]) -> None:
     guess = nearest(flag, known, SURELY_MEANT)
     if guess is None and (parameter := names.meant(flag[2:])):
         guess = caller.flag(parameter)
-    remedy = f"Did you mean {guess}?" if guess else "See --help."
+    remedy = f"Did you mean {guess}?" if guess and guess in known else "See --help."
     raise ConfigError(f"{shown(flag)} is not a flag of this command. {remedy}")

@@ -233,3 +233,8 @@ def test_no_value_is_dropped_without_a_word(cli, arguments, message):
 def test_python_still_gets_the_papers_feed_x_with_a_warning():
     with pytest.warns(sweep.SweepWarning, match="`feed_y`: does not move"):
         assert sweep.design(**ROGERS, x=1, feed_y=0.3)["feed_x"] == pytest.approx(0.3)
+
+
+def test_only_a_flag_that_the_command_has_is_suggested(cli):
+    assert "Did you mean --cut-mm?" in cli("design", "--cut", "3").err
+    assert "See --help." in cli("find", "--cut", "3").err
