@@ -242,7 +242,7 @@ def find(
     from sweep.antenna.finding import wording
     from sweep.api import finding
 
-    limits = {
+    demands = {
         "min_gain": min_gain,
         "max_size": max_size,
         "max_height": max_height,
@@ -250,7 +250,7 @@ def find(
         "max_coverage_axial_ratio": max_coverage_axial_ratio,
         "min_beamwidth": min_beamwidth,
     }
-    arguments: dict[str, object] = {**parameters, **limits, "laminates": laminates}
+    arguments: dict[str, object] = {**parameters, **demands, "laminates": laminates}
     if "," in (parameters["laminate"] or ""):
         arguments["laminate"] = _comma_separated(parameters["laminate"])
     found = finding.answer_to(arguments, by, out)
