@@ -1,19 +1,27 @@
 """Prints for people: results to standard output, and progress and warnings to standard error."""
 
 import logging
+import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from sweep.common.wording import aligned
 
+_CONTROL = re.compile(r"[\0-\t\v-\x1f\x7f-\x9f]")  # all but the line feed
+
+
+def _as_text(message: object) -> str:
+    """Escapes the control characters in a user's name or key, which a terminal would obey."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], str(message))
+
 
 def warn(message: object) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    print(f"Warning: {_as_text(message)}", file=sys.stderr)
 
 
 def fail(message: object) -> None:
-    print(f"Error: {message}", file=sys.stderr)
+    print(f"Error: {_as_text(message)}", file=sys.stderr)
 
 
 class _Log(logging.Handler):
@@ -28,7 +36,8 @@ def show_log() -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    for line in aligned([header, *rows] if header else rows):
+    cells = [[_as_text(cell).replace("\n", " ") for cell in row] for row in (header, *rows) if row]
+    for line in aligned(cells):
         print(line)
 
 

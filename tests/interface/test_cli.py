@@ -238,3 +238,9 @@ def test_python_still_gets_the_papers_feed_x_with_a_warning():
 def test_only_a_flag_that_the_command_has_is_suggested(cli):
     assert "Did you mean --cut-mm?" in cli("design", "--cut", "3").err
     assert "See --help." in cli("find", "--cut", "3").err
+
+
+def test_control_characters_in_a_users_text_do_not_reach_the_terminal(cli):
+    assert "parameters.a\\x1b[2j: " in cli("run", config(parameters={"a\x1b[2j": 1})).err
+    Path("l.csv").write_text('name,eps_r,loss_tangent\n"a\x1b[2j\nb",2,0\n')
+    assert "  a\\x1b[2j b  " in cli("list", "laminates", "--laminates", "l.csv").out
