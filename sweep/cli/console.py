@@ -2,11 +2,16 @@
 
 import logging
 import re
+import shutil
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
+from textwrap import TextWrapper
 
 from sweep.common.wording import aligned
+
+NARROWEST_CELL = 16  # characters, below which wrapped text is hard to read
 
 _CONTROL = re.compile(r"[\0-\t\v-\x1f\x7f-\x9f]")  # all but the line feed
 
@@ -36,9 +41,33 @@ def show_log() -> None:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    """Prints a table that fits the terminal. In a pipe or a file, each row stays on one line."""
     cells = [[_as_text(cell).replace("\n", " ") for cell in row] for row in (header, *rows) if row]
-    for line in aligned(cells):
-        print(line)
+    if sys.stdout.isatty():
+        print(*_fitted(cells, shutil.get_terminal_size().columns), sep="\n")
+    else:
+        print(*aligned(cells), sep="\n")
+
+
+def _fitted(rows: list[list[str]], width: int) -> list[str]:
+    """Wraps the long cells, or else sets the table in parts, each led by the first column."""
+    for cell_width in range(width, NARROWEST_CELL - 1, -4):
+        lines = aligned([line for row in rows for line in _wrapped(row, cell_width)])
+        if max(map(len, lines)) <= width:
+            return lines
+    if len(rows[0]) <= 2:
+        return aligned(rows)
+    count = len(rows[0]) - 1
+    while count > 2 and max(map(len, aligned([row[:count] for row in rows]))) > width:
+        count -= 1
+    left, right = [row[:count] for row in rows], [[row[0], *row[count:]] for row in rows]
+    return [*_fitted(left, width), "", *_fitted(right, width)]
+
+
+def _wrapped(row: list[str], cell_width: int) -> Iterator[tuple[str, ...]]:
+    """Yields the lines of one row. Names and numbers are never broken."""
+    wrapper = TextWrapper(cell_width, break_long_words=False, break_on_hyphens=False)
+    return zip_longest(*map(wrapper.wrap, row), fillvalue="")
 
 
 @contextmanager

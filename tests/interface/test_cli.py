@@ -13,6 +13,7 @@ import xarray as xr
 from helpers import DATA, EXAMPLE, ROGERS, ROGERS_FLAGS, span, write_config
 
 import sweep
+from sweep.cli import console
 
 GRID = EXAMPLE | {"vswr": [1.5, 2], "x": [0.5, 1, 1.3, 2]}
 
@@ -244,3 +245,35 @@ def test_control_characters_in_a_users_text_do_not_reach_the_terminal(cli):
     assert "parameters.a\\x1b[2j: " in cli("run", config(parameters={"a\x1b[2j": 1})).err
     Path("l.csv").write_text('name,eps_r,loss_tangent\n"a\x1b[2j\nb",2,0\n')
     assert "  a\\x1b[2j b  " in cli("list", "laminates", "--laminates", "l.csv").out
+
+
+def printed_table(monkeypatch, capsys, columns, header, rows):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    console.table(header, rows)
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("columns", "parts"), [(80, 3), (120, 2), (200, 1)])
+def test_a_wide_table_is_set_in_parts_that_fit_the_terminal(monkeypatch, capsys, columns, parts):
+    header = ["rank", *(f"quantity_{n:02}" for n in range(14))]
+    rows = [[str(rank), *(f"{rank}.{n}" for n in range(14))] for rank in (1, 2)]
+    console.table(header, rows)
+    assert [line.split() for line in capsys.readouterr().out.splitlines()] == [header, *rows]
+    out = printed_table(monkeypatch, capsys, columns, header, rows)
+    assert max(map(len, out.splitlines())) <= columns
+    tables = [[line.split() for line in part.splitlines()] for part in out.split("\n\n")]
+    assert len(tables) == parts
+    for number, (first, *rest) in enumerate([header, *rows]):
+        assert {table[number][0] for table in tables} == {first}
+        assert [cell for table in tables for cell in table[number][1:]] == rest
+
+
+def test_a_long_cell_is_wrapped_within_its_column(monkeypatch, capsys):
+    rows = [["axial_ratio_limit_db", "the limit for the axial-ratio bandwidth", "dB"]]
+    assert printed_table(monkeypatch, capsys, 50, ["name", "meaning", "unit"], rows) == (
+        "  name                  meaning            unit\n"
+        "  axial_ratio_limit_db  the limit for the  dB\n"
+        "                        axial-ratio\n"
+        "                        bandwidth\n"
+    )
