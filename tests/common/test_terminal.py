@@ -33,8 +33,9 @@ def test_symbols_are_spelled_out_where_a_code_page_lacks_them(monkeypatch, encod
 
 
 def test_every_symbol_in_the_commands_messages_has_a_spelling(monkeypatch):
-    files = [*ROOT.glob("sweep/cli/*.py"), *ROOT.glob("sweep/antenna/explain.py")]
-    files += ROOT.glob("sweep/results/summary*.py")
+    folders = ["cli", "antenna", "results/summary", "retuning", "search", "solver", "config/checks"]
+    assert all((ROOT / "sweep" / folder).is_dir() for folder in folders)
+    files = [file for folder in folders for file in (ROOT / "sweep" / folder).rglob("*.py")]
     symbols = {c for file in files for c in re.findall(r"[^\0-~]", file.read_text("utf-8"))}
     assert "Ω" in symbols
     assert "\\" not in printed(monkeypatch, "".join(symbols), "ascii")
