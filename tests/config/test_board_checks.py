@@ -49,6 +49,15 @@ def test_a_tolerance_on_no_gap_is_warned_of(gap, tolerance):
     assert "no effect, since there is no gap" in note
 
 
+@pytest.mark.parametrize(
+    ("name", "size"), [("eps_r", 5), ("thickness", "5 mm"), ("air_gap", "5 mm")]
+)
+def test_a_tolerance_larger_than_its_parameter_is_warned_of(name, size):
+    (note,) = load({"parameters": RAISED, "tolerances": {name: size}}).notes
+    assert f"larger than {name} itself" in note
+    assert load({"parameters": RAISED, "tolerances": {name: "5 %"}}).notes == []
+
+
 def test_the_flag_for_the_tolerance_on_the_gap_takes_a_share(cli):
     status, _, err = cli("design", *ROGERS_FLAGS, "--air-gap-tolerance", "5%")
     assert status == 0

@@ -20,7 +20,21 @@ _COSTS = re.compile(r"cost|price|area|size|mass|weight")  # of users' own quanti
 
 def cautions(config: schema.Config, inputs: Inputs, settings: Settings) -> list[str]:
     """Returns a sentence for each thing that may not mean what the config's author expects."""
-    return [*_too_lossy_for_the_paper(inputs, settings), *_omissions(config, inputs)]
+    return [
+        *_too_lossy_for_the_paper(inputs, settings),
+        *_impossible_tolerances(inputs),
+        *_omissions(config, inputs),
+    ]
+
+
+def _impossible_tolerances(inputs: Inputs) -> Iterator[str]:
+    for name in ("eps_r", "thickness", "air_gap"):
+        whole, tolerance = inputs.values.get(name), inputs.values.get(f"{name}_tolerance")
+        if whole and tolerance and 0 < whole.values.max() < tolerance.values.min():
+            yield (
+                f"The tolerance on {name} is larger than {name} itself, so the yield counts boards "
+                "that cannot exist. If it is a percentage, write it with %."
+            )
 
 
 def _too_lossy_for_the_paper(inputs: Inputs, settings: Settings) -> Iterator[str]:
