@@ -1,17 +1,15 @@
 """Finds faults in the way that the parts of the board go together: cuts, holes and ground."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from sweep.config.checks.points import has_point, where
+from sweep.config.checks.points import Faults, has_point, where
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
 from sweep.physics.probe.feedthrough import DRILL_PLAY
 
 
-def cuts(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
-    """Yields the parameter to point at and the message, for each fault in the shape or its cuts."""
+def cuts(given: dict[str, Input]) -> Faults:
+    """Finds each fault in the shape or its cuts."""
     implied = "truncated" if "cut_mm" in given else "nearly_square"
     shape = given.get("shape", Input(np.array(implied)))
     is_truncated = shape.values == "truncated"
@@ -40,7 +38,7 @@ def _has_a_cut_square(cut: Input, shape: Input) -> bool:
     return has_point(where(cut, cut.values > 0), where(shape, shape.values == "nearly_square"))
 
 
-def ground(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
+def ground(given: dict[str, Input]) -> Faults:
     """Finds a point at which only one side of the ground is infinite."""
     if "ground_y" not in given:
         return
@@ -54,7 +52,7 @@ def ground(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
             )
 
 
-def holes(given: dict[str, Input]) -> Iterator[tuple[str, str]]:
+def holes(given: dict[str, Input]) -> Faults:
     """Finds a hole that is too small at every point of the sweep."""
     pin = given.get("probe_diameter", Input(np.array(PARAMETERS["probe_diameter"].default)))
     drill = given.get("drill_diameter", Input(pin.values + DRILL_PLAY, pin.dim))

@@ -1,6 +1,5 @@
 """Refuses values that are each allowed, but that cannot go together."""
 
-from collections.abc import Iterator
 from functools import partial
 from math import prod
 
@@ -8,14 +7,13 @@ import numpy as np
 
 from sweep.common import limits
 from sweep.config.checks import board_checks, feed_checks
+from sweep.config.checks.points import Faults
 from sweep.config.feeds import feed_of
 from sweep.config.inputs import Inputs
 from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.model.study import Input
 from sweep.physics.constants import C
-
-Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 
 def refuse_conflicts(inputs: Inputs) -> None:

@@ -4,13 +4,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from sweep.config.checks.points import has_point, where
+from sweep.config.checks.points import Faults, has_point, where
 from sweep.config.feeds import OWN_PARAMETERS, feed_of
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
 from sweep.physics.board import LEAST_LAMINATE_EPS_R
-
-Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 ROUNDING = 0.01  # mm by which a line's feed point may miss the middle of its edge
 USE_A_PROBE = "or use the feed `probe`"

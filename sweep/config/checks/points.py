@@ -1,9 +1,13 @@
 """Asks whether a sweep has a certain kind of point, without forming its grid."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from sweep.model.study import Input
+
+Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
 
 
 def has_point(*masks: Input) -> bool:
