@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
-from math import lcm
+from math import isinf, lcm
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sweep.common import limits, numbers
 from sweep.common.document import is_list
-from sweep.common.errors import Invalid, Key
+from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
 from sweep.config import schema
 from sweep.model.parameter import Choice, Parameter
@@ -76,6 +76,8 @@ def _joined(parameter: Parameter, entries: Any, implied: str) -> tuple[Floats, N
         try:
             if is_range:
                 piece = read(parameter, entry, implied).tolist()
+            elif isinstance(entry, str) and re.search(r"\d\s+1$", entry):  # 1 would pass for a unit
+                raise Invalid(f"{shown(entry)} is two numbers. Put a comma between them.")
             else:
                 parts = re.split("[，、]", entry) if isinstance(entry, str) else [entry]
                 piece = [float(parameter.read(part, implied)) for part in parts]
@@ -123,14 +125,15 @@ def is_numeric(value: Any) -> bool:
 
 
 def _end(parameter: Parameter, value: Any, implied: str, key: Key) -> Fraction:
-    if plain_name(value) in parameter.words:
+    try:
+        end = parameter.read(value, implied)
+    except Invalid as invalid:
+        raise Invalid(str(invalid), key) from None
+    if plain_name(value) in parameter.words or isinf(end):
         raise Invalid(
             f"a range cannot end at {value}. List it after the range: [{{...}}, {value}].", key
         )
-    try:
-        return Fraction(parameter.read(value, implied))
-    except Invalid as invalid:
-        raise Invalid(str(invalid), key) from None
+    return Fraction(end)
 
 
 def _check_length(count: int, *path: Key) -> None:

@@ -109,6 +109,8 @@ class Inputs:
             if key != self._edges_key:
                 with self.document.at("parameters", key):
                     self._parameter(key, value)
+            elif is_list(value):
+                self.sizes["frequency"] = len(value)  # holds the axis's place in the order
         self._band_edges()  # last, so that a frequency is known wherever it was given
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
@@ -197,7 +199,7 @@ class Inputs:
         (self.namesakes if name in MODEL_NAMES else self.values)[name] = label
 
     def _check_new(self, name: str) -> None:
-        if name in self.values:
+        if name in self.values or name in self.optimized:
             section, key = self.paths[name][0], self.paths[name][-1]
             where = f"as `{key}`" if section == "parameters" else f"in `{section}`"
             raise Invalid(f"{name} is given {where} too. Keep one of the two.")
@@ -215,7 +217,7 @@ class Inputs:
         parameter = PARAMETERS[name]
         reader = shares.reader(parameter, value, unit)
         values = axes.read(reader, shares.unsigned(parameter, value), unit)
-        if is_list(value):
+        if is_list(value) or (values.size > 1 and values[0] == values[-1]):
             self._note_repeats(name, values)
         self._add_amounts(name, Amounts(values, reader is shares.PERCENTAGE), None, *path)
         if self.config.best and self.config.best.refine:
@@ -260,6 +262,7 @@ class Inputs:
         elif PARAMETERS[name].may_be_best and _is_word(value, "best"):
             self._check_new(name)
             self.optimized.append(name)
+            self.paths[name] = "parameters", key
         elif name == "ground" and ground_sides.has_both(value):
             self._ground_sides(value, unit, "parameters", key)
         else:
@@ -284,6 +287,7 @@ class Inputs:
     def _laminates(self, value: Any) -> None:
         chosen = self.catalogue.select(value)
         dim = "laminate" if is_list(value) or _is_word(value, "all") else None
+        self._note_repeats("laminate", np.array([entry.name for entry in chosen]))
         if self._stock:
             if bare := ", ".join(entry.name for entry in chosen if not entry.thicknesses):
                 self.notes.append(f"Left out, as no stock thicknesses are listed: {bare}.")

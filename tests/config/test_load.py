@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 import yaml
-from helpers import DATA, EXAMPLE, ROOT, span
+from helpers import DATA, EXAMPLE, ROGERS, ROOT, span
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from outcomes import assert_both_happen, tallied
@@ -164,6 +164,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  x: [0,9, 1,1]", "line 4.*ambiguous"),
         ("  x: {start: 0,5, stop: 2, num: 3}", "line 4.*ambiguous"),
         ("  x:\n    - 1\n    - .nan", "line 6.*not a number"),
+        ("  x: [0.9, 0.95 1, 1.05]", r"line 4.*x\[2\]: '0.95 1' is two numbers"),
         ("  x: []", "line 4.*empty"),
         ("  x: true", "line 4.*not a number"),
         ("  x:", "line 4.*no value"),
@@ -173,6 +174,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  vswr: 10 dB", "line 4.*not decibels"),
         ("  EPS_R: 3", "line 4.*repeated"),
         ("  Dk: 3", "line 4.*given as `eps_r` too"),
+        ("  series_capacitor: best\n  series_capacitor_pf: 3", "line 5.*as `series_capacitor` too"),
         ("  loss: 3", "line 4.*Did you mean 'loss_tangent'"),
         ("  tant: 3", "line 4.*Did you mean 'loss_tangent'"),
         ("  x：1\n  vswr: 2", r"Line 4 has ： \(a fullwidth colon"),
@@ -181,6 +183,8 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
         ("  x: 10³", "line 4.*not a unit"),
         ("  probe_diameter: 1/2 mm", "line 4.*only inches"),
         ("  ground: {start: 50 mm, stop: infinite, num: 3}", "line 4.*cannot end at infinite"),
+        ("  ground: {start: 5 mm, stop: 1e999 mm, num: 3}", "line 4.*cannot end at 1e999 mm"),
+        ("  ground: [60 x 70 mm, []]", r"line 4.*ground\[2\]: the list is empty"),
         ("  band: 2 %", "line 4.*needs `frequency`"),
         ("  frequency: [1 GHz, 2 GHz]\n  band: [1 %, 2 %]", "line 5.*cannot cross"),
         ("  x:\n    - 1\n    - {start: 1, stop: 2}", r"line 6.*x\[2\].*`num` or `step`"),
@@ -215,7 +219,7 @@ def test_axes_hold_their_decimal_values(run_text, written, expected):
             "aliases",
         ),
         ("charts: [" + "{kind: feed_locus}, " * 51 + "]", "line 4.*limit of 50"),
-        ("# " + "x" * 2**23, "limit of 8 MiB"),
+        ("# " + "x" * 2**23, "limit of 8 MiB. Use ranges"),
     ],
     ids=lambda value: value[:30],
 )
@@ -381,10 +385,40 @@ def test_numpy_values():
     assert dict(ds.sizes) == {"eps_r": 3, "vswr": 2}
 
 
-@pytest.mark.parametrize("values", [" [!tag 2" + ", 2" * 100 + "]", "\n- !tag 2" + "\n- 2" * 101])
+@pytest.mark.parametrize(
+    "values",
+    [
+        " [!tag 2" + ", 2" * 101 + "]",
+        "\n- !tag 2" + "\n- 2" * 101,
+        "\n- !tag 2" + "\n- {x: 2}" * 34,
+        "\n- !tag 2" + "\n- - - - 2" * 26,
+    ],
+    ids=["brackets", "dashes", "mappings", "nested"],
+)
 def test_too_many_values_are_refused_before_any_is_built(tmp_path, monkeypatch, values):
     """Building them would stop at the first, whose tag is not allowed."""
     monkeypatch.setattr(limits, "YAML_VALUES", 100)
     (tmp_path / "c.yaml").write_text(f"cases:{values}\n")
-    with pytest.raises(sweep.ConfigError, match=r"line \d+: more than the limit of 100 values"):
+    with pytest.raises(sweep.ConfigError, match=r"c.yaml.*: more than the limit of 100 values"):
         sweep.run(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("line", ["# [{}]", 'name: "[{}]"', "name: '[{}]'", "name: {}"])
+def test_commas_in_text_are_not_counted_as_values(run_text, monkeypatch, line):
+    monkeypatch.setattr(limits, "YAML_VALUES", 20)
+    assert run_text(BASE + line.format("a, " * 30)).eps_r == 2.7
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("x", [1, 2, 1]), ("x", span(1, 1, 3)), ("laminate", ["FR4", "RO3003", "FR-4"])],
+)
+def test_an_axis_that_repeats_a_value_is_warned_of(name, value):
+    (note,) = load({"parameters": ROGERS | {name: value}}).notes
+    assert f"The axis {name} repeats a value" in note
+
+
+def test_a_range_of_percentages_may_have_its_keys_in_any_order():
+    band = {"num": 3, "stop": "3 %", "Start": "1 %"}
+    study = load({"parameters": ROGERS | {"frequency": "2 GHz", "band": band}})
+    assert study.inputs["band"].values.tolist() == [0.02, 0.04, 0.06]

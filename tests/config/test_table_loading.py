@@ -89,6 +89,11 @@ def test_lists_arrays_and_frames(table):
         assert_two_boards(run(cases))
 
 
+def test_an_empty_label_in_a_frame_stays_empty(table):
+    frame = pd.read_csv(table(CLEAN.replace("=1+1", "")))
+    assert run(frame).note.values.tolist() == ["", "<b>stock</b>"]
+
+
 def test_cases_cross_with_axes_and_are_found_beside_the_config(table, tmp_path):
     table(CLEAN)
     (tmp_path / "c.yaml").write_text(
@@ -161,6 +166,10 @@ def test_bad_arrays():
         run({"eps_r": [2, 3], "x": [1]})
     with pytest.raises(sweep.ConfigError, match="Keep one"):
         run({"eps_r": [2]}, parameters={"eps_r": 3})
+    with pytest.raises(sweep.ConfigError, match=r"cases.eps_r: two columns have this name"):
+        run(pd.DataFrame([[2, 3]], columns=["eps_r", "eps_r"]))
+    with pytest.raises(sweep.ConfigError, match=r"cases\[2\]: 'EPS_R' is repeated"):
+        run([{"eps_r": 2}, {"eps_r": 2, "EPS_R": 3}])
 
 
 def test_too_many_rows_are_refused_before_any_is_read(table, monkeypatch):
@@ -178,8 +187,9 @@ def test_only_rows_of_data_count_towards_the_limit(table, monkeypatch, filler):
 
 
 @pytest.mark.parametrize(("columns", "separator"), [(300, ","), (200_000, ","), (200_000, ";")])
-def test_too_many_columns_are_refused_by_name(table, columns, separator):
-    header = separator.join(["eps_r", *(f"c{n}" for n in range(columns))])
+@pytest.mark.parametrize("order", [list, reversed])
+def test_too_many_columns_are_refused_by_name(table, columns, separator, order):
+    header = separator.join(order(["eps_r", *(f"c{n}" for n in range(columns))]))
     with pytest.raises(sweep.ConfigError, match="limit of 256 columns"):
         run(table(f"{header}\n2\n"))
 

@@ -13,6 +13,7 @@ import xarray as xr
 from helpers import DATA, EXAMPLE, ROGERS, ROGERS_FLAGS, span, write_config
 
 import sweep
+from sweep.cli import console
 
 GRID = EXAMPLE | {"vswr": [1.5, 2], "x": [0.5, 1, 1.3, 2]}
 
@@ -192,10 +193,10 @@ def test_help_imports_nothing_heavy():
 
 
 def test_a_bad_config_is_refused_before_the_slow_imports(tmp_path):
-    (tmp_path / "bad.yaml").write_text("parameters: {eps: 3}")
+    (tmp_path / "bad.yaml").write_text("parameters: {laminate: FR-4, vswr: 0}")
     command = [sys.executable, "-X", "importtime", "-m", "sweep", "run", tmp_path / "bad.yaml"]
     refusal = subprocess.run(command, capture_output=True, text=True)
-    assert "'eps' is not a parameter" in refusal.stderr
+    assert "vswr: 0 is out of range" in refusal.stderr
     assert not re.search(r"\| +(numba|pandas|xarray|matplotlib|zarr|dask)\n", refusal.stderr)
 
 
@@ -219,6 +220,7 @@ def test_a_full_disk_is_named_with_its_remedy(cli, monkeypatch):
         (("design", *ROGERS_FLAGS, "--dk=3", "--dk", "4"), "--eps-r: is given twice"),
         (("run", "c.yaml", "-o", "a", "--out", "b"), "--out: is given twice, as 'a' and as 'b'"),
         (("export", "r", "t.csv", "--where", "a", "--where=b"), "--where: is given twice"),
+        (("plot", "r", "--at", "x=1", "--at", "x=2"), "--at x: is given twice, as '1' and as '2'"),
         (("design", *ROGERS_FLAGS, "--feed-y", "0"), "--feed-y: does not move a design's feed"),
         (("design", *ROGERS_FLAGS, "--a-mm", "32", "--x", "1.1"), "--x: has no effect"),
     ],
@@ -232,3 +234,46 @@ def test_no_value_is_dropped_without_a_word(cli, arguments, message):
 def test_python_still_gets_the_papers_feed_x_with_a_warning():
     with pytest.warns(sweep.SweepWarning, match="`feed_y`: does not move"):
         assert sweep.design(**ROGERS, x=1, feed_y=0.3)["feed_x"] == pytest.approx(0.3)
+
+
+def test_only_a_flag_that_the_command_has_is_suggested(cli):
+    assert "Did you mean --cut-mm?" in cli("design", "--cut", "3").err
+    assert "See --help." in cli("find", "--cut", "3").err
+
+
+def test_control_characters_in_a_users_text_do_not_reach_the_terminal(cli):
+    assert "parameters.a\\x1b[2j: " in cli("run", config(parameters={"a\x1b[2j": 1})).err
+    Path("l.csv").write_text('name,eps_r,loss_tangent\n"a\x1b[2j\nb",2,0\n')
+    assert "  a\\x1b[2j b  " in cli("list", "laminates", "--laminates", "l.csv").out
+
+
+def printed_table(monkeypatch, capsys, columns, header, rows):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    console.table(header, rows)
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("columns", "parts"), [(80, 3), (120, 2), (200, 1)])
+def test_a_wide_table_is_set_in_parts_that_fit_the_terminal(monkeypatch, capsys, columns, parts):
+    header = ["rank", *(f"quantity_{n:02}" for n in range(14))]
+    rows = [[str(rank), *(f"{rank}.{n}" for n in range(14))] for rank in (1, 2)]
+    console.table(header, rows)
+    assert [line.split() for line in capsys.readouterr().out.splitlines()] == [header, *rows]
+    out = printed_table(monkeypatch, capsys, columns, header, rows)
+    assert max(map(len, out.splitlines())) <= columns
+    tables = [[line.split() for line in part.splitlines()] for part in out.split("\n\n")]
+    assert len(tables) == parts
+    for number, (first, *rest) in enumerate([header, *rows]):
+        assert {table[number][0] for table in tables} == {first}
+        assert [cell for table in tables for cell in table[number][1:]] == rest
+
+
+def test_a_long_cell_is_wrapped_within_its_column(monkeypatch, capsys):
+    rows = [["axial_ratio_limit_db", "the limit for the axial-ratio bandwidth", "dB"]]
+    assert printed_table(monkeypatch, capsys, 50, ["name", "meaning", "unit"], rows) == (
+        "  name                  meaning            unit\n"
+        "  axial_ratio_limit_db  the limit for the  dB\n"
+        "                        axial-ratio\n"
+        "                        bandwidth\n"
+    )
