@@ -8,9 +8,10 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweep.config.inputs import BOARD
 from sweep.engine.reductions import RANK
 from sweep.model.ranking import PREFIX
-from sweep.results import labels, ranks
+from sweep.results import dataset, labels, ranks
 
 MOST_ROWS = 100
 MOST_COLUMNS = 40
@@ -101,10 +102,23 @@ def single_values(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
     return TextTable(["quantity", "value"], rows)
 
 
+def _implied(ds: xr.Dataset) -> list[str]:
+    """Names the columns that follow from a board's or a laminate's name, unless asked for."""
+    ranking = dataset.best_of(ds)
+    asked = [ranking.by, *ranking.show, *dataset.settings_of(ds).require] if ranking else []
+    return [
+        PREFIX + name
+        for name in dataset.parameters_of(ds).values()
+        if ds[name].dims in ((BOARD,), ("laminate",)) and name not in (*ds.dims, *asked)
+    ]
+
+
 def best(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
+    """Tabulates the best designs. Their checks are joined in a last column, if any fails."""
     marks = ranks.marks(ds)
+    hidden = {*ranks.MARKED, *(_implied(ds) if names is Names.SHORT else ())}
     ranked = [str(name) for name, variable in ds.data_vars.items() if variable.dims == (RANK,)]
-    variables = [RANK, *(name for name in ranked if name not in ranks.MARKED)]
+    variables = [RANK, *(name for name in ranked if name not in hidden)]
     table = _along(ds, variables if marks else [], len(marks), names)
     if any(marks):
         table.header.append("caution")

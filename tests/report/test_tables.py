@@ -1,0 +1,26 @@
+"""The small tables of the terminal and the report hold what was asked for, once and whole."""
+
+import pytest
+
+import sweep
+from sweep.report import tables
+from sweep.report.tables import Names
+
+LAMINATES = {"laminate": ["RO4003C", "RO3006"], "frequency": "2 GHz"}
+FACTS = {"laminate", "thickness (mm)", "eps_r", "loss_tangent", "eps_r_tolerance"}
+
+
+@pytest.mark.parametrize(
+    ("thickness", "asked", "expected"),
+    [
+        ("stock", {}, set()),
+        (["1 mm", "2 mm"], {}, {"laminate", "thickness (mm)"}),
+        ("stock", {"best": {"by": "eps_r", "show": ["loss_tangent"]}}, {"eps_r", "loss_tangent"}),
+        ("stock", {"require": {"thickness": {"max": "2 mm"}}}, {"thickness (mm)"}),
+    ],
+)
+def test_the_terminal_does_not_repeat_what_a_boards_name_says(thickness, asked, expected):
+    config = {"parameters": LAMINATES | {"thickness": thickness}, "best": {"by": "a_mm"}}
+    ds = sweep.run(config | {"outputs": []} | asked)
+    assert FACTS & set(tables.best(ds).header) == expected
+    assert "relative permittivity εr" in tables.best(ds, Names.LONG).header
