@@ -14,7 +14,6 @@ from sweep.model.ranking import PREFIX
 from sweep.results import dataset, labels, ranks
 
 MOST_ROWS = 100
-MOST_COLUMNS = 40
 MOST_LISTED = 6  # values of one parameter
 CELL_CHARACTERS = 120
 WHOLE_DIGITS, INPUT_DIGITS, RESULT_DIGITS = 8, 6, 5  # the first where there is space
@@ -59,7 +58,7 @@ def _column(variable: xr.DataArray, names: Names, digits: int) -> list[str]:
 def _along(ds: xr.Dataset, variables: list[str], count: int, names: Names) -> TextTable:
     shown = min(count, MOST_ROWS)
     columns = []
-    for variable in variables[:MOST_COLUMNS]:
+    for variable in variables:
         is_input = variable.removeprefix(PREFIX) in ds.coords
         digits = INPUT_DIGITS if is_input else RESULT_DIGITS
         columns.append(_column(ds[variable][:shown], names, digits))

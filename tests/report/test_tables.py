@@ -1,6 +1,7 @@
 """The small tables of the terminal and the report hold what was asked for, once and whole."""
 
 import pytest
+from helpers import EXAMPLE
 
 import sweep
 from sweep.report import tables
@@ -24,3 +25,10 @@ def test_the_terminal_does_not_repeat_what_a_boards_name_says(thickness, asked, 
     ds = sweep.run(config | {"outputs": []} | asked)
     assert FACTS & set(tables.best(ds).header) == expected
     assert "relative permittivity εr" in tables.best(ds, Names.LONG).header
+
+
+def test_many_labels_push_no_result_out_of_a_table():
+    notes = {f"note {n}": "text" for n in range(50)}
+    ds = sweep.run({"cases": [EXAMPLE | notes], "best": {"by": "q_total"}})
+    for table, name in ((tables.best(ds), "q_total"), (tables.cases(ds), "total Q")):
+        assert table.rows[0][table.header.index(name)] == "75.212"
