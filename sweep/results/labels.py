@@ -12,6 +12,8 @@ from sweep.model.study import MODEL, Requirement
 from sweep.results.views.view import View
 
 NO_VALUE = "–"
+EXACT_DIGITS = 15  # that a float holds
+NAME_WIDTH = 120
 # For a stored unit, those that are used in its place, largest first, with their sizes.
 _NATURAL_UNITS = {
     "GHz": (("GHz", 1.0), ("MHz", 1e-3), ("kHz", 1e-6)),
@@ -46,7 +48,10 @@ def measure(value: Any, unit: str, digits: int = 6) -> str:
     if isinf(value):
         return "infinite" if value > 0 else "−infinite"
     natural, size = natural_unit(unit, abs(value))
-    return f"{value / size:.{digits}g} {natural}".rstrip()
+    number = value / size
+    if number.is_integer():  # it may be a user's part number
+        digits = EXACT_DIGITS
+    return f"{number:.{digits}g} {natural}".rstrip()
 
 
 def natural_unit(unit: str, largest: float) -> tuple[str, float]:
@@ -74,7 +79,7 @@ def _attributes(view: View, name: str) -> Mapping[Any, Any]:
 
 
 def long_name(view: View, name: str) -> str:
-    return str(_attributes(view, name).get("long_name") or name)
+    return text(_attributes(view, name).get("long_name") or name, NAME_WIDTH)
 
 
 def unit(view: View, name: str) -> str:

@@ -1,7 +1,7 @@
 """The small tables of the terminal and the report hold what was asked for, once and whole."""
 
 import pytest
-from helpers import EXAMPLE
+from helpers import EXAMPLE, write_config
 
 import sweep
 from sweep.report import tables
@@ -32,3 +32,14 @@ def test_many_labels_push_no_result_out_of_a_table():
     ds = sweep.run({"cases": [EXAMPLE | notes], "best": {"by": "q_total"}})
     for table, name in ((tables.best(ds), "q_total"), (tables.cases(ds), "total Q")):
         assert table.rows[0][table.header.index(name)] == "75.212"
+
+
+@pytest.mark.slow
+def test_a_users_header_and_whole_number_are_printed_plainly(cli):
+    cases = [EXAMPLE | {"Units\nin\astock": 12345678, "loss_tangent": 0.001}]
+    config = write_config(
+        "c.yaml", cases=cases, q_model="paper", best={"by": "units_in_stock"}, charts=[]
+    )
+    out = cli("run", config).out
+    assert out.splitlines()[1].startswith("The highest Units in stock is 12345678, ")
+    assert out.count("12345678") == 2  # and in the table
