@@ -54,6 +54,7 @@ class Content:
     format_version: int
     versions: dict[str, str]
     config: str
+    is_config_cut: bool
 
 
 def render(view: View, pictures: list[Picture], design: Design | None) -> str:
@@ -62,7 +63,7 @@ def render(view: View, pictures: list[Picture], design: Design | None) -> str:
 
 
 def _content(view: View, pictures: list[Picture], design: Design | None) -> Content:
-    ds, summary = view.ds, summary_of(view.ds)
+    ds, summary, config = view.ds, summary_of(view.ds), view.ds.attrs["config"]
     sizes = accumulate(len(picture.png) for picture in pictures)
     embedded = [p for p, size in zip(pictures, sizes, strict=True) if size <= PICTURE_BYTES]
     cautions = summary.caution + summary.assumptions
@@ -98,7 +99,8 @@ def _content(view: View, pictures: list[Picture], design: Design | None) -> Cont
         model_digest=ds.attrs["model"],
         format_version=ds.attrs["format_version"],
         versions=json.loads(ds.attrs["versions"]),
-        config=ds.attrs["config"][:CONFIG_CHARACTERS],
+        config=config[:CONFIG_CHARACTERS],
+        is_config_cut=len(config) > CONFIG_CHARACTERS,
     )
 
 

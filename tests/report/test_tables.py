@@ -4,7 +4,7 @@ import pytest
 from helpers import EXAMPLE, write_config
 
 import sweep
-from sweep.report import tables
+from sweep.report import content, tables
 from sweep.report.tables import Names
 
 LAMINATES = {"laminate": ["RO4003C", "RO3006"], "frequency": "2 GHz"}
@@ -43,3 +43,11 @@ def test_a_users_header_and_whole_number_are_printed_plainly(cli):
     out = cli("run", config).out
     assert out.splitlines()[1].startswith("The highest Units in stock is 12345678, ")
     assert out.count("12345678") == 2  # and in the table
+
+
+@pytest.mark.parametrize(("room", "is_cut"), [(20, True), (2000, False)])
+def test_the_report_says_when_its_config_is_not_whole(tmp_path, monkeypatch, room, is_cut):
+    monkeypatch.setattr(content, "CONFIG_CHARACTERS", room)
+    sweep.run({"parameters": EXAMPLE, "charts": []}, tmp_path)
+    page = sweep.write_report(tmp_path)[-1].read_text(encoding="utf-8")
+    assert ("only the start of the config" in page) == is_cut
