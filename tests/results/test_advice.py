@@ -112,6 +112,7 @@ def test_a_best_yield_that_is_poor_is_not_good_news(run):
     ("config", "expected"),
     [
         (TOO_WIDE, ["band", "axial_ratio_limit_db"]),
+        ({"parameters": STOCK | {"band": "2200-2290 MHz", "x": "best"}}, ["band"]),
         (WIFI | {"require": {"gain_dbic": {"min": 9}}}, ["require.gain_dbic.min"]),
         (READER | {"require": {"thickness": {"max": "8 mm"}}}, ["require.thickness.max"]),
         ({"parameters": ROGERS | {"thickness": "5 mm", "vswr": 1.2}}, ["series_capacitor"]),

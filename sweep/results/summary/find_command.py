@@ -11,6 +11,7 @@ from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.study import Requirement, Study
 from sweep.search import required
 from sweep.search.limits import SIDES, Sides
+from sweep.search.wording import band_text
 
 _SPECIFIED = ("vswr", "axial_ratio_limit_db", "impedance")
 
@@ -20,8 +21,8 @@ def find_command(study: Study) -> str:
     band, frequency = study.inputs.get("band"), frequency_of(study.inputs)
     if band is None or band.dim or frequency.dim or not band.values or "a_mm" in study.inputs:
         return ""
-    low, high = (1000 * float(frequency.values + side * band.values / 2) for side in (-1, 1))
-    words = ["sweep", "find", "--band", f"{low:.9g}-{high:.9g}MHz"]
+    edges = band_text(float(frequency.values), float(band.values))
+    words = ["sweep", "find", "--band", edges.replace(" ", "")]
     bounds, size = required.bounds(study.settings, study.inputs), _largest_ground(study)
     flags = {
         "min_gain": (bounds.pop("min_gain", inf), ""),

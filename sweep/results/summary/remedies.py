@@ -7,7 +7,7 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 from sweep.common.units import Unit
-from sweep.common.wording import counted, frequency_text
+from sweep.common.wording import counted
 from sweep.config.requirements import unit_of
 from sweep.engine import graph
 from sweep.engine.graph import Node
@@ -18,6 +18,7 @@ from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.study import Requirement
 from sweep.results.summary.attempt import Attempt, Place
 from sweep.results.summary.infeasibility import LARGEST_SPLIT_FACTOR
+from sweep.search.wording import band_text
 
 MOST_REMEDIES = 3
 DIGITS = 3  # of a relaxed limit, which is rounded so that the point still passes
@@ -132,7 +133,8 @@ def _narrower_bands(grid: Attempt) -> Iterator[Change]:
     if 0 < covered < band.values:
         for factor in NARROWER:
             width = _rounded(factor * covered, is_up=False)
-            yield Change(f"`band: {frequency_text(width)}`", grid.with_parameter("band", width))
+            edges = band_text(float(frequency.values), width)  # the config may have no `frequency`
+            yield Change(f"`band: {edges}`", grid.with_parameter("band", width))
 
 
 def _looser(grid: Attempt, parameter: str) -> Iterator[Change]:
