@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import sys
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -276,14 +277,14 @@ def test_a_result_or_an_unfinished_run_of_version_0_1_0_is_named_as_such(tmp_pat
     xr.testing.assert_equal(sweep.run(SMALL, old, overwrite=True), sweep.run(SMALL))
 
 
-def die_before_sealing(folder, monkeypatch):
+def die_before_sealing(config, folder, monkeypatch):
     def die(*_):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
         patch.setattr(writer.Writer, "finish", die)
         with pytest.raises(KeyboardInterrupt):
-            sweep.run(SMALL, folder)
+            sweep.run(config, folder)
 
 
 @pytest.mark.slow
@@ -292,14 +293,27 @@ def die_before_sealing(folder, monkeypatch):
 def test_blocks_that_a_power_cut_damaged_are_computed_again(
     tmp_path, monkeypatch, pattern, kept_bytes
 ):
-    die_before_sealing(tmp_path, monkeypatch)
+    die_before_sealing(SMALL, tmp_path, monkeypatch)
     (file,) = tmp_path.glob(f"unfinished/*/{pattern}")
     file.write_bytes(file.read_bytes()[:kept_bytes])
     xr.testing.assert_equal(sweep.run(SMALL, tmp_path), sweep.run(SMALL))
 
 
+@pytest.mark.parametrize("is_finished", [False, True])
+def test_a_result_describes_the_last_config_of_its_sweep(tmp_path, monkeypatch, is_finished):
+    first = SMALL | {"outputs": ["q_total", "feasible"], "best": {"by": "feasible_vswr_min"}}
+    begin = sweep.run if is_finished else partial(die_before_sealing, monkeypatch=monkeypatch)
+    with pytest.warns(sweep.SweepWarning, match="goal"):
+        begin(first, tmp_path)
+    best = {"by": "feasible_vswr_min", "goal": "max"}
+    changes = {"name": "new", "charts": [], "outputs": ["feasible", "q_total"], "best": best}
+    ds = sweep.run(SMALL | changes, tmp_path)
+    assert [ds.attrs[key] for key in ("title", "charts", "warnings")] == ["new", "[]", "[]"]
+    assert list(ds)[:2] == ["feasible", "q_total"]
+
+
 def test_a_run_cut_into_other_blocks_is_not_resumed(tmp_path, monkeypatch, cut):
-    die_before_sealing(tmp_path, monkeypatch)
+    die_before_sealing(SMALL, tmp_path, monkeypatch)
     cut(4, 16)
     with pytest.raises(sweep.ConfigError, match="cut into other blocks"):
         sweep.run(SMALL, tmp_path)

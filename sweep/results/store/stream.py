@@ -31,7 +31,8 @@ from sweep.results.store.writer import Writer, annotate
 from sweep.results.summary.summarize import summarize
 
 REPLACED = "replaced"  # where the earlier result waits, in the work folder
-_RELABELLED = ("title", "config", "charts")  # what can differ between runs of one sweep
+# The attributes that can differ between two configs of one sweep.
+_RELABELLED = ("title", "config", "charts", "warnings", "newer_columns", "unused_columns")
 
 
 class Held(Enum):
@@ -61,6 +62,8 @@ def write(
     progress(next(done), blocks)
     workers.run(writer, missing, lambda *_: progress(next(done), blocks))
     _seal(plan, writer, workers)
+    if held is Held.PART:
+        _relabel(plan, writer.store)
     if (folder / RESULT).exists():
         move(folder / RESULT, writer.work / REPLACED)
     move(writer.store, folder / RESULT)
@@ -110,8 +113,11 @@ def _refusal(cause: str) -> ConfigError:
 
 
 def _relabel(plan: Plan, store: Path) -> None:
-    old, new = attributes(store), dataset.label(plan, {}).attrs
-    if changed := {key: new[key] for key in _RELABELLED if new[key] != old.get(key)}:
+    """Makes a store that another config of this sweep began describe this config."""
+    old, own = attributes(store), dataset.label(plan, {}).attrs
+    new = {key: own[key] for key in _RELABELLED}
+    new["variables"] = json.dumps(list(plan.schedule.variables))  # in this config's order
+    if changed := {key: value for key, value in new.items() if value != old.get(key)}:
         annotate(store, changed)
 
 
