@@ -159,6 +159,12 @@ def test_a_changed_config_or_model_is_refused(tmp_path, monkeypatch):
     xr.testing.assert_identical(sweep.open(tmp_path), old)
 
 
+def test_a_parameter_among_the_outputs_makes_another_sweep(tmp_path):
+    sweep.run(SMALL | {"outputs": ["q_total"]}, tmp_path)
+    with pytest.raises(sweep.ConfigError, match="outputs: was q_total; is now q_total, split_f"):
+        sweep.run(SMALL | {"outputs": ["q_total", "split_factor"]}, tmp_path)
+
+
 @pytest.mark.slow
 def test_new_charts_recompute_nothing(cli):
     cli("run", write_config("c.yaml", **SMALL), "-o", "out")

@@ -54,7 +54,7 @@ class Identity:
             inputs={name: _described(given) for name, given in inputs.items()},
             require={name: str(bounds) for name, bounds in require.items()},
             settings={name: str(value) for name, value in settings.items()},
-            outputs=", ".join(sorted(plan.columns)),
+            outputs=", ".join(sorted({*plan.columns, *(study.outputs or ())})),
             reduce={name: json.dumps(asdict(spec)) for name, spec in study.reduce.items()},
             best=_ranking(study),
         )
