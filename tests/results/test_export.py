@@ -112,6 +112,14 @@ def test_the_command(stored, cli):
         assert (status, remedy in err) == (2, True)
 
 
+@pytest.mark.parametrize("ending", ["csv", "parquet"])
+def test_an_axis_that_the_user_added_is_a_column(one_axis, tmp_path, ending):
+    joined = xr.concat([one_axis, 2 * one_axis], "run", data_vars="all")
+    found = getattr(pd, f"read_{ending}")(*sweep.export(joined, tmp_path / f"t.{ending}"))
+    assert found.run.tolist() == [0, 1] * 8
+    np.testing.assert_allclose(found.aspect_ratio[1::2], 2 * one_axis.aspect_ratio)
+
+
 def test_netcdf_gets_no_float16(one_axis, tmp_path):
     ds = one_axis.assign_coords(mass=("x", np.arange(8, dtype=np.float16) / 4))
     sweep.export(ds, tmp_path / "t.nc")

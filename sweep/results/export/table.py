@@ -13,7 +13,6 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.engine.reductions import RANK
 from sweep.results.dataset import axes_of
 
 CELLS = 2**20  # in a piece
@@ -48,7 +47,8 @@ class Table:
         used = {str(dim) for variable in ds.data_vars.values() for dim in variable.dims}
         if not ds.data_vars and "case" in ds.dims:
             used = {"case"}
-        self.sizes = {dim: ds.sizes[dim] for dim in (*axes_of(ds), RANK) if dim in used}
+        axes = [*axes_of(ds), *map(str, ds.dims)]  # the ranks, and any that the user has added
+        self.sizes = {dim: ds.sizes[dim] for dim in axes if dim in used}
         others = [str(name) for name in ds.coords if set(ds[name].dims) <= used]
         columns = [*sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
         self.names = [*self.sizes, *_older_first(columns, ds)]
