@@ -98,7 +98,8 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
 def with_small_variables_read(ds: xr.Dataset) -> xr.Dataset:
     """Reads them in this thread. To choose a scheduler, dask would import all of `distributed`."""
     small = [name for name, variable in ds.data_vars.items() if variable.size <= SMALL]
-    return ds.assign(ds[small].compute(scheduler=get_sync).data_vars)
+    read = ds[small].compute(scheduler=get_sync)
+    return ds.assign({name: read.variables[name] for name in small})
 
 
 def _attribute(ds: xr.Dataset, name: str) -> Any:

@@ -53,7 +53,7 @@ def open_result(path: Path) -> xr.Dataset:
     with reported_as_damage(store / ".zmetadata"):
         ds = xr.open_zarr(checked, consolidated=True, zarr_format=2, decode_timedelta=False)
         ds = ds.rename({name: str(name).removesuffix(_ESCAPE) for name in ds.variables})
-        variables = {name: ds[name].variable for name in json.loads(found["variables"])}
+        variables = {name: ds.variables[name] for name in json.loads(found["variables"])}
     for coordinate in ds.coords.values():
         if coordinate.size <= EAGER:
             coordinate.load(scheduler=get_sync)
