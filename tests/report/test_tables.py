@@ -21,7 +21,7 @@ FACTS = {"laminate", "thickness (mm)", "eps_r", "loss_tangent", "eps_r_tolerance
     ],
 )
 def test_the_terminal_does_not_repeat_what_a_boards_name_says(thickness, asked, expected):
-    config = {"parameters": LAMINATES | {"thickness": thickness}, "best": {"by": "a_mm"}}
+    config = {"parameters": LAMINATES | {"thickness": thickness}, "best": {"by": "gain_dbic"}}
     ds = sweep.run(config | {"outputs": []} | asked)
     assert FACTS & set(tables.best(ds).header) == expected
     assert "relative permittivity εr" in tables.best(ds, Names.LONG).header
