@@ -8,12 +8,12 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweep.config.inputs import BOARD
 from sweep.engine.reductions import RANK
 from sweep.model.ranking import PREFIX
-from sweep.results import labels, ranks
+from sweep.results import dataset, labels, ranks
 
 MOST_ROWS = 100
-MOST_COLUMNS = 40
 MOST_LISTED = 6  # values of one parameter
 CELL_CHARACTERS = 120
 WHOLE_DIGITS, INPUT_DIGITS, RESULT_DIGITS = 8, 6, 5  # the first where there is space
@@ -58,7 +58,7 @@ def _column(variable: xr.DataArray, names: Names, digits: int) -> list[str]:
 def _along(ds: xr.Dataset, variables: list[str], count: int, names: Names) -> TextTable:
     shown = min(count, MOST_ROWS)
     columns = []
-    for variable in variables[:MOST_COLUMNS]:
+    for variable in variables:
         is_input = variable.removeprefix(PREFIX) in ds.coords
         digits = INPUT_DIGITS if is_input else RESULT_DIGITS
         columns.append(_column(ds[variable][:shown], names, digits))
@@ -101,10 +101,23 @@ def single_values(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
     return TextTable(["quantity", "value"], rows)
 
 
+def _implied(ds: xr.Dataset) -> list[str]:
+    """Names the columns that follow from a board's or a laminate's name, unless asked for."""
+    ranking = dataset.best_of(ds)
+    asked = [ranking.by, *ranking.show, *dataset.settings_of(ds).require] if ranking else []
+    return [
+        PREFIX + name
+        for name in dataset.parameters_of(ds).values()
+        if ds[name].dims in ((BOARD,), ("laminate",)) and name not in (*ds.dims, *asked)
+    ]
+
+
 def best(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
+    """Tabulates the best designs. Their checks are joined in a last column, if any fails."""
     marks = ranks.marks(ds)
+    hidden = {*ranks.MARKED, *(_implied(ds) if names is Names.SHORT else ())}
     ranked = [str(name) for name, variable in ds.data_vars.items() if variable.dims == (RANK,)]
-    variables = [RANK, *(name for name in ranked if name not in ranks.MARKED)]
+    variables = [RANK, *(name for name in ranked if name not in hidden)]
     table = _along(ds, variables if marks else [], len(marks), names)
     if any(marks):
         table.header.append("caution")
