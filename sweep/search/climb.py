@@ -59,7 +59,7 @@ class Climb:
         for _ in range(MOST_ROUNDS):
             if is_any_enough and table.length(self.passing):
                 break
-            keys = np.setdiff1d(self._neighbours(self._seeds()), self._seen)
+            keys = np.setdiff1d(self._neighbours(self._seeds()), self._seen, assume_unique=True)
             if not len(keys):
                 break
             self._seen = np.concatenate([self._seen, keys])
@@ -79,11 +79,11 @@ class Climb:
         places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
         places["build"] = np.arange(table.length(space.builds))
         grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
-        bare = np.unique(space.keys(places | grounds))
+        bare = space.keys(places | grounds)
         if len(space.dials.get(CAPACITOR, ())) < 2:
-            return bare
+            return _distinct(bare)
         capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
-        return np.union1d(bare, space.keys(places | grounds | capacitors))
+        return _distinct(bare, space.keys(places | grounds | capacitors))
 
     def _matching_capacitors(self, keys: Indices) -> Indices:
         """Returns the index of the standard capacitor nearest to the one that matches each."""
@@ -164,7 +164,7 @@ class Climb:
         places = self.space.places(keys)
         moves = {(name,) for name in self.space.dials} | {tuple(self.space.sides)}
         turned = [{name: places[name] + TURNS[:, np.newaxis] for name in move} for move in moves]
-        return np.concatenate([self.space.keys(places | each) for each in turned])
+        return _distinct(*(self.space.keys(places | each) for each in turned))
 
 
 def best_first(antennas: Table, goal: Goal) -> Table:
@@ -186,6 +186,12 @@ def _few_grounds(space: Space) -> dict[str, Indices]:
         along = wanted["ground_y"]
         wanted = {"ground": np.append(along, along / LONG_GROUND), "ground_y": np.tile(along, 2)}
     return {name: np.searchsorted(values, wanted[name]) for name, values in sides.items()}
+
+
+def _distinct(*keys: Indices) -> Indices:
+    """Returns each key once, in order. `np.unique` hashes integers, which is many times slower."""
+    ordered = np.sort(np.concatenate(keys))
+    return ordered[np.diff(ordered, prepend=-1) > 0]
 
 
 def _earlier_equals(values: Indices) -> Indices:
