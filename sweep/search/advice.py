@@ -87,7 +87,7 @@ def _request_for(point: Trial) -> Request:
         held={n: v for n, v in known.items() if n not in {*unused, *point.settings.optimized}},
         settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
         catalogue=list(laminates.catalogue(None, Document({})).laminates.values()),
-        named=[material],
+        named=(material,),
         bounds=required.bounds(point.settings, point.given),
     )
 

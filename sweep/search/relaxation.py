@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from sweep.model.parameters import PARTS
 from sweep.search.goals import MARGIN, Goal
-from sweep.search.limits import MAX_SIZE, SIZE, Limit, Sides
+from sweep.search.limits import HEIGHT, MAX_SIZE, SIZE, Limit, Sides
 from sweep.search.request import Request
 from sweep.search.shortlist import can_be_met, search
+from sweep.search.space import spaces
 
 TRIES = 3  # of ever looser values, since a limit can itself change the design a little
 _BUT_THE_SIDE_ALONG_X = tuple("ground_y" if name == "ground" else name for name in PARTS)
@@ -38,13 +39,19 @@ def relaxations(request: Request) -> list[Relaxation]:
 
 def _looser_bounds(request: Request, limit: Limit, bound: float) -> Iterator[float]:
     goal = Goal(limit.quantity, is_more_better=not limit.is_upper)
+    loosest = request.changed(limit.name, limit.loosest)
     is_loosest_already = goal.sign * bound <= goal.sign * limit.loosest
-    if is_loosest_already:
+    if is_loosest_already or (limit.quantity == HEIGHT and _adds_no_build(request, loosest)):
         return
-    reached = _best_score(request.changed(limit.name, limit.loosest), goal)
+    reached = _best_score(loosest, goal)
     if reached is not None:
         for steps in range(TRIES):
             yield limit.bound_for(reached - goal.sign * steps * limit.step)
+
+
+def _adds_no_build(request: Request, higher: Request) -> bool:
+    """Says whether more height is of no use, as when the model's range ends below the limit."""
+    return [each.shape for each in spaces(request)] == [each.shape for each in spaces(higher)]
 
 
 def _larger_sizes(request: Request) -> Iterator[Sides]:

@@ -20,7 +20,7 @@ class Request:
     held: Mapping[str, Value]  # parameters, among them `frequency` and `band`
     settings: Settings
     catalogue: Sequence[Laminate]
-    named: Sequence[Laminate] = ()  # if there are any, only these are searched
+    named: tuple[Laminate, ...] = ()  # if there are any, only these are searched
     bounds: Mapping[str, float] = field(default_factory=dict)  # of limits, by their keywords
     max_size: Sides = field(default_factory=Sides)
     percentages: Mapping[str, float] = field(default_factory=dict)  # tolerances in % of a part

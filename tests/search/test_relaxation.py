@@ -3,6 +3,8 @@ import re
 import pytest
 
 import sweep
+from sweep.search import relaxation
+from sweep.search.shortlist import Shortlist
 
 pytestmark = pytest.mark.slow
 
@@ -51,3 +53,13 @@ def test_a_rectangle_and_a_cone_are_relaxed(caplog, name, limits):
     assert sweep.find(**request | {name: value})
     if limits["max_size"] == "75 x 80 mm":  # only the side that the line needs
         assert value.startswith("75 x ")
+
+
+def test_no_search_is_repeated_for_a_change_that_changes_nothing(caplog, monkeypatch):
+    # No laminate is named, and the model's range ends at 2 mm, which is far below the limit.
+    searched = []
+    monkeypatch.setattr(relaxation, "search", lambda r, _: searched.append(r) or Shortlist([], []))
+    monkeypatch.setattr(relaxation, "can_be_met", searched.append)
+    refusal(caplog, band="8-10 GHz", max_height="10 mm")
+    changes = [(r.held.get("vswr"), r.held.get("axial_ratio_limit_db"), r.band) for r in searched]
+    assert changes == [(3, None, 2), (None, 6, 2), (None, None, 0)]

@@ -49,7 +49,7 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
         held={name: value for name, value in held.items() if name not in PROPERTIES},
         settings=replace(settings_of(inputs), tolerances=True),
         catalogue=[_as_held(laminate, held) for laminate in inputs.catalogue.laminates.values()],
-        named=_named(inputs, given, held),
+        named=tuple(_named(inputs, given, held)),
         bounds={name: _bound(name, value, inputs.document) for name, value in bounds.items()},
         max_size=Sides() if size is None else _max_size(size, inputs.document),
         percentages={name: float(share.values) for name, share in _percentages(inputs).items()},
