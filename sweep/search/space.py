@@ -68,7 +68,7 @@ def spaces(request: Request) -> Iterator[Space]:
             continue
         builds, dials = list(_builds(construction, request)), _dials(construction, request)
         if builds and all(map(len, dials.values())):
-            fixed = _fixed(construction, request, builds[0])
+            fixed = _fixed(construction, request)
             varied = {*builds[0], *dials}
             shared = {name: value for name, value in fixed.items() if name not in varied}
             yield Space(construction, request, table.from_rows(builds), dials, shared)
@@ -133,17 +133,16 @@ def _sides(construction: Construction, request: Request) -> dict[str, Floats]:
     return sides
 
 
-def _fixed(construction: Construction, request: Request, build: Row) -> dict[str, Value]:
-    """Returns what is held, and the construction's own tolerances where none is."""
+def _fixed(construction: Construction, request: Request) -> dict[str, Value]:
+    """Returns what is held and can apply, and the construction's own tolerances where none is."""
     given = {_in_one_way(name) for name in request.held}
     usual = construction.tolerances if request.settings.tolerances else {}
     fixed: dict[str, Value] = {
         name: float(size) for name, size in usual.items() if _in_one_way(name) not in given
     }
     fixed |= {**request.held, "feed": construction.feed}
-    if "air_gap" not in build:
-        fixed.pop("air_gap_tolerance", None)
-    return fixed
+    lacking = {"air_gap_tolerance", "feed_position_tolerance"} - construction.tolerances.keys()
+    return {name: value for name, value in fixed.items() if name not in lacking}
 
 
 def _in_one_way(name: str) -> str:

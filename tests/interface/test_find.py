@@ -9,6 +9,7 @@ import sweep
 
 S_BAND = {"band": "2240-2250 MHz", "min_gain": 6, "max_size": "82 mm", "max_height": "5 mm"}
 S_BAND_FLAGS = ("--band", "2240-2250MHz", "--min-gain", 6, "--max-size", "82mm", "--max-height=5mm")
+BOARD = {"band": "2240-2250 MHz", "laminate": "RO4003C", "thickness": "1.524 mm", "ground": "80 mm"}
 RFID = {"band": ("902 MHz", "928 MHz"), "min_gain": 8, "max_size": "300 mm", "vswr": 1.5}
 
 
@@ -46,6 +47,17 @@ def test_what_is_given_is_held():
     assert (held | {"eps_r": 2.5}).items() <= found["parameters"].items()
     in_full = tolerances | {"eps_r": 0.05, "air_gap": "0.1 mm", "etching": "0.05 mm"}
     assert in_full.items() <= found["parameters"]["tolerances"].items()
+
+
+@pytest.mark.slow
+def test_a_tolerance_goes_only_to_the_constructions_that_have_its_part():
+    found = sweep.find(**BOARD, tolerances={"feed_position": "0.3 mm", "air_gap": "0.2 mm"})
+    given = {each["construction"]: each["parameters"]["tolerances"] for each in found}
+    assert {name: (t.get("feed_position"), t.get("air_gap")) for name, t in given.items()} == {
+        "board over air": ("0.3 mm", "0.2 mm"),
+        "plain board": ("0.3 mm", None),
+        "line-fed board": (None, None),
+    }
 
 
 @pytest.mark.slow
