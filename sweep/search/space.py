@@ -77,7 +77,8 @@ def spaces(request: Request) -> Iterator[Space]:
 def _builds(construction: Construction, request: Request) -> Iterator[Row]:
     usual = construction.choices(request)
     choices = {name: request.options(name, usual[name]) for name in usual}
-    highest, may_bend = _bound(request, HEIGHT), "probe_diameter" not in request.held
+    highest = request.bounds.get("max_height", np.inf)
+    is_pin_searched = "probe_diameter" not in request.held
     for stack in construction.stacks(request):
         span = float(stack["thickness"]) + float(stack.get("air_gap", 0))
         if span > HEIGHTS[1] * request.wavelength + ROUNDING:  # beyond the model's range
@@ -87,7 +88,7 @@ def _builds(construction: Construction, request: Request) -> Iterator[Row]:
             build = stack | dict(zip(choices, options, strict=True))
             height = round(sum(float(build[name]) for name in construction.height), 9)
             longest = parts.MOST_HEIGHT_OVER_PIN * float(build.get("probe_diameter", np.inf))
-            if height <= highest and not (may_bend and span > longest):
+            if height <= highest and not (is_pin_searched and span > longest):
                 yield build | {HEIGHT: height}
 
 
@@ -99,11 +100,6 @@ def _tolerances_in_percent(request: Request, stack: Row) -> Row:
         for name, percent in request.percentages.items()
         if SHARE_OF[name] in wholes
     }
-
-
-def _bound(request: Request, quantity: str) -> float:
-    """Returns the upper bound on a quantity, or inf."""
-    return min((b for limit, b in request.limits if limit.quantity == quantity), default=np.inf)
 
 
 def _dials(construction: Construction, request: Request) -> dict[str, Floats]:
