@@ -94,6 +94,13 @@ def test_the_folder_has_the_winner_a_report_and_a_config_that_contains_it(cli):
 
 
 @pytest.mark.slow
+def test_an_infinite_ground_is_called_so(cli):
+    out = cli("find", "--band=2240-2250MHz", "--laminate=air", "--ground=infinite").out
+    assert " ".join(out.split()).count("an infinite ground") == 2
+    assert "inf mm" not in out
+
+
+@pytest.mark.slow
 def test_a_clear_no_saves_nothing(cli):
     flags = ("--band", "2025-2290MHz", "--laminate", "air,FR4", "--max-height", "5mm")
     status, out, _ = cli("find", *flags, "--ground", "82mm", "-o", "found")

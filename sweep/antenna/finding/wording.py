@@ -59,8 +59,9 @@ def _size(sides: Sides) -> str:
 
 def what_to_build(answer: Answer) -> str:
     winner = answer.options[0]
-    ground = ground_size(winner.antenna.geometry)
-    return f"Build the patch from {_made_of(winner)}, with a ground of {ground}."
+    geometry = winner.antenna.geometry
+    ground = "an infinite ground" if geometry.is_endless else f"a ground of {ground_size(geometry)}"
+    return f"Build the patch from {_made_of(winner)}, with {ground}."
 
 
 def reason(answer: Answer) -> str:
@@ -96,7 +97,7 @@ def _cells(rank: int, option: Option, request: Request) -> dict[str, str]:
     return {
         "rank": str(rank),
         "construction": option.construction,
-        "ground": ground_size(antenna.geometry),
+        "ground": "infinite" if antenna.geometry.is_endless else ground_size(antenna.geometry),
         "height": f"{option.chosen.values[HEIGHT]:.4g} mm",
         "gain": f"{antenna.values['realized_gain_dbic']:.1f} dBic",
         **{head: form.format(antenna.values[name]) for name, (head, form) in of_pattern.items()},
@@ -149,10 +150,8 @@ def searched(answer: Answer) -> str:
         f" None met the request as {' or as '.join(failed)}." if failed and answer.options else ""
     )
     ground = Sides(*map(max, zip(*(climb.space.largest for climb in answer.climbs), strict=True)))
-    return (
-        f"Tried {count:,} antennas with one feed ({', '.join(names)}), on grounds of up to "
-        f"{_size(ground)}.{none} {highest}"
-    )
+    on = "an infinite ground" if ground == Sides() else f"grounds of up to {_size(ground)}"
+    return f"Tried {count:,} antennas with one feed ({', '.join(names)}), on {on}.{none} {highest}"
 
 
 def _way_out(answer: Answer) -> str:
