@@ -140,6 +140,7 @@ def test_bad_flags(cli, flags, message):
         ({"band": ["865-868 MHz", "902-928 MHz"]}, "`band`: a search holds one value"),
         ({"criteria": "paper"}, "`criteria`: the search judges by the specification"),
         ({"a_mm": 30}, "`a_mm`: the search chooses the copper"),
+        ({"feed_y": 0.3}, "`feed_y`: the search chooses the copper"),
     ],
 )
 def test_bad_keywords(given, message):

@@ -74,7 +74,7 @@ def _inputs(given: Mapping[str, Any]) -> Inputs:
     # These laminates stand in for those of the search, so that a tolerance in % of εr can be read.
     stand_ins = {} if "eps_r" in given else {"laminate": "all"}
     document = arguments.document_of({**_SETTINGS, **stand_ins, **given})
-    for name in (*DIMENSIONS, "cut_mm"):
+    for name in (*DIMENSIONS, "cut_mm", "feed_y"):
         if name in given:
             remedy = f"Leave it out, or use {caller.either('`sweep design`', 'sweep.design')}."
             raise document.error(f"the search chooses the copper. {remedy}", "parameters", name)
