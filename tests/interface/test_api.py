@@ -22,16 +22,10 @@ FUNCTIONS = [
     if inspect.isfunction(getattr(module, name))
 ]
 
-SLOW = (sweep.verify, sweep.tune, sweep.retune, sweep.write_report)
-
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:A coarse mesh")
-@pytest.mark.parametrize(
-    "function",
-    [pytest.param(f, marks=pytest.mark.slow if f in SLOW else ()) for f in FUNCTIONS],
-    ids=lambda function: function.__name__,
-)
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
 def test_the_docstring_names_each_argument_and_its_example_runs(function, tmp_path, monkeypatch):
     for name in inspect.signature(function).parameters:
         assert re.search(rf"(?m)^[\w*, ]*\b{name}\b[\w, ]*$", inspect.getdoc(function))
@@ -40,7 +34,8 @@ def test_the_docstring_names_each_argument_and_its_example_runs(function, tmp_pa
     monkeypatch.chdir(tmp_path)
     (example,) = doctest.DocTestFinder().find(function, globs={"sweep": sweep})
     failed, attempted = doctest.DocTestRunner().run(example)
-    assert attempted > 0 == failed
+    assert attempted
+    assert not failed
 
 
 def test_formulas_equal_the_reference_points():
