@@ -68,7 +68,7 @@ def spaces(request: Request) -> Iterator[Space]:
             continue
         builds, dials = list(_builds(construction, request)), _dials(construction, request)
         if builds and all(map(len, dials.values())):
-            fixed = _fixed(construction, request, builds[0])
+            fixed = _fixed(construction, request)
             varied = {*builds[0], *dials}
             shared = {name: value for name, value in fixed.items() if name not in varied}
             yield Space(construction, request, table.from_rows(builds), dials, shared)
@@ -77,7 +77,8 @@ def spaces(request: Request) -> Iterator[Space]:
 def _builds(construction: Construction, request: Request) -> Iterator[Row]:
     usual = construction.choices(request)
     choices = {name: request.options(name, usual[name]) for name in usual}
-    highest, may_bend = _bound(request, HEIGHT), "probe_diameter" not in request.held
+    highest = request.bounds.get("max_height", np.inf)
+    is_pin_searched = "probe_diameter" not in request.held
     for stack in construction.stacks(request):
         span = float(stack["thickness"]) + float(stack.get("air_gap", 0))
         if span > HEIGHTS[1] * request.wavelength + ROUNDING:  # beyond the model's range
@@ -87,7 +88,7 @@ def _builds(construction: Construction, request: Request) -> Iterator[Row]:
             build = stack | dict(zip(choices, options, strict=True))
             height = round(sum(float(build[name]) for name in construction.height), 9)
             longest = parts.MOST_HEIGHT_OVER_PIN * float(build.get("probe_diameter", np.inf))
-            if height <= highest and not (may_bend and span > longest):
+            if height <= highest and not (is_pin_searched and span > longest):
                 yield build | {HEIGHT: height}
 
 
@@ -99,11 +100,6 @@ def _tolerances_in_percent(request: Request, stack: Row) -> Row:
         for name, percent in request.percentages.items()
         if SHARE_OF[name] in wholes
     }
-
-
-def _bound(request: Request, quantity: str) -> float:
-    """Returns the upper bound on a quantity, or inf."""
-    return min((b for limit, b in request.limits if limit.quantity == quantity), default=np.inf)
 
 
 def _dials(construction: Construction, request: Request) -> dict[str, Floats]:
@@ -133,17 +129,16 @@ def _sides(construction: Construction, request: Request) -> dict[str, Floats]:
     return sides
 
 
-def _fixed(construction: Construction, request: Request, build: Row) -> dict[str, Value]:
-    """Returns what is held, and the construction's own tolerances where none is."""
+def _fixed(construction: Construction, request: Request) -> dict[str, Value]:
+    """Returns what is held and can apply, and the construction's own tolerances where none is."""
     given = {_in_one_way(name) for name in request.held}
     usual = construction.tolerances if request.settings.tolerances else {}
     fixed: dict[str, Value] = {
         name: float(size) for name, size in usual.items() if _in_one_way(name) not in given
     }
     fixed |= {**request.held, "feed": construction.feed}
-    if "air_gap" not in build:
-        fixed.pop("air_gap_tolerance", None)
-    return fixed
+    lacking = {"air_gap_tolerance", "feed_position_tolerance"} - construction.tolerances.keys()
+    return {name: value for name, value in fixed.items() if name not in lacking}
 
 
 def _in_one_way(name: str) -> str:

@@ -9,6 +9,7 @@ import sweep
 
 S_BAND = {"band": "2240-2250 MHz", "min_gain": 6, "max_size": "82 mm", "max_height": "5 mm"}
 S_BAND_FLAGS = ("--band", "2240-2250MHz", "--min-gain", 6, "--max-size", "82mm", "--max-height=5mm")
+BOARD = {"band": "2240-2250 MHz", "laminate": "RO4003C", "thickness": "1.524 mm", "ground": "80 mm"}
 RFID = {"band": ("902 MHz", "928 MHz"), "min_gain": 8, "max_size": "300 mm", "vswr": 1.5}
 
 
@@ -49,6 +50,17 @@ def test_what_is_given_is_held():
 
 
 @pytest.mark.slow
+def test_a_tolerance_goes_only_to_the_constructions_that_have_its_part():
+    found = sweep.find(**BOARD, tolerances={"feed_position": "0.3 mm", "air_gap": "0.2 mm"})
+    given = {each["construction"]: each["parameters"]["tolerances"] for each in found}
+    assert {name: (t.get("feed_position"), t.get("air_gap")) for name, t in given.items()} == {
+        "board over air": ("0.3 mm", "0.2 mm"),
+        "plain board": ("0.3 mm", None),
+        "line-fed board": (None, None),
+    }
+
+
+@pytest.mark.slow
 def test_the_command_leads_with_the_antenna_most_likely_to_work(cli):
     likeliest = json.loads(cli("find", *S_BAND_FLAGS, "--json").out)[0]
     widest = sweep.find(**S_BAND)[0]
@@ -79,6 +91,13 @@ def test_the_folder_has_the_winner_a_report_and_a_config_that_contains_it(cli):
         assert point[quantity].item() == saved["values"][quantity]
     assert point.acceptable
     assert "not feasible" not in sweep.explain("found")
+
+
+@pytest.mark.slow
+def test_an_infinite_ground_is_called_so(cli):
+    out = cli("find", "--band=2240-2250MHz", "--laminate=air", "--ground=infinite").out
+    assert " ".join(out.split()).count("an infinite ground") == 2
+    assert "inf mm" not in out
 
 
 @pytest.mark.slow
@@ -121,6 +140,7 @@ def test_bad_flags(cli, flags, message):
         ({"band": ["865-868 MHz", "902-928 MHz"]}, "`band`: a search holds one value"),
         ({"criteria": "paper"}, "`criteria`: the search judges by the specification"),
         ({"a_mm": 30}, "`a_mm`: the search chooses the copper"),
+        ({"feed_y": 0.3}, "`feed_y`: the search chooses the copper"),
     ],
 )
 def test_bad_keywords(given, message):

@@ -49,7 +49,7 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
         held={name: value for name, value in held.items() if name not in PROPERTIES},
         settings=replace(settings_of(inputs), tolerances=True),
         catalogue=[_as_held(laminate, held) for laminate in inputs.catalogue.laminates.values()],
-        named=_named(inputs, given, held),
+        named=tuple(_named(inputs, given, held)),
         bounds={name: _bound(name, value, inputs.document) for name, value in bounds.items()},
         max_size=Sides() if size is None else _max_size(size, inputs.document),
         percentages={name: float(share.values) for name, share in _percentages(inputs).items()},
@@ -74,7 +74,7 @@ def _inputs(given: Mapping[str, Any]) -> Inputs:
     # These laminates stand in for those of the search, so that a tolerance in % of εr can be read.
     stand_ins = {} if "eps_r" in given else {"laminate": "all"}
     document = arguments.document_of({**_SETTINGS, **stand_ins, **given})
-    for name in (*DIMENSIONS, "cut_mm"):
+    for name in (*DIMENSIONS, "cut_mm", "feed_y"):
         if name in given:
             remedy = f"Leave it out, or use {caller.either('`sweep design`', 'sweep.design')}."
             raise document.error(f"the search chooses the copper. {remedy}", "parameters", name)
