@@ -19,10 +19,8 @@ from sweep.results.views import pixels
 from sweep.results.views.view import View
 
 FEW = 4  # so few numbers are laid out like names: evenly, each with its own tick
-MOST_NAMED, SOME_NAMED = (
-    120,
-    24,
-)  # along an axis: of more than the first, only the second get a tick
+MOST_NAMED = 120  # names along an axis that all get a tick
+SOME_NAMED = 24  # the ticks on an axis that has more
 MOST_CHOICES = 12  # an uneven list of numbers, up to this long, is a set of choices
 SMOOTH = 100  # pixels along each axis, from which an outline is a curve and not a staircase
 CLEARANCE = 0.02  # of each cell's centre from that curve, on a scale of 0 to 1
@@ -161,7 +159,7 @@ def shade(ax: Axes, x: Ruler, y: Ruler, mask: Array, look: style.Look, zorder: f
     region = ax.contourf(
         across, up, inside, [0.5, 1.5], colors=[look.fill], hatches=[look.hatch], zorder=zorder
     )
-    region.set_edgecolor("#8c8c8c" if look.hatch else look.fill)
+    region.set_edgecolor(look.ink if look.hatch else look.fill)
     region.set_linewidth(0)
     outline = PathPatch(region.get_paths()[0], fill=False, color=style.INK, linewidth=0.8)
     outline.set(zorder=zorder, joinstyle="round", snap=False, in_layout=False)

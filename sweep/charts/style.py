@@ -32,6 +32,7 @@ class Look(NamedTuple):
     fill: str
     hatch: str | None = None
     dashed: bool = False  # its outline
+    ink: str = "#8c8c8c"  # of its hatch
 
 
 INK, GREY, GRID, LIMIT = "#1a1a1a", "#777777", "#e6e6e6", "#d7191c"
@@ -123,7 +124,7 @@ def legend(ax: Axes, handles: Sequence[Artist]) -> None:
 
 def swatch(label: str, look: Look) -> Patch:
     """Makes a legend's entry for a region."""
-    patch = Patch(facecolor=look.fill, edgecolor=GREY, hatch=look.hatch, label=_wrapped(label))
+    patch = Patch(facecolor=look.fill, edgecolor=look.ink, hatch=look.hatch, label=_wrapped(label))
     if look.dashed:
         patch.set(edgecolor=INK, linestyle="--")
     return patch

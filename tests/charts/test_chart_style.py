@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from fontTools.ttLib import TTFont
 from helpers import EXAMPLE, ROGERS, ROGERS_FLAGS, span, start, write_config
@@ -110,3 +111,22 @@ def test_users_text_is_not_read_as_mathematics(cli):
     drawing = Path("results/c/charts/curves-aspect_ratio-x-case.svg").read_text(encoding="utf-8")
     assert "Oblique" not in drawing  # the font of mathematics
     assert "<b>" not in drawing
+
+
+def luminance(rgb):
+    """Returns the relative luminance of sRGB colours, as WCAG defines it."""
+    linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+    return linear @ [0.2126, 0.7152, 0.0722]
+
+
+def test_a_maps_hatches_stand_out_on_every_colour_of_its_scale():
+    grid = {"eps_r": span(1, 12, 8), "h_over_lambda0": span(0.01, 0.1, 10)}
+    ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 50}}})
+    image, *drawn = sweep.plot.map(ds, "q_total", ax=Figure().add_subplot()).collections
+    scale = image.get_cmap()(np.linspace(0, 1, 32))[:, :3]
+    hatched = [region for region in drawn if any(region.hatches)]
+    assert len(hatched) == 2
+    for region in hatched:
+        (veil,), (ink,) = region.get_facecolor(), region.get_edgecolor()
+        behind = luminance(veil[3] * veil[:3] + (1 - veil[3]) * scale)
+        assert ((behind + 0.05) / (luminance(ink[:3]) + 0.05)).min() > 4

@@ -14,8 +14,9 @@ from sweep.results.views.view import IN_RANGE
 
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
 BLANK = style.Look("white")
-NOT_PASSING = style.Look("#ffffff55", "//")
-OUTSIDE = style.Look("#ffffff30", "..", dashed=True)
+# A white veil lifts the dark end of the colour scale, so that a black hatch shows on all of it.
+NOT_PASSING = style.Look("#ffffff60", "//", ink="black")
+OUTSIDE = style.Look("#ffffff60", "..", dashed=True, ink="black")
 
 
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
