@@ -98,6 +98,8 @@ def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -
 
     `also_at` fixes more axes than the chart's own `at`, by position.
     """
+    if empty := [dim for dim, size in view.sizes.items() if not size]:
+        raise Invalid(f"no value of {listed(empty)} is left to draw. Select at least one.")
     _check_subject(view, chart)
     needed = {dim for name in chart.of for dim in view.dims(name)}
     at = _positions(view, chart) | dict(also_at or {})

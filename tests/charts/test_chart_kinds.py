@@ -189,3 +189,11 @@ def test_the_users_own_quantities_and_columns_are_drawn_like_ours(tmp_path):
     assert sorted(front.get_xdata()) == [2, 5]
     stems = [file.stem for file in sweep.write_report(tmp_path / "out")]
     assert {"curves-cost-case-h_over_lambda0", "curves-price-case"} <= set(stems)
+
+
+def test_a_chart_with_nothing_to_draw_says_why(ds):
+    patch = {"a_mm": 28, "b_mm": 37, "feed_x_mm": [6, 7, 8], "feed_y_mm": 18.5}
+    ax = sweep.plot.curves(sweep.run({"parameters": ROGERS | patch}), "axial_ratio_db", ax=axes())
+    assert "polarization is linear" in ax.texts[0].get_text()
+    with pytest.raises(sweep.ConfigError, match="no value of eps_r is left"):
+        sweep.plot.map(ds.sel(eps_r=slice(20, 30)), "q_total")

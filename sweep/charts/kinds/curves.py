@@ -36,6 +36,8 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
 
     images = pixels.images(view, [name, *panel.shading], panel.axes, panel.fold)
     values = np.ma.masked_invalid(by_member(images[name]))
+    if not values.count():
+        _say_why_empty(ax, name, images[name])
     fails = by_member((images[view.passing] == 0) & ~pixels.masked(view, panel.axes))
     is_joined = plane.is_continuous(view, along)
     handles: list[Artist] = []
@@ -60,6 +62,13 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     ax.grid(color=style.GRID, linewidth=0.6)
     ax.set_axisbelow(True)
     return handles + _shade_failing(ax, panel, x, fails, f"not {view.passing}")
+
+
+def _say_why_empty(ax: Axes, name: str, values: Array) -> None:
+    words = "There is no finite value to draw."
+    if name.endswith("axial_ratio_db") and np.isinf(values).all():
+        words = "The polarization is linear, so the axial ratio is infinite."
+    ax.text(0.5, 0.7, words, ha="center", transform=ax.transAxes)
 
 
 def _members(panel: Panel) -> dict[int, str]:
