@@ -20,6 +20,11 @@ class Cut(NamedTuple):
     lhcp: Real
 
     @property
+    def total(self) -> Real:
+        """Returns the gain of both hands together, in dBi."""
+        return decibels(10 ** (self.rhcp / 10) + 10 ** (self.lhcp / 10))
+
+    @property
     def axial_ratio_db(self) -> Real:
         weaker = 10 ** (-abs(self.rhcp - self.lhcp) / 20)
         return 2 * decibels((1 + weaker) / np.maximum(1 - weaker, np.finfo(float).eps))
@@ -42,6 +47,12 @@ def within_cone(pattern: Pattern, coverage: float) -> tuple[float, float]:
         gains.append(np.interp(angles, cut.angle, _own_hand(cut)).min())
         ratios.append(np.interp(angles, cut.angle, cut.axial_ratio_db).max())
     return float(min(gains)), float(max(ratios))
+
+
+def least_total_gain(pattern: Pattern, coverage: float) -> float:
+    """Returns the least gain in dBi, within `coverage` degrees of broadside."""
+    angles = np.linspace(-coverage, coverage, 61)
+    return float(min(np.interp(angles, cut.angle, cut.total).min() for cut in pattern.values()))
 
 
 def beamwidth_deg(pattern: Pattern) -> float:

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike, NDArray
 
 from sweep.antenna import feeds
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
-from sweep.antenna.text.sections import ground_size
+from sweep.antenna.text.sections import fed_direction, ground_size
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 from sweep.results.labels import natural_unit
@@ -35,63 +36,103 @@ def board_in_words(antenna: Antenna) -> str:
 
 @style.own_settings()
 def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
-    """Plots axial ratio, S11 and the Smith chart, by file name. The first curve sets the span."""
-    f0, z0 = antenna.specification.frequency, antenna.specification.impedance
+    """Plots axial ratio, S11 and the Smith chart, by file name. The first curve sets the span.
+
+    A linear patch has the resonance of its fed mode in place of the axial ratio.
+    """
     low, high = next(iter(curves.values())).frequency[[0, -1]]
-    unit, size = natural_unit("GHz", f0)
-    figures = {
-        name: Figure(figsize=(8.4, 5), layout="constrained")
-        for name in ("axial-ratio", "s11", "smith")
-    }
-    ratio, s11, smith = (figure.add_subplot() for figure in figures.values())
-    _smith_grid(smith)
-    for number, (name, whole) in enumerate(curves.items()):
-        curve = whole.between(low, high)
-        look, gamma = style.line_style(number), curve.reflection(z0)
-        ratio.plot(curve.frequency / size, curve.axial_ratio_db.clip(max=99), **look, label=name)
-        s11.plot(curve.frequency / size, curve.s11_db(z0), **look, label=name)
-        smith.plot(gamma.real, gamma.imag, **look, label=name)
-        at = np.interp(f0, curve.frequency, gamma)
-        smith.plot(
-            at.real,
-            at.imag,
-            _MARKERS[number],
-            color=look["color"],
-            label=f"  at {frequency_text(f0)}",
-        )
-        for end, marker in ((0, "^"), (-1, "v")) if number == 0 else ():
-            label = f"  at {frequency_text(curve.frequency[end], 4)}"
-            smith.plot(gamma[end].real, gamma[end].imag, marker, color=look["color"], label=label)
-    if band := antenna.specification.band:
-        edges = f0 - band / 2, f0 + band / 2
-        _mark_band(smith, next(iter(curves.values())), edges, z0)
-        for ax in (ratio, s11):
-            ax.axvspan(edges[0] / size, edges[1] / size, **_BAND, label=_band_in_words(edges))
-    limit, vswr = antenna.specification.axial_ratio_limit_db, antenna.specification.vswr
-    least = max(curve.axial_ratio_db.min() for curve in curves.values())
-    ratio.set(
-        ylabel="axial ratio at broadside (dB)", ylim=(0, min(max(15, limit + 5, least + 8), 100))
-    )
-    s11.set(ylabel="S11 (dB)", ylim=(max(s11.get_ylim()[0], -45), 0))
-    ratio.axhline(limit, **_LIMIT, label=f"limit: {limit:g} dB")
-    if vswr > 1:
-        level = 20 * np.log10((vswr - 1) / (vswr + 1))
-        s11.axhline(level, **_LIMIT, label=f"VSWR {vswr:g}: {level:.1f} dB")
-    for ax in (ratio, s11):
-        ax.axvline(
-            f0 / size, color=style.INK, linewidth=0.9, linestyle=":", label=f"{frequency_text(f0)}"
-        )
-        ax.set(xlabel=f"frequency ({unit})", xlim=(low / size, high / size))
-        ax.ticklabel_format(useOffset=False)
-        ax.grid(color="#e6e6e6", linewidth=0.6)
-    for ax, title in (
-        (ratio, "Axial ratio"),
-        (s11, f"S11 in {z0:g} Ω"),
-        (smith, f"Input impedance over {z0:g} Ω"),
-    ):
+    curves = {name: curve.between(low, high) for name, curve in curves.items()}
+    polarization = _fed_mode if antenna.is_linear else _axial_ratio
+    figures = {}
+    for name, draw in {"axial-ratio": polarization, "s11": _s11, "smith": _smith}.items():
+        figures[name] = Figure(figsize=(8.4, 5), layout="constrained")
+        ax = figures[name].add_subplot()
+        title = draw(ax, antenna, curves)
+        if draw is not _smith:
+            _lay_frequency(ax, antenna, low, high)
         style.heading(ax, title, board_in_words(antenna))
         style.legend(ax, ax.get_legend_handles_labels()[0])
     return figures
+
+
+def _in_chart_unit(antenna: Antenna, ghz: ArrayLike) -> NDArray[np.float64]:
+    return np.asarray(ghz, float) / natural_unit("GHz", antenna.specification.frequency)[1]
+
+
+def _axial_ratio(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
+    """Draws the plot and returns its title, as the next three functions do."""
+    for number, (name, curve) in enumerate(curves.items()):
+        frequency = _in_chart_unit(antenna, curve.frequency)
+        ax.plot(
+            frequency, curve.axial_ratio_db.clip(max=99), **style.line_style(number), label=name
+        )
+    limit = antenna.specification.axial_ratio_limit_db
+    ax.axhline(limit, **_LIMIT, label=f"limit: {limit:g} dB")
+    least = max(curve.axial_ratio_db.min() for curve in curves.values())
+    top = min(max(15, limit + 5, least + 8), 100)
+    ax.set(ylabel="axial ratio at broadside (dB)", ylim=(0, top))
+    return "Axial ratio"
+
+
+def _fed_mode(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
+    for number, (name, curve) in enumerate(curves.items()):
+        frequency = _in_chart_unit(antenna, curve.frequency)
+        resistance, reactance = (style.line_style(2 * number + part) for part in (0, 1))
+        ax.plot(frequency, curve.impedance.real, **resistance, label=f"resistance,\n{name}")
+        ax.plot(frequency, curve.impedance.imag, **reactance, label=f"reactance,\n{name}")
+    resonance, ratio = antenna.response.cp_frequency_ghz, antenna.response.axial_ratio_min_db
+    label = f"resonance:\n{frequency_text(resonance, 5)}"
+    ax.axvline(float(_in_chart_unit(antenna, resonance)), **_LIMIT, label=label)
+    ax.set(ylabel="input impedance (Ω)")
+    purity = f"an axial ratio of {ratio:.0f} dB" if ratio < 99 else "an infinite axial ratio"
+    return f"Linear along {fed_direction(antenna)}, with {purity}"
+
+
+def _s11(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
+    z0, vswr = antenna.specification.impedance, antenna.specification.vswr
+    for number, (name, curve) in enumerate(curves.items()):
+        frequency = _in_chart_unit(antenna, curve.frequency)
+        ax.plot(frequency, curve.s11_db(z0), **style.line_style(number), label=name)
+    ax.set(ylabel="S11 (dB)", ylim=(max(ax.get_ylim()[0], -45), 0))
+    if vswr > 1:
+        level = 20 * np.log10((vswr - 1) / (vswr + 1))
+        ax.axhline(level, **_LIMIT, label=f"VSWR {vswr:g}: {level:.1f} dB")
+    return f"S11 in {z0:g} Ω"
+
+
+def _smith(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
+    f0, z0 = antenna.specification.frequency, antenna.specification.impedance
+    _smith_grid(ax)
+    for number, (name, curve) in enumerate(curves.items()):
+        look, gamma = style.line_style(number), curve.reflection(z0)
+        ax.plot(gamma.real, gamma.imag, **look, label=name)
+        marks = [(_MARKERS[number], f0, frequency_text(f0))]
+        if number == 0:
+            ends = zip("^v", curve.frequency[[0, -1]], strict=True)
+            marks += [(marker, end, frequency_text(end, 4)) for marker, end in ends]
+        for marker, frequency, words in marks:
+            at = np.interp(frequency, curve.frequency, gamma)
+            ax.plot(at.real, at.imag, marker, color=look["color"], label=f"  at {words}")
+    if edges := _band_edges(antenna):
+        _mark_band(ax, next(iter(curves.values())), edges, z0)
+    return f"Input impedance over {z0:g} Ω"
+
+
+def _lay_frequency(ax: Axes, antenna: Antenna, low: float, high: float) -> None:
+    """Labels the axis of frequency, and marks the band and the working frequency on it."""
+    f0 = antenna.specification.frequency
+    unit, size = natural_unit("GHz", f0)
+    if edges := _band_edges(antenna):
+        ax.axvspan(edges[0] / size, edges[1] / size, **_BAND, label=_band_in_words(edges))
+    ax.axvline(f0 / size, color=style.INK, linewidth=0.9, linestyle=":", label=frequency_text(f0))
+    ax.set(xlabel=f"frequency ({unit})", xlim=(low / size, high / size))
+    ax.ticklabel_format(useOffset=False)
+    ax.grid(color=style.GRID, linewidth=0.6)
+
+
+def _band_edges(antenna: Antenna) -> tuple[float, float] | None:
+    f0, band = antenna.specification.frequency, antenna.specification.band
+    return (f0 - band / 2, f0 + band / 2) if band else None
 
 
 def _band_in_words(edges: tuple[float, float]) -> str:

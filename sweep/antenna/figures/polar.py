@@ -6,7 +6,7 @@ from matplotlib.projections.polar import PolarAxes
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.figures import pictures
-from sweep.antenna.pattern import PLANES, Cut, Pattern, Real, decibels
+from sweep.antenna.pattern import PLANES, Cut, Pattern, Real
 from sweep.charts import style
 from sweep.common.wording import frequency_text
 
@@ -55,7 +55,7 @@ def chart(antenna: Antenna, patterns: dict[str, Pattern]) -> Figure:
 def _curves(antenna: Antenna, cut: Cut) -> dict[str, Real]:
     """Returns the patch's own hand and then the other, or a linear patch's whole gain."""
     if antenna.is_linear:
-        return {"gain": decibels(10 ** (cut.rhcp / 10) + 10 ** (cut.lhcp / 10))}
+        return {"gain": cut.total}
     hands = {"RHCP": cut.rhcp, "LHCP": cut.lhcp}
     return dict(sorted(hands.items(), key=lambda hand: hand[0] != antenna.hand.upper()))
 

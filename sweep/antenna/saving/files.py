@@ -94,10 +94,10 @@ def save(
         "retuned": is_retuned,
         **_record(antenna),
     }
-    figures = pictures.response(antenna, {source: curves})
+    whole = antenna.with_response()  # a tuned or retuned design stores few figures
+    figures = pictures.response(whole, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
     if "pattern.png" not in further:
-        whole = antenna.with_response()  # a retuned design stores few figures
         figures["pattern"] = polar.chart(whole, {"predicted": whole.pattern()})
     z0, port = antenna.specification.impedance, feeds.text_of(antenna).port
     contents = {

@@ -6,11 +6,19 @@ from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
-from sweep.antenna.records import Criteria, Performance
+from sweep.antenna.pattern import least_total_gain
+from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.antenna.text import trust
 from sweep.antenna.text.problems import problems
-from sweep.antenna.text.sections import Rows, bullets, ground_size, impedance_text, paragraphs
+from sweep.antenna.text.sections import (
+    Rows,
+    bullets,
+    ground_size,
+    impedance_text,
+    mode_directions,
+    paragraphs,
+)
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
 from sweep.physics.constants import C
@@ -117,7 +125,7 @@ def _ground(geometry: Geometry) -> str:
 
 
 def _modes(antenna: Antenna) -> Rows:
-    first, second = ("the cut diagonal", "the other") if antenna.geometry.cut else ("a", "b")
+    first, second = mode_directions(antenna.geometry)
     f10, f01 = (frequency_text(mode, 5) for mode in antenna.response.modes)
     q = antenna.response.patch_q
     return [("Modes", f"{f10} along {first}, {f01} along {second}; Q {q:.1f}")]
@@ -160,10 +168,12 @@ def _pattern(antenna: Antenna, figures: Performance) -> Rows:
     if figures.beamwidth_deg is not None:
         rows.append(("Beamwidth", f"{figures.beamwidth_deg:.0f}°, in the narrowest plane"))
     gain, ratio = figures.coverage_gain_dbic, figures.coverage_axial_ratio_db
-    if gain is not None and ratio is not None:
-        worst = f"axial ratio {ratio:.1f} dB" if isfinite(ratio) else "linear in some directions"
-        cone = f"Worst within {antenna.specification.coverage:g}°"
-        rows.append((cone, f"gain {gain:.1f} dBic, {worst}"))
+    if (cone := antenna.specification.coverage) and gain is not None and ratio is not None:
+        purity = f"axial ratio {ratio:.1f} dB" if isfinite(ratio) else "linear in some directions"
+        worst = f"gain {gain:.1f} dBic, {purity}"
+        if isinstance(figures, Response) and antenna.is_linear:
+            worst = f"gain {least_total_gain(antenna.pattern(), cone):.1f} dBi"
+        rows.append((f"Worst within {cone:g}°", worst))
     return rows
 
 
