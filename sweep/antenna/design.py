@@ -118,7 +118,12 @@ class Antenna:
 
     @property
     def is_buildable(self) -> bool:
-        return bool(self.values["buildable"])
+        return bool(self.values["buildable"]) and not self.is_fed_at_the_null
+
+    @property
+    def is_fed_at_the_null(self) -> bool:
+        """Says whether the probe is at the very centre, where it excites neither mode."""
+        return bool(self.values["buildable"]) and isnan(self.response.cp_frequency_ghz)
 
     @property
     def is_capacitor_free(self) -> bool:

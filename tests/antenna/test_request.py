@@ -27,3 +27,13 @@ def test_a_laminate_goes_by_its_number(written):
 def test_the_guess_at_a_laminate_keeps_its_number(written, meant):
     with pytest.raises(sweep.ConfigError, match=f"Did you mean '{meant}'"):
         sweep.design(**PLACE, laminate=written)
+
+
+@pytest.mark.parametrize("cut", [(), ("--cut-mm=3",)])
+def test_a_patch_that_is_fed_at_its_centre_has_no_response(cli, cut):
+    board = "--frequency=2.4GHz", "--thickness=1.6mm", "--laminate=FR-4"
+    copper = "--a-mm=28", "--b-mm=30", "--feed-x-mm=14", "--feed-y-mm=15", *cut
+    said = cli("design", *board, *copper).out
+    assert ("excites neither mode" in said, "nan" in said) == (True, False)
+    status, _, err = cli("design", *board, *copper, "-o", "d")
+    assert (status, "excites neither mode" in " ".join(err.split())) == (2, True)

@@ -144,7 +144,7 @@ def load(folder: Path) -> Antenna:
         parameters = migration.parameters(_restored(record["parameters"]), record["format_version"])
         values = _restored(record["values"])
         antenna = Antenna(parameters, values, Settings.from_json(record["settings"]))
-        if antenna.changed().is_buildable:
+        if antenna.changed().values["buildable"]:
             return antenna
     except (KeyError, TypeError, ValueError, AttributeError):
         pass

@@ -9,6 +9,10 @@ from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible
 
 def problems(antenna: Antenna) -> list[str]:
     """Lists a design's problems. If there is no antenna to build, the last one says why."""
+    if antenna.is_fed_at_the_null:
+        return [
+            "The feed is at the patch's centre, where it excites neither mode. Move it outward."
+        ]
     of_feed = feeds.text_of(antenna).problem()
     if of_feed and not antenna.is_buildable:
         return [of_feed]
