@@ -37,3 +37,14 @@ def test_a_patch_that_is_fed_at_its_centre_has_no_response(cli, cut):
     assert ("excites neither mode" in said, "nan" in said) == (True, False)
     status, _, err = cli("design", *board, *copper, "-o", "d")
     assert (status, "excites neither mode" in " ".join(err.split())) == (2, True)
+
+
+def test_a_patchs_bandwidths_do_not_depend_on_the_frequency_that_is_asked_about():
+    patch = {"laminate": "RO4003C", "a_mm": 31.7, "b_mm": 32.5, "feed_x_mm": 11, "feed_y_mm": 11}
+    near, far = (
+        sweep.explain(**PLACE | {"frequency": frequency}, **patch, ground="60 mm").splitlines()
+        for frequency in ("2.4 GHz", "3 GHz")
+    )
+    bandwidths = [row for row in near if "bandwidth" in row and "MHz" in row]
+    assert len(bandwidths) == 2
+    assert set(bandwidths) <= set(far)

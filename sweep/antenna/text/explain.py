@@ -151,7 +151,7 @@ def _polarization(antenna: Antenna) -> Rows:
 
 
 def _band(antenna: Antenna, percent: float) -> str:
-    centre = antenna.match_centre_ghz if antenna.is_linear else antenna.specification.frequency
+    centre = antenna.match_centre_ghz if antenna.is_linear else antenna.response.cp_frequency_ghz
     return f"{percent:.3g} % ({frequency_text(percent / 100 * centre, 3)})"
 
 
