@@ -48,3 +48,9 @@ def test_a_patchs_bandwidths_do_not_depend_on_the_frequency_that_is_asked_about(
     bandwidths = [row for row in near if "bandwidth" in row and "MHz" in row]
     assert len(bandwidths) == 2
     assert set(bandwidths) <= set(far)
+
+
+def test_the_model_claims_no_more_accuracy_outside_its_range_than_within_it():
+    tall = {"frequency": "915 MHz", "thickness": "30 mm", "laminate": "air"}
+    said = " ".join(sweep.explain(**tall, series_capacitor="best").split())
+    assert "allow 1.6 % or more" in said  # a tenth of the bandwidth, at a Q of about 6

@@ -45,9 +45,8 @@ def notes(antenna: Antenna) -> list[str]:
 
 def model_error_percent(antenna: Antenna) -> float:
     """Gives the error in frequency that the model is held to, against the field solver."""
-    if any(_beyond_range(antenna)):
-        return UNCHECKED_PERCENT
-    return max(FREQUENCY_PERCENT, 100 * BANDWIDTHS / antenna.response.patch_q)
+    least = UNCHECKED_PERCENT if any(_beyond_range(antenna)) else FREQUENCY_PERCENT
+    return max(least, 100 * BANDWIDTHS / antenna.response.patch_q)
 
 
 def on_the_cone(antenna: Antenna) -> Iterator[str]:
@@ -71,7 +70,7 @@ def on_the_cone(antenna: Antenna) -> Iterator[str]:
 def _accuracy(antenna: Antenna) -> str:
     percent = model_error_percent(antenna)
     if beyond := ", or ".join(_beyond_range(antenna)):
-        return f"No field solver has checked {beyond}: allow {percent:g} % or more in frequency."
+        return f"No field solver has checked {beyond}: allow {percent:.2g} % or more in frequency."
     return f"The frequency is within about {percent:.2g} % of the openEMS field solver."
 
 
