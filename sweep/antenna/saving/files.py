@@ -12,6 +12,7 @@ from sweep.antenna.design import Antenna, Value, for_json
 from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.material import Material
 from sweep.antenna.saving import migration, own_files, replacement
 from sweep.antenna.text import explain
 from sweep.antenna.text.problems import problems
@@ -144,10 +145,19 @@ def load(folder: Path) -> Antenna:
         parameters = migration.parameters(_restored(record["parameters"]), record["format_version"])
         values = _restored(record["values"])
         antenna = Antenna(parameters, values, Settings.from_json(record["settings"]))
-        if antenna.changed().values["buildable"]:
+        if _is_sound(antenna):
             return antenna
     except (KeyError, TypeError, ValueError, AttributeError):
         pass
     raise ConfigError(
         f"{file} is damaged. Save the design again with {caller.switch('overwrite')}."
     )
+
+
+def _is_sound(saved: Antenna) -> bool:
+    """Says whether the stored values are of the right kinds. One that is missing raises."""
+    fresh, whole = saved.changed().values, saved.with_response()
+    _ = saved.hand, whole.is_buildable, whole.criteria, whole.specification, Material.of(whole)
+    numbers = [name for name in saved.values if isinstance(fresh.get(name, ""), float)]
+    is_numeric = all(isinstance(saved.values[name], int | float) for name in numbers)
+    return is_numeric and bool(fresh["buildable"])
