@@ -95,6 +95,7 @@ def test_the_label_goes_to_the_back_when_the_patch_is_near_the_top():
         ({"line": LINE._replace(width=0.6)}, "Caution: The line is 0.60 mm wide, and an ordinary"),
         ({"line": LINE._replace(width=4.9)}, "Caution: The line is 4.90 mm wide: far wider"),
         ({"line": LINE._replace(width=7)}, "Caution: The line is 7.00 mm wide, so the connector's"),
+        ({"line": Line(1, 17, 3, 17)}, "The line is 1.000 mm wide. Do not"),
         ({"line": Line(3, 0, 3, 2)}, "Caution: The line is only 2 mm long"),
         ({"line": Line(3, 0, 3, 0)}, "Caution: The line is only 0 mm long"),
     ],

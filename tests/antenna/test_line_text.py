@@ -38,6 +38,8 @@ def test_the_text_has_the_line_and_the_patchs_place():
     assert "mask over the line is not modelled" in said
     assert "probe" not in said.lower()
     assert "Transformer none" in text(**EXISTING)
+    lengths = {"transformer_length_mm": 8, "line_length_mm": 8}
+    assert "Line none" in text(**EXISTING, transformer_width_mm=1, **lengths)
 
 
 def test_a_board_that_is_too_short_is_told_a_length_that_works():

@@ -30,7 +30,13 @@ def test_the_notes_name_the_laminate_the_copper_and_the_connector():
     text = notes_of(**ROGERS, metal_thickness="70 um")
     for words in ("RO4003C", "1.524 mm of dielectric", "core", "(2 oz)", "pin of 1.27 mm", "flush"):
         assert words in text
+    assert "FR-4" not in text
     assert "sheet metal, 0.5 mm thick" in notes_of(**AIR, metal_thickness="0.5 mm")
+    assert "foam is as large as the ground" in notes_of(**AIR | {"laminate": None, "eps_r": 1.07})
+
+
+def test_the_text_gives_sheet_metal_the_hole_that_its_capacitor_bridges():
+    assert "in a 2.87 mm hole" in sweep.explain(**AIR, series_capacitor="2.2 pF")
 
 
 def test_a_laminate_that_retune_listed_is_not_ordered_as_a_product():

@@ -18,7 +18,8 @@ def stack(artwork: Artwork) -> list[str]:
     elif not geometry.is_sheet_metal:
         lines.append("The patch is designed bare: solder mask on it would lower the frequency.")
     if geometry.is_endless:
-        lines.append(f"The design's ground is endless; {artwork.side_x:.0f} mm of it is drawn.")
+        drawn = f"{artwork.side_x:.0f} x {artwork.side_y:.0f} mm"
+        lines.append(f"The design assumes an infinite ground, of which {drawn} is drawn.")
     return lines + feeds.layout_of(artwork).assembly_notes()
 
 
@@ -30,10 +31,8 @@ def _laminate(artwork: Artwork) -> list[str]:
     geometry, thickness = artwork.geometry, artwork.geometry.substrate.thickness
     lines = [
         *_product("Laminate", artwork),
-        f"Thickness: {thickness:g} mm of dielectric, without the copper.",
+        f"Thickness: {thickness:g} mm of dielectric. That is the core, without the copper.",
     ]
-    if not artwork.material.is_measured:  # otherwise the batch settles it
-        lines.append("FR-4 is usually sold by its overall thickness with copper: ask for the core.")
     ounces = round(geometry.board.metal_thickness / OUNCE, 1)
     weight = f" ({ounces:g} oz)" if ounces else ""
     lines.append(f"Copper: {1000 * geometry.board.metal_thickness:g} um{weight}, finished.")
@@ -55,6 +54,7 @@ def _sheet_metal(artwork: Artwork) -> list[str]:
     place = f"{gap:g} mm above" if gap else "on"
     return [
         f"{metal}, on {support.thickness:g} mm of foam {place} the ground plate.",
+        "The foam is as large as the ground plate.",
         *_product("Foam", artwork),
     ]
 

@@ -66,8 +66,8 @@ class LineLayout:
 
     def front_notes(self) -> list[str]:
         line = self.feed.line
-        widths = f"The line is {line.width:.3f} mm wide"
-        if line.transformer_length:
+        widths = f"The line is {self.feed.end_width:.3f} mm wide"
+        if 0 < line.transformer_length < line.length:
             widths += f", and {line.transformer_width:.3f} mm at the patch"
         return [f"{widths}. Do not resize it.", "There are no holes, so there is no drill file."]
 

@@ -27,11 +27,13 @@ class LineText:
         if line.transformer_length:
             length = f"{line.transformer_length:.3f} mm long"
             transformer = f"{self._strip(line.transformer_width)} and {length}, at the patch"
-        rest = line.length - line.transformer_length
+        rest = "none: the transformer reaches the board's edge"
+        if (left := line.length - line.transformer_length) > 0:
+            rest = f"{self._strip(line.width)} and {left:.3f} mm long, to the board's edge"
         return [
             ("Feed", f"a line from the middle of the lower edge, {line.length:.3f} mm in all"),
             ("Transformer", transformer),
-            ("Line", f"{self._strip(line.width)} and {rest:.3f} mm long, to the board's edge"),
+            ("Line", rest),
             ("Connector", connector.name(self.feed)),
         ]
 

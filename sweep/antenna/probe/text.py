@@ -22,13 +22,15 @@ class ProbeText:
         return f"x0/a = {x:.4f}, y0/b = {y:.4f}, for {ohms:g} Ω"
 
     def feed_rows(self) -> Rows:
-        feed, plated = self.feed, "" if self.geometry.is_sheet_metal else "plated "
+        feed, hole = self.feed, f"{self.feed.drill:g} mm plated hole"
+        if self.geometry.is_sheet_metal:
+            hole = f"{feed.patch_hole or feed.drill:g} mm hole"
         corner = "the lower left corner"
         if self.geometry.cut_corners == LOWER_LEFT:
             corner += ", before it is cut"
         rows = [
             ("Feed", f"x = {feed.at.x:.3f} mm, y = {feed.at.y:.3f} mm from {corner}"),
-            ("Probe", f"{feed.pin:g} mm in diameter, in a {feed.drill:g} mm {plated}hole"),
+            ("Probe", f"{feed.pin:g} mm in diameter, in a {hole}"),
         ]
         if self.antenna.copper.series_capacitor is not None:
             chip = f"{feed.capacitor:.3g} pF" if feed.capacitor else "none"
