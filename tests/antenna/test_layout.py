@@ -27,10 +27,9 @@ from sweep.antenna.shapes import Point, rectangle, truncated
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 FACES = "front", "back"
-# A feed is its place, its pin, its drill, the hole in the ground, and a capacitor.
 MASK = Layer(0.025, 3.8, 0)
 
-
+# A feed is its place, its pin, its drill, the hole in the ground, and a capacitor.
 BOARDS = {
     "plain": built(rectangle(44, 45.5), Feed(Point(13, 11), 1.27, 1.5, 3.2), 80),
     "cut, under mask": built(
