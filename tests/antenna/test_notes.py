@@ -32,7 +32,8 @@ def test_the_notes_name_the_laminate_the_copper_and_the_connector():
         assert words in text
     assert "FR-4" not in text
     assert "sheet metal, 0.5 mm thick" in notes_of(**AIR, metal_thickness="0.5 mm")
-    assert "foam is as large as the ground" in notes_of(**AIR | {"laminate": None, "eps_r": 1.07})
+    foam = AIR | {"laminate": None, "eps_r": 1.07, "loss_tangent": 0.001}
+    assert "foam is as large as the ground" in notes_of(**foam)
 
 
 def test_the_text_gives_sheet_metal_the_hole_that_its_capacitor_bridges():

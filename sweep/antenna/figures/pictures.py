@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from sweep.antenna import feeds
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
-from sweep.antenna.text.sections import fed_direction, ground_size
+from sweep.antenna.text.sections import ground_size
 from sweep.charts import style
 from sweep.common.wording import frequency_text
+from sweep.physics import linear
 from sweep.results.labels import natural_unit
 
 COPPER, LAMINATE, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
@@ -56,7 +57,7 @@ def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
 
 
 def _in_chart_unit(antenna: Antenna, ghz: ArrayLike) -> NDArray[np.float64]:
-    return np.asarray(ghz, float) / natural_unit("GHz", antenna.specification.frequency)[1]
+    return np.asarray(np.divide(ghz, natural_unit("GHz", antenna.specification.frequency)[1]))
 
 
 def _axial_ratio(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
@@ -85,7 +86,11 @@ def _fed_mode(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
     ax.axvline(float(_in_chart_unit(antenna, resonance)), **_LIMIT, label=label)
     ax.set(ylabel="input impedance (Ω)")
     purity = f"an axial ratio of {ratio:.0f} dB" if ratio < 99 else "an infinite axial ratio"
-    return f"Linear along {fed_direction(antenna)}, with {purity}"
+    if antenna.geometry.cut:  # which turns the modes away from the sides
+        return f"Linear, with {purity}"
+    return (
+        f"Linear along {'a' if linear.of_fed_mode(antenna.circuit, 1, 0) else 'b'}, with {purity}"
+    )
 
 
 def _s11(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:

@@ -11,14 +11,7 @@ from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.antenna.text import trust
 from sweep.antenna.text.problems import problems
-from sweep.antenna.text.sections import (
-    Rows,
-    bullets,
-    ground_size,
-    impedance_text,
-    mode_directions,
-    paragraphs,
-)
+from sweep.antenna.text.sections import Rows, bullets, ground_size, impedance_text, paragraphs
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
 from sweep.physics.constants import C
@@ -125,7 +118,7 @@ def _ground(geometry: Geometry) -> str:
 
 
 def _modes(antenna: Antenna) -> Rows:
-    first, second = mode_directions(antenna.geometry)
+    first, second = ("the cut diagonal", "the other") if antenna.geometry.cut else ("a", "b")
     f10, f01 = (frequency_text(mode, 5) for mode in antenna.response.modes)
     q = antenna.response.patch_q
     return [("Modes", f"{f10} along {first}, {f01} along {second}; Q {q:.1f}")]

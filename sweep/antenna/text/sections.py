@@ -3,9 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping
 
-from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
-from sweep.physics import linear
 
 WIDTH = 98
 
@@ -38,13 +36,3 @@ def ground_size(geometry: Geometry) -> str:
     """Writes the side of a square ground, or both sides of any other."""
     x, y = geometry.ground_sides
     return f"{x:.4g} mm" if geometry.is_ground_square else f"{x:.4g} × {y:.4g} mm"
-
-
-def mode_directions(geometry: Geometry) -> tuple[str, str]:
-    """Names the directions of the modes f10 and f01."""
-    return ("the cut diagonal", "the uncut diagonal") if geometry.cut else ("a", "b")
-
-
-def fed_direction(antenna: Antenna) -> str:
-    """Names the direction of the one mode that a linear patch radiates."""
-    return mode_directions(antenna.geometry)[int(linear.of_fed_mode(antenna.circuit, 0, 1))]
