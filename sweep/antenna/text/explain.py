@@ -6,7 +6,8 @@ from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
-from sweep.antenna.records import Criteria, Performance
+from sweep.antenna.pattern import least_total_gain
+from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.antenna.text import trust
 from sweep.antenna.text.problems import problems
@@ -143,7 +144,7 @@ def _polarization(antenna: Antenna) -> Rows:
 
 
 def _band(antenna: Antenna, percent: float) -> str:
-    centre = antenna.match_centre_ghz if antenna.is_linear else antenna.specification.frequency
+    centre = antenna.match_centre_ghz if antenna.is_linear else antenna.response.cp_frequency_ghz
     return f"{percent:.3g} % ({frequency_text(percent / 100 * centre, 3)})"
 
 
@@ -160,10 +161,12 @@ def _pattern(antenna: Antenna, figures: Performance) -> Rows:
     if figures.beamwidth_deg is not None:
         rows.append(("Beamwidth", f"{figures.beamwidth_deg:.0f}°, in the narrowest plane"))
     gain, ratio = figures.coverage_gain_dbic, figures.coverage_axial_ratio_db
-    if gain is not None and ratio is not None:
-        worst = f"axial ratio {ratio:.1f} dB" if isfinite(ratio) else "linear in some directions"
-        cone = f"Worst within {antenna.specification.coverage:g}°"
-        rows.append((cone, f"gain {gain:.1f} dBic, {worst}"))
+    if (cone := antenna.specification.coverage) and gain is not None and ratio is not None:
+        purity = f"axial ratio {ratio:.1f} dB" if isfinite(ratio) else "linear in some directions"
+        worst = f"gain {gain:.1f} dBic, {purity}"
+        if isinstance(figures, Response) and antenna.is_linear:
+            worst = f"gain {least_total_gain(antenna.pattern(), cone):.1f} dBi"
+        rows.append((f"Worst within {cone:g}°", worst))
     return rows
 
 
