@@ -68,9 +68,9 @@ def recording_of(geometry: Geometry, job: dict[str, Any], signals: dict[str, Rea
     return Recording(signals, ghz, scene.mode_angle(geometry), endless_layers, line)
 
 
-def converge(responses: dict[int, Response]) -> Simulation:
+def converge(responses: dict[int, Response], fed_mode: int | None = None) -> Simulation:
     """Extrapolates the meshes, with the error taken as proportional to the size of a cell."""
-    measured = {cells: spectrum.measure(response) for cells, response in responses.items()}
+    measured = {cells: spectrum.measure(each, fed_mode) for cells, each in responses.items()}
     coarse, fine = min(measured), max(measured)
     by_mesh = {cells: figures.cp_frequency_ghz for cells, figures in measured.items()}
     reach = coarse / max(fine - coarse, 1)
@@ -132,12 +132,17 @@ def simulate(
     frequency: float,
     meshes: Sequence[int] = MESHES,
     progress: Progress = lambda *_: None,
+    fed_mode: int | None = None,
 ) -> Simulation:
-    """Simulates an antenna about `frequency` in GHz, and adds what the mesh is too coarse for."""
+    """Simulates an antenna about `frequency` in GHz, and adds what the mesh is too coarse for.
+
+    The figures of a linear patch are those of its `fed_mode`, as `spectrum.measure` takes it.
+    """
     recordings = record(geometry, frequency, meshes, progress)
     shift = mask_shift(geometry) * metal_shift(geometry, frequency)
     bare = {n: without_port(recording.response(), geometry) for n, recording in recordings.items()}
-    simulation = converge({n: replace(r, frequency=shift * r.frequency) for n, r in bare.items()})
+    shifted = {n: replace(r, frequency=shift * r.frequency) for n, r in bare.items()}
+    simulation = converge(shifted, fed_mode)
     return replace(
         simulation,
         response=with_port(simulation.response, geometry),

@@ -15,6 +15,7 @@ PULSE_PERIODS = 5.0  # after these, the antenna only rings
 SPAN = 0.25  # of the response, to either side of the working frequency
 POINTS = 10_001  # in that span: 70 within the axial-ratio band of a patch whose Q is 100
 NOISE = 1e-5  # waves weaker than this share of the strongest are taken for rounding
+FAINT = 0.01  # a polarization with under this share of the other's field may hold only rounding
 PEAK = 0.6  # the part of a resonance above this share of its top is fitted
 
 
@@ -45,7 +46,9 @@ class Response:
     @property
     def axial_ratio_db(self) -> Real:
         ratio = self.circular_ratio
-        return np.asarray(20 * np.log10((ratio + 1) / abs(ratio - 1)))
+        return np.asarray(
+            20 * np.log10((ratio + 1) / np.maximum(abs(ratio - 1), np.finfo(float).eps))
+        )
 
     @property
     def gain_dbic(self) -> Real:
@@ -91,7 +94,9 @@ class Recording:
         self.start = int(np.searchsorted(time * 1e9, PULSE_PERIODS / centre_ghz))
         # The two modes are too close to tell apart at the port, but each has its own polarization.
         sideways = signals["E_currents"][: self.count, :, :2].sum(axis=1, dtype=float)
-        self.poles = ringing_poles(np.column_stack([voltage, sideways])[self.start :])
+        strength = np.linalg.norm(sideways[self.start :], axis=0)
+        radiating = sideways[:, strength > FAINT * strength.max()]
+        self.poles = ringing_poles(np.column_stack([voltage, radiating])[self.start :])
 
     def _spectrum(self, time: Real, values: Real, frequency: Real) -> Complex:
         flat = values[: self.count].reshape(self.count, -1).astype(float)
@@ -171,7 +176,10 @@ def _polarization(f: Real, ex: Complex, ey: Complex) -> tuple[float, float, floa
 
 
 class Figures(NamedTuple):
-    """Holds a response's CP point, and the circuit of two modes that fits it."""
+    """Holds a response's CP point, and the circuit of two modes that fits it.
+
+    For a linear patch, the point is the fed mode's resonance, and that mode stands for both.
+    """
 
     cp_frequency_ghz: float
     # The next five are at that frequency.
@@ -191,21 +199,26 @@ class Figures(NamedTuple):
     probe_reactance_ohm: float
 
 
-def measure(result: Response) -> Figures:
-    """Finds a response's CP point, and the circuit of two modes that fits it."""
-    f = result.frequency
-    poles = np.array([_resonance(f, result.ex), _resonance(f, result.ey)])
+def measure(result: Response, fed_mode: int | None = None) -> Figures:
+    """Fits both modes, or only the `fed_mode` of a linear patch: 0 for the first, or 1."""
+    f, fields = result.frequency, (result.ex, result.ey)
+    fed = fields if fed_mode is None else [fields[fed_mode]]
+    poles = np.array([_resonance(f, field) for field in fed])
     modes, q = abs(poles), abs(poles) / (2 * abs(poles.imag))
     reach = 1 / q.mean()
     near = (f > modes.min() * (1 - reach)) & (f < modes.max() * (1 + reach))
     ratio, z = f[near, None] / modes, result.impedance[near]
     terms = np.column_stack([1 / (1 + 1j * q * (ratio - 1 / ratio)), 1j * f[near] / modes.mean()])
-    r10, r01, probe = np.linalg.lstsq(
+    *resistances, probe = np.linalg.lstsq(
         np.vstack([terms.real, terms.imag]), np.append(z.real, z.imag), rcond=None
     )[0]
-    between = (f > modes.min() * (1 - reach / 4)) & (f < modes.max() * (1 + reach / 4))
-    f10, f01, weight_ratio = _polarization(f[between], result.ex[between], result.ey[between])
-    best = np.where(near, result.axial_ratio_db, np.inf).argmin()
+    if fed_mode is None:
+        between = (f > modes.min() * (1 - reach / 4)) & (f < modes.max() * (1 + reach / 4))
+        f10, f01, weight_ratio = _polarization(f[between], result.ex[between], result.ey[between])
+        best = np.where(near, result.axial_ratio_db, np.inf).argmin()
+    else:
+        f10, f01, weight_ratio = modes[0], modes[0], np.nan
+        best = abs(f - modes[0]).argmin()
     return Figures(
         cp_frequency_ghz=float(f[best]),
         axial_ratio_min_db=float(result.axial_ratio_db[best]),
@@ -217,8 +230,8 @@ def measure(result: Response) -> Figures:
         f01_ghz=float(f01),
         weight_ratio=float(weight_ratio),
         q10=float(q[0]),
-        q01=float(q[1]),
+        q01=float(q[-1]),
         q_total=float(q.mean()),
-        resistance_sum_ohm=float(r10 + r01),
+        resistance_sum_ohm=float(sum(resistances)),
         probe_reactance_ohm=float(probe),
     )

@@ -11,6 +11,8 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.records import Performance
 from sweep.common import caller
 from sweep.common.errors import ConfigError
+from sweep.common.wording import listed
+from sweep.physics import linear
 from sweep.solver import null
 from sweep.solver.line import tuning as line_tuning
 from sweep.solver.probe import tuning as probe_tuning
@@ -28,20 +30,24 @@ BAND_POINTS = 101
 GOAL = Goal(3.0, -10.0)
 GOOD_ENOUGH = Goal(1.5, -14.0)  # leaves a margin for the mesh error
 REACH = 0.15  # how far from the working frequency a patch may resonate and still be simulated
-LINEAR = 0.1  # where the two hands differ by less than this, the patch has neither
 STEPS = 6  # of the model, towards the sides that move the null as far as the solver asks
 LEAST_SPLIT = 0.1  # of the split that the model needs for CP: a tuned patch keeps its hand
 
 
 def check_reach(antenna: Antenna) -> None:
     """Refuses a patch that resonates too far from its working frequency to be simulated."""
-    (f10, f01), working = antenna.response.modes, antenna.specification.frequency
-    if max(abs(mode / working - 1) for mode in (f10, f01)) > REACH:
+    modes, working = antenna.response.fed_modes, antenna.specification.frequency
+    if max(abs(mode / working - 1) for mode in modes) > REACH:
         raise ConfigError(
-            f"This patch resonates at {f10:.4g} and {f01:.4g} GHz, too far from "
-            f"{working:g} GHz for one simulation. "
-            f"Save it with a {caller.argument('frequency')} between them."
+            f"This patch resonates at {listed([f'{mode:.4g}' for mode in modes])} GHz, too far "
+            f"from {working:g} GHz for one simulation. Save it with a "
+            f"{caller.argument('frequency')} near {antenna.response.centre_ghz:.4g} GHz."
         )
+
+
+def fed_mode(antenna: Antenna) -> int | None:
+    """Returns 0 if a linear patch's first mode is fed, 1 if its second is, and None for CP."""
+    return int(linear.of_fed_mode(antenna.circuit, 0, 1)) if antenna.is_linear else None
 
 
 def curves_of(simulation: Simulation) -> Curves:
@@ -54,11 +60,11 @@ def simulated(antenna: Antenna, simulation: Simulation) -> Performance:
     curves, figures = curves_of(simulation), simulation.figures
     at = antenna.specification.frequency, curves.frequency
     impedance = complex(np.interp(*at, curves.impedance))
-    sense = figures.circular_ratio
+    hand = "rhcp" if figures.circular_ratio > 1 else "lhcp"
     return Performance(
         cp_frequency_ghz=figures.cp_frequency_ghz,
         axial_ratio_min_db=figures.axial_ratio_min_db,
-        hand="linear" if abs(sense - 1) < LINEAR else "rhcp" if sense > 1 else "lhcp",
+        hand="linear" if figures.axial_ratio_min_db > linear.LINEAR_DB else hand,
         patch_q=figures.q_total,
         axial_ratio_db=float(np.interp(*at, curves.axial_ratio_db)),
         input_resistance_ohm=impedance.real,

@@ -1,3 +1,5 @@
+"""The solver's mesh, its jobs, and what is made of their results."""
+
 import json
 import os
 import signal
@@ -14,14 +16,17 @@ import pytest
 from helpers import ROGERS_FLAGS, start
 from quick_designs import FR4, Feed, built
 
+import sweep
 from calibration import holes, validate
-from sweep import RunError
+from sweep import ConfigError, RunError
+from sweep.antenna import request
 from sweep.antenna.geometry import Layer
 from sweep.antenna.pattern import PLANES, Cut
 from sweep.antenna.saving import files
 from sweep.antenna.shapes import Point, rectangle, truncated
+from sweep.charts import style
 from sweep.model.parameters import PARAMETERS
-from sweep.solver import far_field, job, launch, run, scene, spectrum
+from sweep.solver import far_field, job, launch, run, scene, spectrum, tune
 from sweep.solver.mesh import Mesh
 
 FEED = Feed(Point(9, 10), 1.27, 1.27, 0)
@@ -319,3 +324,42 @@ def test_a_mask_and_a_capacitor_reach_the_simulation():
     reactance = np.interp(at, after.response.frequency, after.response.impedance.imag)
     picofarads = -1e3 / (2 * np.pi * at * (reactance - after.figures.reactance_ohm))
     assert 2.05 < picofarads < 2.4  # the chip, and its gap
+
+
+LINEAR = {"frequency": "2.45 GHz", "thickness": "1.524 mm", "laminate": "RO4003C"}
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("standing_in")
+@pytest.mark.parametrize(
+    "copper",
+    [
+        {"a_mm": 31, "b_mm": 34, "feed_x_mm": 10, "feed_y_mm": 17},
+        {"a_mm": 31, "b_mm": 34, "feed_x_mm": 10, "feed_y_mm": 16.6},  # the other is fed a little
+        {"a_mm": 42, "b_mm": 31, "feed_x_mm": 21, "feed_y_mm": 10},  # the other is 26 % lower
+    ],
+)
+def test_a_linear_patch_is_verified_by_the_mode_that_is_fed(tmp_path, monkeypatch, copper):
+    monkeypatch.setattr(style, "render", lambda *_: b"a picture")
+    sweep.design(**LINEAR, **copper, metal_thickness="0 mm", out=tmp_path / "d")
+    found = sweep.verify(tmp_path / "d")["simulated"]
+    assert found["cp_frequency_ghz"] == pytest.approx(76.9 / (31 + 0.6), 2e-4)
+    assert (found["hand"], found["patch_q"]) == ("linear", pytest.approx(45, 0.01))
+
+
+def test_a_linear_patch_far_from_its_frequency_is_refused_by_its_fed_mode():
+    copper = {"a_mm": 42, "b_mm": 31, "feed_x_mm": 14, "feed_y_mm": 15.5}
+    with pytest.raises(ConfigError, match=r"resonates at 1\.8\d+ GHz, .* near 1\.8"):
+        tune.check_reach(request.design(LINEAR | copper))
+
+
+@pytest.mark.parametrize("rounding", [0, 1e-7])
+def test_a_polarization_that_holds_only_rounding_adds_no_waves(rounding):
+    time = np.arange(140) / 24
+    wave = np.exp((2j - 1 / 30) * np.pi * 2.4 * time)
+    noise = rounding * np.random.default_rng(0).normal(size=len(time))
+    port = np.column_stack([1e-9 * time, wave.real])
+    signals = {"voltage": port, "current": port, "E_time": port[:, 0], "H_time": port[:, 0]}
+    signals["E_currents"] = np.column_stack([wave.imag, noise, 0 * time])[:, None]
+    poles = spectrum.Recording(signals, 2.4, 0.0, (), spectrum.Line(50, 0)).poles
+    assert np.sort_complex(poles) == pytest.approx([wave[1].conjugate(), wave[1]])
