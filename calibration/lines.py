@@ -69,9 +69,7 @@ def at_the_patch(whole: spectrum.Response, geometry: Geometry) -> spectrum.Respo
     """Takes the line out, but for the radiation among its losses, which is itself fitted."""
     radiated = line_run.radiated_nepers(geometry.board, whole.frequency.mean())
     chain = Chain.of_line(50.0, -radiated, 0.0).then(geometry.line.chain(whole.frequency))
-    impedance = chain.at_patch(whole.impedance)
-    ratio = chain.current_ratio(impedance)
-    return spectrum.Response(whole.frequency, impedance, whole.ex * ratio, whole.ey * ratio)
+    return whole.behind(chain)
 
 
 def coupled_modes(bare: spectrum.Response, angle: float) -> dict[str, float]:

@@ -93,10 +93,7 @@ def converge(responses: dict[int, Response], fed_mode: int | None = None) -> Sim
 
 def without_port(response: Response, geometry: Geometry) -> Response:
     """Takes the model's capacitances or line out, which leaves the two modes to be fitted."""
-    chain = geometry.feed.chain(response.frequency)
-    impedance = chain.at_patch(response.impedance)
-    ratio = chain.current_ratio(impedance)
-    return Response(response.frequency, impedance, response.ex * ratio, response.ey * ratio)
+    return response.behind(geometry.feed.chain(response.frequency))
 
 
 def with_port(response: Response, geometry: Geometry) -> Response:

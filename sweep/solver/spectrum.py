@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sweep.antenna.chain import Chain
 from sweep.antenna.geometry import Layer
 from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
 from sweep.physics.constants import C
@@ -55,6 +56,12 @@ class Response:
         """Returns the gain in the stronger hand, without the mismatch."""
         stronger = np.maximum(abs(self.ex + 1j * self.ey), abs(self.ex - 1j * self.ey))
         return decibels(stronger**2 / (2 * self.impedance.real))
+
+    def behind(self, chain: Chain) -> "Response":
+        """Returns the response at the patch's side of this two-port."""
+        impedance = chain.at_patch(self.impedance)
+        ratio = chain.current_ratio(impedance)
+        return Response(self.frequency, impedance, self.ex * ratio, self.ey * ratio)
 
 
 def ringing_poles(tail: Real) -> Complex:
