@@ -1,13 +1,12 @@
 """Writes what `sweep retune` prints."""
 
 import shlex
-from collections.abc import Sequence
 from pathlib import Path
 
 from sweep.antenna.feeds import cautions
 from sweep.antenna.material import FITTED, Material
 from sweep.common import caller
-from sweep.common.wording import listed
+from sweep.common.wording import aligned, listed
 from sweep.model.parameters import PARAMETERS
 from sweep.retuning import error_budget
 from sweep.retuning.findings import CpFindings, Findings, LinearFindings
@@ -52,11 +51,6 @@ def _paragraphs(*parts: list[str]) -> str:
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
 def _with_doubt(measured: float, uncertainty: float, form: str) -> str:
     value = format(measured, form)
     decimals = len(value.partition(".")[2])
@@ -72,7 +66,7 @@ def _table(findings: CpFindings) -> list[str]:
         rows.append((name, _with_doubt(measured, uncertainty, form), format(expected, form)))
     before, after = findings.dimensions(designed), findings.dimensions(following)
     rows += [(name, f"{before[name]:.3f}", f"{after[name]:.3f}") for name in before]
-    return _aligned(rows)
+    return aligned(rows)
 
 
 def _linear_table(findings: LinearFindings) -> list[str]:
@@ -82,7 +76,7 @@ def _linear_table(findings: LinearFindings) -> list[str]:
         laminate, doubt = findings.built.laminate, error_budget.total(findings.doubts)
         rows.append(("εr", _with_doubt(laminate.eps_r, doubt.eps_r, ".3f")))
         rows.append(("tan δ", _with_doubt(laminate.loss_tangent, doubt.loss_tangent, ".4f")))
-    return _aligned([("", "linear test board"), *rows])
+    return aligned([("", "linear test board"), *rows])
 
 
 def _doubts(findings: LinearFindings) -> list[str]:
@@ -90,7 +84,7 @@ def _doubts(findings: LinearFindings) -> list[str]:
         (cause, f"±{doubt.eps_r:.3f}", f"±{doubt.loss_tangent:.4f}")
         for cause, doubt in findings.doubts.items()
     ]
-    return _aligned([("the uncertainty comes from", "εr", "tan δ"), *rows]) if rows else []
+    return aligned([("the uncertainty comes from", "εr", "tan δ"), *rows]) if rows else []
 
 
 def _cp_design(findings: LinearFindings) -> list[str]:
