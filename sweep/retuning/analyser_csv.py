@@ -28,7 +28,19 @@ MOST_GHZ, MOST_MHZ = 200, 200_000
 # The words that say what a column holds. The first kind that fits counts.
 KINDS = {
     "frequency": {"f", "freq", "frequency", "stimulus", *PER_GHZ},
-    "other": {"z", "y", "ohm", "ohms", "ω", "impedance", "admittance", "swr", "vswr", "delay"},
+    "other": {
+        "z",
+        "zin",
+        "y",
+        "ohm",
+        "ohms",
+        "ω",
+        "impedance",
+        "admittance",
+        "swr",
+        "vswr",
+        "delay",
+    },
     "real": {"re", "real"},
     "imaginary": {"im", "imag", "imaginary"},
     "phase": {"phase", "ang", "angle", "arg", "deg", "degree", "degrees", "°", "rad", "radians"},
@@ -119,11 +131,20 @@ def _rows(lines: list[str], first: int, separator: str) -> Real:
 
 def _names(above: list[str], separator: str, count: int) -> list[str]:
     """Returns the columns' names. They may be in a comment, with their units in a second row."""
-    rows = [_cells(line.lstrip(COMMENT_MARKS + " "), separator) for line in above if line]
+    texts = [line.lstrip(COMMENT_MARKS + " ") for line in above]
+    rows = [_header_cells(text, separator, count) for text in texts if text]
     headers = [row for row in rows if len(row) == count and "frequency" in map(_kind, row)]
     if not headers:
         return [""] * count
     return [" ".join(parts) for parts in zip(*headers[-2:], strict=True)]
+
+
+def _header_cells(line: str, separator: str, count: int) -> list[str]:
+    """Cuts a header into names. Where spaces separate the columns, a name may have some too."""
+    ways = [_cells(line, separator)]
+    if separator == " ":
+        ways += [re.split(between, line) for between in (r", +|\s\s+", r" +(?![ (\[])")]
+    return next((cells for cells in ways if len(cells) == count), [])
 
 
 def _gigahertz(frequency: Column) -> Real:
@@ -139,17 +160,25 @@ def _of_one_port(columns: list[Column]) -> list[Column]:
     reflections = [ports for ports in named if ports[0] == ports[1]]
     if named and not reflections:
         raise Invalid(f"holds S{named[0]}, which is a transmission. Export S11.")
-    return [column for column in columns if column.ports in (None, *reflections[:1])]
+    kept, ports = [], None
+    for column in columns:
+        # A phase or an imaginary part that names no S-parameter belongs to the column before it.
+        ports = column.ports or (ports if column.kind in ("phase", "imaginary") else None)
+        if ports in (None, *reflections[:1]):
+            kept.append(column)
+    return kept
 
 
 def _reflection(columns: list[Column]) -> Complex:
     by_kind = {column.kind: column for column in reversed(columns)}  # the first of each kind
-    size = by_kind.get("decibels") or by_kind.get("loss") or by_kind.get("magnitude")
+    sizes = [by_kind[kind] for kind in ("decibels", "loss", "magnitude") if kind in by_kind]
+    sizes += [column for column in columns if column.ports and not column.kind]  # `S11` or `|S11|`
     with np.errstate(all="ignore"):  # a wild value is a bad point, which the fit leaves out
         if "real" in by_kind and "imaginary" in by_kind:
             return by_kind["real"].values + 1j * by_kind["imaginary"].values
-        if size and "phase" in by_kind:
-            return np.asarray(_magnitude(size) * np.exp(1j * _radians(by_kind["phase"])), complex)
+        if sizes and "phase" in by_kind:
+            turn = np.exp(1j * _radians(by_kind["phase"]))
+            return np.asarray(_magnitude(sizes[0]) * turn, complex)
         if "phase" in by_kind:
             raise Invalid(f"has the phase of S11, but not its magnitude. Export both: {EXAMPLE}.")
         return _of_unnamed([column for column in columns if column.kind is None])
@@ -158,7 +187,7 @@ def _reflection(columns: list[Column]) -> Complex:
 def _magnitude(size: Column) -> Real:
     """Reads a magnitude. LibreVNA's is in dB without saying so, and a return loss has any sign."""
     is_negative = np.median(np.nan_to_num(size.values)) < 0
-    if size.kind == "magnitude" and not is_negative:
+    if size.kind in ("magnitude", None) and not is_negative:
         return size.values
     sign = -1 if size.kind == "loss" and not is_negative else 1
     return 10 ** (sign * size.values / 20)

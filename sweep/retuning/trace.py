@@ -10,8 +10,8 @@ Complex = NDArray[np.complex128]
 
 MOST_REFLECTION = 1.5  # a calibration that has drifted passes 1 by a little
 NO_PHASE = (
-    "has no phase, and the fit needs it. Export S11 as real and imaginary parts, or as dB and "
-    "degrees, or save it as Touchstone (.s1p)."
+    "has no phase of S11, and the fit needs it. Export S11 as real and imaginary parts, or as dB "
+    "and degrees, or save it as Touchstone (.s1p)."
 )
 
 

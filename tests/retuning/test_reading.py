@@ -42,6 +42,12 @@ SAVED_BY_INSTRUMENTS = {
     "no-header.csv": "1000000000, 0, 0.6, 0.2, 0.2\n2000000000, -0.1, 0, 0.2, 0.2\n",
     "units-row.txt": "Freq\tReturn loss\tS11\nkHz\tdB\trad\n1e6\t4,436975\t1,5707963\n"
     "2e6\t20\t3,1415927\n",
+    "aligned.txt": "Frequency (MHz)   S11 magnitude   Phase (deg)\n1000   0.6   90\n2000   0.1   180\n",
+    "spaces.txt": "Frequency (kHz) S11 (dB) S11 (deg)\n1e6 -4.436975 90\n2e6 -20 180\n",
+    "bars.csv": "f (GHz),|S11|,arg S11 (deg)\n1,0.6,90\n2,0.1,180\n",
+    "bare.csv": "Frequency,S11,Phase\n1,-4.436975,90\n2,-20,180\n",
+    "two-traces.csv": "Freq,S21 dB,deg,S11 dB,deg\n1,-3,5,-4.436975,90\n2,-3,5,-20,180\n",
+    "zin.csv": "Freq,re(Zin),im(Zin),re(S11),im(S11)\n1,23,44,0,0.6\n2,41,0,-0.1,0\n",
     "quoted.csv": 'f,Z real,Z imag,Re,Im\n1000,23,44,0,"0,6"\n2000,41,0,"-0,1",0\n',
     "version-2.ts": "[Version] 2.0\n# GHz S RI R 75\n[Number of Ports] 1\n[Reference] 50\n"
     "[Number of Frequencies] 2\n[Network Data]\n1 0 0.6\n2 -0.1 0\n[End]\n",
