@@ -91,7 +91,9 @@ def _options(line: str) -> str:
 
 
 def _numbers(line: str) -> str:
-    """Raises ValueError, as scikit-rf would, but while the line's number is still known."""
+    """Raises ValueError for what scikit-rf cannot read, while the line's number is still known."""
+    if re.match(r"(?i)\[number of ports\](?!\s*[1-9]\d?$)", line):
+        raise ValueError(line)
     return line if line.startswith("[") else " ".join(str(float(word)) for word in line.split())
 
 

@@ -71,6 +71,8 @@ def test_a_file_is_read_as_instruments_save_it(name, encoding, tmp_path):
         ("# GHz S RI R 50\n1 0 0\n2 0 zero\n", "line 3, '2 0 zero'"),
         ("# THz S RI R 50\n1 0 0\n", "line 1"),
         ("# GHz S RI R 50\n1 0 0\n2 0", "rows are not whole"),
+        ("[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 0\n1 0 1\n", "line 3"),
+        ("[Version] 2.0\n# GHz S RI R 50\n[Number of Ports] 100000\n1 0 1\n", "line 3"),
         ("# GHz H RI R 50\n1 0 0\n", "H-parameters"),
         ("# GHz S DB R 50\n1 -3 0\n2 -9 0\n", "has no phase"),
         ("# GHz S RI R 0\n1 0 0\n", "reference impedance is 0"),
