@@ -44,7 +44,7 @@ def retune(folder: Path, file: Path) -> Retuning:
     try:
         findings = find(saved, measured)
     except Invalid as invalid:
-        raise ConfigError(f"{file}: {invalid} No next board was written.") from None
+        raise ConfigError(f"{file}: {invalid} Nothing was written.") from None
     record = json.dumps({"format_version": FORMAT_VERSION, **findings.record()}, indent=1)
     retuning = Retuning(findings, _free_folder(folder, record))
     with claim(retuning.folder):

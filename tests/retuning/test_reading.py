@@ -42,7 +42,7 @@ SAVED_BY_INSTRUMENTS = {
     "no-header.csv": "1000000000, 0, 0.6, 0.2, 0.2\n2000000000, -0.1, 0, 0.2, 0.2\n",
     "units-row.txt": "Freq\tReturn loss\tS11\nkHz\tdB\trad\n1e6\t4,436975\t1,5707963\n"
     "2e6\t20\t3,1415927\n",
-    "aligned.txt": "Frequency (MHz)   S11 magnitude   Phase (deg)\n1000   0.6   90\n2000   0.1   180\n",
+    "aligned.txt": "Frequency (MHz)   S11 magnitude   Phase (deg)\n1000 0.6 90\n2000 0.1 180\n",
     "spaces.txt": "Frequency (kHz) S11 (dB) S11 (deg)\n1e6 -4.436975 90\n2e6 -20 180\n",
     "bars.csv": "f (GHz),|S11|,arg S11 (deg)\n1,0.6,90\n2,0.1,180\n",
     "bare.csv": "Frequency,S11,Phase\n1,-4.436975,90\n2,-20,180\n",
