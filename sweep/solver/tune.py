@@ -104,7 +104,8 @@ def miss(found: Performance, goal: Goal) -> float:
 def corrected(antenna: Antenna, simulation: Simulation, is_capacitor_free: bool) -> Antenna:
     """Moves the solver's null of the wrong hand to the working frequency, and matches the feed.
 
-    The model's own null moves as far, so only the model's slopes have to be right.
+    The model's own null moves as far, so only the model's slopes have to be right. If even the
+    first step cannot be built, this returns `antenna` itself.
     """
     figures, working = simulation.figures, antenna.specification.frequency
     target = null.of_model(antenna) * working / null.of_simulation(simulation, antenna.hand)
@@ -120,7 +121,9 @@ def corrected(antenna: Antenna, simulation: Simulation, is_capacitor_free: bool)
         if not better.is_buildable:  # it has outgrown its board
             break
         new = better
-    return probe_tuning.with_best_capacitor(new, antenna, figures) if is_capacitor_free else new
+    if is_capacitor_free and new is not antenna:
+        return probe_tuning.with_best_capacitor(new, antenna, figures)
+    return new
 
 
 def _nearer(antenna: Antenna, target: complex) -> Copper:

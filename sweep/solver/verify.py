@@ -2,6 +2,7 @@
 
 import json
 import logging
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from sweep.common import caller
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim
+from sweep.common.wording import counted
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.solver import launch, run, tune
 
@@ -40,6 +42,7 @@ class Verification:
     folder: Path
     rounds: list[Round]  # the first is the design as it was saved
     tuned: Round | None  # the best of them, if tuning was asked for
+    is_stuck: bool = False  # the next design could not have been built
 
     def record(self) -> dict[str, Any]:
         first = self.rounds[0]
@@ -57,11 +60,14 @@ class Verification:
         """Says how tuning missed its goal, if it did."""
         if self.tuned is None or tune.miss(self.tuned.performance, tune.GOAL) <= 0:
             return None
-        nearest = self.folder / files.TUNED
-        again = caller.either(f"sweep verify {nearest} --tune", f"sweep.tune('{nearest}')")
+        nearest = str(self.folder / files.TUNED)
+        command, call = f"sweep verify {shlex.quote(nearest)} --tune", f"sweep.tune({nearest!r})"
+        advice = f"go on with: {caller.either(command, call)}"
+        if self.is_stuck:
+            advice = "a better one would not fit its board, so design it on a larger ground."
         return (
-            f"{len(self.rounds)} rounds did not reach an axial ratio under 3 dB with S11 under "
-            f"-10 dB. The nearest design is saved; go on with: {again}"
+            f"{counted(len(self.rounds), 'round')} did not reach an axial ratio under 3 dB with "
+            f"S11 under -10 dB. The nearest design is saved; {advice}"
         )
 
 
@@ -85,15 +91,16 @@ def verify(
     is_capacitor_free = saved.is_capacitor_free
     with claim(folder):
         rounds = [_simulate(antenna, 1, coarse, progress)]
-        tuned = None
+        tuned, is_stuck = None, False
         if tuning_rounds:
             while len(rounds) < tuning_rounds and not _is_good_enough(rounds[-1]):
-                better = tune.corrected(
-                    rounds[-1].antenna, rounds[-1].simulation, is_capacitor_free
-                )
+                latest, simulation, _ = rounds[-1]
+                better = tune.corrected(latest, simulation, is_capacitor_free)
+                if is_stuck := better is latest:
+                    break
                 rounds.append(_simulate(better, len(rounds) + 1, coarse, progress))
             tuned = min(rounds, key=lambda entry: tune.miss(entry.performance, tune.GOAL))
-        verification = Verification(folder, rounds, tuned)
+        verification = Verification(folder, rounds, tuned, is_stuck)
         _save(verification, is_capacitor_free)
     return verification
 

@@ -312,6 +312,23 @@ def test_tuning_converges_on_a_stand_in_for_the_solver(cli, hand, flags, rounds,
     assert cli("verify", "d", "--tune").status == 2
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("standing_in")
+@pytest.mark.parametrize(
+    ("ground", "rounds", "advice"),
+    [("30.5mm", 4, "on a larger ground."), ("60mm", 1, "sweep verify 'my patch/tuned' --tune")],
+)
+def test_tuning_that_falls_short_says_what_to_do(cli, monkeypatch, ground, rounds, advice):
+    """On FR-4 the stand-in needs sides of 31.4 mm, which the smaller ground cannot hold."""
+    monkeypatch.setattr(style, "render", lambda *_: b"a picture")
+    board = "--frequency", "2.4GHz", "--thickness", "1.6mm", "--laminate", "FR-4"
+    cli("design", *board, "--ground", ground, "-o", "my patch")
+    status, _, err = cli("verify", "my patch", "--tune", "--rounds", rounds)
+    assert status == 1
+    assert "1 round did not reach" in err
+    assert advice in err
+
+
 @pytest.mark.usefixtures("standing_in")
 def test_a_mask_and_a_capacitor_reach_the_simulation():
     bare = built(rectangle(31, 31.7), FEED, 60, (Layer(0.76, 3.66, 0),), 0)
