@@ -1,1 +1,1 @@
-"""The reference solvers' data, the fits to it, and the checks behind docs/validation.md."""
+"""Holds the reference solvers' data, the fits to it, and the checks behind docs/validation.md."""

@@ -1,4 +1,4 @@
-"""How much magnetic field leaks through the hole around a probe, by finite volumes.
+"""Computes how much magnetic field leaks through the hole around a probe, by finite volumes.
 
 The probe stands between two endless plates, in a uniform magnetic field along them. Its hole in one
 plate leads into a coaxial line. The field's potential is ψ(r, z) cos φ, and no field enters metal.
@@ -32,7 +32,7 @@ class Aperture(NamedTuple):
 
 
 def _faces(aperture: Aperture) -> tuple[np.ndarray, np.ndarray]:
-    """The cells' faces along r and z. They are finest at the edges of the metal."""
+    """Returns the cells' faces along r and z. They are finest at the edges of the metal."""
     probe, pad, coax, height = aperture
     fine, far = FINEST * min(1 - pad, height), coax + 4 * height + 2
     radial = {probe: 0.05 * probe, coax: 0.05, far: far} | {pad: fine, 1.0: fine}
@@ -45,7 +45,7 @@ def _faces(aperture: Aperture) -> tuple[np.ndarray, np.ndarray]:
 
 
 def area(aperture: Aperture) -> float:
-    """A, over the square of the hole's radius."""
+    """Returns A, over the square of the hole's radius."""
     r, z = _faces(aperture)
     middle_r, middle_z = (r[1:] + r[:-1]) / 2, (z[1:] + z[:-1]) / 2
     dr, dz = np.diff(r), np.diff(z)
@@ -75,7 +75,7 @@ def _difference(count: int) -> sparse.dia_matrix:
 
 
 def samples(count: int, seed: int) -> list[Aperture]:
-    """At random over all that the model's variables allow, with heights of 0.01 to 30 radii."""
+    """Draws apertures over all that the model allows, with heights of 0.01 to 30 radii."""
     pad, probe, cover, height = np.random.default_rng(seed).random((4, count))
     pad = 0.05 + (holes.MOST_PAD - 0.05) * pad
     cover = np.minimum(holes.LEAST_COVER + cover, 1)
@@ -89,12 +89,12 @@ def as_hole(aperture: Aperture) -> holes.Hole:
 
 
 def leaking_area(aperture: Aperture) -> float:
-    """What the hole adds to the area of the same probe between whole plates."""
+    """Returns what the hole adds to the area of the same probe between whole plates."""
     return area(aperture) + 2 * np.pi * aperture.probe**2
 
 
 def fit() -> Polynomial:
-    """The polynomial in `holes.leaking_area`."""
+    """Fits the polynomial in `holes.leaking_area`."""
     apertures = samples(FITTED_SAMPLES, seed=0)
     found = list(map(as_hole, apertures))
     share = np.array(list(map(leaking_area, apertures))) / list(map(holes.flat_area, found))

@@ -51,7 +51,7 @@ def drawing_of(row: Any) -> modes.Drawing:
 
 
 def weight_ratio(c: response.Circuit, found: modes.Modes, angle: float) -> float:
-    """Of the second mode over the first, as the solver sees it with its axes at `angle`.
+    """Returns the second mode's weight over the first's, along the solver's axes at `angle`.
 
     The probe turns the modes of a truncated patch a little off those axes.
     """
@@ -61,7 +61,7 @@ def weight_ratio(c: response.Circuit, found: modes.Modes, angle: float) -> float
 
 
 def predict_row(row: Any) -> dict[str, float]:
-    """The model's view of a row, under the names of the solver's figures, and some steps to it.
+    """Returns the model's figures for a row under the solver's names, and some steps to them.
 
     Like those figures, it leaves out a series capacitor and the capacitance across the port.
     """

@@ -1,4 +1,4 @@
-"""Whether each fit's data reach all that `in_model_range` claims: `python -m calibration.coverage`.
+"""Checks that each fit's data reach all of `in_model_range`: `python -m calibration.coverage`.
 
 Two variables that rise together in a fit's data cannot be told apart, and the fit may then be wrong
 where only one of them is large. So this draws antennas from the whole range, cuts each variable's
@@ -25,7 +25,7 @@ Variables = Mapping[str, np.ndarray]
 
 
 def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None:
-    """The variables of each fit for one antenna; None if it lies outside the range."""
+    """Draws one antenna, and returns each fit's variables, or None if it is out of range."""
 
     def even_in_log(low: float, high: float) -> float:
         return float(np.exp(random.uniform(np.log(low), np.log(high))))
@@ -64,13 +64,13 @@ def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None
 
 
 def _without(letter: str, regression: Regression) -> Regression:
-    """The feed's place enters the holes' shift by an exact factor, which is not fitted."""
+    """Drops a variable that is not fitted, as the feed's place is not in the holes' shift."""
     kept = {name: values for name, values in regression.variables.items() if name != letter}
     return regression._replace(variables=kept)
 
 
 def regressions() -> dict[str, Regression]:
-    """One of each kind: the others of its kind have the same data and variables."""
+    """Returns one fit of each kind. The others of its kind have the same data and variables."""
     direct, on_the_model = fit.direct_regressions("fit"), fit.resting_on_the_model()
     return {
         "ground": fit.ground_regressions(fit.finite_grounds())["GROUND_BROADSIDE"],
@@ -82,7 +82,7 @@ def regressions() -> dict[str, Regression]:
 
 
 def claimed_thirds(claimed: Variables, data: Variables) -> Iterator[tuple[str, bool]]:
-    """Each pair of thirds that the range holds, such as `d3 h1`, and whether data lie in it."""
+    """Yields each pair of thirds in the range, such as `d3 h1`, and whether data lie in it."""
     edges = {letter: np.linspace(v.min(), v.max(), 4)[1:-1] for letter, v in claimed.items()}
 
     def cells(variables: Variables, pair: tuple[str, str]) -> list[str]:
@@ -97,7 +97,7 @@ def claimed_thirds(claimed: Variables, data: Variables) -> Iterator[tuple[str, b
 
 
 def survey(antennas: int = ANTENNAS) -> dict[str, dict[str, bool]]:
-    """For each kind of fit, the pairs of thirds in the range, and whether each has data."""
+    """Returns for each kind of fit the pairs of thirds in the range, and whether each has data."""
     random = np.random.default_rng(0)
     drawn = [found for _ in range(antennas) if (found := _antenna(random))]
     found = {}

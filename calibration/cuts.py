@@ -25,7 +25,7 @@ LEG_CELLS = (8, 24)  # least and most
 
 
 def describe(row: Any, cut: float) -> dict[str, Any]:
-    """The mesh is that of the row's own cut, whatever `cut` is."""
+    """Returns the job. Its mesh is that of the row's own cut, whatever `cut` is."""
     height, patch_cell = row.thickness + row.air_gap, row.side / PATCH_CELLS
     stair_cells = min(max(round(row.cut / (EDGE_CELL * height / 3)), LEG_CELLS[0]), LEG_CELLS[1])
     cell = row.cut / (stair_cells + STAIR_OVERHANG)
@@ -63,7 +63,7 @@ def simulate(row: Any) -> dict[str, float]:
 
 
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
-    """The four polynomials of `modes.with_cut` that need no probe."""
+    """Returns the four polynomials of `modes.with_cut` that need no probe."""
     rows = table.itertuples()
     points = (modes.cut_variables(ringing.board_of(r), r.side, r.side, r.cut) for r in rows)
     variables = by_letter(modes.CUT_LETTERS, points)

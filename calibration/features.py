@@ -32,7 +32,7 @@ def _frequency(geometry: Geometry, mesh: Mesh, job: dict[str, Any] | None = None
 
 
 def _changed_jobs(geometry: Geometry, mesh: Mesh, strip: float) -> dict[str, dict[str, Any]]:
-    """The design's job with one more feature each, and one without the back pad."""
+    """Returns the design's job with one more feature each, and one without the back pad."""
     job = scene.on_mesh(geometry, mesh)
     parts = {part["name"]: part for part in job["parts"]}
     height, half = geometry.height, geometry.board.ground_x / 2
@@ -55,7 +55,7 @@ def _changed_jobs(geometry: Geometry, mesh: Mesh, strip: float) -> dict[str, dic
 
 
 def _over_a_wire(geometry: Geometry, wavelength: float) -> float:
-    """The frequency over that with solid metal and a thin wire, on the geometry's own mesh."""
+    """Returns the frequency over that with solid metal and a thin wire, on the same mesh."""
     mesh = Mesh(geometry, wavelength, holes.CELLS)
     return _frequency(geometry, mesh) / _frequency(*holes.with_a_wire(geometry, mesh))
 

@@ -21,7 +21,7 @@ from sweep.physics.probe import pin
 
 
 def _ground_terms(degree: int, proportions: str) -> tuple[str, ...]:
-    """Each wave, times each power of the ground's smallness, times each of the proportions."""
+    """Lists each wave, times each power of the ground's smallness, times each proportion."""
     parts = product(("", "c", "s"), range(degree + 1), ("", *proportions.split()))
     return tuple(wave + "v" * power + rest for wave, power, rest in parts)
 
@@ -62,7 +62,7 @@ PASSES = 20  # each of those fits rests on the others, so they are repeated unti
 
 
 def finite_grounds() -> pd.DataFrame:
-    """Each finite ground beside its stack's endless one."""
+    """Returns each finite ground beside its stack's endless one."""
     table = pd.read_csv(grounds.DATA)
     endless = table[np.isinf(table.ground)][["stack", "f_ghz", "q"]]
     return table[np.isfinite(table.ground)].merge(endless, on="stack", suffixes=("", "_endless"))
@@ -98,21 +98,21 @@ def fit_ground(name: str, problem: Regression) -> Polynomial:
 def ridge(
     terms: tuple[str, ...], columns: np.ndarray, values: np.ndarray, penalty: float
 ) -> Polynomial:
-    """Ridge regression, which keeps the fit calm where the data are thin."""
+    """Fits by ridge regression, which keeps the coefficients small where the data are thin."""
     sizes = [PENALTY_PER_LETTER ** (2 * len(term.replace("v", ""))) for term in terms]
     normal = columns.T @ columns + penalty * np.diag(sizes)
     return dict(zip(terms, np.linalg.solve(normal, columns.T @ values), strict=True))
 
 
 def outline_terms(name: str) -> tuple[str, ...]:
-    """Each wave or part of the resonance, times a power of the outline, times a proportion."""
+    """Lists each wave or part of the resonance, times a power of the outline and a proportion."""
     powers = ("", "r") if name in OF_PAIRS else ("r", "rr")
     parts = product(("", "c", "s", "cc", "cs", "p", "q"), powers, ("", "e", "n"))
     return tuple(map("".join, parts))
 
 
 def outline_system(name: str, problem: Regression) -> tuple[np.ndarray, np.ndarray]:
-    """The columns and the values. Of a field, only the ratio of a pair's two rows is fitted."""
+    """Returns the columns and values. Of a field, only the ratio of a pair's rows is fitted."""
     columns, values = problem.columns(outline_terms(name)), problem.values
     if name in OF_PAIRS:
         return columns[::2] - columns[1::2], values[::2] - values[1::2]
@@ -124,7 +124,7 @@ def fit_outline(name: str, problem: Regression) -> Polynomial:
 
 
 def board_regressions() -> dict[str, Regression]:
-    """What the model, with its present coefficients, still misses of the solver's figures."""
+    """Returns what the model's present coefficients still miss of the solver's figures."""
     solver = rows_of(boards.DATA, "fit")
     model, rows = boards.predict(solver), list(solver.itertuples())
     f, ones = np.sqrt(model.f10_ghz * model.f01_ghz).to_numpy(), np.ones(len(solver))
@@ -157,23 +157,23 @@ def board_regressions() -> dict[str, Regression]:
 
 
 def rows_of(file: Path, use: str) -> pd.DataFrame:
-    """The rows of a table that have this use, and have been simulated."""
+    """Returns the rows of a table that have this use, and have been simulated."""
     table = pd.read_csv(file).query("use == @use")
     return table.dropna(subset=table.columns[-1])
 
 
 def direct_regressions(use: str) -> dict[str, Regression]:
-    """The fits whose data are the polynomial's own values."""
+    """Returns the fits whose data are the polynomial's own values."""
     return cuts.regressions(rows_of(cuts.DATA, use)) | metal.regressions(rows_of(metal.DATA, use))
 
 
 def resting_on_the_model() -> dict[str, Regression]:
-    """The fits whose data are what the model, with its present coefficients, still misses."""
+    """Returns the fits whose data are what the model's present coefficients still miss."""
     return board_regressions() | holes.regressions(rows_of(holes.DATA, "fit"))
 
 
 def improved(name: str, problem: Regression) -> Polynomial:
-    """One step of Gauss and Newton from the present coefficients."""
+    """Takes one Gauss-Newton step from the present coefficients."""
     present = getattr(fitted, name)
     return {t: present.get(t, 0.0) + more for t, more in problem.solve(TERMS[name]).items()}
 

@@ -28,7 +28,7 @@ SHARE_OVER_AIR, SHARE_MASKED = 0.62, 0.4
 
 
 def _between(low: float, high: float, share: float, power: float = 1.0) -> float:
-    """Even in value**power, but denser towards the ends, where a polynomial strays first."""
+    """Spreads values evenly in value**power, but denser at the ends, where a fit strays first."""
     share = (share + np.sin(np.pi * share / 2) ** 2) / 2
     value = (low**power + share * (high**power - low**power)) ** (1 / power)
     return float(f"{value:.4g}")

@@ -26,7 +26,7 @@ LEAST_PART = 0.1  # a part of 1/Q is fitted as if it were at least this share of
 
 
 class Target(NamedTuple):
-    """What one polynomial should give, and how much an error in it matters."""
+    """Holds what one polynomial should give, and how much an error in it matters."""
 
     values: Array
     weights: Array
@@ -35,7 +35,7 @@ class Target(NamedTuple):
 
 
 def each(data: pd.DataFrame, function: Callable[[Stack, float, float], object]) -> Array:
-    """`function` of each patch's stack, width and frequency."""
+    """Applies `function` to each patch's stack, width and frequency."""
     stacks = data[list(Stack._fields[:-1])].to_numpy().tolist()
     patches = zip(stacks, data["width"], data["frequency"], strict=True)
     return np.array([function(Stack(*stack, inf), width, f) for stack, width, f in patches])
@@ -81,7 +81,7 @@ def is_near_range(stack: Stack, width: float, f: float) -> bool:
 
 
 def is_allowed(term: str, gap_strength: str) -> bool:
-    """A layer's variables come only with its strength."""
+    """Allows a layer's variables in a term only together with that layer's strength."""
     has = set(term)
     return (gap_strength in has or not has & set("GAbr")) and ("M" in has or not has & set("mk"))
 

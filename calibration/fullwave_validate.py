@@ -56,7 +56,7 @@ OUTSIDE = {
 
 def stacks(family: Family, count: int, random: np.random.Generator) -> Iterator[Stack]:
     def draw(low: float, high: float) -> float:
-        """Even in the value or in its logarithm, by turns of a coin."""
+        """Draws evenly in the value or in its logarithm, each half of the time."""
         share = float(np.clip(random.uniform(-SHARE_AT_EACH_END, 1 + SHARE_AT_EACH_END), 0, 1))
         is_even = low == 0 or random.random() < 0.5
         return low + share * (high - low) if is_even else low * (high / low) ** share
@@ -72,7 +72,7 @@ def stacks(family: Family, count: int, random: np.random.Generator) -> Iterator[
 
 
 def errors(stack: Stack, aspect: float) -> dict[str, float]:
-    """Of the formulas, on a patch of this shape that resonates near FREQUENCY."""
+    """Returns the formulas' errors on a patch of this shape that resonates near FREQUENCY."""
     length, _ = fullwave.resonant_length(
         stack, FREQUENCY, aspect * fullwave.square_side(stack, FREQUENCY)
     )
@@ -107,7 +107,7 @@ def measure(family: Family, count: int, seed: int) -> pd.DataFrame:
 
 
 def table(count: int) -> str:
-    """In Markdown. Each cell is the worst error and, in brackets, the root mean square."""
+    """Returns Markdown. Each cell is the worst error and, in brackets, the root mean square."""
     rows = []
     for seed, (name, family) in enumerate((INSIDE | OUTSIDE).items()):
         found = measure(family, count if name in INSIDE else count // 4, seed)

@@ -86,7 +86,7 @@ def describe(row: Any, ground: ringing.Sides) -> dict[str, Any]:
 def measure(
     signals: dict[str, np.ndarray], directions: np.ndarray
 ) -> tuple[float, float, np.ndarray]:
-    """The frequency and Q of the strongest wave near the middle of the pulse, and its far field.
+    """Returns the frequency, Q and far field of the strongest wave near the pulse's middle.
 
     `directions` has rows of θ and φ. The field has rows of Eθ and Eφ, whose squares add up to the
     directivity. Its phase is counted from that of the mode's voltage.
@@ -121,7 +121,7 @@ def measure(
 def far_field(
     points: np.ndarray, electric: np.ndarray, magnetic: np.ndarray, k: float, directions: np.ndarray
 ) -> np.ndarray:
-    """Eθ and Eφ of the quarter's currents, and of their images in the two walls."""
+    """Returns Eθ and Eφ of the quarter's currents, and of their images in the two walls."""
     mirrors = list(product((1, -1), repeat=2))
     sources = Sources(
         np.vstack([points * (x, y, 1) for x, y in mirrors]),

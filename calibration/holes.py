@@ -53,7 +53,7 @@ def figures(geometry: Geometry, mesh: Mesh, job: dict[str, Any] | None = None) -
 
 
 def with_a_wire(geometry: Geometry, mesh: Mesh) -> tuple[Geometry, Mesh]:
-    """The same patch and lines, with solid metal and one line of the mesh for its probe.
+    """Returns the same patch and lines, with solid metal and one line of the mesh for its probe.
 
     The probe itself would be a poor control: the port takes its lowest cell, and the magnetic field
     that passes there hides up to a quarter of its effect.
@@ -79,7 +79,7 @@ def simulate(row: Any) -> dict[str, float]:
 
 
 def missed_shifts(table: pd.DataFrame, model: pd.DataFrame) -> list[np.ndarray]:
-    """For each mode, the solver's shift by the probe and its holes, less the model's."""
+    """Returns for each mode the solver's shift by the probe and its holes, less the model's."""
     wire = dict.fromkeys(("probe_diameter", "drill_diameter"), WIRE)
     bare = boards.predict(table.assign(ground_hole=0.0, series_capacitor=np.inf, **wire))
     return [
@@ -89,7 +89,7 @@ def missed_shifts(table: pd.DataFrame, model: pd.DataFrame) -> list[np.ndarray]:
 
 
 def inner_impedance(table: pd.DataFrame, model: pd.DataFrame) -> np.ndarray:
-    """The model's, behind both capacitances, with the frequency and Q that the solver found."""
+    """Returns the model's impedance behind both capacitances, at the solver's frequency and Q."""
     f = table.cp_frequency_ghz
     total = model.probe_resistance_ohm + 1j * model.probe_reactance_ohm
     for mode in ("10", "01"):
@@ -99,7 +99,7 @@ def inner_impedance(table: pd.DataFrame, model: pd.DataFrame) -> np.ndarray:
 
 
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
-    """What the model, with its present coefficients, still misses of the holes' effects."""
+    """Returns what the model, with its present coefficients, still misses of the holes' effects."""
     model, geometries = boards.predict(table), list(map(boards.geometry_of, table.itertuples()))
     each_board = [geometry.board for geometry in geometries]
     probes = [geometry.probe.probe for geometry in geometries]
@@ -121,7 +121,7 @@ def regressions(table: pd.DataFrame) -> dict[str, Regression]:
 def _capacitances(
     table: pd.DataFrame, model: pd.DataFrame, geometries: list[Geometry]
 ) -> dict[str, Regression]:
-    """Each is weighted by its effect on the reflection."""
+    """Returns the fits of both capacitances, each weighted by its effect on the reflection."""
     per_picofarad = port.siemens_per_ghz(1.0) * table.cp_frequency_ghz.to_numpy()
     series = np.array([geometry.probe.series_capacitance for geometry in geometries])
     across = np.array([geometry.probe.port_capacitance for geometry in geometries])

@@ -49,7 +49,7 @@ def geometry_of(row: Any) -> Geometry:
 
 
 def arguments_of(row: Any) -> dict[str, Any]:
-    """The same antenna, as `sweep.design` takes it."""
+    """Returns the same antenna, as `sweep.design` takes it."""
     sizes = {name: f"{getattr(row, name)} mm" for name in ("thickness", "ground_y")}
     numbers = {
         name: getattr(row, name) for name in ("eps_r", "loss_tangent", "a_mm", "b_mm", "cut_mm")
@@ -112,7 +112,7 @@ def coupled_modes(bare: spectrum.Response, angle: float) -> dict[str, float]:
 
 
 def without_a_line(row: Any) -> tuple[Modes, dict[str, float]]:
-    """The model's bare modes, and what `coupled_modes` finds of them once they are cut and fed."""
+    """Returns the model's bare modes, and what `coupled_modes` finds of them when cut and fed."""
     board, a, b = geometry_of(row).board, row.a_mm, row.b_mm
     bare = modes.of_sides(modes.mode(board, a, b)[:5], modes.mode(board, b, a)[:5])
     x, y = circuit.cosines(bare, a, b)
@@ -125,7 +125,7 @@ def without_a_line(row: Any) -> tuple[Modes, dict[str, float]]:
 
 
 def radiated_by_the_line(row: Any, f: float) -> float:
-    """The nepers by which the solver's gain falls short of a patch's behind a line's heat."""
+    """Returns the nepers that the solver's gain lacks, once the line's heat is allowed for."""
     geometry = geometry_of(row)
     board, line = geometry.board, geometry.line.line
     efficiency, directivity = modes.radiation(board, row.a_mm, row.b_mm)
@@ -134,7 +134,7 @@ def radiated_by_the_line(row: Any, f: float) -> float:
 
 
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
-    """The polynomials of `junction`, from rows whose patch is in the middle of a square ground."""
+    """Returns the fits of `junction`, from rows whose patch is centred on a square ground."""
     rows = list(table.itertuples())
     bare, controls = zip(*map(without_a_line, rows), strict=True)
     control = pd.DataFrame(controls, index=table.index)

@@ -24,7 +24,7 @@ METAL_CELLS = 3  # through its thickness; the cells at its edge are square
 
 
 def describe(row: Any, thickness: float) -> dict[str, Any]:
-    """The cells are those of the row's own metal, whatever `thickness` is."""
+    """Returns the job. Its cells are those of the row's own metal, whatever `thickness` is."""
     height, patch_cell = row.thickness + row.air_gap, row.side / PATCH_CELLS
     cell = row.metal / METAL_CELLS
     stack = ringing.up_to_the_patch(row, cell, min(height / 2, patch_cell))

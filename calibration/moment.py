@@ -1,4 +1,4 @@
-"""The natural frequency and Q of a rectangular patch in a stack of layers over an endless ground.
+"""Finds the natural frequency and Q of a rectangular patch in layers over an endless ground.
 
 A spectral-domain moment method, with perfect metal and no probe. The current is a sum of Chebyshev
 functions with the right behaviour at the edges. Each plane wave of it splits into a TM and a TE
@@ -31,7 +31,7 @@ MOST_EPS_R_GUESSED = 13.0
 
 
 class Layers(NamedTuple):
-    """From the ground up: air, the board, the patch, the mask. Lengths are in mm."""
+    """Holds the layers from the ground up: air, the board, the patch, the mask. Sizes are mm."""
 
     eps_r: complex
     thickness: float
@@ -41,7 +41,7 @@ class Layers(NamedTuple):
 
 
 class Mode(NamedTuple):
-    """On a board with loss, 1/Q = space_wave + surface_wave + board_share · tan δ."""
+    """Holds a mode. On a board with loss, 1/Q = space_wave + surface_wave + board_share · tan δ."""
 
     frequency: float  # GHz
     space_wave: float
@@ -51,7 +51,7 @@ class Mode(NamedTuple):
 
 
 class _Table(NamedTuple):
-    """The points of a path in u, and at each the weighted integrals over the angle."""
+    """Holds the points of a path in u, and at each the weighted integrals over the angle."""
 
     u: Array
     tm: Array  # point, current, current
@@ -59,7 +59,7 @@ class _Table(NamedTuple):
 
 
 def solve(layers: Layers, length: float, width: float) -> Mode:
-    """The lowest mode along `length`, on a board without loss."""
+    """Returns the lowest mode along `length`, on a board without loss."""
     aspect, scaled = _aspect(length, width), _scaled(layers, length)
     k = _lowest_root(scaled, aspect)
     lossy = _root(_with_loss(scaled, TRIAL_LOSS_TANGENT), aspect, k)
@@ -78,7 +78,7 @@ def solve(layers: Layers, length: float, width: float) -> Mode:
 def frequency_and_q(
     layers: Layers, loss_tangent: float, length: float, width: float
 ) -> tuple[float, float]:
-    """The same mode, with the board's loss in the matrix itself."""
+    """Returns the same mode, with the board's loss in the matrix itself."""
     scaled = _scaled(layers, length)
     k = _lowest_root(_with_loss(scaled, loss_tangent), _aspect(length, width))
     return _frequency(k, length), 1 / _damping(k)
@@ -100,17 +100,17 @@ def _with_loss(layers: Layers, loss_tangent: float) -> Layers:
 
 
 def _frequency(k: complex, length: float) -> float:
-    """From |k|: a tuned circuit with this pole has its greatest resistance there."""
+    """Returns the GHz of |k|, where a tuned circuit with this pole has its greatest resistance."""
     return abs(k) * C / (np.pi * length)
 
 
 def _damping(k: complex) -> float:
-    """1/Q."""
+    """Returns 1/Q."""
     return 2 * k.imag / abs(k)
 
 
 def _guess(layers: Layers) -> complex:
-    """A half wave between plates, with a rough fringe. A board over air spreads the fringe."""
+    """Guesses a half wave between plates, with a rough fringe, which a board over air spreads."""
     eps_r, height = layers.eps_r.real, layers.thickness + layers.air_gap
     across = height / (layers.thickness / eps_r + layers.air_gap)
     along = (layers.thickness * eps_r + layers.air_gap) / height
@@ -119,7 +119,7 @@ def _guess(layers: Layers) -> complex:
 
 
 def _lowest_root(layers: Layers, aspect: float) -> complex:
-    """The guess is poor for a ceramic over air, so that root is followed up from a lower εr."""
+    """Finds the lowest root. For a ceramic over air, it is followed up from a lower εr."""
     guess = _guess(layers)
     if layers.air_gap and layers.eps_r.real > MOST_EPS_R_GUESSED:
         lower = layers._replace(eps_r=layers.eps_r / 2)
@@ -128,17 +128,17 @@ def _lowest_root(layers: Layers, aspect: float) -> complex:
 
 
 def _root(layers: Layers, aspect: float, guess: complex) -> complex:
-    """The k at which the matrix is singular, by the secant method."""
+    """Returns the k at which the matrix is singular, by the secant method."""
 
     def drive(k: complex) -> complex:
-        """The field that sustains a unit of the first current, with the others left free."""
+        """Returns the field that sustains a unit of the first current, with the others free."""
         return complex(k / np.linalg.inv(_matrix(layers, aspect, k))[0, 0])
 
     return complex(optimize.newton(drive, guess, x1=guess * (1 + 0.005j), tol=1e-7, maxiter=30))
 
 
 def _matrix(layers: Layers, aspect: float, k: complex) -> Array:
-    """The reaction of each current with the field of each other."""
+    """Returns the reaction of each current with the field of each other."""
     total = np.zeros((2 * ORDERS**2, 2 * ORDERS**2), complex)
     for table in _tables(aspect):
         for impedance, integrals in zip(_impedances(layers, k, table.u), table[1:], strict=True):
@@ -149,10 +149,10 @@ def _matrix(layers: Layers, aspect: float, k: complex) -> Array:
 
 
 def _impedances(layers: Layers, k: complex, u: Array) -> tuple[Array, Array]:
-    """What the TM and the TE part of a current see in the plane of the patch."""
+    """Returns what the TM and the TE part of a current see in the plane of the patch."""
 
     def decay(eps_r: complex) -> Array:
-        """The root's cut is turned away from the path, which is above the branch point."""
+        """Takes the root with its cut away from the path, which is above the branch point."""
         return np.asarray(np.sqrt(1j) * np.sqrt(-1j * (u**2 - eps_r * k**2)))
 
     def tm(eps_r: complex) -> Array:
@@ -176,7 +176,7 @@ def _impedances(layers: Layers, k: complex, u: Array) -> tuple[Array, Array]:
 
 
 def _space_wave(layers: Layers, aspect: float, k: float, current: Array) -> tuple[float, float]:
-    """The power in the waves that leave the board, and their directivity at broadside."""
+    """Returns the power in the waves that leave the board, and their directivity at broadside."""
     theta, weights = _gauss([0, 1.3, 1.53, np.pi / 2], 8)  # the pattern is steep at the horizon
     phi, phi_weights = _gauss([0, np.pi / 2], 8)
     theta = np.append(theta, 1e-6)  # the last is broadside
@@ -193,7 +193,7 @@ def _space_wave(layers: Layers, aspect: float, k: float, current: Array) -> tupl
 
 @lru_cache(maxsize=4)
 def _tables(aspect: float) -> tuple[_Table, _Table]:
-    """The arc, whose integrals are complex, and the real axis with its tail."""
+    """Returns the arc, whose integrals are complex, and the real axis with its tail."""
     angle, weights = _gauss([0, np.pi / 2, np.pi], 20)
     u = ARC_END / 2 * (1 - np.cos(angle)) + 1j * ARC_HEIGHT * np.sin(angle)
     du = weights * (ARC_END / 2 * np.sin(angle) + 1j * ARC_HEIGHT * np.cos(angle))
@@ -218,7 +218,7 @@ def _weighted(u: Array, du: Array, tm: Array, te: Array) -> _Table:
 def _continued(
     integrals: Array, u: Array, du: Array, far: Array, terms: Callable[[Array], list[Array]]
 ) -> Array:
-    """The integrals at `far`, from asymptotic terms fitted under a window that hides the ripple."""
+    """Extends the integrals to `far`, by asymptotes fitted under a window that hides the ripple."""
     start = AXIS_END / 3
     window = np.sin(np.pi * np.clip((u - start) / (AXIS_END - start), 0, 1)) ** 2
     weights = window * np.sqrt(du) / terms(u)[-1]
@@ -227,7 +227,7 @@ def _continued(
 
 
 def _over_angle(aspect: float, points: Array) -> tuple[Array, Array]:
-    """At each u, the products of the currents' TM parts, and of their TE parts, over a quadrant."""
+    """Integrates the products of the currents' TM parts, and TE parts, over a quadrant of u."""
     tm, te = [], []
     for u in points:
         panels = 1 + int(abs(u) * (1 + aspect) / 24)
@@ -239,7 +239,7 @@ def _over_angle(aspect: float, points: Array) -> tuple[Array, Array]:
 
 
 def _spectra(aspect: float, u: Array, phi: Array) -> tuple[Array, Array]:
-    """The TM and TE parts of each current's transform, with the currents on the last axis.
+    """Returns the TM and TE parts of each current's transform, with the currents on the last axis.
 
     Jx = Um(ξ) √(1 − ξ²) Tn(η)/√(1 − η²) for even m and n, and Jy = Tm(ξ)/√(1 − ξ²) Un(η) √(1 − η²)
     for odd m and n. Constant factors are left out.
@@ -255,7 +255,7 @@ def _spectra(aspect: float, u: Array, phi: Array) -> tuple[Array, Array]:
 
 
 def _bessels(x: Array) -> list[Array]:
-    """J0(x) to J10(x), by the recurrence downwards, which is stable."""
+    """Returns J0(x) to J10(x), by the recurrence downwards, which is stable."""
     top = 2 * ORDERS
     values = [special.jv(top, x), special.jv(top - 1, x)]
     for n in range(top - 1, 0, -1):

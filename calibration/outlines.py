@@ -40,7 +40,7 @@ def as_columns(field: np.ndarray, directions: np.ndarray = DIRECTIONS) -> dict[s
 
 
 def fields(table: pd.DataFrame, directions: np.ndarray = DIRECTIONS) -> np.ndarray:
-    """The far field as [row, direction, component]."""
+    """Returns the far field as [row, direction, component]."""
 
     def part(name: str) -> np.ndarray:
         names = [column(component, name, *at) for at in directions for component in COMPONENTS]
@@ -60,7 +60,7 @@ def beside_endless(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def regressions(table: pd.DataFrame) -> dict[str, Regression]:
-    """The polynomials of `outline`, from the rows whose ground is not square."""
+    """Returns the polynomials of `outline`, from the rows whose ground is not square."""
     table = beside_endless(table.query("ground_x != ground_y"))
     waves, square = [], []
     for row in table.itertuples():

@@ -19,7 +19,7 @@ HORIZON_WEIGHT = 0.3  # of the directions at 90°, which matter only to the wide
 
 
 def directions_at(degrees: np.ndarray) -> list[Direction]:
-    """From rows of θ and φ."""
+    """Converts rows of θ and φ, in degrees."""
     theta, phi = np.radians(degrees).T
     return list(map(Direction, np.cos(theta), np.sin(theta), np.cos(phi), np.sin(phi)))
 
@@ -34,20 +34,20 @@ def setting_of(row: Any) -> Setting:
 
 
 def simulated(table: pd.DataFrame) -> np.ndarray:
-    """The solver's fields as [row, direction, component], as shares of those at broadside."""
+    """Returns the solver's fields as [row, direction, component], over those at broadside."""
     fields = outlines.fields(table)
     return fields / fields[:, :1, :1]
 
 
 def predicted(table: pd.DataFrame) -> np.ndarray:
-    """The model's, likewise."""
+    """Returns the model's fields, in the form of `simulated`."""
     settings = list(map(setting_of, table.itertuples()))
     pairs = zip(settings, map(mode.weights_of, settings), strict=True)
     return FACTORS * [[mode.field(*pair, to) for to in DIRECTIONS] for pair in pairs]
 
 
 def _edge_columns(setting: Setting, endless: np.ndarray) -> np.ndarray:
-    """What each of the edges' coefficients adds, as [direction, component, coefficient]."""
+    """Returns what each of the edges' coefficients adds, as [direction, component, coefficient]."""
     shapes = np.array([mode.edge_shapes(setting, to) for to in DIRECTIONS])
     waves = np.einsum("dw,dc->dcw", shapes, [(1, to.up) for to in DIRECTIONS]).astype(complex)
     waves[..., 0] -= endless
@@ -55,7 +55,7 @@ def _edge_columns(setting: Setting, endless: np.ndarray) -> np.ndarray:
 
 
 def fit(table: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The two tables, by file name: a Gaussian process whose mean is the edges' waves."""
+    """Returns the two tables, by file name: a Gaussian process whose mean is the edges' waves."""
     settings = list(map(setting_of, table.itertuples()))
     endless = np.array([[mode.endless(setting, to) for to in DIRECTIONS] for setting in settings])
     weights = np.where(outlines.DIRECTIONS[:, :1] < 90, 1, HORIZON_WEIGHT)
@@ -81,7 +81,7 @@ def fit(table: pd.DataFrame) -> dict[str, np.ndarray]:
 
 
 def _connector_columns(row: Any, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The shapes of `connector` for a line-fed row, and what its two modes leave of `field`."""
+    """Returns the shapes of `connector` for a row, and what its two modes leave of `field`."""
     geometry, f = lines.geometry_of(row), row.cp_frequency_ghz
     board, a, b = geometry.board, row.a_mm, row.b_mm
     bare = modes.of_sides(modes.mode(board, a, b)[:5], modes.mode(board, b, a)[:5])
@@ -100,7 +100,7 @@ def _connector_columns(row: Any, field: np.ndarray) -> tuple[np.ndarray, np.ndar
 
 
 def fit_connector(table: pd.DataFrame) -> dict[str, np.ndarray]:
-    """The table of `connector`, from rows of `lines`. It rests on the two tables of `fit`."""
+    """Fits the table of `connector` to rows of `lines`. It rests on the two tables of `fit`."""
     fields = outlines.fields(table, lines.DIRECTIONS)
     columns, left = zip(*map(_connector_columns, table.itertuples(), fields), strict=True)
     weights = np.linalg.lstsq(np.vstack(columns), np.concatenate(left))[0]

@@ -1,4 +1,4 @@
-"""A least-squares problem for one of the model's fitted polynomials."""
+"""Describes a least-squares problem for one of the model's fitted polynomials."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -9,7 +9,7 @@ Polynomial = dict[str, float]  # each variable has a letter, and the term "xxy" 
 
 
 class Regression(NamedTuple):
-    """`values` = `factor` × a polynomial in `variables`, to within errors of about `scale`."""
+    """States that `values` = `factor` × a polynomial in `variables`, to within about `scale`."""
 
     variables: Mapping[str, np.ndarray]
     factor: np.ndarray

@@ -25,7 +25,7 @@ def simulate(row: Any, figures: tuple[str, ...] = FIGURES) -> dict[str, float]:
 
 
 def unchanged_design(row: Any) -> dict[str, Any]:
-    """Today's design for a row, which must be the one that was simulated."""
+    """Returns today's design for a row, which must be the one that was simulated."""
     model = sweep.design(**json.loads(row.arguments))
     moved = max(abs(model[name] - getattr(row, name)) for name in DIMENSIONS)
     assert moved < 0.01, f"{row.request}: the design has changed. Simulate it again."

@@ -3,10 +3,10 @@
 python -m calibration.retune_fit            # writes both tables; about two minutes
 python -m calibration.retune_fit BOARD...   # first simulates these rows of the openEMS boards
 
-The openEMS boards get a connector's delay and noise. The fit's `UNSEEN` was chosen on those up to
-301. The other boards are the model's, with errors that the fit is not told of: εr, loss, thickness,
-etching, the feed's place, the probe's reactance, and a connector with capacitance, delay, loss and
-noise.
+The openEMS boards get a connector's delay and noise. The fit's `UNSEEN` was chosen on those whose
+number is at most `LAST_SEEN`. The other boards are the model's, with errors that the fit is not
+told of: εr, loss, thickness, etching, the feed's place, the probe's reactance, and a connector with
+capacitance, delay, loss and noise.
 
 A linear test board's frequency and Q come from the moment method, for a laminate, a thickness and
 sides that the fit is not told of. It has no probe, so the drawing has a thin one on a solid ground.
@@ -53,7 +53,7 @@ COPPER = 5.8e7  # S/m
 
 
 def as_made(designed: Antenna, draw: np.random.Generator) -> Antenna:
-    """The design as a board house might deliver it."""
+    """Returns the design as a board house might deliver it."""
     eps_r, etching = designed.laminate.eps_r, draw.uniform(-0.05, 0.05)
     changes = {
         "eps_r": eps_r * draw.uniform(0.96, 1.04) if eps_r > 1 else 1,
@@ -67,7 +67,7 @@ def as_made(designed: Antenna, draw: np.random.Generator) -> Antenna:
 
 
 def measure(antenna: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Trace:
-    """What an analyser shows of it through a 50 Ω connector, and at times a cable."""
+    """Returns what an analyser shows of it through a 50 Ω connector, and at times a cable."""
     off_centre = antenna.response.cp_frequency_ghz * draw.uniform(0.95, 1.05)
     curves = antenna.changed(frequency=off_centre).curves()
     step = draw.choice([1, 2, 4])
@@ -85,7 +85,7 @@ def measure(antenna: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Tr
 
 
 def score(designed: Antenna, trace: Trace, truth: dict[str, float]) -> dict[str, float]:
-    """The errors of the fit, and the share of its intervals that hold the truth."""
+    """Returns the errors of the fit, and the share of its intervals that hold the truth."""
     fit = judge.fitted(predicted(designed), trace, 50)
     found = fit.circuit.figures(designed.specification.frequency, 50)._asdict()
     doubt = fit.uncertainties(designed.specification.frequency, 50)._asdict()
@@ -110,7 +110,7 @@ def model_trial(stacks: tuple[dict, ...], seed: int) -> dict[str, float]:
 
 
 def linear_board(seed: int, shape: float) -> tuple[dict, Trace, dict[str, float]]:
-    """The drawing of a test board, its measurement, and its true laminate."""
+    """Returns the drawing of a test board, its measurement, and its true laminate."""
     draw = np.random.default_rng(seed)
     eps_r, loss, thickness, length = TEST_BOARDS[seed % len(TEST_BOARDS)]
     truth = {
@@ -141,7 +141,7 @@ def linear_board(seed: int, shape: float) -> tuple[dict, Trace, dict[str, float]
 
 
 def linear_trial(seed: int, shape: float) -> dict[str, float]:
-    """The errors of the inferred laminate, its intervals, and the share that hold the truth."""
+    """Returns the inferred laminate's errors and intervals, and the share that hold the truth."""
     drawing, trace, truth = linear_board(seed, shape)
     found = retune.find(request.design(drawing), trace).record()
     errors = {name: abs(found[name] - truth[name]) for name in truth}
@@ -155,7 +155,7 @@ def linear_trial(seed: int, shape: float) -> dict[str, float]:
 
 
 def openems_boards() -> pd.DataFrame:
-    """The rows whose curves are kept."""
+    """Returns the rows whose curves are kept."""
     rows = pd.read_csv(boards.DATA).set_index("board")
     return rows[rows.index.isin(pd.read_csv(CURVES).board)]
 

@@ -1,4 +1,4 @@
-"""A lossless patch without a probe, rung by a pulse: what the grounds, cuts and metal share.
+"""Rings a lossless patch without a probe by a pulse, for the grounds, the cuts and the metal.
 
 Lengths are in mm from the middle of the patch, and every patch resonates near 3 GHz.
 """
@@ -46,7 +46,7 @@ def up_to_the_patch(row: Any, top_cell: float, largest: float) -> Lines:
 def job(
     row: Any, source: Sequence[float], ground: Sides = ENDLESS, periods: float = 10
 ) -> dict[str, Any]:
-    """The pulse, the layers and the ground.
+    """Returns the pulse, the layers and the ground.
 
     The caller adds the mesh, the patch, the probes, and the walls at both ends of x, y and z. Mur's
     walls are twice as quick as PML, and will do where only a ratio of two runs is wanted.
@@ -73,7 +73,7 @@ def job(
 
 
 def board_of(row: Any, metal: float = 0.0) -> Board:
-    """As the model's formulas take it."""
+    """Returns a row's board as the model's formulas take it."""
     stack = Stack(row.eps_r, row.thickness, row.air_gap, 0.0, 1.0, math.inf)
     return Board(*stack, 0.0, math.inf, math.inf, metal, frequency_scale=1.0)
 
@@ -96,7 +96,7 @@ def ringing_start(time: np.ndarray) -> int:
 
 
 def strongest(time: np.ndarray, voltage: np.ndarray, poles: np.ndarray) -> tuple[float, float]:
-    """The frequency and Q of the strongest of these waves near the middle of the pulse."""
+    """Returns the frequency and Q of the strongest of these waves near the middle of the pulse."""
     tail = voltage[ringing_start(time) :]
     waves = poles ** np.arange(len(tail))[:, None]
     strength = abs(np.linalg.lstsq(waves, tail)[0]) * np.linalg.norm(waves, axis=0)
@@ -106,6 +106,6 @@ def strongest(time: np.ndarray, voltage: np.ndarray, poles: np.ndarray) -> tuple
 
 
 def natural_mode(record: np.ndarray) -> tuple[float, float]:
-    """The frequency and Q in one probe's record, whose columns are the time and the voltage."""
+    """Returns the frequency and Q in a probe's record, whose columns are time and voltage."""
     time, voltage = record.T
     return strongest(time, voltage, spectrum.ringing_poles(voltage[ringing_start(time) :, None]))

@@ -1,4 +1,4 @@
-"""One openEMS run of a patch that a filament of current rings, and that nothing loads.
+"""Runs openEMS once, on a patch that a filament of current rings and that nothing loads.
 
 Like sweep/solver/job.py, it runs in openEMS's Python. A rectangle's mode is odd about one centre
 line and even about the other, so an electric and a magnetic wall can stand for three quarters.
@@ -38,14 +38,14 @@ def simulate(job: dict) -> None:
 
 
 def widths_from_wall(lines: np.ndarray) -> np.ndarray:
-    """The first line's share reaches to the wall, about which the currents are even."""
+    """Returns the cells' widths. The first reaches to the wall, about which currents are even."""
     widths = whole.cell_widths(lines)
     widths[0] += lines[0] if len(lines) > 1 else 0
     return widths
 
 
 def face_currents(field: str) -> dict[str, np.ndarray]:
-    """The box's points in m, and η J or M times each one's area as [time, point, component]."""
+    """Returns the box's points in m, and η J or M times their areas as [time, point, component]."""
     points, weighted = [], []
     for face in OUTER_FACES:
         time, (x, y, z), currents = whole.read_face(field, face)

@@ -1,4 +1,4 @@
-"""Least squares for a polynomial in many variables, which picks its own few terms."""
+"""Fits a polynomial in many variables by least squares, and picks its few terms."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -20,14 +20,14 @@ def sparse_fit(
     count: int,
     is_allowed: Callable[[str], bool],
 ) -> dict[str, float]:
-    """`count` terms and their coefficients. Each variable has a letter, and "xxy" is x²y."""
+    """Returns `count` terms and coefficients. Each variable has a letter, and "xxy" is x²y."""
     order = "".join(variables)
 
     def column(term: str) -> Array:
         return np.asarray(np.prod([weights, *(variables[letter] for letter in term)], axis=0))
 
     def multiples(term: str) -> list[str]:
-        """By one or two more letters: a term may be useful where the one below it is not."""
+        """Multiplies a term by one or two letters, as one letter alone may be of no use."""
         factors = [first + second for first in order for second in ("", *order)]
         terms = {"".join(sorted(term + factor, key=order.index)) for factor in factors}
         return sorted(term for term in terms if len(term) <= MOST_DEGREE and is_allowed(term))
@@ -40,7 +40,7 @@ def sparse_fit(
 def _choose(
     column: Callable[[str], Array], multiples: Callable[[str], list[str]], target: Array, count: int
 ) -> list[str]:
-    """Again and again, of the multiples of the terms so far, the one that removes most error."""
+    """Adds terms one by one: of the multiples of those so far, the one that removes most error."""
     chosen: list[int] = []
     candidates = [""]
     basis = np.empty((0, len(target)))  # orthonormal; it spans the chosen columns
@@ -70,7 +70,7 @@ def _choose(
 
 
 def _evened(matrix: Array, target: Array) -> Array:
-    """Least squares, reweighted towards the least fourth power: the worst case matters most."""
+    """Solves least squares, reweighted towards the fourth power, as the worst case matters most."""
     emphasis = np.ones(len(target))
     for _ in range(EVENING_ROUNDS):
         coefficients = np.linalg.lstsq(matrix * emphasis[:, None], target * emphasis)[0]

@@ -1,4 +1,4 @@
-"""The tables in calibration/data: a row names a case, and a solver fills in its results."""
+"""Fills the tables in calibration/data, where a row names a case and a solver gives its results."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path

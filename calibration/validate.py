@@ -40,7 +40,7 @@ _AS_IN_OUR_TABLE = {
 
 
 def reference(name: str) -> pd.DataFrame:
-    """One of the two tables made apart from this project, with the columns of our own."""
+    """Reads one of the two tables made apart from this project, with the columns of our own."""
     table = pd.read_csv(REFERENCES / name).drop(columns="cp_frequency_ghz")
     table = table.rename(columns=_AS_IN_OUR_TABLE)
     usual = {"air_gap": 0.0, "probe_diameter": 1.27, "cut_mm": 0.0, "cut_corners": ""}
@@ -59,7 +59,7 @@ def own_boards(use: str) -> pd.DataFrame:
 
 
 def existing(row: Any, **changes: float) -> dict[str, Any]:
-    """What a user gets for the patch in this row."""
+    """Returns what a user gets for the patch in this row."""
     given = {name: getattr(row, name) for name in GIVEN} | changes
     written = {name: PARAMETERS[name].written(value) for name, value in given.items()}
     cut = {"cut_mm": row.cut_mm, "cut_corners": row.cut_corners} if row.cut_mm else {}
@@ -67,7 +67,7 @@ def existing(row: Any, **changes: float) -> dict[str, Any]:
 
 
 def predict(table: pd.DataFrame) -> pd.DataFrame:
-    """Each patch at its own predicted CP frequency, as the solver's figures are at the solver's."""
+    """Evaluates each patch at its own predicted CP frequency, as the solver does."""
     rows = [
         existing(row, frequency=existing(row)["cp_frequency_ghz"]) for row in table.itertuples()
     ]
@@ -75,7 +75,7 @@ def predict(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def allowed_percent(q: Any) -> Any:
-    """The target for the CP frequency."""
+    """Returns the target for the CP frequency."""
     return np.maximum(0.25, 10 / q)
 
 
@@ -139,7 +139,7 @@ def fitted_boards() -> str:
 
 
 def unseen_ground_errors() -> dict[str, np.ndarray]:
-    """Each ground within the stated range, under a fit without any ground of its stack."""
+    """Returns each ground within the stated range, under a fit without any ground of its stack."""
     table = fit.finite_grounds()
     fold = table["stack"].to_numpy() % FOLDS
     is_in_range = table.ground >= LEAST_SIZE * np.maximum(table.length, table.width)

@@ -1,4 +1,4 @@
-"""The tables of docs/validation.md on the board as it is built: its holes, metal and cuts."""
+"""Makes the tables of docs/validation.md on the board as it is built: its holes, metal and cuts."""
 
 import json
 from pathlib import Path
@@ -52,7 +52,7 @@ LINEAR = {
 
 
 def hole_shift_percent(row: Any) -> float:
-    """The model's, for a row of tests/data/ground-holes.csv."""
+    """Returns the model's shift for a row of tests/data/ground-holes.csv."""
     lengths = {"thickness": row.thickness_mm, "ground": row.ground_mm}
     lengths |= dict.fromkeys(("probe_diameter", "drill_diameter"), row.probe_mm)
     given = {name: f"{value} mm" for name, value in lengths.items()}
@@ -153,7 +153,7 @@ def _built_boards() -> str:
 
 
 def tables() -> dict[str, str]:
-    """By the names of their markers."""
+    """Returns the tables by the names of their markers."""
     return {
         "requests": _requests(),
         "features": _features(),

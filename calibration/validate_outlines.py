@@ -1,4 +1,4 @@
-"""The tables of docs/validation.md on found antennas, rectangular grounds, patterns and lines."""
+"""Makes the tables of docs/validation.md on found antennas, grounds, patterns and lines."""
 
 import json
 from typing import Any
@@ -13,20 +13,19 @@ from sweep.physics import fitted
 from sweep.physics.constants import C
 
 CONE = 60  # degrees
-ORDINARY_DB = (
-    8.0  # above this an axial ratio is of no use, and a small error in the field is many dB
-)
+# Above this an axial ratio is of no use, and a small error in the field is many dB.
+ORDINARY_DB = 8.0
 WIDE = 1.2  # wavelengths: the side from which a ground counts as wide
 
 
 def at_cp_frequency(arguments: dict[str, Any]) -> dict[str, Any]:
-    """The model's figures for an existing patch, at its own CP frequency."""
+    """Returns the model's figures for an existing patch, at its own CP frequency."""
     frequency = sweep.design(**arguments)["cp_frequency_ghz"]
     return sweep.design(**arguments | {"frequency": f"{frequency} GHz"})
 
 
 def as_simulated(row: Any) -> dict[str, Any]:
-    """The arguments that describe a row's own copper as an existing patch."""
+    """Returns the arguments that describe a row's own copper as an existing patch."""
     arguments = json.loads(row.arguments)
     names = (*requests.DIMENSIONS, *antennas.COPPER)
     copper = {name: getattr(row, name) for name in names if np.isfinite(getattr(row, name))}
@@ -84,7 +83,7 @@ def _whole_antennas() -> str:
 
 
 def outline_errors() -> dict[str, np.ndarray]:
-    """By fit, on the rows that it has not seen. Those of the shift are shares of its target."""
+    """Returns each fit's errors on unseen rows. Those of the shift are shares of its target."""
     errors = {}
     for name, problem in outlines.regressions(fit.rows_of(outlines.DATA, "check")).items():
         columns, values = fit.outline_system(name, problem)
@@ -107,7 +106,7 @@ def _outlines() -> str:
 
 
 def cone_figures(table: pd.DataFrame, fields: np.ndarray, cone: float) -> pd.DataFrame:
-    """The fall in gain and the worst axial ratio of each pair of modes, when fed for CP."""
+    """Returns the fall in gain and the worst axial ratio of each pair of modes, when fed for CP."""
     place = {
         row: n
         for n, row in enumerate(zip(table["stack"], table.ground_x, table.ground_y, strict=True))
@@ -144,7 +143,7 @@ def pattern_errors(cone: float) -> dict[str, np.ndarray]:
 
 
 def line_errors(use: str) -> pd.DataFrame:
-    """The model less the solver, for the line-fed rows of this use."""
+    """Returns the model less the solver, for the line-fed rows of this use."""
     errors = []
     for row in fit.rows_of(lines.DATA, use).itertuples():
         model = at_cp_frequency(lines.arguments_of(row))
@@ -172,7 +171,7 @@ def _lines() -> str:
 
 
 def tables() -> dict[str, str]:
-    """By the names of their markers."""
+    """Returns the tables by the names of their markers."""
     return {
         "found": _found(),
         "whole antennas": _whole_antennas(),
