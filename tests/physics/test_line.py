@@ -104,6 +104,14 @@ def test_a_transformer_too_narrow_to_etch_is_not_buildable():
     assert np.isnan(ds.gain_dbic[0])
 
 
+def test_a_line_that_cannot_exist_has_no_sizes():
+    builds = {"air_gap": ["0 mm", "3 mm"], "shape": ["truncated", "nearly_square"]}
+    ds = sweep.run({"parameters": FR4 | builds})
+    for name in ("transformer_width_mm", "transformer_length_mm", "feed_x_mm"):
+        assert ds[name].notnull().values.tolist() == [[True, False], [False, False]]
+    assert ds.a_mm.sel(air_gap=3).isnull().all()
+
+
 def test_each_point_of_an_axis_of_feeds_is_its_own_design():
     ds = sweep.run({"parameters": FR4 | {"feed": ["probe", "line"], "x": "best"}})
     for feed in ("probe", "line"):

@@ -14,10 +14,14 @@ from sweep.physics.modes import Drawing, Modes
 
 @formula
 def mode(board: Board, length: float, width: float) -> tuple[float, float, float, float, float]:
-    """Returns the first five figures of `modes.mode`, with the resistance that a line sees."""
+    """Returns the first five figures of `modes.mode`, with the resistance that a line sees.
+
+    There is no mode on a board that cannot carry a line.
+    """
     bare = modes.mode(board, length, width)
+    keep = 1.0 if run.can_carry_a_line(board) else nan
     edge = bare.edge * junction.edge_factor(board, bare.endless_f)
-    return bare.f, bare.q, edge, bare.fringe, bare.radiated
+    return keep * bare.f, keep * bare.q, keep * edge, bare.fringe, keep * bare.radiated
 
 
 @formula

@@ -30,11 +30,16 @@ class Line(NamedTuple):
 
 
 @formula
+def can_carry_a_line(board: Board) -> bool:
+    """Says whether the board is a laminate that lies on its ground."""
+    return (board.air_gap == 0) & (not is_sheet_metal(board.eps_r))
+
+
+@formula
 def line_width(board: Board, z0: float) -> float:
-    """Returns the width for the reference impedance. Only a laminate on its ground has a line."""
+    """Returns the width for the reference impedance."""
     width = strip.width_for(board, z0)
-    has_line = (board.air_gap == 0) & (not is_sheet_metal(board.eps_r)) & (width > 0)
-    return width if has_line else nan
+    return width if can_carry_a_line(board) & (width > 0) else nan
 
 
 @formula

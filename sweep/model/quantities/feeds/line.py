@@ -142,7 +142,7 @@ def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:
     x, y = (replace(of, equation="the middle of the lower edge") for of in (x, y))
     for when in (EXISTING, DESIGNED | TRUNCATED):
         book.formula(circuit.position, x, y, rename={"a": SIDES["a"]}, when=when)
-    for lacking in (x, y):  # without cuts, no feed on a centre line gives CP
+    for lacking in (x, y, WIDTH, LENGTH):  # without cuts, no feed on a centre line gives CP
         book.constant(lacking, float("nan"), when=DESIGNED | NEARLY_SQUARE)
 
     inputs: Renames = {
@@ -153,7 +153,8 @@ def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:
         "planned": f"{PLANNED}_width",
         "y": f"{PLANNED}_cosine_y",
     }
-    book.formula(circuit.transformer, WIDTH, LENGTH, rename=inputs, when=DESIGNED, cost=120)
+    designed = DESIGNED | TRUNCATED
+    book.formula(circuit.transformer, WIDTH, LENGTH, rename=inputs, when=designed, cost=120)
     book.alias(WIDTH, of=LINE_WIDTH.name, when=EXISTING)
     book.constant(LENGTH, 0, when=EXISTING | {WIDTH.name: ABSENT})
     book.formula(
