@@ -4,7 +4,7 @@ Frequencies are in GHz and lengths in mm. A field with a default is one that a d
 """
 
 from dataclasses import dataclass, fields
-from math import sqrt
+from math import log10, sqrt
 
 
 @dataclass(frozen=True)
@@ -85,6 +85,13 @@ class Performance:
     @property
     def input_impedance(self) -> complex:
         return complex(self.input_resistance_ohm, self.input_reactance_ohm)
+
+    @property
+    def gain_dbi(self) -> float:
+        """Returns the gain in both hands together. A purely linear patch has half in each."""
+        minor = 10 ** (-self.axial_ratio_db / 20)
+        in_own_hand = (1 + minor) ** 2 / (2 * (1 + minor**2))
+        return self.gain_dbic - 10 * log10(in_own_hand)
 
     def by_name(self) -> dict[str, float | str]:
         """Returns these figures, and none that a subclass adds, as a record stores them."""

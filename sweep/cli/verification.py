@@ -8,27 +8,30 @@ from sweep.solver import run
 from sweep.solver.verify import Round, Verification
 
 
-def _column(found: Performance, wanted: Specification) -> dict[str, str]:
-    """Returns each figure by its label."""
+def _column(found: Performance, wanted: Specification, is_linear: bool) -> dict[str, str]:
+    """Returns each figure by its label. A linear patch has none of those that judge CP."""
     at, cone = f"at {wanted.frequency:.6g} GHz", f"within {wanted.coverage or 0:g}°"
-    optional = {
-        "beamwidth (°)": found.beamwidth_deg,
+    of_cp = {
+        "least axial ratio (dB)": found.axial_ratio_min_db,
+        f"axial ratio {at} (dB)": found.axial_ratio_db,
+        "worst axial ratio in the band (dB)": found.band_axial_ratio_db,
+        f"gain {at} (dBic)": found.gain_dbic,
         f"least gain {cone} (dBic)": found.coverage_gain_dbic,
         f"worst axial ratio {cone} (dB)": found.coverage_axial_ratio_db,
-        "worst axial ratio in the band (dB)": found.band_axial_ratio_db,
+    }
+    figures = {
+        "Q": found.patch_q,
+        f"resistance {at} (Ω)": found.input_resistance_ohm,
+        f"reactance {at} (Ω)": found.input_reactance_ohm,
+        f"S11 {at} (dB)": found.s11_db,
         "worst VSWR in the band": found.band_vswr,
+        **({f"gain {at} (dBi)": found.gain_dbi} if is_linear else of_cp),
+        "beamwidth (°)": found.beamwidth_deg,
     }
     return {
-        "CP frequency (GHz)": text(found.cp_frequency_ghz),
-        "least axial ratio (dB)": f"{found.axial_ratio_min_db:.2f}",
+        "resonance (GHz)" if is_linear else "CP frequency (GHz)": text(found.cp_frequency_ghz),
         "hand": found.hand,
-        "Q": f"{found.patch_q:.2f}",
-        f"axial ratio {at} (dB)": f"{found.axial_ratio_db:.2f}",
-        f"resistance {at} (Ω)": f"{found.input_resistance_ohm:.2f}",
-        f"reactance {at} (Ω)": f"{found.input_reactance_ohm:.2f}",
-        f"S11 {at} (dB)": f"{found.s11_db:.2f}",
-        f"gain {at} (dBic)": f"{found.gain_dbic:.2f}",
-        **{label: f"{figure:.2f}" for label, figure in optional.items() if figure is not None},
+        **{label: f"{figure:.2f}" for label, figure in figures.items() if figure is not None},
     }
 
 
@@ -40,7 +43,7 @@ def _table(first: Round, best: Round | None) -> None:
     if best and best is not first:
         shown["tuned"] = best.performance, best.antenna.copper
     columns = [
-        _column(found, first.antenna.specification)
+        _column(found, first.antenna.specification, first.antenna.is_linear)
         | {name: f"{size:.3f}" for name, size in copper.dimensions().items()}
         for found, copper in shown.values()
     ]
@@ -72,9 +75,8 @@ def show(verification: Verification) -> None:
             f"The mask is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the moment method."
         )
-    if (
-        shift := run.metal_shift(first.antenna.geometry, first.antenna.specification.frequency)
-    ) != 1:
+    shift = run.metal_shift(first.antenna.geometry, first.antenna.specification.frequency)
+    if shift != 1:
         print(
             f"The patch's metal is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the model."

@@ -364,6 +364,19 @@ def test_a_linear_patch_is_verified_by_the_mode_that_is_fed(tmp_path, monkeypatc
     assert (found["hand"], found["patch_q"]) == ("linear", pytest.approx(45, 0.01))
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("standing_in")
+def test_a_linear_patch_is_printed_with_its_whole_gain(cli, monkeypatch):
+    monkeypatch.setattr(style, "render", lambda *_: b"a picture")
+    copper = {"a_mm": 31, "b_mm": 34, "feed_x_mm": 10, "feed_y_mm": 17}
+    in_one_hand = sweep.design(**LINEAR, **copper, out="d")["gain_dbic"]
+    status, out, _ = cli("verify", "d")
+    assert (status, "axial ratio" in out, "resonance (GHz)" in out) == (0, False, True)
+    assert float(out.partition("(dBi)")[2].split()[0]) == pytest.approx(
+        in_one_hand + 3.01, abs=0.01
+    )
+
+
 def test_a_linear_patch_far_from_its_frequency_is_refused_by_its_fed_mode():
     copper = {"a_mm": 42, "b_mm": 31, "feed_x_mm": 14, "feed_y_mm": 15.5}
     with pytest.raises(ConfigError, match=r"resonates at 1\.8\d+ GHz, .* near 1\.8"):

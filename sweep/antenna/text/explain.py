@@ -1,6 +1,6 @@
 """Describes a design: the paper's six steps, the dimensions, and how far to trust them."""
 
-from math import isfinite, isnan, log10
+from math import isfinite, isnan
 
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
@@ -148,13 +148,6 @@ def _band(antenna: Antenna, percent: float) -> str:
     return f"{percent:.3g} % ({frequency_text(percent / 100 * centre, 3)})"
 
 
-def _gain_dbi(response: Performance) -> float:
-    """Returns the gain in both hands together. A purely linear patch has half in each."""
-    minor = 10 ** (-response.axial_ratio_db / 20)
-    in_own_hand = (1 + minor) ** 2 / (2 * (1 + minor**2))
-    return response.gain_dbic - 10 * log10(in_own_hand)
-
-
 def _pattern(antenna: Antenna, figures: Performance) -> Rows:
     """Returns a row for each figure of the pattern. A design of an earlier release has none."""
     rows = []
@@ -181,7 +174,7 @@ def response_rows(antenna: Antenna) -> Rows:
     band = _band(antenna, response.impedance_bandwidth_percent)
     gain = f"{response.gain_dbic:.1f} dBic"
     if antenna.is_linear:
-        gain = f"{_gain_dbi(response):.1f} dBi"
+        gain = f"{response.gain_dbi:.1f} dBi"
     rows = [
         *([] if antenna.criteria else _modes(antenna)),
         *_polarization(antenna),
