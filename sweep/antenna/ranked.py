@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from math import isnan
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from sweep.antenna import request
@@ -57,6 +58,8 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
 
 def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
     """Returns each parameter's value at a rank. A sweep of one point is its own best."""
+    if not isinstance(rank, int | np.integer):
+        raise ConfigError(f"{caller.argument('rank')}: {rank!r} is not a whole number. Give one.")
     if "rank" not in ds.dims and (dataset.axes_of(ds) or rank != 1):
         raise ConfigError(
             "This result ranks no designs. Add a line such as `best: {by: gain_dbic}` to its "
