@@ -78,6 +78,8 @@ def export(
     >>> [file.name for file in sweep.export(ds, "boards.csv")]
     ['boards.csv']
     """
+    if isinstance(result, xr.DataArray):
+        raise ConfigError(f"This is one variable. Export the Dataset ds[[{result.name!r}]].")
     ds = result if isinstance(result, xr.Dataset) else open(result)
     return exports.export(ds, user_path(file), overwrite, where)
 

@@ -153,3 +153,10 @@ def test_overwriting_removes_the_earlier_best_but_no_file_of_the_users(
     best.write_text("my own, notes")
     sweep.export(one_axis, file, overwrite=True)
     assert best.read_text() == "my own, notes"
+
+
+def test_one_variable_is_refused_with_the_way_to_export_it(tmp_path):
+    ds = sweep.run({"parameters": {"eps_r": [2.2, 4.4], "h_over_lambda0": 0.01}})
+    with pytest.raises(sweep.ConfigError, match=r"ds\[\['q_total'\]\]"):
+        sweep.export(ds.q_total, tmp_path / "q.csv")
+    assert sweep.export(ds[["q_total"]], tmp_path / "q.csv")
