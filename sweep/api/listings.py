@@ -61,13 +61,9 @@ def _units(quantity: Quantity) -> str:
 
 def _equations(quantity: Quantity, rules: list[Rule]) -> str:
     """Joins a quantity's equations, since it can have a different rule under each model."""
-    forms = [
-        output.equation
-        for rule in rules
-        for output in rule.outputs
-        if output.name == quantity.name and rule.step is not Step.ALIAS
-    ]
-    return "; or ".join(dict.fromkeys(forms)) or quantity.equation
+    computing = [rule for rule in rules if rule.step is not Step.ALIAS] or rules
+    outputs = [output for rule in computing for output in rule.outputs]
+    return "; or ".join(dict.fromkeys(o.equation for o in outputs if o.name == quantity.name))
 
 
 def laminates(additions: Any = None) -> pd.DataFrame:

@@ -13,7 +13,7 @@ QUADRATIC = {"u": "_u", "inverse_q": "_inverse_q"}
 X_LIMITS = {"limit_low": "x_limit_low", "limit_high": "x_limit_high"}
 _ACCEPTABLE_WHEN = {
     "paper": "feasible, every require and, with a frequency, buildable",
-    "specification": "meets_spec and every require",
+    "specification": "meets_spec and every require, with `criteria: specification`",
 }
 
 
