@@ -6,6 +6,7 @@ from sweep.common.wording import counted, size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine import layout
 from sweep.engine.running import execute
+from sweep.engine.schedule import AnyScan
 from sweep.model.plan import Plan
 
 LIBRARY_BYTES = 300 * 2**20  # Python with numba, xarray and dask loaded
@@ -79,11 +80,7 @@ def plan(config: ConfigLike) -> Estimate:
 
 def estimate(plan: Plan, threads: int) -> Estimate:
     schedule = plan.stored_schedule
-    block = max(
-        sum(layout.points(scan.shape, v.dims) * v.dtype.itemsize for v in scan.chunked.values())
-        + len(scan.nodes) * layout.TILE_POINTS * FLOAT_BYTES
-        for scan in schedule.scans
-    )
+    block = max(_block_bytes(scan, schedule.sizes) for scan in schedule.scans)
     inputs = sum(given.values.nbytes for given in plan.study.inputs.values())
     return Estimate(
         axes=dict(plan.study.sizes),
@@ -93,3 +90,10 @@ def estimate(plan: Plan, threads: int) -> Estimate:
         streaming_bytes=LIBRARY_BYTES + inputs + COPIES * block * min(threads, len(schedule)),
         blocks=len(schedule),
     )
+
+
+def _block_bytes(scan: AnyScan, sizes: layout.Sizes) -> int:
+    """Adds up a block's pieces of the result, and a tile's array for each node."""
+    pieces = (layout.points(scan.shape, v.dims) * v.dtype.itemsize for v in scan.chunked.values())
+    lengths = (min(layout.points(sizes, node.dims), layout.TILE_POINTS) for node in scan.nodes)
+    return sum(pieces) + FLOAT_BYTES * sum(lengths)

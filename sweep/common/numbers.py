@@ -104,7 +104,8 @@ def read(value: object, unit: Unit, implied: str = "", separator: Separator = No
             number = Decimal(f"{_digits(match[1], separator)}e{match[2] or 0}")
             return number * unit.factor(match[3] or implied)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        if not -1e300 < cast(float, value) < 1e300:
+        plain = value.item() if hasattr(value, "item") else value  # a float32 cannot hold 1e300
+        if not -1e300 < cast(float, plain) < 1e300:
             raise Invalid("is not a finite number. Give one.")
         digits = str(float(value) if isinstance(value, Fraction) else value)
         return Decimal(digits) * unit.factor(implied)

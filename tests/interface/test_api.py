@@ -130,3 +130,13 @@ def test_a_warning_points_at_the_callers_line():
     with pytest.warns(sweep.SweepWarning) as caught:
         sweep.run({"parameters": EXAMPLE | {"x": [1, 1]}})
     assert caught[0].filename == __file__
+
+
+def test_a_float32_is_read_without_a_warning():
+    ds = sweep.run({"parameters": {"eps_r": np.float32(2.5), "h_over_lambda0": 0.01}})
+    assert ds.eps_r == 2.5
+
+
+def test_a_small_sweep_is_said_to_need_little_more_than_the_libraries():
+    parameters = {"eps_r": [2.2, 4.4], "thickness": "1.6 mm", "frequency": "2.4 GHz"}
+    assert sweep.plan({"parameters": parameters}).streaming_bytes < 310 * 2**20
