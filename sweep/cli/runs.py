@@ -140,6 +140,8 @@ def _print_best(ds: xr.Dataset, folder: Path) -> None:
     ranking = best_of(ds)
     print(f"Best designs, {ranks.order(ranking, ranking.by)}:" if ranking else "Best designs:")
     console.table(best.header, best.rows)
+    if best.left_out:
+        print(f"There are {best.left_out:,} more, which `sweep export` writes.")
     if ties := ranks.ties(ds):
         print(ties)
     if ranks.has_antennas(ds):

@@ -277,3 +277,21 @@ def test_a_long_cell_is_wrapped_within_its_column(monkeypatch, capsys):
         "                        axial-ratio\n"
         "                        bandwidth\n"
     )
+
+
+@pytest.mark.slow
+def test_a_long_ranking_says_how_many_ranks_it_leaves_out(cli):
+    Path("c.yaml").write_text(
+        "parameters: {eps_r: {start: 2, stop: 4, num: 120}, h_over_lambda0: 0.01}\n"
+        "best: {by: bandwidth_percent, count: 103}\ncharts: []"
+    )
+    assert "There are 3 more" in cli("run", "c.yaml").out
+
+
+@pytest.mark.slow
+def test_a_nearly_linear_patch_is_called_linear_in_a_summary(cli):
+    Path("c.yaml").write_text(
+        "parameters: {frequency: 2.45 GHz, thickness: 1.524 mm, laminate: RO4003C,\n"
+        "  a_mm: 31, b_mm: 34, feed_x_mm: 10, feed_y_mm: [16.6, 16.7]}\ncharts: []"
+    )
+    assert "Not CP: the patch is linear." in cli("run", "c.yaml").out

@@ -9,6 +9,7 @@ from sweep.common.wording import frequency_text
 from sweep.model.conditions import BEST
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.trials import Trial
+from sweep.physics.response import HANDS
 from sweep.results.summary.line_diagnosis import why_no_line
 from sweep.search.advice import advice
 
@@ -34,6 +35,7 @@ class Facts:
     vswr: float  # the limit
     axial_ratio_limit_db: float
     a_mm: float
+    hand: float  # an index into HANDS
     axial_ratio_db: float
     axial_ratio_bandwidth_percent: float
     input_vswr: float
@@ -73,7 +75,7 @@ def diagnose(point: Trial) -> list[str]:
 
 def _polarization(facts: Facts) -> Iterator[str]:
     limit = facts.axial_ratio_limit_db
-    if facts.axial_ratio_db == inf:
+    if facts.hand == HANDS.index("linear"):
         yield "Not CP: the patch is linear."
     elif facts.axial_ratio_db > limit:
         yield f"Not CP at this frequency: the axial ratio is {facts.axial_ratio_db:.1f} dB."
