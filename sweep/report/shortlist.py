@@ -8,10 +8,9 @@ from sweep.antenna.text import explain
 from sweep.charts import style
 from sweep.config.laminates import CAUTION
 from sweep.report import trade_off
+from sweep.report.design import DPI, RESPONSE_INCHES
 from sweep.report.templates import template
 from sweep.search.wording import band_text
-
-DPI, RESPONSE_INCHES = 110, (7, 4)
 
 
 def render(answer: Answer, config_name: str) -> str:

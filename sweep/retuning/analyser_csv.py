@@ -25,22 +25,11 @@ PER_GHZ = {"ghz": 1.0, "mhz": 1e3, "khz": 1e6, "hz": 1e9}
 # Without a unit, frequencies that stay under the first are in GHz, and under the second in MHz.
 MOST_GHZ, MOST_MHZ = 200, 200_000
 
+_OF_IMPEDANCE = {"z", "zin", "y", "ohm", "ohms", "ω", "impedance", "admittance"}
 # The words that say what a column holds. The first kind that fits counts.
 KINDS = {
     "frequency": {"f", "freq", "frequency", "stimulus", *PER_GHZ},
-    "other": {
-        "z",
-        "zin",
-        "y",
-        "ohm",
-        "ohms",
-        "ω",
-        "impedance",
-        "admittance",
-        "swr",
-        "vswr",
-        "delay",
-    },
+    "other": {"swr", "vswr", "delay", *_OF_IMPEDANCE},
     "real": {"re", "real"},
     "imaginary": {"im", "imag", "imaginary"},
     "phase": {"phase", "ang", "angle", "arg", "deg", "degree", "degrees", "°", "rad", "radians"},
