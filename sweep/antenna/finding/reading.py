@@ -109,7 +109,7 @@ def _held(inputs: Inputs) -> dict[str, Value]:
         if name in inputs.sizes and name != "laminate":
             message = "a search holds one value. Give one, or leave it out to have it searched."
             raise inputs.document.error(message, *path)
-        if name != "laminate" and name not in _percentages(inputs):
+        if name not in ("laminate", *inputs.optimized, *_percentages(inputs)):
             held[name] = inputs.values[name].values.item()
     held["frequency"] = frequency = frequency_of(inputs.values).values.item()
     held.pop("wavelength", None)
