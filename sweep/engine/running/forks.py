@@ -4,6 +4,7 @@ Threads cannot share such work, and a new Python would take longer to start than
 second process is a fork. Where forking is not safe, the same calls run in this process.
 """
 
+import logging
 import os
 import signal
 import sys
@@ -93,6 +94,7 @@ def _serve(connection: Connection, imports: Sequence[str], parent: int) -> NoRet
     """Answers calls until one fails or the parent is done. Then it ends the process."""
     try:
         _stop_with(parent)
+        logging.getLogger("sweep").setLevel(logging.WARNING)  # the parent reports the progress
         for module in imports:
             import_module(module)
         while True:
