@@ -10,7 +10,7 @@ import numpy as np
 from llvmlite import ir
 
 from sweep.jit.marks import primitive
-from sweep.jit.native import DOUBLE, function_of_floats, multiply_add
+from sweep.jit.native import DOUBLE, INTERLEAVE, function_of_floats, multiply_add
 
 
 def _emit_bits_of(builder: Any, value: Any) -> Any:
@@ -70,7 +70,7 @@ def use_widest_vectors() -> None:
 
 def _emit_interleave(builder: Any) -> None:
     module = builder.module
-    hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(2)])
+    hint = module.add_metadata([INTERLEAVE, ir.IntType(32)(2)])
     loop = module.add_metadata(["the loop itself", hint])
     loop.operands = (loop, hint)  # LLVM wants a loop's description to begin with itself
     blocks = builder.function.blocks
