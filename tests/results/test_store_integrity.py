@@ -47,6 +47,13 @@ def test_a_damaged_chunk_is_named(folder, chunk, fault):
         sweep.open(folder).load()
 
 
+def test_a_damaged_list_of_checksums_is_named(stores, tmp_path):
+    folder = shutil.copytree(stores["new"], tmp_path / "copy")
+    (folder / "results.zarr/x/.checksums").write_text('{"0": 5}')
+    with pytest.raises(sweep.ConfigError, match=r"\.checksums"):
+        sweep.open(folder)
+
+
 def test_an_export_of_a_damaged_store_leaves_no_file(folder, cli):
     (folder / "results.zarr/eps_r/0").unlink()
     status, _, err = cli("export", folder, "out.csv")

@@ -64,7 +64,8 @@ class CheckedStore(WrapperStore[LocalStore]):
         self.layouts = _layouts(self.root)
         self.checksums = {name: _load_checksums(self.root / name) for name in self.layouts}
         for name in self.layouts:
-            self._check_files(name)
+            with reported_as_damage(self.root / name / CHECKSUMS):
+                self._check_files(name)
 
     async def get(self, key: str, prototype: Any, byte_range: Any = None) -> Any:
         found = await super().get(key, prototype, byte_range)
