@@ -124,21 +124,6 @@ def resonant_length(stack: Stack, f: float, width: float) -> tuple[float, float]
 
 
 @formula
-def sides(stack: Stack, f10: float, f01: float) -> tuple[float, float, float, float]:
-    """Returns the sides a and b that resonate at f10 and f01, and the fringe of each."""
-    wave_a, wave_b = _half_wave(stack, f10), _half_wave(stack, f01)
-    a, b = _first_length(stack, wave_a), _first_length(stack, wave_b)
-    a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
-    a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
-    a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
-    a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
-    a, b = _better_length(stack, wave_a, a, b), _better_length(stack, wave_b, b, a)
-    if _is_patch(stack, a, b):
-        return a, b, (wave_a - a) / 2, (wave_b - b) / 2
-    return nan, nan, nan, nan
-
-
-@formula
 def losses(stack: Stack, loss_tangent: float, length: float, width: float, f: float) -> Losses:
     """Returns the parts of 1/Q. The mask has no loss, and only the copper's depends on f."""
     point = variables(stack, length, width)
@@ -155,13 +140,6 @@ def losses(stack: Stack, loss_tangent: float, length: float, width: float, f: fl
 def q_total(stack: Stack, loss_tangent: float, length: float, width: float, f: float) -> float:
     parts = losses(stack, loss_tangent, length, width, f)
     return 1 / (parts.space_wave + parts.surface_wave + parts.dielectric + parts.copper)
-
-
-@formula
-def square_q(stack: Stack, loss_tangent: float, f: float) -> float:
-    """Returns the Q of the square patch that resonates at f."""
-    side = square_side(stack, f)
-    return q_total(stack, loss_tangent, side, side, f)
 
 
 @formula

@@ -56,20 +56,21 @@ def test_fresh_stacks_agree_with_the_solver(name):
 
 def test_the_sides_resonate_where_they_were_asked_to():
     for stack in random_stacks(6):
-        a, b, fringe_a, fringe_b = fullwave.sides(stack, 10.6, 9.4)
-        for f, length, width, fringe in (10.6, a, b, fringe_a), (9.4, b, a, fringe_b):
-            found, found_fringe = fullwave.resonance(stack, length, width)
-            assert found == pytest.approx(f, rel=5e-5)
-            assert found_fringe == pytest.approx(fringe, abs=5e-5 * length)
-        assert fullwave.resonant_length(stack, 10.6, b)[0] == pytest.approx(a, rel=2e-4)
         side = fullwave.square_side(stack, 10.0)
         assert fullwave.resonance(stack, side, side)[0] == pytest.approx(10.0, rel=5e-4)
+        length, fringe = fullwave.resonant_length(stack, 10.6, side)
+        found, found_fringe = fullwave.resonance(stack, length, side)
+        assert found == pytest.approx(10.6, rel=5e-5)
+        assert found_fringe == pytest.approx(fringe, abs=5e-5 * length)
+
+
+def square_q(stack, loss_tangent, f):
+    side = fullwave.square_side(stack, f)
+    return fullwave.q_total(stack, loss_tangent, side, side, f)
 
 
 def test_square_q_is_that_of_the_reference_square():
-    assert fullwave.square_q(FR4._replace(thickness=1.5), 0.001, 2.03683) == pytest.approx(
-        87.58, rel=0.01
-    )
+    assert square_q(FR4._replace(thickness=1.5), 0.001, 2.03683) == pytest.approx(87.58, rel=0.01)
 
 
 def test_copper_costs_a_skin_depth():
@@ -95,7 +96,7 @@ def test_air_over_air_is_air():
     whole = FR4._replace(eps_r=1.0, thickness=6.0)
     split = whole._replace(thickness=1.0, air_gap=5.0)
     assert fullwave.resonance(split, 60.0, 62.0) == fullwave.resonance(whole, 60.0, 62.0)
-    assert fullwave.square_q(split, 0.0, 2.0) == fullwave.square_q(whole, 0.0, 2.0)
+    assert square_q(split, 0.0, 2.0) == square_q(whole, 0.0, 2.0)
 
 
 @pytest.mark.parametrize("eps_r", [1.0, 4.4, 90.0])
@@ -121,8 +122,8 @@ def test_far_outside_the_range_the_figures_stay_physical():
 
 def test_a_board_too_thick_for_any_patch_gives_nan():
     slab = FR4._replace(thickness=30.0)
-    assert all(map(isnan, fullwave.sides(slab, 2.5, 2.4)))
-    assert isnan(fullwave.square_q(slab, 0.02, 2.45))
+    assert all(map(isnan, fullwave.resonant_length(slab, 2.5, 25.0)))
+    assert isnan(square_q(slab, 0.02, 2.45))
     assert isnan(fullwave.resonance(slab, 20.0, 20.0)[0])
 
 
