@@ -133,6 +133,8 @@ class Tile:
 
     def _follow(self, route: Route, state: State, wanted: Array | None) -> None:
         fold, gates, fused = route
+        if not all(self.value(gate).any() for gate in dict.fromkeys(gates.values())):
+            return  # the cheaper terms leave no point to add
 
         def value(node: Node) -> Array:
             return self.value(node, self.value(gates[node]) > 0 if node in gates else wanted)
