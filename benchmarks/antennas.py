@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import sweep
-from benchmarks.timing import Row, best_time, jitted
+from benchmarks.timing import Row, best_time, in_turns, jitted
 from tests.oracles import antenna_in_numpy
 from tests.oracles.random_boards import (
     BAND_GHZ,
@@ -37,7 +37,7 @@ HOLE_AND_METAL = {
 BEST_GAIN_DB = 0.05  # the limit on b may end one step of εr sooner
 MEAN_YIELD_POINTS = 0.5  # of percentage, between the two models' yields
 
-FREQUENCY_GHZ, LEAST_BANDWIDTH_PERCENT, LONGEST_SIDES_MM = 2.4, 0.5, (35, 25)
+FREQUENCY_GHZ, LEAST_BANDWIDTH_PERCENT, LONGEST_SIDES_MM = 2.4, 0.5, (35, 30, 25)
 AXES = {
     "eps_r": np.linspace(2, 11, 150),
     "thickness": np.linspace(0.8, 3.2, 100),
@@ -59,9 +59,8 @@ def designs() -> Iterator[Row]:
     for name, expected in in_jax().items():
         tolerances = HOLE_AND_METAL.get(name, ROUNDING)
         np.testing.assert_allclose(ds[name], expected, *tolerances, err_msg=name)
-    work, seconds = "1e6 unrelated designs, 13 outputs", best_time(ours)
-    yield Row(work, seconds, "JAX", best_time(in_jax))
-    yield Row(work, seconds, "NumPy", best_time(in_numpy))
+    yield (row := in_turns("1e6 unrelated designs, 13 outputs", ours, "JAX", in_jax))
+    yield Row(row.work, row.seconds, "NumPy", best_time(in_numpy))
 
 
 def _grid_config(longest_side_mm: float) -> dict[str, Any]:
@@ -99,7 +98,7 @@ def best_by_gain() -> Iterator[Row]:
         assert np.array_equal(best, ranked[: len(best)])
         np.testing.assert_allclose(best[0], peer(), 0, BEST_GAIN_DB)
         work = f"the best 10 by gain of 150 × 100 × 3 × 50 designs, b ≤ {longest} mm"
-        yield Row(work, best_time(ours, 9), "JAX", best_time(peer))
+        yield in_turns(work, ours, "JAX", peer)
 
 
 def _yields_in_jax(*boards_and_draws: Any) -> Any:
@@ -115,6 +114,5 @@ def yields() -> Iterator[Row]:
     found = ours().yield_percent.values
     np.testing.assert_allclose(found, in_numpy(), 0, 0.011)  # one sample, on a limit
     assert np.abs(found - np.asarray(in_jax())).mean() <= MEAN_YIELD_POINTS
-    work, seconds = "yield, 1,000 designs × 10,000 samples", best_time(ours)
-    yield Row(work, seconds, "JAX", best_time(in_jax))
-    yield Row(work, seconds, "NumPy", best_time(in_numpy))
+    yield (row := in_turns("yield, 1,000 designs × 10,000 samples", ours, "JAX", in_jax))
+    yield Row(row.work, row.seconds, "NumPy", best_time(in_numpy))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from docs import pages
 
 ENOUGH_SECONDS = 2  # of timing one action; a long run varies little
+TURNS = 7
 
 
 class Row(NamedTuple):
@@ -26,6 +27,13 @@ def best_time(action: Callable[[], Any], repeats: int = 5) -> float:
         if sum(times) > ENOUGH_SECONDS:
             break
     return min(times)
+
+
+def in_turns(work: str, ours: Callable[[], Any], name: str, peer: Callable[[], Any]) -> Row:
+    """Times both by turns, so that a slow spell of the machine does not fall on one alone."""
+    pairs = [(best_time(ours, 3), best_time(peer, 1)) for _ in range(TURNS)]
+    seconds, peer_seconds = map(min, zip(*pairs, strict=True))
+    return Row(work, seconds, name, peer_seconds)
 
 
 def jitted(function: Callable[..., Any], *arrays: Any) -> Callable[[], Any]:
