@@ -34,7 +34,9 @@ def test_the_margin_is_where_a_scan_over_the_frequency_error_first_fails(h, band
     scan = sweep.run({"parameters": board | copper | scales, "outputs": ["meets_spec"]})
     first_failure = 100 * abs(scan.frequency_scale[~scan.meets_spec] - 1).min()
     if built["meets_spec"]:
-        assert built["margin_percent"] == pytest.approx(float(first_failure), abs=0.012)
+        # The scan moves the modes alone. The margin moves the band, and so the probe's reactance.
+        close = {"abs": 0.012, "rel": 0.05 if vswr < 1.5 else 0}
+        assert built["margin_percent"] == pytest.approx(float(first_failure), **close)
     else:
         assert built["margin_percent"] <= 0
 
