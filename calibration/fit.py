@@ -69,10 +69,12 @@ def finite_grounds() -> pd.DataFrame:
 
 
 def ground_regressions(table: pd.DataFrame) -> dict[str, Regression]:
-    waves, upward = [], []
+    waves, echoes, upward = [], [], []
     for row in table.itertuples():
         stack = Stack(row.eps_r, row.thickness, row.air_gap, 0.0, 1.0, np.inf)
-        waves.append(ground.one_way(stack, row.ground, row.length, row.f_ghz_endless))
+        mode = stack, row.ground, row.length, row.f_ghz_endless
+        waves.append(ground.one_way(*mode))
+        echoes.append(ground.there_and_back(*mode))
         losses = fullwave.losses(stack, 0.0, row.length, row.width, row.f_ghz_endless)
         directivity = fullwave.directivity(stack, row.length, row.width)
         upward.append(directivity * losses.space_wave / (losses.space_wave + losses.surface_wave))
@@ -81,7 +83,7 @@ def ground_regressions(table: pd.DataFrame) -> dict[str, Regression]:
         variables = by_letter(ground.LETTERS, [wave.variables for wave in waves])
         return Regression(variables, np.array([wave.fading for wave in waves]), values.to_numpy())
 
-    echoes, more_radiated = list(map(ground.there_and_back, waves)), table.q_endless / table.q
+    more_radiated = table.q_endless / table.q
     rise = 2 * table.q_endless * (table.f_ghz / table.f_ghz_endless - 1)
     return {
         "GROUND_RADIATION": regression(echoes, np.log(more_radiated)),

@@ -15,6 +15,7 @@ _EXP = tuple(1 / factorial(n) for n in range(1, 14))
 _ATANH = tuple(1 / (2 * n + 1) for n in range(1, 11))
 _ATAN = tuple((-1) ** n / (2 * n + 1) for n in range(1, 12))
 _SIN = tuple((-1) ** n / factorial(2 * n + 1) for n in range(1, 9))
+_LONG_SIN = tuple((-1) ** n / factorial(2 * n + 1) for n in range(1, 11))
 _COS = tuple((-1) ** n / factorial(2 * n) for n in range(1, 9))
 _DIGITS = 52  # the bits of a float that follow its exponent
 _EXPONENT_BIAS = 1023
@@ -93,7 +94,10 @@ def cos_and_sin_pi(x: float) -> tuple[float, float]:
 
 @formula
 def cospi(x: float) -> float:
-    return cos_and_sin_pi(x)[0]
+    """Gives cos(πx) by one series, where `cos_and_sin_pi` needs two."""
+    r = pi * (0.5 - abs(x - 2 * np.rint(0.5 * x)))
+    z = r * r
+    return clamp(r + r * z * polynomial(z, _LONG_SIN), -1.0, 1.0)
 
 
 @formula

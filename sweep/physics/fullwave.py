@@ -59,7 +59,8 @@ def fringe(stack: Stack, length: float, width: float) -> float:
 @formula
 def copper_loss(stack: Stack, f: float) -> float:
     """Returns the skin depth over the height. It adds to 1/Q, and lowers f by half as much."""
-    return 1e3 / (height(stack) * sqrt(pi * 1e9 * MU0 * f * stack.conductivity))
+    at_1_ghz = 1e3 / (height(stack) * sqrt(pi * 1e9 * MU0 * stack.conductivity))
+    return at_1_ghz / sqrt(f)
 
 
 @formula

@@ -40,15 +40,17 @@ class Wave(NamedTuple):
 
 
 @formula
-def one_way(stack: Stack, ground: float, length: float, f: float) -> Wave:
-    """Returns the wave from a mode of frequency f to the ground's edge."""
+def _wave(
+    stack: Stack, ground: float, length: float, f: float, trips: float
+) -> tuple[float, tuple[float, ...]]:
+    """Returns the smallness and the variables, for so many trips between patch and edge."""
     per_mm = f * PER_C  # wavelengths
     wavelengths = clamp(ground * per_mm, LEAST_WAVELENGTHS, inf)
     smallness = 1 / (1 + 2 * wavelengths)
     h = height(stack)
-    cosine, sine = cos_and_sin_pi(smaller(wavelengths, WIDE))
-    return Wave(
-        sqrt(smallness),
+    cosine, sine = cos_and_sin_pi(trips * smaller(wavelengths, WIDE))
+    return (
+        smallness,
         (
             cosine,
             sine,
@@ -62,15 +64,23 @@ def one_way(stack: Stack, ground: float, length: float, f: float) -> Wave:
 
 
 @formula
-def there_and_back(wave: Wave) -> Wave:
-    c, s, v, n, t, e, k = wave.variables
-    return Wave(wave.fading**4, (c * c - s * s, 2 * c * s, v, n, t, e, k))
+def one_way(stack: Stack, ground: float, length: float, f: float) -> Wave:
+    """Returns the wave from a mode of frequency f to the ground's edge."""
+    smallness, variables = _wave(stack, ground, length, f, 1.0)
+    return Wave(sqrt(smallness), variables)
+
+
+@formula
+def there_and_back(stack: Stack, ground: float, length: float, f: float) -> Wave:
+    """Returns that wave when it is back at the patch."""
+    smallness, variables = _wave(stack, ground, length, f, 2.0)
+    return Wave(smallness**2, variables)
 
 
 @formula
 def echo(stack: Stack, ground: float, length: float, f: float) -> tuple[float, float]:
     """Returns the factor on the radiated power, and the rise in frequency in half bandwidths."""
-    wave = there_and_back(one_way(stack, ground, length, f))
+    wave = there_and_back(stack, ground, length, f)
     return (
         exp(wave.fading * multivariate(wave.variables, _RADIATION)),
         wave.fading * multivariate(wave.variables, _SHIFT),
