@@ -238,9 +238,7 @@ def find(
 
     Any parameter that is given is held. --laminate also takes several, parted by commas.
     """
-    from sweep.antenna.design import for_json
-    from sweep.antenna.finding import wording
-    from sweep.api import finding
+    from sweep.cli import searches
 
     demands = {
         "min_gain": min_gain,
@@ -253,17 +251,7 @@ def find(
     arguments: dict[str, object] = {**parameters, **demands, "laminates": laminates}
     if "," in (parameters["laminate"] or ""):
         arguments["laminate"] = _comma_separated(parameters["laminate"])
-    found = finding.answer_to(arguments, by, out)
-    remarks = sys.stderr if as_json else sys.stdout
-    if as_json:
-        print(json.dumps([for_json(option.record()) for option in found.options], indent=1))
-    if not (as_json and found.options):
-        print(wording.text(found), file=remarks)
-    if out and found.options:
-        finding.save(found, out, overwrite)
-        print(f"\nSaved in {out}, with {finding.REPORT} and {finding.CONFIG}", file=remarks)
-    elif out:
-        print(f"\nNothing is saved in {out}.", file=remarks)
+    searches.find(arguments, by, out, overwrite, as_json)
 
 
 @app.command()

@@ -115,3 +115,15 @@ def test_the_report_is_the_same_from_one_process_or_three(cli, tmp_path):
     assert cli("run", config, "-o", "out").status == 0
     assert "Radiation pattern" in forked
     assert report.read_text(encoding="utf-8") == forked
+
+
+@needs_a_fork
+@pytest.mark.slow
+def test_a_search_saves_from_its_fork_what_it_would_itself(cli, tmp_path):
+    request = "find", "--band", "2240-2250MHz", "--max-size", "70mm", "--laminate", "5880"
+    process = start(*request, "-o", "forked")
+    _, err = process.communicate()
+    assert process.returncode == 0, err
+    assert cli(*request, "-o", "alone").status == 0
+    for name in ("design.json", "report.html"):
+        assert (tmp_path / "forked" / name).read_bytes() == (tmp_path / "alone" / name).read_bytes()
