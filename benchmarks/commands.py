@@ -90,11 +90,11 @@ def whole_command() -> str:
 
 
 def finding() -> str:
-    def warm(*arguments: object) -> float:
-        return min(seconds_of(*arguments) for _ in range(3))
-
-    sweeping = warm("run", CONFIGS / "gps-l1.yaml")
-    times = {name: warm("find", *flags) for name, flags in FINDS.items()}
+    """Times a sweep and the searches by turns. The first round may have to compile."""
+    commands = [["run", CONFIGS / "gps-l1.yaml"], *(["find", *flags] for flags in FINDS.values())]
+    rounds = [[seconds_of(*command) for command in commands] for _ in range(ROUNDS + 1)]
+    sweeping, *searching = map(min, zip(*rounds, strict=True))
+    times = dict(zip(FINDS, searching, strict=True))
     rows = [[name, f"{time:.1f} s", f"{time / sweeping:.2f}×"] for name, time in times.items()]
     return pages.table(["`sweep find`", "time", "over that of `sweep run gps-l1.yaml`"], rows)
 
