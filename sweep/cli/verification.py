@@ -63,7 +63,7 @@ def show(verification: Verification) -> None:
     if (error := first.simulation.mesh_error_percent) is None:
         print(
             f"Mesh error: not measured from one mesh ({meshes} under the patch); "
-            "it reads up to 0.5 % low, or 0.7 % on thick air."
+            "it can read 0.5 % low, 0.7 % on thick air, and 1 % with a line."
         )
     else:
         print(
