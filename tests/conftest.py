@@ -8,7 +8,6 @@ from hypothesis import HealthCheck, settings
 
 from sweep.cli.main import main
 from sweep.engine import layout, reductions, scan, tactics
-from sweep.engine.running import forks
 from sweep.jit.tiers import Tiered
 
 matplotlib.use("Agg")
@@ -33,7 +32,6 @@ class Outcome(NamedTuple):
 def cli(tmp_path, monkeypatch, capsys):
     """Runs the command in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(forks, "can_fork", lambda: False)  # pytest's process is no place for it
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["sweep", *map(str, arguments)])

@@ -4,9 +4,7 @@ import json
 import logging
 import time
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass
-from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -17,10 +15,8 @@ from sweep.common.errors import explained
 from sweep.common.folders import claim, write_text
 from sweep.common.memory import watch_memory
 from sweep.common.version import SOFTWARE
-from sweep.engine.running import forks
 from sweep.engine.running.execute import Workers
-from sweep.model.quantities import model_digest
-from sweep.report import files
+from sweep.report import files, page
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
@@ -54,21 +50,8 @@ class Entry:
     acceptable_share: float | None = None
 
 
-def drawing_process(threads: int | None) -> AbstractContextManager[forks.Start]:
-    """Starts a process that imports what drawing needs, unless the user allows only one thread."""
-    if threads == 1:
-        return nullcontext(forks.in_this_process)
-    model_digest()  # both processes need it
-    return forks.second_process(imports=["sweep.report.page", "dask.array"])
-
-
 def carry_out(
-    run: Run,
-    overwrite: bool,
-    workers: Workers,
-    command: str,
-    progress: Progress,
-    start_drawing: forks.Start,
+    run: Run, overwrite: bool, workers: Workers, command: str, progress: Progress
 ) -> Outcome:
     """Computes, stores and draws a run. An unfinished one keeps `command`, which finishes it."""
     with claim(run.folder):
@@ -78,14 +61,7 @@ def carry_out(
         if computed:
             files.remove_added_charts(run.folder)
         ds = with_small_variables_read(open_result(run.folder))
-        charts = start_drawing(partial(_publish, ds, run.folder))
-        return Outcome(ds, charts(), computed, seconds)
-
-
-def _publish(ds: xr.Dataset, folder: Path) -> list[Path]:
-    from sweep.report import page  # only the process that draws needs matplotlib
-
-    return page.publish(ds, folder)
+        return Outcome(ds, page.publish(ds, run.folder), computed, seconds)
 
 
 def record_all(

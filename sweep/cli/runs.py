@@ -13,7 +13,7 @@ from sweep.api.preparing import Run
 from sweep.cli import console
 from sweep.common import terminal
 from sweep.common.wording import size_text
-from sweep.engine.running import execute, forks
+from sweep.engine.running import execute
 from sweep.report import files, tables
 from sweep.results import ranks
 from sweep.results.dataset import best_of, settings_of
@@ -37,23 +37,17 @@ def describe(runs: Sequence[Run], threads: int | None) -> None:
 
 
 def run_alone(run: Run, overwrite: bool, threads: int | None, scheduler: str | None) -> None:
-    """Runs one config. A second process gets ready to draw while this one computes."""
-    with (
-        batch.drawing_process(threads) as start_drawing,
-        execute.connect(threads, scheduler) as workers,
-    ):
-        _run(run, overwrite, workers, start_drawing)
+    with execute.connect(threads, scheduler) as workers:
+        _run(run, overwrite, workers)
 
 
-def _run(
-    run: Run, overwrite: bool, workers: execute.Workers, start_drawing: forks.Start
-) -> Outcome:
+def _run(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
     name, command = text(run.plan.study.name), terminal.quoted(["sweep", *sys.argv[1:]])
     for note in run.plan.study.notes:
         console.warn(note)
     try:
         with console.progress(name) as advance:
-            outcome = batch.carry_out(run, overwrite, workers, command, advance, start_drawing)
+            outcome = batch.carry_out(run, overwrite, workers, command, advance)
     except (KeyboardInterrupt, OSError):
         if (run.folder / RECORD).exists():
             print(f"Stopped. {RESUME}", file=sys.stderr)
@@ -75,7 +69,7 @@ def run_all(
     """Runs a batch and prints its table. Returns whether every run succeeded."""
 
     def attempt(run: Run) -> Outcome:
-        outcome = _run(run, overwrite, workers, forks.in_this_process)
+        outcome = _run(run, overwrite, workers)
         print()
         return outcome
 

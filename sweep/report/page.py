@@ -1,7 +1,6 @@
 """Writes a stored result's charts and its report."""
 
 from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 
 import xarray as xr
@@ -13,7 +12,6 @@ from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import write_text
 from sweep.config import schema
 from sweep.config.chart_kinds import ChartRequest, usual_kind
-from sweep.engine.running import forks
 from sweep.report import content
 from sweep.report.design import best_design
 from sweep.report.files import ADDED, CHARTS, DRAWN, REPORT, relist
@@ -28,12 +26,10 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
     """
     ds = with_small_variables_read(ds)
     view = View(ds)
-    with forks.second_process() as start:
-        design = start(partial(best_design, ds, folder))
-        pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
-        files = [picture.file for picture in pictures]
-        relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
-        write_text(folder / REPORT, content.render(view, pictures, design()))
+    pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
+    files = [picture.file for picture in pictures]
+    relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
+    write_text(folder / REPORT, content.render(view, pictures, best_design(ds, folder)))
     return files
 
 
