@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from sweep.cli.main import main
 from sweep.engine import layout, reductions, scan, tactics
-from sweep.jit.tiers import Tiered
+from sweep.jit.kernels import Tiered
 
 matplotlib.use("Agg")
 settings.register_profile(

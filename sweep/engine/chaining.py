@@ -6,7 +6,7 @@ from sweep.engine import graph
 from sweep.engine.codegen.chain import Chain
 from sweep.engine.graph import COSTLY, Call, Node, Result, Whole
 from sweep.engine.grid import Dims
-from sweep.jit.vectors import is_vectorizable
+from sweep.jit.copies import is_vectorizable
 
 LONGEST = 1500  # nanoseconds a point; the time to compile a chain grows faster than its length
 

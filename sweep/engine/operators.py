@@ -70,7 +70,7 @@ def narrowed(axis: Array, start: int, stop: int, low: float, high: float) -> tup
     """
     if start >= stop or not low <= high:
         return start, start
-    first, last = axis[np.uintp(start)], axis[np.uintp(stop - 1)]
+    first, last = axis[start], axis[stop - 1]
     if last < low or high < first:
         return start, start
     new_start = _search(axis, start, stop, low, False) if first < low else start
@@ -81,15 +81,15 @@ def narrowed(axis: Array, start: int, stop: int, low: float, high: float) -> tup
 @formula
 def _search(axis: Array, start: int, stop: int, bound: float, is_right: bool) -> int:
     """Does np.searchsorted, for a bound between the ends of axis[start:stop], which differ."""
-    first, last = axis[np.uintp(start)], axis[np.uintp(stop - 1)]
+    first, last = axis[start], axis[stop - 1]
     steps = (bound - first) * ((stop - 1 - start) / (last - first))
     if 0 <= steps < stop - 1 - start:  # on an even axis, this guess is right
         guess = start + int(steps)
-        if axis[np.uintp(guess)] < bound < axis[np.uintp(guess + 1)]:
+        if axis[guess] < bound < axis[guess + 1]:
             return guess + 1
     while start < stop:
         middle = (start + stop) >> 1
-        value = axis[np.uintp(middle)]
+        value = axis[middle]
         if value < bound or (is_right and value == bound):
             start = middle + 1
         else:

@@ -1,6 +1,4 @@
-"""Compiles generated source, and keeps the machine code on disk.
-
-The source is translated directly if it can be (see `direct`), and is otherwise left to numba.
+"""Has numba compile generated source, and keeps the machine code on disk.
 
 numba's own cache watches only the outermost function's file, trusts whatever it finds, and is not
 safe against two writers. So each piece of code has a folder of its own, named after all that it
@@ -8,13 +6,16 @@ calls and the machine that it is for. The folder is built under another name, se
 checksum and renamed into place; one that fails its checksum is built anew.
 """
 
+import ctypes
 import hashlib
 import logging
 import os
 import shutil
 import sys
+import sysconfig
 import threading
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -24,16 +25,16 @@ from types import ModuleType
 from typing import Any
 from uuid import uuid4
 
+import numpy as np
 import platformdirs
+from numpy.typing import NDArray
 
-from sweep.jit import native
-from sweep.jit.direct import entry
-from sweep.jit.direct.values import Untranslatable
+from sweep.jit import copies, polynomials
 from sweep.jit.fingerprint import digest, fingerprint
-from sweep.jit.marks import Function, introduce_to_numba
+from sweep.jit.marks import MARKS, Function
 
-SOURCE, MACHINE_CODE, SEAL = "kernel.py", "kernel.o", "checksum"
-OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+SOURCE, SEAL = "kernel.py", "checksum"
+SECONDS_BETWEEN_REPORTS = 3
 
 _loading = threading.Lock()
 
@@ -42,7 +43,9 @@ _loading = threading.Lock()
 class Code:
     """Holds source that defines a function called `kernel`, and the globals that it refers to.
 
-    That function takes flat arrays of these dtypes: those that it reads, and then the rest.
+    That function takes the length of its last array, and then flat arrays of these dtypes: those
+    that it reads, and those that it writes. It may only index them, since numba gets bare pointers:
+    the code to unpack an array takes longer to compile than most formulas. It sees a mask as bytes.
     """
 
     title: str
@@ -50,76 +53,88 @@ class Code:
     namespace: dict[str, Any]
     read: Sequence[str]
     written: Sequence[str]
-    allocates: bool = True  # if not, numba need not count references to arrays
     loaded: Function | None = None
 
     @cached_property
     def name(self) -> str:
         called = fingerprint(list(self.namespace.values()))
-        types = f"{self.read} {self.written}"
-        key = digest([self.source, types, called, repr(OPTIONS), *_compilers()])
+        key = digest([self.source, f"{self.read} {self.written}", called, *_compiler()])
         return f"sweep_{self.title}_{key}"
 
-    def is_on_disk(self) -> bool:
+    @cached_property
+    def was_on_disk(self) -> bool:
         return _is_sealed(_root() / self.name)
 
+    def globals(self, copy_of: Callable[[Function], Function]) -> dict[str, Any]:
+        return {n: copy_of(item) if item in MARKS else item for n, item in self.namespace.items()}
+
     def compiled(self) -> Function:
+        """Gives a function of the arrays, which releases the GIL while it runs."""
         if self.loaded is None:
             with _loading:
-                self.loaded = self.loaded or self._load()
+                self.loaded = self.loaded or self._on_arrays(self._load())
         return self.loaded
 
-    def _load(self) -> Function:
+    def _load(self) -> Any:
         folder = _root() / self.name
         if _is_sealed(folder):
-            # A file may be deleted as it is read, and numba's may name a module that has moved.
-            with suppress(Exception):
-                if (folder / MACHINE_CODE).exists():
-                    return entry.load((folder / MACHINE_CODE).read_bytes(), self.read, self.written)
+            with suppress(Exception):  # a file may be deleted as it is read
                 return self._by_numba(folder)
-        _announce()
+        _progress.starts(self.title)
         draft = _root() / f"draft-{uuid4().hex}"
         try:
             draft.mkdir(parents=True)
             (draft / SOURCE).write_text(self.source, encoding="utf-8")
-            kernel = self._compile(draft)
+            kernel = self._by_numba(draft)
             with suppress(OSError):  # another process was quicker
                 (draft / SEAL).write_text(_checksum(draft))
                 shutil.rmtree(folder, ignore_errors=True)
                 draft.rename(folder)
             return kernel
         except (OSError, RuntimeError):  # nowhere to write, as numba says in its own way
-            return self._compile(None)
+            return self._by_numba(None)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 
-    def _compile(self, folder: Path | None) -> Function:
-        """Compiles the source, and leaves the machine code in the folder."""
-        logging.getLogger("sweep").debug(f"Compiling {self.title}.")
-        try:
-            code = entry.machine_code(self.source, self.namespace, [*self.read, *self.written])
-        except Untranslatable as reason:
-            logging.getLogger("sweep").debug(f"That is left to numba, because of: {reason}")
-            return self._by_numba(folder)
-        if folder:
-            (folder / MACHINE_CODE).write_bytes(code)
-        return entry.load(code, self.read, self.written)
-
-    def _by_numba(self, folder: Path | None) -> Function:
+    def _by_numba(self, folder: Path | None) -> Any:
         """Has numba compile the source. It keeps the machine code in the folder, and reuses it."""
         import numba
+        from numba import types
 
-        def flat(dtype: str, readonly: bool) -> Any:
-            return numba.types.Array(getattr(numba.types, dtype), 1, "C", readonly=readonly)
-
-        introduce_to_numba()
         module = sys.modules[self.name] = ModuleType(self.name)
-        vars(module).update(self.namespace)
+        vars(module).update(self.globals(copies.for_numba))
         exec(compile(self.source, folder / SOURCE if folder else self.name, "exec"), vars(module))
-        signature = (*(flat(d, True) for d in self.read), *(flat(d, False) for d in self.written))
-        jit = numba.njit([signature], cache=folder is not None, _nrt=self.allocates, **OPTIONS)
-        kernel: Function = jit(module.kernel)
+        elements = ("uint8" if dtype == "bool" else dtype for dtype in (*self.read, *self.written))
+        signature = types.void(types.int64, *(types.CPointer(getattr(types, e)) for e in elements))
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, ""
+        try:
+            return numba.cfunc(signature, cache=bool(folder), **copies.OPTIONS)(module.kernel)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+    def _on_arrays(self, compiled: Any) -> Function:
+        dtypes = [np.dtype(name) for name in (*self.read, *self.written)]
+        prototype = ctypes.CFUNCTYPE(None, ctypes.c_int64, *[ctypes.c_void_p] * len(dtypes))
+        function = prototype(compiled.address)
+        function.owner = compiled  # type: ignore[attr-defined]  # of the machine code
+
+        def kernel(*arrays: NDArray[Any]) -> None:
+            if [array.dtype for array in arrays] != dtypes:
+                raise TypeError(f"The kernel {self.title} takes arrays of {dtypes}.")
+            if not all(array.flags.writeable for array in arrays[len(self.read) :]):
+                raise TypeError(f"The kernel {self.title} got a read-only array for a result.")
+            function(len(arrays[-1]), *map(_address, arrays))
+
         return kernel
+
+
+def _address(array: NDArray[Any]) -> int:
+    flags = array.flags
+    if not flags.c_contiguous:
+        raise TypeError("A kernel takes arrays without gaps.")
+    if flags.writeable and array.size:  # this way is three times as quick
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    return array.ctypes.data
 
 
 def _root() -> Path:
@@ -128,12 +143,13 @@ def _root() -> Path:
 
 
 @cache
-def _compilers() -> list[str]:
+def _compiler() -> list[str]:
     """Describes all that shapes the machine code, besides the source."""
-    own_files = [Path(native.__file__), *sorted(Path(entry.__file__).parent.glob("*.py"))]
-    own = digest(file.read_text(encoding="utf-8") for file in own_files)
-    libraries = map(version, ("numba", "llvmlite"))
-    return [*native.processor(), own, *libraries, sys.platform, sys.implementation.cache_tag]
+    own_files = (Path(str(module.__file__)) for module in (copies, polynomials))
+    own = [file.read_text(encoding="utf-8") for file in own_files]
+    libraries = map(version, ("numba", "llvmlite", "numpy"))
+    python = sysconfig.get_platform(), str(sysconfig.get_config_var("EXT_SUFFIX"))  # with its ABI
+    return [*polynomials.processor(), *own, *libraries, *python]
 
 
 def _checksum(folder: Path) -> str:
@@ -151,6 +167,20 @@ def _is_sealed(folder: Path) -> bool:
         return False
 
 
-@cache
-def _announce() -> None:
-    logging.getLogger("sweep").info("Compiling formulas, once: this can take some seconds.")
+class _Progress:
+    """Tells the user of a wait for the compiler, and every few seconds how far that has come."""
+
+    def __init__(self) -> None:
+        self._done, self._next_report = 0, 0.0
+
+    def starts(self, title: str) -> None:
+        log = logging.getLogger("sweep")
+        log.debug(f"Compiling {title}.")
+        if time.monotonic() >= self._next_report:
+            self._next_report = time.monotonic() + SECONDS_BETWEEN_REPORTS
+            first = "Compiling formulas, once for this machine. Later runs start sooner."
+            log.info(f"Compiling formulas: {self._done} done." if self._done else first)
+        self._done += 1
+
+
+_progress = _Progress()

@@ -80,6 +80,7 @@ def definition_of(function: Callable[..., Any]) -> ast.FunctionDef:
     return _definitions(function.__code__.co_filename)[function.__name__]
 
 
+@cache
 def local_names(code: CodeType) -> set[str]:
     """Names the variables of a function, and of the functions within it."""
     inner = [local_names(part) for part in code.co_consts if isinstance(part, CodeType)]

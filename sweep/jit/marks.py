@@ -1,10 +1,9 @@
 """Marks the functions that a kernel may call. A marked function still runs as plain Python.
 
-Marking only takes note: numba is imported when it has to compile something.
+Marking only takes note: numba is imported when a kernel has to be compiled or loaded.
 """
 
 from collections.abc import Callable
-from functools import wraps
 from typing import Any, NamedTuple, TypeVar
 
 from sweep.jit.fingerprint import remember_source
@@ -21,7 +20,6 @@ class Mark(NamedTuple):
 
 
 MARKS: dict[Function, Mark] = {}
-_known_to_numba: set[Function] = set()
 
 
 def formula(function: F) -> F:
@@ -40,7 +38,7 @@ def long_routine(function: F) -> F:
 
 
 def primitive(result: str, emit: Function) -> Callable[[F], F]:
-    """Marks a function that numba cannot write well. In a kernel, `emit` writes its LLVM code.
+    """Marks a step that Python cannot express to numba. In a kernel, `emit` writes its LLVM code.
 
     `emit` takes a builder and then the arguments, as LLVM's values or tuples of them. The function
     itself must give the same bits.
@@ -52,37 +50,3 @@ def _marked(function: F, mark: Mark) -> F:
     remember_source(function)
     MARKS[function] = mark
     return function
-
-
-def introduce_to_numba() -> None:
-    from numba.extending import register_jitable
-
-    for function, mark in list(MARKS.items()):
-        if function in _known_to_numba:
-            continue
-        _known_to_numba.add(function)
-        if mark.emit:
-            _introduce_primitive(function, mark.emit, mark.result)
-        else:
-            register_jitable(forceinline=mark.is_inlined, error_model="numpy")(function)
-
-
-def _introduce_primitive(function: Function, emit: Function, result: str) -> None:
-    from numba import types
-    from numba.extending import lower_builtin, type_callable
-
-    @wraps(function)  # numba reads the arguments' names from it
-    def typer(*arguments: Any) -> Any:
-        return getattr(types, result)
-
-    def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def unpacked(value: Any, kind: Any) -> Any:
-            if not isinstance(kind, types.BaseTuple):
-                return value
-            return tuple(unpacked(builder.extract_value(value, i), k) for i, k in enumerate(kind))
-
-        value = emit(builder, *map(unpacked, arguments, signature.args))
-        return context.get_dummy_value() if value is None else value
-
-    type_callable(function)(lambda context: typer)
-    lower_builtin(function, types.VarArg(types.Any))(lower)

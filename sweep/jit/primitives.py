@@ -2,15 +2,13 @@
 
 import math
 import struct
-from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 
 from sweep.jit.marks import primitive
-from sweep.jit.native import DOUBLE, INTERLEAVE, function_of_floats, multiply_add
+from sweep.jit.polynomials import DOUBLE
 
 
 def _emit_bits_of(builder: Any, value: Any) -> Any:
@@ -59,6 +57,7 @@ def promise_no_overlap() -> None:
 
 
 def _emit_widest_vectors(builder: Any) -> None:
+    builder.function.attributes.add("noinline")  # numba's wrapper would lose the request
     # llvmlite's own `add` knows only the attributes that have no value.
     set.add(builder.function.attributes, '"prefer-vector-width"="512"')
 
@@ -70,7 +69,7 @@ def use_widest_vectors() -> None:
 
 def _emit_interleave(builder: Any) -> None:
     module = builder.module
-    hint = module.add_metadata([INTERLEAVE, ir.IntType(32)(2)])
+    hint = module.add_metadata(["llvm.loop.interleave.count", ir.IntType(32)(2)])
     loop = module.add_metadata(["the loop itself", hint])
     loop.operands = (loop, hint)  # LLVM wants a loop's description to begin with itself
     blocks = builder.function.blocks
@@ -86,29 +85,3 @@ def interleave_loop() -> None:
 
     In a long formula each step waits for the last, and the other vector's steps fill those waits.
     """
-
-
-def _emit_estrin(builder: Any, values: Sequence[Any]) -> Any:
-    """Emits Estrin's scheme, which pairs the terms so that the processor overlaps products."""
-    step, *terms = values
-    while len(terms) > 1:
-        pairs = zip(terms[::2], terms[1::2], strict=False)
-        unpaired = terms[-1:] if len(terms) % 2 else []
-        terms = [multiply_add(builder, high, step, low) for low, high in pairs] + unpaired
-        step = builder.fmul(step, step)
-    return terms[0]
-
-
-def _emit_polynomial(builder: Any, x: Any, coefficients: Sequence[Any]) -> Any:
-    return _emit_estrin(builder, [x, *coefficients])
-
-
-@cache
-def _native_polynomial(terms: int) -> Callable[..., float]:
-    return function_of_floats(1 + terms, _emit_estrin)
-
-
-@primitive("float64", _emit_polynomial)
-def polynomial(x: float, coefficients: tuple[float, ...]) -> float:
-    """Gives c[0] + c[1] x + c[2] x² and so on. All must be floats."""
-    return np.float64(_native_polynomial(len(coefficients))(x, *coefficients))

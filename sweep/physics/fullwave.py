@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fullwave_coefficients as fitted
 from sweep.physics.constants import MU0, C
@@ -34,11 +34,11 @@ MOST_MASK = 0.002
 MASK_EPS_R = (3.0, 4.5)
 ROUNDING = 1e-9  # a height given as a limit itself must not round to beyond it
 
-_FRINGE = horner_form(LETTERS, fitted.FRINGE)
-_SPACE_WAVE = horner_form(LETTERS, fitted.SPACE_WAVE)
-_SURFACE_WAVE = horner_form(LETTERS, fitted.SURFACE_WAVE)
-_BOARD_SHARE = horner_form(LETTERS, fitted.BOARD_SHARE)
-_DIRECTIVITY = horner_form(LETTERS, fitted.DIRECTIVITY)
+_FRINGE = Fit(LETTERS, fitted.FRINGE)
+_SPACE_WAVE = Fit(LETTERS, fitted.SPACE_WAVE)
+_SURFACE_WAVE = Fit(LETTERS, fitted.SURFACE_WAVE)
+_BOARD_SHARE = Fit(LETTERS, fitted.BOARD_SHARE)
+_DIRECTIVITY = Fit(LETTERS, fitted.DIRECTIVITY)
 
 
 class Losses(NamedTuple):
@@ -53,7 +53,7 @@ class Losses(NamedTuple):
 @formula
 def fringe(stack: Stack, length: float, width: float) -> float:
     """Returns what each end adds to make the length half a wave between endless plates."""
-    return height(stack) * multivariate(variables(stack, length, width), _FRINGE)
+    return height(stack) * _FRINGE(variables(stack, length, width))
 
 
 @formula
@@ -128,11 +128,11 @@ def resonant_length(stack: Stack, f: float, width: float) -> tuple[float, float]
 def losses(stack: Stack, loss_tangent: float, length: float, width: float, f: float) -> Losses:
     """Returns the parts of 1/Q. The mask has no loss, and only the copper's depends on f."""
     point = variables(stack, length, width)
-    space_wave = thin_space_wave(stack, length, width) * exp(multivariate(point, _SPACE_WAVE))
+    space_wave = thin_space_wave(stack, length, width) * exp(_SPACE_WAVE(point))
     return Losses(
         space_wave,
-        space_wave * thin_surface_ratio(stack, length) * exp(multivariate(point, _SURFACE_WAVE)),
-        loss_tangent * (1 - air_share(stack)) * exp(multivariate(point, _BOARD_SHARE)),
+        space_wave * thin_surface_ratio(stack, length) * exp(_SURFACE_WAVE(point)),
+        loss_tangent * (1 - air_share(stack)) * exp(_BOARD_SHARE(point)),
         copper_loss(stack, f),
     )
 
@@ -146,9 +146,7 @@ def q_total(stack: Stack, loss_tangent: float, length: float, width: float, f: f
 @formula
 def directivity(stack: Stack, length: float, width: float) -> float:
     """Returns the directivity at broadside, of the space wave alone."""
-    return thin_directivity(stack) * exp(
-        multivariate(variables(stack, length, width), _DIRECTIVITY)
-    )
+    return thin_directivity(stack) * exp(_DIRECTIVITY(variables(stack, length, width)))
 
 
 @formula

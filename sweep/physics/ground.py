@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import clamp, cos_and_sin_pi, exp, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
 from sweep.physics.constants import PER_C
@@ -29,9 +29,9 @@ MOST_RATIO = 2.0  # of a rectangular ground's sides: likewise
 LEAST_WAVELENGTHS, MOST_SHARE, MOST_HEIGHT, MOST_PLATE = 0.17, 0.82, 0.065, 13.0
 WIDE = 1e4  # wavelengths: stands for an endless ground in the phase, which then has no weight
 
-_RADIATION = horner_form(LETTERS, fitted.GROUND_RADIATION)
-_SHIFT = horner_form(LETTERS, fitted.GROUND_SHIFT)
-_BROADSIDE = horner_form(LETTERS, fitted.GROUND_BROADSIDE)
+_RADIATION = Fit(LETTERS, fitted.GROUND_RADIATION)
+_SHIFT = Fit(LETTERS, fitted.GROUND_SHIFT)
+_BROADSIDE = Fit(LETTERS, fitted.GROUND_BROADSIDE)
 
 
 class Wave(NamedTuple):
@@ -82,8 +82,8 @@ def echo(stack: Stack, ground: float, length: float, f: float) -> tuple[float, f
     """Returns the factor on the radiated power, and the rise in frequency in half bandwidths."""
     wave = there_and_back(stack, ground, length, f)
     return (
-        exp(wave.fading * multivariate(wave.variables, _RADIATION)),
-        wave.fading * multivariate(wave.variables, _SHIFT),
+        exp(wave.fading * _RADIATION(wave.variables)),
+        wave.fading * _SHIFT(wave.variables),
     )
 
 
@@ -91,4 +91,4 @@ def echo(stack: Stack, ground: float, length: float, f: float) -> tuple[float, f
 def broadside(stack: Stack, ground: float, length: float, f: float) -> float:
     """Returns the factor on the directivity at broadside."""
     wave = one_way(stack, ground, length, f)
-    return exp(wave.fading * multivariate(wave.variables, _BROADSIDE))
+    return exp(wave.fading * _BROADSIDE(wave.variables))

@@ -2,7 +2,7 @@
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.physics import fitted
 from sweep.physics.board import Board, stack_of
 from sweep.physics.constants import C
@@ -17,7 +17,7 @@ MOST_OF_HEIGHT, MOST_WAVELENGTHS = 0.5, 0.008
 MOST_HEIGHT = 0.2  # where the data end
 THINNEST = 1e-9  # mm: it keeps the logarithm finite for metal of no thickness
 
-_EXTENSION = horner_form(LETTERS, fitted.METAL_EXTENSION)
+_EXTENSION = Fit(LETTERS, fitted.METAL_EXTENSION)
 
 
 @formula
@@ -38,7 +38,7 @@ def shift(board: Board, half_wave: float) -> float:
     The walls of the metal add fringing capacitance, as a longer patch would. They stand in air, so
     they count for less on a board of high εr.
     """
-    longer = board.metal_thickness * multivariate(variables(board, half_wave), _EXTENSION)
+    longer = board.metal_thickness * _EXTENSION(variables(board, half_wave))
     return half_wave / (half_wave + longer)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, quotient, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import Board, stack_of
@@ -20,11 +20,11 @@ CUT_LETTERS = "crheG"
 MOST_CUT = 0.26  # a leg over a side: where the stated accuracy ends
 MOST_CUT_LEG, MOST_CUT_FRINGE, MOST_CUT_HEIGHT = 0.28, 0.8, 0.2  # where the data end
 
-_CUT_SPLIT = horner_form(CUT_LETTERS, fitted.CUT_SPLIT)
-_CUT_SHIFT = horner_form(CUT_LETTERS, fitted.CUT_SHIFT)
-_CUT_RADIATION_HIGH = horner_form(CUT_LETTERS, fitted.CUT_RADIATION_HIGH)
-_CUT_RADIATION_LOW = horner_form(CUT_LETTERS, fitted.CUT_RADIATION_LOW)
-_CUT_COUPLING = horner_form(CUT_LETTERS, fitted.CUT_COUPLING)
+_CUT_SPLIT = Fit(CUT_LETTERS, fitted.CUT_SPLIT)
+_CUT_SHIFT = Fit(CUT_LETTERS, fitted.CUT_SHIFT)
+_CUT_RADIATION_HIGH = Fit(CUT_LETTERS, fitted.CUT_RADIATION_HIGH)
+_CUT_RADIATION_LOW = Fit(CUT_LETTERS, fitted.CUT_RADIATION_LOW)
+_CUT_COUPLING = Fit(CUT_LETTERS, fitted.CUT_COUPLING)
 
 
 class Modes(NamedTuple):
@@ -138,8 +138,8 @@ def with_cut(
     """
     point = cut_variables(board, a, b, cut)
     area = cut * cut / (a * b) if cut < smaller(a, b) else nan
-    split = 2 * area * exp(multivariate(point, _CUT_SPLIT))
-    rise = 1 + area * multivariate(point, _CUT_SHIFT)
+    split = 2 * area * exp(_CUT_SPLIT(point))
+    rise = 1 + area * _CUT_SHIFT(point)
 
     # The eigenvalues and eigenvectors of [[f10, coupled], [coupled, f01]].
     middle, apart = (uncut.f10 + uncut.f01) / 2, (uncut.f10 - uncut.f01) / 2
@@ -151,8 +151,8 @@ def with_cut(
 
     turned = area * 2 * sqrt(share_x * share_y)  # `area`, where the modes lie along the diagonals
     radiated = (uncut.radiated_a + uncut.radiated_b) / 2
-    more_high = radiated * turned * multivariate(point, _CUT_RADIATION_HIGH)
-    more_low = radiated * turned * multivariate(point, _CUT_RADIATION_LOW)
+    more_high = radiated * turned * _CUT_RADIATION_HIGH(point)
+    more_low = radiated * turned * _CUT_RADIATION_LOW(point)
     q_high = 1 / (share_x / uncut.q10 + share_y / uncut.q01 + more_high)
     q_low = 1 / (share_y / uncut.q10 + share_x / uncut.q01 + more_low)
     edge_x, edge_y = uncut.edge10 / uncut.q10, uncut.edge01 / uncut.q01
@@ -169,7 +169,7 @@ def with_cut(
         uncut.radiated_b,
         sqrt(share_x),
         -sqrt(share_y) if is_upper_left else sqrt(share_y),
-        1 + turned * multivariate(point, _CUT_COUPLING),
+        1 + turned * _CUT_COUPLING(point),
     )
 
 

@@ -11,7 +11,7 @@ from math import inf, pi
 
 from sweep.jit.elementary import clamp, exp, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, modes
 from sweep.physics.board import Board, stack_of, turned
@@ -28,11 +28,11 @@ RESONANCE, RESONANCE_WIDTH = 0.3, 0.2  # in wavelengths
 MOST_OBLONG = 0.7  # of r: where the data end
 ENDLESS = 1e12  # mm
 
-_RADIATION = horner_form(LETTERS, fitted.OUTLINE_RADIATION)
-_SHIFT = horner_form(LETTERS, fitted.OUTLINE_SHIFT)
-_BROADSIDE = horner_form(LETTERS, fitted.OUTLINE_BROADSIDE)
-_FIELD = horner_form(LETTERS, fitted.OUTLINE_FIELD)
-_PHASE = horner_form(LETTERS, fitted.OUTLINE_PHASE)
+_RADIATION = Fit(LETTERS, fitted.OUTLINE_RADIATION)
+_SHIFT = Fit(LETTERS, fitted.OUTLINE_SHIFT)
+_BROADSIDE = Fit(LETTERS, fitted.OUTLINE_BROADSIDE)
+_FIELD = Fit(LETTERS, fitted.OUTLINE_FIELD)
+_PHASE = Fit(LETTERS, fitted.OUTLINE_PHASE)
 
 
 @formula
@@ -67,12 +67,12 @@ def effect(board: Board, bare: Modes, a: float, b: float) -> EffectValues:
     (fading_x, x), (fading_y, y) = wave_of(board, side, f), wave_of(turned(board), side, f)
     half_band = _half_band(board, side, f)
     return (
-        fading_x * multivariate(x, _RADIATION),
-        fading_y * multivariate(y, _RADIATION),
-        fading_x * multivariate(x, _SHIFT) * half_band,
-        fading_y * multivariate(y, _SHIFT) * half_band,
-        fading_y * multivariate(y, _FIELD) - fading_x * multivariate(x, _FIELD),
-        (fading_y * multivariate(y, _PHASE) - fading_x * multivariate(x, _PHASE)) / pi,
+        fading_x * _RADIATION(x),
+        fading_y * _RADIATION(y),
+        fading_x * _SHIFT(x) * half_band,
+        fading_y * _SHIFT(y) * half_band,
+        fading_y * _FIELD(y) - fading_x * _FIELD(x),
+        (fading_y * _PHASE(y) - fading_x * _PHASE(x)) / pi,
     )
 
 
@@ -109,8 +109,8 @@ def _of_mode(board: Board, length: float, width: float) -> tuple[float, float]:
     """Returns the efficiency and the directivity of the mode along x."""
     fading, point = wave_of(board, length, fullwave.resonance(stack_of(board), length, width)[0])
     more, narrower = (
-        fading * multivariate(point, _RADIATION),
-        fading * multivariate(point, _BROADSIDE),
+        fading * _RADIATION(point),
+        fading * _BROADSIDE(point),
     )
     efficiency, directivity = modes.radiation(board, length, width)
     radiated = efficiency * exp(more)

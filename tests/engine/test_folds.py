@@ -18,9 +18,8 @@ from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
 from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
-from sweep.jit.kernels import WHOLE, Kernel
+from sweep.jit.kernels import WHOLE, Kernel, Tiered
 from sweep.jit.marks import formula
-from sweep.jit.tiers import Tiered
 
 CUTS = [(3, 30, 2), (7, 40, 1000), (40, 400, 2), (10**5, 10**7, 1000)]
 OPS = ["count", "mean", "min", "max", "argmin", "argmax"]

@@ -10,8 +10,8 @@ from sweep.config.load import load
 from sweep.engine import best_first, tactics
 from sweep.engine.best_first import BestFirstScan
 from sweep.engine.explain import Explanation
+from sweep.jit.copies import is_vectorizable
 from sweep.jit.marks import formula
-from sweep.jit.vectors import is_vectorizable
 from sweep.model.plan import Plan
 from sweep.physics import response
 from sweep.physics.probe import circuit

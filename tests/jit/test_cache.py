@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from sweep.engine import graph
 from sweep.engine.graph import Call, Whole
 from sweep.engine.tactics import Tactics
 from sweep.engine.tile import Tile
-from sweep.jit import kernels
+from sweep.jit import cache, kernels
 from sweep.jit.kernels import Kernel
 from sweep.jit.marks import formula
 from sweep.model.plan import Plan
@@ -24,7 +25,6 @@ PROBE = """
 import json, logging, numpy as np
 from sweep.jit import elementary
 from sweep.jit.kernels import Kernel
-from sweep.model import operators
 
 messages = []
 logging.getLogger("sweep").setLevel(logging.DEBUG)
@@ -38,21 +38,27 @@ def probe(function):
 
 probe(elementary.larger)
 """
-# Only numba knows np.power.
-NUMBA_PROBE = PROBE.replace("elementary.larger", "operators.power")
+NEAR_ONE = """
+from sweep.jit.marks import formula
+from sweep.jit.polynomials import polynomial
+
+@formula
+def product(one, _):
+    return polynomial(one + 2.0**-30, (-1.0, one - 2.0**-30))
+"""
 
 
-def python(code, cache, **variables):
-    environment = os.environ | {"SWEEP_CACHE_DIR": str(cache)} | variables
+def python(code, folder, **variables):
+    environment = os.environ | {"SWEEP_CACHE_DIR": str(folder)} | variables
     output = subprocess.check_output([sys.executable, "-c", code], env=environment, cwd=ROOT)
     return [json.loads(line) for line in output.splitlines()]
 
 
 @pytest.fixture(scope="module")
 def warm(tmp_path_factory):
-    cache = tmp_path_factory.mktemp("cache")
-    assert python(PROBE, cache) == [[3, True]]
-    return cache
+    folder = tmp_path_factory.mktemp("cache")
+    assert python(PROBE, folder) == [[3, True]]
+    return folder
 
 
 @pytest.mark.slow
@@ -63,7 +69,7 @@ def test_a_second_run_compiles_nothing(warm):
 @pytest.mark.slow
 @pytest.mark.parametrize("damage", [lambda data: b"", lambda data: data[:-200] + bytes(200)])
 def test_a_damaged_cache_repairs_itself(warm, damage):
-    files = list(warm.rglob("*.o"))
+    files = list(warm.rglob("*.nbc"))
     assert files
     for file in files:
         file.write_bytes(damage(file.read_bytes()))
@@ -72,10 +78,36 @@ def test_a_damaged_cache_repairs_itself(warm, damage):
 
 
 @pytest.mark.slow
-def test_what_numba_compiles_is_kept_too(tmp_path):
-    assert python(NUMBA_PROBE, tmp_path) == [[1, True]]
-    assert list(tmp_path.rglob("*.nbc"))
-    assert python(NUMBA_PROBE, tmp_path) == [[1, False]]
+def test_numbas_own_setting_does_not_move_the_machine_code(tmp_path):
+    elsewhere = {"NUMBA_CACHE_DIR": str(tmp_path / "numba")}
+    assert python(PROBE, tmp_path / "ours", **elsewhere) == [[3, True]]
+    assert [file.relative_to(tmp_path).parts[0] for file in tmp_path.rglob("*.nbc")] == ["ours"]
+
+
+@pytest.mark.parametrize("asked", ["get_platform", "get_config_var"])
+def test_another_platform_or_kind_of_python_shares_no_file(asked, monkeypatch):
+    def name():
+        cache._compiler.cache_clear()
+        return cache.Code("title", "source", {}, [], []).name
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sysconfig, asked, lambda *_: "another")
+        other = name()
+    assert other != name()
+
+
+@pytest.mark.slow
+def test_a_processor_without_fused_multiply_add_does_not_imitate_it(tmp_path):
+    """With one rounding the result is -2**-60. The C library's imitation is 15 times as slow."""
+    (tmp_path / "near.py").write_text(NEAR_ONE)
+    code = PROBE.replace("probe(elementary.larger)", "import near; probe(near.product)")
+    generic = {"NUMBA_CPU_NAME": "generic", "PYTHONPATH": str(tmp_path)}
+    assert python(code, tmp_path, **generic) == [[0, True]]
+
+
+@pytest.mark.slow
+def test_numbas_switch_for_debugging_compiles_nothing(tmp_path):
+    assert python(PROBE, tmp_path, NUMBA_DISABLE_JIT="1") == [[3, False]]
 
 
 @pytest.mark.slow
@@ -92,11 +124,11 @@ def test_runs_without_a_writable_cache(tmp_path):
 
 @pytest.mark.slow
 def test_another_kind_of_processor_shares_no_file(warm, tmp_path):
-    cache = shutil.copytree(warm, tmp_path / "cache")
-    before = {file: file.read_bytes() for file in cache.rglob("*") if file.is_file()}
-    assert python(PROBE, cache, NUMBA_CPU_NAME="generic") == [[3, True]]
+    folder = shutil.copytree(warm, tmp_path / "cache")
+    before = {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+    assert python(PROBE, folder, NUMBA_CPU_NAME="generic") == [[3, True]]
     assert all(file.read_bytes() == data for file, data in before.items())
-    assert len(list(cache.glob("kernels/*"))) == 2
+    assert len(list(folder.glob("kernels/*"))) == 2
 
 
 @pytest.mark.slow

@@ -2,7 +2,6 @@
 
 from math import inf, isfinite, isnan, pi, sqrt
 
-import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,8 +9,6 @@ from helpers import DATA
 
 from calibration import fullwave_validate
 from calibration.sparse_fit import sparse_fit
-from sweep.jit.marks import introduce_to_numba
-from sweep.jit.multivariate import horner_form, multivariate
 from sweep.physics import fullwave
 from sweep.physics.fullwave_variables import Stack
 
@@ -145,14 +142,6 @@ def test_a_board_too_thick_for_any_patch_gives_nan():
 )
 def test_the_range(changes, width, expected):
     assert fullwave.in_range(FR4._replace(**changes), 29.0, width, 2.45) == expected
-
-
-def test_a_polynomial_is_the_same_compiled_and_in_python():
-    nested = horner_form("xyz", {"": 1.0, "xxz": 2.0, "y": -3.0, "zzz": 0.5})
-    introduce_to_numba()
-    compiled = numba.njit(lambda x, y, z: multivariate((x, y, z), nested))
-    expected = 1 + 2 * 4 * 5 - 3 * 3 + 0.5 * 125
-    assert compiled(2.0, 3.0, 5.0) == multivariate((2.0, 3.0, 5.0), nested) == expected
 
 
 def test_the_fit_finds_a_hidden_polynomial():

@@ -17,11 +17,12 @@ import numpy as np
 from sweep.engine.graph import Call, Fixed, Node, Result
 from sweep.engine.grid import Array
 from sweep.jit.cache import Code
-from sweep.jit.primitives import interleave_loop, use_widest_vectors
-from sweep.jit.tiers import Tiered
+from sweep.jit.kernels import Tiered, element
+from sweep.jit.primitives import interleave_loop, promise_no_overlap, use_widest_vectors
 
 _GLOBALS = {
     "use_widest_vectors": use_widest_vectors,
+    "promise_no_overlap": promise_no_overlap,
     "interleave_loop": interleave_loop,
     "float64": np.float64,
     "inf": np.inf,
@@ -59,9 +60,10 @@ class Chain(Node):
     def _lines(self) -> Iterator[str]:
         read = [f"a{n}" for n in range(len(self.inputs))]
         written = [f"r{n}" for n in range(len(self.results))]
-        yield f"def kernel({', '.join(read + written)}):"
+        yield f"def kernel(count, {', '.join(read + written)}):"
+        yield "    promise_no_overlap()"
         yield "    use_widest_vectors()"
-        yield "    for i in range(len(r0)):"
+        yield "    for i in range(count):"
         for call, number in self._numbers.items():
             function, values = self._function_name(call), [*map(self._value, call.inputs)]
             yield f"        v{number} = {call.kernel.call_source(function, values)}"
@@ -77,7 +79,9 @@ class Chain(Node):
         if isinstance(node, Fixed):
             return repr(float(node.values))
         if not self._is_inside(node):
-            return f"a{self.inputs.index(node)}[{'i' if node.dims else 0}]"
+            return element(
+                f"a{self.inputs.index(node)}", "i" if node.dims else "0", node.dtype.name
+            )
         assert isinstance(node, Result)
         dtypes, name = node.call.dtypes, f"v{self._numbers[node.call]}"
         value = f"{name}[{node.index}]" if len(dtypes) > 1 else name

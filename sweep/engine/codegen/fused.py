@@ -12,7 +12,7 @@ from sweep.engine.codegen.nest_source import NestSource, Spacing
 from sweep.engine.folds import Leaders, State
 from sweep.engine.grid import Array, Window
 from sweep.jit.cache import Code
-from sweep.jit.tiers import Tiered
+from sweep.jit.kernels import Tiered
 
 MOST_UNROLLED = 9  # positions; a longer axis is the row itself
 
@@ -78,4 +78,4 @@ def _kernel(
 ) -> Tiered:
     """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
     inputs, results = ([dtype.name for dtype in group] for group in (read, written))
-    return Tiered(Code("nest", text, dict(namespace), inputs, results, allocates=False))
+    return Tiered(Code("nest", text, dict(namespace), inputs, results))

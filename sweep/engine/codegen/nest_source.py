@@ -11,9 +11,10 @@ from sweep.engine.codegen.nest import Nest
 from sweep.engine.codegen.node_source import NodeSource
 from sweep.engine.folds import Leaders, Least, Store, Sum
 from sweep.engine.graph import Node
+from sweep.jit.kernels import element
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
-LAST_LEADER = "state[index(last)], places[index(last)]"
+LAST_LEADER = "state[last], places[last]"
 
 
 class Spacing(NamedTuple):
@@ -56,7 +57,7 @@ class NestSource(NodeSource):
 
         state = ["state", "places"] if isinstance(self.fold, Leaders) else ["state"]
         arrays = [f"a{n}" for n in range(len(nest.arrays))]
-        parameters = ", ".join(["numbers", *arrays, *state, *self.scratch])
+        parameters = ", ".join(["_", "numbers", *arrays, *state, *self.scratch])
         self.text = "\n".join([f"def kernel({parameters}):", *self._lines, ""])
 
     def _skip_unless(self, condition: str, level: int) -> None:
@@ -107,7 +108,7 @@ class NestSource(NodeSource):
         has_bar = isinstance(self.fold, Least | Leaders) and self.nest.row not in kept
         if key is None or not has_bar or level != self.nest.level(key.dims | kept):
             return []
-        self._write("bar = min(state[index(cell + slots - 1)], NO_KEY - 1)")
+        self._write("bar = min(state[cell + slots - 1], NO_KEY - 1)")
         if self._is_row(key):
             return [key]
         self._skip_unless(f"{self._value(key)} <= bar", level)
@@ -145,15 +146,15 @@ class NestSource(NodeSource):
     def _write_running_count(self, level: int) -> None:
         """Writes np.cumsum of the row's mask, so that any part is counted by one subtraction."""
         self.scratch["held_before"] = "int64"
-        self._write(f"count = held_before[index(start{level})] = 0")
+        self._write(f"count = held_before[start{level}] = 0")
         with self._row_loop(level):
             self._write(f"count += {self._all_hold([])}")
-            self._write("held_before[index(i + 1)] = count")
+            self._write("held_before[i + 1] = count")
 
     def _saved(self, name: str, dtype: str, value: str) -> str:
         self.scratch[name] = dtype
-        self._write(f"{name}[index(i)] = {value}")
-        return f"{name}[index(i)]"
+        self._write(f"{name}[i] = {value}")
+        return element(name, "i", dtype)
 
     # The folds, each as its `add` in folds.py
 
@@ -165,9 +166,9 @@ class NestSource(NodeSource):
         self._write_count(level, terms)
         value = "1" if fold.value is None else self._value(fold.value)
         if isinstance(fold, Sum):
-            self._write(f"state[index(cell)] += {value} * count")
+            self._write(f"state[cell] += {value} * count")
         elif isinstance(fold, Least):
-            self._write(f"state[index(cell)] = min(state[index(cell)], {value})")
+            self._write(f"state[cell] = min(state[cell], {value})")
         else:
             self._write_equal_entries(level, terms, value)
 
@@ -190,7 +191,7 @@ class NestSource(NodeSource):
                     stored = self._all_hold(terms) if may_hold[position] else "False"
                 else:
                     stored = self._value(value)
-                self._write(f"state[index(cell + i * {len(may_hold)} + {position})] = {stored}")
+                self._write(f"state[cell + i * {len(may_hold)} + {position}] = {stored}")
 
     def _positions(self, level: int) -> Iterator[int]:
         """Yields each position of the unrolled loop, and forgets its values before the next."""
@@ -209,7 +210,7 @@ class NestSource(NodeSource):
                 self._write(f"count += {self._all_hold(terms)}")
             self._known = known  # what the loop defined is gone after it
         elif self._holds:
-            self._write(f"count = held_before[index({stop})] - held_before[index({start})]")
+            self._write(f"count = held_before[{stop}] - held_before[{start}]")
         else:
             self._write(f"count = {stop} - {start}")
         self._skip_unless("count", level)
@@ -224,7 +225,7 @@ class NestSource(NodeSource):
             nothing, combined = "NO_KEY", "min({}, value)"
         else:
             nothing, combined = "0.0" if fold.dtype == float else "0", "{} + value"
-        in_row = f"state[index(cell + i{' * state_step' if self.spacing.is_strided else ''})]"
+        in_row = f"state[cell + i{' * state_step' if self.spacing.is_strided else ''}]"
 
         self._write(f"folded = {nothing}")
         with self._row_loop(level):
@@ -245,7 +246,7 @@ class NestSource(NodeSource):
             self._write_entries(level, is_kept)
         elif not is_kept:
             self._write("value = folded")
-            self._write(f"state[index(cell)] = {combined.format('state[index(cell)]')}")
+            self._write(f"state[cell] = {combined.format('state[cell]')}")
 
     def _write_entries(self, level: int, is_kept: bool) -> None:
         """Enters points one by one, but only from a row whose least key may be a leader."""
@@ -256,7 +257,7 @@ class NestSource(NodeSource):
         with self._row_loop(level):
             if is_kept:
                 self._write("first = last = cell + i * state_step")
-            self._write("key, place = keys[index(i)], row_place + i * place_step")
+            self._write("key, place = keys[i], row_place + i * place_step")
             with self._block(f"if is_ahead(key, place, {LAST_LEADER}):"):
                 self._write("enter(key, place, state, places, first, last)")
 

@@ -1,18 +1,16 @@
 """Writes the lines of a nest that read and compute its nodes. nest_source.py has the loops.
 
 Names in the source: `i1` to `i9` count the outer loops and `i` the row, with lengths `n1` to `n9`
-and `n`; `a0`, `a1` are the arrays that are read, and `v0`, `v1` the nodes' values. An index is
-made unsigned, or numba would check for negative ones and the loop would not be vectorized.
+and `n`; `a0`, `a1` are the arrays that are read, and `v0`, `v1` the nodes' values.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import numpy as np
-
 from sweep.engine.codegen.nest import Nest
 from sweep.engine.graph import AllOf, Call, Node, Result, Whole
+from sweep.jit.kernels import element
 
 
 class NodeSource:
@@ -20,7 +18,7 @@ class NodeSource:
 
     def __init__(self, nest: Nest) -> None:
         self.nest = nest
-        self.namespace: dict[str, Any] = {"index": np.uintp}
+        self.namespace: dict[str, Any] = {}
         self._lines: list[str] = []
         self._depth = 1
         self._names = {node: f"v{n}" for n, node in enumerate(nest.arrays + nest.computed)}
@@ -56,9 +54,10 @@ class NodeSource:
         offset = "0"  # of the point, in an array without gaps
         for suffix in (self._suffix[dim] for dim in self.nest.axes if dim in node.dims):
             offset = f"i{suffix}" if offset == "0" else f"({offset}) * n{suffix} + i{suffix}"
+        value = element(array, offset, node.dtype.name)
         if self._is_row(node):
-            return f"{array}[index({offset})]"
-        self._write(f"{name} = {array}[index({offset})]")
+            return value
+        self._write(f"{name} = {value}")
         return name
 
     def _define(self, node: Node) -> str:

@@ -9,7 +9,7 @@ from math import pi
 
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
 from sweep.physics.board import Board
@@ -26,12 +26,12 @@ LETTERS = "lhe"
 MOST_HEIGHT, MOST_WIDTH = 0.045, 0.27
 MOST_HALF_WAVES = 0.18  # of height: where the data end
 
-_EDGE = horner_form(LETTERS, fitted.LINE_RESISTANCE)
-_REACTANCE = horner_form(LETTERS, fitted.LINE_REACTANCE)
-_RISE = horner_form(LETTERS, fitted.LINE_RISE)
-_RADIATION = horner_form(LETTERS, fitted.LINE_RADIATION)
-_AT_PATCH = horner_form(LETTERS, fitted.LINE_FIELD)
-_AT_CONNECTOR = horner_form(LETTERS, fitted.LINE_END_FIELD)
+_EDGE = Fit(LETTERS, fitted.LINE_RESISTANCE)
+_REACTANCE = Fit(LETTERS, fitted.LINE_REACTANCE)
+_RISE = Fit(LETTERS, fitted.LINE_RISE)
+_RADIATION = Fit(LETTERS, fitted.LINE_RADIATION)
+_AT_PATCH = Fit(LETTERS, fitted.LINE_FIELD)
+_AT_CONNECTOR = Fit(LETTERS, fitted.LINE_END_FIELD)
 
 
 @formula
@@ -47,7 +47,7 @@ def variables(board: Board, width: float, f: float) -> tuple[float, ...]:
 @formula
 def edge_factor(board: Board, f: float) -> float:
     """Returns the factor on a mode's edge resistance, which the line's width hardly changes."""
-    return exp(multivariate(variables(board, board.thickness, f), _EDGE))
+    return exp(_EDGE(variables(board, board.thickness, f)))
 
 
 @formula
@@ -58,7 +58,7 @@ def reactance_unit(board: Board, f: float) -> float:
 @formula
 def reactance(board: Board, width: float, f: float) -> float:
     """Returns the reactance in Ω of the current's spreading from the line into the patch."""
-    spreading = multivariate(variables(board, width, f), _REACTANCE)
+    spreading = _REACTANCE(variables(board, width, f))
     return reactance_unit(board, f) * larger(spreading, 0.0)
 
 
@@ -113,13 +113,13 @@ def effect(
     """Returns the effect of a line of this length, which has this width at the patch."""
     point = variables(board, width, sqrt(bare.f10 * bare.f01))
     at_patch, in_phase, in_quadrature = moments(board, bare, a, width, length, z0)
-    of_end, rise_x = multivariate(point, _AT_CONNECTOR), shortcut(a, b, width)
+    of_end, rise_x = _AT_CONNECTOR(point), shortcut(a, b, width)
     return (
         0.0,
-        at_patch * multivariate(point, _RADIATION),
+        at_patch * _RADIATION(point),
         rise_x,
-        rise_x + covered(board, a, b, width) * multivariate(point, _RISE),
-        at_patch * multivariate(point, _AT_PATCH) + of_end * in_phase,
+        rise_x + covered(board, a, b, width) * _RISE(point),
+        at_patch * _AT_PATCH(point) + of_end * in_phase,
         of_end * in_quadrature / pi,
     )
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
 from sweep.physics.board import Board, has_ground_plate, is_sheet_metal
@@ -33,9 +33,9 @@ CAPACITANCE_LETTERS = "getu"
 MOST_HOLE, MOST_GAP, MOST_AREA = 0.4, 0.2, 0.05
 PICOFARADS_PER_MM = 1e9 * EPS0
 
-_LEAKAGE = horner_form(LETTERS, fitted.HOLE_LEAKAGE)
-_PORT = horner_form(CAPACITANCE_LETTERS, fitted.PORT_CAPACITANCE)
-_GAP = horner_form(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
+_LEAKAGE = Fit(LETTERS, fitted.HOLE_LEAKAGE)
+_PORT = Fit(CAPACITANCE_LETTERS, fitted.PORT_CAPACITANCE)
+_GAP = Fit(CAPACITANCE_LETTERS, fitted.GAP_CAPACITANCE)
 
 
 class Hole(NamedTuple):
@@ -104,7 +104,7 @@ def flat_area(hole: Hole) -> float:
 def leaking_area(hole: Hole) -> float:
     """Returns the area in mm² that the hole adds, against the same probe between whole plates."""
     depth = 2 * hole.height / hole.hole
-    return flat_area(hole) / (1 + depth * exp(multivariate(variables(hole), _LEAKAGE)))
+    return flat_area(hole) / (1 + depth * exp(_LEAKAGE(variables(hole))))
 
 
 @formula
@@ -130,7 +130,7 @@ def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
     if probe.ground_hole == 0:
         return 0.0, 0.0
     hole = in_ground(board, probe)
-    capacitance = hole.hole / 2 * multivariate(capacitance_variables(hole), _PORT)
+    capacitance = hole.hole / 2 * _PORT(capacitance_variables(hole))
     return leaking_area(hole), PICOFARADS_PER_MM * capacitance
 
 
@@ -138,7 +138,7 @@ def of_ground_hole(board: Board, probe: Probe) -> tuple[float, float]:
 def of_capacitor_gap(board: Board, probe: Probe) -> tuple[float, float]:
     """Returns the gap's area in mm², and its capacitance in pF, in parallel with the chip."""
     hole = in_patch(board, probe)
-    faces = hole.hole / 2 * multivariate(capacitance_variables(hole), _GAP)
+    faces = hole.hole / 2 * _GAP(capacitance_variables(hole))
     return leaking_area(hole), PICOFARADS_PER_MM * (faces + gap_wall(board, probe))
 
 

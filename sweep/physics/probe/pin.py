@@ -7,7 +7,7 @@ from math import pi
 
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
-from sweep.jit.multivariate import horner_form, multivariate
+from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
 from sweep.physics.board import Board, stack_of
@@ -24,10 +24,10 @@ MOST_PROBE = 0.18  # of a side: where the stated accuracy ends
 MOST_DIAMETER, MOST_HEIGHT, MOST_WEIGHTS = 0.2, 0.22, 1.15
 MONOPOLE_OHMS = 160 * pi**2  # times the square of its height in wavelengths
 
-_SHIFT = horner_form(LETTERS, fitted.PROBE_SHIFT)
-_HOLE_SHIFT = horner_form(LETTERS, fitted.HOLE_SHIFT)
-_RESISTANCE = horner_form(LETTERS, fitted.PROBE_RESISTANCE)
-_REACTANCE = horner_form(LETTERS, fitted.PROBE_REACTANCE)
+_SHIFT = Fit(LETTERS, fitted.PROBE_SHIFT)
+_HOLE_SHIFT = Fit(LETTERS, fitted.HOLE_SHIFT)
+_RESISTANCE = Fit(LETTERS, fitted.PROBE_RESISTANCE)
+_REACTANCE = Fit(LETTERS, fitted.PROBE_REACTANCE)
 
 
 @formula
@@ -56,14 +56,14 @@ def added_area(board: Board, probe: Probe, f: float, hole_area: float) -> float:
     The fitted factors stand mostly for the field beside a thick patch, which dilutes both effects.
     """
     point = variables(board, probe, f, 0.0)
-    rod = rod_area(board, probe) * multivariate(point, _SHIFT)
-    return hole_area * multivariate(point, _HOLE_SHIFT) - rod
+    rod = rod_area(board, probe) * _SHIFT(point)
+    return hole_area * _HOLE_SHIFT(point) - rod
 
 
 @formula
 def edge_factor(board: Board, probe: Probe, f: float) -> float:
     """Returns the factor on a mode's edge resistance."""
-    return 1 + multivariate(variables(board, probe, f, 0.0), _RESISTANCE)
+    return 1 + _RESISTANCE(variables(board, probe, f, 0.0))
 
 
 @formula
@@ -82,7 +82,7 @@ def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
     `weights` is the sum of the squares of the feed's two cosines.
     """
     endless, unit = between_plates(board, probe, f)
-    edges = multivariate(variables(board, probe, f, weights), _REACTANCE)
+    edges = _REACTANCE(variables(board, probe, f, weights))
     return larger(endless + unit * edges, 0.0)
 
 
