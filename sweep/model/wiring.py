@@ -19,7 +19,7 @@ from sweep.model.frequency import has_frequency
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS
 from sweep.model.quantities import QUANTITIES, RULES
 from sweep.model.quantities.criteria import ACCEPTABLE
-from sweep.model.quantities.yields import DRAWS
+from sweep.model.quantities.yields import DRAWS, SAMPLES
 from sweep.model.rules import Group, Is, Quantity, Rule, Step
 from sweep.model.study import MODEL, Input, Settings
 from sweep.physics import tolerance
@@ -256,6 +256,8 @@ class Wiring:
         if name == DRAWS:
             draws = tolerance.draws(settings.samples, settings.seed, settings.distribution)
             return _Wired(Whole(draws))
+        if name == SAMPLES:
+            return _Wired(graph.constant(settings.samples))
         if name not in PARAMETERS:
             raise _Missing
         if PARAMETERS[name].default is None:

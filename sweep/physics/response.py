@@ -17,6 +17,10 @@ SCAN_STEP = 0.125  # in δ; a mode's half-power width is 2
 ROUNDING_DB = 1e-9  # far more than the error of a logarithm
 
 
+# The first ten fields of a `Circuit`, which are those that the tolerances move.
+Elements = tuple[float, float, float, float, float, float, float, float, float, float]
+
+
 class Circuit(NamedTuple):
     f10: float
     f01: float

@@ -12,11 +12,16 @@ from numpy.typing import NDArray
 
 from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import sqrt, use_widest_vectors
 from sweep.physics.board import Board
+from sweep.physics.effect import Effect
+from sweep.physics.line import circuit as line
 from sweep.physics.modes import Drawing
+from sweep.physics.probe import circuit as probe
+from sweep.physics.probe.feedthrough import Probe
 from sweep.physics.response import (
     Circuit,
+    Elements,
     band_reflection,
     circularity,
     circularity_at,
@@ -41,6 +46,16 @@ class Tolerances(NamedTuple):
     etching: float  # of a side's length
     feed: float
     air_gap: float
+
+
+class Feed(NamedTuple):
+    """Holds what the errors act on, of a probe or of a line. What the feed lacks is 0."""
+
+    pin: float
+    drill: float
+    ground_hole: float
+    has_gap: float  # for a series capacitor
+    transformer_width: float
 
 
 class Specification(NamedTuple):
@@ -94,66 +109,69 @@ def error_sizes(board: Board, limits: Tolerances) -> tuple[float, ...]:
 
 
 @routine
-def trial_errors(board: Board, limits: Tolerances) -> Table:
-    """Returns rows of errors: none, then a small one of each kind, upwards and downwards."""
-    sizes = error_sizes(board, limits)
-    errors = np.zeros((1 + 2 * ERRORS, ERRORS))
-    for i in range(ERRORS):
-        errors[1 + 2 * i, i], errors[2 + 2 * i, i] = STEP * sizes[i], -STEP * sizes[i]
-    return errors
+def _circuit_as_built(
+    board: Board, feed: Feed, drawing: Drawing, effect: Effect, error: Table
+) -> Elements:
+    built, copper = board_as_built(board, error), drawing_as_built(drawing, error)
+    if feed.pin > 0:
+        pin = Probe(*feed[:3])
+        found, x, y = probe.modes_and_cosines(built, pin, copper, feed.has_gap, effect)
+        return (*found[:4], *probe.at_feed(built, pin, found, x, y))
+    # The line is etched with the patch, so it cannot be out of place.
+    return line.elements(board, built, feed.transformer_width, error[ETCHING], copper, effect)
 
 
 @routine
-def expansion(circuits: Table) -> Table:
-    """Turns the circuit at each of `trial_errors` into a slope and a curvature for each error."""
-    terms = circuits.copy()
-    for i in range(ERRORS):
+def _expansion(
+    board: Board, feed: Feed, drawing: Drawing, effect: Effect, limits: Tolerances
+) -> Table:
+    """Returns a row for each element: its value, then its slope and curvature for each error."""
+    terms, error = np.zeros((ELEMENTS, 1 + 2 * ERRORS)), np.zeros(ERRORS)
+    drawn = _circuit_as_built(board, feed, drawing, effect, error)
+    for k in range(ELEMENTS):
+        terms[k, 0] = drawn[k]
+    for i, size in enumerate(error_sizes(board, limits)):
+        if size == 0:
+            continue
+        error[i] = STEP * size
+        above = _circuit_as_built(board, feed, drawing, effect, error)
+        error[i] = -STEP * size
+        below = _circuit_as_built(board, feed, drawing, effect, error)
+        error[i] = 0
         for k in range(ELEMENTS):
-            nominal, above, below = circuits[0, k], circuits[1 + 2 * i, k], circuits[2 + 2 * i, k]
-            terms[1 + 2 * i, k] = (above - below) / (2 * STEP)
-            terms[2 + 2 * i, k] = (above + below - 2 * nominal) / (2 * STEP**2)
+            terms[k, 1 + 2 * i] = (above[k] - below[k]) / (2 * STEP)
+            terms[k, 2 + 2 * i] = (above[k] + below[k] - 2 * drawn[k]) / (2 * STEP**2)
     return terms
 
 
-@routine
-def is_exact(error: Table) -> bool:
-    """Says whether a row of `trial_errors` leaves the antenna as it is drawn."""
-    total = 0.0
-    for size in error:
-        total += abs(size)
-    return total == 0
-
-
 @formula
-def _sampled(terms: Table, k: int, errors: tuple[float, ...]) -> float:
-    value: float = terms[0, k]
+def _sampled(terms: Table, errors: tuple[float, ...]) -> float:
+    value: float = terms[0]
     for i in range(ERRORS):
-        value += errors[i] * (terms[1 + 2 * i, k] + errors[i] * terms[2 + 2 * i, k])
+        value += errors[i] * (terms[1 + 2 * i] + errors[i] * terms[2 + 2 * i])
     return value
 
 
 @long_routine
-def passing_share(terms: Table, nominal: Circuit, spec: Specification, table: Table) -> float:
-    """Returns the share of the sampled circuits that meet the specification."""
-    if np.isnan(terms.sum() + nominal.r10):
-        return nan
-    n = len(table) // ERRORS
-    d = table.reshape(ERRORS, n)
+def _passing_share(terms: Table, nominal: Circuit, spec: Specification, d: Table, n: int) -> float:
+    """Returns the share of n sampled circuits that meet the specification. `d` holds the draws."""
+    use_widest_vectors()
     least, most = circularity_at(spec.axial_ratio_db), reflected_power_at(spec.vswr)
+    f10, f01, q10, q01, r10, r01, field10, field01, rp, xp_per_ghz = terms
     passed = 0
     for i in range(n):
-        e = (d[0, i], d[1, i], d[2, i], d[3, i], d[4, i], d[5, i])
+        e = (d[i], d[n + i], d[2 * n + i], d[3 * n + i], d[4 * n + i], d[5 * n + i])
         c = Circuit(
-            _sampled(terms, 0, e),
-            _sampled(terms, 1, e),
-            _sampled(terms, 2, e),
-            _sampled(terms, 3, e),
-            _sampled(terms, 4, e),
-            _sampled(terms, 5, e),
-            _sampled(terms, 6, e),
-            _sampled(terms, 7, e),
-            _sampled(terms, 8, e),
-            _sampled(terms, 9, e),
+            _sampled(f10, e),
+            _sampled(f01, e),
+            _sampled(q10, e),
+            _sampled(q01, e),
+            _sampled(r10, e),
+            _sampled(r01, e),
+            _sampled(field10, e),
+            _sampled(field01, e),
+            _sampled(rp, e),
+            _sampled(xp_per_ghz, e),
             *nominal[ELEMENTS:],
         )
         passed += (
@@ -164,27 +182,36 @@ def passing_share(terms: Table, nominal: Circuit, spec: Specification, table: Ta
     return passed / n
 
 
-@formula
-def yield_percent(
-    terms: Table, nominal: Circuit, spec: Specification, table: Table
-) -> tuple[float, float]:
-    """Returns the yield, and Wilson's standard error, which is not zero at 0 and 100 %."""
-    share = passing_share(terms, nominal, spec, table)
-    n = len(table) // ERRORS
-    return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1)
-
-
 @routine
-def worst_tolerance(terms: Table, nominal: Circuit, spec: Specification, table: Table) -> float:
-    """Returns the index in CAUSES of the tolerance without which the yield would rise most."""
-    best = passing_share(terms, nominal, spec, table)
-    worst = 0 * best
-    for cause in range(1, len(CAUSES)):
-        without = terms.copy()
+def sampled_yield(
+    board: Board,
+    feed: Feed,
+    drawing: Drawing,
+    effect: Effect,
+    limits: Tolerances,
+    nominal: Circuit,
+    spec: Specification,
+    table: Table,
+    samples: float,
+    seeks_cause: float,
+) -> tuple[float, float, float]:
+    """Returns the yield and its standard error in %, and the tolerance that hurts most.
+
+    The error is Wilson's, which is not zero at 0 and 100 %. The tolerance is the index in CAUSES of
+    the one without which the yield would rise most. That takes a sampling for each, so it is looked
+    for only if `seeks_cause`. One kernel serves both questions, as it is the slowest to compile.
+    """
+    terms, n = _expansion(board, feed, drawing, effect, limits), int(samples)
+    if np.isnan(terms.sum() + nominal.r10):
+        return nan, nan, nan
+    share = best = _passing_share(terms, nominal, spec, table, n)
+    worst = 0.0
+    for cause in range(1, len(CAUSES) if seeks_cause else 1):
+        kept = terms.copy()
         for i in range(ERRORS):
             if CAUSE_OF_ERROR[i] == cause:
-                without[1 + 2 * i : 3 + 2 * i] = 0
-        share = passing_share(without, nominal, spec, table)
-        if share > best:
-            best, worst = share, float(cause)
-    return worst
+                kept[:, 1 + 2 * i : 3 + 2 * i] = 0
+        without = _passing_share(kept, nominal, spec, table, n)
+        if without > best:
+            best, worst = without, float(cause)
+    return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1), worst

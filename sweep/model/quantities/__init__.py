@@ -24,8 +24,9 @@ from sweep.model.releases import RELEASES
 from sweep.model.rules import Rule, Rulebook
 from sweep.physics import tolerance
 
-# The wiring supplies the last two: the table of random errors, and the mask for all of `require`.
-BOOK = Rulebook([*PARAMETERS, yields.DRAWS, criteria.ACCEPTABLE], CONDITIONS, MAY_VARY)
+# The wiring supplies the table of random errors with its length, and the mask for all of `require`.
+SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE)
+BOOK = Rulebook([*PARAMETERS, *SUPPLIED], CONDITIONS, MAY_VARY)
 for topic in (board, patch, criteria, copper, response, pattern, ranges, verdicts, yields):
     topic.declare(BOOK)
 

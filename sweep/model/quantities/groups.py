@@ -3,7 +3,7 @@
 from typing import Any
 
 from sweep.model.rules import Group, Is, Renames, gather
-from sweep.physics import modes, response, sizing
+from sweep.physics import modes, response, sizing, tolerance
 from sweep.physics.effect import Effect
 
 IS_TRUNCATED = Is("shape", "truncated")
@@ -60,3 +60,8 @@ def modes_of(prefix: str) -> Group:
 def effect_of(prefix: str) -> Group:
     """Gathers the effect that was declared with this prefix."""
     return gather(Effect, **names_of(Effect, prefix))
+
+
+# What the yield takes from a feed: its sizes, and all that it and the ground add to the modes.
+TOLERANCED_FEED = names_of(tolerance.Feed, "_toleranced")
+SURROUNDINGS = names_of(Effect, "_surroundings")

@@ -1,15 +1,26 @@
 """Declares the share of antennas that work within their tolerances, and the margin."""
 
 from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.quantities.board import STEPS
+from sweep.model.quantities.board import ON_BOARD, STEPS
 from sweep.model.quantities.feeds import each_feed
-from sweep.model.quantities.groups import CIRCUIT, DRAWING, ON_THE_LINE
+from sweep.model.quantities.groups import (
+    CIRCUIT,
+    DRAWING,
+    ON_THE_LINE,
+    SURROUNDINGS,
+    TOLERANCED_FEED,
+)
 from sweep.model.rules import Quantity, Renames, Rulebook, gather
 from sweep.physics import margin, tolerance
+from sweep.physics.effect import Effect
 
-DRAWS = "_draws"
+EXPANSION_NANOSECONDS = 12_000  # for each design, before any antenna is sampled
+DRAWS, SAMPLES = "_draws", "_samples"
 SAMPLED: Renames = {
+    **ON_BOARD,
+    "feed": gather(tolerance.Feed, **TOLERANCED_FEED),
     "drawing": DRAWING,
+    "effect": gather(Effect, **SURROUNDINGS),
     "limits": gather(
         tolerance.Tolerances,
         eps_r="eps_r_tolerance",
@@ -27,6 +38,7 @@ SAMPLED: Renames = {
         axial_ratio_db="axial_ratio_limit_db",
     ),
     "table": DRAWS,
+    "samples": SAMPLES,
 }
 
 
@@ -59,7 +71,10 @@ def declare(book: Rulebook) -> None:
         is_sampled=True,
     )
     for feed, own in each_feed(book):
-        feed.declare_yield(own, shares, worst, SAMPLED)
+        feed.declare_yield(own)
+    for outputs, seeks_cause in (((*shares, "_no_cause"), "_no"), (("_y", "_dy", worst), "_yes")):
+        inputs = {**SAMPLED, "seeks_cause": seeks_cause}
+        book.formula(tolerance.sampled_yield, *outputs, rename=inputs, cost=EXPANSION_NANOSECONDS)
     book.formula(
         margin.margin_percent,
         Quantity(
@@ -75,6 +90,8 @@ def declare(book: Rulebook) -> None:
 
 
 def _inputs(book: Rulebook) -> None:
+    book.constant("_no", 0)
+    book.constant("_yes", 1)
     book.formula(
         tolerance.share_of,
         "thickness_tolerance",

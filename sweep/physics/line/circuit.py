@@ -6,7 +6,8 @@ from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics import ground, modes, response, sizing
-from sweep.physics.board import Board
+from sweep.physics.board import Board, turned
+from sweep.physics.effect import Effect, changed
 from sweep.physics.line import junction, run, strip
 from sweep.physics.line.run import Line
 from sweep.physics.modes import Drawing, Modes
@@ -57,8 +58,8 @@ def planned_width(board: Board, aim: sizing.Aim, modes: Modes, z0: float, y: flo
     """
     f10, f01 = sizing.wanted(aim, modes)
     size = sqrt(1 + aim.x**2)
-    turned = Modes(f10, f01, *modes[2:10], 1 / size, aim.x / size, *modes[12:])
-    r, x = response.inner_impedance(without_line(board, turned, board.thickness, 0.0, y), aim.f)
+    aimed = Modes(f10, f01, *modes[2:10], 1 / size, aim.x / size, *modes[12:])
+    r, x = response.inner_impedance(without_line(board, aimed, board.thickness, 0.0, y), aim.f)
     return larger(strip.width_for(board, run.transformer_ohms(r, x, z0)), run.LEAST_WIDTH)
 
 
@@ -105,3 +106,20 @@ def in_range(board: Board, line: Line, a: float, b: float, f: float) -> bool:
     least_rim = (ground.LEAST_SIZE - 1) / 2 * b
     has_rim = smaller(board.ground_y - line.length - b, line.length) >= least_rim
     return has_rim & junction.in_range(board, line.transformer_width, a, f)
+
+
+@formula
+def elements(
+    drawn: Board, built: Board, width: float, etching: float, copper: Drawing, effect: Effect
+) -> response.Elements:
+    """Returns the circuit of this copper in one call, for the yield.
+
+    The transformer has this `width` on the board as it is `drawn`. An error in its impedance counts
+    as the opposite one in the patch's, which is exact for a quarter wave.
+    """
+    along_a, along_b = mode(built, copper.a, copper.b), mode(turned(built), copper.b, copper.a)
+    uncut = Modes(*changed(modes.of_sides(along_a, along_b), effect))
+    x, y = cosines(uncut, copper.a, copper.b)
+    c = without_line(built, modes.cut_modes(built, uncut, copper, x, y), width, x, y)
+    scale = (strip.impedance(drawn, width) / strip.impedance(built, width + etching)) ** 2
+    return (*c[:4], scale * c.r10, scale * c.r01, c.field10, c.field01, c.rp, scale * c.xp_per_ghz)

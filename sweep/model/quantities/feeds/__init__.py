@@ -9,7 +9,7 @@ from math import nan
 from typing import Protocol
 
 from sweep.model.quantities.feeds import line, probe
-from sweep.model.rules import Group, Quantity, Renames, Rulebook
+from sweep.model.rules import Group, Quantity, Rulebook
 
 
 class FeedRules(Protocol):
@@ -58,10 +58,8 @@ class FeedRules(Protocol):
     def declare_range(self, book: Rulebook, in_range: Quantity) -> None:
         """Declares whether the stated accuracy holds for the feed."""
 
-    def declare_yield(
-        self, book: Rulebook, shares: Sequence[Quantity], worst: Quantity, inputs: Renames
-    ) -> None:
-        """Declares the yield with its sampling error, and the tolerance that hurts most."""
+    def declare_yield(self, book: Rulebook) -> None:
+        """Declares `groups.TOLERANCED_FEED` and `SURROUNDINGS`."""
 
 
 FEEDS: dict[str, FeedRules] = {"probe": probe, "line": line}

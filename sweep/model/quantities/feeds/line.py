@@ -14,6 +14,8 @@ from sweep.model.quantities.groups import (
     LINE_END,
     OF_LINE,
     PLANNED,
+    SURROUNDINGS,
+    TOLERANCED_FEED,
     effect_of,
     modes_of,
     names_of,
@@ -21,10 +23,9 @@ from sweep.model.quantities.groups import (
 from sweep.model.rules import Group, Quantity, Renames, Rulebook, gather
 from sweep.physics import effect, modes, outline, sizing
 from sweep.physics.effect import Effect
-from sweep.physics.line import circuit, junction, run, yields
+from sweep.physics.line import circuit, junction, run
 
 MODE_NANOSECONDS = 80
-EXPANSION_NANOSECONDS = 12_000  # for each design, before any antenna is sampled
 STEPS = {
     "transformer_width": "transformer_width_mm",
     "transformer_length": "transformer_length_mm",
@@ -189,11 +190,10 @@ def declare_range(book: Rulebook, in_range: Quantity) -> None:
     book.formula(circuit.in_range, in_range, rename={**IN_BOARD, **SIDES, "f": "_resonance"})
 
 
-def declare_yield(
-    book: Rulebook, shares: Sequence[Quantity], worst: Quantity, inputs: Renames
-) -> None:
+def declare_yield(book: Rulebook) -> None:
+    *of_a_probe, width = TOLERANCED_FEED.values()
+    for step in of_a_probe:
+        book.constant(step, 0)
+    book.alias(width, of=WIDTH.name)
     both = {"first": effect_of("_rectangle_outline"), "second": effect_of("_patch_uncut_line")}
-    book.formula(effect.total, *names_of(Effect, "_surroundings").values(), rename=both)
-    sampled: Renames = {**inputs, **IN_BOARD, "effect": effect_of("_surroundings")}
-    book.formula(yields.yield_percent, *shares, rename=sampled, cost=EXPANSION_NANOSECONDS)
-    book.formula(yields.worst_tolerance, worst, rename=sampled, cost=EXPANSION_NANOSECONDS)
+    book.formula(effect.total, *SURROUNDINGS.values(), rename=both)

@@ -25,17 +25,17 @@ from sweep.model.quantities.groups import (
     LINE_END,
     OF_LINE,
     PLANNED,
+    SURROUNDINGS,
+    TOLERANCED_FEED,
     circuit_with,
-    effect_of,
     modes_of,
     names_of,
 )
 from sweep.model.rules import Group, Is, Quantity, Renames, Rulebook, gather
 from sweep.physics import cavity, modes, response, sizing
-from sweep.physics.probe import circuit, feedthrough, holes, pin, placement, port, yields
+from sweep.physics.probe import circuit, feedthrough, holes, pin, placement, port
 
 MODE_NANOSECONDS = 90
-EXPANSION_NANOSECONDS = 12_000  # for each design, before any antenna is sampled
 STEPS = {"pin": "probe_diameter", "drill": "drill_diameter", "ground_hole": "ground_hole"}
 PROBE = gather(feedthrough.Probe, **STEPS)
 IN_BOARD: Renames = {"board": BOARD, "probe": PROBE}
@@ -229,14 +229,9 @@ def declare_range(book: Rulebook, in_range: Quantity) -> None:
     book.formula(circuit.in_range, in_range, rename={**IN_BOARD, **HOLES, **SIDES}, cost=2)
 
 
-def declare_yield(
-    book: Rulebook, shares: Sequence[Quantity], worst: Quantity, inputs: Renames
-) -> None:
-    sampled: Renames = {
-        **inputs,
-        **IN_BOARD,
-        "has_gap": "_has_gap",
-        "outline": effect_of("_rectangle_outline"),
-    }
-    book.formula(yields.yield_percent, *shares, rename=sampled, cost=EXPANSION_NANOSECONDS)
-    book.formula(yields.worst_tolerance, worst, rename=sampled, cost=EXPANSION_NANOSECONDS)
+def declare_yield(book: Rulebook) -> None:
+    for field, step in (STEPS | {"has_gap": "_has_gap"}).items():
+        book.alias(TOLERANCED_FEED[field], of=step)
+    book.constant(TOLERANCED_FEED["transformer_width"], 0)
+    for field, step in SURROUNDINGS.items():
+        book.alias(step, of=f"_rectangle_outline_{field}")
