@@ -115,6 +115,7 @@ def _study(inputs: Inputs) -> Study:
         namesakes=inputs.namesakes,
         ranges=inputs.ranges,
         release=VERSION_0_1 if inputs.release is VERSION_0_1 else VERSION_0_2,
+        ran_before_0_3=inputs.release in (VERSION_0_1, VERSION_0_2),
         was_probe_fed=inputs.release in (VERSION_0_1, VERSION_0_2) and "feed" in inputs.values,
     )
 

@@ -12,7 +12,7 @@ from sweep.model import ranking
 from sweep.model.counts import counts
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
-from sweep.model.releases import NOT_FOR_REDUCTIONS
+from sweep.model.releases import NOT_FOR_REDUCTIONS, VERSION_0_1
 from sweep.model.study import MODEL, Best, Input, Reduce, Study
 from sweep.model.wiring import Wiring
 
@@ -94,12 +94,32 @@ class Plan:
         """Gives the defaults on which a stored result depends, its summary included."""
         return self._defaults_of(self.stored_schedule)
 
-    def _defaults_of(self, schedule: Schedule) -> dict[str, Input]:
+    @cached_property
+    def former_defaults(self) -> dict[str, Input]:
+        """Gives the defaults that a release used for these quantities, and that none uses now."""
+        study, wiring = self.study, self.wiring
+        needs = [("efficiency_percent", PIN)] if study.ran_before_0_3 else []
+        if study.release is VERSION_0_1 and "a_mm" in study.inputs:
+            needs.append(("efficiency_percent", "axial_ratio_limit_db"))
+        elif study.release is VERSION_0_1 and study.settings.length_model != "fitted":
+            needs.append(("patch_q", "impedance"))
+        used = self._nodes_of(self.schedule)
+        return {
+            name: Input(wiring.defaults[name].values)
+            for quantity, name in needs
+            if quantity in wiring.quantities and wiring.step(quantity) in used
+            if name not in self.coordinates and wiring.find(name) is not None
+        }
+
+    def _nodes_of(self, schedule: Schedule) -> set[graph.Node]:
         roots = [node for scan in schedule.scans for node in scan.nodes]
         for reduction in self.reductions:
             if isinstance(reduction, Ranking):
                 roots += [column.node for column in reduction.columns.values()]
-        used, asked = set(graph.walk(roots)), self.study.outputs or ()
+        return set(graph.walk(roots))
+
+    def _defaults_of(self, schedule: Schedule) -> dict[str, Input]:
+        used, asked = self._nodes_of(schedule), self.study.outputs or ()
         reduced = {name for reduction in self.reductions for name in reduction.variables}
         defaults = {}
         for parameter, source in self.wiring.defaults.items():

@@ -126,6 +126,7 @@ class Study:
     ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
     # The release whose columns come first. Those after 0.2.0 only add columns at the end.
     release: Release = VERSION_0_2
+    ran_before_0_3: bool = False  # version 0.1.0 or 0.2.0 could run it
     # A release took its column of feeds for a label, so the result keeps the probe's variables.
     was_probe_fed: bool = False
 

@@ -1,12 +1,13 @@
 """Decides which columns of an export come last, and which are left out.
 
 A program may read an export by position. So the columns that a config had in the first release that
-could run it keep their places, and newer ones follow them.
+could run it keep their places, and newer ones follow them. No column that a release wrote is left
+out.
 """
 
 from sweep.model import ranking
 from sweep.model.plan import Plan
-from sweep.model.releases import releases_before
+from sweep.model.releases import VERSION_0_2, VERSION_0_3, releases_before
 from sweep.model.study import MODEL
 from sweep.model.wiring import MODEL_NAMES
 
@@ -14,13 +15,32 @@ from sweep.model.wiring import MODEL_NAMES
 def newer(plan: Plan) -> list[str]:
     """Lists the variables that the config's release did not have, from the oldest to the newest."""
     found = [name for name in (*sorted(plan.coordinates), *plan.attributes) if _is_new(name, plan)]
-    return sorted(found, key=lambda name: releases_before(name.removeprefix(ranking.PREFIX)))
+    found.sort(key=lambda name: releases_before(name.removeprefix(ranking.PREFIX)))
+    return [*found, *plan.former_defaults]
 
 
 def unused(plan: Plan) -> list[str]:
     """Lists the newer parameters that the config neither gives nor asks for."""
     wanted = {*plan.study.given, *(plan.study.outputs or ())}
-    return [name for name in newer(plan) if name in plan.coordinates and name not in wanted]
+    defaults = {*plan.coordinates, *plan.former_defaults} - wanted
+    return [name for name in newer(plan) if name in defaults]
+
+
+def arranged(columns: list[str], newer: list[str], unused: list[str]) -> list[str]:
+    """Orders a table's columns by the two lists above, which its result has stored.
+
+    The unused parameters that version 0.2.0 had are kept, since it or 0.1.0 wrote them. Version
+    0.3.0 did not, so they come after all of its columns, and before those of later versions.
+    """
+    older = [name for name in columns if name not in newer]
+    used = [name for name in newer if name in columns and name not in unused]
+    later = [name for name in used if _bare(name) in MODEL_NAMES - VERSION_0_3.variables]
+    kept = [name for name in unused if name in columns and _bare(name) in VERSION_0_2.parameters]
+    return older + [name for name in used if name not in later] + kept + later
+
+
+def _bare(variable: str) -> str:
+    return variable.removeprefix(ranking.PREFIX).removeprefix(MODEL)
 
 
 def _is_new(variable: str, plan: Plan) -> bool:

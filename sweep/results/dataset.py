@@ -68,7 +68,7 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
     for dim, size in schedule.sizes.items():
         start = int(dim == RANK)
         coordinates[dim] = (dim, pd.RangeIndex(start, start + size), {"long_name": dim})
-    for name, (values, along, _) in plan.coordinates.items():
+    for name, (values, along, _) in (plan.coordinates | plan.former_defaults).items():
         # Without fastpath, xarray sends each column of text through pandas to look for dates.
         coordinates[name] = xr.Variable(along or (), values, plan.describe(name), fastpath=True)
     variables = {

@@ -4,7 +4,9 @@ import json
 import warnings
 
 import pytest
+import xarray as xr
 from helpers import DATA, ROGERS, write_config
+from pyarrow import parquet
 
 import sweep
 from sweep.config.load import load
@@ -15,6 +17,7 @@ from sweep.model.releases import RELEASES, VERSION_0_1, VERSION_0_2
 from sweep.results import dataset
 
 RELEASED = DATA / "released"
+EXPORTED = json.loads((RELEASED / "exports.json").read_text())
 BOARD = {"frequency": "2.4 GHz", "thickness": "1.6 mm"}
 TYPES = {"O": "text", "U": "text", "f": "float", "b": "bool", "i": "int"}
 
@@ -56,11 +59,33 @@ def test_a_released_config_keeps_its_variables_and_columns(tmp_path, version, na
     ds, _ = run(RELEASED / version / f"{name}.yaml")
     now = {f"{key}:{TYPES[variable.dtype.kind]}" for key, variable in ds.variables.items()}
     assert set(then["types"].split()) <= now
-    if (version, name) == ("0.2.0", "boards"):
-        return  # version 0.1.0 could run it too, so the order of its columns is that version's
     for old, new in zip(then["headers"], headers(ds, tmp_path), strict=True):
-        assert new[: old.count(",") + 1] == old.split(",")
+        assert set(old.split(",")) <= set(new)
         assert "metal_thickness (mm)" not in new
+        if (version, name) != ("0.2.0", "boards"):  # which has the order of version 0.1.0
+            assert new[: old.count(",") + 1] == old.split(",")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXPORTED)
+def test_an_export_has_the_columns_of_every_release(tmp_path, name):
+    ds, _ = run(EXPORTED[name]["config"], tmp_path / "result")
+    written = EXPORTED[name]["headers"]
+    tables = zip(headers(ds, tmp_path), sweep.export(ds, tmp_path / "t.parquet"), strict=True)
+    with xr.open_dataset(sweep.export(ds, tmp_path / "t.nc")[0]) as netcdf:
+        assert set(netcdf.variables) == set(ds.variables)
+    for number, (new, file) in enumerate(tables):
+        old = {version: lines[number].split(",") for version, lines in written.items()}
+        assert new[: len(old["0.3.0"])] == old["0.3.0"]
+        assert set(new) >= set().union(*old.values())
+        assert parquet.read_schema(file).names == [column.split(" (")[0] for column in new]
+
+
+def test_the_unused_parameters_that_a_release_exported_come_last(tmp_path):
+    ds, _ = run({"parameters": BOARD | {"eps_r": 2.2}, "outputs": ["a_mm"]})
+    assert "air_gap" in json.loads(ds.attrs["unused_columns"])  # as version 0.3.0 stored it
+    last = ["a_mm", "air_gap (mm)", "solder_mask (mm)", "solder_mask_eps_r"]
+    assert headers(ds, tmp_path)[0][-4:] == last
 
 
 @pytest.mark.slow
@@ -130,7 +155,8 @@ def test_a_column_that_now_counts_keeps_its_old_variable(tmp_path, header, name,
     assert ds[name].values.tolist() == [2, 3]
     assert ds[f"{name}_mm"].values.tolist() == old_values
     assert f"'{header}' now counts as {name}" in notes
-    assert headers(ds, tmp_path)[0][-2:] == ["a_mm", f"{name} (mm)"]
+    columns = headers(ds, tmp_path)[0]
+    assert columns[columns.index("a_mm") + 1] == f"{name} (mm)"
 
 
 @pytest.mark.slow

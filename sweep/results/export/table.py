@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweep.results import column_order
 from sweep.results.dataset import axes_of
 
 CELLS = 2**20  # in a piece
@@ -51,7 +52,9 @@ class Table:
         self.sizes = {dim: ds.sizes[dim] for dim in axes if dim in used}
         others = [str(name) for name in ds.coords if set(ds[name].dims) <= used]
         columns = [*sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
-        self.names = [*self.sizes, *_older_first(columns, ds)]
+        newer = json.loads(ds.attrs.get("newer_columns", "[]"))
+        unused = json.loads(ds.attrs.get("unused_columns", "[]"))
+        self.names = [*self.sizes, *column_order.arranged(columns, newer, unused)]
         self.ds, self.where = ds, where
         self._piece_rows = max(CELLS // max(len(self.names), 1), 1)
 
@@ -103,14 +106,6 @@ class Table:
             return piece
         mask = piece.columns[self.names.index(self.where)]
         return Piece(piece.shape, piece.columns, np.broadcast_to(mask, piece.shape))
-
-
-def _older_first(columns: list[str], ds: xr.Dataset) -> list[str]:
-    """Moves the newer columns to the end, and leaves out those that the config does not use."""
-    newer = json.loads(ds.attrs.get("newer_columns", "[]"))
-    unused = json.loads(ds.attrs.get("unused_columns", "[]"))
-    older = [name for name in columns if name not in newer]
-    return older + [name for name in newer if name in columns and name not in unused]
 
 
 def _spans(sizes: dict[str, int], rows: int) -> list[list[slice]]:
