@@ -3,7 +3,7 @@
 The analysers share no format, but each names its columns in the same few words:
 
     Keysight PNA     Freq(Hz),S11(DB),S11(DEG)
-    Rohde & Schwarz  freq[Hz];re:Trc1_S11;im:Trc1_S11;
+    Rohde & Schwarz  freq[Hz];re:Trc1_S11;im:Trc1_S11;  or  freq[Hz];dbTrc1_S11;angTrc1_S11;
     LibreVNA         Frequency,S11_Real,S11_Imaginary,
     Keysight ENA     Frequency, Formatted Data, Formatted Data
 """
@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.common.errors import Invalid, shown
+from sweep.common.numbers import separator_shown
 from sweep.retuning.trace import MOST_REFLECTION, NO_PHASE, Complex, Real, Trace
 
 SEPARATORS = ";\t, "  # in the order in which they are tried; a comma may be a decimal one
@@ -39,6 +40,10 @@ KINDS = {
 }
 EXAMPLE = "`Frequency (Hz), S11 (dB), S11 (deg)` or `Frequency (Hz), S11 real, S11 imag`"
 
+_JOINTS = re.compile(r"(?<=[A-Za-z][a-z]|dB)(?=[A-Z])")  # as in dbTrc1 and ReS11, but not in kHz
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’])\d{3}((?:\1\d{3})*(?:(?!\1)[.,]\d*)?)")
+_ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)[;,\t]")  # a spreadsheet's, and no comment
+
 
 class Column(NamedTuple):
     name: str
@@ -51,23 +56,31 @@ class Column(NamedTuple):
     @property
     def ports(self) -> str | None:
         """Returns `21` for a column of S21, and None for one that names no S-parameter."""
-        named = re.search(r"(?<![a-z])s[(\[]?(\d),?(\d)", self.name.lower())
+        named = re.search(r"(?<![a-z])s[(\[]?(\d),?(\d)", _spaced(self.name))
         return named[1] + named[2] if named else None
 
 
 def parse(text: str) -> Trace:
     lines = [line.strip() for line in text.split("\n")]
     first, separator = _first_row(lines)
-    values = _rows(lines, first, separator).T
-    names = _names(lines[:first], separator, len(values))
-    columns = list(map(Column, names, values))
+    columns = _columns(lines, first, separator)
     frequency = next((column for column in columns if column.kind == "frequency"), columns[0])
+    is_stuck = len(set(frequency.values)) < len(frequency.values) / 10
+    if is_stuck and separator == "," and not frequency.name:
+        raise Invalid(
+            "its first column hardly changes, as when commas stand both within the numbers and "
+            "between them. Save it with decimal points and no thousands separators."
+        )
     others = [column for column in columns if column is not frequency]
     return Trace(_gigahertz(frequency), _reflection(_of_one_port(others)), Z0)
 
 
+def _spaced(name: str) -> str:
+    return _JOINTS.sub(" ", name).lower()
+
+
 def _words(name: str) -> set[str]:
-    return set(re.findall(r"[a-zω]+|°", name.lower()))
+    return set(re.findall(r"[a-zω]+|°", _spaced(name)))
 
 
 def _kind(name: str) -> str | None:
@@ -84,38 +97,87 @@ def _cells(line: str, separator: str) -> list[str]:
         return [line]
 
 
-def _numbers(line: str, separator: str) -> list[float] | None:
+def _number(cell: str, decimal_marks: str = ".,") -> float | None:
+    """Reads a cell: NaN if it is empty, None if it is text. The marks decide what 1,520 means."""
+    grouped = _THOUSANDS.fullmatch(cell := cell.strip())
+    if grouped and (grouped[2] or grouped[1] not in decimal_marks):
+        cell = cell.replace(grouped[1], "")
     try:
-        return [float(cell.replace(",", ".") or "nan") for cell in _cells(line, separator)]
+        return float(cell.replace(",", ".") or "nan")
     except ValueError:
         return None
 
 
 def _first_row(lines: list[str]) -> tuple[int, str]:
-    """Finds the first line of numbers, and the separator between them."""
+    """Finds the first row and its separator. Only under a header may it have text in it."""
+    above = ""
     for index, line in enumerate(lines[:HEADER_LINES]):
         for separator in SEPARATORS:
-            if len(_numbers(line, separator) or ()) > 1:
+            numbers = list(map(_number, _cells(line, separator)))
+            is_plain = len(numbers) > 1 and None not in numbers
+            if is_plain or all(
+                _is_under(above, row, separator) for row in lines[index : index + 2]
+            ):
                 return index, separator
+        above = line or above
     raise Invalid(f"is neither Touchstone nor a table of numbers with columns such as {EXAMPLE}.")
 
 
-def _rows(lines: list[str], first: int, separator: str) -> Real:
-    """Reads the rows to the end of the file, or to the `END` of Keysight's first block."""
-    rows: list[list[float]] = []
-    for number, line in enumerate(lines[first:], first + 1):
-        if line.upper().startswith("END"):
+def _is_under(header: str, line: str, separator: str) -> bool:
+    """Says whether a line has several numbers, with one where the header names a frequency."""
+    cells = _cells(line, separator)
+    names = _header_cells(header, separator, len(cells)) or _cells(header, separator)
+    pairs = zip(names, cells, strict=False)
+    kinds = [_kind(name) for name, cell in pairs if _number(cell) is not None]
+    return len(kinds) > 1 and "frequency" in kinds and line[0] not in COMMENT_MARKS
+
+
+def _rows(lines: list[str], first: int, separator: str) -> dict[int, list[str]]:
+    """Gives the cells by line, to the end of the file or the `END` of Keysight's first block."""
+    rows = {}
+    for index, line in enumerate(lines[first:], first):
+        if re.match(r"(?i)END\b(?!.*[;,\t].*\d)", line):
             break
-        if not line.strip(separator) or line[0] in COMMENT_MARKS:
-            continue
-        row = _numbers(line, separator)
-        if row is None or (rows and len(row) != len(rows[0])):
-            raise Invalid(
-                f"line {number}, {shown(line)}, is not a row of {len(rows[0])} numbers like those "
-                "above it. Correct it, or export the trace again."
-            )
-        rows.append(row)
-    return np.array(rows)
+        if line.strip(separator) and (line[0] not in COMMENT_MARKS or _ERROR_CELL.match(line)):
+            rows[index] = _cells(line, separator)
+    return rows
+
+
+def _columns(lines: list[str], first: int, separator: str) -> list[Column]:
+    """Reads the columns of numbers. One that is mostly text or empty, as notes are, is left out."""
+    width = len(_cells(lines[first], separator))
+    while first and _is_spoilt_row(_cells(lines[first - 1], separator), width):
+        first -= 1
+    rows = _rows(lines, first, separator)
+    # A row may lack its note, so that the header is wider than the first row.
+    counts = sorted({width, *map(len, rows.values())}, reverse=True)
+    headers = (_names(lines[:first], separator, count) for count in [*counts, counts[0] + 1])
+    names = next(filter(any, headers), [""] * width)
+    cells = [cell for row in list(rows.values())[:HEADER_LINES] for cell in row]
+    shown_marks = {separator_shown(cell) for cell in cells if _number(cell) is not None}
+    marks = "".join(filter(None, shown_marks)) or ".,"
+    table = [[_number(cell, marks) for cell in row] for row in rows.values()]
+    columns, faults = [], [len(row) > len(names) for row in table]
+    for place, name in enumerate(names):
+        values = [row[place] if place < len(row) else None for row in table]
+        column = Column(name, np.array(values, float))
+        if column.kind or column.ports or not name or np.isnan(column.values).mean() < 0.5:
+            columns.append(column)
+            faults = [fault or value is None for fault, value in zip(faults, values, strict=True)]
+    if any(faults):
+        index = list(rows)[faults.index(True)]
+        raise Invalid(
+            f"line {index + 1}, {shown(lines[index])}, is not a row of {len(columns)} numbers like "
+            "the others. Correct it, or export the trace again."
+        )
+    return columns
+
+
+def _is_spoilt_row(cells: list[str], width: int) -> bool:
+    """Tells a row with a faulty cell from the text that comes before a table."""
+    is_number = [_number(cell) is not None for cell in cells if cell]
+    is_like_a_row = sum(is_number) > width / 2 or (len(is_number) == width and is_number[0])
+    return is_like_a_row and not any(map(_kind, cells))
 
 
 def _names(above: list[str], separator: str, count: int) -> list[str]:

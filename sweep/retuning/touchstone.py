@@ -13,6 +13,11 @@ from sweep.retuning.trace import Complex, Real, Trace
 # The words of the option line, in the order that scikit-rf wants. The first of each is the default.
 OPTIONS = (("ghz", "mhz", "khz", "hz"), ("s", "y", "z", "g", "h"), ("ma", "db", "ri"))
 SAVE_AGAIN = "Save S11 from the analyser as Touchstone (.s1p)."
+# HFSS gives the ports' impedances at each frequency in a comment, which may run over several lines.
+_NUMBER = r"[-+]?[.,]?\d[-+.,\de]*"
+_PAIRS = rf"[ \t]*{_NUMBER}(?:[ \t]+{_NUMBER})+[ \t]*$"
+_IMPEDANCES = re.compile(rf"(?im)^[ \t]*![ \t]*port impedance({_PAIRS}(?:\n![ \t]{_PAIRS})*)")
+NOISE_COLUMNS = 5
 
 
 def is_meant(text: str, suffix: str) -> bool:
@@ -39,10 +44,22 @@ def parse(text: str, suffix: str) -> Trace:
     is_normalized_y = kind == "y" and not lines[0].lower().startswith("[version]")
     if is_normalized_y:
         lines[lines.index(options)] = options.replace(" y ", " s ")
-    hertz, matrices, z0 = _parsed("\n".join(lines), suffix)
+    for numbers in _IMPEDANCES.findall(text):
+        lines.append(f"! Port Impedance {' '.join(re.findall(_NUMBER, numbers.lower()))}")
+    hertz, matrices, z0 = _parsed("\n".join(lines).replace(",", "."), suffix)
     if is_normalized_y:
         matrices = _scattering(matrices)
-    return Trace(hertz / 1e9, matrices[:, 0, 0], z0)
+    s11, ohms = matrices[:, 0, 0], float(z0[0].real)
+    if (z0 != ohms).any():
+        s11 = _renormalized(s11, z0, ohms, "uses the power definition" in text)
+    return Trace(hertz / 1e9, s11, ohms)
+
+
+def _renormalized(s11: Complex, z0: Complex, ohms: float, is_of_power_waves: bool) -> Complex:
+    """Refers S11 to one resistance. Unlike scikit-rf's matrix algebra, it lets a bad point pass."""
+    with np.errstate(all="ignore"):
+        voltage, current = (z0.conj() if is_of_power_waves else z0) + z0 * s11, 1 - s11
+        return np.asarray((voltage - ohms * current) / (voltage + ohms * current), complex)
 
 
 def _scattering(y: Complex) -> Complex:
@@ -97,8 +114,8 @@ def _numbers(line: str) -> str:
     return line if line.startswith("[") else " ".join(str(float(word)) for word in line.split())
 
 
-def _parsed(text: str, suffix: str) -> tuple[Real, Complex, float]:
-    """Returns the frequencies in Hz, the matrix at each, and the first port's impedance."""
+def _parsed(text: str, suffix: str) -> tuple[Real, Complex, Complex]:
+    """Returns the frequencies in Hz, and at each the matrix and the first port's impedance."""
     stream = io.StringIO(text)
     stream.name = "trace" + (suffix if re.fullmatch(r"(?i)\.s[1-9]p", suffix) else ".s1p")
     try:
@@ -112,4 +129,15 @@ def _parsed(text: str, suffix: str) -> tuple[Real, Complex, float]:
         ) from None
     if not len(hertz):
         raise Invalid(f"has too few points: none. {SAVE_AGAIN}")
-    return hertz, matrices, float(np.asarray(parsed.z0)[0, 0].real)
+    if parsed.noise is not None and parsed.noise.shape[1] != NOISE_COLUMNS:
+        raise Invalid(
+            f"its frequencies fall after {hertz[-1] / 1e9:.6g} GHz, which in a .s2p file ends the "
+            f"S-parameters. {SAVE_AGAIN}"
+        )
+    z0 = np.asarray(parsed.z0, complex)[:, 0]
+    if len(z0) not in (1, len(hertz)):
+        raise Invalid(
+            f"has {len(z0)} `Port Impedance` comments for {len(hertz)} frequencies. "
+            "Export it again, renormalized to 50 Ω."
+        )
+    return hertz, matrices, z0

@@ -49,6 +49,29 @@ SAVED_BY_INSTRUMENTS = {
     "two-traces.csv": "Freq,S21 dB,deg,S11 dB,deg\n1,-3,5,-4.436975,90\n2,-3,5,-20,180\n",
     "zin.csv": "Freq,re(Zin),im(Zin),re(S11),im(S11)\n1,23,44,0,0.6\n2,41,0,-0.1,0\n",
     "quoted.csv": 'f,Z real,Z imag,Re,Im\n1000,23,44,0,"0,6"\n2000,41,0,"-0,1",0\n',
+    "trace-names.csv": "freq[Hz];dbTrc1_S11;angTrc1_S11;\n1e9;-4.436975;90;\n2e9;-20;180;\n",
+    "joined.csv": "FreqMHz,ReS21,ImS21,ReS11,ImS11\n1e3,1,1,0,0.6\n2e3,1,1,-0.1,0\n",
+    "notes.csv": "f,re,im,Note\n1,0,0.6,bench\n2,-0.1,0,7 turns\n",
+    "first-note.csv": "f,re,im,Note\n1,0,0.6,bench\n2,-0.1,0,\n",
+    "last-note.csv": "f,re,im,Note\n1,0,0.6,\n2,-0.1,0,bench\n",
+    "no-note.csv": "f,re,im,Note\n1,0,0.6,\n2,-0.1,0,\n",
+    "text-first.csv": "Board;Time;f;re;im\nend 1;12:01;1;0;0,6\nend 1;12:02;2;-0,1;0\n",
+    "settings.csv": "Freq from,to,Type,IF\n1e9,2e9,LIN,1\nf,re,im\n1,0,0.6\n2,-0.1,0\n",
+    "dash.csv": "f,re,im\n1,0,6E–1\n2,–0.1,0\n",
+    "thousands.csv": 'f (Hz),re,im\n"1,000,000,000",0,0.6\n"2,000,000,000",-0.1,0\n',
+    "one-comma.csv": 'f (MHz),re,im\n"1,000",0,0.6\n"2,000",-0.1,0\n',
+    "one-point.csv": "f (MHz);re;im\n1.000;0;0,6\n2.000;-0,1;0\n",
+    "decimals.csv": "f (GHz);re;im\n1,000;0;0,600\n2,000;-0,100;0\n",
+    "grouped.csv": "f (kHz);re;im\n1 000 000,0;0;0,6\n2'000'000;-0,1;0\n",
+    "twice.csv": "f,re,im\n1,0,0.59\n1,0,0.61\n2,nan,nan\n2,-0.1,0\n",
+    "hfss.s1p": "# GHZ S RI\n1 -0.268139 0.567823\n! Gamma ! 0 46\n! Port Impedance75 0\n\n"
+    "2 -0.294118 0\n! Gamma ! 0 47\n! Port Impedance75 0\n",
+    "hfss-varying.s2p": "# GHZ S RI\n1 -0.268139 0.567823 0 0 0 0 0 0\n! Port Impedance 75 0\n"
+    "!  30 0\n2 0 0 0 0 0 0 0 0\n! Port Impedance 40.90909 0\n!  30 0\n",
+    "hfss-complex.s1p": "# GHZ S RI\n1 0 0\n! Port Impedance 23.52941 44.11765\n2 -0.1 0\n"
+    "! Port Impedance 50 0\n",
+    "power-waves.s1p": "! S-parameter uses the power definition\n# GHZ S RI\n1 0 0\n"
+    "! Port Impedance 23.52941 -44.11765\n2 -0.1 0\n! Port Impedance 50 0\n",
     "version-2.ts": "[Version] 2.0\n# GHz S RI R 75\n[Number of Ports] 1\n[Reference] 50\n"
     "[Number of Frequencies] 2\n[Network Data]\n1 0 0.6\n2 -0.1 0\n[End]\n",
 }
@@ -77,6 +100,7 @@ def test_a_file_is_read_as_instruments_save_it(name, encoding, tmp_path):
         ("# GHz S DB R 50\n1 -3 0\n2 -9 0\n", "has no phase"),
         ("# GHz S RI R 0\n1 0 0\n", "reference impedance is 0"),
         ("# GHz S RI R 50\n1 -3 120\n2 -9 80\n", "RI, MA or DB"),
+        ("# GHz S RI\n" + "1 0 .6\n! Port Impedance 75 0\n" * 2 + "2 0 1\n", "2 `Port Impedance`"),
     ],
 )
 def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
@@ -96,6 +120,12 @@ def test_a_file_that_is_not_touchstone_is_refused(content, message, tmp_path):
         ("Freq(Hz),S21(DB),S21(DEG)\n1e9,-3,30\n", "S21, which is a transmission"),
         ("1e9,-3,120\n2e9,-9,80\n", "Give it a header"),
         ("f,re,im\n1,0,0.6\n2,-0.1\n", "line 3, '2,-0.1', is not a row of 3 numbers"),
+        ("f,re,im\n1,0,O.6\n2,-0.1,0\n", "line 2, '1,0,O.6'"),
+        ("1,a,b\n2,-0.1,0.1\n", "line 1, '1,a,b'"),
+        ("f,re,im\n1,0,0.6\n#####,0,0.5\n", "line 3"),
+        ("f,re,im\n#N/A,0,0.6\n2,0,0.5\n", "line 2"),
+        ("f,re,im\n1,0,0.6\n,0,0.5\n", "no frequency in 1 of its rows"),
+        ("f,re,im\n" + "1,520,000,0.3,0.7\n" * 11, "commas stand both within the numbers"),
         ("f,re,im\n1,50,20\n2,40,0\n", "not a reflection"),
         ("", "neither Touchstone nor a table"),
     ],
@@ -104,6 +134,39 @@ def test_a_table_without_all_of_s11_is_refused_by_name(content, message, tmp_pat
     (tmp_path / "a.csv").write_text(content)
     with pytest.raises(sweep.ConfigError, match=f"a.csv: .*{message}"):
         reading.read(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.s1p"])
+def test_a_typeset_minus_is_read(name, tmp_path):
+    (tmp_path / name).write_text(
+        "# GHz S RI R 50\n" * (name == "a.s1p") + "1 −.1 .2\n2 0 .1", "utf-8"
+    )
+    assert reading.read(tmp_path / name).s11 == pytest.approx([-0.1 + 0.2j, 0.1j])
+
+
+@pytest.mark.parametrize("header", ["f re im", "# GHz S RI R 50"])
+@pytest.mark.parametrize(
+    ("frequency", "message"),
+    [
+        (np.linspace(1.52, 1.63, 400).round(2), "400 rows have only 12 .* has rounded them"),
+        (np.linspace(1.63, 1.52, 400).round(2), "has rounded them"),
+        (np.tile(np.linspace(1.52, 1.63, 200), 2), "several sweeps that differ"),
+    ],
+)
+def test_rows_that_differ_at_one_frequency_are_refused(header, frequency, message, tmp_path):
+    s11 = 0.7 * np.exp(1j * np.linspace(0, 9, 400))
+    np.savetxt(tmp_path / "a.txt", np.c_[frequency, s11.real, s11.imag], header=header, comments="")
+    with pytest.raises(sweep.ConfigError, match=message):
+        reading.read(tmp_path / "a.txt")
+
+
+def test_only_noise_data_may_follow_a_fall_in_frequency_in_two_ports(tmp_path):
+    file, rows = tmp_path / "a.s2p", "# GHz S RI R 50\n2 0 .6 0 0 0 0 0 0\n"
+    file.write_text(rows + "1 .7 .6 69 .4\n")
+    assert reading.read(file).s11 == pytest.approx([0.6j])
+    file.write_text(rows + "1 0 .5 0 0 0 0 0 0\n")
+    with pytest.raises(sweep.ConfigError, match="frequencies fall after 2 GHz"):
+        reading.read(file)
 
 
 @given(
