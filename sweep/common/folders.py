@@ -2,6 +2,7 @@
 
 import errno
 import json
+import logging
 import os
 import re
 import time
@@ -16,12 +17,14 @@ import filelock
 
 from sweep.common import caller
 from sweep.common.errors import ConfigError
+from sweep.common.wording import listed
 
 PathLike = str | os.PathLike[str]
 
 MARK = ".cp-patch-sweep"
 LOCK = ".cp-patch-sweep.lock"
 PLAIN_LOCK = ".cp-patch-sweep.busy"  # locks by existing, where the file system refuses real locks
+KEPT = "kept"  # the subfolder for a user's files that have the names of ours
 RETRY_SECONDS = (0.05, 0.1, 0.2, 0.5, 1, 2)
 
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|(com|lpt)[\d¹²³])(\..*)?")
@@ -59,6 +62,26 @@ def new_subfolder(folder: Path, name: str) -> Path:
     free = next(path for path in numbered(folder, name) if not os.path.lexists(path))
     free.mkdir()
     return free
+
+
+def keep(entries: list[Path]) -> None:
+    """Moves entries of one folder out of our way, into a new subfolder, and tells the user."""
+    if not entries:
+        return
+    kept = new_subfolder(entries[0].parent, KEPT)
+    for entry in entries:
+        move(entry, kept / entry.name)
+    logging.getLogger("sweep").warning(
+        f"Moved {listed([entry.name for entry in entries])} to {kept}. "
+        "A command replaces only files that it knows to be its own."
+    )
+
+
+def make_folder(folder: Path) -> None:
+    """Makes a folder if there is none, and keeps any file that has its name."""
+    if os.path.lexists(folder) and not folder.is_dir():
+        keep([folder])
+    folder.mkdir(parents=True, exist_ok=True)
 
 
 def check_ours(folder: Path) -> None:

@@ -1,19 +1,24 @@
 """Keeps the record of an unfinished run. While it exists, the folder's run is not whole."""
 
 import json
+import os
+import re
 import shutil
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 from uuid import uuid4
 
-from sweep.common.folders import read_json, reported_as_damage, write_text
+from sweep.common.errors import ConfigError
+from sweep.common.folders import keep, read_json, reported_as_damage, write_text
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
 from sweep.results.store.identity import Identity, blocks_digest
 
 UNFINISHED = "unfinished"
 RECORD = f"{UNFINISHED}/run.json"
+_WORK = re.compile(r"sweep-[0-9a-f]{12}")  # also finds the work of a run that left no record
 
 
 @dataclass(frozen=True)
@@ -25,7 +30,7 @@ class RunRecord:
 
     @classmethod
     def new(cls, plan: Plan, command: str) -> Self:
-        work = uuid4().hex[:12]
+        work = f"sweep-{uuid4().hex[:12]}"
         return cls(work, command, Identity.of(plan), blocks_digest(plan.stored_schedule))
 
     @classmethod
@@ -55,6 +60,19 @@ class RunRecord:
 
 
 def discard(folder: Path) -> None:
-    """Removes an unfinished run: the record first, so that it never names files that are gone."""
-    (folder / RECORD).unlink(missing_ok=True)
-    shutil.rmtree(folder / UNFINISHED, ignore_errors=True)
+    """Removes an unfinished run, and leaves whatever else is in `unfinished/`.
+
+    The record goes first, so that it never names files that are gone.
+    """
+    run = None
+    with suppress(ConfigError):
+        run = RunRecord.load(folder)
+    if run:
+        (folder / RECORD).unlink()
+    elif os.path.lexists(folder / RECORD):
+        keep([folder / RECORD])
+    for entry in list((folder / UNFINISHED).glob("*")):
+        if _WORK.fullmatch(entry.name) or (run and entry.name == run.work):
+            shutil.rmtree(entry, ignore_errors=True)
+    with suppress(OSError):
+        (folder / UNFINISHED).rmdir()

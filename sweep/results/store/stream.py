@@ -7,10 +7,11 @@ two of these steps, and the next run goes on from there:
 2. the blocks are written;
 3. the store is sealed with its summary and identity;
 4. an earlier result is moved aside, and the store takes its place;
-5. the record is removed, and then the rest of `unfinished/`.
+5. the record is removed, and then the run's work folder.
 """
 
 import json
+import os
 from dataclasses import asdict
 from enum import Enum, auto
 from itertools import count
@@ -19,7 +20,8 @@ from pathlib import Path
 from sweep.common import caller
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
-from sweep.common.folders import move, reported_as_damage
+from sweep.common.folders import KEPT, keep, make_folder, move, read_json, reported_as_damage
+from sweep.common.version import SOFTWARE
 from sweep.engine.running.execute import Workers
 from sweep.model.plan import Plan
 from sweep.results import dataset
@@ -64,8 +66,10 @@ def write(
     _seal(plan, writer, workers)
     if held is Held.PART:
         _relabel(plan, writer.store)
-    if (folder / RESULT).exists():
+    if _is_ours(folder / RESULT) and not (folder / RESULT).is_symlink():
         move(folder / RESULT, writer.work / REPLACED)
+    elif os.path.lexists(folder / RESULT):
+        keep([folder / RESULT])
     move(writer.store, folder / RESULT)
     record.discard(folder)
     return len(missing) / blocks
@@ -84,11 +88,23 @@ def _held(plan: Plan, folder: Path, overwrite: bool) -> Held:
             raise
     if overwrite or not (folder / RESULT).exists():
         return Held.NOTHING
+    if not _is_ours(folder / RESULT):
+        raise ConfigError(
+            f"{folder / RESULT} is damaged, or was not written by sweep. Add "
+            f"{caller.switch('overwrite')} to move it to {folder / KEPT} and compute a new one."
+        )
     found = attributes(folder / RESULT)
     with reported_as_damage(folder / RESULT / ".zattrs"):
         earlier = Identity.from_json(json.loads(found["identity"]))
     _refuse_other_sweep(plan, folder, "the result", earlier)
     return Held.RESULT
+
+
+def _is_ours(store: Path) -> bool:
+    try:
+        return read_json(store / ".zattrs").get("software") == SOFTWARE
+    except ConfigError:
+        return False
 
 
 def _refuse_other_run(plan: Plan, folder: Path, run: RunRecord) -> None:
@@ -124,6 +140,7 @@ def _relabel(plan: Plan, store: Path) -> None:
 def _start(plan: Plan, folder: Path, command: str) -> Writer:
     disk.check_space(plan, folder)
     record.discard(folder)
+    make_folder(folder / record.UNFINISHED)
     run = RunRecord.new(plan, command)
     writer = Writer(plan.stored_schedule, run.work_folder(folder))
     writer.create(plan)
