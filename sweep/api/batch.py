@@ -9,10 +9,11 @@ from pathlib import Path
 
 import xarray as xr
 
+from sweep.antenna.saving import own_files
 from sweep.api.preparing import Run
 from sweep.common.caller import Progress
 from sweep.common.errors import explained
-from sweep.common.folders import claim, write_text
+from sweep.common.folders import claim
 from sweep.common.memory import watch_memory
 from sweep.common.version import SOFTWARE
 from sweep.engine.running.execute import Workers
@@ -68,13 +69,13 @@ def record_all(
     runs: Sequence[Run], manifest: Path, attempt: Callable[[Run], Outcome]
 ) -> list[Entry]:
     """Goes on past a run that fails, and rewrites the manifest after each."""
-    manifest.parent.mkdir(parents=True, exist_ok=True)
     entries = []
     for run in runs:
         entries.append(_record(run, attempt))
         listed = [asdict(entry) for entry in entries]
         content = {"software": SOFTWARE, "format_version": MANIFEST_FORMAT, "runs": listed}
-        write_text(manifest, json.dumps(content, indent=1))
+        text = json.dumps(content, indent=1)
+        own_files.write(manifest.parent, {manifest.name: text.encode()}, own_files.OF_BATCH)
     return entries
 
 

@@ -3,13 +3,14 @@
 It imports none of the slow libraries, so that a bad config is refused at once.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from sweep.antenna.saving import own_files
 from sweep.common.errors import ConfigError
 from sweep.common.folders import slug
-from sweep.common.version import SOFTWARE
 from sweep.config.load import load
 from sweep.model.plan import Plan
 
@@ -44,8 +45,8 @@ def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str])
             if str(other.folder).lower() == str(folder).lower()
         ]
         runs.append(Run(config, plan, folder))
-    if is_batch and _is_foreign(manifest := manifest_in(out)):
-        faults.append(f"{manifest} was not written by sweep. Give -o another folder.")
+    if is_batch:
+        faults += _in_the_way(manifest_in(out))
     if faults:
         raise ConfigError("\n".join(faults))
     return runs
@@ -62,5 +63,12 @@ def manifest_in(out: Path | None) -> Path:
     return (out or RESULTS) / MANIFEST
 
 
-def _is_foreign(manifest: Path) -> bool:
-    return manifest.is_file() and SOFTWARE.encode() not in manifest.read_bytes()[:100]
+def _in_the_way(manifest: Path) -> list[str]:
+    """Refuses what the manifest would displace: a batch's folder is the user's, not ours."""
+    folder = manifest.parent
+    if os.path.lexists(folder) and not folder.is_dir():
+        return [f"{folder} is a file. Give -o a folder."]
+    if os.path.lexists(manifest) and not own_files.find(folder, own_files.OF_BATCH):
+        cause = f"{manifest} was not written by sweep, or has been changed."
+        return [f"{cause} Rename it, or give -o another folder."]
+    return []

@@ -1,9 +1,8 @@
-"""Saves the charts of a run as files: those that its config names, or else the default ones."""
+"""Draws the charts of a run: those that its config names, or else the default ones."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, count
-from pathlib import Path
 from typing import NamedTuple
 
 from sweep.charts import defaults, figure, style
@@ -19,7 +18,8 @@ from sweep.results.views.view import View
 
 class Picture(NamedTuple):
     title: str
-    file: Path
+    name: str  # of its file
+    content: bytes  # of its file
     png: bytes
     cautions: list[str]
 
@@ -38,30 +38,28 @@ def _passing_in_run(view: View) -> int:
     return counted or 0
 
 
-def _file(folder: Path, panel: Panel, file_format: str | None, taken: set[Path]) -> Path:
+def _name(panel: Panel, suffix: str, taken: set[str]) -> str:
     chart = panel.chart
     words = [chart.kind, *chart.of, *panel.axes]
     if chart.fold is not FoldRule.ANY:
         words.append(chart.fold)
-    stem, suffix = slug("-".join(words)), file_format or chart.format
+    stem = slug("-".join(words))
     names = chain([f"{stem}.{suffix}"], (f"{stem}-{n}.{suffix}" for n in count(2)))
-    return next(folder / name for name in names if folder / name not in taken)
+    return next(name for name in names if name not in taken)
 
 
-def save(
-    charts: Sequence[list[Panel]],
-    folder: Path,
-    file_format: str | None,
-    keep_existing: bool = False,
+def draw(
+    charts: Sequence[list[Panel]], file_format: str | None = None, taken: Iterable[str] = ()
 ) -> list[Picture]:
-    folder.mkdir(exist_ok=True)
-    taken = set(folder.iterdir() if keep_existing else ())
+    """Draws each chart, and gives it a file name that is not among those `taken`."""
+    names = set(taken)
     pictures = []
     for parts in charts:
         for caution in cautions(parts[0].chart):
             warn(caution)
-        file = _file(folder, parts[0], file_format, taken)
-        taken.add(file)
+        suffix = file_format or parts[0].chart.format
+        name = _name(parts[0], suffix, names)
+        names.add(name)
         for panel in parts:
             panel.marks_best, panel.passing_in_run = True, _passing_in_run(panel.view)
             figure.turn_long_names_up(panel)
@@ -70,7 +68,9 @@ def save(
             figure.draw(parts, axes)
         drawn = axes[0].get_figure(root=True)
         assert drawn
-        content = style.save(drawn, file)
-        png = content if file.suffix == ".png" else style.render(drawn, "png")
-        pictures.append(Picture(figure.title(parts[0]), file, png, cautions(parts[0].chart)))
+        content = style.render(drawn, suffix)
+        png = content if suffix == "png" else style.render(drawn, "png")
+        pictures.append(
+            Picture(figure.title(parts[0]), name, content, png, cautions(parts[0].chart))
+        )
     return pictures

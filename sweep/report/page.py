@@ -5,16 +5,16 @@ from pathlib import Path
 
 import xarray as xr
 
+from sweep.antenna.saving import own_files
 from sweep.charts import gallery
 from sweep.charts.panel import panels
 from sweep.common import caller
 from sweep.common.errors import ConfigError, Invalid
-from sweep.common.folders import write_text
 from sweep.config import schema
 from sweep.config.chart_kinds import ChartRequest, usual_kind
 from sweep.report import content
 from sweep.report.design import best_design
-from sweep.report.files import ADDED, CHARTS, DRAWN, REPORT, relist
+from sweep.report.files import CHARTS, REPORT
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.views.view import View
 
@@ -26,11 +26,13 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
     """
     ds = with_small_variables_read(ds)
     view = View(ds)
-    pictures = gallery.save(gallery.stored_charts(view), folder / CHARTS, file_format)
-    files = [picture.file for picture in pictures]
-    relist(folder / CHARTS / DRAWN, files, remove_others=file_format is None)
-    write_text(folder / REPORT, content.render(view, pictures, best_design(ds, folder)))
-    return files
+    added = own_files.find(folder / CHARTS, own_files.ADDED)
+    pictures = gallery.draw(gallery.stored_charts(view), file_format, taken=added)
+    report = content.render(view, pictures, best_design(ds, folder))
+    charts = {picture.name: picture.content for picture in pictures}
+    own_files.write(folder / CHARTS, charts, own_files.DRAWN, adds=file_format is not None)
+    own_files.write(folder, {REPORT: report.encode()}, own_files.OF_REPORT)
+    return [folder / CHARTS / name for name in charts]
 
 
 def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: str | None) -> Path:
@@ -44,6 +46,7 @@ def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: 
     except Invalid as invalid:
         key = str(invalid.path[0]) if invalid.path else "axes"
         raise ConfigError(f"{caller.argument(key)}: {invalid}") from None
-    (picture,) = gallery.save([parts], folder / CHARTS, file_format, keep_existing=True)
-    relist(folder / CHARTS / ADDED, [picture.file], remove_others=False)
-    return picture.file
+    charts = folder / CHARTS
+    (picture,) = gallery.draw([parts], file_format, taken=(file.name for file in charts.glob("*")))
+    own_files.write(charts, {picture.name: picture.content}, own_files.ADDED, adds=True)
+    return charts / picture.name

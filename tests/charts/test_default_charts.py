@@ -29,7 +29,7 @@ def test_the_default_charts_show_what_was_ranked_and_required(tmp_path):
     ds = sweep.run(physical(12, 10, 5), tmp_path / "out").load()
     charts = gallery.stored_charts(View(ds))
     assert [panels[0].chart.of for panels in charts] == [[], ["gain_dbic"], *([n] for n in LIMITS)]
-    gallery.save(charts[:2], tmp_path / "charts", None)
+    gallery.draw(charts[:2])
     best = ds.sel(rank=1)
     for panels in charts[:2]:
         star = line(drawn(panels), "best design")
@@ -74,7 +74,7 @@ def test_a_band_that_a_default_chart_misses_is_announced(tmp_path, monkeypatch):
     grid = EXAMPLE | band | {"vswr": span(2, 3, 50), "x": span(0.5, 2, 15001)}
     ds = sweep.run({"parameters": grid, "outputs": []}, tmp_path / "out")
     panels = gallery.stored_charts(View(ds))[0]
-    gallery.save([panels], tmp_path / "charts", None)
+    gallery.draw([panels])
     assert "elsewhere, 50 points are feasible" in panels[0].context
 
 
@@ -98,7 +98,7 @@ def test_boards_are_charted_by_what_failed_with_their_names_level(tmp_path):
     charts = gallery.stored_charts(View(ds))
     drawn_of = [name for (panel,) in charts for name in panel.chart.of]
     assert drawn_of == ["gain_dbic", "band_axial_ratio_db", "band_vswr", "b_mm"]
-    gallery.save(charts[:2], tmp_path / "charts", None)
+    gallery.draw(charts[:2])
     for ax in map(drawn, charts[:2]):
         names = [(tick.get_text(), tick.get_rotation()) for tick in ax.get_yticklabels()]
         assert names == [(board, 0) for board in ds.board.values]
@@ -116,7 +116,7 @@ def test_the_star_of_a_refined_design_lies_between_the_points(tmp_path):
         "charts": [{"kind": "curves", "of": "twice"}, {"kind": "feasibility"}],
     }
     charts = gallery.stored_charts(View(sweep.run(config, tmp_path / "out")))
-    gallery.save(charts, tmp_path / "charts", None)
+    gallery.draw(charts)
     curve, strip = (line(drawn(panels), "best design").get_xydata()[0] for panels in charts)
     assert curve == pytest.approx([5, 10], abs=0.01)
     assert strip[0] == pytest.approx(0.75, abs=0.01)  # three quarters of the way from 2 to 6

@@ -60,7 +60,7 @@ def test_a_number_on_the_chart_is_that_designs_rank(tmp_path):
     chart = {"kind": "pareto", "of": ["eps_r", "bandwidth_percent"], "goals": ["max", "max"]}
     config = {"parameters": grid, "best": {"by": "bandwidth_percent", "count": 2}, "charts": chart}
     (panels,) = gallery.stored_charts(View(sweep.run(config, tmp_path / "out")))
-    gallery.save([panels], tmp_path / "charts", None)
+    gallery.draw([panels])
     marked = {text.get_text(): text.get_position()[0] for text in drawn(panels).texts}
     assert [marked[symbol] for symbol in "12ABC"] == [2, 4, 10, 8, 6]
     assert "3" not in marked

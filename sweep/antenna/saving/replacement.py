@@ -33,6 +33,7 @@ _DESIGN_FILES = (
 )
 _TOUCHSTONE = re.compile(r".*\.(s\d+p|ts)")
 _GERBER = re.compile(r".*\.(g[tb][lso]|gko|gbr|drl)|.*gerber.*\.zip")  # unpacked, or copied
+_BOOKKEEPING = (own_files.OF_DESIGN, folders.MARK, folders.LOCK, folders.PLAIN_LOCK, ".DS_Store")
 _SWEEP_RESULT = (RESULT, UNFINISHED, "charts")  # `sweep run` may have written to the same folder
 
 
@@ -74,7 +75,7 @@ def _is_disposable(entry: Path) -> bool:
     """Says whether sweep can write all of this again. It cannot repeat a measurement."""
     if entry.name in (VERIFIED, TUNED) and entry.is_dir() and not entry.is_symlink():
         return all(_is_disposable(inner) for inner in entry.iterdir())
-    return own_files.is_ours(entry)
+    return entry.name in _BOOKKEEPING or entry.name in own_files.find(entry.parent)
 
 
 def _delete(entries: list[Path]) -> None:
@@ -88,8 +89,8 @@ def _delete(entries: list[Path]) -> None:
 def _move_aside(entries: list[Path], folder: Path) -> None:
     aside = folders.new_subfolder(folder, REPLACED)
     (aside / folders.MARK).touch()
-    if (folder / own_files.CHECKSUMS).exists():
-        shutil.copyfile(folder / own_files.CHECKSUMS, aside / own_files.CHECKSUMS)
+    if (folder / own_files.OF_DESIGN).exists():
+        shutil.copyfile(folder / own_files.OF_DESIGN, aside / own_files.OF_DESIGN)
     # design.json goes last, so that after a failure it still describes whatever is left.
     for entry in sorted(entries, key=lambda entry: entry.name == DESIGN):
         folders.move(entry, aside / entry.name)
