@@ -13,7 +13,7 @@ from sweep.antenna.figures import pictures
 from sweep.antenna.saving import files, own_files
 from sweep.antenna.saving.replacement import MEASURED, RETUNED
 from sweep.common.errors import ConfigError, Invalid
-from sweep.common.folders import claim, numbered
+from sweep.common.folders import MARK, claim, numbered
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
 from sweep.retuning import judge, laminate, next_board, reading, trace, wording
@@ -46,10 +46,14 @@ def retune(folder: Path, file: Path) -> Retuning:
     except Invalid as invalid:
         raise ConfigError(f"{file}: {invalid} Nothing was written.") from None
     record = json.dumps({"format_version": FORMAT_VERSION, **findings.record()}, indent=1)
-    retuning = Retuning(findings, _free_folder(folder, record))
+    board = None
+    if isinstance(findings, CpFindings):  # it has the expected figures in place of the model's
+        expected = findings.expected._asdict()
+        board = findings.next_board[0].with_figures(expected, saved.is_capacitor_free)
+    retuning = Retuning(findings, _free_folder(folder, record, board))
     with claim(retuning.folder):
-        if isinstance(findings, CpFindings):
-            _save_next_board(findings, retuning.folder, saved.is_capacitor_free)
+        if board and isinstance(findings, CpFindings):
+            _save_next_board(board, findings, retuning.folder)
         fit_files = {RESULT: record.encode(), **_plots(findings, measured)}
         own_files.write(retuning.folder / MEASURED, fit_files)
     return retuning
@@ -66,12 +70,17 @@ def find(saved: Antenna, measured: trace.Trace) -> CpFindings | LinearFindings:
     return CpFindings(antenna, fit, built, following)
 
 
-def _free_folder(design: Path, record: str) -> Path:
+def _free_folder(design: Path, record: str, board: Antenna | None) -> Path:
     """Finds a folder for each new measurement, since an earlier next board may be on order."""
 
     def is_free(folder: Path) -> bool:
-        result = folder / MEASURED / RESULT
-        return not folder.exists() or (result.is_file() and result.read_bytes() == record.encode())
+        if (result := folder / MEASURED / RESULT).is_file():
+            return result.read_bytes() == record.encode()
+        if not (folder / MARK).exists():
+            return not folder.exists()
+        # The fit is saved last, so a folder of ours without it may be this one, cut short.
+        has_design = (folder / files.DESIGN).exists()
+        return not has_design or (board is not None and files.holds(folder, board))
 
     return next(filter(is_free, numbered(design, RETUNED)))
 
@@ -86,13 +95,11 @@ def _across(circuit: Circuit, margin: float, working: float) -> Curves:
     return circuit.curves(np.linspace(low, high, CURVE_POINTS))
 
 
-def _save_next_board(findings: CpFindings, folder: Path, is_capacitor_free: bool) -> None:
-    """Saves the next board with the expected figures in place of the model's."""
+def _save_next_board(board: Antenna, findings: CpFindings, folder: Path) -> None:
     antenna, expected = findings.next_board
-    stored = antenna.with_figures(findings.expected._asdict(), is_capacitor_free)
     curves = _across(expected, 1.5, antenna.specification.frequency)
     description = {"design.txt": f"{wording.report(findings, folder)}\n".encode()}
-    files.save(stored, folder, curves, "expected", description, is_retuned=True)
+    files.save(board, folder, curves, "expected", description, is_retuned=True)
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:

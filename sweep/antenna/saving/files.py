@@ -108,12 +108,12 @@ def save(
         **pictures.as_files(figures),
         **further,
     }
-    if not _holds(folder, antenna):
+    if not holds(folder, antenna):
         replacement.make_way(folder)
     own_files.write(folder, contents)
 
 
-def _holds(folder: Path, antenna: Antenna) -> bool:
+def holds(folder: Path, antenna: Antenna) -> bool:
     """Says whether this very design is saved in the folder."""
     try:
         return _record(load(folder)) == _record(antenna)
