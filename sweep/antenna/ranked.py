@@ -21,7 +21,7 @@ from sweep.model import names
 from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.quantities import model_digest
-from sweep.model.ranking import PREFIX
+from sweep.model.ranking import BEST_PREFIX
 from sweep.results import dataset, ranks
 
 
@@ -69,7 +69,7 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
         remedy = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
         raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {remedy}")
     return {
-        parameter: (ds[PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
+        parameter: (ds[BEST_PREFIX + name][rank - 1] if ds[name].ndim else ds[name]).values.item()
         for parameter, name in dataset.parameters_of(ds).items()
     }
 

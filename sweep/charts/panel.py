@@ -243,9 +243,9 @@ def _position(view: View, dim: str, written: object) -> int:
 
 def _position_of_ground(view: View, written: object) -> int:
     """Finds a ground in a list of rectangles. One side finds the squarest that has it along x."""
-    x, y = (float(PARAMETERS["ground"].read(side)) for side in ground_sides.split(written))
+    x, y = (float(PARAMETERS["ground"].read(side)) for side in ground_sides.split_sides(written))
     along_x, along_y = (view.plan.study.inputs[side].values for side in ("ground", "ground_y"))
-    is_match = (along_x == x) & ((along_y == y) | (not ground_sides.has_both(written)))
+    is_match = (along_x == x) & ((along_y == y) | (not ground_sides.has_both_sides(written)))
     if not len(matches := np.flatnonzero(is_match)):
         names = labels.ticks(view, "ground", slice(MOST_SUGGESTED))
         raise Invalid(f"{shown(written)} is not on this axis. Choose from {listed(names)}.")

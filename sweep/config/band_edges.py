@@ -13,7 +13,7 @@ from sweep.model.parameters import PARAMETERS
 
 # The lower edge ends in a digit or in Hz, so the minus of `1e-3 GHz` parts nothing.
 _EDGES = re.compile(r"(.*?(?:\d|hz))\s*(?:[-‐‑–—−~]|to)\s*(\d.*)", re.IGNORECASE)
-_UNIT = re.compile(r"[^\d\s]*$")
+_EDGE_UNIT = re.compile(r"[^\d\s]*$")
 
 
 class Bands(NamedTuple):
@@ -28,13 +28,13 @@ def has_edges(value: Any) -> bool:
     return _split(next(iter(value), None) if is_list(value) else value) is not None
 
 
-def from_pair(value: Any) -> Any:
+def band_from_pair(value: Any) -> Any:
     """Writes a pair of frequencies as edges, where one band is wanted and no list of widths."""
     is_pair = is_list(value) and len(value) == 2 and not has_edges(value)
     return " - ".join(map(str, value)) if is_pair else value
 
 
-def read(value: Any, implied: str = "") -> Bands:
+def read_band(value: Any, implied: str = "") -> Bands:
     """Reads one band, or a list of them. `implied` is the unit of bare numbers."""
     if not is_list(value):
         return Bands(*map(np.array, _centre_and_width(value, implied)))
@@ -61,7 +61,7 @@ def _centre_and_width(value: Any, implied: str) -> tuple[float, float]:
         )
     frequency = PARAMETERS["frequency"]
     high = frequency.read(edges[2], implied)
-    low = frequency.read(edges[1], _UNIT.findall(edges[2])[0] or implied)
+    low = frequency.read(edges[1], _EDGE_UNIT.findall(edges[2])[0] or implied)
     if low > high:
         raise Invalid(f"the edges of {shown(value)} are reversed. Write the lower one first.")
     return float((low + high) / 2), float(high - low)

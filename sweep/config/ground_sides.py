@@ -24,16 +24,16 @@ _SIDE = re.compile(r"\s*(\.?\d|infinite)", re.I)
 _UNIT = re.compile(r"[^\d.,¼-¾⁰¹²³⁴-⁹]*$")
 
 
-def has_both(value: Any) -> bool:
+def has_both_sides(value: Any) -> bool:
     """Says whether a value, or any entry of a list, gives two sides."""
     if isinstance(value, str):
         return bool(_SIDE.match(unquoted(value)) and _TIMES.search(value))
-    return is_list(value) and not axes.is_numeric(value) and any(map(has_both, value))
+    return is_list(value) and not axes.is_numeric(value) and any(map(has_both_sides, value))
 
 
-def split(value: Any) -> tuple[Any, Any]:
+def split_sides(value: Any) -> tuple[Any, Any]:
     """Returns the sides along x and y as they are written. A single side stands for both."""
-    if not isinstance(value, str) or not has_both(value):
+    if not isinstance(value, str) or not has_both_sides(value):
         return value, value
     sides = [side.strip() for side in _TIMES.split(unquoted(value))]
     if len(sides) != 2 or not all(sides):
@@ -52,15 +52,15 @@ def _unit(side: str) -> str:
     return str(_UNIT.findall(side)[0]).strip()
 
 
-def read(value: Any, implied: str) -> tuple[Floats, Floats]:
+def read_ground(value: Any, implied: str) -> tuple[Floats, Floats]:
     """Reads the sides along x and y of one ground, or of a list that may also hold squares."""
     if not is_list(value) or not len(value):
-        along_x, along_y = split(value)
+        along_x, along_y = split_sides(value)
         return axes.read(_GROUND, along_x, implied), axes.read(_GROUND, along_y, implied)
     entries = []
     for number, entry in enumerate(value):
         try:
-            entries.append(read(entry, implied))
+            entries.append(read_ground(entry, implied))
         except Invalid as invalid:
             raise Invalid(str(invalid), number, *invalid.path) from None
     return np.hstack([x for x, _ in entries]), np.hstack([y for _, y in entries])

@@ -161,7 +161,7 @@ class Inputs:
                 self._add_bands(self._bands_of_cases, CASE, "cases")
         if key := self._edges_key:
             with self.document.at("parameters", key):
-                bands = band_edges.read(self.config.parameters[key], self._named[key].unit)
+                bands = band_edges.read_band(self.config.parameters[key], self._named[key].unit)
                 self._note_repeats("frequency", bands.centre)
                 dim = "frequency" if bands.centre.ndim else None
                 self._add_bands(bands, dim, "parameters", key)
@@ -215,7 +215,7 @@ class Inputs:
 
     def _numbers(self, name: str, value: Any, unit: str, *path: Key) -> None:
         parameter = PARAMETERS[name]
-        reader = shares.reader(parameter, value, unit)
+        reader = shares.share_reader(parameter, value, unit)
         values = axes.read(reader, shares.unsigned(parameter, value), unit)
         if is_list(value) or (values.size > 1 and values[0] == values[-1]):
             self._note_repeats(name, values)
@@ -263,7 +263,7 @@ class Inputs:
             self._check_new(name)
             self.optimized.append(name)
             self.paths[name] = "parameters", key
-        elif name == "ground" and ground_sides.has_both(value):
+        elif name == "ground" and ground_sides.has_both_sides(value):
             self._ground_sides(value, unit, "parameters", key)
         else:
             self._numbers(name, value, unit, "parameters", key)
@@ -272,7 +272,7 @@ class Inputs:
         """Adds `ground` and `ground_y`. Several grounds are the one axis `ground`."""
         if "ground_y" in {*self.values, *(named.name for named in self._given)}:
             raise Invalid(ground_sides.GIVEN_TWICE)
-        along_x, along_y = ground_sides.read(value, unit)
+        along_x, along_y = ground_sides.read_ground(value, unit)
         if len(np.unique(along_x)) < along_x.size:
             self.notes.append(ground_sides.SAME_ALONG_X)
         dim = "ground" if along_x.ndim else None

@@ -89,11 +89,11 @@ def _study(inputs: Inputs) -> Study:
     config, document = inputs.config, inputs.document
     inputs.gather()
     refuse_conflicts(inputs)
-    define = definitions.read(config.define, _taken_names(inputs), document)
+    define = definitions.read_definitions(config.define, _taken_names(inputs), document)
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
-            require[name] = requirements.read(name, value, inputs.values, inputs.namesakes, define)
+            require[name] = requirements.read_limits(name, value, inputs.values, inputs.namesakes, define)
     settings = replace(settings_of(inputs), require=require, define=define)
     if settings.is_by_specification and not has_frequency(inputs.values):
         raise document.error(

@@ -15,7 +15,7 @@ from sweep.model.quantities import QUANTITIES
 from sweep.model.study import MODEL, Input, Requirement
 
 
-def read(
+def read_limits(
     name: str,
     value: Any,
     inputs: Mapping[str, Input],

@@ -30,7 +30,7 @@ class Amounts(NamedTuple):
         return np.where(self.in_percent, tidy(self.values * whole / 100), self.values)
 
 
-def reader(parameter: Parameter, value: Any, implied: str = "") -> Parameter:
+def share_reader(parameter: Parameter, value: Any, implied: str = "") -> Parameter:
     """Chooses what reads a value, list or range: `PERCENTAGE` if it begins with one in %."""
     if parameter.name not in SHARE_OF:
         return parameter

@@ -8,7 +8,7 @@ from sweep.engine.grid import Sizes
 from sweep.engine.reductions import Reduction, Tally
 from sweep.model.wiring import REQUIRE, Wiring
 
-PREFIX = "_count "
+COUNT = "_count "
 FEASIBLE_AND_MEETS, ACCEPTABLE_AND_MEETS = "feasible and meets_spec", "acceptable and meets_spec"
 WORKING = "meets_spec and limits"
 # A run that asks for no antenna is not made to design more than these, just for its summary.
@@ -18,7 +18,7 @@ MOST_UNASKED_ANTENNAS = 10**7
 def counts(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> list[Reduction]:
     """Counts where each criterion holds. `asked` holds the nodes that the run computes anyway."""
     return [
-        Tally(PREFIX + name, "count", sizes, mask, graph.always(), frozenset(sizes))
+        Tally(COUNT + name, "count", sizes, mask, graph.always(), frozenset(sizes))
         for name, mask in _masks(wiring, sizes, asked).items()
     ]
 

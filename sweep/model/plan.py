@@ -217,10 +217,10 @@ class Plan:
         equation = f"at the acceptable points with the {best.goal} {best.by}"
         attributes = {}
         for variable in top.variables:
-            own = self.describe(variable.removeprefix(ranking.PREFIX))
+            own = self.describe(variable.removeprefix(ranking.BEST_PREFIX))
             attributes[variable] = {"units": "1"} | own | {"equation": equation}
         if best.refine:
-            score = attributes[ranking.PREFIX + best.by]
+            score = attributes[ranking.BEST_PREFIX + best.by]
             long_name = f"{score['long_name']}, without refining"
             attributes[ranking.UNREFINED] = score | {"long_name": long_name}
         self._add(top, attributes)

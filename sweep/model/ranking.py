@@ -15,8 +15,8 @@ from sweep.model.rules import boolean
 from sweep.model.study import Best, Study
 from sweep.model.wiring import Wiring
 
-PREFIX = "best_"
-UNREFINED = f"{PREFIX}unrefined"  # with `refine`, the score that each rank has without it
+BEST_PREFIX = "best_"
+UNREFINED = f"{BEST_PREFIX}unrefined"  # with `refine`, the score that each rank has without it
 USUAL_COUNT = 10
 SHORTEST_RANGE = 3  # an axis of fewer values is a choice, and all of it is edge
 AT_EDGE = boolean("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
@@ -48,7 +48,7 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
     count = best.count or USUAL_COUNT
     if groups and not best.count:
         count = min(len(np.unique(groups.values)), limits.BEST)
-    named = {PREFIX + name: column for name, column in columns.items()}
+    named = {BEST_PREFIX + name: column for name, column in columns.items()}
     per = groups if groups and groups.dim else None
     where, largest = wiring["acceptable"], best.goal == "max"
     arguments = named, study.sizes, score, where, count, largest, per, _at_best(best, wiring)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sweep.config.inputs import BOARD
 from sweep.engine.reductions import RANK
-from sweep.model.ranking import PREFIX
+from sweep.model.ranking import BEST_PREFIX
 from sweep.results import dataset, labels, ranks
 
 MOST_ROWS = 100
@@ -37,7 +37,7 @@ class TextTable(NamedTuple):
 
 
 def _name(variable: xr.DataArray, names: Names) -> str:
-    short = str(variable.name).removeprefix(PREFIX if RANK in variable.dims else "")
+    short = str(variable.name).removeprefix(BEST_PREFIX if RANK in variable.dims else "")
     # A reduction's own name is the user's, and says more than "max of gain_dbic".
     if names is Names.SHORT or "reduction" in variable.attrs:
         return short
@@ -59,7 +59,7 @@ def _along(ds: xr.Dataset, variables: list[str], count: int, names: Names) -> Te
     shown = min(count, MOST_ROWS)
     columns = []
     for variable in variables:
-        is_input = variable.removeprefix(PREFIX) in ds.coords
+        is_input = variable.removeprefix(BEST_PREFIX) in ds.coords
         digits = INPUT_DIGITS if is_input else RESULT_DIGITS
         columns.append(_column(ds[variable][:shown], names, digits))
     if not columns:
@@ -106,7 +106,7 @@ def _implied(ds: xr.Dataset) -> list[str]:
     ranking = dataset.best_of(ds)
     asked = [ranking.by, *ranking.show, *dataset.settings_of(ds).require] if ranking else []
     return [
-        PREFIX + name
+        BEST_PREFIX + name
         for name in dataset.parameters_of(ds).values()
         if ds[name].dims in ((BOARD,), ("laminate",)) and name not in (*ds.dims, *asked)
     ]

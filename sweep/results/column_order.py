@@ -15,7 +15,7 @@ from sweep.model.wiring import MODEL_NAMES
 def newer(plan: Plan) -> list[str]:
     """Lists the variables that the config's release did not have, from the oldest to the newest."""
     found = [name for name in (*sorted(plan.coordinates), *plan.attributes) if _is_new(name, plan)]
-    found.sort(key=lambda name: releases_before(name.removeprefix(ranking.PREFIX)))
+    found.sort(key=lambda name: releases_before(name.removeprefix(ranking.BEST_PREFIX)))
     return [*found, *plan.former_defaults]
 
 
@@ -40,11 +40,11 @@ def arranged(columns: list[str], newer: list[str], unused: list[str]) -> list[st
 
 
 def _bare(variable: str) -> str:
-    return variable.removeprefix(ranking.PREFIX).removeprefix(MODEL)
+    return variable.removeprefix(ranking.BEST_PREFIX).removeprefix(MODEL)
 
 
 def _is_new(variable: str, plan: Plan) -> bool:
-    study, name = plan.study, variable.removeprefix(ranking.PREFIX)
+    study, name = plan.study, variable.removeprefix(ranking.BEST_PREFIX)
     if study.is_users(name) or "reduction" in plan.attributes.get(variable, {}):
         return False
     if name.startswith(MODEL):

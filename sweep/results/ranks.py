@@ -6,20 +6,21 @@ import xarray as xr
 
 from sweep.common import terminal
 from sweep.model.frequency import has_frequency
-from sweep.model.ranking import AT_EDGE, PREFIX
+from sweep.model.ranking import AT_EDGE
+from sweep.model.ranking import BEST_PREFIX
 from sweep.model.study import Best
 from sweep.results.dataset import best_of
 
 MISSES, OUTSIDE = "misses the specification", "outside the model's range"
 AT_THE_EDGE = "at the grid's edge"
-YIELD, GOOD_YIELD = f"{PREFIX}yield_percent", 90  # a best design with less is a doubtful answer
+YIELD, GOOD_YIELD = f"{BEST_PREFIX}yield_percent", 90  # a best design with less is a doubtful answer
 # For each check that a ranking keeps: the value that earns a mark, and the mark.
 _MARKS = {
     "meets_spec": (False, MISSES),
     "in_model_range": (False, OUTSIDE),
     AT_EDGE.name: (True, AT_THE_EDGE),
 }
-MARKED = tuple(PREFIX + name for name in _MARKS)
+MARKED = tuple(BEST_PREFIX + name for name in _MARKS)
 
 
 def filled(ds: xr.Dataset) -> int:
@@ -32,8 +33,8 @@ def marks(ds: xr.Dataset) -> list[list[str]]:
     """Lists, for each filled rank, what is doubtful about it."""
     found: list[list[str]] = [[] for _ in range(filled(ds))]
     for name, (marked, mark) in _MARKS.items():
-        if PREFIX + name in ds:
-            for own, value in zip(found, ds[PREFIX + name].values, strict=False):
+        if BEST_PREFIX + name in ds:
+            for own, value in zip(found, ds[BEST_PREFIX + name].values, strict=False):
                 if value == marked:
                     own.append(mark)
     return found
@@ -50,7 +51,7 @@ def ties(ds: xr.Dataset) -> str:
     best, count = best_of(ds), filled(ds)
     if best is None or count < 2:
         return ""
-    scores = ds[PREFIX + best.by].values[:count]
+    scores = ds[BEST_PREFIX + best.by].values[:count]
     if (scores != scores[0]).any():
         return ""
     return (

@@ -66,7 +66,7 @@ def _against_the_limits(point: Trial, chosen: Chosen) -> str:
     given = {name: v if isinstance(v, str) else float(v) for name, v in given.items()}
     optimized = chosen.space.request.settings.optimized
     settings = replace(point.settings, q_model="fullwave", optimized=optimized)
-    verdicts = required.verdicts(Trial(given, settings))
+    verdicts = required._limits_kept(Trial(given, settings))
     sentences = {False: "It lies beyond your limit on", None: "It was not judged by your limit on"}
     return "".join(
         f" {words} {listed(names)}."
@@ -88,7 +88,7 @@ def _request_for(point: Trial) -> Request:
         settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
         catalogue=list(laminates.catalogue(None, Document({})).laminates.values()),
         named=(material,),
-        bounds=required.bounds(point.settings, point.given),
+        bounds=required.required_bounds(point.settings, point.given),
     )
 
 

@@ -57,7 +57,7 @@ class Climb:
     def run(self, is_any_enough: bool = False) -> "Climb":
         """Climbs until nothing improves, or else only until one antenna passes."""
         for _ in range(MOST_ROUNDS):
-            if is_any_enough and table.length(self.passing):
+            if is_any_enough and table.row_count(self.passing):
                 break
             keys = np.setdiff1d(self._neighbours(self._seeds()), self._seen, assume_unique=True)
             if not len(keys):
@@ -77,7 +77,7 @@ class Climb:
         space = self.space
         # The last of each dial is the largest ground, and no capacitor.
         places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
-        places["build"] = np.arange(table.length(space.builds))
+        places["build"] = np.arange(table.row_count(space.builds))
         grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
         bare = space.keys(places | grounds)
         if len(space.dials.get(CAPACITOR, ())) < 2:
@@ -129,7 +129,7 @@ class Climb:
         rows = np.flatnonzero(found["miss"] <= NEAR_MISS)
         figures = self._evaluate(self.space.antennas(found["key"][rows]), *names)
         for name in names:
-            found[name] = np.full(table.length(found), np.nan)
+            found[name] = np.full(table.row_count(found), np.nan)
             found[name][rows] = figures[name]
         misses = [limit.excess(figures[limit.quantity], bound) for limit, bound in limits]
         found["miss"][rows] = np.max([found["miss"][rows], *misses], axis=0)
@@ -137,7 +137,7 @@ class Climb:
 
     def _with_yield(self, found: Table) -> Table:
         """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
-        yields = np.full(table.length(found), np.nan)
+        yields = np.full(table.row_count(found), np.nan)
         if self.goal.quantity == YIELD:
             rows = np.flatnonzero(found["miss"] <= 0)
             rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
@@ -151,7 +151,7 @@ class Climb:
         """Returns the best antennas that pass, and the nearest misses that would beat them."""
         passing = best_first(self.passing, self.goal)
         is_promising = (self.tried["miss"] > 0) & (self.tried["miss"] < HOPELESS_MISS)
-        if table.length(passing):
+        if table.row_count(passing):
             # A miss has no yield, so its margin stands in for that.
             guide = MARGIN if self.goal.quantity == YIELD else self.goal.quantity
             is_promising &= self.goal.sign * self.tried[guide] > self.goal.sign * passing[guide][0]

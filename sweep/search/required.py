@@ -12,7 +12,7 @@ from sweep.search.limits import HEIGHT, IN_THE_CONE, LIMITS
 _IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}
 
 
-def bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
+def required_bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
     """Returns the bound of each of a search's limits that the config sets, by its keyword."""
     found = {}
     for name, limit in LIMITS.items():
@@ -27,7 +27,7 @@ def bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
     return found
 
 
-def verdicts(antenna: Trial) -> dict[str, bool | None]:
+def _limits_kept(antenna: Trial) -> dict[str, bool | None]:
     """Says whether an antenna keeps each of its settings' limits. None is for one it lacks."""
     found: dict[str, bool | None] = {}
     for name, (low, high) in antenna.settings.require.items():

@@ -18,7 +18,7 @@ class Shortlist:
 
 def search(request: Request, goal: Goal) -> Shortlist:
     climbs = [Climb(space, goal).run() for space in spaces(request)]
-    best = [choose(climb) for climb in climbs if table.length(climb.passing)]
+    best = [choose(climb) for climb in climbs if table.row_count(climb.passing)]
 
     def merit(chosen: Chosen) -> tuple[float, ...]:
         score, *ties = (float(chosen.values[name]) for name in (goal.quantity, YIELD, MARGIN))
@@ -31,4 +31,4 @@ def can_be_met(request: Request) -> bool:
     """Says whether `search` finds any antenna. Until one passes, its goal plays no part."""
     goal = Goal(MARGIN, is_more_better=True)
     climbs = (Climb(space, goal).run(is_any_enough=True) for space in spaces(request))
-    return any(table.length(climb.passing) for climb in climbs)
+    return any(table.row_count(climb.passing) for climb in climbs)

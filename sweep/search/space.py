@@ -34,7 +34,7 @@ class Space:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return table.length(self.builds), *map(len, self.dials.values())
+        return table.row_count(self.builds), *map(len, self.dials.values())
 
     @property
     def sides(self) -> list[str]:

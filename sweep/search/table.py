@@ -19,7 +19,7 @@ Indices = NDArray[np.intp]
 _AXIS = "case"
 
 
-def length(table: Table) -> int:
+def row_count(table: Table) -> int:
     return len(next(iter(table.values()), ()))
 
 
@@ -39,7 +39,7 @@ def evaluate(
     table: Table, fixed: Mapping[str, float | str], settings: Settings, names: Sequence[str]
 ) -> Table:
     """Computes these quantities for each row."""
-    if not length(table):
+    if not row_count(table):
         return {name: np.empty(0) for name in names}
     choice = next((name for name in table if name in CHOICES), None)
     if choice is None:
@@ -63,6 +63,6 @@ def _swept(
     inputs |= {name: Input(table[name], _AXIS) for name in table if name in PARAMETERS}
     wiring = Wiring(inputs, settings)
     columns = {name: Column(wiring[name]) for name in names}
-    schedule = Schedule({_AXIS: length(table)}, columns, [], is_one_of_many=True)
+    schedule = Schedule({_AXIS: row_count(table)}, columns, [], is_one_of_many=True)
     found = execute.in_memory(schedule, execute.Workers(execute.cores()))
-    return {name: np.broadcast_to(values, length(table)) for name, values in found.items()}
+    return {name: np.broadcast_to(values, row_count(table)) for name, values in found.items()}

@@ -35,8 +35,8 @@ def test_the_summarys_counts_equal_those_of_the_masks():
     found = in_memory(plan.stored_schedule, Workers(1))
     ds = sweep.run({"parameters": MIXED, "outputs": ["feasible", "meets_spec"]})
     both = int((ds.feasible & ds.meets_spec).sum())
-    assert 0 < both < found[counts.PREFIX + "feasible"]
-    assert found[counts.PREFIX + counts.FEASIBLE_AND_MEETS] == both
+    assert 0 < both < found[counts.COUNT + "feasible"]
+    assert found[counts.COUNT + counts.FEASIBLE_AND_MEETS] == both
 
 
 def test_both_ends_of_a_range_are_its_edge():

@@ -15,7 +15,7 @@ STEP = 0.1  # from the copper to a dimension line, as a share of the longer side
 WIDEST_GROUND, LONGEST_GROUND = 2.5, 3.6
 
 
-def step(geometry: Geometry) -> float:
+def _spacing(geometry: Geometry) -> float:
     """Returns the distance from the copper to a dimension line."""
     return STEP * max(geometry.a, geometry.b)
 

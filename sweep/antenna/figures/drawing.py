@@ -30,7 +30,7 @@ def draw(antenna: Antenna, is_retuned: bool = False) -> Figure:
 
 
 def _from_above(ax: Axes, geometry: Geometry) -> None:
-    a, b, cut, step = geometry.a, geometry.b, geometry.cut, dimensions.step(geometry)
+    a, b, cut, step = geometry.a, geometry.b, geometry.cut, dimensions._spacing(geometry)
     if dimensions.is_ground_drawn(geometry):
         _ground(ax, geometry)
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
@@ -55,7 +55,7 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
 
 def _ground(ax: Axes, geometry: Geometry) -> None:
     """Draws the ground, with its dimension lines outside all others."""
-    corners, step = geometry.ground_outline, dimensions.step(geometry)
+    corners, step = geometry.ground_outline, dimensions._spacing(geometry)
     ax.add_patch(Polygon(corners, facecolor=LAMINATE, edgecolor=style.GREY))
     (_, bottom), (right, _), *_ = corners
     dimension(ax, "ground", corners[:2], 0, min(bottom, -step) - 2 * step, -1)

@@ -142,7 +142,7 @@ def _bound(name: str, value: Any, document: Document) -> float:
 
 def _max_size(value: Any, document: Document) -> Sides:
     with document.at(MAX_SIZE.name):
-        return Sides(*(float(MAX_SIZE.read(side)) for side in ground_sides.split(value)))
+        return Sides(*(float(MAX_SIZE.read(side)) for side in ground_sides.split_sides(value)))
 
 
 def _check_stock(request: Request, document: Document) -> None:

@@ -11,7 +11,7 @@ from sweep.antenna.layout.artwork import Artwork, Disc
 MILLIMETRES = "0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\nAC1009\n9\n$INSUNITS\n70\n4\n0\nENDSEC\n"
 
 
-def text(artwork: Artwork) -> str:
+def dxf(artwork: Artwork) -> str:
     stream = io.StringIO()
     stream.write(MILLIMETRES)
     with r12writer(stream) as drawing:

@@ -11,7 +11,7 @@ def contents(artwork: Artwork) -> dict[str, bytes]:
     if not feeds.layout_of(artwork).can_be_made():
         return {}
     files = {
-        "patch.dxf": dxf.text(artwork).encode(),
+        "patch.dxf": dxf.dxf(artwork).encode(),
         "patch.kicad_mod": kicad.text(artwork).encode(),
     }
     if not geometry.is_sheet_metal:

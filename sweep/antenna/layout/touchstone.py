@@ -3,7 +3,7 @@
 from sweep.antenna.curves import Curves
 
 
-def text(curves: Curves, z0: float, port: str, source: str) -> str:
+def touchstone(curves: Curves, z0: float, port: str, source: str) -> str:
     """Writes the file. `port` names the place of S11, and `source` where the curves come from."""
     rows = zip(curves.frequency, curves.reflection(z0), strict=True)
     lines = [f"! S11 at {port}, {source} by cp-patch-sweep", f"# GHz S RI R {z0:.10g}"]

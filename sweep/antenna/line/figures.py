@@ -21,9 +21,9 @@ BODY, PIN_HEIGHT = 0.06, 0.14
 METAL_FILL = "#bbbbbb"
 
 
-def from_above(ax: Axes, geometry: Geometry) -> None:
+def _line_from_above(ax: Axes, geometry: Geometry) -> None:
     """Draws the line to scale. Its lengths stand beyond the patch's sides, clear of it."""
-    feed, step = _shortened(geometry), dimensions.step(geometry)
+    feed, step = _shortened(geometry), dimensions._spacing(geometry)
     line, (x, end) = geometry.line.line, feed.end
     ax.add_patch(Polygon(feed.outline, facecolor=COPPER, edgecolor=style.INK))
     corners = Point(geometry.a, 0), Point(x + feed.end_width / 2, end)
@@ -56,7 +56,7 @@ def _label(ax: Axes, words: str, at: Point, points: tuple[float, float], side: s
     ax.annotate(words, at, points, textcoords="offset points", ha=side, va="center")
 
 
-def section(ax: Axes, geometry: Geometry) -> None:
+def _line_section(ax: Axes, geometry: Geometry) -> None:
     """Draws the board from the connector, at the left, to beyond the patch."""
     top = side_view.layers(ax, geometry)[-1]
     side_view.metal(ax, 0, 1, 0)

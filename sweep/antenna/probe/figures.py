@@ -18,7 +18,7 @@ PIN_BELOW, PIN_ABOVE = 0.6, 0.1  # how far it stands out
 CAPACITOR_HEIGHT, PLATE_HEIGHT, PLATE_GAP = 0.36, 0.24, 0.014
 
 
-def from_above(ax: Axes, geometry: Geometry) -> None:
+def _probe_from_above(ax: Axes, geometry: Geometry) -> None:
     """Draws the circles about the probe to scale. The hole in the ground is hidden, so dashed."""
 
     def circle(diameter: float | None, fill: str, dashes: str = "-") -> None:
@@ -33,15 +33,15 @@ def from_above(ax: Axes, geometry: Geometry) -> None:
     circle(geometry.probe.drill, style.INK)
     circle(geometry.probe.ground_hole, "none", "--")
     for axis, name in enumerate(("feed x", "feed y")):
-        dimension(ax, name, (ORIGIN, geometry.probe.at), axis, -dimensions.step(geometry), -1)
+        dimension(ax, name, (ORIGIN, geometry.probe.at), axis, -dimensions._spacing(geometry), -1)
 
 
-def section(ax: Axes, geometry: Geometry) -> None:
+def _probe_section(ax: Axes, geometry: Geometry) -> None:
     """Draws the layers, the metal and the probe with its capacitor, not to scale."""
     share = min(max(geometry.probe.at.x / geometry.a, 0.2), 0.8)  # leaves space for the holes
     probe = PATCH_LEFT + share * (PATCH_RIGHT - PATCH_LEFT)
     *_, underside, top = side_view.layers(ax, geometry)
-    _ground(ax, geometry, probe)
+    _ground_in_section(ax, geometry, probe)
     _patch(ax, geometry, probe, top)
     _probe(ax, geometry, probe, underside, top)
     if geometry.probe.capacitor:
@@ -51,7 +51,7 @@ def section(ax: Axes, geometry: Geometry) -> None:
     side_view.frame(ax, "Section", left=0, top=top)
 
 
-def _ground(ax: Axes, geometry: Geometry, probe: float) -> None:
+def _ground_in_section(ax: Axes, geometry: Geometry, probe: float) -> None:
     hole = geometry.probe.ground_hole
     opening = GROUND_HOLE if hole else 0.0
     side_view.metal(ax, 0, probe - opening, 0)

@@ -103,7 +103,7 @@ def save(
     z0, port = antenna.specification.impedance, feeds.text_of(antenna).port
     contents = {
         DESIGN: json.dumps(record, indent=1).encode(),
-        "patch.s1p": touchstone.text(curves, z0, port, source).encode(),
+        "patch.s1p": touchstone.touchstone(curves, z0, port, source).encode(),
         **layout.contents(Artwork.of(antenna, is_retuned)),
         **pictures.as_files(figures),
         **further,
@@ -142,7 +142,7 @@ def load(folder: Path) -> Antenna:
     record = read_json(file)
     check_format(record, file)
     try:
-        parameters = migration.parameters(_restored(record["parameters"]), record["format_version"])
+        parameters = migration._migrated(_restored(record["parameters"]), record["format_version"])
         values = _restored(record["values"])
         antenna = Antenna(parameters, values, Settings.from_json(record["settings"]))
         if _is_sound(antenna):

@@ -5,7 +5,7 @@ from sweep.antenna.design import Value
 FIRST_WITH_HOLES = 3  # the first format whose designs name their holes and their metal
 
 
-def parameters(stored: dict[str, Value], format_version: int) -> dict[str, Value]:
+def _migrated(stored: dict[str, Value], format_version: int) -> dict[str, Value]:
     """Gives an older design the holes of its own layout files, since that board may be built.
 
     These figures are those of the releases, and must not follow today's defaults.

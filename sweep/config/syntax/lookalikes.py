@@ -27,7 +27,7 @@ _ANY = re.compile(f"[{''.join(_MEANT)}]")
 _COMMENT = re.compile(r"(^|\s)#.*")
 
 
-def by_line(text: str) -> dict[int, str]:
+def _lookalikes_by_line(text: str) -> dict[int, str]:
     """Returns a hint for each line that has such a character outside a comment."""
     found = {}
     for number, line in enumerate([] if text.isascii() else text.split("\n"), 1):
@@ -38,7 +38,7 @@ def by_line(text: str) -> dict[int, str]:
     return found
 
 
-def near(found: dict[int, str], line: int) -> str:
+def _lookalike_near(found: dict[int, str], line: int) -> str:
     """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
     for number in (line, line - 1, line + 1):
         if number in found:

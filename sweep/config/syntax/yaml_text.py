@@ -158,7 +158,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
     except yaml.MarkedYAMLError as error:
         start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
         last = error.problem_mark.line + 1 if error.problem_mark else 0
-        earlier = [hint for line, hint in lookalikes.by_line(text).items() if line <= last]
+        earlier = [hint for line, hint in lookalikes._lookalikes_by_line(text).items() if line <= last]
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
             + " ".join([*earlier[-1:], _USUAL_REMEDIES])
@@ -177,7 +177,7 @@ class _File(Document):
 
     def error(self, message: str, *path: Key) -> ConfigError:
         line = re.search(r", line (\d+)$", self.place(*path))
-        hint = lookalikes.near(self.lookalikes, int(line[1]) if line else 1)
+        hint = lookalikes._lookalike_near(self.lookalikes, int(line[1]) if line else 1)
         return super().error(message + hint, *path)
 
 
@@ -185,7 +185,7 @@ def read(path: Path) -> Document:
     path = user_path(path)
     data = read_bytes(path, limits.CONFIG_BYTES, "Use ranges for long axes, and a table for cases.")
     text, _ = decode(data, str(path))
-    return _File(parse(text, str(path)), str(path), path, lookalikes.by_line(text))
+    return _File(parse(text, str(path)), str(path), path, lookalikes._lookalikes_by_line(text))
 
 
 def dump(document: Document) -> str:

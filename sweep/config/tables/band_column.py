@@ -19,7 +19,7 @@ def read(sheet: Sheet, column: Field | None) -> Bands | None:
     if not band_edges.has_edges(cells):
         return None
     try:
-        centre, width = band_edges.read(cells, column.unit)
+        centre, width = band_edges.read_band(cells, column.unit)
     except Invalid as invalid:
         raise sheet.error(str(invalid), int(np.argmax(picks == invalid.path[0])), column) from None
     return Bands(centre[picks], width[picks])

@@ -19,7 +19,7 @@ def with_each_side(sheet: Sheet, fields: dict[str, Field]) -> dict[str, Field]:
     pairs = []
     for number, cell in enumerate(cells):
         try:
-            pairs.append(ground_sides.split(cell))
+            pairs.append(ground_sides.split_sides(cell))
         except Invalid as invalid:
             raise sheet.error(str(invalid), picks.tolist().index(number), column) from None
     along_x = replace(column, cells=[pairs[pick][0] for pick in picks])

@@ -35,7 +35,7 @@ class Field:
         """Says whether this is a column of grounds, with a cell such as `82 x 98 mm`."""
         if self.name != "ground" or isinstance(self.cells, Decimals) or is_numeric(self.cells):
             return False
-        return any(map(ground_sides.has_both, set(texts_of(self.cells))))
+        return any(map(ground_sides.has_both_sides, set(texts_of(self.cells))))
 
 
 @dataclass(frozen=True)

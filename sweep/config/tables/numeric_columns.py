@@ -117,6 +117,6 @@ def read_cell(
         )
     if optional and is_blank(cell):
         return np.nan, False
-    reader = shares.reader(parameter, cell, unit)
+    reader = shares.share_reader(parameter, cell, unit)
     value = reader.read(shares.unsigned(parameter, cell), unit, separator)
     return float(value), reader is shares.PERCENTAGE

@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from sweep.model.ranking import PREFIX, UNREFINED
+from sweep.model.ranking import BEST_PREFIX
+from sweep.model.ranking import UNREFINED
 from sweep.model.study import Best
 from sweep.results import dataset, labels, ranks
 from sweep.results.summary.findings import Summary
@@ -22,7 +23,7 @@ class Answer(NamedTuple):
 def answer(view: View, summary: Summary) -> Answer:
     """Gives the best design where the config ranks, and otherwise how many points pass."""
     best = dataset.best_of(view.ds)
-    if best and ranks.filled(view.ds) and view.ds[PREFIX + best.by].dtype != bool:
+    if best and ranks.filled(view.ds) and view.ds[BEST_PREFIX + best.by].dtype != bool:
         return _best_design(view, best, summary)
     if best and summary.rejected and not ranks.filled(view.ds):
         headline = "Nothing is ranked, because the paper's criteria reject every working design."
@@ -35,7 +36,7 @@ def answer(view: View, summary: Summary) -> Answer:
 
 def _best_design(view: View, best: Best, summary: Summary) -> Answer:
     extreme = "highest" if best.goal == "max" else "lowest"
-    score = _score(view, best, float(view.ds[PREFIX + best.by][0]))
+    score = _score(view, best, float(view.ds[BEST_PREFIX + best.by][0]))
     headline = f"The {extreme} {labels.long_name(view, best.by)} is {score}"
     if place := labels.ranked_place(view, 1, leave_out=best.by):
         headline += f", at {', '.join(place)}"
@@ -53,7 +54,7 @@ def _score(view: View, best: Best, value: float) -> str:
 def _gain(view: View, best: Best) -> list[str]:
     if not best.refine:
         return []
-    refined, on_grid = (float(view.ds[name][0]) for name in (PREFIX + best.by, UNREFINED))
+    refined, on_grid = (float(view.ds[name][0]) for name in (BEST_PREFIX + best.by, UNREFINED))
     if refined == on_grid:
         return ["Refining found nothing better between the grid's points."]
     gain = _score(view, best, abs(refined - on_grid))

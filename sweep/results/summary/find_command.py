@@ -23,7 +23,7 @@ def find_command(study: Study) -> str:
         return ""
     edges = band_text(float(frequency.values), float(band.values))
     words = ["sweep", "find", "--band", edges.replace(" ", "")]
-    bounds, size = required.bounds(study.settings, study.inputs), _largest_ground(study)
+    bounds, size = required.required_bounds(study.settings, study.inputs), _largest_ground(study)
     flags = {
         "min_gain": (bounds.pop("min_gain", inf), ""),
         "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),

@@ -10,7 +10,7 @@ from sweep.physics.board import is_sheet_metal
 from sweep.physics.ground import LEAST_SIZE
 from sweep.physics.line.run import LANDING, LEAST_WIDTH, Line
 
-THICKER = (1.5, 2, 3, 4)  # times the board's thickness
+THICKER_FOR_A_LINE = (1.5, 2, 3, 4)  # times the board's thickness
 ETCHED = f"a board house etches no less than {LEAST_WIDTH:g} mm"
 
 
@@ -61,7 +61,7 @@ def _too_narrow(point: Trial, line: Line, sizes: Sizes) -> str | None:
 
 def _wider_transformers(point: Trial, thickness: float) -> list[str]:
     """Tries the narrowest transformer that can be etched, thicker boards, and a probe."""
-    boards = {f"a board {f * thickness:.3g} mm thick": f * thickness for f in THICKER}
+    boards = {f"a board {f * thickness:.3g} mm thick": f * thickness for f in THICKER_FOR_A_LINE}
     kinds: dict[str, dict[str, float] | dict[str, str]] = {
         "transformer_width_mm": {f"`transformer_width_mm: {LEAST_WIDTH:g}`": LEAST_WIDTH},
         "thickness": boards,

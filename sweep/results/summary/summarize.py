@@ -2,7 +2,10 @@
 
 from sweep.engine.running.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.model.counts import ACCEPTABLE_AND_MEETS, FEASIBLE_AND_MEETS, PREFIX, WORKING
+from sweep.model.counts import ACCEPTABLE_AND_MEETS
+from sweep.model.counts import FEASIBLE_AND_MEETS
+from sweep.model.counts import COUNT
+from sweep.model.counts import WORKING
 from sweep.model.plan import Plan
 from sweep.model.wiring import REQUIRE
 from sweep.results.summary.advice import advice
@@ -12,7 +15,7 @@ from sweep.results.summary.findings import Excluded, Summary
 
 def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
     """Summarizes a run from its reductions, which hold the counts and any ranking."""
-    passed = {n.removeprefix(PREFIX): int(v) for n, v in reduced.items() if n.startswith(PREFIX)}
+    passed = {n.removeprefix(COUNT): int(v) for n, v in reduced.items() if n.startswith(COUNT)}
     summary = Summary(
         points=plan.points,
         feasible=passed.get("feasible"),

@@ -22,7 +22,8 @@ from sweep.engine.schedule import Schedule
 from sweep.model.counts import MOST_UNASKED_ANTENNAS
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
-from sweep.model.ranking import PREFIX, UNREFINED
+from sweep.model.ranking import BEST_PREFIX
+from sweep.model.ranking import UNREFINED
 from sweep.model.study import Reduce
 from sweep.model.wiring import REQUIRE
 from sweep.results import dataset
@@ -77,15 +78,15 @@ class View:
         """
         found = {}
         for dim in json.loads(self.ds.attrs["axes"]):
-            if PREFIX + dim not in self.ds:
+            if BEST_PREFIX + dim not in self.ds:
                 return {}
-            value, grid = self.ds[PREFIX + dim].values[rank - 1], self._uncut[dim].values
+            value, grid = self.ds[BEST_PREFIX + dim].values[rank - 1], self._uncut[dim].values
             if UNREFINED in self.ds and grid.dtype.kind == "f" and np.isfinite(value):
                 value = grid.flat[abs(grid - value).argmin()]
             is_match = self.ds[dim].values == value
             if self.has_both_sides(dim):  # two may share the side along x
                 along_y = self.plan.study.result_name("ground_y")
-                is_match &= self.ds[along_y].values == self.ds[PREFIX + along_y].values[rank - 1]
+                is_match &= self.ds[along_y].values == self.ds[BEST_PREFIX + along_y].values[rank - 1]
             matches = np.flatnonzero(is_match)
             if not len(matches):
                 return {}
@@ -95,12 +96,12 @@ class View:
 
     def at_rank(self, name: str, rank: int = 1) -> float:
         """Reads a number at a ranked design, which the view must hold."""
-        if PREFIX + name in self.ds:
-            return float(self.ds[PREFIX + name][rank - 1])
+        if BEST_PREFIX + name in self.ds:
+            return float(self.ds[BEST_PREFIX + name][rank - 1])
         point = self.select(self.best_position(rank))
         if UNREFINED in self.ds and self.is_quantity(name):
-            moved = [key for key in map(str, self.ds.coords) if PREFIX + key in self.ds]
-            there = {key: self.ds[PREFIX + key].values[rank - 1] for key in moved}
+            moved = [key for key in map(str, self.ds.coords) if BEST_PREFIX + key in self.ds]
+            there = {key: self.ds[BEST_PREFIX + key].values[rank - 1] for key in moved}
             point = self.of(point.ds.drop_vars(list(self.ds.data_vars)).assign_coords(there))
         return float(point.read(name, []))
 
