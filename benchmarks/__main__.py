@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks import antennas, commands, files, questions, ratios, scale
 from benchmarks.timing import Row, ratio_table
 from docs import pages
-from sweep.engine.running.processors import cores
+from sweep.engine.execute import cores
 
 
 def machine() -> str:

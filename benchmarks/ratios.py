@@ -11,7 +11,7 @@ import xarray as xr
 import sweep
 from benchmarks.grids import RANGES, USUAL, grid, peer_inputs
 from benchmarks.timing import Row, best_time, jitted
-from sweep.engine.running.processors import cores
+from sweep.engine.execute import cores
 from tests.oracles import paper_in_numpy
 
 

@@ -19,8 +19,8 @@ from benchmarks.grids import LIMITS, grid, sized
 from benchmarks.timing import best_time
 from docs import pages
 from sweep.charts import style
-from sweep.common.memory import watch_memory
-from sweep.engine.running.processors import cores
+from sweep.common.limits import watch_memory
+from sweep.engine.execute import cores
 from tests.oracles.random_boards import yield_config
 
 # A warm-up has this share of a sweep's first axis, which is enough to need the same kernels.

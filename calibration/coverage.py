@@ -14,9 +14,8 @@ import numpy as np
 from calibration import fit
 from calibration.regression import Regression, by_letter
 from sweep.physics import fullwave, ground, metal, modes
-from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import COPPER, C
-from sweep.physics.probe import circuit, feedthrough
+from sweep.physics.board import COPPER, Board, C, stack_of
+from sweep.physics.probe import circuit, holes
 from sweep.physics.probe import pin as pin_model
 
 ANTENNAS = 3000
@@ -36,7 +35,7 @@ def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None
     stack = (eps_r, height * (1 - gap_share), height * gap_share, 0.0, 1.0, inf)
     side = fullwave.square_side(fullwave.Stack(*stack), C)  # in wavelengths, as the stack is
     wavelength = pin / (side * random.uniform(0.005, pin_model.MOST_PROBE))
-    f, side, drill = C / wavelength, side * wavelength, feedthrough.usual_drill(pin)
+    f, side, drill = C / wavelength, side * wavelength, holes.usual_drill(pin)
     ground_side = side * even_in_log(ground.LEAST_SIZE, 12)
     board = Board(
         *(eps_r, stack[1] * wavelength, stack[2] * wavelength, 0.0, 1.0, COPPER, 0.0),
@@ -45,8 +44,8 @@ def _antenna(random: np.random.Generator) -> dict[str, tuple[float, ...]] | None
         metal_thickness=wavelength * even_in_log(1e-4, metal.MOST_WAVELENGTHS),
         frequency_scale=1.0,
     )
-    hole = max(pin * random.uniform(1.9, 3.6), drill + feedthrough.LEAST_HOLE_OVER_DRILL)
-    probe = feedthrough.Probe(pin, drill, hole)
+    hole = max(pin * random.uniform(1.9, 3.6), drill + holes.LEAST_HOLE_OVER_DRILL)
+    probe = holes.Probe(pin, drill, hole)
     cut = side * random.uniform(0.03, modes.MOST_CUT)
     hole_area = circuit.hole_area(board, probe, 0.0)
     is_feed_in_range = circuit.in_range(board, probe, hole_area, 0.0, side, side)

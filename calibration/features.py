@@ -15,7 +15,7 @@ from sweep.antenna.geometry import Geometry
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.probe.cautions import FLANGE
 from sweep.antenna.shapes import Point, rectangle
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.solver import scene
 from sweep.solver.mesh import Mesh
 from sweep.solver.metalwork import Part

@@ -15,7 +15,7 @@ from calibration.fullwave_data import DATA, LENGTH
 from calibration.sparse_fit import Array, sparse_fit
 from sweep.physics import fullwave, fullwave_coefficients
 from sweep.physics import fullwave_variables as thin
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.physics.fullwave_variables import LETTERS, Stack
 
 COEFFICIENTS = Path(fullwave_coefficients.__file__)

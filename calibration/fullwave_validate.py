@@ -15,7 +15,7 @@ import pandas as pd
 
 from calibration import moment
 from sweep.physics import fullwave
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.physics.fullwave_variables import Stack
 
 Span = tuple[float, float]

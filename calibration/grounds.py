@@ -16,7 +16,7 @@ import numpy as np
 
 from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.solver import spectrum
 from sweep.solver.far_field import Incidence, Sources, towards
 from sweep.solver.grading import Anchor, Lines, straddling, with_absorber

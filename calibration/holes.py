@@ -21,10 +21,9 @@ from calibration.regression import Regression, by_letter
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.probe.feed import ProbeFeed
 from sweep.antenna.shapes import Point
-from sweep.physics.board import Board
-from sweep.physics.constants import C
-from sweep.physics.probe import holes, pin, port
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.board import Board, C
+from sweep.physics.probe import circuit, holes, pin
+from sweep.physics.probe.holes import Probe
 from sweep.solver import launch, run, scene, spectrum
 from sweep.solver.grading import ABSORBER_CELLS
 from sweep.solver.mesh import Mesh
@@ -122,14 +121,14 @@ def _capacitances(
     table: pd.DataFrame, model: pd.DataFrame, geometries: list[Geometry]
 ) -> dict[str, Regression]:
     """Returns the fits of both capacitances, each weighted by its effect on the reflection."""
-    per_picofarad = port.siemens_per_ghz(1.0) * table.cp_frequency_ghz.to_numpy()
+    per_picofarad = circuit.siemens_per_ghz(1.0) * table.cp_frequency_ghz.to_numpy()
     series = np.array([geometry.probe.series_capacitance for geometry in geometries])
     across = np.array([geometry.probe.port_capacitance for geometry in geometries])
     solver = np.asarray(table.resistance_ohm + 1j * table.reactance_ohm)
     inner, has_gap = inner_impedance(table, model), np.isfinite(series)
     missed_across = (1 / solver - 1 / inner).imag / per_picofarad - across
     behind_port = 1 / (1 / solver - 1j * per_picofarad * across)
-    lead = port.lead_reactance(table.cp_frequency_ghz.to_numpy())
+    lead = circuit.lead_reactance(table.cp_frequency_ghz.to_numpy())
     missed_reactance = (behind_port - inner).imag + 1 / (per_picofarad * series) - lead
     ohms_per_picofarad = 1 / (per_picofarad * series**2)
     ohms_per_reflection = abs(solver + 50) ** 2 / 100

@@ -22,8 +22,7 @@ from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.physics import modes, response
-from sweep.physics.board import Board
-from sweep.physics.constants import COPPER, C
+from sweep.physics.board import COPPER, Board, C
 from sweep.physics.fullwave_variables import Stack
 from sweep.physics.line import circuit, junction
 from sweep.physics.line import run as line_run

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize, special
 
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 Array = NDArray[Any]
 

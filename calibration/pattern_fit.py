@@ -8,10 +8,9 @@ import pandas as pd
 
 from calibration import lines, outlines, ringing
 from sweep.physics import modes
-from sweep.physics.board import turned
-from sweep.physics.constants import C
+from sweep.physics.board import C, turned
 from sweep.physics.line import junction
-from sweep.physics.pattern import connector, mode
+from sweep.physics.pattern import beam, mode
 from sweep.physics.pattern.mode import Direction, Setting
 
 NOISE = 3e-4  # the variance of a run's own error, over that of the rest
@@ -94,7 +93,7 @@ def _connector_columns(row: Any, field: np.ndarray) -> tuple[np.ndarray, np.ndar
         along_y = np.multiply(
             mode.field(of_y, y_weights, to._replace(x=to.y, y=to.x)), (to.y, to.x)
         )
-        columns.append(np.transpose(connector.shapes(distance * f / C, to, along_y)))
+        columns.append(np.transpose(beam.shapes(distance * f / C, to, along_y)))
         left.append(simulated - field[0, 0] * along_x - along_y)
     return complex(real, imaginary) * np.vstack(columns), np.concatenate(left)
 

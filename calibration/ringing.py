@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.physics.board import Board
-from sweep.physics.constants import C
+from sweep.physics.board import Board, C
 from sweep.physics.fullwave_variables import Stack
 from sweep.solver import launch, spectrum
 from sweep.solver.grading import ABSORBER_CELLS, Anchor, Lines

@@ -10,7 +10,7 @@ import sweep
 from calibration import boards, fit, validate_built, validate_outlines
 from docs import pages
 from sweep.model.parameters import PARAMETERS
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.physics.ground import LEAST_SIZE
 
 REFERENCES = Path(__file__).parents[1] / "tests" / "data"

@@ -10,7 +10,7 @@ import sweep
 from calibration import antennas, fit, lines, outlines, pattern_fit, requests
 from docs import pages
 from sweep.physics import fitted
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 CONE = 60  # degrees
 # Above this an axial ratio is of no use, and a small error in the field is many dB.

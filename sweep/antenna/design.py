@@ -13,15 +13,13 @@ from sweep.antenna.curves import Curves
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
 from sweep.antenna.records import Criteria, Laminate, Response, Specification, Tolerances
-from sweep.engine.running import execute
+from sweep.engine import execute
 from sweep.engine.schedule import Arrays
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
-from sweep.model.quantities import QUANTITIES
+from sweep.model.quantities import QUANTITIES, line, probe
 from sweep.model.quantities import board as board_rules
 from sweep.model.quantities import pattern as pattern_rules
-from sweep.model.quantities.feeds import line as line_rules
-from sweep.model.quantities.feeds import probe as probe_rules
 from sweep.model.quantities.groups import CIRCUIT
 from sweep.model.quantities.response import MATCH_CENTRE
 from sweep.model.study import Input, Settings, Study
@@ -30,7 +28,7 @@ from sweep.physics import modes
 from sweep.physics.board import Board
 from sweep.physics.line.run import Line
 from sweep.physics.pattern import beam
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe.holes import Probe
 from sweep.physics.response import Circuit
 
 if TYPE_CHECKING:
@@ -66,8 +64,8 @@ class Antenna:
     def feed(self) -> Probe | Line:
         """Returns the probe or the line that the model's formulas are given."""
         if self.parameters.get("feed") == "line":
-            return Line(**self._steps(line_rules.STEPS))
-        return Probe(**self._steps(probe_rules.STEPS))
+            return Line(**self._steps(line.STEPS))
+        return Probe(**self._steps(probe.STEPS))
 
     @cached_property
     def circuit(self) -> Circuit:

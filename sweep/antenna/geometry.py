@@ -16,7 +16,7 @@ from sweep.physics.board import Board, has_ground_plate, is_sheet_metal, stack_o
 from sweep.physics.fullwave_variables import Stack
 from sweep.physics.line import run
 from sweep.physics.line.run import Line
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe.holes import Probe
 
 
 class Layer(NamedTuple):

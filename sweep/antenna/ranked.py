@@ -18,10 +18,10 @@ from sweep.config.feeds import lacking_parameters
 from sweep.config.laminates import PROPERTIES
 from sweep.config.syntax import yaml_text
 from sweep.model import names
-from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
+from sweep.model.plan import BEST_PREFIX
 from sweep.model.quantities import model_digest
-from sweep.model.ranking import BEST_PREFIX
+from sweep.model.rules import BEST
 from sweep.results import dataset, ranks
 
 

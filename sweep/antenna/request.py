@@ -82,7 +82,9 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
             continue
         if name in own:
             raise ConfigError(f"{caller.argument(keyword)}: {name} is given twice. Keep one.")
-        own[name] = names.with_unit(band_edges.band_from_pair(value) if name == "band" else value, unit)
+        own[name] = names.with_unit(
+            band_edges.band_from_pair(value) if name == "band" else value, unit
+        )
     return own
 
 

@@ -9,14 +9,14 @@ from pathlib import Path
 
 import xarray as xr
 
-from sweep.antenna.saving import own_files
 from sweep.api.preparing import Run
+from sweep.common import own_files
 from sweep.common.caller import Progress
 from sweep.common.errors import explained
 from sweep.common.folders import claim
-from sweep.common.memory import watch_memory
+from sweep.common.limits import watch_memory
 from sweep.common.version import SOFTWARE
-from sweep.engine.running.execute import Workers
+from sweep.engine.execute import Workers
 from sweep.report import files, page
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.store import stream

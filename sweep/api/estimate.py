@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 from sweep.common.wording import counted, size_text
 from sweep.config.load import ConfigLike, load
-from sweep.engine import layout
-from sweep.engine.running import execute
+from sweep.engine import execute, layout
 from sweep.engine.schedule import AnyScan
 from sweep.model.plan import Plan
 

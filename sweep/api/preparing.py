@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sweep.antenna.saving import own_files
+from sweep.common import own_files
 from sweep.common.errors import ConfigError
 from sweep.common.folders import slug
 from sweep.config.load import load

@@ -8,10 +8,10 @@ from sweep.common import limits
 from sweep.common.caller import Progress, unwatched
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import PathLike, claim, user_path
-from sweep.common.memory import free_memory
+from sweep.common.limits import free_memory
 from sweep.common.wording import size_text
 from sweep.config.load import ConfigLike, load
-from sweep.engine.running import execute
+from sweep.engine import execute
 from sweep.model.plan import Plan
 from sweep.results import dataset
 from sweep.results.store import result

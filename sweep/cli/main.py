@@ -28,7 +28,7 @@ from sweep.cli.flags import (
     with_a_flag_for_each_parameter,
     with_the_flags_of_a_search,
 )
-from sweep.common import caller, limits, terminal
+from sweep.common import caller, limits
 from sweep.common.errors import ConfigError, RunError, SweepWarning, explained
 from sweep.config.chart_kinds import KINDS, ChartRequest
 
@@ -334,7 +334,7 @@ def init(
 def main() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)  # spares the last collection, which frees nothing worth having
-    terminal.keep_symbols_readable()
+    caller.keep_symbols_readable()
     # The command only writes files, and a notebook's backend may not exist in this Python.
     os.environ.pop("MPLBACKEND", None)
     warnings.showwarning = lambda message, *_, **__: console.warn(message)

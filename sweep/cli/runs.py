@@ -11,9 +11,9 @@ from sweep.api.batch import Entry, Outcome
 from sweep.api.estimate import estimate
 from sweep.api.preparing import Run
 from sweep.cli import console
-from sweep.common import terminal
+from sweep.common import caller
 from sweep.common.wording import size_text
-from sweep.engine.running import execute
+from sweep.engine import execute
 from sweep.report import files, tables
 from sweep.results import ranks
 from sweep.results.dataset import best_of, settings_of
@@ -42,7 +42,7 @@ def run_alone(run: Run, overwrite: bool, threads: int | None, scheduler: str | N
 
 
 def _run(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
-    name, command = text(run.plan.study.name), terminal.quoted(["sweep", *sys.argv[1:]])
+    name, command = text(run.plan.study.name), caller.quoted(["sweep", *sys.argv[1:]])
     for note in run.plan.study.notes:
         console.warn(note)
     try:

@@ -15,7 +15,7 @@ from sweep.common.document import is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
 from sweep.config import schema
-from sweep.model.parameter import Choice, Parameter
+from sweep.model.parameters import Choice, Parameter
 
 Floats = NDArray[np.float64]
 

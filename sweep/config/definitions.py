@@ -15,7 +15,9 @@ from sweep.model.expressions import Expression, Operation
 LONGEST_NAME = 60
 
 
-def read_definitions(written: Mapping[str, Any], taken: Collection[str], document: Document) -> dict[str, str]:
+def read_definitions(
+    written: Mapping[str, Any], taken: Collection[str], document: Document
+) -> dict[str, str]:
     """Returns each definition after those that it uses. The names in `taken` are refused."""
     trees = {}
     for name, text in written.items():

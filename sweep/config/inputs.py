@@ -20,11 +20,10 @@ from sweep.config.tables.labels import Label, Naming
 from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
 from sweep.model import names
-from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.names import SHARE_OF
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
 from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
-from sweep.model.study import Input
+from sweep.model.study import Input, frequency_of, has_frequency
 from sweep.model.wiring import MODEL_NAMES
 
 CASE, BOARD = "case", "board"

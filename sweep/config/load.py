@@ -19,11 +19,10 @@ from sweep.config.syntax import yaml_text
 from sweep.config.tables import cases, loading
 from sweep.config.tables.named_columns import Field
 from sweep.engine.reductions import RANK
-from sweep.model.frequency import has_frequency
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
 from sweep.model.releases import NOT_FOR_DEFINITIONS, VERSION_0_1, VERSION_0_2
-from sweep.model.study import Best, Reduce, Settings, Study
+from sweep.model.study import Best, Reduce, Settings, Study, has_frequency
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -93,7 +92,9 @@ def _study(inputs: Inputs) -> Study:
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
-            require[name] = requirements.read_limits(name, value, inputs.values, inputs.namesakes, define)
+            require[name] = requirements.read_limits(
+                name, value, inputs.values, inputs.namesakes, define
+            )
     settings = replace(settings_of(inputs), require=require, define=define)
     if settings.is_by_specification and not has_frequency(inputs.values):
         raise document.error(

@@ -12,8 +12,7 @@ from sweep.common.document import is_list
 from sweep.common.text import plain_name
 from sweep.config.axes import Floats, is_numeric, tidy
 from sweep.model.names import SHARE_OF
-from sweep.model.parameter import Parameter
-from sweep.model.parameters import TOLERANCES
+from sweep.model.parameters import TOLERANCES, Parameter
 
 PERCENTAGE = Parameter("percentage", "percentage", units.PERCENT, high=50)
 

@@ -12,7 +12,7 @@ scan       outputs and reductions that are computed in one walk over the grid (s
 window     a box in the grid (grid.py)
 block      a window that is one task, and one chunk on disk (layout.py)
 tile       a window of a block whose arrays fit the processor's cache (tile.py)
-nest       generated loops that do a fold and its cheap nodes in one go (codegen/)
+nest       generated loops that do a fold and its cheap nodes in one go (nests.py)
 row        the points of a nest's innermost loop
 gate       the points at which a costly node can still matter (tactics.py)
 """

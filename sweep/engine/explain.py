@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from sweep.engine import graph, operators, tactics
-from sweep.engine.best_first import BestFirstScan
-from sweep.engine.codegen.fused import Fused
 from sweep.engine.folds import Fold
 from sweep.engine.graph import AllOf, Call, Node, Result, Source, Whole
 from sweep.engine.grid import Dims, Sizes, points
+from sweep.engine.nest_source import Fused
+from sweep.engine.ranking import BestFirstScan
 from sweep.engine.scan import Scan
 from sweep.engine.schedule import Schedule
 from sweep.engine.tactics import Route

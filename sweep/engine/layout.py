@@ -9,8 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import ceil
 
-from sweep.engine.columns import Variable
-from sweep.engine.graph import Node
+from sweep.engine.graph import Node, Variable
 from sweep.engine.grid import Dims, Window
 from sweep.engine.grid import Sizes as Sizes
 from sweep.engine.grid import points as points

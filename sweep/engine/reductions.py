@@ -9,10 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sweep.engine import graph, operators
-from sweep.engine.columns import Arrays, Variable, blanked
-from sweep.engine.columns import Column as Column
 from sweep.engine.folds import NOWHERE, Fold, Leaders, Least, State, Sum
-from sweep.engine.graph import CHEAP, Node, Range, Source, Whole
+from sweep.engine.graph import CHEAP, Arrays, Node, Range, Source, Variable, Whole, blanked
+from sweep.engine.graph import Column as Column
 from sweep.engine.grid import Array, Dims, Sizes, place_steps, points
 from sweep.engine.tactics import Tactics
 from sweep.engine.tile import Tile

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine import layout
-from sweep.engine.columns import Arrays, Column, Variable
 from sweep.engine.folds import Fold, State
+from sweep.engine.graph import Arrays, Column, Variable
 from sweep.engine.grid import Array, Sizes, Window, is_first, part, points, shape_in
 from sweep.engine.reductions import Ranking, Reduction
 from sweep.engine.tactics import Tactics

@@ -5,11 +5,11 @@ from math import prod
 
 import numpy as np
 
-from sweep.engine import best_first, graph
-from sweep.engine.best_first import BestFirstScan
-from sweep.engine.columns import Arrays as Arrays
-from sweep.engine.columns import Column, Variable
+from sweep.engine import graph
+from sweep.engine.graph import Arrays as Arrays
+from sweep.engine.graph import Column, Variable
 from sweep.engine.grid import Dims, Shape, Sizes, Window
+from sweep.engine.ranking import BestFirstScan, is_worth_it
 from sweep.engine.reductions import RANK, Ranking, Reduction
 from sweep.engine.scan import Block, Region, Scan, is_local
 
@@ -90,6 +90,6 @@ def _best_first(
     for ranking in (reduction for reduction in reductions if isinstance(reduction, Ranking)):
         folds = [fold for other in reductions if other is not ranking for fold in other.folds]
         needed = graph.walk([*(column.node for column in columns.values()), *folds])
-        if best_first.is_worth_it(sizes, ranking, needed):
+        if is_worth_it(sizes, ranking, needed):
             chosen.append(ranking)
     return chosen

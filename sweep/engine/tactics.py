@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sweep.engine import graph, layout
-from sweep.engine.chaining import chains_for
-from sweep.engine.codegen.chain import Chain
-from sweep.engine.codegen.fused import Fused
-from sweep.engine.codegen.nest import Nest
+from sweep.engine.chains import Chain, chains_for
 from sweep.engine.folds import Fold, Store, Sum
 from sweep.engine.graph import CHEAP, COSTLY, AllOf, Call, Node, Result
 from sweep.engine.grid import Dims, Sizes, points
+from sweep.engine.nest_source import Fused
+from sweep.engine.nests import Nest
 
 # Compiling a nest takes about a second, once. It is worth that
 FUSED_GRID = 2**22  # on a grid of so many points,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.engine import operators
-from sweep.engine.codegen.chain import Chain
+from sweep.engine.chains import Chain
 from sweep.engine.folds import Fold, State
 from sweep.engine.graph import COSTLY, Call, Node, Picked, Result, Source, Whole
 from sweep.engine.grid import Array, Shape, Window, axes_in, part, shape_in

@@ -1,20 +1,144 @@
 """Turns a study into what the engine runs, and says what that will take."""
 
 import re
-from functools import cached_property
+from functools import cached_property, reduce
 from math import prod
 
+import numpy as np
+
+from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph, reductions
-from sweep.engine.reductions import RANK, Column, Ranking, Reduction
+from sweep.engine.graph import Node, Source
+from sweep.engine.grid import Sizes
+from sweep.engine.ranking import RefinedRanking
+from sweep.engine.reductions import RANK, Column, Ranking, Reduction, Tally
 from sweep.engine.schedule import Schedule
-from sweep.model import ranking
-from sweep.model.counts import counts
+from sweep.model import operators
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
 from sweep.model.releases import NOT_FOR_REDUCTIONS, VERSION_0_1
+from sweep.model.rules import boolean
 from sweep.model.study import MODEL, Best, Input, Reduce, Study
-from sweep.model.wiring import Wiring
+from sweep.model.wiring import REQUIRE, Wiring
+
+COUNT = "_count "
+FEASIBLE_AND_MEETS, ACCEPTABLE_AND_MEETS = "feasible and meets_spec", "acceptable and meets_spec"
+WORKING = "meets_spec and limits"
+# A run that asks for no antenna is not made to design more than these, just for its summary.
+MOST_UNASKED_ANTENNAS = 10**7
+
+
+def counts(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> list[Reduction]:
+    """Counts where each criterion holds. `asked` holds the nodes that the run computes anyway."""
+    return [
+        Tally(COUNT + name, "count", sizes, mask, graph.always(), frozenset(sizes))
+        for name, mask in _masks(wiring, sizes, asked).items()
+    ]
+
+
+def working(wiring: Wiring) -> Node:
+    """Makes the mask for the antennas that meet the specification and the user's limits."""
+    return graph.all_of([wiring["meets_spec"], *map(wiring.limit, wiring.settings.require)])
+
+
+def _masks(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> dict[str, Node]:
+    names = ("criterion_11", "criterion_12", "feasible", "in_model_range")
+    masks = {name: wiring[name] for name in names if name in wiring}
+    masks |= {REQUIRE + name: wiring.limit(name) for name in wiring.settings.require}
+    if wiring.has_frequency and not _is_affordable(wiring, sizes, asked):
+        return masks
+    if wiring.settings.require or wiring.settings.is_by_specification:
+        masks["acceptable"] = wiring["acceptable"]
+    if wiring.has_frequency:
+        masks[WORKING] = working(wiring)
+        masks |= {name: wiring[name] for name in ("buildable", "meets_spec")}
+        pairs = {FEASIBLE_AND_MEETS: "feasible", ACCEPTABLE_AND_MEETS: "acceptable"}
+        for pair, name in pairs.items():
+            if name in masks:
+                masks[pair] = graph.all_of([*graph.terms_of(masks[name]), masks["meets_spec"]])
+    return masks
+
+
+def _is_affordable(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> bool:
+    antennas = prod(sizes[dim] for dim in wiring["buildable"].dims)
+    first_step = wiring["a_mm" if wiring.is_designed else "f10_ghz"]
+    is_asked = first_step in asked or wiring.settings.is_by_specification
+    return antennas <= MOST_UNASKED_ANTENNAS or is_asked
+
+
+BEST_PREFIX = "best_"
+UNREFINED = f"{BEST_PREFIX}unrefined"  # with `refine`, the score that each rank has without it
+USUAL_COUNT = 10
+SHORTEST_RANGE = 3  # an axis of fewer values is a choice, and all of it is edge
+AT_EDGE = boolean("at_grid_edge", "at the edge of the grid", "at an end of an axis that moves `by`")
+
+_DIMENSIONS = ("x", "a_mm", "b_mm", "cut_mm", "feed_x_mm", "feed_y_mm", "series_capacitor")
+_DIMENSIONS_OF_LINE = ("transformer_width_mm", "transformer_length_mm")
+_CHECKS = ("meets_spec", "in_model_range")
+
+
+def _point_columns(study: Study, wiring: Wiring) -> dict[str, Column]:
+    """Gives the columns that say where a point is."""
+    columns = {}
+    for dim, size in study.sizes.items():
+        if dim not in study.inputs:
+            columns[dim] = Column(Source(np.arange(size, dtype=float), dim))
+        along = [name for name, given in study.given.items() if given.dim == dim]
+        columns |= {name: wiring.column(name) for name in along}
+    return columns
+
+
+def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
+    score = wiring.number(best.by, "by")
+    usual = [name for name in (*_DIMENSIONS, *_DIMENSIONS_OF_LINE) if name in wiring]
+    checks = [name for name in _CHECKS if name in wiring]
+    names = [best.by, *study.settings.require, *usual, *best.show, *checks]
+    columns = _point_columns(study, wiring) | {name: wiring.column(name) for name in names}
+    columns[AT_EDGE.name] = Column(_at_edge(score, study))
+    groups = _groups(best.per, study) if best.per else None
+    count = best.count or USUAL_COUNT
+    if groups and not best.count:
+        count = min(len(np.unique(groups.values)), limits.BEST)
+    named = {BEST_PREFIX + name: column for name, column in columns.items()}
+    per = groups if groups and groups.dim else None
+    where, largest = wiring["acceptable"], best.goal == "max"
+    arguments = named, study.sizes, score, where, count, largest, per, _at_best(best, wiring)
+    if not best.refine:
+        return Ranking(*arguments)
+    if UNREFINED in named:
+        raise Invalid(f"its result {UNREFINED} has the name of another variable. Rename yours.")
+    return RefinedRanking(*arguments, study.ranges, UNREFINED)
+
+
+def _at_best(best: Best, wiring: Wiring) -> Node | None:
+    """Gives a cheap value that no point's score can beat, if the model knows one."""
+    quantity = wiring.quantity(best.by)
+    if quantity and quantity.ceiling and best.goal == "max":
+        return wiring.step(quantity.ceiling)
+    return None
+
+
+def _groups(per: str, study: Study) -> Source:
+    if per in study.given:
+        return Source(study.given[per].values, study.given[per].dim)
+    if per in study.sizes:
+        return Source(np.arange(study.sizes[per]), per)
+    varying = {*study.sizes, *(name for name, given in study.given.items() if given.dim)}
+    remedy = suggestion(per, sorted(varying))
+    raise Invalid(f"{shown(per)} is not an axis or a label. {remedy}", "per")
+
+
+def _at_edge(score: Node, study: Study) -> Node:
+    """Makes the mask for where a better point might lie just beyond the grid."""
+    at_edge: list[Node] = [Source(np.array(False))]
+    for dim in study.sizes:
+        values = study.inputs[dim].values if dim in study.inputs else np.array([])
+        if dim in score.dims and values.dtype.kind == "f" and len(values) >= SHORTEST_RANGE:
+            is_end = (values == values.min()) | (values == values.max())
+            at_edge.append(Source(is_end & np.isfinite(values), dim))
+    return reduce(lambda a, b: graph.apply(operators.either, "bool", a, b), at_edge)
+
 
 Attributes = dict[str, str]
 PIN, PIN_REACTANCE = "probe_diameter", "probe_reactance_ohm"  # every release gave an antenna these
@@ -134,8 +258,8 @@ class Plan:
         if name in self.study.namesakes:
             return {"long_name": self.study.namesakes[name].long_name}
         name = name.removeprefix(MODEL)
-        if name == ranking.AT_EDGE.name:
-            return ranking.AT_EDGE.attributes
+        if name == AT_EDGE.name:
+            return AT_EDGE.attributes
         if name in PARAMETERS:
             return {"long_name": PARAMETERS[name].long_name, "units": PARAMETERS[name].unit.symbol}
         return {
@@ -213,14 +337,14 @@ class Plan:
         self._add(reduction, attributes)
 
     def _best(self, best: Best) -> None:
-        top = ranking.ranking(best, self.study, self.wiring)
+        top = ranking(best, self.study, self.wiring)
         equation = f"at the acceptable points with the {best.goal} {best.by}"
         attributes = {}
         for variable in top.variables:
-            own = self.describe(variable.removeprefix(ranking.BEST_PREFIX))
+            own = self.describe(variable.removeprefix(BEST_PREFIX))
             attributes[variable] = {"units": "1"} | own | {"equation": equation}
         if best.refine:
-            score = attributes[ranking.BEST_PREFIX + best.by]
+            score = attributes[BEST_PREFIX + best.by]
             long_name = f"{score['long_name']}, without refining"
-            attributes[ranking.UNREFINED] = score | {"long_name": long_name}
+            attributes[UNREFINED] = score | {"long_name": long_name}
         self._add(top, attributes)

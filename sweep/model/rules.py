@@ -3,6 +3,12 @@
 A formula's inputs are the names of its arguments, unless the rule renames them. An argument that is
 a NamedTuple takes the names of its fields, unless the rule gives it a `gather` of others. An output
 that is a bare name, with a leading underscore, is a step on the way, which users do not see.
+
+Each choice is a condition, whose state is the option taken. Each parameter is one too: it is
+`given`, `absent`, or left to be chosen for the `best` match.
+
+A choice that is an axis or a column has no single state. The wiring then applies the rules of each
+of its options, and selects among their results point by point.
 """
 
 import inspect
@@ -10,10 +16,59 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
+from graphlib import CycleError, TopologicalSorter
+from math import prod
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from sweep.common.errors import suggestion
-from sweep.model.circles import Link, find_circle
+from sweep.model.parameters import BUILD, CHOICES, PARAMETERS
+from sweep.model.study import Input, Settings
+
+
+class Link(NamedTuple):
+    """Says what one rule gives, what it takes, and in which states it applies."""
+
+    outputs: Sequence[str]
+    inputs: Sequence[str]
+    when: Mapping[str, Collection[str]]
+
+
+def find_circle(links: Sequence[Link], conditions: Mapping[str, Collection[str]]) -> list[str]:
+    """Names the steps of a circle whose rules can all apply to one sweep, if there is one.
+
+    Each step needs the next. Only a `when` on one of these `conditions` can break a circle.
+    """
+    circle = _any_circle(links)
+    for condition, states in conditions.items():
+        if circle and not any(all(_allows(link, condition, s) for link in circle) for s in states):
+            # This circle is broken, but it may hide another. So each state is searched on its own.
+            for state in states:
+                applying = [link for link in links if _allows(link, condition, state)]
+                if found := find_circle(applying, conditions):
+                    return found
+            return []
+    return [link.outputs[0] for link in circle]
+
+
+def _allows(link: Link, condition: str, state: str) -> bool:
+    return state in link.when.get(condition, [state])
+
+
+def _any_circle(links: Sequence[Link]) -> list[Link]:
+    """Finds a circle without regard to `when`. Its first link is repeated at its end."""
+    makers: dict[str, list[int]] = {}
+    for number, link in enumerate(links):
+        for name in link.outputs:
+            makers.setdefault(name, []).append(number)
+    needs = {
+        number: [maker for name in link.inputs for maker in makers.get(name, [])]
+        for number, link in enumerate(links)
+    }
+    try:
+        TopologicalSorter(needs).prepare()
+    except CycleError as error:
+        return [links[number] for number in reversed(error.args[1])]
+    return []
 
 
 class RuleError(ValueError):
@@ -267,3 +322,48 @@ def _quantities(outputs: Sequence[Output]) -> tuple[Quantity, ...]:
 
 def _states(when: When | None) -> dict[str, tuple[str, ...]]:
     return {name: (s,) if isinstance(s, str) else s for name, s in (when or {}).items()}
+
+
+GIVEN, ABSENT, BEST = "given", "absent", "best"
+
+CONDITIONS: dict[str, tuple[str, ...]] = {
+    **{name: (*choice.options, ABSENT) for name, choice in CHOICES.items()},
+    **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
+    "build": ("described", "bare"),  # whether any of BUILD is given
+    "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
+}
+MAY_VARY = tuple(name for name, choice in CHOICES.items() if not choice.is_top_level)
+FEW_X = 32  # values; a longer axis is quicker to search
+MANY_BOARDS = 2**14
+
+DESIGNED = {"a_mm": ABSENT}
+EXISTING = {"a_mm": GIVEN}
+NEARLY_SQUARE = {"shape": "nearly_square"}
+TRUNCATED = {"shape": "truncated"}
+SQUARE_GROUND = {"ground_y": ABSENT}
+RECTANGULAR_GROUND = {"ground_y": GIVEN}
+
+
+def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]:
+    """Gives the state of each condition, and leaves out the choices that vary."""
+    states = {name: GIVEN if name in inputs else ABSENT for name in PARAMETERS}
+    states |= dict.fromkeys(settings.optimized, BEST)
+    for name, choice in CHOICES.items():
+        if choice.is_top_level:
+            states[name] = getattr(settings, name)
+        elif name not in inputs:
+            states[name] = choice.default or ABSENT
+        elif inputs[name].dim is None:
+            states[name] = str(inputs[name].values)
+    if "cut_mm" in inputs and "shape" not in inputs:
+        states["shape"] = "truncated"
+    states["build"] = "described" if inputs.keys() & BUILD else "bare"
+    states["many"] = "boards" if _has_few_x_for_many_boards(inputs) else "x"
+    return states
+
+
+def _has_few_x_for_many_boards(inputs: Mapping[str, Input]) -> bool:
+    sizes = {given.dim: given.values.size for given in inputs.values() if given.dim}
+    of_criterion = {inputs[n].dim for n in ("x", "vswr", "split_factor") if n in inputs}
+    boards = prod(size for dim, size in sizes.items() if dim not in of_criterion)
+    return "x" in inputs and inputs["x"].values.size <= FEW_X and boards >= MANY_BOARDS

@@ -1,6 +1,6 @@
 """Holds a sweep as the user meant it, in plain values, once its config has been read."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import asdict, dataclass, field
 from math import inf, isfinite
 from typing import Any, NamedTuple, Self
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sweep.common.document import Document
 from sweep.model.releases import VERSION_0_2, Release
+from sweep.physics.board import C
 
 # Where a user's variable has the name of one of the model's, the model's is `model.NAME`.
 MODEL = "model."
@@ -142,3 +143,16 @@ class Study:
     def given(self) -> dict[str, Input]:
         """Gives all the parameters and labels, under the names that they have in the result."""
         return {self.result_name(name): one for name, one in self.inputs.items()} | self.namesakes
+
+
+def has_frequency(names: Collection[Hashable]) -> bool:
+    """Says whether these parameters fix a frequency. Without one, a sweep has only ratios."""
+    return "frequency" in names or "wavelength" in names
+
+
+def frequency_of(inputs: Mapping[str, Input]) -> Input:
+    """Returns the frequency in GHz, on its own axis. `has_frequency` must hold for the inputs."""
+    if "frequency" in inputs:
+        return inputs["frequency"]
+    wavelength = inputs["wavelength"]
+    return Input(C / wavelength.values, wavelength.dim)

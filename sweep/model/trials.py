@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Node
 from sweep.engine.reductions import Column
-from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
-from sweep.model.conditions import BEST
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
+from sweep.model.rules import BEST
 from sweep.model.study import Input, Settings
 from sweep.model.wiring import Wiring
 

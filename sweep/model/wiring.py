@@ -13,15 +13,13 @@ from sweep.engine.graph import Fixed, Node, Source, Whole
 from sweep.engine.reductions import Column
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions, operators
-from sweep.model.conditions import DESIGNED, states_of
 from sweep.model.expressions import Expression, Operation
-from sweep.model.frequency import has_frequency
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS
 from sweep.model.quantities import QUANTITIES, RULES
 from sweep.model.quantities.criteria import ACCEPTABLE
 from sweep.model.quantities.yields import DRAWS, SAMPLES
-from sweep.model.rules import Group, Is, Quantity, Rule, Step
-from sweep.model.study import MODEL, Input, Settings
+from sweep.model.rules import DESIGNED, Group, Is, Quantity, Rule, Step, states_of
+from sweep.model.study import MODEL, Input, Settings, has_frequency
 from sweep.physics import tolerance
 
 SAMPLE_NANOSECONDS = 15

@@ -50,3 +50,11 @@ def is_sheet_metal(eps_r: float) -> bool:
 @formula
 def has_ground_plate(eps_r: float, air_gap: float) -> bool:
     return is_sheet_metal(eps_r) | (air_gap > 0)
+
+
+C = 299.792458  # mm GHz
+PER_C = 1 / C  # a kernel multiplies several times as fast as it divides
+ETA0 = 376.730313668  # Ω
+MU0 = 1.25663706212e-6  # H/m
+EPS0 = 8.8541878128e-12  # F/m
+COPPER = 5.8e7  # S/m

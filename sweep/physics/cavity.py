@@ -8,7 +8,7 @@ from math import nan, pi
 from sweep.jit.elementary import log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics.constants import ETA0, MU0, C
+from sweep.physics.board import ETA0, MU0, C
 
 A2, A4, C2 = -0.16605, 0.00761, -0.0914153
 EULER = 0.5772

@@ -12,7 +12,7 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fullwave_coefficients as fitted
-from sweep.physics.constants import MU0, C
+from sweep.physics.board import MU0, C
 from sweep.physics.fullwave_variables import (
     LETTERS,
     Stack,

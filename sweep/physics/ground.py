@@ -15,7 +15,7 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
-from sweep.physics.constants import PER_C
+from sweep.physics.board import PER_C
 from sweep.physics.fullwave_variables import Stack, height, plate_permittivity
 
 # The variables, in order. The last five run from about −1 to 1 over the data.

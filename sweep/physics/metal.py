@@ -4,8 +4,7 @@ from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.physics import fitted
-from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import C
+from sweep.physics.board import Board, C, stack_of
 from sweep.physics.fullwave_variables import air_share, height, plate_permittivity
 
 # The variables, in order:

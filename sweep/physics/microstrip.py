@@ -8,7 +8,7 @@ from math import nan
 from sweep.jit.elementary import atan, exp, log, power
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 FIRST_FRINGES = 0.6  # both ends' together, in heights: where the search for a length starts
 

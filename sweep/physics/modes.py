@@ -8,8 +8,7 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, metal
-from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import ETA0, PER_C, C
+from sweep.physics.board import ETA0, PER_C, Board, C, stack_of
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity
 
 # The variables of a cut, in order:

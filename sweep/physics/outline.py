@@ -14,8 +14,7 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted, fullwave, ground, modes
-from sweep.physics.board import Board, stack_of, turned
-from sweep.physics.constants import C
+from sweep.physics.board import Board, C, stack_of, turned
 from sweep.physics.effect import Effect, EffectValues
 from sweep.physics.ground import Wave
 from sweep.physics.modes import Modes

@@ -18,7 +18,7 @@ from sweep.physics.effect import Effect
 from sweep.physics.line import circuit as line
 from sweep.physics.modes import Drawing
 from sweep.physics.probe import circuit as probe
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe.holes import Probe
 from sweep.physics.response import (
     Circuit,
     Elements,

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sweep.antenna.saving import own_files
+from sweep.common import own_files
 
 CHARTS, REPORT = "charts", "report.html"
 

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import xarray as xr
 
-from sweep.antenna.saving import own_files
 from sweep.charts import gallery
 from sweep.charts.panel import panels
-from sweep.common import caller
+from sweep.common import caller, own_files
 from sweep.common.errors import ConfigError, Invalid
 from sweep.config import schema
 from sweep.config.chart_kinds import ChartRequest, usual_kind

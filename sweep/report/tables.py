@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sweep.config.inputs import BOARD
 from sweep.engine.reductions import RANK
-from sweep.model.ranking import BEST_PREFIX
+from sweep.model.plan import BEST_PREFIX
 from sweep.results import dataset, labels, ranks
 
 MOST_ROWS = 100

@@ -5,8 +5,7 @@ could run it keep their places, and newer ones follow them. No column that a rel
 out.
 """
 
-from sweep.model import ranking
-from sweep.model.plan import Plan
+from sweep.model.plan import AT_EDGE, BEST_PREFIX, Plan
 from sweep.model.releases import VERSION_0_2, VERSION_0_3, releases_before
 from sweep.model.study import MODEL
 from sweep.model.wiring import MODEL_NAMES
@@ -15,7 +14,7 @@ from sweep.model.wiring import MODEL_NAMES
 def newer(plan: Plan) -> list[str]:
     """Lists the variables that the config's release did not have, from the oldest to the newest."""
     found = [name for name in (*sorted(plan.coordinates), *plan.attributes) if _is_new(name, plan)]
-    found.sort(key=lambda name: releases_before(name.removeprefix(ranking.BEST_PREFIX)))
+    found.sort(key=lambda name: releases_before(name.removeprefix(BEST_PREFIX)))
     return [*found, *plan.former_defaults]
 
 
@@ -40,16 +39,16 @@ def arranged(columns: list[str], newer: list[str], unused: list[str]) -> list[st
 
 
 def _bare(variable: str) -> str:
-    return variable.removeprefix(ranking.BEST_PREFIX).removeprefix(MODEL)
+    return variable.removeprefix(BEST_PREFIX).removeprefix(MODEL)
 
 
 def _is_new(variable: str, plan: Plan) -> bool:
-    study, name = plan.study, variable.removeprefix(ranking.BEST_PREFIX)
+    study, name = plan.study, variable.removeprefix(BEST_PREFIX)
     if study.is_users(name) or "reduction" in plan.attributes.get(variable, {}):
         return False
     if name.startswith(MODEL):
         return True
     if name.removeprefix("label_") in study.namesakes:  # version 0.2.0 renamed that label so
         return True
-    is_the_models = name in MODEL_NAMES or name == ranking.AT_EDGE.name
+    is_the_models = name in MODEL_NAMES or name == AT_EDGE.name
     return is_the_models and name not in study.release.variables

@@ -4,16 +4,17 @@ from pathlib import Path
 
 import xarray as xr
 
-from sweep.common import terminal
-from sweep.model.frequency import has_frequency
-from sweep.model.ranking import AT_EDGE
-from sweep.model.ranking import BEST_PREFIX
-from sweep.model.study import Best
+from sweep.common import caller
+from sweep.model.plan import AT_EDGE, BEST_PREFIX
+from sweep.model.study import Best, has_frequency
 from sweep.results.dataset import best_of
 
 MISSES, OUTSIDE = "misses the specification", "outside the model's range"
 AT_THE_EDGE = "at the grid's edge"
-YIELD, GOOD_YIELD = f"{BEST_PREFIX}yield_percent", 90  # a best design with less is a doubtful answer
+YIELD, GOOD_YIELD = (
+    f"{BEST_PREFIX}yield_percent",
+    90,
+)  # a best design with less is a doubtful answer
 # For each check that a ranking keeps: the value that earns a mark, and the mark.
 _MARKS = {
     "meets_spec": (False, MISSES),
@@ -67,4 +68,4 @@ def has_antennas(ds: xr.Dataset) -> bool:
 
 def command(folder: Path, rank: int = 1) -> str:
     """Writes the command that makes a ranked design."""
-    return terminal.quoted(["sweep", "design", "--from", str(folder), "--rank", str(rank)])
+    return caller.quoted(["sweep", "design", "--from", str(folder), "--rank", str(rank)])

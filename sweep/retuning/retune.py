@@ -10,8 +10,9 @@ import numpy as np
 from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
 from sweep.antenna.figures import pictures
-from sweep.antenna.saving import files, own_files
+from sweep.antenna.saving import files
 from sweep.antenna.saving.replacement import MEASURED, RETUNED
+from sweep.common import own_files
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import MARK, claim, numbered
 from sweep.results.dataset import FORMAT_VERSION

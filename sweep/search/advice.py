@@ -9,8 +9,8 @@ from sweep.common.document import Document
 from sweep.common.wording import listed
 from sweep.config import laminates
 from sweep.config.laminates import PROPERTIES, Laminate
-from sweep.model.conditions import BEST
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
+from sweep.model.rules import BEST
 from sweep.model.study import Settings
 from sweep.model.trials import Trial
 from sweep.physics.board import is_sheet_metal

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from sweep.common import units
 from sweep.config.axes import Floats
-from sweep.model.parameter import Parameter
-from sweep.model.parameters import PARAMETERS
+from sweep.model.parameters import PARAMETERS, Parameter
 
 HEIGHT = "height_mm"  # of the top of the patch; each construction says what adds up to it
 SIZE = "size_mm"  # the longer side of the ground

@@ -7,7 +7,7 @@ from typing import Any
 from sweep.config.laminates import Laminate
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.search.limits import BEAMWIDTH, LIMITS, PATTERN, Limit, Sides
 
 Value = float | str

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep.engine import execute
 from sweep.engine.reductions import Column
-from sweep.engine.running import execute
 from sweep.engine.schedule import Schedule
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.study import Input, Settings

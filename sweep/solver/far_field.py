@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.antenna.geometry import Layer
-from sweep.physics.constants import ETA0
+from sweep.physics.board import ETA0
 
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]

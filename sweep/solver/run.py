@@ -10,7 +10,7 @@ from sweep.antenna.pattern import Pattern
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.physics import fullwave, metal
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.solver import launch, scene, spectrum
 from sweep.solver.far_field import Real
 from sweep.solver.mesh import meshed_metal

@@ -8,8 +8,8 @@ from typing import Any
 
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import LOWER_LEFT, Outline, centred
-from sweep.physics.constants import EPS0, C
-from sweep.physics.probe.feedthrough import PTFE_EPS_R
+from sweep.physics.board import EPS0, C
+from sweep.physics.probe.holes import PTFE_EPS_R
 from sweep.solver import feeds, metalwork
 from sweep.solver.grading import ABSORBER_CELLS, with_absorber
 from sweep.solver.mesh import Mesh

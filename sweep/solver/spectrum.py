@@ -9,7 +9,7 @@ import numpy as np
 from sweep.antenna.chain import Chain
 from sweep.antenna.geometry import Layer
 from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
-from sweep.physics.constants import C
+from sweep.physics.board import C
 from sweep.solver.far_field import Complex, Incidence, Real, Sources, radiated, towards
 
 PULSE_PERIODS = 5.0  # after these, the antenna only rings

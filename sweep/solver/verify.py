@@ -11,9 +11,9 @@ from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.figures import pictures, polar
 from sweep.antenna.records import Performance
-from sweep.antenna.saving import files, own_files
+from sweep.antenna.saving import files
 from sweep.antenna.text import explain
-from sweep.common import caller
+from sweep.common import caller, own_files
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim

@@ -22,8 +22,8 @@ from sweep.antenna.geometry import Layer
 from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout import gerber
 from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.saving import own_files
 from sweep.antenna.shapes import Point, rectangle, truncated
+from sweep.common import own_files
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 FACES = "front", "back"

@@ -18,8 +18,8 @@ from sweep.antenna.layout import folder as layout
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.line.feed import LineFeed
-from sweep.antenna.saving import own_files
 from sweep.antenna.shapes import Point, truncated
+from sweep.common import own_files
 from sweep.physics.line.run import Line
 
 MASK = Layer(0.025, 3.8, 0)

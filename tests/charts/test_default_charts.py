@@ -7,7 +7,7 @@ from helpers import EXAMPLE, span
 
 import sweep
 from sweep.charts import defaults, gallery
-from sweep.engine.running import execute
+from sweep.engine import execute
 from sweep.results.views import pixels
 from sweep.results.views.view import View
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep.engine.running import execute
+from sweep.engine import execute
 
 AXES = {
     "eps_r": [1, 2.2, 4.4, 10, 12, 100],

@@ -3,7 +3,7 @@
 import psutil
 import pytest
 
-from sweep.common import memory
+from sweep.common import limits as memory
 
 
 @pytest.mark.parametrize(

@@ -8,13 +8,13 @@ import sys
 import pytest
 from helpers import ROOT
 
-from sweep.common import terminal
+from sweep.common import caller
 
 
 def printed(monkeypatch, text, encoding):
     pipe = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setattr(sys, "stdout", pipe)
-    terminal.keep_symbols_readable()
+    caller.keep_symbols_readable()
     print(text, end="", flush=True)
     return pipe.buffer.getvalue().decode(encoding)
 
@@ -43,7 +43,7 @@ def test_every_symbol_in_the_commands_messages_has_a_spelling(monkeypatch):
 
 def test_a_command_is_quoted_for_the_systems_shell():
     words = ["sweep", "run", r"C:\runs\a.yaml", "-o", "my runs\\", "--set", "x=[1,2]", 'h=1/16"']
-    assert shlex.split(terminal.quoted(words, is_windows=False)) == words
-    assert terminal.quoted(words, is_windows=True) == (
+    assert shlex.split(caller.quoted(words, is_windows=False)) == words
+    assert caller.quoted(words, is_windows=True) == (
         r'sweep run C:\runs\a.yaml -o "my runs\\" --set "x=[1,2]" "h=1/16' + '"""'
     )

@@ -10,8 +10,8 @@ from distributed import Client, LocalCluster
 from helpers import EXAMPLE, slow_config, span, start, wait_for_blocks
 
 import sweep
-from sweep.common import memory
-from sweep.engine.running.processors import cores
+from sweep.common import limits as memory
+from sweep.engine.execute import cores
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +53,7 @@ def test_a_worker_dies_midway(cluster, tmp_path):
 
 
 def test_an_address_without_a_scheduler(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr("sweep.engine.running.cluster.CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("sweep.engine.execute.CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         status, _, err = cli(

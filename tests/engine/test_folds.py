@@ -13,10 +13,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sweep.engine import best_first, chaining, graph, operators, tactics
+from sweep.engine import chains as chaining
+from sweep.engine import graph, operators, tactics
+from sweep.engine import ranking as best_first
+from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
-from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.jit.kernels import WHOLE, Kernel, Tiered
 from sweep.jit.marks import formula

@@ -7,9 +7,10 @@ from helpers import span
 
 import sweep
 from sweep.config.load import load
-from sweep.engine import best_first, tactics
-from sweep.engine.best_first import BestFirstScan
+from sweep.engine import ranking as best_first
+from sweep.engine import tactics
 from sweep.engine.explain import Explanation
+from sweep.engine.ranking import BestFirstScan
 from sweep.jit.copies import is_vectorizable
 from sweep.jit.marks import formula
 from sweep.model.plan import Plan

@@ -7,14 +7,13 @@ from helpers import ROGERS, write_config
 
 import sweep
 from sweep.config.load import load
+from sweep.engine.execute import Workers, in_memory
 from sweep.engine.reductions import Column
-from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
 from sweep.jit.marks import formula
 from sweep.model import wiring
-from sweep.model.conditions import CONDITIONS, MAY_VARY
 from sweep.model.parameters import PARAMETERS
-from sweep.model.rules import Quantity, Rulebook, boolean
+from sweep.model.rules import CONDITIONS, MAY_VARY, Quantity, Rulebook, boolean
 from sweep.model.study import Input, Settings
 
 SHAPES = ["truncated", "nearly_square"]

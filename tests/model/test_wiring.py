@@ -6,9 +6,8 @@ from helpers import EXAMPLE, ROGERS
 
 import sweep
 from sweep.config.load import load
-from sweep.engine.running.execute import Workers, in_memory
-from sweep.model import counts
-from sweep.model.plan import Plan
+from sweep.engine.execute import Workers, in_memory
+from sweep.model.plan import COUNT, FEASIBLE_AND_MEETS, Plan
 from sweep.model.study import Settings
 from sweep.model.trials import Trial
 
@@ -35,8 +34,8 @@ def test_the_summarys_counts_equal_those_of_the_masks():
     found = in_memory(plan.stored_schedule, Workers(1))
     ds = sweep.run({"parameters": MIXED, "outputs": ["feasible", "meets_spec"]})
     both = int((ds.feasible & ds.meets_spec).sum())
-    assert 0 < both < found[counts.COUNT + "feasible"]
-    assert found[counts.COUNT + counts.FEASIBLE_AND_MEETS] == both
+    assert 0 < both < found[COUNT + "feasible"]
+    assert found[COUNT + FEASIBLE_AND_MEETS] == both
 
 
 def test_both_ends_of_a_range_are_its_edge():

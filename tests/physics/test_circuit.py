@@ -5,11 +5,11 @@ from math import inf, isnan, log, log10, pi
 import numpy as np
 import pytest
 
-from sweep.physics import margin, modes, response, tolerance
+from sweep.physics import modes, response, tolerance, verdict
 from sweep.physics.board import Board, turned
 from sweep.physics.modes import Drawing
-from sweep.physics.probe import circuit, feedthrough, holes, port
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe import circuit, holes
+from sweep.physics.probe.holes import Probe
 from sweep.physics.response import Circuit
 
 FR4 = Board(4.4, 1.6, 0, 0, 1, 5.8e7, 0.02, inf, inf, 0.035, 1)
@@ -39,14 +39,14 @@ def test_the_power_that_the_pin_radiates_is_lost_to_the_gain():
 @pytest.mark.parametrize("f", [1.998, 2.002])
 def test_the_margin_runs_from_the_nearer_edge_of_the_band(f):
     """Equal modes of Q 50 are within 3 dB over 0.347/Q, so to 0.347 % on each side of 2 GHz."""
-    found = margin.margin_percent(CP, f, 0.004, 50, 10, 3, 2)
+    found = verdict.margin_percent(CP, f, 0.004, 50, 10, 3, 2)
     assert found == pytest.approx(0.347 - 0.1 - 0.1, abs=0.02)
 
 
 def test_a_chip_has_its_gap_beside_it_and_its_leads_in_series():
     omega = 2 * pi * 2.4e9
     ohms = 1 / (omega * 3.2e-12) - omega * 0.4e-9
-    assert port.capacitor_ohm_ghz(3, 0.2, 2.4) / 2.4 == pytest.approx(ohms)
+    assert circuit.capacitor_ohm_ghz(3, 0.2, 2.4) / 2.4 == pytest.approx(ohms)
 
 
 def test_the_wall_of_a_capacitors_gap_is_a_short_coaxial_line():
@@ -55,7 +55,7 @@ def test_the_wall_of_a_capacitors_gap_is_a_short_coaxial_line():
 
 
 def test_the_probe_is_the_plating_in_the_laminate_and_the_pin_in_the_air():
-    width = feedthrough.probe_width(FR4._replace(thickness=1, air_gap=3), Probe(1, 3, 8))
+    width = holes.probe_width(FR4._replace(thickness=1, air_gap=3), Probe(1, 3, 8))
     assert width**2 == pytest.approx((1 * 3**2 + 3 * 1**2) / 4)
 
 

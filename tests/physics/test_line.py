@@ -12,7 +12,7 @@ import sweep
 from calibration import validate_outlines
 from sweep.physics import response
 from sweep.physics.board import Board
-from sweep.physics.line import run, strip
+from sweep.physics.line import run
 from sweep.physics.response import Circuit
 
 FR4 = {"frequency": "2.45 GHz", "laminate": "FR-4", "thickness": "1.6 mm", "feed": "line"}
@@ -39,13 +39,13 @@ def test_a_strip_is_that_of_scikit_rf(eps_r, thickness, loss_tangent, width):
         rough=0,
         diel="frequencyinvariant",
     )
-    assert strip.impedance(board, width) == pytest.approx(peer.z0.real[0], rel=0.02)
-    assert strip.wavelength(board, width, 2.45) == pytest.approx(
+    assert run.impedance(board, width) == pytest.approx(peer.z0.real[0], rel=0.02)
+    assert run.wavelength(board, width, 2.45) == pytest.approx(
         2e3 * np.pi / peer.beta[0], rel=0.025
     )
-    assert strip.nepers_per_mm(board, width, 2.45) == pytest.approx(peer.alpha[0] / 1000, rel=0.08)
-    ohms = strip.impedance(board, width)
-    assert strip.width_for(board, ohms) == pytest.approx(width, rel=0.002)
+    assert run.nepers_per_mm(board, width, 2.45) == pytest.approx(peer.alpha[0] / 1000, rel=0.08)
+    ohms = run.impedance(board, width)
+    assert run.width_for(board, ohms) == pytest.approx(width, rel=0.002)
 
 
 def test_the_connector_sees_the_patch_through_both_lines_and_their_loss():

@@ -6,7 +6,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import sweep
-from sweep.model import conditions
+from sweep.model import rules as conditions
 from tests.oracles import paper_in_numpy
 
 

@@ -8,8 +8,8 @@ from sweep.antenna import request as designing
 from sweep.antenna.design import Antenna
 from sweep.common.document import Document
 from sweep.config import laminates
-from sweep.model.conditions import BEST
 from sweep.model.parameters import NAMES, TOLERANCES, TOP_LEVEL
+from sweep.model.rules import BEST
 from sweep.search.choice import Chosen
 from sweep.search.climb import Climb
 from sweep.search.goals import Goal

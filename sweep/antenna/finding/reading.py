@@ -16,11 +16,9 @@ from sweep.config.inputs import Inputs
 from sweep.config.laminates import PROPERTIES, Laminate
 from sweep.config.load import settings_of
 from sweep.config.shares import Amounts
-from sweep.model.frequency import frequency_of, has_frequency
-from sweep.model.parameter import Choice
-from sweep.model.parameters import DIMENSIONS, PARAMETERS
-from sweep.physics.board import is_sheet_metal
-from sweep.physics.constants import C
+from sweep.model.parameters import DIMENSIONS, PARAMETERS, Choice
+from sweep.model.study import frequency_of, has_frequency
+from sweep.physics.board import C, is_sheet_metal
 from sweep.search.goals import GOALS, Goal
 from sweep.search.limits import IN_THE_CONE, LIMITS, MAX_SIZE, Sides
 from sweep.search.request import Request, Value

@@ -10,7 +10,7 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.material import Material
 from sweep.antenna.shapes import Outline, Point, centred, rectangle
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 EDGE_MARGIN = 0.8  # between the board's edge and a pad or a letter
 LETTER_HEIGHTS = 0.8, 2.5  # what can be printed, and what is enough

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sweep.antenna.chain import Chain
 from sweep.antenna.shapes import Outline, Point, rectangle
 from sweep.physics.board import Board
-from sweep.physics.line import run, strip
+from sweep.physics.line import run
 from sweep.physics.line.run import Line
 
 
@@ -65,7 +65,7 @@ class LineFeed:
         """Returns the two-port from the board's edge to the patch's, at these GHz."""
         middle = float(np.mean(frequency))
         ohms, transformer, rest, through = run.as_port(self.board, self.line, middle)
-        line_ohms = strip.impedance(self.board, self.line.width)
+        line_ohms = run.impedance(self.board, self.line.width)
         outer = Chain.of_line(line_ohms, -np.log(through) / 2, np.pi * rest * frequency)
         return outer.then(Chain.of_line(ohms, 0.0, np.pi * transformer * frequency))
 

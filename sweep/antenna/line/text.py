@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sweep.antenna.design import Antenna
 from sweep.antenna.line import connector
 from sweep.antenna.text.sections import Rows
-from sweep.physics.line import circuit, junction, strip
+from sweep.physics.line import circuit, junction, run
 
 
 class LineText:
@@ -17,7 +17,7 @@ class LineText:
         self.antenna, self.geometry, self.feed = antenna, antenna.geometry, antenna.geometry.line
 
     def _strip(self, width: float) -> str:
-        return f"{width:.3f} mm wide ({strip.impedance(self.feed.board, width):.0f} Ω)"
+        return f"{width:.3f} mm wide ({run.impedance(self.feed.board, width):.0f} Ω)"
 
     def as_step(self) -> str:
         return f"a line at the middle of an edge, for {self.antenna.specification.impedance:g} Ω"

@@ -5,7 +5,7 @@ Every design's text includes these, so this module imports no drawing or layout 
 
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.probe import lands
-from sweep.physics.probe.feedthrough import ANNULAR_RING, LEAST_RING
+from sweep.physics.probe.holes import ANNULAR_RING, LEAST_RING
 
 FLANGE = 12.7  # the side of an SMA connector's flange, in mm
 ROUNDING = 1e-9  # a size that is exactly at its limit passes

@@ -4,7 +4,7 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.common import caller
 from sweep.config.connectors import CONNECTORS, Connector
-from sweep.physics.probe import feedthrough, holes
+from sweep.physics.probe import holes
 from sweep.physics.probe import pin as pin_model
 
 
@@ -29,8 +29,8 @@ def _suits(antenna: Antenna) -> bool:
 
 def _with_pin(antenna: Antenna, pin: float) -> Antenna:
     """Designs the same request for this pin, with the holes that are usual for it."""
-    drill, gap = feedthrough.usual_drill(pin), antenna.board.air_gap
-    hole = feedthrough.usual_ground_hole(antenna.board.eps_r, gap, pin, drill)
+    drill, gap = holes.usual_drill(pin), antenna.board.air_gap
+    hole = holes.usual_ground_hole(antenna.board.eps_r, gap, pin, drill)
     return antenna.redesigned(probe_diameter=pin, drill_diameter=drill, ground_hole=hole)
 
 

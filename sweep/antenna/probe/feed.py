@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from sweep.antenna.chain import Chain
 from sweep.antenna.shapes import Point
 from sweep.physics.board import Board, is_sheet_metal
-from sweep.physics.probe import circuit, feedthrough, holes, port
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe import circuit, holes
+from sweep.physics.probe.holes import Probe
 
 
 @dataclass(frozen=True)
@@ -32,22 +32,22 @@ class ProbeFeed:
     @property
     def width(self) -> float:
         """Returns the diameter of the probe between the ground and the patch."""
-        return feedthrough.probe_width(self.board, self.probe)
+        return holes.probe_width(self.board, self.probe)
 
     @property
     def pad(self) -> float | None:
         """Returns the diameter of the pads at the ends of the plated hole. Sheet metal has none."""
-        return None if is_sheet_metal(self.board.eps_r) else feedthrough.pad(self.probe)
+        return None if is_sheet_metal(self.board.eps_r) else holes.pad(self.probe)
 
     @property
     def patch_hole(self) -> float | None:
         """Returns the diameter of the hole in the patch that a series capacitor bridges."""
-        return None if self.capacitor is None else feedthrough.patch_hole(self.board, self.probe)
+        return None if self.capacitor is None else holes.patch_hole(self.board, self.probe)
 
     @property
     def connector(self) -> float:
         """Returns the diameter of the connector's dielectric, behind the hole in the ground."""
-        return feedthrough.connector(self.probe)
+        return holes.connector(self.probe)
 
     @property
     def hole_area(self) -> float:
@@ -71,6 +71,6 @@ class ProbeFeed:
 
     def chain(self, frequency: NDArray[np.float64]) -> Chain:
         """Returns the two-port of the hole's capacitance and the capacitor, at these GHz."""
-        per_picofarad = port.siemens_per_ghz(1.0) * frequency
+        per_picofarad = circuit.siemens_per_ghz(1.0) * frequency
         across = Chain.of(1, 0, 1j * per_picofarad * self.port_capacitance, 1)
         return across.then(Chain.of(1, -1j / (per_picofarad * self.series_capacitance), 0, 1))

@@ -7,7 +7,7 @@ screw or a via there would come up through the patch.
 from sweep.antenna.layout.artwork import EDGE_MARGIN, Artwork
 from sweep.antenna.probe.feed import ProbeFeed
 from sweep.antenna.shapes import Outline, Point, centred
-from sweep.physics.probe.feedthrough import ANNULAR_RING
+from sweep.physics.probe.holes import ANNULAR_RING
 
 CAPACITOR_LAND = 1.0  # the bare copper around the hole in the patch, to solder a capacitor to
 LANDING = 16.0  # the side of a square; an SMA flange is 12.7 mm

@@ -13,10 +13,10 @@ from sweep.antenna.figures import drawing, pictures, polar
 from sweep.antenna.layout import touchstone
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.material import Material
-from sweep.antenna.saving import migration, own_files, replacement
+from sweep.antenna.saving import migration, replacement
 from sweep.antenna.text import explain
 from sweep.antenna.text.problems import problems
-from sweep.common import caller
+from sweep.common import caller, own_files
 from sweep.common.errors import ConfigError
 from sweep.common.folders import claim, read_json
 from sweep.model.parameters import PARAMETERS

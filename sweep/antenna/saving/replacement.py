@@ -9,8 +9,7 @@ import re
 import shutil
 from pathlib import Path
 
-from sweep.antenna.saving import own_files
-from sweep.common import folders
+from sweep.common import folders, own_files
 from sweep.results.store.record import UNFINISHED
 from sweep.results.store.result import RESULT
 

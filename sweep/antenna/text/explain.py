@@ -14,7 +14,7 @@ from sweep.antenna.text.problems import problems
 from sweep.antenna.text.sections import Rows, bullets, ground_size, impedance_text, paragraphs
 from sweep.common.wording import frequency_text
 from sweep.physics import paper
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 Q_STEPS = {"paper": "3 Q (10)", "jackson": "3 Q (Jackson)", "fullwave": "3 Q (full wave)"}
 LEAST_OFFSET = 0.005  # mm: a patch that is nearer to the middle of its ground is said to be there

@@ -8,7 +8,7 @@ from sweep.antenna.text import sensitivity
 from sweep.common import caller
 from sweep.config.laminates import CAUTION
 from sweep.physics import fullwave, ground, metal, modes
-from sweep.physics.constants import C
+from sweep.physics.board import C
 
 FREQUENCY_PERCENT, BANDWIDTHS = 0.25, 0.1  # the accuracy is the larger: this, or this over Q
 UNCHECKED_PERCENT = 1.0  # the least to allow outside the range

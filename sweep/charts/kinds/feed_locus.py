@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 
 from sweep.charts import style
 from sweep.charts.panel import Panel
+from sweep.engine import execute
 from sweep.engine.graph import Array
-from sweep.engine.running import execute
 from sweep.model.parameters import PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.study import Input, Settings, Study

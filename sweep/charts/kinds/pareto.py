@@ -13,7 +13,7 @@ from sweep.charts import marks, plane, style
 from sweep.charts.panel import Panel
 from sweep.config.chart_kinds import USUAL_GOALS
 from sweep.engine.graph import Array
-from sweep.model.ranking import SHORTEST_RANGE
+from sweep.model.plan import SHORTEST_RANGE
 from sweep.results import labels, ranks
 from sweep.results.views.slabs import slabs
 from sweep.results.views.view import IN_RANGE, View

@@ -5,7 +5,7 @@ import numpy as np
 from sweep.config.checks.points import Faults, has_point, where
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Input
-from sweep.physics.probe.feedthrough import DRILL_PLAY
+from sweep.physics.probe.holes import DRILL_PLAY
 
 
 def cuts(given: dict[str, Input]) -> Faults:

@@ -9,9 +9,8 @@ from sweep.common import caller
 from sweep.config import schema
 from sweep.config.feeds import feed_of
 from sweep.config.inputs import Inputs
-from sweep.model.frequency import has_frequency
 from sweep.model.quantities import QUANTITIES
-from sweep.model.study import Settings
+from sweep.model.study import Settings, has_frequency
 from sweep.physics import paper
 
 AIRY = 1.5  # below this εr, the Q of (9) is a quarter too low, or more

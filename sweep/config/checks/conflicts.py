@@ -10,10 +10,9 @@ from sweep.config.checks import board_checks, feed_checks
 from sweep.config.checks.points import Faults
 from sweep.config.feeds import feed_of
 from sweep.config.inputs import Inputs
-from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
-from sweep.model.study import Input
-from sweep.physics.constants import C
+from sweep.model.study import Input, frequency_of, has_frequency
+from sweep.physics.board import C
 
 
 def refuse_conflicts(inputs: Inputs) -> None:

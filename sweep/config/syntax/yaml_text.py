@@ -158,7 +158,9 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
     except yaml.MarkedYAMLError as error:
         start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
         last = error.problem_mark.line + 1 if error.problem_mark else 0
-        earlier = [hint for line, hint in lookalikes._lookalikes_by_line(text).items() if line <= last]
+        earlier = [
+            hint for line, hint in lookalikes._lookalikes_by_line(text).items() if line <= last
+        ]
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
             + " ".join([*earlier[-1:], _USUAL_REMEDIES])

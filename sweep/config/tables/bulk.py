@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common import numbers
-from sweep.engine.running.processors import cores
+from sweep.engine.execute import cores
 
 PIECE = 2**21  # characters that a thread reads at a time
 WIDEST = 32  # bytes of a cell that is read as bytes, which is far quicker than as a string

@@ -20,10 +20,10 @@ from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.labels import wanted_name
 from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
-from sweep.model.frequency import has_frequency
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_1, VERSION_0_2, Release
+from sweep.model.study import has_frequency
 
 TRIED_CELLS = 100  # a column is a label if none of its first cells can be read
 

@@ -15,10 +15,10 @@ from sweep.config.axes import Floats, is_numeric
 from sweep.config.tables import bulk, numeric_columns
 from sweep.config.tables.named_columns import Field, Sheet, texts_of
 from sweep.config.tables.raw_rows import Unsaved
-from sweep.model.frequency import has_frequency
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_2
+from sweep.model.study import has_frequency
 
 NEAR = 0.75  # how alike a label's name and a parameter's must be to earn a warning
 NAME_LENGTH = 50

@@ -16,10 +16,9 @@ from sweep.config.shares import Amounts
 from sweep.config.tables.bulk import Decimals
 from sweep.config.tables.named_columns import Field, Sheet
 from sweep.config.tables.raw_rows import Unsaved, is_blank
-from sweep.engine.running.processors import cores
+from sweep.engine.execute import cores
 from sweep.model.names import SHARE_OF
-from sweep.model.parameter import Parameter
-from sweep.model.parameters import PARAMETERS
+from sweep.model.parameters import PARAMETERS, Parameter
 
 THREADS_FROM = 2**20  # rows; checking long arrays is bound by memory
 

@@ -7,7 +7,6 @@ stored, listed and drawn.
 from functools import cache
 
 from sweep.jit.fingerprint import fingerprint
-from sweep.model.conditions import CONDITIONS, MAY_VARY
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.quantities import (
     board,
@@ -21,7 +20,7 @@ from sweep.model.quantities import (
     yields,
 )
 from sweep.model.releases import RELEASES
-from sweep.model.rules import Rule, Rulebook
+from sweep.model.rules import CONDITIONS, MAY_VARY, Rule, Rulebook
 from sweep.physics import tolerance
 
 # The wiring supplies the table of random errors with its length, and the mask for all of `require`.

@@ -7,9 +7,19 @@ change a field, declare a rule for the changed value and name that in `SOURCES`.
 
 from dataclasses import replace
 
-from sweep.model.conditions import ABSENT, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
 from sweep.model.parameters import CHOICES
-from sweep.model.rules import Quantity, Renames, Rulebook, gather
+from sweep.model.rules import (
+    ABSENT,
+    DESIGNED,
+    EXISTING,
+    GIVEN,
+    NEARLY_SQUARE,
+    TRUNCATED,
+    Quantity,
+    Renames,
+    Rulebook,
+    gather,
+)
 from sweep.physics import cavity, modes
 from sweep.physics.board import Board
 from sweep.physics.fullwave_variables import Stack

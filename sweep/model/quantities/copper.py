@@ -3,13 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from sweep.model.conditions import BEST, NEARLY_SQUARE, RECTANGULAR_GROUND, SQUARE_GROUND, TRUNCATED
 from sweep.model.quantities.board import COPPER, STEPS, of_board
 from sweep.model.quantities.criteria import X_LIMITS, Q
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import AIM, CLOSED_FORM, FITTED, OF_PLACE, PLANNED, modes_of
 from sweep.model.quantities.patch import declare_fed, declare_rectangle
-from sweep.model.rules import Quantity, Renames, Rulebook, When
+from sweep.model.rules import (
+    BEST,
+    NEARLY_SQUARE,
+    RECTANGULAR_GROUND,
+    SQUARE_GROUND,
+    TRUNCATED,
+    Quantity,
+    Renames,
+    Rulebook,
+    When,
+)
 from sweep.physics import microstrip, paper, sizing
 
 ROUNDS = 3  # from a square to the sides; each leaves at most a fifth of the error in frequency

@@ -1,9 +1,8 @@
 """Declares the substrate's Q, the paper's ratios, and its criteria."""
 
-from sweep.model.conditions import DESIGNED
 from sweep.model.parameters import CHOICES
 from sweep.model.quantities.board import LAYER, F, of_board
-from sweep.model.rules import Quantity, Rulebook, boolean
+from sweep.model.rules import DESIGNED, Quantity, Rulebook, boolean
 from sweep.physics import cavity, paper
 
 ACCEPTABLE = "_acceptable"

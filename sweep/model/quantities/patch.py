@@ -2,18 +2,20 @@
 
 from collections.abc import Mapping
 
-from sweep.model.conditions import (
+from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD, F
+from sweep.model.quantities.feeds import declare_lacking, each_feed
+from sweep.model.quantities.groups import effect_of, modes_of, names_of
+from sweep.model.rules import (
     DESIGNED,
     EXISTING,
     NEARLY_SQUARE,
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
     TRUNCATED,
+    Renames,
+    Rulebook,
+    gather,
 )
-from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD, F
-from sweep.model.quantities.feeds import declare_lacking, each_feed
-from sweep.model.quantities.groups import effect_of, modes_of, names_of
-from sweep.model.rules import Renames, Rulebook, gather
 from sweep.physics import effect, modes, outline
 from sweep.physics.effect import Effect
 from sweep.physics.modes import Modes

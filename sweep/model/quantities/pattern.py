@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import ON_BOARD, F
 from sweep.model.quantities.groups import AT_FREQUENCY, COSINES, LINE_END, modes_of, names_of
-from sweep.model.rules import Quantity, Renames, Rulebook, gather
+from sweep.model.rules import ABSENT, GIVEN, Quantity, Renames, Rulebook, gather
 from sweep.physics.pattern import beam
 
 NANOSECONDS = 20_000

@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 
-from sweep.model.conditions import DESIGNED, EXISTING
 from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
 from sweep.model.quantities.feeds import each_feed
-from sweep.model.rules import Quantity, Renames, Rulebook, boolean
+from sweep.model.rules import DESIGNED, EXISTING, Quantity, Renames, Rulebook, boolean
 from sweep.physics import cavity, modes, paper
 
 

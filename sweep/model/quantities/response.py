@@ -1,12 +1,20 @@
 """Declares what the copper does: its two modes, and from them polarization, match and gain."""
 
-from sweep.model.conditions import DESIGNED, EXISTING, RECTANGULAR_GROUND, SQUARE_GROUND
 from sweep.model.quantities.board import COPPER, ON_BOARD
 from sweep.model.quantities.criteria import total_q
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, FED, ON_THE_LINE
 from sweep.model.quantities.patch import declare_fed
-from sweep.model.rules import Quantity, Renames, Rulebook, boolean
+from sweep.model.rules import (
+    DESIGNED,
+    EXISTING,
+    RECTANGULAR_GROUND,
+    SQUARE_GROUND,
+    Quantity,
+    Renames,
+    Rulebook,
+    boolean,
+)
 from sweep.physics import linear, modes, outline, response, verdict
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11

@@ -1,7 +1,6 @@
 """Declares the true/false quantities that judge an antenna as a whole."""
 
-from sweep.model.conditions import ABSENT, GIVEN
-from sweep.model.rules import Rulebook, boolean
+from sweep.model.rules import ABSENT, GIVEN, Rulebook, boolean
 from sweep.physics import verdict
 
 WORST_AXIAL_RATIO, WORST_VSWR, SPEC_MISS = "_worst_axial_ratio", "_worst_vswr", "_spec_miss"

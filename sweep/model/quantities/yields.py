@@ -1,6 +1,5 @@
 """Declares the share of antennas that work within their tolerances, and the margin."""
 
-from sweep.model.conditions import ABSENT, GIVEN
 from sweep.model.quantities.board import ON_BOARD, STEPS
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import (
@@ -10,8 +9,8 @@ from sweep.model.quantities.groups import (
     SURROUNDINGS,
     TOLERANCED_FEED,
 )
-from sweep.model.rules import Quantity, Renames, Rulebook, gather
-from sweep.physics import margin, tolerance
+from sweep.model.rules import ABSENT, GIVEN, Quantity, Renames, Rulebook, gather
+from sweep.physics import tolerance, verdict
 from sweep.physics.effect import Effect
 
 EXPANSION_NANOSECONDS = 12_000  # for each design, before any antenna is sampled
@@ -76,7 +75,7 @@ def declare(book: Rulebook) -> None:
         inputs = {**SAMPLED, "seeks_cause": seeks_cause}
         book.formula(tolerance.sampled_yield, *outputs, rename=inputs, cost=EXPANSION_NANOSECONDS)
     book.formula(
-        margin.margin_percent,
+        verdict.margin_percent,
         Quantity(
             "margin_percent",
             "margin in frequency",

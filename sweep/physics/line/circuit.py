@@ -8,7 +8,7 @@ from sweep.jit.primitives import sqrt
 from sweep.physics import ground, modes, response, sizing
 from sweep.physics.board import Board, turned
 from sweep.physics.effect import Effect, changed
-from sweep.physics.line import junction, run, strip
+from sweep.physics.line import junction, run
 from sweep.physics.line.run import Line
 from sweep.physics.modes import Drawing, Modes
 
@@ -60,7 +60,7 @@ def planned_width(board: Board, aim: sizing.Aim, modes: Modes, z0: float, y: flo
     size = sqrt(1 + aim.x**2)
     aimed = Modes(f10, f01, *modes[2:10], 1 / size, aim.x / size, *modes[12:])
     r, x = response.inner_impedance(without_line(board, aimed, board.thickness, 0.0, y), aim.f)
-    return larger(strip.width_for(board, run.transformer_ohms(r, x, z0)), run.LEAST_WIDTH)
+    return larger(run.width_for(board, run.transformer_ohms(r, x, z0)), run.LEAST_WIDTH)
 
 
 @formula
@@ -70,14 +70,14 @@ def transformer(
     """Returns the width and the length that match these modes best at f."""
     r, x = response.inner_impedance(without_line(board, modes, planned, 0.0, y), f)
     ohms = run.transformer_ohms(r, x, z0)
-    width = larger(strip.width_for(board, ohms), 0.0)
-    wave = strip.wavelength(board, larger(width, run.LEAST_WIDTH), f)
+    width = larger(run.width_for(board, ohms), 0.0)
+    wave = run.wavelength(board, larger(width, run.LEAST_WIDTH), f)
     return width, run.transformer_half_waves(r, x, ohms) * wave / 2
 
 
 @formula
 def quarter_wave(board: Board, width: float, f: float) -> float:
-    return strip.wavelength(board, width, f) / 4
+    return run.wavelength(board, width, f) / 4
 
 
 @formula
@@ -121,5 +121,5 @@ def elements(
     uncut = Modes(*changed(modes.of_sides(along_a, along_b), effect))
     x, y = cosines(uncut, copper.a, copper.b)
     c = without_line(built, modes.cut_modes(built, uncut, copper, x, y), width, x, y)
-    scale = (strip.impedance(drawn, width) / strip.impedance(built, width + etching)) ** 2
+    scale = (run.impedance(drawn, width) / run.impedance(built, width + etching)) ** 2
     return (*c[:4], scale * c.r10, scale * c.r01, c.field10, c.field01, c.rp, scale * c.xp_per_ghz)

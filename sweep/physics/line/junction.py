@@ -12,10 +12,9 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import fitted
-from sweep.physics.board import Board
-from sweep.physics.constants import ETA0, C
+from sweep.physics.board import ETA0, Board, C
 from sweep.physics.effect import EffectValues
-from sweep.physics.line import strip
+from sweep.physics.line import run
 from sweep.physics.line.run import Line
 from sweep.physics.modes import Modes
 
@@ -84,14 +83,14 @@ def moments(
     one term belongs to the patch's edge. The other, in two parts, belongs to the connector.
     """
     f, h = sqrt(bare.f10 * bare.f01), board.thickness
-    line_width, ohms = strip.width_for(board, z0), strip.impedance(board, width)
-    rest = length - strip.wavelength(board, width, f) / 4
-    half_waves = 2 * rest / strip.wavelength(board, line_width, f)
-    of_patch = strip.impedance_in_air(a / h) / 2
-    at_connector = of_patch / strip.impedance_in_air(line_width / h)
+    line_width, ohms = run.width_for(board, z0), run.impedance(board, width)
+    rest = length - run.wavelength(board, width, f) / 4
+    half_waves = 2 * rest / run.wavelength(board, line_width, f)
+    of_patch = run.impedance_in_air(a / h) / 2
+    at_connector = of_patch / run.impedance_in_air(line_width / h)
     load = bare.edge01 / 2  # at the CP frequency
     return (
-        of_patch / strip.impedance_in_air(width / h),
+        of_patch / run.impedance_in_air(width / h),
         -at_connector * z0 / ohms * cospi(half_waves - 0.5),
         at_connector * ohms / load * cospi(half_waves),
     )

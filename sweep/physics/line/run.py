@@ -1,4 +1,6 @@
-"""Models the run of the line, from the middle of the patch's lower edge to the board's edge.
+"""Models the line as microstrip, and its run from the patch's lower edge to the connector.
+
+Lengths are in mm and frequencies in GHz. A solder mask is left out.
 
 The transformer starts at the patch. The rest of the run has the reference impedance.
 """
@@ -6,13 +8,73 @@ The transformer starts at the patch. The rest of the run has the reference imped
 from math import inf, nan, pi
 from typing import NamedTuple
 
-from sweep.jit.elementary import atan, clamp, exp, larger
+from sweep.jit.elementary import atan, clamp, exp, larger, log, power
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics import fitted
-from sweep.physics.board import Board, is_sheet_metal
-from sweep.physics.constants import C
-from sweep.physics.line import strip
+from sweep.physics import fitted, microstrip
+from sweep.physics.board import ETA0, MU0, Board, C, is_sheet_metal
+from sweep.physics.metal import THINNEST
+
+
+@formula
+def widening(board: Board) -> float:
+    """Returns how much wider the thickness of its metal makes a line seem, after Wheeler."""
+    metal = larger(board.metal_thickness, THINNEST)
+    return metal / pi * (1 + log(1 + 2 * board.thickness / metal)) * (1 + 1 / board.eps_r) / 2
+
+
+@formula
+def impedance_in_air(u: float) -> float:
+    """Returns the impedance in Ω of a line without its laminate, for u = width/height."""
+    shape = 6 + (2 * pi - 6) * exp(-power(30.666 / u, 0.7528))
+    return ETA0 / (2 * pi) * log(shape / u + sqrt(1 + 4 / (u * u)))
+
+
+@formula
+def _thin_impedance(eps_r: float, u: float) -> float:
+    return impedance_in_air(u) / sqrt(microstrip.static_permittivity(eps_r, u))
+
+
+@formula
+def impedance(board: Board, width: float) -> float:
+    return _thin_impedance(board.eps_r, (width + widening(board)) / board.thickness)
+
+
+@formula
+def _first_shape(eps_r: float, ohms: float) -> float:
+    """Returns Wheeler's estimate of width/height, which is good to about 2 %."""
+    grown = exp(ohms * sqrt(eps_r + 1) / 42.4) - 1
+    return 8 * sqrt(grown * (7 + 4 / eps_r) / 11 + (1 + 1 / eps_r) / 0.81) / grown
+
+
+@formula
+def width_for(board: Board, ohms: float) -> float:
+    """Returns the width of a line of this impedance. It is below 0 if no line is narrow enough."""
+    missed = _thin_impedance(board.eps_r, _first_shape(board.eps_r, ohms)) / ohms
+    return board.thickness * _first_shape(board.eps_r, ohms / missed) - widening(board)
+
+
+@formula
+def permittivity(board: Board, width: float, f: float) -> float:
+    """Returns the effective εr of thin metal. Foil lowers a narrow line's by up to 4 %."""
+    return microstrip.permittivity(board.eps_r, width / board.thickness, f * board.thickness)
+
+
+@formula
+def wavelength(board: Board, width: float, f: float) -> float:
+    """Returns the wavelength along the line. A board that came out high has longer waves."""
+    return C / (f * sqrt(permittivity(board, width, f))) * board.frequency_scale
+
+
+@formula
+def nepers_per_mm(board: Board, width: float, f: float) -> float:
+    """Returns the loss in the laminate and the metal, with the current crowded at the edges."""
+    effective, ohms = permittivity(board, width, f), impedance(board, width)
+    filling = (effective - 1) / (board.eps_r - 1)
+    in_laminate = pi * f / C * board.eps_r * filling * board.loss_tangent / sqrt(effective)
+    surface_ohms = sqrt(pi * 1e9 * f * MU0 / board.conductivity)
+    return in_laminate + surface_ohms / (ohms * width) * exp(-1.2 * power(ohms / ETA0, 0.7))
+
 
 LEAST_WIDTH = 0.15  # mm: what any board house etches
 LANDING = 5.0  # mm of line, at least, for the pin of an edge-mounted SMA
@@ -38,7 +100,7 @@ def can_carry_a_line(board: Board) -> bool:
 @formula
 def line_width(board: Board, z0: float) -> float:
     """Returns the width for the reference impedance."""
-    width = strip.width_for(board, z0)
+    width = width_for(board, z0)
     return width if can_carry_a_line(board) & (width > 0) else nan
 
 
@@ -100,9 +162,9 @@ def fits(board: Board, line: Line, a: float, b: float, cut: float) -> bool:
 @formula
 def heat_nepers(board: Board, line: Line, f: float) -> float:
     """Returns the loss in the laminate and the metal, one way."""
-    in_transformer = line.transformer_length * strip.nepers_per_mm(board, line.transformer_width, f)
+    in_transformer = line.transformer_length * nepers_per_mm(board, line.transformer_width, f)
     rest = line.length - line.transformer_length
-    return in_transformer + rest * strip.nepers_per_mm(board, line.width, f)
+    return in_transformer + rest * nepers_per_mm(board, line.width, f)
 
 
 @formula
@@ -116,8 +178,8 @@ def as_port(board: Board, line: Line, f: float) -> tuple[float, float, float, fl
     narrow, rest = line.transformer_width, line.length - line.transformer_length
     nepers = heat_nepers(board, line, f) + radiated_nepers(board, f)
     return (
-        strip.impedance(board, narrow),
-        2 * line.transformer_length / (f * strip.wavelength(board, narrow, f)),
-        2 * rest / (f * strip.wavelength(board, line.width, f)),
+        impedance(board, narrow),
+        2 * line.transformer_length / (f * wavelength(board, narrow, f)),
+        2 * rest / (f * wavelength(board, line.width, f)),
         exp(-2 * nepers),
     )

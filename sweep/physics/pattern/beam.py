@@ -1,4 +1,9 @@
-"""Adds the two modes' fields and the feed's own, and finds the beam's figures from the sum."""
+"""Adds the two modes' fields and the feed's own, and finds the beam's figures from the sum.
+
+At broadside that field is already a part of the mode along y. These terms move it to the board's
+edge, and add that of the current which runs down to the ground there. Their weights are fitted to
+openEMS.
+"""
 
 from math import nan, pi
 from typing import NamedTuple
@@ -10,13 +15,42 @@ from sweep.jit.elementary import cospi, larger, log, quotient, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics import response
-from sweep.physics.board import Board, turned
-from sweep.physics.constants import C
+from sweep.physics.board import Board, C, turned
 from sweep.physics.modes import Modes
-from sweep.physics.pattern import connector, mode
-from sweep.physics.pattern.connector import Field
-from sweep.physics.pattern.mode import Direction, Setting, Weights
+from sweep.physics.pattern import mode
+from sweep.physics.pattern.mode import Direction, Setting, Weights, read_table
 from sweep.physics.response import DECIBELS, Circuit
+
+Field = tuple[complex, complex]  # along θ and φ
+
+_MOVED, _UPRIGHT, _LEANING = map(complex, read_table("connector.csv").view(complex)[0])
+
+
+@formula
+def shapes(wavelengths: float, to: Direction, of_mode: Field) -> tuple[Field, Field, Field]:
+    """Returns three fields that vanish at broadside, for a connector so far below the patch.
+
+    `of_mode` is the field of the mode along y in this direction.
+    """
+    along = to.out * to.y
+    lag = cospi(2 * wavelengths * along) - 1j * cospi(2 * wavelengths * along - 0.5)
+    theta, phi = of_mode
+    return (
+        (lag * to.y - theta, lag * (to.up * to.x) - phi),
+        (lag * to.out, 0j),
+        (along * (lag * (to.up * to.y) - theta), along * (lag * to.x - phi)),
+    )
+
+
+@formula
+def field(wavelengths: float, to: Direction, of_mode: Field) -> Field:
+    """Returns what the connector's end adds, for each unit of `junction.moments`."""
+    moved, upright, leaning = shapes(wavelengths, to, of_mode)
+    return (
+        _MOVED * moved[0] + _UPRIGHT * upright[0] + _LEANING * leaning[0],
+        _MOVED * moved[1] + _LEANING * leaning[1],
+    )
+
 
 PLANES = 6  # through broadside, in which the figures are looked for
 RINGS = 4  # of directions within a cone
@@ -105,7 +139,7 @@ def _of_feed(antenna: Radiator, to: Direction, of_y: Field) -> Field:
     if drive.end_mm == 0:
         return _stray(antenna, to)
     end = (drive.y_real + 1j * drive.y_imag) * (drive.end_real + 1j * drive.end_imag)
-    theta, phi = connector.field(antenna.end_wavelengths, to, of_y)
+    theta, phi = field(antenna.end_wavelengths, to, of_y)
     return end * theta, end * phi
 
 

@@ -21,8 +21,7 @@ from sweep.jit.elementary import clamp, cospi, exp, quotient, smaller
 from sweep.jit.marks import formula, routine
 from sweep.jit.primitives import sqrt
 from sweep.physics import ground
-from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import C
+from sweep.physics.board import Board, C, stack_of
 from sweep.physics.fullwave_variables import height, plate_permittivity
 
 Weights = NDArray[np.complex128]

@@ -10,10 +10,9 @@ from sweep.jit.marks import formula
 from sweep.jit.polynomials import Fit
 from sweep.jit.primitives import sqrt
 from sweep.physics import cavity, fitted
-from sweep.physics.board import Board, stack_of
-from sweep.physics.constants import ETA0, PER_C
+from sweep.physics.board import ETA0, PER_C, Board, stack_of
 from sweep.physics.fullwave_variables import height, plate_permittivity
-from sweep.physics.probe.feedthrough import Probe, probe_width
+from sweep.physics.probe.holes import Probe, probe_width
 
 # The variables, in order:
 #   s  the sum of the squares of the feed's two cosines      d  the diameter over the half wave

@@ -13,7 +13,7 @@ from sweep.physics import response, sizing
 from sweep.physics.board import Board
 from sweep.physics.modes import Modes
 from sweep.physics.probe import holes, pin
-from sweep.physics.probe.feedthrough import Probe
+from sweep.physics.probe.holes import Probe
 
 EDGE_CLEARANCE = 0.5  # of the height; with one diameter more, the probe's distance from any edge
 LEAST_RESISTANCE = 0.5  # of what the best match needs; with less there is no feed point

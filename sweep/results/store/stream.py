@@ -22,7 +22,7 @@ from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.common.folders import KEPT, keep, make_folder, move, read_json, reported_as_damage
 from sweep.common.version import SOFTWARE
-from sweep.engine.running.execute import Workers
+from sweep.engine.execute import Workers
 from sweep.model.plan import Plan
 from sweep.results import dataset
 from sweep.results.store import disk, record

@@ -1,10 +1,9 @@
 """Chooses the advice of a summary. A change is named only if the engine has tried it."""
 
 from sweep.common.wording import counted
-from sweep.engine.running.execute import Workers
+from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.model.counts import MOST_UNASKED_ANTENNAS
-from sweep.model.plan import Plan
+from sweep.model.plan import MOST_UNASKED_ANTENNAS, Plan
 from sweep.results import ranks
 from sweep.results.summary import near_miss, remedies
 from sweep.results.summary.attempt import Attempt

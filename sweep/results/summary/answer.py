@@ -2,8 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from sweep.model.ranking import BEST_PREFIX
-from sweep.model.ranking import UNREFINED
+from sweep.model.plan import BEST_PREFIX, UNREFINED
 from sweep.model.study import Best
 from sweep.results import dataset, labels, ranks
 from sweep.results.summary.findings import Summary

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from sweep.common.wording import frequency_text, listed
 from sweep.config.feeds import feed_of
 from sweep.config.laminates import FR4, FR4_THICKNESS
-from sweep.model.frequency import frequency_of, has_frequency
 from sweep.model.parameters import PARAMETERS
-from sweep.model.study import Study
-from sweep.physics.constants import C
+from sweep.model.study import Study, frequency_of, has_frequency
+from sweep.physics.board import C
 
 NO_HARDWARE = "The model agrees with field solvers; no hardware has confirmed it."
 _TOLERANCES = {

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from sweep.engine import graph, layout
+from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Node
 from sweep.engine.reductions import Extreme, Reduction, Tally
-from sweep.engine.running.execute import Workers, in_memory
 from sweep.engine.schedule import Schedule
-from sweep.model.conditions import BEST
+from sweep.model.rules import BEST
 from sweep.model.study import Input, Requirement, Study
 from sweep.model.wiring import Wiring
 

@@ -6,8 +6,8 @@ from math import inf, isfinite
 from typing import Any, NamedTuple, Self
 
 from sweep.common.wording import frequency_text
-from sweep.model.conditions import BEST
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
+from sweep.model.rules import BEST
 from sweep.model.trials import Trial
 from sweep.physics.response import HANDS
 from sweep.results.summary.line_diagnosis import why_no_line

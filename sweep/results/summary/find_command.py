@@ -4,11 +4,10 @@ from math import inf, isfinite
 
 import numpy as np
 
-from sweep.common import caller, terminal
+from sweep.common import caller
 from sweep.config.feeds import feed_of
-from sweep.model.frequency import frequency_of
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.study import Requirement, Study
+from sweep.model.study import Requirement, Study, frequency_of
 from sweep.search import required
 from sweep.search.limits import SIDES, Sides
 from sweep.search.wording import band_text
@@ -41,7 +40,7 @@ def find_command(study: Study) -> str:
         words += ["--hand", study.settings.hand]
     if np.all(feed_of(study.inputs).values == "line"):
         words += ["--feed", "line"]
-    return terminal.quoted(words)
+    return caller.quoted(words)
 
 
 def _largest_ground(study: Study) -> Sides:

@@ -3,8 +3,8 @@
 from math import ceil, isnan
 from typing import NamedTuple
 
+from sweep.model.quantities import line as line_rules
 from sweep.model.quantities.board import STEPS
-from sweep.model.quantities.feeds import line as line_rules
 from sweep.model.trials import Trial
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.ground import LEAST_SIZE

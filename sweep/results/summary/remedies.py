@@ -11,11 +11,10 @@ from sweep.common.wording import counted
 from sweep.config.requirements import unit_of
 from sweep.engine import graph
 from sweep.engine.graph import Node
-from sweep.model.conditions import ABSENT, BEST
-from sweep.model.frequency import frequency_of
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
-from sweep.model.study import Requirement
+from sweep.model.rules import ABSENT, BEST
+from sweep.model.study import Requirement, frequency_of
 from sweep.results.summary.attempt import Attempt, Place
 from sweep.results.summary.infeasibility import LARGEST_SPLIT_FACTOR
 from sweep.search.wording import band_text

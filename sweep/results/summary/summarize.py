@@ -1,12 +1,8 @@
 """Turns the counts of a stored run into its summary."""
 
-from sweep.engine.running.execute import Workers
+from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.model.counts import ACCEPTABLE_AND_MEETS
-from sweep.model.counts import FEASIBLE_AND_MEETS
-from sweep.model.counts import COUNT
-from sweep.model.counts import WORKING
-from sweep.model.plan import Plan
+from sweep.model.plan import ACCEPTABLE_AND_MEETS, COUNT, FEASIBLE_AND_MEETS, WORKING, Plan
 from sweep.model.wiring import REQUIRE
 from sweep.results.summary.advice import advice
 from sweep.results.summary.assumptions import assumptions, specification

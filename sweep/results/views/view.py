@@ -14,16 +14,12 @@ import xarray as xr
 
 from sweep.common.errors import Invalid, warn
 from sweep.config.chart_kinds import FoldRule
-from sweep.engine import graph
+from sweep.engine import execute, graph
 from sweep.engine.graph import Array, Node
 from sweep.engine.reductions import RANK, Column, reduction
-from sweep.engine.running import execute
 from sweep.engine.schedule import Schedule
-from sweep.model.counts import MOST_UNASKED_ANTENNAS
-from sweep.model.plan import Plan
+from sweep.model.plan import BEST_PREFIX, MOST_UNASKED_ANTENNAS, UNREFINED, Plan
 from sweep.model.quantities import model_digest
-from sweep.model.ranking import BEST_PREFIX
-from sweep.model.ranking import UNREFINED
 from sweep.model.study import Reduce
 from sweep.model.wiring import REQUIRE
 from sweep.results import dataset
@@ -86,7 +82,9 @@ class View:
             is_match = self.ds[dim].values == value
             if self.has_both_sides(dim):  # two may share the side along x
                 along_y = self.plan.study.result_name("ground_y")
-                is_match &= self.ds[along_y].values == self.ds[BEST_PREFIX + along_y].values[rank - 1]
+                is_match &= (
+                    self.ds[along_y].values == self.ds[BEST_PREFIX + along_y].values[rank - 1]
+                )
             matches = np.flatnonzero(is_match)
             if not len(matches):
                 return {}

@@ -13,7 +13,7 @@ import numpy as np
 from sweep.antenna.copper import Copper
 from sweep.antenna.design import Antenna
 from sweep.physics import response
-from sweep.physics.line import run, strip
+from sweep.physics.line import run
 from sweep.solver.spectrum import Figures
 
 TRANSFORMS = 0.25, 0.75  # in half waves: only a stretch of about a quarter wave is a transformer
@@ -42,6 +42,6 @@ def matched(copper: Copper, near: Antenna, factor: complex) -> Copper:
     copper = copper.stretched(1 + excess / near.response.patch_q)
     if not TRANSFORMS[0] < c.transformer_per_ghz * f < TRANSFORMS[1]:
         return copper
-    width = strip.width_for(near.board, c.transformer_ohm * sqrt(abs(expected / wanted)))
+    width = run.width_for(near.board, c.transformer_ohm * sqrt(abs(expected / wanted)))
     width = min(max(width, run.LEAST_WIDTH), copper.straight_edge)
     return replace(copper, transformer_width_mm=width)

@@ -10,8 +10,8 @@ from typing import Any
 
 from sweep.antenna.geometry import Geometry
 from sweep.antenna.shapes import Outline, Point, centred, rectangle
-from sweep.physics.constants import ETA0
-from sweep.physics.probe.feedthrough import PTFE_EPS_R
+from sweep.physics.board import ETA0
+from sweep.physics.probe.holes import PTFE_EPS_R
 from sweep.solver.grading import Lines
 from sweep.solver.metalwork import Part
 from sweep.solver.probe.grid import ProbeGrid

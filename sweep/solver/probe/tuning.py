@@ -4,14 +4,14 @@ from math import asin, hypot, pi, sin, sqrt
 
 from sweep.antenna.design import Antenna
 from sweep.physics import response
-from sweep.physics.probe import placement, port
+from sweep.physics.probe import circuit, placement
 from sweep.solver.spectrum import Figures
 
 
 def _matching_load(antenna: Antenna) -> tuple[float, float]:
     wanted = antenna.specification
-    b_per_ghz = port.siemens_per_ghz(antenna.geometry.probe.port_capacitance)
-    return port.matching_load(wanted.impedance, wanted.frequency, b_per_ghz)
+    b_per_ghz = circuit.siemens_per_ghz(antenna.geometry.probe.port_capacitance)
+    return circuit.matching_load(wanted.impedance, wanted.frequency, b_per_ghz)
 
 
 def _modes(antenna: Antenna) -> complex:
@@ -28,7 +28,7 @@ def feed_shares(
     `near` is the latest antenna on the way from `old`, whose simulation gave `figures`.
     """
     geometry, (resistance, wanted) = near.geometry, _matching_load(near)
-    per_ghz = port.siemens_per_ghz(geometry.probe.series_capacitance)
+    per_ghz = circuit.siemens_per_ghz(geometry.probe.series_capacitance)
     capacitor = 1 / (per_ghz * near.specification.frequency)
     series = 0 if is_capacitor_free else figures.probe_reactance_ohm - capacitor - wanted
     simulated = hypot(figures.resistance_ohm, figures.reactance_ohm - figures.probe_reactance_ohm)
@@ -44,7 +44,7 @@ def _bare_reactance(antenna: Antenna) -> float:
     """Returns the model's reactance at the CP frequency, behind both capacitances."""
     feed, f = antenna.geometry.probe, antenna.response.cp_frequency_ghz
     impedance = antenna.changed(frequency=f).response.input_impedance
-    per_picofarad = port.siemens_per_ghz(1.0) * f
+    per_picofarad = circuit.siemens_per_ghz(1.0) * f
     inner = 1 / (1 / impedance - 1j * per_picofarad * feed.port_capacitance)
     return inner.imag + 1 / (per_picofarad * feed.series_capacitance)
 
@@ -56,4 +56,6 @@ def with_best_capacitor(new: Antenna, old: Antenna, figures: Figures) -> Antenna
         return new
     reactance = _bare_reactance(new) + figures.reactance_ohm - _bare_reactance(old)
     excess, f = reactance - _matching_load(new)[1], new.specification.frequency
-    return new.changed(series_capacitor=port.cancelling_capacitor(excess, f, feed.gap_capacitance))
+    return new.changed(
+        series_capacitor=circuit.cancelling_capacitor(excess, f, feed.gap_capacitance)
+    )

@@ -8,7 +8,7 @@ from dataclasses import replace
 from math import nan
 from typing import Protocol
 
-from sweep.model.quantities.feeds import line, probe
+from sweep.model.quantities import line, probe
 from sweep.model.rules import Group, Quantity, Rulebook
 
 

@@ -4,15 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from math import inf
 
-from sweep.model.conditions import (
-    ABSENT,
-    BEST,
-    DESIGNED,
-    EXISTING,
-    GIVEN,
-    RECTANGULAR_GROUND,
-    SQUARE_GROUND,
-)
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.board import BOARD, LAYER, SIDES, F, of_board
 from sweep.model.quantities.groups import (
@@ -31,13 +22,27 @@ from sweep.model.quantities.groups import (
     modes_of,
     names_of,
 )
-from sweep.model.rules import Group, Is, Quantity, Renames, Rulebook, gather
+from sweep.model.rules import (
+    ABSENT,
+    BEST,
+    DESIGNED,
+    EXISTING,
+    GIVEN,
+    RECTANGULAR_GROUND,
+    SQUARE_GROUND,
+    Group,
+    Is,
+    Quantity,
+    Renames,
+    Rulebook,
+    gather,
+)
 from sweep.physics import cavity, modes, response, sizing
-from sweep.physics.probe import circuit, feedthrough, holes, pin, placement, port
+from sweep.physics.probe import circuit, holes, pin, placement
 
 MODE_NANOSECONDS = 90
 STEPS = {"pin": "probe_diameter", "drill": "drill_diameter", "ground_hole": "ground_hole"}
-PROBE = gather(feedthrough.Probe, **STEPS)
+PROBE = gather(holes.Probe, **STEPS)
 IN_BOARD: Renames = {"board": BOARD, "probe": PROBE}
 HOLES = {"hole_area": "_hole_area", "has_gap": "_has_gap"}
 PROBE_REACTANCE = Quantity(
@@ -75,13 +80,15 @@ OWN = (PROBE_REACTANCE, DRILL, GROUND_HOLE, CAPACITOR)
 
 def declare_parts(book: Rulebook) -> None:
     book.alias("_feed_width", of="probe_diameter")
-    book.formula(feedthrough.usual_drill, DRILL)
-    book.formula(feedthrough.usual_ground_hole, GROUND_HOLE, rename=of_board("eps_r", "air_gap"))
+    book.formula(holes.usual_drill, DRILL)
+    book.formula(holes.usual_ground_hole, GROUND_HOLE, rename=of_board("eps_r", "air_gap"))
     book.formula(holes.of_ground_hole, "_ground_hole_area", "_port_pf", rename=IN_BOARD, cost=30)
-    book.formula(port.siemens_per_ghz, "_b_per_ghz", rename={"picofarads": "_port_pf"})
+    book.formula(circuit.siemens_per_ghz, "_b_per_ghz", rename={"picofarads": "_port_pf"})
     book.formula(holes.of_capacitor_gap, "_gap_area", "_gap_pf", rename=IN_BOARD, cost=30)
     chip = F | {"chip": "series_capacitor", "gap": "_gap_pf"}
-    book.formula(port.capacitor_ohm_ghz, "_given_xc", rename=chip, when={"series_capacitor": GIVEN})
+    book.formula(
+        circuit.capacitor_ohm_ghz, "_given_xc", rename=chip, when={"series_capacitor": GIVEN}
+    )
     book.constant("_given_xc", 0, when={"series_capacitor": (ABSENT, BEST)})
 
 
@@ -94,7 +101,7 @@ def declare_mode(
 
 def declare_match(book: Rulebook) -> None:
     book.formula(
-        port.matching_load,
+        circuit.matching_load,
         "_wanted_resistance",
         "_wanted_reactance",
         rename=F | {"z0": "impedance", "b_per_ghz": "_b_per_ghz"},
@@ -107,7 +114,7 @@ def declare_match(book: Rulebook) -> None:
         cost=10,
     )
     book.formula(
-        port.excess_reactance,
+        circuit.excess_reactance,
         "_series",
         rename=F
         | {"xp": "probe_reactance_ohm", "xc_ghz": "_given_xc", "wanted": "_wanted_reactance"},
@@ -140,11 +147,13 @@ def declare_match(book: Rulebook) -> None:
 def _holes(book: Rulebook) -> None:
     """Declares the holes' area. A capacitor's gap shifts the modes, so it precedes the sides."""
     given, best, absent = ({"series_capacitor": state} for state in (GIVEN, BEST, ABSENT))
-    book.formula(port.is_given, "_has_gap", rename={"picofarads": "series_capacitor"}, when=given)
+    book.formula(
+        circuit.is_given, "_has_gap", rename={"picofarads": "series_capacitor"}, when=given
+    )
     book.constant("_has_gap", 0, when=absent)
     book.constant("_has_gap", 1, when=best | EXISTING)
     left = {"uncancelled": "_left_at_x_1", "resistance": "_wanted_resistance"}
-    book.formula(port.is_inductive, "_has_gap", rename=left, when=best | DESIGNED)
+    book.formula(circuit.is_inductive, "_has_gap", rename=left, when=best | DESIGNED)
     areas = {"in_the_ground": "_ground_hole_area", "in_the_patch": "_gap_area"}
     book.formula(
         holes.total_area,
@@ -220,7 +229,7 @@ def declare_circuit(book: Rulebook) -> None:
         circuit.best_capacitor, CAPACITOR, rename={**F, **gap, "c": bare}, when=chosen, cost=5
     )
     chip = F | {"chip": CAPACITOR.name, "gap": "_gap_pf"}
-    book.formula(port.capacitor_ohm_ghz, "_xc", rename=chip, when=chosen)
+    book.formula(circuit.capacitor_ohm_ghz, "_xc", rename=chip, when=chosen)
     book.constant(replace(CAPACITOR, is_lacking=True), inf, when={"series_capacitor": ABSENT})
     book.alias("_xc", of="_given_xc", when={"series_capacitor": (GIVEN, ABSENT)})
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sweep.model.conditions import ABSENT, DESIGNED, EXISTING, GIVEN, NEARLY_SQUARE, TRUNCATED
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.board import ON_BOARD, SIDES, F, of_board
 from sweep.model.quantities.groups import (
@@ -20,7 +19,19 @@ from sweep.model.quantities.groups import (
     modes_of,
     names_of,
 )
-from sweep.model.rules import Group, Quantity, Renames, Rulebook, gather
+from sweep.model.rules import (
+    ABSENT,
+    DESIGNED,
+    EXISTING,
+    GIVEN,
+    NEARLY_SQUARE,
+    TRUNCATED,
+    Group,
+    Quantity,
+    Renames,
+    Rulebook,
+    gather,
+)
 from sweep.physics import effect, modes, outline, sizing
 from sweep.physics.effect import Effect
 from sweep.physics.line import circuit, junction, run

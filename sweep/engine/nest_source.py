@@ -1,18 +1,89 @@
-"""Writes a nest as Python source for numba.
+"""Writes a nest as Python source for numba, and runs it on the arrays of a tile.
+
+Names in the source: `i1` to `i9` count the outer loops and `i` the row, with lengths `n1` to `n9`
+and `n`; `a0`, `a1` are the arrays that are read, and `v0`, `v1` the nodes' values.
 
 docs/engine.md shows an example, and node_source.py explains the names.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
 from sweep.engine import operators
-from sweep.engine.codegen.nest import Nest
-from sweep.engine.codegen.node_source import NodeSource
-from sweep.engine.folds import Leaders, Least, Store, Sum
-from sweep.engine.graph import Node
-from sweep.jit.kernels import element
+from sweep.engine.folds import Leaders, Least, State, Store, Sum
+from sweep.engine.graph import AllOf, Call, Node, Result, Whole
+from sweep.engine.grid import Array, Window
+from sweep.engine.nests import Nest
+from sweep.jit.cache import Code
+from sweep.jit.kernels import Tiered, element
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
+
+
+class NodeSource:
+    """Collects the lines of a function's body, and in `namespace` the globals that they use."""
+
+    def __init__(self, nest: Nest) -> None:
+        self.nest = nest
+        self.namespace: dict[str, Any] = {}
+        self._lines: list[str] = []
+        self._depth = 1
+        self._names = {node: f"v{n}" for n, node in enumerate(nest.arrays + nest.computed)}
+        self._known: dict[Node, str] = {}  # an expression for each node that is known by now
+        self._suffix = {dim: str(level) for level, dim in enumerate(nest.outer, 1)} | {nest.row: ""}
+
+    def _write(self, line: str) -> None:
+        self._lines.append("    " * self._depth + line)
+
+    @contextmanager
+    def _block(self, head: str) -> Iterator[None]:
+        self._write(head)
+        self._depth += 1
+        yield
+        self._depth -= 1
+
+    def _is_row(self, node: Node) -> bool:
+        return self.nest.row in node.dims
+
+    def _value(self, node: Node) -> str:
+        """Gives an expression for the node at this point, and first writes the lines it needs."""
+        if node not in self._known:
+            self._known[node] = self._read(node) if node in self.nest.arrays else self._define(node)
+        return self._known[node]
+
+    def _array(self, node: Node) -> str:
+        return f"a{self.nest.arrays.index(node)}"
+
+    def _read(self, node: Node) -> str:
+        name, array = self._names[node], self._array(node)
+        if isinstance(node, Whole):
+            return array
+        offset = "0"  # of the point, in an array without gaps
+        for suffix in (self._suffix[dim] for dim in self.nest.axes if dim in node.dims):
+            offset = f"i{suffix}" if offset == "0" else f"({offset}) * n{suffix} + i{suffix}"
+        value = element(array, offset, node.dtype.name)
+        if self._is_row(node):
+            return value
+        self._write(f"{name} = {value}")
+        return name
+
+    def _define(self, node: Node) -> str:
+        name, inputs = self._names[node], [*map(self._value, node.inputs)]
+        if isinstance(node, Result):
+            return f"{inputs[0]}[{node.index}]" if len(node.call.kernel.results) > 1 else inputs[0]
+        if isinstance(node, AllOf):
+            self._write(f"{name} = {' & '.join(inputs)}")
+        else:
+            assert isinstance(node, Call)
+            function = f"{node.kernel.function.__name__}_{name}"
+            self.namespace |= node.kernel.namespace(function)
+            self._write(f"{name} = {node.kernel.call_source(function, inputs)}")
+        return name
+
 
 LAST_LEADER = "state[last], places[last]"
 
@@ -277,3 +348,70 @@ class NestSource(NodeSource):
 
     def _sum_of_steps(self, kind: str, level: int) -> str:
         return " + ".join(f"i{n} * {kind}{n}" for n in range(1, level + 1)) or "0"
+
+
+MOST_UNROLLED = 9  # positions; a longer axis is the row itself
+
+
+class Fused:
+    def __init__(self, nest: Nest) -> None:
+        self.nest = nest
+        self.sources: dict[Spacing, NestSource] = {}
+
+    def add(self, state: State, arrays: Sequence[Array], window: Window) -> None:
+        """Adds a window's points to the state. `arrays` hold the values of the nest's arrays."""
+        nest, fold = self.nest, self.nest.fold
+        loops = [*nest.outer, nest.row]
+        strides = dict(zip(window, state[0].strides, strict=False))
+        steps = [strides[dim] // state[0].itemsize if dim in fold.kept else 0 for dim in loops]
+        lengths = [len(window[dim]) for dim in loops]
+        spacing = self._spacing(lengths, steps, arrays)
+        if spacing not in self.sources:
+            self.sources[spacing] = NestSource(nest, spacing)
+        source = self.sources[spacing]
+
+        place_steps, first_place, slots = [0] * len(loops), 0, 1
+        if isinstance(fold, Leaders):
+            place_steps, slots = [fold.place_steps[dim] for dim in loops], fold.slots
+            first_place = sum(window[dim].start * fold.place_steps[dim] for dim in loops)
+        numbers = np.array([*lengths, *steps, *place_steps, first_place, slots], np.int64)
+
+        scratch = [np.empty(lengths[-1] + 1, dtype) for dtype in source.scratch.values()]
+        read = [numbers, *(array.ravel() for array in arrays)]
+        written = [*map(_memory_of, state), *scratch]
+        dtypes = (tuple([array.dtype for array in group]) for group in (read, written))
+        kernel = _kernel(source.text, tuple(source.namespace.items()), *dtypes)
+        kernel.compiled()(*read, *written)
+
+    def _spacing(self, lengths: list[int], steps: list[int], arrays: Sequence[Array]) -> Spacing:
+        """Finds how a row lies in the state, from each loop's length and step, the row's last."""
+        nest, row_step = self.nest, steps[-1]
+        if row_step <= 1 or lengths[-1] == 1:
+            return Spacing(is_strided=False)
+        if not (nest.may_unroll() and steps[-2] == 1 and lengths[-2] == row_step <= MOST_UNROLLED):
+            return Spacing(is_strided=True)
+        may_hold = np.ones(row_step, bool)
+        for node, array in zip(nest.arrays, arrays, strict=True):
+            if node in nest.terms and node.dims == {nest.outer[-1]}:
+                may_hold &= array.ravel()
+        return Spacing(is_strided=True, unrolled=tuple(may_hold.tolist()))
+
+
+def _memory_of(view: Array) -> Array:
+    """Gives all that lies from a view's first element to its last, as a flat array."""
+    if view.flags.c_contiguous:
+        return view.reshape(-1)
+    reach = sum((size - 1) * stride for size, stride in zip(view.shape, view.strides, strict=True))
+    return as_strided(view, (reach // view.itemsize + 1,), (view.itemsize,))
+
+
+@cache
+def _kernel(
+    text: str,
+    namespace: tuple[tuple[str, Any], ...],
+    read: tuple[np.dtype[Any], ...],
+    written: tuple[np.dtype[Any], ...],
+) -> Tiered:
+    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
+    inputs, results = ([dtype.name for dtype in group] for group in (read, written))
+    return Tiered(Code("nest", text, dict(namespace), inputs, results))

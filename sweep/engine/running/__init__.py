@@ -1,1 +1,0 @@
-"""Runs the blocks of a schedule on threads or on a cluster."""
