@@ -10,7 +10,7 @@ import numpy as np
 from sweep.antenna.design import Antenna
 from sweep.solver.run import Simulation
 
-REACH = 0.75  # of the band that is fitted, either way from the least axial ratio, in units of f/Q
+NULL_REACH = 0.75  # of the band that is fitted, either way from the least axial ratio, in units of f/Q
 
 
 def _quarter_turn(hand: str) -> complex:
@@ -31,7 +31,7 @@ def of_simulation(simulation: Simulation, hand: str) -> complex:
     """Returns the solver's null in GHz, for a patch that is to have this hand."""
     response, figures = simulation.response, simulation.figures
     offset = response.frequency / figures.cp_frequency_ghz - 1
-    near = abs(offset) < REACH / figures.q_total
+    near = abs(offset) < NULL_REACH / figures.q_total
     first, second, u = response.ex[near], _quarter_turn(hand) * response.ey[near], offset[near]
     wrong, own = first - second, first + second
     # For two modes, wrong/own = (c0 + c1 u)/(1 + c2 u).
