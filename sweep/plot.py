@@ -16,8 +16,7 @@ from sweep.charts import figure, panel
 from sweep.common.document import Document
 from sweep.common.errors import Invalid, warn
 from sweep.config import schema
-from sweep.results.views.masks import unmasked
-from sweep.results.views.view import View
+from sweep.results.view import View, unmasked
 
 __all__ = ["curves", "feasibility", "feed_locus", "map", "pareto"]
 

@@ -13,16 +13,15 @@ from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.common.errors import ConfigError, SweepWarning, warn
 from sweep.common.text import plain_name
-from sweep.config import band_edges
+from sweep.config import shorthands, yaml_text
+from sweep.config.catalogue import PROPERTIES
 from sweep.config.feeds import lacking_parameters
-from sweep.config.laminates import PROPERTIES
-from sweep.config.syntax import yaml_text
 from sweep.model import names
 from sweep.model.parameters import PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.plan import BEST_PREFIX
 from sweep.model.quantities import model_digest
 from sweep.model.rules import BEST
-from sweep.results import dataset, ranks
+from sweep.results import dataset, labels
 
 
 def antenna_of(ds: xr.Dataset, rank: int = 1) -> Antenna:
@@ -65,7 +64,7 @@ def _point(ds: xr.Dataset, rank: int) -> dict[str, Any]:
             "This result ranks no designs. Add a line such as `best: {by: gain_dbic}` to its "
             "config, and run it again."
         )
-    if "rank" in ds.dims and rank not in range(1, (count := ranks.filled(ds)) + 1):
+    if "rank" in ds.dims and rank not in range(1, (count := labels.filled(ds)) + 1):
         remedy = f"Choose from 1 to {count}." if count else "No point of this sweep is acceptable."
         raise ConfigError(f"{caller.argument('rank')}: no design has rank {rank}. {remedy}")
     return {
@@ -98,7 +97,7 @@ def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any])
     It also drops the parts of any feed but the design's own.
     """
     outdated = set(PROPERTIES if "laminate" in changes else ())
-    if band_edges.has_edges(changes.get("band")):
+    if shorthands.has_edges(changes.get("band")):
         outdated |= {"frequency", "wavelength"}
     outdated.update(lacking_parameters(plain_name({**arguments, **changes}.get("feed", "probe"))))
     if "ground" in changes:  # it is the whole ground, square or not

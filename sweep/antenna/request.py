@@ -10,7 +10,7 @@ from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, warn
 from sweep.common.wording import listed
-from sweep.config import band_edges
+from sweep.config import shorthands
 from sweep.config.load import study_of
 from sweep.model import names
 from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL
@@ -83,7 +83,7 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
         if name in own:
             raise ConfigError(f"{caller.argument(keyword)}: {name} is given twice. Keep one.")
         own[name] = names.with_unit(
-            band_edges.band_from_pair(value) if name == "band" else value, unit
+            shorthands.band_from_pair(value) if name == "band" else value, unit
         )
     return own
 

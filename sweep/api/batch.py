@@ -21,7 +21,7 @@ from sweep.report import files, page
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.store import stream
 from sweep.results.store.result import open_result
-from sweep.results.summary.stored import summary_of
+from sweep.results.summary import summary_of
 
 MANIFEST_FORMAT = 1
 

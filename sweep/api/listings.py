@@ -8,7 +8,7 @@ import pandas as pd
 from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import warn
-from sweep.config import laminates as catalogues
+from sweep.config import catalogue as catalogues
 from sweep.model.parameters import PARAMETERS, described
 from sweep.model.rules import Quantity, Rule, Step
 

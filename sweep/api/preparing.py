@@ -54,9 +54,9 @@ def prepare(configs: Sequence[Path], out: Path | None, overrides: Sequence[str])
 
 def _check_charts(plan: Plan) -> None:
     if plan.study.charts:
-        from sweep.charts import checking  # xarray is slow to import
+        from sweep.charts import panel  # xarray is slow to import
 
-        checking.check(plan)
+        panel.check(plan)
 
 
 def manifest_in(out: Path | None) -> Path:

@@ -7,7 +7,7 @@ import xarray as xr
 
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import PathLike, claim, user_path
-from sweep.config.chart_kinds import ChartRequest
+from sweep.config.schema import ChartRequest
 from sweep.report.files import REPORT
 from sweep.results import export as exports
 from sweep.results.store.result import RESULT, open_result

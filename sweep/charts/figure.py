@@ -11,9 +11,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.charts import fonts, kinds, plane, style
+from sweep.charts import kinds, plane, style
 from sweep.charts.panel import Panel
-from sweep.config.chart_kinds import Kind
+from sweep.config.schema import Kind
 from sweep.results import labels
 
 # Sizes are (width, height), in inches.
@@ -94,7 +94,7 @@ def draw(panels: Sequence[Panel], axes: Sequence[Axes]) -> None:
         else:
             style.heading(axes[0], title(first), first.context)
             style.legend(axes[0], handles[0])
-        fonts.make_drawable(axes[0].figure if first.facet else axes[0])
+        style.make_drawable(axes[0].figure if first.facet else axes[0])
 
 
 def _head_facets(

@@ -1,19 +1,142 @@
-"""Draws the charts of a run: those that its config names, or else the default ones."""
+"""Draws the charts of a run: those that its config names, or else the default ones.
+
+Each has a budget. Within it a chart visits every point; beyond it, it shows a slice or a sample
+through the best design, and says so.
+"""
 
 import json
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain, count
+from math import prod
 from typing import NamedTuple
 
-from sweep.charts import defaults, figure, style
-from sweep.charts.panel import Panel, cautions, panels
+from sweep.charts import figure, style
+from sweep.charts.panel import Panel, cautions, focus, panels, usual_axes
 from sweep.common.errors import warn
 from sweep.common.folders import slug
 from sweep.config import schema
-from sweep.config.chart_kinds import FoldRule
-from sweep.config.schema import Chart
-from sweep.results.summary.stored import summary_of
-from sweep.results.views.view import View
+from sweep.config.schema import Chart, FoldRule, UsualAxes
+from sweep.results import dataset, pixels
+from sweep.results.summary import summary_of
+from sweep.results.view import View
+
+VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
+FEW_QUANTITIES, MOST_QUANTITIES = 2, 6
+MOST_AS_CURVES = 6  # values of the shorter axis; with more, a quantity is drawn as a map
+
+
+def charts(view: View) -> list[list[Panel]]:
+    chosen = []
+    if view.sizes and (view.is_design or view.require or view.judges_antennas):
+        chosen.append(_verdict(view))
+    lean, names = pixels.without_large_quantities(view), quantities_asked_for(view)
+    # Reductions say what their user wants to see. Without any, the usual quantities fill up.
+    wants_more = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
+    if _turns_on_the_specification(view):
+        names = list(dict.fromkeys([*names[:1], *filter(view.dims, _specified(view)), *names]))
+    if wants_more:
+        names += [name for name in _usual_quantities(view) if name not in names and view.dims(name)]
+    chosen += [_quantity(lean, name, _longest_axes(view, name)) for name in names[:MOST_QUANTITIES]]
+    if wants_more and view.is_by_paper and "x" in view.sizes and "aspect_ratio" not in names:
+        chosen.append(_quantity(lean, "aspect_ratio", ["x"]))
+    if view.is_design and (not chosen or "feed_y" in view.ds.coords):
+        chosen.append(_panel(view, {}, kind="feed_locus"))
+    return [[panel] for panel in chosen]
+
+
+def quantities_asked_for(view: View) -> list[str]:
+    """Lists what was ranked, required or reduced, if it varies and is not a given parameter."""
+    ranking = dataset.best_of(view.ds)
+    judged = [ranking.by, *view.require] if ranking else list(view.require)
+    given = {*view.sizes, *dataset.parameters_of(view.ds).values()}
+    numbers = [name for name in judged if view.dtype(name).kind != "b" and name not in given]
+    return [name for name in dict.fromkeys(numbers + _reductions(view)) if view.dims(name)]
+
+
+def _reductions(view: View) -> list[str]:
+    return [
+        str(name)
+        for name, variable in view.ds.data_vars.items()
+        if variable.dtype.kind in "bif"
+        and variable.ndim
+        and set(variable.dims) <= set(view.sizes)
+        and not view.is_quantity(str(name))
+    ]
+
+
+def _usual_quantities(view: View) -> list[str]:
+    if not view.is_design:
+        return ["axial_ratio_db", "s11_db"]
+    if view.is_by_specification or (view.judges_antennas and "band" in view.ds.coords):
+        return _specified(view)
+    return ["bandwidth_percent", "q_total"]
+
+
+def _specified(view: View) -> list[str]:
+    """Names the two quantities that the specification limits."""
+    if "band" in dataset.parameters_of(view.ds):
+        return ["band_axial_ratio_db", "band_vswr"]
+    return ["axial_ratio_db", "input_vswr"]
+
+
+def _turns_on_the_specification(view: View) -> bool:
+    """Says whether the config asks for the specification, or a stored run met it nowhere."""
+    if view.is_by_specification or "meets_spec" in view.require:
+        return True
+    return "summary" in view.ds.attrs and summary_of(view.ds).meets_spec == 0
+
+
+def _longest_axes(view: View, name: str) -> list[str]:
+    """Returns the quantity's two longest axes, the longer first."""
+    return usual_axes(view, UsualAxes.LONGEST_FIRST, view.dims(name))[:2]
+
+
+def as_plane(view: View, axes: list[str]) -> list[str]:
+    """Orders two axes so that one of names comes last: names are easiest to read up the side."""
+    return sorted(axes, key=lambda dim: not view.is_numeric(dim))
+
+
+def _panel(
+    view: View, at: dict[str, int], kind: str, axes: Sequence[str] = (), of: Sequence[str] = ()
+) -> Panel:
+    chart = schema.validate(schema.Chart, {"kind": kind, "axes": list(axes), "of": list(of)})
+    (panel,) = panels(view, chart, at)
+    return panel
+
+
+def _verdict(view: View) -> Panel:
+    axes = as_plane(view, usual_axes(view, UsualAxes.OF_THE_VERDICT)[:2])
+    booleans, lean = pixels.booleans(view), pixels.without_large_quantities(view)
+    for whole in (lean, view):
+        if pixels.cost_of(whole, booleans, axes)(view.sizes) <= VERDICT_NANOSECONDS:
+            return _panel(whole, {}, kind="feasibility", axes=axes)
+    at = {dim: position for dim, position in focus(view).items() if dim not in axes}
+    return _within(_panel(lean, at, kind="feasibility", axes=axes), booleans, VERDICT_NANOSECONDS)
+
+
+def _quantity(view: View, name: str, axes: list[str]) -> Panel:
+    kind = "curves"
+    if len(axes) == 2 and view.sizes[axes[1]] > MOST_AS_CURVES:
+        kind, axes = "map", as_plane(view, [dim for dim in view.sizes if dim in axes])
+    through = view.best_position()
+    at = {dim: through[dim] for dim in view.dims(name) if dim in through and dim not in axes}
+    panel = _panel(view, at, kind=kind, of=[name], axes=axes)
+    panel.sample_names(through)
+    return _within(panel, [name, *panel.shading], QUANTITY_NANOSECONDS)
+
+
+def _within(panel: Panel, names: list[str], nanoseconds: float) -> Panel:
+    """Returns the panel if it can be drawn in the given time, and otherwise a sample of it."""
+    view = panel.view
+    cost = pixels.cost_of(view, names, panel.axes)
+    sizes = pixels.affordable_sizes(view.sizes, cost, nanoseconds, panel.axes)
+    if sizes == view.sizes:
+        return panel
+    percent = 100 * prod(sizes.values()) / prod(view.sizes.values())
+    note = f"a sample of {percent:.2g} % of the points, which can miss a thin band"
+    sample = pixels.sampled(view, sizes, view.best_position())
+    return replace(panel, view=sample, notes=[*panel.notes, note])
 
 
 class Picture(NamedTuple):
@@ -28,7 +151,7 @@ def stored_charts(view: View) -> list[list[Panel]]:
     """Returns the panels of each chart of a stored run."""
     written = json.loads(view.ds.attrs["charts"])
     if written is None:
-        return defaults.charts(view)
+        return charts(view)
     return [panels(view, schema.validate(Chart, chart)) for chart in written]
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeVar
+from math import isfinite, log10
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -10,14 +11,13 @@ from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.common.wording import listed
-from sweep.config import ground_sides
-from sweep.config.chart_kinds import KINDS, USUAL_GOALS, FoldRule, Kind, UsualAxes
-from sweep.config.checks.cautions import is_cost
-from sweep.config.schema import Chart
+from sweep.config import schema, shorthands
+from sweep.config.cautions import is_cost
+from sweep.config.schema import KINDS, USUAL_GOALS, Chart, FoldRule, Kind, UsualAxes
 from sweep.model.parameters import NAMES, PARAMETERS
-from sweep.results import labels
-from sweep.results.views import budget, pixels
-from sweep.results.views.view import IN_RANGE, View
+from sweep.model.plan import Plan
+from sweep.results import dataset, labels, pixels
+from sweep.results.view import IN_RANGE, View
 
 MOST_SUGGESTED = 30
 _FOLD_WORDS = {FoldRule.ANY: "for some", FoldRule.ALL: "for every", FoldRule.SHARE: "as a share of"}
@@ -90,7 +90,7 @@ class Panel:
         for dim in self.crowded_names:
             self.notes.append(f"{pixels.PIXELS} of the {sizes[dim]:,} values of {dim}")
             sizes[dim] = pixels.PIXELS
-        self.view = budget.sampled(self.view, sizes, through)
+        self.view = pixels.sampled(self.view, sizes, through)
 
 
 def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -> list[Panel]:
@@ -243,9 +243,9 @@ def _position(view: View, dim: str, written: object) -> int:
 
 def _position_of_ground(view: View, written: object) -> int:
     """Finds a ground in a list of rectangles. One side finds the squarest that has it along x."""
-    x, y = (float(PARAMETERS["ground"].read(side)) for side in ground_sides.split_sides(written))
+    x, y = (float(PARAMETERS["ground"].read(side)) for side in shorthands.split_sides(written))
     along_x, along_y = (view.plan.study.inputs[side].values for side in ("ground", "ground_y"))
-    is_match = (along_x == x) & ((along_y == y) | (not ground_sides.has_both_sides(written)))
+    is_match = (along_x == x) & ((along_y == y) | (not shorthands.has_both_sides(written)))
     if not len(matches := np.flatnonzero(is_match)):
         names = labels.ticks(view, "ground", slice(MOST_SUGGESTED))
         raise Invalid(f"{shown(written)} is not on this axis. Choose from {listed(names)}.")
@@ -259,3 +259,69 @@ def _scalars(view: View) -> list[str]:
         for scalar in given
         if not scalar.ndim
     ]
+
+
+def check(plan: Plan) -> None:
+    """Refuses a chart that cannot be drawn, before the sweep runs.
+
+    A chart that only a `--set` has made impossible is left out instead.
+    """
+    study, schedule = plan.study, plan.schedule
+    if not study.charts:
+        return
+    empty = {
+        n: np.broadcast_to(np.zeros((), v.dtype), schedule.shape(n))
+        for n, v in schedule.variables.items()
+    }
+    view, kept = View(dataset.label(plan, empty)), []
+    for number, written in enumerate(study.charts):
+        chart = schema.validate(Chart, written)
+        try:
+            panels(view, chart)
+            kept.append(written)
+        except Invalid as invalid:
+            named = [*chart.axes, *chart.at, chart.facet or ""]
+            if not any(study.document.is_overridden("parameters", name) for name in named):
+                raise study.document.error(str(invalid), "charts", number, *invalid.path) from None
+            study.notes.append(f"Chart {number + 1} is left out after --set: {invalid}")
+    study.charts = kept or None
+
+
+# For each quantity that the specification bounds from above, the parameter that does it.
+_BOUNDED_BY = {
+    "axial_ratio_db": "axial_ratio_limit_db",
+    "band_axial_ratio_db": "axial_ratio_limit_db",
+    "input_vswr": "vswr",
+    "band_vswr": "vswr",
+    "s11_db": "vswr",
+}
+
+
+class LimitLine(NamedTuple):
+    level: float
+    label: str
+    dashes: str
+
+
+def limit_lines(view: View, name: str) -> list[LimitLine]:
+    unit = labels.unit(view, name)
+    lines = []
+    if name in view.require:
+        for sign, bound in zip("≥≤", view.require[name], strict=True):
+            if isfinite(bound):
+                label = f"your limit: {sign} {labels.measure(bound, unit)}"
+                lines.append(LimitLine(bound, label, "-"))
+    level = _specified(view, name)
+    if level is not None and level not in [line.level for line in lines]:
+        lines.append(LimitLine(level, f"specification: ≤ {labels.measure(level, unit, 3)}", "--"))
+    return lines
+
+
+def _specified(view: View, name: str) -> float | None:
+    """Returns the specification's limit, or None if there is none or it varies over the chart."""
+    if name not in _BOUNDED_BY or view.dims(_BOUNDED_BY[name]):
+        return None
+    limit = float(view.read(_BOUNDED_BY[name], []))
+    if name != "s11_db":
+        return limit
+    return 20 * log10((limit - 1) / (limit + 1)) if limit > 1 else None

@@ -1,22 +1,24 @@
 """Lays the sweep's axes along a chart's, and fills regions of the plane that they span."""
 
+from collections.abc import Sequence
 from math import ceil
 from typing import Literal, NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import QuadMesh
 from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sweep.charts import style
 from sweep.charts.panel import Panel
 from sweep.engine.graph import Array
-from sweep.results import labels
-from sweep.results.views import pixels
-from sweep.results.views.view import View
+from sweep.results import labels, pixels
+from sweep.results.view import View
 
 FEW = 4  # so few numbers are laid out like names: evenly, each with its own tick
 MOST_NAMED = 120  # names along an axis that all get a tick
@@ -179,3 +181,81 @@ def _softened(mask: Array) -> Array:
         blur = np.sum(np.moveaxis(windows, -1, 0), axis=0) / (2 * BLUR + 1)
     softened = np.where(mask, np.maximum(blur, 0.5 + CLEARANCE), np.minimum(blur, 0.5 - CLEARANCE))
     return np.asarray(softened)
+
+
+OUTSIDE = "outside the model's range"
+RANKED = "#ffe14d"  # the colour of a mark on a ranked design
+
+
+def best_position(panel: Panel) -> dict[str, int]:
+    return panel.view.best_position() if panel.marks_best else {}
+
+
+def star(ax: Axes, x: float, y: float) -> Artist:
+    (mark,) = ax.plot(x, y, "*", markersize=15, color=RANKED, label="best design")
+    mark.set(markeredgecolor=style.INK, zorder=5, clip_on=False, in_layout=False)
+    return mark
+
+
+def best_design(ax: Axes, panel: Panel, x: Ruler, y: Ruler) -> list[Artist]:
+    if not best_position(panel):
+        return []
+    rulers = panel.as_xy(x, y)  # swapped back, into the order of the panel's axes
+    place = [ruler.centres[0] for ruler in rulers]  # a strip has no second axis
+    for number, dim in enumerate(panel.axes):
+        place[number] = place_of_best(rulers[number], panel.view, dim)
+    return [star(ax, *panel.as_xy(*place))]
+
+
+def outside_range(ax: Axes, x: Ruler, y: Ruler, outside: Array, look: style.Look) -> list[Artist]:
+    if not outside.any():
+        return []
+    shade(ax, x, y, outside, look, zorder=2.5)
+    return [style.swatch(OUTSIDE, look)]
+
+
+LABEL_INCHES = 0.35  # about the length of a label
+EVEN_LEVELS = 8
+# Between these ratios of its ends, a quantity gets levels in each decade, and fewer if it is wide.
+LEAST_RATIO, WIDE_RATIO, MOST_RATIO = 8, 50, 1000
+
+
+def draw(ax: Axes, x: Array, y: Array, values: Array) -> None:
+    """Draws the labelled contours of `values`, which is masked where it is undefined."""
+    low, high = values.min(), values.max()
+    if low == high:
+        return
+    lines = ax.contour(x, y, values, _levels(low, high), colors="white", zorder=3)
+    lines.set(linewidth=0.9, linestyle="-")
+    places = _label_places(ax, lines.get_paths())
+    for label in ax.clabel(lines, fmt=_label, fontsize=8, colors=style.INK, manual=places):
+        label.set(**style.ON_COLOUR)
+
+
+def _label(level: float) -> str:
+    """Writes a level. A lone 6 or 9 gets a decimal, since a label may stand on its head."""
+    return f"{level:.1f}" if abs(level) in (6, 9) else f"{level:g}"
+
+
+def _levels(low: float, high: float) -> Array:
+    """Chooses round levels, closer together at the low end of a quantity that spans a decade."""
+    if low <= 0 or not LEAST_RATIO < high / low < MOST_RATIO:
+        return np.asarray(MaxNLocator(EVEN_LEVELS).tick_values(low, high))
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)))
+    steps = [1, 1.5, 2, 3, 5, 7] if high / low < WIDE_RATIO else [1, 2, 5]
+    levels = np.outer(decades, steps).ravel()
+    return np.asarray(levels[(levels > low) & (levels < high)])
+
+
+def _label_places(ax: Axes, contours: Sequence[Path]) -> list[Array]:
+    """Finds the point of each contour with the most space around it, if a label fits there."""
+    places: list[Array] = []
+    for vertices in (np.asarray(contour.vertices) for contour in contours if len(contour)):
+        pixels = ax.transData.transform(vertices)
+        space = np.minimum(pixels - ax.bbox.min, ax.bbox.max - pixels).min(axis=1)
+        for place in places:
+            apart = np.hypot(*(pixels - ax.transData.transform(place)).T)
+            space = np.minimum(space, apart / 2)
+        if space.max() > LABEL_INCHES * ax.figure.dpi / 2:
+            places.append(vertices[space.argmax()])
+    return places

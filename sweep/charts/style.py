@@ -5,12 +5,13 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.style
-from matplotlib import patheffects
+from matplotlib import font_manager, patheffects
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -19,11 +20,51 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 
-from sweep.charts import fonts
 from sweep.common.folders import replacing
-from sweep.results.views.status import Status
+from sweep.results.pixels import Status
+
+OWN_FONT = "DejaVu Sans"  # comes with matplotlib, and has Greek, Cyrillic, ≤ and ≥
+
+
+def make_drawable(drawing: Artist) -> None:
+    """Keeps all its text from LaTeX, and adds installed fonts for any characters that need them."""
+    texts = drawing.findobj(Text)
+    fallbacks = _fallbacks(frozenset("".join(text.get_text() for text in texts)))
+    for text in texts:
+        text.set_usetex(False)
+        text.set_parse_math(True)  # or the backslash that `style.literal` puts before $ would show
+        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *fallbacks])))
+
+
+@cache
+def _fallbacks(characters: frozenset[str]) -> list[str]:
+    """Lists our own font, and then others until each character is in one or none is left."""
+    missing = {c for c in characters if not c.isascii()}
+    missing -= _found_in(font_manager.findfont(OWN_FONT), missing)
+    families = [OWN_FONT]
+    for font in sorted(font_manager.fontManager.ttflist, key=_plain_fonts_first):
+        if not missing:
+            break
+        # A "last resort" font has a box for every character.
+        if "Last Resort" not in font.name and (found := _found_in(font.fname, missing)):
+            families.append(font.name)
+            missing -= found
+    return families
+
+
+def _plain_fonts_first(font: font_manager.FontEntry) -> tuple[bool, bool, str]:
+    return font.style != "normal", "Sans" not in font.name, font.name
+
+
+def _found_in(file: str, characters: set[str]) -> set[str]:
+    try:
+        font = font_manager.get_font(file)
+    except (OSError, RuntimeError):  # removed or damaged since matplotlib listed it
+        return set()
+    return {character for character in characters if font.get_char_index(ord(character))}
 
 
 class Look(NamedTuple):
@@ -155,7 +196,7 @@ def own_settings() -> Iterator[None]:
 def render(figure: Figure, file_format: str, dpi: int = DPI) -> bytes:
     content = BytesIO()
     with own_settings():
-        fonts.make_drawable(figure)
+        make_drawable(figure)
         _lay_out(figure, dpi)
         options: dict[str, Any] = {"pil_kwargs": QUICK_PNG} if file_format == "png" else {}
         figure.savefig(content, format=file_format, dpi=dpi, **options)

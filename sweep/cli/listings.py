@@ -5,7 +5,7 @@ from math import isnan
 import pandas as pd
 
 from sweep.cli import console
-from sweep.config.laminates import CAUTION, FR4_THICKNESS, FR4_TOLERANCE
+from sweep.config.catalogue import CAUTION, FR4_THICKNESS, FR4_TOLERANCE
 
 
 def show(table: pd.DataFrame) -> None:

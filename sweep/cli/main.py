@@ -30,7 +30,7 @@ from sweep.cli.flags import (
 )
 from sweep.common import caller, limits
 from sweep.common.errors import ConfigError, RunError, SweepWarning, explained
-from sweep.config.chart_kinds import KINDS, ChartRequest
+from sweep.config.schema import KINDS, ChartRequest
 
 # At Python's usual 700, looking for garbage among the imports takes a tenth of a short run.
 OBJECTS_BETWEEN_COLLECTIONS = 100_000

@@ -15,15 +15,13 @@ from sweep.common import caller
 from sweep.common.wording import size_text
 from sweep.engine import execute
 from sweep.report import files, tables
-from sweep.results import ranks
+from sweep.results import labels
 from sweep.results.dataset import best_of, settings_of
 from sweep.results.labels import limits, text
-from sweep.results.store.record import RECORD
+from sweep.results.store.identity import RECORD
 from sweep.results.store.result import RESULT
-from sweep.results.summary.answer import answer
-from sweep.results.summary.findings import Summary
-from sweep.results.summary.stored import summary_of
-from sweep.results.views.view import View
+from sweep.results.summary import Summary, answer, summary_of
+from sweep.results.view import View
 
 RESUME = "The finished blocks are kept: run the same command to go on."
 
@@ -132,11 +130,11 @@ def _print_best(ds: xr.Dataset, folder: Path) -> None:
     if not (best := tables.best(ds)).rows:
         return
     ranking = best_of(ds)
-    print(f"Best designs, {ranks.order(ranking, ranking.by)}:" if ranking else "Best designs:")
+    print(f"Best designs, {labels.order(ranking, ranking.by)}:" if ranking else "Best designs:")
     console.table(best.header, best.rows)
     if best.left_out:
         print(f"There are {best.left_out:,} more, which `sweep export` writes.")
-    if ties := ranks.ties(ds):
+    if ties := labels.ties(ds):
         print(ties)
-    if ranks.has_antennas(ds):
-        print(f"Make one with: {ranks.command(folder)}")
+    if labels.has_antennas(ds):
+        print(f"Make one with: {labels.command(folder)}")

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from sweep.config import schema
-from sweep.config.tables.named_columns import Field
+from sweep.config.tables.columns import Field
 from sweep.model.names import Named
 from sweep.model.releases import RELEASES, Release
 from sweep.model.study import has_frequency

@@ -12,12 +12,12 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
 from sweep.common.wording import frequency_text
-from sweep.config import axes, band_edges, feeds, ground_sides, history, laminates, schema, shares
-from sweep.config.laminates import Laminate
-from sweep.config.shares import Amounts
-from sweep.config.tables import band_column, cases, ground_column, labels, numeric_columns
+from sweep.config import axes, catalogue, feeds, history, schema, shorthands
+from sweep.config.catalogue import Laminate
+from sweep.config.shorthands import Amounts
+from sweep.config.tables import cases, columns, labels
+from sweep.config.tables.columns import Field, Sheet
 from sweep.config.tables.labels import Label, Naming
-from sweep.config.tables.named_columns import Field, Sheet
 from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.names import SHARE_OF
@@ -85,7 +85,7 @@ class Inputs:
             self._given.append(names.Named("frequency"))
         taken = {*NOT_FOR_LABELS, *config.reduce, *(named.name for named in self._given)}
         self._naming = Naming(taken | {CASE, BOARD, RANK}, _used_as_numbers(config))
-        self.catalogue = laminates.catalogue(config.laminates, document, self._naming)
+        self.catalogue = catalogue.catalogue(config.laminates, document, self._naming)
         self._properties: dict[str, Input] = {}  # of the laminates, unless given
         self._laminate_labels: dict[str, Input] = {}
         self._case_labels: dict[str, Label] = {}
@@ -93,7 +93,7 @@ class Inputs:
             named.name == "thickness" and _is_word(config.parameters[key], "stock")
             for key, named in self._named.items()
         )
-        self._bands_of_cases: band_edges.Bands | None = None  # where a column gives their edges
+        self._bands_of_cases: shorthands.Bands | None = None  # where a column gives their edges
         self._table, self._conflicts = table, conflicts
         fields = table.fields if table else []
         label_names = [*map(labels.wanted_name, fields), *self.catalogue.labels]
@@ -149,7 +149,7 @@ class Inputs:
     def _band_given_by_edges(self) -> str | None:
         """Gives the key of `band`, if its value is edges and not a width."""
         for key, named in self._named.items():
-            if named.name == "band" and band_edges.has_edges(self.config.parameters[key]):
+            if named.name == "band" and shorthands.has_edges(self.config.parameters[key]):
                 return key
         return None
 
@@ -160,12 +160,12 @@ class Inputs:
                 self._add_bands(self._bands_of_cases, CASE, "cases")
         if key := self._edges_key:
             with self.document.at("parameters", key):
-                bands = band_edges.read_band(self.config.parameters[key], self._named[key].unit)
+                bands = shorthands.read_band(self.config.parameters[key], self._named[key].unit)
                 self._note_repeats("frequency", bands.centre)
                 dim = "frequency" if bands.centre.ndim else None
                 self._add_bands(bands, dim, "parameters", key)
 
-    def _add_bands(self, bands: band_edges.Bands, dim: str | None, *path: Key) -> None:
+    def _add_bands(self, bands: shorthands.Bands, dim: str | None, *path: Key) -> None:
         """Adds the widths, and the centres as the frequency, unless that is given and agrees."""
         centre, width = bands
         if has_frequency(self.values):
@@ -174,7 +174,7 @@ class Inputs:
             self._add("frequency", Input(centre, dim), *path)
         self._add("band", Input(width, dim), *path)
 
-    def _check_centres(self, bands: band_edges.Bands, dim: str | None) -> None:
+    def _check_centres(self, bands: shorthands.Bands, dim: str | None) -> None:
         centre, width = bands
         given = frequency_of(self.values)
         is_comparable = not dim or (dim == CASE and given.dim in (None, CASE))
@@ -214,13 +214,13 @@ class Inputs:
 
     def _numbers(self, name: str, value: Any, unit: str, *path: Key) -> None:
         parameter = PARAMETERS[name]
-        reader = shares.share_reader(parameter, value, unit)
-        values = axes.read(reader, shares.unsigned(parameter, value), unit)
+        reader = shorthands.share_reader(parameter, value, unit)
+        values = axes.read(reader, shorthands.unsigned(parameter, value), unit)
         if is_list(value) or (values.size > 1 and values[0] == values[-1]):
             self._note_repeats(name, values)
-        self._add_amounts(name, Amounts(values, reader is shares.PERCENTAGE), None, *path)
+        self._add_amounts(name, Amounts(values, reader is shorthands.PERCENTAGE), None, *path)
         if self.config.best and self.config.best.refine:
-            gaps = axes.gaps_in_ranges(reader, shares.unsigned(parameter, value), unit)
+            gaps = axes.gaps_in_ranges(reader, shorthands.unsigned(parameter, value), unit)
             if gaps is not None:
                 self.ranges[list(self.sizes)[-1]] = gaps  # of the axis that was just added
 
@@ -262,7 +262,7 @@ class Inputs:
             self._check_new(name)
             self.optimized.append(name)
             self.paths[name] = "parameters", key
-        elif name == "ground" and ground_sides.has_both_sides(value):
+        elif name == "ground" and shorthands.has_both_sides(value):
             self._ground_sides(value, unit, "parameters", key)
         else:
             self._numbers(name, value, unit, "parameters", key)
@@ -270,10 +270,10 @@ class Inputs:
     def _ground_sides(self, value: Any, unit: str, *path: Key) -> None:
         """Adds `ground` and `ground_y`. Several grounds are the one axis `ground`."""
         if "ground_y" in {*self.values, *(named.name for named in self._given)}:
-            raise Invalid(ground_sides.GIVEN_TWICE)
-        along_x, along_y = ground_sides.read_ground(value, unit)
+            raise Invalid(shorthands.GIVEN_TWICE)
+        along_x, along_y = shorthands.read_ground(value, unit)
         if len(np.unique(along_x)) < along_x.size:
-            self.notes.append(ground_sides.SAME_ALONG_X)
+            self.notes.append(shorthands.SAME_ALONG_X)
         dim = "ground" if along_x.ndim else None
         self._add("ground", Input(along_x, dim), *path)
         self._add("ground_y", Input(along_y, dim), *path)
@@ -311,7 +311,7 @@ class Inputs:
             return Input(np.asarray(np.asarray(values)[picks]), dim, long_name)
 
         self._add("laminate", along([entry.name for entry in chosen], "laminate"), *path)
-        for name in laminates.PROPERTIES:
+        for name in catalogue.PROPERTIES:
             self._properties[name] = along([getattr(entry, name) for entry in chosen])
         for name, label in self.catalogue.labels_of(chosen).items():
             self._laminate_labels[name] = along(label.values, label.header or name)
@@ -322,13 +322,13 @@ class Inputs:
             self._given, self.release, is_paper, self._naming.used_as_numbers, self._conflicts
         )
         sheet, label_fields = cases.settle(table, context)
-        fields = ground_column.with_each_side(sheet, sheet.by_name())
-        self._bands_of_cases = band_column.read(sheet, fields.get("band"))
+        fields = cases.with_each_side(sheet, sheet.by_name())
+        self._bands_of_cases = cases.read(sheet, fields.get("band"))
         if self._bands_of_cases:
             del fields["band"]
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
-            for name, amounts in numeric_columns.read_all(table, numeric).items():
+            for name, amounts in columns.read_all(table, numeric).items():
                 self._add_amounts(name, amounts, CASE, "cases")
         for name, field in fields.items():
             if name == "laminate":
@@ -361,7 +361,7 @@ class Inputs:
         return self.release is VERSION_0_1 and name == field.name and was_free and is_free
 
     def _laminate_column(self, sheet: Sheet, field: Field) -> None:
-        picks, distinct = numeric_columns.distinct(field.cells)
+        picks, distinct = columns.distinct(field.cells)
         chosen = []
         for n, cell in enumerate(distinct):
             try:

@@ -7,22 +7,61 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sweep.common import caller
+from sweep.common import caller, limits
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError
-from sweep.config import definitions, requirements, schema
-from sweep.config.checks.cautions import cautions
-from sweep.config.checks.conflicts import refuse_conflicts
+from sweep.common.text import plain_name
+from sweep.config import formulas, schema, yaml_text
+from sweep.config.cautions import cautions
+from sweep.config.checks import refuse_conflicts
 from sweep.config.inputs import Inputs
-from sweep.config.overrides import apply_override
-from sweep.config.syntax import yaml_text
 from sweep.config.tables import cases, loading
-from sweep.config.tables.named_columns import Field
+from sweep.config.tables.columns import Field
 from sweep.engine.reductions import RANK
+from sweep.model import names
 from sweep.model.parameters import BUILD, CHOICES
 from sweep.model.plan import Plan
 from sweep.model.releases import NOT_FOR_DEFINITIONS, VERSION_0_1, VERSION_0_2
 from sweep.model.study import Best, Reduce, Settings, Study, has_frequency
+
+
+def apply_override(document: Document, override: str) -> None:
+    """Sets one key. A name that is not a top-level key is taken as a parameter."""
+    name, equals, value = override.partition("=")
+    place, keys = f"--set {override[:80]}", name.strip().split(".")
+    if not equals or not value.strip():
+        raise ConfigError(f"{place}: expected NAME=VALUE, such as --set vswr=2.5.")
+    if plain_name(keys[0]) not in schema.Config.model_fields:
+        keys.insert(0, "parameters")
+    keys = _as_in_config(document, keys)
+    document.set(keys[: limits.NESTING], yaml_text.parse(value, place, numbered=False), place)
+
+
+def _as_in_config(document: Document, keys: list[str]) -> list[str]:
+    """Returns the keys at which `--set dk=3` replaces `eps_r: 2.7`, and may rename that key."""
+    section = _entry(document.tree, keys[0]) if plain_name(keys[0]) == "parameters" else None
+    wanted = names.resolve(keys[1]) if keys[1:] else None
+    if not isinstance(section, Mapping) or wanted is None:
+        return keys
+    for old in section:
+        written = names.resolve(str(old))
+        if written is None or written.name != wanted.name:
+            continue
+        if not keys[2:]:  # the whole value is replaced, and the unit in the old key with it
+            renamed = {keys[1] if key is old else key: value for key, value in section.items()}
+            document.tree = {
+                key: renamed if value is section else value for key, value in document.tree.items()
+            }
+        elif wanted.unit in ("", written.unit):
+            return [keys[0], old, *keys[2:]]
+        break
+    return keys
+
+
+def _entry(tree: object, name: str) -> object:
+    entries = tree.items() if isinstance(tree, Mapping) else ()
+    return next((value for key, value in entries if plain_name(key) == plain_name(name)), None)
+
 
 ConfigLike = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -88,11 +127,11 @@ def _study(inputs: Inputs) -> Study:
     config, document = inputs.config, inputs.document
     inputs.gather()
     refuse_conflicts(inputs)
-    define = definitions.read_definitions(config.define, _taken_names(inputs), document)
+    define = formulas.read_definitions(config.define, _taken_names(inputs), document)
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
-            require[name] = requirements.read_limits(
+            require[name] = formulas.read_limits(
                 name, value, inputs.values, inputs.namesakes, define
             )
     settings = replace(settings_of(inputs), require=require, define=define)

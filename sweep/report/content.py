@@ -6,17 +6,15 @@ from itertools import accumulate
 from math import isfinite
 
 from sweep.charts.gallery import Picture
-from sweep.config.laminates import CAUTION
+from sweep.config.catalogue import CAUTION
 from sweep.report import tables
 from sweep.report.design import Design
 from sweep.report.explorer import Explorer, explorer
 from sweep.report.tables import Names, TextTable
 from sweep.report.templates import template
-from sweep.results import dataset, labels, ranks
-from sweep.results.summary.answer import Answer, answer
-from sweep.results.summary.findings import Summary
-from sweep.results.summary.stored import summary_of
-from sweep.results.views.view import View
+from sweep.results import dataset, labels
+from sweep.results.summary import Answer, Summary, answer, summary_of
+from sweep.results.view import View
 
 PICTURE_BYTES = 3_500_000  # with the rest, this keeps the page under 10 MB
 CONFIG_CHARACTERS = 50_000
@@ -80,9 +78,9 @@ def _content(view: View, pictures: list[Picture], design: Design | None) -> Cont
         design=design,
         cautions=cautions,
         is_ranked="rank" in ds.dims,
-        is_outdated=ranks.has_antennas(ds) and not view.is_current,
+        is_outdated=labels.has_antennas(ds) and not view.is_current,
         order=_order(view),
-        ties=ranks.ties(ds),
+        ties=labels.ties(ds),
         ranked=ranked,
         first_ranked=ranked.turned(SIDE_BY_SIDE) if ranked.rows else None,
         pictures=embedded,
@@ -107,7 +105,7 @@ def _content(view: View, pictures: list[Picture], design: Design | None) -> Cont
 def _order(view: View) -> str:
     """Words the ranking, as in "highest realized gain first"."""
     best = dataset.best_of(view.ds)
-    return ranks.order(best, labels.long_name(view, best.by)) if best else ""
+    return labels.order(best, labels.long_name(view, best.by)) if best else ""
 
 
 def _limit(view: View, name: str) -> str:

@@ -11,8 +11,8 @@ from sweep.antenna.ranked import antenna_of
 from sweep.antenna.text import explain
 from sweep.charts import style
 from sweep.common.errors import ConfigError
-from sweep.results import labels, ranks
-from sweep.results.views.view import View
+from sweep.results import labels
+from sweep.results.view import View
 
 RESPONSES = {"axial-ratio": "Axial ratio against frequency", "s11": "S11 against frequency"}
 # Each of these pictures takes half the page's width.
@@ -33,7 +33,7 @@ class Design:
 
 def best_design(ds: xr.Dataset, folder: Path) -> Design | None:
     """Returns the best design, or None if today's formulas would not give the one ranked."""
-    if not (View(ds).is_current and ranks.has_antennas(ds)):
+    if not (View(ds).is_current and labels.has_antennas(ds)):
         return None
     try:
         antenna = antenna_of(ds)
@@ -47,12 +47,12 @@ def best_design(ds: xr.Dataset, folder: Path) -> Design | None:
     titled = {title: figures[name] for name, title in RESPONSES.items()}
     titled["Radiation pattern"] = polar.chart(antenna, {"predicted": antenna.pattern()})
     return Design(
-        marks=next(iter(ranks.marks(ds)), []),
+        marks=next(iter(labels.marks(ds)), []),
         build=[("Board", _board(antenna)), *explain.build_rows(antenna)],
         response=explain.response_rows(antenna),
         drawing=style.render(drawing.draw(antenna), "png", DPI),
         curves={title: style.render(figure, "png", DPI) for title, figure in titled.items()},
-        command=ranks.command(folder),
+        command=labels.command(folder),
     )
 
 

@@ -7,13 +7,12 @@ from typing import Any, TypedDict
 import numpy as np
 import xarray as xr
 
-from sweep.charts import defaults, style
+from sweep.charts import gallery, style
 from sweep.charts.panel import focus, usual_axes
-from sweep.config.chart_kinds import UsualAxes
-from sweep.results import labels
-from sweep.results.views import budget, pixels, status
-from sweep.results.views.status import Status
-from sweep.results.views.view import View
+from sweep.config.schema import UsualAxes
+from sweep.results import labels, pixels
+from sweep.results.pixels import Status
+from sweep.results.view import View
 
 BYTES = 2_400_000  # before base 64
 NANOSECONDS = 2e8
@@ -60,8 +59,8 @@ def explorer(view: View) -> Explorer | None:
     """Returns the explorer's data, or None if the sweep has fewer than two axes."""
     if len(view.sizes) < 2:
         return None
-    axes, quantities, booleans = list(view.sizes), _quantities(view), status.booleans(view)
-    sample = _sample(budget.without_large_quantities(view), quantities, booleans)
+    axes, quantities, booleans = list(view.sizes), _quantities(view), pixels.booleans(view)
+    sample = _sample(pixels.without_large_quantities(view), quantities, booleans)
     fields = sample.fields(list(dict.fromkeys(quantities + booleans)), axes)
     holds = {boolean: sample.spread(fields[boolean], axes) for boolean in booleans}
 
@@ -74,7 +73,7 @@ def explorer(view: View) -> Explorer | None:
     start = focus(sample)
     return Explorer(
         sampled=sample.sizes != view.sizes,
-        drawn=[axes.index(dim) for dim in defaults.as_plane(view, drawn)],
+        drawn=[axes.index(dim) for dim in gallery.as_plane(view, drawn)],
         axes=[
             Axis(
                 name=dim,
@@ -85,9 +84,9 @@ def explorer(view: View) -> Explorer | None:
             )
             for dim in axes
         ],
-        status=packed(xr.Variable(axes, status.classify(sample, holds)), STATUS_TYPE),
-        statusNames=status.names(view),
-        passing=Passing(name=view.passing, codes=status.PASSING),
+        status=packed(xr.Variable(axes, pixels.classify(sample, holds)), STATUS_TYPE),
+        statusNames=pixels.names(view),
+        passing=Passing(name=view.passing, codes=pixels.PASSING),
         looks=[style.LOOKS[code] for code in Status],
         quantities=[
             Quantity(label=labels.label(view, name), **packed(fields[name], VALUE_TYPE))
@@ -103,7 +102,7 @@ def _quantities(view: View) -> list[str]:
         for name, variable in view.ds.data_vars.items()
         if variable.ndim and set(variable.dims) <= set(view.sizes)
     ]
-    names = dict.fromkeys(defaults.quantities_asked_for(view) + stored)
+    names = dict.fromkeys(gallery.quantities_asked_for(view) + stored)
     numbers = [name for name in names if view.dtype(name).kind in "fi"]
     return numbers[:MOST_QUANTITIES] or ["q_total"]
 
@@ -112,13 +111,13 @@ def _sample(view: View, quantities: list[str], booleans: list[str]) -> View:
     """Samples the grid to fit the page and the time allowed, and sorts each axis."""
     dims = [view.dims(name) for name in quantities]
 
-    def page_bytes(sizes: budget.Sizes) -> float:
+    def page_bytes(sizes: pixels.Sizes) -> float:
         values = sum(prod(sizes[dim] for dim in own) for own in dims)
         return STATUS_TYPE.itemsize * prod(sizes.values()) + VALUE_TYPE.itemsize * values
 
-    nanoseconds = budget.cost_of(view, quantities + booleans, list(view.sizes))
-    sizes: budget.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
+    nanoseconds = pixels.cost_of(view, quantities + booleans, list(view.sizes))
+    sizes: pixels.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
     for cost, most in ((page_bytes, BYTES), (nanoseconds, NANOSECONDS)):
-        sizes = budget.affordable_sizes(sizes, cost, most, drawn=[])
-    sample = budget.sampled(view, sizes, view.best_position())
+        sizes = pixels.affordable_sizes(sizes, cost, most, drawn=[])
+    sample = pixels.sampled(view, sizes, view.best_position())
     return sample.select({dim: pixels.order(sample, dim) for dim in sample.sizes})

@@ -10,12 +10,12 @@ from sweep.charts.panel import panels
 from sweep.common import caller, own_files
 from sweep.common.errors import ConfigError, Invalid
 from sweep.config import schema
-from sweep.config.chart_kinds import ChartRequest, usual_kind
+from sweep.config.schema import ChartRequest, usual_kind
 from sweep.report import content
 from sweep.report.design import best_design
 from sweep.report.files import CHARTS, REPORT
 from sweep.results.dataset import with_small_variables_read
-from sweep.results.views.view import View
+from sweep.results.view import View
 
 
 def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> list[Path]:

@@ -6,7 +6,7 @@ from sweep.antenna.finding import wording
 from sweep.antenna.finding.answer import Answer
 from sweep.antenna.text import explain
 from sweep.charts import style
-from sweep.config.laminates import CAUTION
+from sweep.config.catalogue import CAUTION
 from sweep.report import trade_off
 from sweep.report.design import DPI, RESPONSE_INCHES
 from sweep.report.templates import template

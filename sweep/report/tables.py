@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from sweep.config.inputs import BOARD
 from sweep.engine.reductions import RANK
 from sweep.model.plan import BEST_PREFIX
-from sweep.results import dataset, labels, ranks
+from sweep.results import dataset, labels
 
 MOST_ROWS = 100
 MOST_LISTED = 6  # values of one parameter
@@ -114,8 +114,8 @@ def _implied(ds: xr.Dataset) -> list[str]:
 
 def best(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
     """Tabulates the best designs. Their checks are joined in a last column, if any fails."""
-    marks = ranks.marks(ds)
-    hidden = {*ranks.MARKED, *(_implied(ds) if names is Names.SHORT else ())}
+    marks = labels.marks(ds)
+    hidden = {*labels.MARKED, *(_implied(ds) if names is Names.SHORT else ())}
     ranked = [str(name) for name, variable in ds.data_vars.items() if variable.dims == (RANK,)]
     variables = [RANK, *(name for name in ranked if name not in hidden)]
     table = _along(ds, variables if marks else [], len(marks), names)

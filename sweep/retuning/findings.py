@@ -7,7 +7,7 @@ from typing import Any
 
 from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.material import FITTED
-from sweep.config import laminates
+from sweep.config import catalogue
 from sweep.model.parameters import CHOICES, DIMENSIONS, PARAMETERS
 from sweep.retuning import error_budget
 from sweep.retuning.circuit import Figures, Resonance
@@ -128,7 +128,7 @@ class LinearFindings(Findings):
     def cp_parameters(self) -> dict[str, float | str]:
         """Returns the arguments with which `sweep.design` makes a CP patch on this board."""
         arguments: dict[str, float | str] = {}
-        if (name := self.designed.laminate.name) and laminates.is_shipped(name):
+        if (name := self.designed.laminate.name) and catalogue.is_shipped(name):
             arguments["laminate"] = name  # so that the order names the product
         known = {**self.built.parameters, **self.built.values}
         for name in (name for name in SAME_BOARD if name in known):

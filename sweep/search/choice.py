@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.config.laminates import FR4
+from sweep.config.catalogue import FR4
 from sweep.search import parts, table
 from sweep.search.climb import Climb, best_first
 from sweep.search.goals import GOALS, YIELD, Goal

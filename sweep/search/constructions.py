@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import isclose, isnan
 from typing import NamedTuple
 
+from sweep.config.catalogue import Laminate
 from sweep.config.feeds import lacking_parameters
-from sweep.config.laminates import Laminate
 from sweep.model.parameters import CHOICES
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.fullwave import MOST_EPS_R_OVER_AIR

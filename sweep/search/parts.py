@@ -8,7 +8,7 @@ from math import ceil, floor, inf
 import numpy as np
 
 from sweep.config.axes import Floats
-from sweep.config.connectors import CONNECTORS
+from sweep.config.catalogue import CONNECTORS
 
 # Spacers come in whole millimetres, and a washer adds half of one. Long ones come in steps of 5.
 SPACERS = (*(half / 2 for half in range(1, 60)), *map(float, range(30, 201, 5)))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from sweep.config.laminates import Laminate
+from sweep.config.catalogue import Laminate
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import Settings
 from sweep.physics.board import C

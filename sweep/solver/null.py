@@ -10,7 +10,9 @@ import numpy as np
 from sweep.antenna.design import Antenna
 from sweep.solver.run import Simulation
 
-NULL_REACH = 0.75  # of the band that is fitted, either way from the least axial ratio, in units of f/Q
+NULL_REACH = (
+    0.75  # of the band that is fitted, either way from the least axial ratio, in units of f/Q
+)
 
 
 def _quarter_turn(hand: str) -> complex:

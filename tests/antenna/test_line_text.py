@@ -12,7 +12,7 @@ from sweep.antenna import request
 from sweep.antenna.finding import reading
 from sweep.antenna.saving import files
 from sweep.config.load import load
-from sweep.results.summary.assumptions import assumptions
+from sweep.results.summary import assumptions
 from sweep.search.space import spaces
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}

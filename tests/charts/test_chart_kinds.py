@@ -12,9 +12,9 @@ from helpers import ROGERS, span
 from matplotlib.figure import Figure
 
 import sweep
-from sweep.charts import defaults, figure, kinds, style
-from sweep.config.chart_kinds import KINDS
-from sweep.results.views.view import View
+from sweep.charts import figure, gallery, kinds, style
+from sweep.config.schema import KINDS
+from sweep.results.view import View
 
 
 def test_each_kind_has_a_drawing_and_a_function():
@@ -125,7 +125,7 @@ def test_every_board_is_named_and_none_is_joined_to_another():
     stock = {"laminate": "all", "thickness": "stock", "frequency": "2.4 GHz", "x": "best"}
     with pytest.warns(sweep.SweepWarning, match="Left out"):
         ds = sweep.run({"parameters": stock, "outputs": []})
-    ax = drawn(defaults.charts(View(ds))[1])
+    ax = drawn(gallery.charts(View(ds))[1])
     style.render(ax.figure, "png")
     ticks = ax.get_xticklabels()
     assert [tick.get_text() for tick in ticks] == list(ds.board.values)

@@ -14,7 +14,7 @@ from matplotlib.text import Text
 
 import sweep
 from sweep.charts import style
-from sweep.results.views.status import Status
+from sweep.results.pixels import Status
 
 
 def test_each_status_has_a_hatch_of_its_own():

@@ -6,10 +6,10 @@ from chart_helpers import S_BAND, drawn, legend, line
 from helpers import EXAMPLE, span
 
 import sweep
-from sweep.charts import defaults, gallery
+from sweep.charts import gallery
 from sweep.engine import execute
-from sweep.results.views import pixels
-from sweep.results.views.view import View
+from sweep.results import pixels
+from sweep.results.view import View
 
 LIMITS = {"band_axial_ratio_db": {"max": 3}, "band_vswr": {"max": 1.5}, "b_mm": {"max": 45}}
 
@@ -40,10 +40,10 @@ def test_the_default_charts_show_what_was_ranked_and_required(tmp_path):
 
 @pytest.mark.slow
 def test_default_charts_keep_to_their_budget_and_say_so(monkeypatch):
-    monkeypatch.setattr(defaults, "VERDICT_NANOSECONDS", 2e6)
-    monkeypatch.setattr(defaults, "QUANTITY_NANOSECONDS", 2e6)
+    monkeypatch.setattr(gallery, "VERDICT_NANOSECONDS", 2e6)
+    monkeypatch.setattr(gallery, "QUANTITY_NANOSECONDS", 2e6)
     ds = sweep.run(physical(120, 100, 4))
-    for (panel,) in defaults.charts(View(ds)):
+    for (panel,) in gallery.charts(View(ds)):
         assert "can miss a thin band" in panel.context
         assert 100 < np.prod(list(panel.view.sizes.values())) < 120 * 100 / 2
         assert pixels.image(panel.view, "acceptable", panel.axes).any()
@@ -62,14 +62,14 @@ def test_the_default_charts_of_a_huge_sweep_evaluate_little(monkeypatch):
         return {n: np.ones(schedule.shape(n), v.dtype) for n, v in schedule.variables.items()}
 
     monkeypatch.setattr(execute, "in_memory", count)
-    for panels in defaults.charts(View(ds)):
+    for panels in gallery.charts(View(ds)):
         drawn(panels)
     assert 0 < sum(work) < 5e6  # antennas, of the sweep's 2e9
 
 
 @pytest.mark.slow
 def test_a_band_that_a_default_chart_misses_is_announced(tmp_path, monkeypatch):
-    monkeypatch.setattr(defaults, "VERDICT_NANOSECONDS", 1e3)
+    monkeypatch.setattr(gallery, "VERDICT_NANOSECONDS", 1e3)
     band = {"x_limit_low": 1.00009, "x_limit_high": 1.00011}
     grid = EXAMPLE | band | {"vswr": span(2, 3, 50), "x": span(0.5, 2, 15001)}
     ds = sweep.run({"parameters": grid, "outputs": []}, tmp_path / "out")
@@ -81,7 +81,7 @@ def test_a_band_that_a_default_chart_misses_is_announced(tmp_path, monkeypatch):
 def test_an_affordable_default_chart_visits_every_point():
     band = {"x_limit_low": 1.00009, "x_limit_high": 1.00011}
     grid = EXAMPLE | band | {"vswr": span(2, 3, 500), "x": span(0.5, 2, 15001)}
-    (panel,) = defaults.charts(View(sweep.run({"parameters": grid, "outputs": []})))[0]
+    (panel,) = gallery.charts(View(sweep.run({"parameters": grid, "outputs": []})))[0]
     assert "sample" not in panel.context
     assert pixels.image(panel.view, "feasible", panel.axes).any()
 

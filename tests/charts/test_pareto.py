@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 import sweep
 from sweep.charts import gallery
 from sweep.charts.kinds.pareto import undominated
-from sweep.results.views import slabs
-from sweep.results.views.view import View
+from sweep.results import view as slabs
+from sweep.results.view import View
 
 
 @pytest.mark.slow

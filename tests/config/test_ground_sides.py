@@ -8,7 +8,7 @@ from helpers import ROGERS, ROGERS_FLAGS
 import sweep
 from sweep.config.load import load
 from sweep.results import labels
-from sweep.results.views.view import View
+from sweep.results.view import View
 
 NEW = ROGERS | {"metal_thickness": "35 um"}  # no release ran this, so its columns keep no labels
 

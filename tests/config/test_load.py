@@ -13,7 +13,7 @@ from outcomes import assert_both_happen, tallied
 
 import sweep
 from sweep.antenna import request
-from sweep.charts import checking
+from sweep.charts import panel
 from sweep.common import limits
 from sweep.config.load import load
 from sweep.model import names
@@ -311,7 +311,7 @@ TREES = st.recursive(
 
 def run_if_small(config):
     plan = Plan(load(config))
-    checking.check(plan)
+    panel.check(plan)
     if plan.points < 10**4:
         assert set(sweep.run(config).data_vars) == set(plan.schedule.variables)
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import sweep
 from sweep.config.load import load
-from sweep.config.tables import bulk, rows_to_columns
+from sweep.config.tables import bulk
+from sweep.config.tables import loading as rows_to_columns
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm"}
 MASKED = BOARD | {"solder_mask": "25 um"}  # which version 0.1.0 could not run

@@ -11,8 +11,7 @@ from nbclient import NotebookClient
 import sweep
 from docs import gallery, reference
 from docs.pages import blocks
-from sweep.config.chart_kinds import KINDS
-from sweep.config.schema import Config
+from sweep.config.schema import KINDS, Config
 
 README = ROOT / "README.md"
 PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]

@@ -11,7 +11,7 @@ from quick_designs import skip_slow_work
 
 import sweep
 from sweep.common import folders
-from sweep.results.store.record import RunRecord
+from sweep.results.store.identity import RunRecord
 
 pytestmark = pytest.mark.slow
 

@@ -9,8 +9,8 @@ from chart_helpers import axes, legend
 from helpers import EXAMPLE, ROGERS, span, write_config
 
 import sweep
-from sweep.charts import defaults
-from sweep.results.views.view import View
+from sweep.charts import gallery
+from sweep.results.view import View
 
 # At a VSWR limit of 1.5, (11) holds nowhere. At 3 it holds on boards too thin for the band.
 GRID = ROGERS | {"thickness": span("0.5 mm", "3 mm", 6), "vswr": [1.5, 3], "band": "12 MHz"}
@@ -60,7 +60,7 @@ def test_the_charts_leave_the_papers_criteria_out():
     assert {"misses the specification", "fails thickness ≤ 2.5"} <= set(entries)
     assert not any("(11)" in entry for entry in entries)
     assert "fails (11): mode split" in legend(sweep.plot.feasibility(sweep.run(CONFIG), ax=axes()))
-    drawn = [panel.chart.of for (panel,) in defaults.charts(View(ds))]
+    drawn = [panel.chart.of for (panel,) in gallery.charts(View(ds))]
     assert drawn == [[], ["band_axial_ratio_db"], ["band_vswr"]]
 
 

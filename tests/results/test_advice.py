@@ -6,13 +6,12 @@ import pytest
 from helpers import EXAMPLE, ROGERS, span, write_config
 
 import sweep
+from sweep.advice import what_if as attempt
+from sweep.advice.summary import find_command
 from sweep.config.load import load
 from sweep.model.plan import Plan
-from sweep.results.summary import attempt
-from sweep.results.summary.answer import answer
-from sweep.results.summary.find_command import find_command
-from sweep.results.summary.stored import summary_of
-from sweep.results.views.view import View
+from sweep.results.summary import answer, summary_of
+from sweep.results.view import View
 
 STOCK = {"laminate": ["RT/duroid 5880", "RO4003C", "FR-4"], "thickness": "stock"}
 READER = {

@@ -9,8 +9,7 @@ import pytest
 from helpers import DATA, EXAMPLE
 
 import sweep
-from sweep.results.summary.findings import Excluded
-from sweep.results.summary.stored import summary_of
+from sweep.results.summary import Excluded, summary_of
 
 
 def test_the_counts_are_stored_under_the_names_of_quantities(tmp_path):

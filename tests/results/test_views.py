@@ -12,10 +12,11 @@ from matplotlib.image import imread
 
 import sweep
 from sweep.charts.style import LOOKS
-from sweep.config.chart_kinds import FoldRule
-from sweep.results.views import budget, pixels, slabs, status
-from sweep.results.views.status import Status
-from sweep.results.views.view import View
+from sweep.config.schema import FoldRule
+from sweep.results import pixels
+from sweep.results import view as slabs
+from sweep.results.pixels import Status
+from sweep.results.view import View
 
 
 @pytest.fixture(scope="module")
@@ -32,9 +33,9 @@ def test_status_says_which_limit_fails():
             }
         )
     )
-    holds = {name: view.read(name, ["vswr", "x"]) for name in status.booleans(view)}
-    names = status.names(view)
-    assert [[names[code] for code in row] for row in status.classify(view, holds)] == [
+    holds = {name: view.read(name, ["vswr", "x"]) for name in pixels.booleans(view)}
+    names = pixels.names(view)
+    assert [[names[code] for code in row] for row in pixels.classify(view, holds)] == [
         ["fails (11): mode split", "fails (11) and (12)"],
         ["fails bandwidth_percent ≥ 1", "fails (12): limits on x"],
         ["acceptable", "fails (12): limits on x"],
@@ -46,8 +47,8 @@ def test_status_tells_the_unbuildable_and_the_off_specification():
     ds = sweep.run({"parameters": grid | {"laminate": "FR-4", "frequency": "915 MHz"}})
     for result in (ds, ds.drop_vars(list(ds.data_vars))):
         view = View(result)
-        holds = {name: view.read(name, ["thickness", "band"]) for name in status.booleans(view)}
-        assert status.classify(view, holds).tolist() == [
+        holds = {name: view.read(name, ["thickness", "band"]) for name in pixels.booleans(view)}
+        assert pixels.classify(view, holds).tolist() == [
             [Status.NOT_BUILDABLE, Status.NOT_BUILDABLE],
             [Status.PASSES, Status.MISSES_SPECIFICATION],
         ]
@@ -95,6 +96,6 @@ def test_a_share_is_known_whatever_its_label():
 
 
 def test_sampling_spares_an_axis_that_costs_nothing():
-    sizes = budget.affordable_sizes({"a": 1000, "b": 9000}, lambda s: s["a"], 100, ["a"])
+    sizes = pixels.affordable_sizes({"a": 1000, "b": 9000}, lambda s: s["a"], 100, ["a"])
     assert 80 <= sizes["a"] <= 100
     assert sizes["b"] == 9000

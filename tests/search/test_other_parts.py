@@ -3,9 +3,9 @@ import re
 import pytest
 
 import sweep
+from sweep.advice.other_parts import advice
 from sweep.config.load import load
 from sweep.model.trials import Trial
-from sweep.search.advice import advice
 
 pytestmark = pytest.mark.slow
 

@@ -7,7 +7,7 @@ from typing import Any
 from sweep.antenna import request as designing
 from sweep.antenna.design import Antenna
 from sweep.common.document import Document
-from sweep.config import laminates
+from sweep.config import catalogue
 from sweep.model.parameters import NAMES, TOLERANCES, TOP_LEVEL
 from sweep.model.rules import BEST
 from sweep.search.choice import Chosen
@@ -81,5 +81,5 @@ def _arguments(chosen: Chosen) -> dict[str, Any]:
 
 
 def _is_shipped(name: str, eps_r: float, loss_tangent: float) -> bool:
-    shipped = laminates.catalogue(None, Document({})).laminates.values()
+    shipped = catalogue.catalogue(None, Document({})).laminates.values()
     return (name, eps_r, loss_tangent) in [(e.name, e.eps_r, e.loss_tangent) for e in shipped]

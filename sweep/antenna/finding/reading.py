@@ -10,12 +10,12 @@ from sweep.common import caller
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, warn
 from sweep.common.text import plain_name
-from sweep.config import ground_sides, schema
-from sweep.config.checks.conflicts import refuse_conflicts
+from sweep.config import schema, shorthands
+from sweep.config.catalogue import PROPERTIES, Laminate
+from sweep.config.checks import refuse_conflicts
 from sweep.config.inputs import Inputs
-from sweep.config.laminates import PROPERTIES, Laminate
 from sweep.config.load import settings_of
-from sweep.config.shares import Amounts
+from sweep.config.shorthands import Amounts
 from sweep.model.parameters import DIMENSIONS, PARAMETERS, Choice
 from sweep.model.study import frequency_of, has_frequency
 from sweep.physics.board import C, is_sheet_metal
@@ -140,7 +140,7 @@ def _bound(name: str, value: Any, document: Document) -> float:
 
 def _max_size(value: Any, document: Document) -> Sides:
     with document.at(MAX_SIZE.name):
-        return Sides(*(float(MAX_SIZE.read(side)) for side in ground_sides.split_sides(value)))
+        return Sides(*(float(MAX_SIZE.read(side)) for side in shorthands.split_sides(value)))
 
 
 def _check_stock(request: Request, document: Document) -> None:

@@ -12,7 +12,7 @@ from sweep.antenna.geometry import Geometry
 from sweep.antenna.layout import notes
 from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.shapes import Outline, Point, rectangle
-from sweep.charts import fonts, style
+from sweep.charts import style
 from sweep.charts.style import GREY, INK
 
 # Every length is in mm on the paper.
@@ -127,7 +127,7 @@ def document(artwork: Artwork) -> bytes:
     metadata = {"Title": artwork.label, "Subject": artwork.material.name, "CreationDate": None}
     with PdfPages(stream, metadata=metadata) as pages:
         for page in (_patch_page(artwork), _ground_page(artwork)):
-            fonts.make_drawable(page.figure)
+            style.make_drawable(page.figure)
             pages.savefig(page.figure)
     return stream.getvalue()
 

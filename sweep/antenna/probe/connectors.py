@@ -3,7 +3,7 @@
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry
 from sweep.common import caller
-from sweep.config.connectors import CONNECTORS, Connector
+from sweep.config.catalogue import CONNECTORS, Connector
 from sweep.physics.probe import holes
 from sweep.physics.probe import pin as pin_model
 

@@ -10,7 +10,7 @@ import shutil
 from pathlib import Path
 
 from sweep.common import folders, own_files
-from sweep.results.store.record import UNFINISHED
+from sweep.results.store.identity import UNFINISHED
 from sweep.results.store.result import RESULT
 
 DESIGN, VERIFIED, TUNED, RETUNED, MEASURED = "design.json", "verify", "tuned", "retuned", "measured"

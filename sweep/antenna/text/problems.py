@@ -1,10 +1,9 @@
 """Says what is wrong with a design, and what would remedy it."""
 
+from sweep.advice.diagnosis import GREATEST, LEAST, diagnose, why_infeasible
 from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
 from sweep.model.trials import Trial
-from sweep.results.summary.diagnosis import diagnose
-from sweep.results.summary.infeasibility import GREATEST, LEAST, why_infeasible
 
 
 def problems(antenna: Antenna) -> list[str]:

@@ -6,7 +6,7 @@ from sweep.antenna import feeds
 from sweep.antenna.design import Antenna
 from sweep.antenna.text import sensitivity
 from sweep.common import caller
-from sweep.config.laminates import CAUTION
+from sweep.config.catalogue import CAUTION
 from sweep.physics import fullwave, ground, metal, modes
 from sweep.physics.board import C
 

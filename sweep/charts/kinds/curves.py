@@ -7,13 +7,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from sweep.charts import marks, plane, style
-from sweep.charts.limit_lines import limit_lines
-from sweep.charts.panel import Panel
+from sweep.charts import plane, style
+from sweep.charts.panel import Panel, limit_lines
 from sweep.engine.graph import Array
-from sweep.results import labels
-from sweep.results.views import pixels
-from sweep.results.views.view import IN_RANGE
+from sweep.results import labels, pixels
+from sweep.results.view import IN_RANGE
 
 MOST_CURVES = 6  # for numbers, of which the rest lie between
 MOST_NAMED_CURVES = 20
@@ -24,7 +22,7 @@ OUTSIDE: dict[str, Any] = {"marker": "x", "markersize": 7, "color": "#444444", "
 
 
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
-    panel.sample_names(marks.best_position(panel))
+    panel.sample_names(plane.best_position(panel))
     (name,), along = panel.chart.of, panel.axes[0]
     x = plane.lay_axis(ax, panel.directions[0], panel.view, along)
     members = _members(panel)
@@ -78,7 +76,7 @@ def _members(panel: Panel) -> dict[int, str]:
     view, family = panel.view, panel.axes[1]
     most = MOST_CURVES if view.is_numeric(family) else MOST_NAMED_CURVES
     positions = pixels.sample(view, family, most)
-    if through := marks.best_position(panel):
+    if through := plane.best_position(panel):
         values = view.ds[family].values if view.is_numeric(family) else pixels.order(view, family)
         positions[pixels.nearest(values[positions], values[through[family]])] = through[family]
     if len(positions) < view.sizes[family]:
@@ -104,16 +102,16 @@ def _outside_range(ax: Axes, panel: Panel, x: plane.Ruler, values: Array) -> lis
     step = 1 if x.is_named else ceil(len(x.centres) / MOST_MARKED)
     curves, points = curves[::step], points[::step]
     places = panel.as_xy(x.centres[points], values[curves, points])
-    (crosses,) = ax.plot(*places, **OUTSIDE, label=marks.OUTSIDE)
+    (crosses,) = ax.plot(*places, **OUTSIDE, label=plane.OUTSIDE)
     crosses.set(markeredgewidth=0.8)
     return [crosses]
 
 
 def _best_design(ax: Axes, panel: Panel, x: plane.Ruler) -> list[Artist]:
-    if not marks.best_position(panel):
+    if not plane.best_position(panel):
         return []
     place = plane.place_of_best(x, panel.view, panel.axes[0])
-    return [marks.star(ax, *panel.as_xy(place, panel.view.at_rank(panel.chart.of[0])))]
+    return [plane.star(ax, *panel.as_xy(place, panel.view.at_rank(panel.chart.of[0])))]
 
 
 def _shade_failing(

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from sweep.charts import marks, plane, style
+from sweep.charts import plane, style
 from sweep.charts.panel import Panel
-from sweep.config.chart_kinds import FoldRule
+from sweep.config.schema import FoldRule
 from sweep.engine.graph import Array
-from sweep.results.views import pixels, status
-from sweep.results.views.status import Status
-from sweep.results.views.view import IN_RANGE
+from sweep.results import pixels
+from sweep.results.pixels import Status
+from sweep.results.view import IN_RANGE
 
 NONE_PASS = style.Look("white", "//")
 OUTSIDE = style.Look("#00000038", dashed=True)  # a veil, since the hatches all have a meaning
@@ -22,7 +22,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     view, is_share = panel.view, panel.fold is FoldRule.SHARE
     x, y = plane.lay_plane(ax, panel)
     names = (
-        panel.shading if is_share else list(dict.fromkeys(status.booleans(view) + panel.shading))
+        panel.shading if is_share else list(dict.fromkeys(pixels.booleans(view) + panel.shading))
     )
     shape = len(x.centres), len(y.centres)
     images = pixels.images(view, names, panel.axes, panel.fold)
@@ -31,17 +31,17 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     if is_share:
         handles = _share(ax, x, y, np.ma.masked_where(masked, images[view.passing]), view.passing)
     else:
-        codes = status.classify(view, {name: image > 0 for name, image in images.items()})
-        handles = _regions(ax, x, y, codes, status.names(view))
+        codes = pixels.classify(view, {name: image > 0 for name, image in images.items()})
+        handles = _regions(ax, x, y, codes, pixels.names(view))
     if IN_RANGE in images:
-        handles += marks.outside_range(ax, x, y, (images[IN_RANGE] == 0) & ~masked, OUTSIDE)
+        handles += plane.outside_range(ax, x, y, (images[IN_RANGE] == 0) & ~masked, OUTSIDE)
     for dim in panel.crowded_names:
         covered = ceil(view.sizes[dim] / (pixels.PIXELS - 1))
         panel.notes.append(f"each cell shows the best of up to {covered:,} values of {dim}")
     seems_hopeless = not (images[view.passing].any() or panel.facet or panel.fold is FoldRule.ALL)
     if seems_hopeless and panel.passing_in_run:
         panel.notes.append(f"elsewhere, {panel.passing_in_run:,} points are {view.passing}")
-    return handles + marks.best_design(ax, panel, x, y)
+    return handles + plane.best_design(ax, panel, x, y)
 
 
 def _regions(

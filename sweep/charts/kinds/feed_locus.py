@@ -11,7 +11,7 @@ from sweep.engine.graph import Array
 from sweep.model.parameters import PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.study import Input, Settings, Study
-from sweep.results.views.view import View
+from sweep.results.view import View
 
 POINTS = 2001
 LEAST_USUAL_X = 0.1

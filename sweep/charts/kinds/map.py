@@ -4,13 +4,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from sweep.charts import contours, marks, plane, style
-from sweep.charts.limit_lines import limit_lines
-from sweep.charts.panel import Panel
+from sweep.charts import plane, style
+from sweep.charts.panel import Panel, limit_lines
 from sweep.engine.graph import Array
-from sweep.results import labels
-from sweep.results.views import pixels
-from sweep.results.views.view import IN_RANGE
+from sweep.results import labels, pixels
+from sweep.results.view import IN_RANGE
 
 MOST_PRINTED = 12  # cells along a side, in a map that prints its values
 BLANK = style.Look("white")
@@ -20,7 +18,7 @@ OUTSIDE = style.Look("#ffffff60", "..", dashed=True, ink="black")
 
 
 def draw(ax: Axes, panel: Panel) -> list[Artist]:
-    panel.sample_names(marks.best_position(panel))
+    panel.sample_names(plane.best_position(panel))
     view, (name,) = panel.view, panel.chart.of
     x, y = plane.lay_plane(ax, panel)
     images = pixels.images(view, [name, *panel.shading], panel.axes, panel.fold)
@@ -29,7 +27,7 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
     if values.count():
         style.colour_bar(ax, plane.colour(ax, x, y, values), labels.label(view, name))
         if not (x.is_named or y.is_named):
-            contours.draw(ax, x.centres, y.centres, values.T)
+            plane.draw(ax, x.centres, y.centres, values.T)
             handles += _limits(ax, panel, x, y, values)
         elif max(values.shape) <= MOST_PRINTED:
             _print_values(ax, x, y, values)
@@ -41,8 +39,8 @@ def draw(ax: Axes, panel: Panel) -> list[Artist]:
         plane.shade(ax, x, y, failing, NOT_PASSING, zorder=2)
         handles.append(style.swatch(f"not {view.passing}", NOT_PASSING))
     if IN_RANGE in images:
-        handles += marks.outside_range(ax, x, y, (images[IN_RANGE] == 0) & ~masked, OUTSIDE)
-    return handles + marks.best_design(ax, panel, x, y)
+        handles += plane.outside_range(ax, x, y, (images[IN_RANGE] == 0) & ~masked, OUTSIDE)
+    return handles + plane.best_design(ax, panel, x, y)
 
 
 def _limits(ax: Axes, panel: Panel, x: plane.Ruler, y: plane.Ruler, values: Array) -> list[Artist]:

@@ -9,23 +9,22 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from sweep.charts import marks, plane, style
+from sweep.charts import plane, style
 from sweep.charts.panel import Panel
-from sweep.config.chart_kinds import USUAL_GOALS
+from sweep.config.schema import USUAL_GOALS
 from sweep.engine.graph import Array
 from sweep.model.plan import SHORTEST_RANGE
-from sweep.results import labels, ranks
-from sweep.results.views.slabs import slabs
-from sweep.results.views.view import IN_RANGE, View
+from sweep.results import labels
+from sweep.results.view import IN_RANGE, View, slabs
 
 MOST_DOTS = 3000
 MOST_NAMED, MOST_RANKED = 9, 5
 LEGEND_LINES = 18  # for the places of the marked points
 MISSES, OUTSIDE, AT_EDGE = "*", "†", "‡"
 FOOTNOTES = {
-    MISSES: ranks.MISSES,
-    OUTSIDE: ranks.OUTSIDE,
-    AT_EDGE: ranks.AT_THE_EDGE,
+    MISSES: labels.MISSES,
+    OUTSIDE: labels.OUTSIDE,
+    AT_EDGE: labels.AT_THE_EDGE,
 }
 LEAST_APART = 0.06  # between two marked points, as a share of the chart
 POINT_BYTES = 32  # two quantities, and their copies while they are sorted
@@ -118,7 +117,7 @@ def _mark_points(ax: Axes, panel: Panel, trade: Trade) -> list[Artist]:
     handles: list[Artist] = []
     for mark in ranked:
         shape = "s" if (trade.front == mark.point).all(axis=1).any() else "o"
-        ax.plot(*mark.point, shape, color=marks.RANKED, markeredgecolor=style.INK, markersize=13)
+        ax.plot(*mark.point, shape, color=plane.RANKED, markeredgecolor=style.INK, markersize=13)
         handles.append(_labelled(ax, mark, style.INK, f"rank {mark.symbol}: "))
     for mark in lettered:
         ax.plot(*mark.point, "s", color=style.COLOURS[0], markersize=12)
@@ -130,7 +129,7 @@ def _mark_points(ax: Axes, panel: Panel, trade: Trade) -> list[Artist]:
 def _ranked(panel: Panel, trade: Trade, most: int) -> list[Mark]:
     """Marks the first ranks that the chart holds, but none that would hide a better one."""
     view, found = panel.view, list[Mark]()
-    doubts_by_rank = ranks.marks(view.ds)[:most] if panel.marks_best else []
+    doubts_by_rank = labels.marks(view.ds)[:most] if panel.marks_best else []
     for rank, doubts in enumerate(doubts_by_rank, 1):
         if not view.best_position(rank):
             continue

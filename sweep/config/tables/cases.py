@@ -5,7 +5,7 @@ run: a column that has since gained a meaning keeps its label, and counts only w
 """
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from sweep.common.errors import Invalid, shown
 from sweep.common.text import plain_name
-from sweep.config import history
+from sweep.config import history, shorthands
 from sweep.config.axes import is_numeric
-from sweep.config.tables import numeric_columns
+from sweep.config.shorthands import Bands
+from sweep.config.tables import columns
 from sweep.config.tables.bulk import Decimals
+from sweep.config.tables.columns import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.config.tables.labels import wanted_name
-from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, texts_of
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
@@ -145,7 +146,7 @@ def _unreadable(field: Field) -> str:
     for cell in islice(cells, TRIED_CELLS):
         try:
             if field.name in PARAMETERS:
-                numeric_columns.read_cell(cell, unit, PARAMETERS[field.name], separator=None)
+                columns.read_cell(cell, unit, PARAMETERS[field.name], separator=None)
             elif field.name in CHOICES:
                 CHOICES[field.name].read(cell)
             return ""
@@ -185,3 +186,36 @@ def read_choice(sheet: Sheet, field: Field, name: str) -> NDArray[np.str_]:
     if len(set(options.values())) == 1:
         return np.array(options[texts[0]])
     return np.array([options[text] for text in texts])
+
+
+def read(sheet: Sheet, column: Field | None) -> Bands | None:
+    """Returns the band of each row, or None unless this column has edges."""
+    if column is None or isinstance(column.cells, Decimals) or is_numeric(column.cells):
+        return None
+    picks, cells = columns.distinct(column.cells)
+    if not shorthands.has_edges(cells):
+        return None
+    try:
+        centre, width = shorthands.read_band(cells, column.unit)
+    except Invalid as invalid:
+        raise sheet.error(str(invalid), int(np.argmax(picks == invalid.path[0])), column) from None
+    return Bands(centre[picks], width[picks])
+
+
+def with_each_side(sheet: Sheet, fields: dict[str, Field]) -> dict[str, Field]:
+    """Returns the fields by name, with `ground` and `ground_y` in place of such a column."""
+    column = fields.get("ground")
+    if column is None or not column.has_two_sides:
+        return fields
+    if "ground_y" in fields:
+        raise sheet.error(shorthands.GIVEN_TWICE, None, column)
+    picks, cells = columns.distinct(column.cells)
+    pairs = []
+    for number, cell in enumerate(cells):
+        try:
+            pairs.append(shorthands.split_sides(cell))
+        except Invalid as invalid:
+            raise sheet.error(str(invalid), picks.tolist().index(number), column) from None
+    along_x = replace(column, cells=[pairs[pick][0] for pick in picks])
+    along_y = replace(column, cells=[pairs[pick][1] for pick in picks], name="ground_y")
+    return fields | {"ground": along_x, "ground_y": along_y}

@@ -12,9 +12,9 @@ from sweep.common import numbers, units
 from sweep.common.errors import Invalid, shown
 from sweep.common.wording import listed
 from sweep.config.axes import Floats, is_numeric
-from sweep.config.tables import bulk, numeric_columns
-from sweep.config.tables.named_columns import Field, Sheet, texts_of
-from sweep.config.tables.raw_rows import Unsaved
+from sweep.config.tables import bulk, columns
+from sweep.config.tables.columns import Field, Sheet, texts_of
+from sweep.config.tables.rows import Unsaved
 from sweep.model.names import meant
 from sweep.model.parameters import PARAMETERS, TOP_LEVEL
 from sweep.model.releases import VERSION_0_2
@@ -159,7 +159,7 @@ def _floats(texts: list[str]) -> Floats:
                 return values
         except ValueError:
             pass
-    separator = numeric_columns.decimal_mark([Field("", texts)])
+    separator = columns.decimal_mark([Field("", texts)])
     values, signs = np.full(len(texts), np.nan), set()
     for row, text in enumerate(texts):
         if text.lower() in ("", "nan"):

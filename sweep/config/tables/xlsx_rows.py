@@ -14,7 +14,7 @@ from xml.etree.ElementTree import iterparse
 
 from sweep.common import limits, units
 from sweep.common.errors import ConfigError
-from sweep.config.tables.raw_rows import Reading, Row, Unsaved
+from sweep.config.tables.rows import Reading, Row, Unsaved
 
 EXCEL_ROWS = 2**20
 

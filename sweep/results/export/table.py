@@ -13,7 +13,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.results import column_order
+from sweep.results import dataset
 from sweep.results.dataset import axes_of
 
 CELLS = 2**20  # in a piece
@@ -54,7 +54,7 @@ class Table:
         columns = [*sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
         newer = json.loads(ds.attrs.get("newer_columns", "[]"))
         unused = json.loads(ds.attrs.get("unused_columns", "[]"))
-        self.names = [*self.sizes, *column_order.arranged(columns, newer, unused)]
+        self.names = [*self.sizes, *dataset.arranged(columns, newer, unused)]
         self.ds, self.where = ds, where
         self._piece_rows = max(CELLS // max(len(self.names), 1), 1)
 

@@ -12,25 +12,63 @@ two of these steps, and the next run goes on from there:
 
 import json
 import os
+import shutil
 from dataclasses import asdict
 from enum import Enum, auto
 from itertools import count
 from pathlib import Path
 
+import numpy as np
+
+from sweep.advice.summary import summarize
 from sweep.common import caller
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
 from sweep.common.folders import KEPT, keep, make_folder, move, read_json, reported_as_damage
 from sweep.common.version import SOFTWARE
+from sweep.common.wording import size_text
 from sweep.engine.execute import Workers
+from sweep.engine.schedule import Schedule
 from sweep.model.plan import Plan
 from sweep.results import dataset
-from sweep.results.store import disk, record
-from sweep.results.store.identity import Identity, blocks_digest
-from sweep.results.store.record import RunRecord
+from sweep.results.store import identity
+from sweep.results.store.identity import Identity, RunRecord, blocks_digest
 from sweep.results.store.result import RESULT, attributes
-from sweep.results.store.writer import Writer, annotate
-from sweep.results.summary.summarize import summarize
+from sweep.results.store.writer import CODEC, Writer, annotate
+
+SAMPLED_BLOCKS = 12  # of each scan
+SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
+FILE_BYTES = 4096  # the least that a file takes
+
+
+def check_space(plan: Plan, folder: Path, share_left: float = 1) -> None:
+    """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
+    schedule = plan.stored_schedule
+    free = shutil.disk_usage(folder).free
+    coordinates = sum(given.values.nbytes for given in plan.study.given.values())
+    fixed = share_left * (FILE_BYTES * len(schedule) + coordinates)
+    variables = share_left * schedule.nbytes()
+    if fixed < free < fixed + variables:
+        variables *= SAMPLE_MARGIN * _compressed_share(schedule)
+    if fixed + variables > free:
+        raise ConfigError(
+            f"{folder}: the result needs about {size_text(fixed + variables)} of disk, and "
+            f"{size_text(free)} is free. Store fewer `outputs`, use `reduce`, "
+            f"or give {caller.argument('out')} a larger disk."
+        )
+
+
+def _compressed_share(schedule: Schedule) -> float:
+    raw = compressed = 0
+    for scan in schedule.scans:
+        numbers = schedule.numbers(scan)
+        count = min(len(numbers), SAMPLED_BLOCKS)
+        for pick in np.random.default_rng(0).choice(len(numbers), count, replace=False):
+            for values in schedule.compute(numbers[pick]).values.values():
+                raw += values.nbytes
+                compressed += len(CODEC.encode(values.ravel())) + FILE_BYTES
+    return compressed / raw if raw else 1
+
 
 REPLACED = "replaced"  # where the earlier result waits, in the work folder
 # The attributes that can differ between two configs of one sweep.
@@ -59,7 +97,7 @@ def write(
         writer = _start(plan, folder, command)
     blocks, missing = len(writer.schedule), writer.missing_blocks()
     if held is Held.PART:
-        disk.check_space(plan, folder, len(missing) / blocks)
+        check_space(plan, folder, len(missing) / blocks)
     done = count(blocks - len(missing))
     progress(next(done), blocks)
     workers.run(writer, missing, lambda *_: progress(next(done), blocks))
@@ -71,7 +109,7 @@ def write(
     elif os.path.lexists(folder / RESULT):
         keep([folder / RESULT])
     move(writer.store, folder / RESULT)
-    record.discard(folder)
+    identity.discard(folder)
     return len(missing) / blocks
 
 
@@ -82,7 +120,7 @@ def _held(plan: Plan, folder: Path, overwrite: bool) -> Held:
             if (run.work_folder(folder) / RESULT).exists():
                 _refuse_other_run(plan, folder, run)
                 return Held.PART
-            record.discard(folder)  # it died after step 4, or its files were removed by hand
+            identity.discard(folder)  # it died after step 4, or its files were removed by hand
     except ConfigError:
         if not overwrite:
             raise
@@ -138,9 +176,9 @@ def _relabel(plan: Plan, store: Path) -> None:
 
 
 def _start(plan: Plan, folder: Path, command: str) -> Writer:
-    disk.check_space(plan, folder)
-    record.discard(folder)
-    make_folder(folder / record.UNFINISHED)
+    check_space(plan, folder)
+    identity.discard(folder)
+    make_folder(folder / identity.UNFINISHED)
     run = RunRecord.new(plan, command)
     writer = Writer(plan.stored_schedule, run.work_folder(folder))
     writer.create(plan)

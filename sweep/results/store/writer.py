@@ -25,9 +25,8 @@ from sweep.engine.schedule import Arrays, Schedule
 from sweep.model.plan import Plan
 from sweep.model.quantities import model_digest
 from sweep.results import dataset
-from sweep.results.store import integrity
-from sweep.results.store.integrity import Checksums
-from sweep.results.store.result import RESULT, stored_name
+from sweep.results.store import result
+from sweep.results.store.result import RESULT, Checksums, stored_name
 
 # With the small pieces that Blosc would choose, a mask takes three times as long, and more space.
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)
@@ -59,7 +58,7 @@ class Writer:
             LocalStore(self.store), zarr_format=2, consolidated=False, write_empty_chunks=True
         )
         for name in skeleton.coords:
-            integrity.record_checksums(self.store / str(name))
+            result.record_checksums(self.store / str(name))
         for name, (_, dtype) in plan.schedule.variables.items():
             shape, chunks = self.schedule.shape(name), self.schedule.chunks(name)
             attributes = {**plan.attributes[name], "_ARRAY_DIMENSIONS": self.schedule.dims(name)}
@@ -114,7 +113,7 @@ class Writer:
             first = [0] * joined[name].ndim
             by_array[stored_name(name)] = self._write_chunk(name, first, joined[name])
         for name, checksums in by_array.items():
-            integrity.save_checksums(self.store / name, checksums)
+            result.save_checksums(self.store / name, checksums)
         for leftover in self.store.glob("*/*.partial"):
             leftover.unlink()
         return joined
@@ -127,10 +126,10 @@ class Writer:
             values = np.pad(values, padding, "edge")
         flat = np.asarray(values, self.schedule.variables[name].dtype).ravel()
         data = CODEC.encode(TEXT.encode(flat.astype(object)) if _is_text(flat.dtype) else flat)
-        file = self.store / stored_name(name) / integrity.chunk_name(place)
+        file = self.store / stored_name(name) / result.chunk_name(place)
         with replacing(file) as draft:
             draft.write_bytes(data)
-        return {file.name: integrity.checksum(data)}
+        return {file.name: result.checksum(data)}
 
     def _receipt(self, number: int) -> Path:
         return self.work / RECEIPTS / f"{number}.npz"
@@ -146,7 +145,7 @@ class Writer:
         try:
             _, by_array = self._read_receipt(number)
             return all(
-                integrity.checksum((self.store / name / chunk).read_bytes()) == expected
+                result.checksum((self.store / name / chunk).read_bytes()) == expected
                 for name, checksums in by_array.items()
                 for chunk, expected in checksums.items()
             )

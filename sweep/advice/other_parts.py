@@ -1,26 +1,57 @@
 """Searches for other parts with which one antenna would meet its specification."""
 
+from collections.abc import Collection
 from dataclasses import replace
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 from sweep.common import caller
 from sweep.common.document import Document
+from sweep.common.errors import Invalid
 from sweep.common.wording import listed
-from sweep.config import laminates
-from sweep.config.laminates import PROPERTIES, Laminate
+from sweep.config import catalogue
+from sweep.config.catalogue import PROPERTIES, Laminate
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
 from sweep.model.rules import BEST
-from sweep.model.study import Settings
+from sweep.model.study import Requirement, Settings
 from sweep.model.trials import Trial
 from sweep.physics.board import is_sheet_metal
-from sweep.search import required
 from sweep.search.choice import Chosen
 from sweep.search.goals import GOALS, MARGIN
-from sweep.search.limits import LIMITS
+from sweep.search.limits import HEIGHT, IN_THE_CONE, LIMITS
 from sweep.search.request import Request
 from sweep.search.shortlist import search
 from sweep.search.wording import written
+
+# An antenna that keeps a search's limit on the first also keeps that limit on the second.
+_IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}
+
+
+def required_bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
+    """Returns the bound of each of a search's limits that the config sets, by its keyword."""
+    found = {}
+    for name, limit in LIMITS.items():
+        if limit.quantity in IN_THE_CONE and "coverage" not in given:
+            continue
+        quantities = [limit.quantity, _IMPLIED.get(limit.quantity, "")]
+        # `sweep find` writes its height as a definition. Any other one is the user's own.
+        meant = [each for each in quantities if each == HEIGHT or each not in settings.define]
+        lows, highs = zip(*(settings.require.get(n, Requirement()) for n in meant), strict=True)
+        if isfinite(bound := min(highs) if limit.is_upper else max(lows)):
+            found[name] = bound
+    return found
+
+
+def _limits_kept(antenna: Trial) -> dict[str, bool | None]:
+    """Says whether an antenna keeps each of its settings' limits. None is for one it lacks."""
+    found: dict[str, bool | None] = {}
+    for name, (low, high) in antenna.settings.require.items():
+        try:
+            found[name] = low <= antenna.own_value(name) <= high
+        except Invalid:  # such as the price in a table's column
+            found[name] = None
+    return found
+
 
 # What a point has where it gives nothing.
 _USUAL: dict[str, Any] = {
@@ -66,7 +97,7 @@ def _against_the_limits(point: Trial, chosen: Chosen) -> str:
     given = {name: v if isinstance(v, str) else float(v) for name, v in given.items()}
     optimized = chosen.space.request.settings.optimized
     settings = replace(point.settings, q_model="fullwave", optimized=optimized)
-    verdicts = required._limits_kept(Trial(given, settings))
+    verdicts = _limits_kept(Trial(given, settings))
     sentences = {False: "It lies beyond your limit on", None: "It was not judged by your limit on"}
     return "".join(
         f" {words} {listed(names)}."
@@ -86,9 +117,9 @@ def _request_for(point: Trial) -> Request:
     return Request(
         held={n: v for n, v in known.items() if n not in {*unused, *point.settings.optimized}},
         settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
-        catalogue=list(laminates.catalogue(None, Document({})).laminates.values()),
+        catalogue=list(catalogue.catalogue(None, Document({})).laminates.values()),
         named=(material,),
-        bounds=required.required_bounds(point.settings, point.given),
+        bounds=required_bounds(point.settings, point.given),
     )
 
 

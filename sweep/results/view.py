@@ -2,10 +2,14 @@
 
 A stored variable is read. A quantity that was not stored is evaluated from the result's own
 coordinates, on just the part that is looked at, so that charts never decide what a run stores.
+
+`where` turns booleans into numbers, with NaN at those points. Read as they stand, they would fail
+every limit.
 """
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 from math import prod
 from typing import Any, cast
 
@@ -13,7 +17,7 @@ import numpy as np
 import xarray as xr
 
 from sweep.common.errors import Invalid, warn
-from sweep.config.chart_kinds import FoldRule
+from sweep.config.schema import FoldRule
 from sweep.engine import execute, graph
 from sweep.engine.graph import Array, Node
 from sweep.engine.reductions import RANK, Column, reduction
@@ -256,3 +260,53 @@ def _fold_kept(
         share = _folded(field & kept, keep, fold) / _folded(kept, keep, fold).where(some_kept, 1)
         return cast(xr.Variable, share)
     return _folded(field & kept, keep, fold)
+
+
+MOST_COMPARED = 2**24  # points
+
+
+def unmasked(view: View) -> View:
+    """Restores the result's booleans, and adds the mask `KEPT` if any point was masked."""
+    ds = view.ds
+    quantities = [
+        str(name)
+        for name, variable in ds.data_vars.items()
+        if set(variable.dims) <= set(view.sizes) and view.is_quantity(str(name))
+    ]
+    types = {name: view.plan.wiring.column(name).dtype.kind for name in quantities}
+    booleans = [name for name in quantities if types[name] == "b"]
+    numbers = [name for name in quantities if types[name] == "f"]
+    if masked := [name for name in booleans if ds[name].dtype.kind == "f"]:
+        kept = ds[masked[0]].notnull().variable
+        return view.of(ds.assign({name: ds[name] == 1 for name in masked} | {KEPT: kept}))
+    if booleans or not numbers or not view.is_current:
+        return view
+    # With no boolean to go by, a point was masked if it is NaN where the model has a number.
+    witness = min((ds[name] for name in numbers), key=lambda variable: variable.size)
+    if witness.size > MOST_COMPARED or not witness.isnull().any():
+        return view
+    dims = list(map(str, witness.dims))
+    undefined = np.isnan(view.of(ds.drop_vars(numbers)).read(str(witness.name), dims))
+    kept = witness.notnull().variable | xr.Variable(dims, undefined)
+    return view if kept.all() else view.of(ds.assign({KEPT: kept}))
+
+
+SLAB_BYTES = 2**25
+
+
+def slabs(
+    view: View, names: Sequence[str], dims: Sequence[str], point_bytes: int
+) -> Iterator[dict[str, slice]]:
+    """Yields pieces of these axes, made of whole chunks of the first stored one of `names`."""
+    stored = [name for name in names if name in view.ds.data_vars]
+    chunks = view.ds[stored[0]].variable.chunksizes if stored else {}
+    shape = {dim: max(chunks.get(dim, [1])) for dim in view.sizes if dim in dims}
+    for dim in reversed(shape):
+        chunks_that_fit = max(1, SLAB_BYTES // point_bytes // prod(shape.values()))
+        shape[dim] = min(view.sizes[dim], shape[dim] * chunks_that_fit)
+    cuts = [
+        [slice(start, start + step) for start in range(0, view.sizes[dim], step)]
+        for dim, step in shape.items()
+    ]
+    for pieces in product(*cuts):
+        yield dict(zip(shape, pieces, strict=True))

@@ -1,11 +1,11 @@
-"""Reads the catalogue of laminates, and the user's additions to it."""
+"""Lists the laminates and the connectors that are sold, with the user's additions."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,10 +14,10 @@ from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config.axes import Floats
-from sweep.config.tables import labels, loading, numeric_columns
+from sweep.config.tables import columns, labels, loading
+from sweep.config.tables.columns import Field, Sheet, Vocabulary, is_total, text_of
 from sweep.config.tables.labels import Label, Naming
-from sweep.config.tables.named_columns import Field, Sheet, Vocabulary, is_total, text_of
-from sweep.config.tables.rows_to_columns import from_file
+from sweep.config.tables.loading import from_file
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import PARAMETERS
@@ -180,17 +180,15 @@ def _drop_totals(sheet: Sheet, name: Field) -> None:
 
 
 def _properties(sheet: Sheet, fields: dict[str, Field]) -> list[Floats]:
-    separator = numeric_columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
+    separator = columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
     eps_r, loss = (
-        numeric_columns.read(sheet, fields[name], PARAMETERS[name], separator).values
+        columns.read(sheet, fields[name], PARAMETERS[name], separator).values
         for name in ("eps_r", "loss_tangent")
     )
     tolerance = np.full(len(sheet), np.nan)
     if given := fields.get("eps_r_tolerance"):
         parameter = PARAMETERS["eps_r_tolerance"]
-        tolerance = numeric_columns.read(sheet, given, parameter, separator, optional=True).of(
-            eps_r
-        )
+        tolerance = columns.read(sheet, given, parameter, separator, optional=True).of(eps_r)
     return [eps_r, loss, tolerance]
 
 
@@ -229,3 +227,18 @@ def catalogue(additions: Any, document: Document, naming: Naming | None = None) 
     found = labels.read(sheet, extra, naming or Naming())
     doubts = [label.doubt for label in found.values() if label.resembles in PROPERTIES]
     return Catalogue(_shipped() | own, list(own.values()), found, sheet.notes + doubts)
+
+
+class Connector(NamedTuple):
+    pin: float  # mm
+    name: str
+
+
+# Flange connectors that are sold, from the thickest pin down.
+CONNECTORS = (
+    Connector(3.04, "an N connector"),
+    Connector(1.27, "a standard SMA"),
+    Connector(0.91, "an SMA for 0.036 inch pins"),
+    Connector(0.51, "an SMA for 0.020 inch pins"),
+    Connector(0.3, "an SMA or a 2.92 mm connector for 0.012 inch pins"),
+)

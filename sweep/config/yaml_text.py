@@ -5,6 +5,7 @@ every scalar stays text until a reader that knows its meaning takes it.
 """
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import islice, pairwise
@@ -19,7 +20,49 @@ from sweep.common.document import Document, Text, is_list
 from sweep.common.errors import ConfigError, Key, shown
 from sweep.common.folders import user_path
 from sweep.common.text import decode, plain_name, read_bytes
-from sweep.config.syntax import lookalikes
+
+_MEANT = {
+    "：": ":",
+    "，": ",",
+    "、": ",",
+    "。": ".",
+    "［": "[",
+    "］": "]",
+    "【": "[",
+    "】": "]",
+    "｛": "{",
+    "｝": "}",
+    "＃": "#",
+    "－": "-",
+    "–": "-",
+    "—": "-",
+    "“": '"',
+    "”": '"',
+    "‘": "'",
+    "’": "'",
+}
+_ANY = re.compile(f"[{''.join(_MEANT)}]")
+_COMMENT = re.compile(r"(^|\s)#.*")
+
+
+def _lookalikes_by_line(text: str) -> dict[int, str]:
+    """Returns a hint for each line that has such a character outside a comment."""
+    found = {}
+    for number, line in enumerate([] if text.isascii() else text.split("\n"), 1):
+        if match := _ANY.search(_COMMENT.sub("", line)):
+            odd, meant = match[0], _MEANT[match[0]]
+            name = f"a {unicodedata.name(odd).lower()}, U+{ord(odd):04X}"
+            found[number] = f"Line {number} has {odd} ({name}). Write a plain {meant} there."
+    return found
+
+
+def _lookalike_near(found: dict[int, str], line: int) -> str:
+    """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
+    for number in (line, line - 1, line + 1):
+        if number in found:
+            return f" {found[number]}"
+    return ""
+
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {None, "!"} | {
@@ -158,9 +201,7 @@ def parse(text: str, origin: str, numbered: bool = True) -> Any:
     except yaml.MarkedYAMLError as error:
         start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
         last = error.problem_mark.line + 1 if error.problem_mark else 0
-        earlier = [
-            hint for line, hint in lookalikes._lookalikes_by_line(text).items() if line <= last
-        ]
+        earlier = [hint for line, hint in _lookalikes_by_line(text).items() if line <= last]
         raise ConfigError(
             f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
             + " ".join([*earlier[-1:], _USUAL_REMEDIES])
@@ -179,7 +220,7 @@ class _File(Document):
 
     def error(self, message: str, *path: Key) -> ConfigError:
         line = re.search(r", line (\d+)$", self.place(*path))
-        hint = lookalikes._lookalike_near(self.lookalikes, int(line[1]) if line else 1)
+        hint = _lookalike_near(self.lookalikes, int(line[1]) if line else 1)
         return super().error(message + hint, *path)
 
 
@@ -187,7 +228,7 @@ def read(path: Path) -> Document:
     path = user_path(path)
     data = read_bytes(path, limits.CONFIG_BYTES, "Use ranges for long axes, and a table for cases.")
     text, _ = decode(data, str(path))
-    return _File(parse(text, str(path)), str(path), path, lookalikes._lookalikes_by_line(text))
+    return _File(parse(text, str(path)), str(path), path, _lookalikes_by_line(text))
 
 
 def dump(document: Document) -> str:

@@ -1,0 +1,171 @@
+"""Turns the counts of a stored run into its summary, with advice that the engine has tried."""
+
+from math import inf, isfinite
+
+import numpy as np
+
+from sweep.advice import other_parts, remedies
+from sweep.advice.diagnosis import GREATEST, LEAST, why_infeasible
+from sweep.advice.what_if import Attempt
+from sweep.common import caller
+from sweep.common.wording import counted
+from sweep.config.feeds import feed_of
+from sweep.engine.execute import Workers
+from sweep.engine.schedule import Arrays
+from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.plan import (
+    ACCEPTABLE_AND_MEETS,
+    COUNT,
+    FEASIBLE_AND_MEETS,
+    MOST_UNASKED_ANTENNAS,
+    WORKING,
+    Plan,
+)
+from sweep.model.study import Requirement, Study, frequency_of
+from sweep.model.wiring import REQUIRE
+from sweep.results import labels
+from sweep.results.summary import Excluded, Summary, assumptions, specification
+from sweep.search.limits import SIDES, Sides
+from sweep.search.wording import band_text
+
+_SPECIFIED = ("vswr", "axial_ratio_limit_db", "impedance")
+
+
+def find_command(study: Study) -> str:
+    """Returns the command, or nothing unless the config designs antennas for one band."""
+    band, frequency = study.inputs.get("band"), frequency_of(study.inputs)
+    if band is None or band.dim or frequency.dim or not band.values or "a_mm" in study.inputs:
+        return ""
+    edges = band_text(float(frequency.values), float(band.values))
+    words = ["sweep", "find", "--band", edges.replace(" ", "")]
+    bounds, size = other_parts.required_bounds(study.settings, study.inputs), _largest_ground(study)
+    flags = {
+        "min_gain": (bounds.pop("min_gain", inf), ""),
+        "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
+        "max_height": (bounds.pop("max_height", inf), "mm"),
+    }
+    for name in _SPECIFIED:
+        if (value := min(_largest(study, name), bounds.pop(name, inf))) != PARAMETERS[name].default:
+            flags[name] = value, ""
+    flags["coverage"] = _largest(study, "coverage"), "deg"
+    flags |= {name: (bound, "") for name, bound in bounds.items()}
+    for name, (value, unit) in flags.items():
+        if isfinite(value):
+            words += [caller.flag(name), f"{value:g}{unit}"]
+    if study.settings.hand != CHOICES["hand"].default:
+        words += ["--hand", study.settings.hand]
+    if np.all(feed_of(study.inputs).values == "line"):
+        words += ["--feed", "line"]
+    return caller.quoted(words)
+
+
+def _largest_ground(study: Study) -> Sides:
+    """Returns the bound on each side, or none unless both have one."""
+    x, y = (min(_largest(study, side), _limit(study, side).high) for side in SIDES)
+    size = Sides(x, y if "ground_y" in study.inputs else x)
+    return size if isfinite(sum(size)) else Sides()
+
+
+def _limit(study: Study, name: str) -> Requirement:
+    return study.settings.require.get(name, Requirement())
+
+
+def _largest(study: Study, name: str) -> float:
+    if name in study.inputs:
+        return float(study.inputs[name].values.max())
+    return PARAMETERS[name].default or inf
+
+
+NOT_JUDGED = (
+    "The specification and your limits as a whole were not judged, since that means designing over "
+    f"{MOST_UNASKED_ANTENNAS:,} antennas. To have it done, add `criteria: specification`."
+)
+
+
+def advice(summary: Summary, reduced: Arrays, plan: Plan, workers: Workers) -> list[str]:
+    grid = Attempt(plan.study, workers)
+    if not plan.wiring.has_frequency:
+        return _on_ratios(summary, grid)
+    if summary.working is None:
+        return [NOT_JUDGED, *_why_infeasible(summary, grid)]
+    if summary.working == 0:
+        lead = "To search every construction, or else to learn which limit to relax"
+        return _on_failure(summary, grid) + _wider_search(plan, lead)
+    lines = _on_criteria(summary, plan) + remedies.for_unchosen_x(grid, summary.working)
+    if labels.YIELD in reduced and reduced[labels.YIELD][0] < labels.GOOD_YIELD:
+        lines += _wider_search(plan, "Other constructions may do better. To search them")
+    return lines
+
+
+def _on_ratios(summary: Summary, grid: Attempt) -> list[str]:
+    if summary.feasible == 0:
+        return _why_infeasible(summary, grid) + remedies.for_the_criteria(grid)
+    return _on_failure(summary, grid) if summary.acceptable == 0 else []
+
+
+def _why_infeasible(summary: Summary, grid: Attempt) -> list[str]:
+    if summary.feasible != 0:
+        return []
+    any_meets_12 = summary.excluded_by.criterion_12 != summary.points
+    return why_infeasible(grid.extremes(LEAST, GREATEST), any_meets_12)
+
+
+def _on_failure(summary: Summary, grid: Attempt) -> list[str]:
+    """Says how near the grid came to a point that passes, and what gives one."""
+    if summary.excluded_by.buildable == summary.points:
+        return [remedies.why_no_antenna(grid)]
+    nearest = remedies.nearest(grid)
+    return remedies.described(grid, nearest) + remedies.for_the_limits(grid, nearest)
+
+
+def _on_criteria(summary: Summary, plan: Plan) -> list[str]:
+    """Names the other criteria where they would change the answer. The run has counted them."""
+    settings = plan.study.settings
+    if settings.is_by_specification or not (plan.study.best or settings.require):
+        return []
+    accepted = summary.feasible if summary.acceptable is None else summary.acceptable
+    if accepted == summary.working and not summary.rejected:
+        return []
+    designs = counted(summary.working or 0, "working design")
+    verb = "rank" if plan.study.best else "accept"
+    return [f"Add `criteria: specification` to {verb} the {designs}, and nothing else."]
+
+
+def _wider_search(plan: Plan, lead: str) -> list[str]:
+    if command := find_command(plan.study):
+        return [f"{lead}: `{command}`"]
+    return []
+
+
+def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
+    """Summarizes a run from its reductions, which hold the counts and any ranking."""
+    passed = {n.removeprefix(COUNT): int(v) for n, v in reduced.items() if n.startswith(COUNT)}
+    summary = Summary(
+        points=plan.points,
+        feasible=passed.get("feasible"),
+        acceptable=passed.get("acceptable"),
+        outside_model=plan.points - passed["in_model_range"],
+        excluded_by=_excluded(passed, plan),
+        meets_spec=passed.get("meets_spec"),
+        working=passed.get(WORKING),
+        feasible_and_meets_spec=passed.get(FEASIBLE_AND_MEETS, 0),
+        acceptable_and_meets_spec=passed.get(ACCEPTABLE_AND_MEETS, 0),
+        specification=specification(plan.study) if plan.wiring.has_frequency else "",
+        assumptions=assumptions(plan.study, plan.has_yield),
+    )
+    summary.advice = advice(summary, reduced, plan, workers)
+    return summary
+
+
+def _excluded(passed: dict[str, int], plan: Plan) -> Excluded:
+    failed = {name: plan.points - count for name, count in passed.items()}
+    limits = {name: failed[REQUIRE + name] for name in plan.study.settings.require}
+    if plan.study.settings.is_by_specification:
+        specified = None if "meets_spec" in limits else failed["meets_spec"]
+        return Excluded(buildable=failed["buildable"], require=limits, meets_spec=specified)
+    return Excluded(
+        criterion_11=failed.get("criterion_11"),
+        criterion_12=failed.get("criterion_12"),
+        buildable=failed.get("buildable"),
+        require=limits,
+    )

@@ -1,0 +1,248 @@
+"""Refuses values that are each allowed, but that cannot go together."""
+
+from collections.abc import Collection, Iterator
+from functools import partial
+from math import prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sweep.common import limits
+from sweep.config.feeds import OWN_PARAMETERS, feed_of
+from sweep.config.inputs import Inputs
+from sweep.model.parameters import DIMENSIONS, PARAMETERS
+from sweep.model.study import Input, frequency_of, has_frequency
+from sweep.physics.board import LEAST_LAMINATE_EPS_R, C
+from sweep.physics.probe.holes import DRILL_PLAY
+
+Faults = Iterator[tuple[str, str]]  # the parameter to point at, and the message
+
+
+def has_point(*masks: Input) -> bool:
+    """Says whether all these are true at some point. Each is a scalar, or lies along one axis."""
+    by_axis: dict[str | None, NDArray[np.bool]] = {}
+    for mask in masks:
+        by_axis[mask.dim] = by_axis.get(mask.dim, np.array(True)) & mask.values
+    return all(along.any() for along in by_axis.values())
+
+
+def where(given: Input, is_true: NDArray[np.bool]) -> Input:
+    """Lays a mask, which was made from this input's values, along the input's axis."""
+    return Input(np.asarray(is_true), given.dim)
+
+
+def cuts(given: dict[str, Input]) -> Faults:
+    """Finds each fault in the shape or its cuts."""
+    implied = "truncated" if "cut_mm" in given else "nearly_square"
+    shape = given.get("shape", Input(np.array(implied)))
+    is_truncated = shape.values == "truncated"
+    is_existing = "a_mm" in given
+    if "cut_mm" not in given:
+        if is_truncated.any() and is_existing:
+            yield "shape", "an existing truncated patch needs cut_mm, the leg of each cut. Add it."
+    elif not is_existing:
+        remedy = "Add a_mm, b_mm and the feed, or give the shape `truncated` to have one designed."
+        yield "cut_mm", f"cut_mm describes an existing patch. {remedy}"
+    elif _has_a_cut_square(given["cut_mm"], shape):
+        remedy = "Make the shape `truncated`" + (", or its cut_mm 0." if shape.dim else ".")
+        yield "cut_mm", f"a nearly square patch has no cuts. {remedy}"
+    elif given["cut_mm"].values.min() >= min(given[n].values.max() for n in ("a_mm", "b_mm")):
+        yield "cut_mm", "the cut is as long as a side. Give the leg of each cut corner, in mm."
+    if "cut_corners" in given and not is_truncated.all():
+        if shape.dim or "cut_mm" in given:
+            remedy = "Leave cut_corners out, or make every shape `truncated`."
+        else:
+            remedy = "Add cut_mm." if is_existing else "Add the shape `truncated`."
+        yield "cut_corners", f"only a truncated patch has cut corners. {remedy}"
+
+
+def _has_a_cut_square(cut: Input, shape: Input) -> bool:
+    """Says whether the sweep has a point that is nearly square and has a cut above 0."""
+    return has_point(where(cut, cut.values > 0), where(shape, shape.values == "nearly_square"))
+
+
+def ground(given: dict[str, Input]) -> Faults:
+    """Finds a point at which only one side of the ground is infinite."""
+    if "ground_y" not in given:
+        return
+    sides = given.get("ground", Input(np.array(0.0))), given["ground_y"]  # the default is finite
+    for one, other in (sides, sides[::-1]):
+        if has_point(where(one, np.isinf(one.values)), where(other, np.isfinite(other.values))):
+            yield (
+                "ground_y",
+                "one side of the ground is infinite and the other is not, which the model does "
+                "not cover. Give two lengths, such as 82 x 98 mm, or just `infinite`.",
+            )
+
+
+def holes(given: dict[str, Input]) -> Faults:
+    """Finds a hole that is too small at every point of the sweep."""
+    pin = given.get("probe_diameter", Input(np.array(PARAMETERS["probe_diameter"].default)))
+    drill = given.get("drill_diameter", Input(pin.values + DRILL_PLAY, pin.dim))
+    if _most_clearance(drill, pin) < 0:
+        yield (
+            "drill_diameter",
+            f"the pin of {pin.values.min():g} mm does not fit through this hole. Make the hole "
+            f"about {DRILL_PLAY:g} mm wider than the pin, or give a thinner probe_diameter.",
+        )
+    hole = given.get("ground_hole")
+    # A ground_hole of 0 stands for `none`, which needs no clearance.
+    if hole is not None and hole.values.all() and _most_clearance(hole, drill) <= 0:
+        origin = "" if "drill_diameter" in given else f" (the pin and {DRILL_PLAY:g} mm)"
+        yield (
+            "ground_hole",
+            f"this is not wider than the drill of {drill.values.min():g} mm{origin}, so the probe "
+            "would touch the ground. Give a larger diameter, or leave it out for the usual one.",
+        )
+
+
+def _most_clearance(outer: Input, inner: Input) -> float:
+    """Gives the most by which one diameter exceeds the other at any point, to a nanometre."""
+    if outer.dim == inner.dim:
+        clearance = np.max(outer.values - inner.values)
+    else:
+        clearance = outer.values.max() - inner.values.min()
+    return round(float(clearance), 6)
+
+
+ROUNDING = 0.01  # mm by which a line's feed point may miss the middle of its edge
+USE_A_PROBE = "or use the feed `probe`"
+
+
+def parts(given: dict[str, Input], optimized: Collection[str]) -> Faults:
+    """Finds a parameter of a kind of feed that no point has. `optimized` are given as `best`."""
+    for kind, names in OWN_PARAMETERS.items():
+        if np.any(feed_of(given).values == kind):
+            continue
+        for name in names:
+            if name in optimized or (name in given and not _is_none(name, given[name])):
+                yield name, f"only a {kind} feed has this. Leave it out, or give the feed `{kind}`."
+
+
+def _is_none(name: str, given: Input) -> bool:
+    return bool(np.all(given.values == PARAMETERS[name].words.get("none")))
+
+
+def line(given: dict[str, Input]) -> Faults:
+    """Finds what a line feed cannot go with."""
+    feed = feed_of(given)
+    is_line = where(feed, feed.values == "line")
+    if is_line.values.all():
+        yield from _no_point_works(given)
+    if is_line.values.any() and "a_mm" in given:
+        yield from _feed_point(given, is_line)
+    elif is_line.values.any() and "cut_corners" in given:
+        yield (
+            "cut_corners",
+            "a line feeds the lower edge, so the hand decides which corners are cut. "
+            "Leave this out, and give `hand`.",
+        )
+
+
+def _no_point_works(given: dict[str, Input]) -> Faults:
+    """Finds the first need of a line that leaves no point, together with those before it."""
+    met = []
+    for name, is_met, message in _needs(given):
+        met.append(is_met)
+        if not has_point(*met):
+            yield name, message
+
+
+def _needs(given: dict[str, Input]) -> Iterator[tuple[str, Input, str]]:
+    """Yields the parameter to point at, where it suits a line, and the message if it never does."""
+    if "a_mm" not in given and (shape := given.get("shape")):
+        yield (
+            "shape",
+            where(shape, shape.values == "truncated"),
+            "a line at the middle of an edge feeds only one mode of a nearly square patch, so "
+            f"that is not CP. Make the shape `truncated`, {USE_A_PROBE}.",
+        )
+    if eps_r := given.get("eps_r"):
+        yield (
+            "feed",
+            where(eps_r, eps_r.values >= LEAST_LAMINATE_EPS_R),
+            f"a line is etched, and air or foam cannot carry one. Give a laminate, {USE_A_PROBE}.",
+        )
+    if gap := given.get("air_gap"):
+        yield (
+            "air_gap",
+            where(gap, gap.values == 0),
+            f"a line needs its laminate to lie on the ground. Leave out the gap, {USE_A_PROBE}.",
+        )
+
+
+def _feed_point(given: dict[str, Input], is_line: Input) -> Faults:
+    message = (
+        "a line meets the middle of the patch's lower edge, so leave out feed_x_mm and feed_y_mm. "
+        "If yours meets another edge, turn the drawing until the line points down, without "
+        "mirroring it. A quarter turn swaps a_mm with b_mm, the ground's sides, and `lower-left` "
+        "with `upper-left`."
+    )
+    if (y := given.get("feed_y_mm")) and has_point(is_line, where(y, y.values > ROUNDING)):
+        yield "feed_y_mm", message
+    if (x := given.get("feed_x_mm")) and _is_off_the_middle(x, given["a_mm"], is_line):
+        yield "feed_x_mm", message
+
+
+def _is_off_the_middle(x: Input, side: Input, is_line: Input) -> bool:
+    """Says whether x misses half the side at any point that a line feeds."""
+    feeds, sides = (
+        one.values[is_line.values] if one.dim and one.dim == is_line.dim else one.values
+        for one in (x, side)
+    )
+    if x.dim == side.dim:
+        return bool(np.any(abs(feeds - sides / 2) > ROUNDING))
+    return bool(max(feeds.max() - sides.min() / 2, sides.max() / 2 - feeds.min()) > ROUNDING)
+
+
+def refuse_conflicts(inputs: Inputs) -> None:
+    of_the_feed = (partial(parts, optimized=inputs.optimized), line)
+    of_the_board = (_geometry, cuts, holes, ground)
+    for check in (_alternatives, *of_the_feed, *of_the_board, _limits_of_x, _against_frequency):
+        for name, message in check(inputs.values):
+            raise inputs.document.error(message, *inputs.paths.get(name, ("parameters", name)))
+    if (count := prod(inputs.sizes.values())) > limits.POINTS:
+        raise inputs.document.error(
+            f"the grid has {count:,} points, over the limit of {limits.POINTS:.0e}. "
+            "Shorten the axes.",
+            "parameters",
+        )
+
+
+def _alternatives(given: dict[str, Input]) -> Faults:
+    for name, parameter in PARAMETERS.items():
+        if name in given and parameter.instead_of in given:
+            first, second = sorted((name, parameter.instead_of), key=list(given).index)
+            yield second, f"{first} and {second} say the same thing. Keep one."
+
+
+def _geometry(given: dict[str, Input]) -> Faults:
+    drawn = [name for name in DIMENSIONS if name in given]
+    has_probe = np.any(feed_of(given).values == "probe")
+    needed = DIMENSIONS if has_probe else ("a_mm", "b_mm")  # a line has only one place
+    missing = ", ".join(name for name in needed if name not in given)
+    if drawn and missing:
+        yield drawn[0], f"an existing patch needs {missing} too. Add what is missing."
+    elif drawn and has_probe:
+        for feed, side in (("feed_x_mm", "a_mm"), ("feed_y_mm", "b_mm")):
+            if given[feed].values.min() > given[side].values.max():
+                yield feed, f"the feed is off the patch. Measure it from the corner, within {side}."
+
+
+def _limits_of_x(given: dict[str, Input]) -> Faults:
+    names = ("x_limit_low", "x_limit_high")
+    low, high = (given[n].values if n in given else np.array(PARAMETERS[n].default) for n in names)
+    if low.min() > high.max():
+        name = next(name for name in names if name in given)
+        yield name, "x_limit_low is above x_limit_high, so no x is allowed. Correct one."
+
+
+def _against_frequency(given: dict[str, Input]) -> Faults:
+    if not has_frequency(given):
+        return
+    frequency = frequency_of(given).values
+    if "thickness" in given and (t := given["thickness"].values.min() * frequency.min() / C) > 0.5:
+        yield "thickness", f"this is {t:.3g} wavelengths, and 0.5 is the most. Check the units."
+    if "band" in given and given["band"].values.max() > frequency.max() / 2:
+        remedy = "Give a width, such as 20 MHz, or else only the edges, such as 902-928 MHz."
+        yield "band", f"this band is over half as wide as its frequency. {remedy}"

@@ -1,1 +1,0 @@
-"""Finds the errors and the doubts in a config that no single value shows."""

@@ -1,1 +1,0 @@
-"""Reads and writes YAML text, and keeps the place of each value."""
