@@ -17,7 +17,7 @@ from scipy.sparse.linalg import spsolve
 from calibration.regression import Polynomial, by_letter
 from calibration.sparse_fit import sparse_fit
 from sweep.physics.probe import holes
-from sweep.solver.grading import Anchor, graded
+from sweep.verifying.grading import Anchor, graded
 
 FINEST = 2e-3  # the cell at an edge, as a share of the gap or the height
 GROWTH = 0.15

@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 
 from calibration import tables
-from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
+from sweep.antenna.records import Copper
 from sweep.antenna.shapes import UPPER_LEFT
 from sweep.physics import effect, modes, response
 from sweep.physics.board import COPPER, Board
 from sweep.physics.fullwave_variables import Stack
 from sweep.physics.probe import circuit
 from sweep.physics.probe.holes import Probe
-from sweep.solver import run, scene
+from sweep.verifying import run, scene
 
 DATA = Path(__file__).parent / "data" / "openems-boards.csv"
 

@@ -16,8 +16,8 @@ from calibration.regression import Regression, by_letter
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
 from sweep.antenna.shapes import LOWER_LEFT, truncated
 from sweep.physics import modes
-from sweep.solver.grading import Anchor, straddling
-from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG
+from sweep.verifying.grading import Anchor, straddling
+from sweep.verifying.scene import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG
 
 DATA = Path(__file__).parent / "data" / "openems-cuts.csv"
 PATCH_CELLS = 16  # along a side

@@ -10,15 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from calibration import holes, tables
-from sweep.antenna import request
 from sweep.antenna.geometry import Geometry
-from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.probe.cautions import FLANGE
 from sweep.antenna.shapes import Point, rectangle
+from sweep.designing import request
+from sweep.fabrication.artwork import Artwork
+from sweep.fabrication.probe import FLANGE
 from sweep.physics.board import C
-from sweep.solver import scene
-from sweep.solver.mesh import Mesh
-from sweep.solver.metalwork import Part
+from sweep.verifying import scene
+from sweep.verifying.grading import Part
+from sweep.verifying.scene import Mesh
 
 DATA = Path(__file__).parent / "data" / "openems-features.csv"
 FLANGE_THICKNESS, PIN_END = 1.6, 1.0  # mm; the pin's end stands above the patch

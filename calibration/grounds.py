@@ -17,10 +17,10 @@ import numpy as np
 from calibration import ringing, tables
 from calibration.ringing import AIR_CELL, MARGIN, WAVELENGTH, graded
 from sweep.physics.board import C
-from sweep.solver import spectrum
-from sweep.solver.far_field import Incidence, Sources, towards
-from sweep.solver.grading import Anchor, Lines, straddling, with_absorber
-from sweep.solver.mesh import EDGE_CELL, FIRST_CELL_ABOVE
+from sweep.verifying import spectrum
+from sweep.verifying.far_field import Incidence, Sources, towards
+from sweep.verifying.grading import Anchor, Lines, straddling, with_absorber
+from sweep.verifying.scene import EDGE_CELL, FIRST_CELL_ABOVE
 
 DATA = Path(__file__).parent / "data" / "openems-grounds.csv"
 

@@ -18,15 +18,15 @@ import pandas as pd
 
 from calibration import boards, tables
 from calibration.regression import Regression, by_letter
+from sweep.antenna.feeds import ProbeFeed
 from sweep.antenna.geometry import Geometry
-from sweep.antenna.probe.feed import ProbeFeed
 from sweep.antenna.shapes import Point
 from sweep.physics.board import Board, C
 from sweep.physics.probe import circuit, holes, pin
 from sweep.physics.probe.holes import Probe
-from sweep.solver import launch, run, scene, spectrum
-from sweep.solver.grading import ABSORBER_CELLS
-from sweep.solver.mesh import Mesh
+from sweep.verifying import launch, run, scene, spectrum
+from sweep.verifying.grading import ABSORBER_CELLS
+from sweep.verifying.scene import Mesh
 
 DATA = Path(__file__).parent / "data" / "openems-holes.csv"
 CELLS = 4

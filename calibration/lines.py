@@ -16,10 +16,9 @@ from scipy.optimize import least_squares
 
 from calibration import outlines, tables
 from calibration.regression import Regression, by_letter
-from sweep.antenna import pattern
-from sweep.antenna.chain import Chain
-from sweep.antenna.copper import Copper
 from sweep.antenna.geometry import Geometry
+from sweep.antenna.records import Copper
+from sweep.antenna.response import Chain, within_cone
 from sweep.antenna.shapes import LOWER_LEFT
 from sweep.physics import modes, response
 from sweep.physics.board import COPPER, Board, C
@@ -27,7 +26,7 @@ from sweep.physics.fullwave_variables import Stack
 from sweep.physics.line import circuit, junction
 from sweep.physics.line import run as line_run
 from sweep.physics.modes import Drawing, Modes
-from sweep.solver import run, scene, spectrum
+from sweep.verifying import run, scene, spectrum
 
 DATA = Path(__file__).parent / "data" / "openems-lines.csv"
 CELLS = 3
@@ -176,7 +175,7 @@ def simulate(row: Any) -> dict[str, float]:
     at = abs(whole.frequency - found.cp_frequency_ghz).argmin()
     gain = (abs(whole.ex[at]) ** 2 + abs(whole.ey[at]) ** 2) / whole.impedance[at].real
     cuts = recording.pattern(found.cp_frequency_ghz)
-    least_gain, worst_ratio = pattern.within_cone(cuts, CONE)
+    least_gain, worst_ratio = within_cone(cuts, CONE)
     field = recording.far_field(found.cp_frequency_ghz, *DIRECTIONS.T).T
     return {
         **coupled_modes(bare, scene.mode_angle(geometry)),

@@ -15,8 +15,8 @@ from calibration.regression import Regression, by_letter
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
 from sweep.physics import fullwave, metal
 from sweep.physics.board import stack_of
-from sweep.solver.grading import OVERHANG, Anchor
-from sweep.solver.mesh import THICK_OVERHANG
+from sweep.verifying.grading import OVERHANG, Anchor
+from sweep.verifying.scene import THICK_OVERHANG
 
 DATA = Path(__file__).parent / "data" / "openems-metal.csv"
 PATCH_CELLS = 16  # along a side

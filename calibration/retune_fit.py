@@ -21,13 +21,13 @@ import pandas as pd
 
 from calibration import boards, moment
 from docs import pages
-from sweep.antenna import request
 from sweep.antenna.design import Antenna
+from sweep.designing import request
 from sweep.retuning import judge, retune
 from sweep.retuning.circuit import predicted
 from sweep.retuning.trace import Trace
-from sweep.solver import run
-from sweep.solver.spectrum import Response
+from sweep.verifying import run
+from sweep.verifying.spectrum import Response
 
 CURVES = Path(__file__).parent / "data" / "openems-curves.csv"
 SPAN = np.linspace(0.88, 1.12, 97)  # of those curves, as shares of the working frequency

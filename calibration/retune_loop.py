@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import sweep
-from sweep.antenna.curves import Curves
-from sweep.antenna.saving import files
-from sweep.solver import run, tune
+from sweep.antenna.response import Curves
+from sweep.designing import saving
+from sweep.verifying import run, tune
 
 BOARDS = {  # the request, and the true εr over the one that it assumes
     "fr4": (
@@ -38,7 +38,7 @@ FIGURES = ("cp_frequency_ghz", "axial_ratio_min_db", "axial_ratio_db", "s11_db")
 
 def build(saved: Path, material: dict[str, float]) -> Curves:
     """Simulates the saved copper on the true board, and prints what it does."""
-    antenna = files.load(saved).changed(**material)
+    antenna = saving.load(saved).changed(**material)
     simulation = run.simulate(antenna.geometry, antenna.specification.frequency)
     show("simulated", tune.simulated(antenna, simulation).by_name())
     return tune.curves_of(simulation)
@@ -63,7 +63,7 @@ def close_the_loop(name: str, folder: Path) -> None:
     request, factor = BOARDS[name]
     saved, touchstone = folder / name, folder / f"{name}.s1p"
     sweep.design(**request, out=saved, overwrite=True)
-    designed = files.load(saved)
+    designed = saving.load(saved)
     material = {
         "eps_r": factor * designed.laminate.eps_r,
         "loss_tangent": designed.laminate.loss_tangent,

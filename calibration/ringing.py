@@ -12,10 +12,10 @@ import numpy as np
 
 from sweep.physics.board import Board, C
 from sweep.physics.fullwave_variables import Stack
-from sweep.solver import launch, spectrum
-from sweep.solver.grading import ABSORBER_CELLS, Anchor, Lines
-from sweep.solver.grading import graded as graded_by
-from sweep.solver.scene import PULSE_HALF_WIDTH
+from sweep.verifying import launch, spectrum
+from sweep.verifying.grading import ABSORBER_CELLS, Anchor, Lines
+from sweep.verifying.grading import graded as graded_by
+from sweep.verifying.scene import PULSE_HALF_WIDTH
 
 JOB = Path(__file__).with_name("ringing_job.py")
 WAVELENGTH = 100.0

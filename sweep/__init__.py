@@ -11,13 +11,11 @@ from sweep.common.version import __version__
 
 if TYPE_CHECKING:
     from sweep import formulas, plot
+    from sweep.api.checking import retune, tune, verify
     from sweep.api.designing import design, explain, response
-    from sweep.api.estimate import Estimate, plan
     from sweep.api.finding import find
     from sweep.api.listings import laminates, parameters, quantities
-    from sweep.api.retuning import retune
-    from sweep.api.running import run
-    from sweep.api.solving import tune, verify
+    from sweep.api.running import Estimate, plan, run
     from sweep.api.stored import export, open, write_report
 
 __all__ = [
@@ -47,13 +45,11 @@ __all__ = [
 
 _MODULES = ("formulas", "plot")
 _IN_API = {
+    "checking": ("retune", "tune", "verify"),
     "designing": ("design", "explain", "response"),
-    "estimate": ("Estimate", "plan"),
     "finding": ("find",),
     "listings": ("laminates", "parameters", "quantities"),
-    "retuning": ("retune",),
-    "running": ("run",),
-    "solving": ("tune", "verify"),
+    "running": ("Estimate", "plan", "run"),
     "stored": ("export", "open", "write_report"),
 }
 

@@ -5,13 +5,13 @@ from zipfile import ZipFile
 
 import numpy as np
 
+from sweep.antenna.feeds import ProbeFeed
 from sweep.antenna.geometry import Geometry, Layer
-from sweep.antenna.pattern import PLANES, Cut
-from sweep.antenna.probe.feed import ProbeFeed
+from sweep.antenna.response import PLANES, Cut
 from sweep.antenna.shapes import Point
 from sweep.charts import style
 from sweep.physics.board import Board
-from sweep.solver import launch, run, spectrum
+from sweep.verifying import launch, run, spectrum
 
 FR4 = Layer(1.6, 4.4, 0.02)
 

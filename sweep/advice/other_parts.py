@@ -11,17 +11,21 @@ from sweep.common.errors import Invalid
 from sweep.common.wording import listed
 from sweep.config import catalogue
 from sweep.config.catalogue import PROPERTIES, Laminate
+from sweep.finding.search.request import (
+    GOALS,
+    HEIGHT,
+    IN_THE_CONE,
+    LIMITS,
+    MARGIN,
+    Request,
+    written,
+)
+from sweep.finding.search.shortlist import Chosen, search
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
 from sweep.model.rules import BEST
 from sweep.model.study import Requirement, Settings
 from sweep.model.trials import Trial
 from sweep.physics.board import is_sheet_metal
-from sweep.search.choice import Chosen
-from sweep.search.goals import GOALS, MARGIN
-from sweep.search.limits import HEIGHT, IN_THE_CONE, LIMITS
-from sweep.search.request import Request
-from sweep.search.shortlist import search
-from sweep.search.wording import written
 
 # An antenna that keeps a search's limit on the first also keeps that limit on the second.
 _IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}

@@ -16,13 +16,13 @@ from sweep.config.formulas import unit_of
 from sweep.engine import graph, operators
 from sweep.engine.graph import Node, Source
 from sweep.engine.reductions import Column, Ranking
+from sweep.finding.search.request import band_text
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.verdicts import SPEC_MISS, WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.rules import ABSENT, BEST
 from sweep.model.study import Requirement, frequency_of
 from sweep.model.trials import Trial
 from sweep.results import labels
-from sweep.search.wording import band_text
 
 MOST_REMEDIES = 3
 DIGITS = 3  # of a relaxed limit, which is rounded so that the point still passes

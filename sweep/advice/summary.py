@@ -12,6 +12,7 @@ from sweep.common.wording import counted
 from sweep.config.feeds import feed_of
 from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
+from sweep.finding.search.request import SIDES, Sides, band_text
 from sweep.model.parameters import CHOICES, PARAMETERS
 from sweep.model.plan import (
     ACCEPTABLE_AND_MEETS,
@@ -25,8 +26,6 @@ from sweep.model.study import Requirement, Study, frequency_of
 from sweep.model.wiring import REQUIRE
 from sweep.results import labels
 from sweep.results.summary import Excluded, Summary, assumptions, specification
-from sweep.search.limits import SIDES, Sides
-from sweep.search.wording import band_text
 
 _SPECIFIED = ("vswr", "axial_ratio_limit_db", "impedance")
 

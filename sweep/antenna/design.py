@@ -8,11 +8,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from sweep.antenna.copper import Copper
-from sweep.antenna.curves import Curves
 from sweep.antenna.geometry import Geometry
-from sweep.antenna.pattern import PLANES, Cut, Pattern, decibels
-from sweep.antenna.records import Criteria, Laminate, Response, Specification, Tolerances
+from sweep.antenna.records import Copper, Criteria, Laminate, Response, Specification, Tolerances
+from sweep.antenna.response import PLANES, Curves, Cut, Pattern, decibels
 from sweep.engine import execute
 from sweep.engine.schedule import Arrays
 from sweep.model.parameters import NAMES, PARAMETERS

@@ -1,124 +1,139 @@
-"""Says what a kind of feed must add to the layout files, the text and the drawing, and picks it.
+"""Gives the sizes of one antenna's probe or line, from the formulas that the model uses."""
 
-Each kind has a folder beside this file. Every design's text passes through here, so this imports
-no drawing or layout library.
-"""
+from dataclasses import dataclass
+from math import inf
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Protocol
+import numpy as np
+from numpy.typing import NDArray
 
-from sweep.antenna.design import Antenna
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.layout.artwork import Artwork, Disc, Shape
-from sweep.antenna.line.layout import LineLayout
-from sweep.antenna.line.text import LineText
-from sweep.antenna.probe.layout import ProbeLayout
-from sweep.antenna.probe.text import ProbeText
-from sweep.antenna.shapes import Outline
-from sweep.antenna.text.sections import Rows
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+from sweep.antenna.response import Chain
+from sweep.antenna.shapes import Outline, Point, rectangle
+from sweep.physics.board import Board, is_sheet_metal
+from sweep.physics.line import run
+from sweep.physics.line.run import Line
+from sweep.physics.probe import circuit, holes
+from sweep.physics.probe.holes import Probe
 
 
-class FeedLayout(Protocol):
-    """Adds a feed to the layout files. On each layer, a shape covers or clears those before it."""
+@dataclass(frozen=True)
+class ProbeFeed:
+    """Describes a probe that rises through a board, from the ground to the patch. Sizes are mm."""
 
-    def can_be_made(self) -> bool:
-        """Says whether there is anything to order."""
+    board: Board
+    at: Point
+    pin: float  # the diameter of the connector's
+    drill: float  # the finished hole through which the pin reaches the top of the patch
+    ground_hole: float  # 0 for a solid ground
+    capacitor: float | None = None  # between the probe and the patch, in pF
 
-    def front_copper(self) -> list[Shape]:
-        """Returns what is drawn over the patch."""
+    @property
+    def probe(self) -> Probe:
+        """Returns the diameters as the formulas take them."""
+        return Probe(self.pin, self.drill, self.ground_hole)
 
-    def back_copper(self) -> list[Shape]:
-        """Returns what is drawn over the ground."""
+    @property
+    def width(self) -> float:
+        """Returns the diameter of the probe between the ground and the patch."""
+        return holes.probe_width(self.board, self.probe)
 
-    def front_mask(self) -> list[Shape]:
-        """Returns the feed's openings in the mask on the front."""
+    @property
+    def pad(self) -> float | None:
+        """Returns the diameter of the pads at the ends of the plated hole. Sheet metal has none."""
+        return None if is_sheet_metal(self.board.eps_r) else holes.pad(self.probe)
 
-    def back_mask(self) -> list[Shape]:
-        """Returns the openings in the mask on the back."""
+    @property
+    def patch_hole(self) -> float | None:
+        """Returns the diameter of the hole in the patch that a series capacitor bridges."""
+        return None if self.capacitor is None else holes.patch_hole(self.board, self.probe)
 
-    def plated_holes(self) -> list[Disc]:
-        """Returns the holes of the drill file."""
+    @property
+    def connector(self) -> float:
+        """Returns the diameter of the connector's dielectric, behind the hole in the ground."""
+        return holes.connector(self.probe)
 
-    def cad_shapes(self) -> dict[str, Shape]:
-        """Returns the feed's outlines for the DXF file, by layer."""
+    @property
+    def hole_area(self) -> float:
+        """Returns the area in mm² through which the field leaks around the probe."""
+        return circuit.hole_area(self.board, self.probe, self.capacitor is not None)
 
-    def kicad_shapes(self) -> list[str]:
-        """Returns the footprint's lines for the mask's openings and the pads, the patch's too."""
+    @property
+    def port_capacitance(self) -> float:
+        """Returns the capacitance in pF that the hole in the ground puts across the port."""
+        return float(holes.of_ground_hole(self.board, self.probe)[1])
 
-    def ground_openings(self) -> list[Outline]:
-        """Returns where a poured ground must leave no copper."""
+    @property
+    def gap_capacitance(self) -> float:
+        """Returns the capacitance in pF that a capacitor's gap adds to the chip."""
+        return float(holes.of_capacitor_gap(self.board, self.probe)[1])
 
-    def assembly_notes(self) -> list[str]:
-        """Returns the sentences on the connector and on other parts."""
+    @property
+    def series_capacitance(self) -> float:
+        """Returns the capacitance in pF of the chip with its gap, or inf without a chip."""
+        return self.capacitor + self.gap_capacitance if self.capacitor else inf
 
-    def front_notes(self) -> list[str]:
-        """Returns what the board house must know of the feed's copper and holes."""
-
-    def ground_notes(self) -> list[str]:
-        """Returns what the board house must know of the feed's part of an etched ground."""
-
-    def cautions(self) -> list[str]:
-        """Returns a sentence or two, in ASCII, on each difficulty in making the feed."""
-
-
-class FeedText(Protocol):
-    """Describes a feed in a design's text."""
-
-    port: str  # where the impedance is that of the response
-
-    def as_step(self) -> str:
-        """Says how the feed takes the last of the paper's six steps."""
-
-    def feed_rows(self) -> Rows:
-        """Returns the rows on the feed's place and its own sizes."""
-
-    def ground_rows(self) -> Rows:
-        """Returns the rows on what the feed changes in the ground."""
-
-    def in_brief(self) -> str:
-        """Names the feed in a few words, for the heading of a figure."""
-
-    def problem(self) -> str | None:
-        """Says why the feed does not suit the patch, and what would."""
-
-    def doubts(self) -> list[str]:
-        """Returns the feed's notes on how far to trust the design."""
-
-    def beyond_range(self) -> Iterator[str]:
-        """Names each part of the feed that no field solver has checked."""
+    def chain(self, frequency: NDArray[np.float64]) -> Chain:
+        """Returns the two-port of the hole's capacitance and the capacitor, at these GHz."""
+        per_picofarad = circuit.siemens_per_ghz(1.0) * frequency
+        across = Chain.of(1, 0, 1j * per_picofarad * self.port_capacitance, 1)
+        return across.then(Chain.of(1, -1j / (per_picofarad * self.series_capacitance), 0, 1))
 
 
-class FeedFigures(Protocol):
-    """Draws a feed."""
+@dataclass(frozen=True)
+class LineFeed:
+    """Describes a line that runs down from the patch's lower edge to the board's. Sizes are mm."""
 
-    def from_above(self, ax: "Axes", geometry: Geometry) -> None:
-        """Draws the feed to scale, over the patch, with its dimensions."""
+    board: Board
+    at: Point  # where it meets the patch
+    line: Line
 
-    def section(self, ax: "Axes", geometry: Geometry) -> None:
-        """Draws a section of the antenna through its feed."""
+    @property
+    def transformer(self) -> Outline:
+        return self._strip(self.line.transformer_width, 0, self.line.transformer_length)
 
+    @property
+    def rest(self) -> Outline:
+        """Returns the line from the transformer to the board's edge."""
+        return self._strip(self.line.width, self.line.transformer_length, self.line.length)
 
-def layout_of(artwork: Artwork) -> FeedLayout:
-    """Returns the layout of this antenna's kind of feed."""
-    return LineLayout(artwork) if artwork.geometry.is_line_fed else ProbeLayout(artwork)
+    @property
+    def end(self) -> Point:
+        """Returns the middle of the line at the board's edge, where the connector is."""
+        return Point(self.at.x, self.at.y - self.line.length)
 
+    @property
+    def end_width(self) -> float:
+        """Returns the width of the last stretch. That is the transformer, if nothing follows it."""
+        return self._stretches[-1][0]
 
-def text_of(antenna: Antenna) -> FeedText:
-    """Returns the text of this antenna's kind of feed."""
-    return LineText(antenna) if antenna.geometry.is_line_fed else ProbeText(antenna)
+    @property
+    def end_length(self) -> float:
+        _, start, stop = self._stretches[-1]
+        return stop - start
 
+    @property
+    def outline(self) -> Outline:
+        """Returns the whole line's, from its left corner at the patch round to its right one."""
+        (x, y), left = self.at, []
+        for width, start, stop in self._stretches:
+            left += [Point(x - width / 2, y - start), Point(x - width / 2, y - stop)]
+        return (*left, *(Point(2 * x - corner.x, corner.y) for corner in reversed(left)))
 
-def figures_of(geometry: Geometry) -> FeedFigures:
-    """Returns the figures of this antenna's kind of feed."""
-    from sweep.antenna.line import figures as of_line  # matplotlib is slow to import
-    from sweep.antenna.probe import figures as of_probe
+    @property
+    def _stretches(self) -> list[tuple[float, float, float]]:
+        """Lists the width of each stretch that exists, and its ends' distances from the patch."""
+        narrow, step, width, length = self.line
+        transformer, rest = (narrow, 0.0, step), (width, step, length)
+        if not step:
+            return [rest]
+        return [transformer, rest] if step < length else [transformer]
 
-    return of_line if geometry.is_line_fed else of_probe
+    def chain(self, frequency: NDArray[np.float64]) -> Chain:
+        """Returns the two-port from the board's edge to the patch's, at these GHz."""
+        middle = float(np.mean(frequency))
+        ohms, transformer, rest, through = run.as_port(self.board, self.line, middle)
+        line_ohms = run.impedance(self.board, self.line.width)
+        outer = Chain.of_line(line_ohms, -np.log(through) / 2, np.pi * rest * frequency)
+        return outer.then(Chain.of_line(ohms, 0.0, np.pi * transformer * frequency))
 
-
-def cautions(antenna: Antenna) -> list[str]:
-    """Returns a sentence or two on each difficulty in making a buildable antenna."""
-    return layout_of(Artwork.of(antenna)).cautions()
+    def _strip(self, width: float, start: float, stop: float) -> Outline:
+        return rectangle(width, stop - start, Point(self.at.x - width / 2, self.at.y - stop))

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from math import isfinite, isinf
 from typing import NamedTuple
 
-from sweep.antenna.copper import Copper
-from sweep.antenna.line.feed import LineFeed
-from sweep.antenna.probe.feed import ProbeFeed
+from sweep.antenna.feeds import LineFeed, ProbeFeed
+from sweep.antenna.records import Copper
 from sweep.antenna.shapes import LOWER_LEFT, UPPER_LEFT, Outline, Point, centred, truncated
 from sweep.physics.board import Board, has_ground_plate, is_sheet_metal, stack_of
 from sweep.physics.fullwave_variables import Stack

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from sweep.advice.summary import summarize
 from sweep.api.preparing import Run
 from sweep.common import own_files
 from sweep.common.caller import Progress
@@ -57,7 +58,9 @@ def carry_out(
     """Computes, stores and draws a run. An unfinished one keeps `command`, which finishes it."""
     with claim(run.folder):
         start = time.perf_counter()
-        computed = stream.write(run.plan, run.folder, overwrite, workers, command, progress)
+        computed = stream.write(
+            run.plan, run.folder, overwrite, workers, command, progress, summarize
+        )
         seconds = time.perf_counter() - start
         if computed:
             files.remove_added_charts(run.folder)

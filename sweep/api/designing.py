@@ -4,14 +4,14 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from sweep.antenna import request
 from sweep.antenna.design import Antenna
-from sweep.antenna.text import explain as explanation
-from sweep.antenna.text.problems import problems
 from sweep.common import caller
 from sweep.common.document import is_list
 from sweep.common.errors import ConfigError
 from sweep.common.folders import PathLike, user_path
+from sweep.designing import explain as explanation
+from sweep.designing import request
+from sweep.designing.explain import problems
 from sweep.model.quantities import QUANTITIES
 
 if TYPE_CHECKING:
@@ -86,19 +86,18 @@ def antenna_for(
                 f"{caller.argument('rank')} chooses among a sweep's best. Add {source}."
             )
         return request.design(given, measured)
-    from sweep.antenna import ranked  # these import xarray, which is slow
-    from sweep.results.store.result import open_result
+    from sweep.results.store.result import open_result  # it imports Zarr, which is slow
 
     if isinstance(from_result, str | os.PathLike):
         from_result = open_result(user_path(from_result))
-    arguments = ranked.arguments_of(from_result, 1 if rank is None else rank, given)
+    arguments = request.arguments_of(from_result, 1 if rank is None else rank, given)
     return request.design(arguments, measured)
 
 
 def save(antenna: Antenna, out: PathLike, overwrite: bool) -> None:
-    from sweep.antenna.saving import files  # matplotlib is slow to import
+    from sweep.designing import saving  # matplotlib is slow to import
 
-    files.save_new(antenna, user_path(out), overwrite)
+    saving.save_new(antenna, user_path(out), overwrite)
 
 
 def explain(saved: PathLike | None = None, /, **parameters: Any) -> str:
@@ -181,6 +180,6 @@ def _antenna(saved: PathLike | None, parameters: dict[str, Any]) -> Antenna:
         return request.design(parameters)
     if parameters:
         raise ConfigError("Give a saved design or parameters, not both.")
-    from sweep.antenna.saving import files
+    from sweep.designing import saving
 
-    return files.load(user_path(saved)).with_response()
+    return saving.load(user_path(saved)).with_response()

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from sweep.antenna.finding import reading, wording
-from sweep.antenna.finding.answer import Answer, answer
 from sweep.common.folders import PathLike, check_ours, slug, user_path
+from sweep.finding import reading, wording
+from sweep.finding.answer import Answer, answer
 
 REPORT, CONFIG = "report.html", "sweep.yaml"
 
@@ -102,12 +102,12 @@ def answer_to(arguments: dict[str, Any], by: str, folder: Path | None) -> Answer
 
 
 def save(found: Answer, folder: Path, overwrite: bool) -> None:
-    from sweep.antenna.finding.config_file import config_text
-    from sweep.antenna.saving import files  # matplotlib is slow to import
-    from sweep.report import shortlist
+    from sweep.designing import saving  # matplotlib is slow to import
+    from sweep.finding import report
+    from sweep.finding.answer import config_text
 
     further = {
-        REPORT: shortlist.render(found, CONFIG).encode(),
+        REPORT: report.render(found, CONFIG).encode(),
         CONFIG: config_text(found, f"{slug(folder.resolve().name)}-sweep").encode(),
     }
-    files.save_new(found.options[0].antenna, folder, overwrite, further)
+    saving.save_new(found.options[0].antenna, folder, overwrite, further)

@@ -1,13 +1,14 @@
-"""Lists the parameters, the quantities and the laminates as tables."""
+"""Lists the parameters, the quantities and the laminates, and copies the example configs."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from sweep.common import caller
 from sweep.common.document import Document
-from sweep.common.errors import warn
+from sweep.common.errors import ConfigError, shown, suggestion, warn
 from sweep.config import catalogue as catalogues
 from sweep.model.parameters import PARAMETERS, described
 from sweep.model.rules import Quantity, Rule, Step
@@ -95,3 +96,26 @@ def laminates(additions: Any = None) -> pd.DataFrame:
         warn(note)
     entries = catalogue.laminates.values()
     return pd.DataFrame([asdict(entry) for entry in entries]).set_index("name")
+
+
+_PACKAGE = Path(__file__).parents[1]
+# A wheel carries the examples inside the package; a checkout has them beside it.
+_HOMES = (_PACKAGE / "examples", _PACKAGE.parent / "configs")
+
+
+def copy_example(name: str) -> list[Path]:
+    """Writes a config, and any table that it reads, into the working folder. The config is last."""
+    home = next(folder for folder in _HOMES if folder.is_dir())
+    examples = sorted(file.stem for file in home.glob("*.yaml"))
+    name = name.removesuffix(".yaml")
+    if name not in examples:
+        raise ConfigError(f"{shown(name)} is not an example. {suggestion(name, examples)}")
+    copies = {Path(file.name): file for file in sorted(home.glob(f"{name}.*"))}
+    for copy in copies:
+        if copy.exists():
+            raise ConfigError(
+                f"{copy} exists, and is left as it is. Rename it, or go to another folder."
+            )
+    for copy, file in copies.items():
+        copy.write_bytes(file.read_bytes())
+    return sorted(copies, key=lambda copy: copy.suffix == ".yaml")

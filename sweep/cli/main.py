@@ -96,13 +96,13 @@ def run(
 
     prepared = preparing.prepare(configs, out, overrides or [])
 
-    from sweep.cli import runs
+    from sweep.cli import answers
 
     if dry_run:
-        runs.describe(prepared, workers)
+        answers.describe(prepared, workers)
     elif len(prepared) == 1:
-        runs.run_alone(prepared[0], overwrite, workers, scheduler)
-    elif not runs.run_all(prepared, preparing.manifest_in(out), overwrite, workers, scheduler):
+        answers.run_alone(prepared[0], overwrite, workers, scheduler)
+    elif not answers.run_all(prepared, preparing.manifest_in(out), overwrite, workers, scheduler):
         raise typer.Exit(1)
 
 
@@ -192,9 +192,9 @@ def design(
     For example: sweep design --frequency 2.4GHz --thickness 1.524mm --laminate RO4003C
     """
     from sweep.antenna.design import for_json
-    from sweep.antenna.text import explain
-    from sweep.antenna.text.problems import problems
     from sweep.api import designing
+    from sweep.designing import explain
+    from sweep.designing.explain import problems
 
     arguments = parameters | {"laminates": laminates}
     antenna = designing.antenna_for(arguments, from_result, rank, measured or [])
@@ -238,7 +238,7 @@ def find(
 
     Any parameter that is given is held. --laminate also takes several, parted by commas.
     """
-    from sweep.cli import searches
+    from sweep.cli import answers
 
     demands = {
         "min_gain": min_gain,
@@ -251,7 +251,7 @@ def find(
     arguments: dict[str, object] = {**parameters, **demands, "laminates": laminates}
     if "," in (parameters["laminate"] or ""):
         arguments["laminate"] = _comma_separated(parameters["laminate"])
-    searches.find(arguments, by, out, overwrite, as_json)
+    answers.find(arguments, by, out, overwrite, as_json)
 
 
 @app.command()
@@ -277,7 +277,7 @@ def verify(
 ) -> None:
     """Check a saved design in the openEMS field solver."""
     from sweep.cli import verification
-    from sweep.solver import verify
+    from sweep.verifying import verify
 
     with console.progress("openEMS") as advance:
         found = verify.verify(folder, rounds if tune else None, coarse, overwrite, advance)
@@ -299,7 +299,7 @@ def retune(
 
     For a linear test board, give its εr and loss tangent instead.
     """
-    from sweep.api.retuning import retuning
+    from sweep.api.checking import retuning
 
     found = retuning(folder, file)
     print(json.dumps(found.record(), indent=1) if as_json else found.text())
@@ -310,12 +310,12 @@ def list_(
     what: Annotated[Listing, typer.Argument(case_sensitive=False)], laminates: Laminates = None
 ) -> None:
     """List the quantities, parameters or laminates."""
-    from sweep.cli import listings
+    from sweep.cli import answers
 
     if what is Listing.laminates:
-        listings.show_laminates(sweep.laminates(laminates))
+        answers.show_laminates(sweep.laminates(laminates))
     else:
-        listings.show(sweep.quantities() if what is Listing.quantities else sweep.parameters())
+        answers.show(sweep.quantities() if what is Listing.quantities else sweep.parameters())
 
 
 @app.command()
@@ -325,7 +325,7 @@ def init(
     ] = "paper",
 ) -> None:
     """Write a starter config into this folder."""
-    from sweep.api.examples import copy_example
+    from sweep.api.listings import copy_example
 
     files = copy_example(example)
     print(f"Wrote {', '.join(map(str, files))}. Run it with: sweep run {files[-1]}")

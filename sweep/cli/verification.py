@@ -1,11 +1,11 @@
 """Prints what `sweep verify` found."""
 
 from sweep.antenna.records import Performance, Specification
-from sweep.antenna.saving import files
 from sweep.cli import console
+from sweep.designing import saving
 from sweep.results.labels import text
-from sweep.solver import run
-from sweep.solver.verify import Round, Verification
+from sweep.verifying import run
+from sweep.verifying.verify import Round, Verification
 
 
 def _column(found: Performance, wanted: Specification, is_linear: bool) -> dict[str, str]:
@@ -81,7 +81,7 @@ def show(verification: Verification) -> None:
             f"The patch's metal is thinner than a cell: its shift of {100 * (shift - 1):+.2f} % "
             "comes from the model."
         )
-    print(f"Plots: {folder / files.VERIFIED}")
+    print(f"Plots: {folder / saving.VERIFIED}")
     if best:
         unchanged = " (dimensions unchanged)" if best is first else ""
-        print(f"Tuned design: {folder / files.TUNED}{unchanged}")
+        print(f"Tuned design: {folder / saving.TUNED}{unchanged}")

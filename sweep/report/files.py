@@ -1,6 +1,9 @@
-"""Names the files of a run's report."""
+"""Names the files of a report, and loads its HTML templates, which escape every value."""
 
+from base64 import b64encode
 from pathlib import Path
+
+import jinja2
 
 from sweep.common import own_files
 
@@ -11,3 +14,15 @@ def remove_added_charts(folder: Path) -> None:
     """Removes the charts that `sweep plot` added, once their result has been replaced."""
     if (folder / CHARTS / own_files.ADDED).exists():
         own_files.write(folder / CHARTS, {}, own_files.ADDED)
+
+
+def template(name: str) -> jinja2.Template:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("sweep", "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["base64"] = lambda content: b64encode(content).decode()
+    return templates.get_template(name)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
+from sweep.antenna.response import Curves
 from sweep.retuning.line import Line
 from sweep.retuning.probe import Probe
 from sweep.retuning.trace import Complex, Real

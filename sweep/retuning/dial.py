@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sweep.antenna.copper import Copper
+from sweep.antenna.records import Copper
 
 
 class Dial(NamedTuple):

@@ -1,19 +1,104 @@
-"""Holds what one measurement showed, as numbers."""
+"""Holds what one measurement showed, as numbers.
+
+Each error moves the patch's frequency and its 1/Q. The laminate that was inferred has taken up
+that move, so the error is worth the change of εr and loss tangent that would make the same move.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
-from typing import Any
+from math import inf, log
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from sweep.antenna.design import Antenna, for_json
-from sweep.antenna.material import FITTED
+from sweep.common.errors import Invalid
 from sweep.config import catalogue
+from sweep.designing import trust
+from sweep.fabrication.artwork import FITTED
 from sweep.model.parameters import CHOICES, DIMENSIONS, PARAMETERS
-from sweep.retuning import error_budget
-from sweep.retuning.circuit import Figures, Resonance
+from sweep.retuning.circuit import Circuit, Figures, Resonance
 from sweep.retuning.fit import Fit
-from sweep.retuning.laminate import has_own_laminate
 from sweep.retuning.next_board import NextBoard
+from sweep.retuning.trace import Real
+
+ROUNDS = 6  # of the laminate's two figures, each of which moves the other's a little
+
+
+def has_own_laminate(antenna: Antenna) -> bool:
+    """Says whether εr is to blame for a shift. Over air or foam, a height is likelier."""
+    return not antenna.geometry.has_ground_plate
+
+
+def as_measured(antenna: Antenna, measured: Circuit) -> Antenna:
+    """Returns the same copper, on the board that gives it the measured frequency and Q."""
+    if not has_own_laminate(antenna):
+        scale = antenna.board.frequency_scale * measured.centre / antenna.response.centre_ghz
+        if not PARAMETERS["frequency_scale"].allows(scale):
+            raise Invalid("resonates over 20 % from the model. Check the heights and the sides.")
+        return antenna.changed(frequency_scale=round(scale, 6))
+    built = antenna.changed(frequency_scale=1)
+    for _ in range(ROUNDS):
+        eps_r = built.laminate.eps_r * (built.response.centre_ghz / measured.centre) ** 2
+        loss = built.laminate.loss_tangent + 1 / measured.q - 1 / built.response.patch_q
+        built = built.changed(eps_r=round(eps_r, 4), loss_tangent=round(max(loss, 0.0), 5))
+    return built
+
+
+# Where the design states no tolerance.
+USUAL_THICKNESS_PERCENT, USUAL_ETCHING_MM = 10.0, 0.05
+LOSS_ERROR = 0.15  # the model's, of the radiation and the copper's loss together
+EPS_R_STEP, LOSS_STEP = 0.01, 0.001  # for the slopes
+
+
+class Doubt(NamedTuple):
+    """Holds how far each figure of the laminate may be off, either way."""
+
+    eps_r: float
+    loss_tangent: float
+
+
+def by_cause(built: Antenna, frequency_share: float, q_share: float) -> dict[str, Doubt]:
+    """Returns the doubt from each cause. The shares are the fit's own uncertainties."""
+    laminate, damping = built.laminate, 1 / built.response.patch_q
+
+    def move(changed: Antenna) -> Real:
+        shift = log(changed.response.centre_ghz / built.response.centre_ghz)
+        return np.array([shift, 1 / changed.response.patch_q - damping])
+
+    per_eps_r = move(built.changed(eps_r=laminate.eps_r + EPS_R_STEP)) / EPS_R_STEP
+    per_loss = move(built.changed(loss_tangent=laminate.loss_tangent + LOSS_STEP)) / LOSS_STEP
+    to_laminate = np.linalg.inv(np.column_stack([per_eps_r, per_loss]))
+
+    def of_change(changed: Antenna) -> Doubt:
+        return Doubt(*abs(to_laminate @ move(changed)).tolist())
+
+    def of_independent(in_frequency: float, in_damping: float) -> Doubt:
+        return Doubt(*np.hypot(*(to_laminate * [in_frequency, in_damping]).T).tolist())
+
+    other_losses = damping - per_loss[1] * laminate.loss_tangent
+    model_percent, thickness = trust.model_error_percent(built), _thickness_error(built)
+    etching = built.tolerances.etching_tolerance or USUAL_ETCHING_MM
+    thicker = built.scaled(1 + thickness / built.board.thickness, "thickness")
+    return {
+        "the fit": of_independent(frequency_share, q_share * damping),
+        f"the model, ±{model_percent:.2g} % in frequency": of_independent(
+            model_percent / 100, LOSS_ERROR * other_losses
+        ),
+        f"the thickness, ±{thickness:.2g} mm": of_change(thicker),
+        f"the etching, ±{etching:g} mm": of_change(trust.etched(built, etching)),
+    }
+
+
+def total(doubts: dict[str, Doubt]) -> Doubt:
+    """Returns the root of the sum of the squares, since the causes are independent."""
+    return Doubt(*np.linalg.norm(list(doubts.values()), axis=0).tolist())
+
+
+def _thickness_error(built: Antenna) -> float:
+    percent = built.tolerances.thickness_tolerance_percent or USUAL_THICKNESS_PERCENT
+    return built.tolerances.thickness_tolerance or percent / 100 * built.board.thickness
+
 
 # What a CP patch shares with the test board from which it is designed.
 SAME_BOARD = (
@@ -116,13 +201,13 @@ class LinearFindings(Findings):
         return Resonance(*self.fit.intervals(lambda circuit: circuit.resonance(z0)))
 
     @cached_property
-    def doubts(self) -> dict[str, error_budget.Doubt]:
+    def doubts(self) -> dict[str, Doubt]:
         """Returns the doubt of the laminate's figures by cause. Over air, none was inferred."""
         if not has_own_laminate(self.designed):
             return {}
         frequency_share = self.uncertainty.frequency_ghz / self.measured.frequency_ghz
         q_share = self.uncertainty.q_total / self.measured.q_total
-        return error_budget.by_cause(self.built, frequency_share, q_share)
+        return by_cause(self.built, frequency_share, q_share)
 
     @property
     def cp_parameters(self) -> dict[str, float | str]:
@@ -141,7 +226,7 @@ class LinearFindings(Findings):
         return arguments
 
     def record(self) -> dict[str, Any]:
-        of_laminate = error_budget.total(self.doubts)._asdict() if self.doubts else {}
+        of_laminate = total(self.doubts)._asdict() if self.doubts else {}
         return {
             **self.measured._asdict(),
             "uncertainty": self.uncertainty._asdict() | of_laminate,

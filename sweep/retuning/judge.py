@@ -6,10 +6,9 @@ from math import log
 import numpy as np
 
 from sweep.common.errors import Invalid
-from sweep.retuning import bad_points
 from sweep.retuning import fit as fitting
 from sweep.retuning.circuit import Circuit
-from sweep.retuning.fit import Fit
+from sweep.retuning.fit import Fit, find, running_median
 from sweep.retuning.trace import Trace
 
 REACH = 0.15  # how far from the design's frequency a resonance is looked for
@@ -34,7 +33,7 @@ def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
     # Bad points pull the fit, so which they are is asked again of the fit without them.
     for _ in range(CLEANING_ROUNDS):
         band = trace.between(*fit.circuit.band(fitting.MARGIN))
-        bad = bad_points.find(fit, band) if band.is_possible.sum() >= LEAST_POINTS else np.empty(0)
+        bad = find(fit, band) if band.is_possible.sum() >= LEAST_POINTS else np.empty(0)
         if tuple(bad) == fit.left_out:
             break
         fit = replace(_best_fit(model, good.without(bad), dip, z0), left_out=tuple(bad.tolist()))
@@ -68,7 +67,7 @@ def _dip(model: Circuit, trace: Trace) -> float:
     # A running median, so that neither a spike nor the noise passes for a dip.
     width = min(1 + 2 * (len(trace.between(*model.band(0.5)).frequency) // 10), len(frequency), 25)
     if width:
-        size = bad_points.running_median(np.abs(s11), width)
+        size = running_median(np.abs(s11), width)
     if not width or np.ptp(size) < LEAST_DIP:
         raise Invalid(
             f"there is no resonance in its span, {trace.span}, near the design's "

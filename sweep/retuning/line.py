@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.antenna.chain import Chain
-from sweep.antenna.copper import Copper
 from sweep.antenna.design import Antenna
+from sweep.antenna.records import Copper
+from sweep.antenna.response import Chain
 from sweep.physics.line.run import LEAST_WIDTH
 from sweep.retuning.dial import Dial
 from sweep.retuning.trace import Complex, Real

@@ -6,9 +6,9 @@ import numpy as np
 from scipy.optimize import approx_fprime, least_squares
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.text.conflict import conflict
-from sweep.antenna.text.problems import problems
 from sweep.common.errors import Invalid
+from sweep.designing.explain import problems
+from sweep.designing.request import conflict
 from sweep.retuning import line, probe
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.trace import Real

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sweep.antenna.copper import Copper
 from sweep.antenna.design import Antenna
+from sweep.antenna.records import Copper
 from sweep.retuning.dial import Dial
 from sweep.retuning.trace import Complex, Real
 

@@ -7,19 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from sweep.antenna.curves import Curves
 from sweep.antenna.design import Antenna
-from sweep.antenna.figures import pictures
-from sweep.antenna.saving import files
-from sweep.antenna.saving.replacement import MEASURED, RETUNED
+from sweep.antenna.response import Curves
 from sweep.common import own_files
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import MARK, claim, numbered
+from sweep.designing import plots, saving
+from sweep.designing.saving import MEASURED, RETUNED
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
-from sweep.retuning import judge, laminate, next_board, reading, trace, wording
+from sweep.retuning import judge, next_board, reading, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
-from sweep.retuning.findings import CpFindings, Findings, LinearFindings
+from sweep.retuning.findings import CpFindings, Findings, LinearFindings, as_measured
 
 RESULT = "result.json"
 CURVE_POINTS = 401
@@ -40,7 +39,7 @@ class Retuning:
 
 
 def retune(folder: Path, file: Path) -> Retuning:
-    saved = files.load(folder)
+    saved = saving.load(folder)
     measured = reading.read(file)
     try:
         findings = find(saved, measured)
@@ -64,7 +63,7 @@ def find(saved: Antenna, measured: trace.Trace) -> CpFindings | LinearFindings:
     """Fits the trace and infers the board. For a CP patch, it designs the next one too."""
     antenna = saved.changed()
     fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
-    built = laminate.as_measured(antenna, fit.circuit)
+    built = as_measured(antenna, fit.circuit)
     if antenna.is_linear:
         return LinearFindings(antenna, fit, built)
     following = next_board.design(built, fit.circuit, saved.is_capacitor_free)
@@ -80,8 +79,8 @@ def _free_folder(design: Path, record: str, board: Antenna | None) -> Path:
         if not (folder / MARK).exists():
             return not folder.exists()
         # The fit is saved last, so a folder of ours without it may be this one, cut short.
-        has_design = (folder / files.DESIGN).exists()
-        return not has_design or (board is not None and files.holds(folder, board))
+        has_design = (folder / saving.DESIGN).exists()
+        return not has_design or (board is not None and saving.holds(folder, board))
 
     return next(filter(is_free, numbered(design, RETUNED)))
 
@@ -100,7 +99,7 @@ def _save_next_board(board: Antenna, findings: CpFindings, folder: Path) -> None
     antenna, expected = findings.next_board
     curves = _across(expected, 1.5, antenna.specification.frequency)
     description = {"design.txt": f"{wording.report(findings, folder)}\n".encode()}
-    files.save(board, folder, curves, "expected", description, is_retuned=True)
+    saving.save(board, folder, curves, "expected", description, is_retuned=True)
 
 
 def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
@@ -111,9 +110,9 @@ def _plots(findings: Findings, measured: trace.Trace) -> dict[str, bytes]:
     frequency, s11, z0 = fit.at_the_ground(good.between(*fitted.frequency[[0, -1]]))
     inferred = fit.circuit.axial_ratio_db(frequency)
     curves = {"fit": fitted, "measured": Curves(frequency, z0 * (1 + s11) / (1 - s11), inferred)}
-    figures = pictures.response(built, curves)
+    figures = plots.response(built, curves)
     if built.is_linear:
         del figures["axial-ratio"]
     else:
-        figures["axial-ratio"] = pictures.response(built, {"from the fit": fitted})["axial-ratio"]
-    return pictures.as_files(figures)
+        figures["axial-ratio"] = plots.response(built, {"from the fit": fitted})["axial-ratio"]
+    return plots.as_files(figures)

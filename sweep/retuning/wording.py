@@ -3,15 +3,13 @@
 import shlex
 from pathlib import Path
 
-from sweep.antenna.feeds import cautions
-from sweep.antenna.material import FITTED, Material
 from sweep.common import caller
 from sweep.common.wording import aligned, listed
+from sweep.fabrication.artwork import FITTED, Material
+from sweep.fabrication.feeds import cautions
 from sweep.model.parameters import PARAMETERS
-from sweep.retuning import error_budget
-from sweep.retuning.findings import CpFindings, Findings, LinearFindings
+from sweep.retuning.findings import CpFindings, Findings, LinearFindings, has_own_laminate, total
 from sweep.retuning.fit import CONFIDENCE, Fit
-from sweep.retuning.laminate import has_own_laminate
 
 # The label of each of `circuit.Figures`, and its format.
 FIGURES = (
@@ -73,7 +71,7 @@ def _linear_table(findings: LinearFindings) -> list[str]:
     columns = zip(RESONANCE, findings.measured, findings.uncertainty, strict=True)
     rows = [(label, _with_doubt(value, doubt, form)) for (label, form), value, doubt in columns]
     if findings.doubts:
-        laminate, doubt = findings.built.laminate, error_budget.total(findings.doubts)
+        laminate, doubt = findings.built.laminate, total(findings.doubts)
         rows.append(("εr", _with_doubt(laminate.eps_r, doubt.eps_r, ".3f")))
         rows.append(("tan δ", _with_doubt(laminate.loss_tangent, doubt.loss_tangent, ".4f")))
     return aligned([("", "linear test board"), *rows])

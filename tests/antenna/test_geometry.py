@@ -7,15 +7,15 @@ from zipfile import ZipFile
 import pytest
 from quick_designs import Feed, built
 
-from sweep.antenna import request
-from sweep.antenna.copper import Copper
-from sweep.antenna.layout import gerber, kicad, notes
-from sweep.antenna.layout.artwork import Artwork
+from sweep.antenna.records import Copper
 from sweep.antenna.shapes import Point, rectangle
+from sweep.designing import request
+from sweep.fabrication import gerber, kicad, notes
+from sweep.fabrication.artwork import Artwork
 from sweep.model.quantities import RULES
 from sweep.model.quantities.board import SOURCES, STEPS
 from sweep.model.rules import Group
-from sweep.solver import scene
+from sweep.verifying import scene
 
 WIFI = {"frequency": "2.4 GHz", "thickness": "1.5 mm", "loss_tangent": 0.003}
 OBLONG = built(rectangle(30, 32), Feed(Point(9, 10), 1.27, 1.47, 3.05), (60, 90))

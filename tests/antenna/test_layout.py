@@ -19,11 +19,10 @@ from quick_designs import Feed, built
 
 import sweep
 from sweep.antenna.geometry import Layer
-from sweep.antenna.layout import folder as layout
-from sweep.antenna.layout import gerber
-from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.common import own_files
+from sweep.fabrication import files, gerber
+from sweep.fabrication.artwork import Artwork
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 FACES = "front", "back"
@@ -61,7 +60,7 @@ FOAM = built(
 
 def write(geometry, folder):
     """Returns the board's side; an endless one is drawn a wavelength wider than the patch."""
-    own_files.write(folder, layout.contents(Artwork(geometry, "rhcp", 2.99792458)))
+    own_files.write(folder, files.contents(Artwork(geometry, "rhcp", 2.99792458)))
     return geometry.board.ground_x if geometry.board.ground_x < inf else geometry.a + 100
 
 

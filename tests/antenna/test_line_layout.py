@@ -11,15 +11,13 @@ from helpers import LINE_FED
 from matplotlib.path import Path as Outline
 from quick_designs import FR4, Feed, built
 
-from sweep.antenna import feeds, request
-from sweep.antenna.figures import drawing
+from sweep.antenna.feeds import LineFeed
 from sweep.antenna.geometry import Geometry, Layer
-from sweep.antenna.layout import folder as layout
-from sweep.antenna.layout import notes
-from sweep.antenna.layout.artwork import Artwork
-from sweep.antenna.line.feed import LineFeed
 from sweep.antenna.shapes import Point, truncated
 from sweep.common import own_files
+from sweep.designing import drawing, request
+from sweep.fabrication import feeds, files, notes
+from sweep.fabrication.artwork import Artwork
 from sweep.physics.line.run import Line
 
 MASK = Layer(0.025, 3.8, 0)
@@ -37,7 +35,7 @@ def artwork_of(line=LINE, ground=(50, 70), layer=FR4, mask=None):
 @needs("gerbv")
 @pytest.mark.parametrize("mask", [None, MASK])
 def test_gerbv_sees_the_line_and_the_connectors_lands(tmp_path, mask):
-    own_files.write(tmp_path, layout.contents(artwork_of(mask=mask)))
+    own_files.write(tmp_path, files.contents(artwork_of(mask=mask)))
     seen = gerbv(tmp_path, 70)
     close = 1.5 * seen["gtl"].pixel
     assert seen["gko"].box == pytest.approx([0, 0, 50.025, 70.025], abs=close)
@@ -58,7 +56,7 @@ def test_gerbv_sees_the_line_and_the_connectors_lands(tmp_path, mask):
 @needs("kicad")
 def test_kicad_joins_the_line_to_the_patch_and_pours_only_the_ground(tmp_path, monkeypatch):
     monkeypatch.setenv("KICAD_CONFIG_HOME", str(tmp_path / "settings"))
-    own_files.write(tmp_path, layout.contents(artwork_of(mask=MASK)))
+    own_files.write(tmp_path, files.contents(artwork_of(mask=MASK)))
     places = {"transformer": "0.4,20", "beside it": "0.6,20", "pin": "1.4,40", "leg": "4.5,40"}
     script, edge = Path(__file__).with_name("kicad_board.py"), "-25,-28.5,25,41.5"
     found = json.loads(run("/usr/bin/python3", script, tmp_path, edge, *places.values()).stdout)
@@ -72,7 +70,7 @@ def test_kicad_joins_the_line_to_the_patch_and_pours_only_the_ground(tmp_path, m
 
 def test_the_dxf_has_the_line_and_a_board_that_ends_with_it(tmp_path):
     for ground in (inf, (50, 70)):
-        own_files.write(tmp_path, layout.contents(artwork_of(ground=ground)))
+        own_files.write(tmp_path, files.contents(artwork_of(ground=ground)))
         shapes = ezdxf.readfile(tmp_path / "patch.dxf").modelspace()
         corners = {shape.dxf.layer: {(p.x, p.y) for p in shape.points()} for shape in shapes}
         assert min(y for _, y in corners["GROUND"]) == -26
@@ -106,7 +104,7 @@ def test_the_order_names_the_connector_and_warns_where_it_does_not_suit(changes,
     assert words in order
     assert order.count("Caution") == words.count("Caution")
     assert order.isascii()
-    assert ("gerber.zip" in layout.contents(artwork)) == ("only 0 mm" not in words)
+    assert ("gerber.zip" in files.contents(artwork)) == ("only 0 mm" not in words)
 
 
 @pytest.mark.slow

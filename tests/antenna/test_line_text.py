@@ -8,12 +8,11 @@ from helpers import LINE_FED, ROGERS
 from quick_designs import skip_slow_work
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.finding import reading
-from sweep.antenna.saving import files
 from sweep.config.load import load
+from sweep.designing import request, saving
+from sweep.finding import reading
+from sweep.finding.search.space import spaces
 from sweep.results.summary import assumptions
-from sweep.search.space import spaces
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}
 EXISTING = LINE_FED | {"a_mm": 11.5, "b_mm": 11.7, "cut_mm": 2}
@@ -109,7 +108,7 @@ def test_a_saved_design_is_loaded_whole(tmp_path, monkeypatch):
     skip_slow_work(monkeypatch)
     asked = GPS | {"ground": "90 x 110 mm", "hand": "lhcp"}
     sweep.design(**asked, out=tmp_path)
-    made, loaded = request.design(asked), files.load(tmp_path)
+    made, loaded = request.design(asked), saving.load(tmp_path)
     assert loaded.geometry == made.geometry == loaded.changed().geometry
     assert sweep.explain(tmp_path) == sweep.explain(**asked)
     assert Path(tmp_path / "patch.s1p").read_text().startswith("! S11 at the board's edge")

@@ -8,12 +8,12 @@ import pytest
 from helpers import DATA
 
 import sweep
-from sweep.antenna.saving import files
+from sweep.designing import saving
 
 
 @pytest.mark.parametrize("release", ["format-1", "format-2"])
 def test_a_released_design_opens_with_the_holes_of_its_own_files(release):
-    old = files.load(DATA / release / "design")
+    old = saving.load(DATA / release / "design")
     geometry = old.geometry
     assert (geometry.feed.drill, geometry.feed.pad) == pytest.approx((1.27, 1.87))
     assert geometry.feed.ground_hole == pytest.approx(4.2545)
@@ -25,7 +25,7 @@ def test_a_released_design_opens_with_the_holes_of_its_own_files(release):
 def test_a_released_design_is_described_as_it_would_be_built(tmp_path):
     old = shutil.copytree(DATA / "format-1" / "design", tmp_path / "old")
     best = float(sweep.response(old).axial_ratio_db.idxmin())
-    assert best < 0.999 * files.load(old).specification.frequency
+    assert best < 0.999 * saving.load(old).specification.frequency
     ratio, least = re.search(r"(\S+) dB; least at (\S+) GHz", sweep.explain(old)).groups()
     assert float(least) == pytest.approx(best, rel=3e-4)
     assert float(ratio) > 1

@@ -9,13 +9,11 @@ from helpers import ROGERS
 from quick_designs import order, skip_slow_work
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.feeds import cautions
-from sweep.antenna.figures import drawing
-from sweep.antenna.layout import folder as layout
-from sweep.antenna.layout import notes
-from sweep.antenna.layout.artwork import Artwork
 from sweep.charts import style
+from sweep.designing import drawing, request
+from sweep.fabrication import files, notes
+from sweep.fabrication.artwork import Artwork
+from sweep.fabrication.feeds import cautions
 
 AIR = {"frequency": "915 MHz", "thickness": "15 mm", "laminate": "air", "ground": "250 mm"}
 COPPER = {"a_mm": 32, "b_mm": 33, "feed_x_mm": 4.5, "feed_y_mm": 11}
@@ -74,7 +72,7 @@ def test_the_name_and_the_batch_last_through_retuning_and_tuning(tmp_path, monke
 def test_a_laminates_name_stays_text(tmp_path):
     own = [{"name": AWKWARD, "eps_r": 3.5, "loss_tangent": 0.002}]
     antenna = request.design(ROGERS | {"laminate": AWKWARD, "laminates": own, "air_gap": "2 mm"})
-    for name, content in layout.contents(Artwork.of(antenna)).items():
+    for name, content in files.contents(Artwork.of(antenna)).items():
         (tmp_path / name).write_bytes(content)
     name = AWKWARD.replace("\n", " ")
     assert name in order(tmp_path)

@@ -7,13 +7,13 @@ from chart_helpers import legend, line
 from helpers import ROGERS
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.figures import pictures
+from sweep.designing import request
+from sweep.designing.plots import response
 
 
 def plots(**parameters):
     antenna = request.design(ROGERS | parameters)
-    figures = pictures.response(antenna, {"predicted": antenna.curves()})
+    figures = response(antenna, {"predicted": antenna.curves()})
     return [figure.axes[0] for figure in figures.values()]
 
 

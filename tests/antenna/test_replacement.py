@@ -9,7 +9,7 @@ from helpers import DATA, ROGERS, ROGERS_FLAGS
 from quick_designs import order, skip_slow_work
 
 import sweep
-from sweep.solver import run
+from sweep.verifying import run
 
 MEASUREMENT = b"! from the bench\n# GHz S RI R 50\n2.4 0.1 0.2\n"
 ANOTHER = ("--frequency", "2.3GHz", *ROGERS_FLAGS[2:])

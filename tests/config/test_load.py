@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from outcomes import assert_both_happen, tallied
 
 import sweep
-from sweep.antenna import request
 from sweep.charts import panel
 from sweep.common import limits
 from sweep.config.load import load
+from sweep.designing import request
 from sweep.model import names
 from sweep.model.plan import Plan
 

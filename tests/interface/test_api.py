@@ -13,7 +13,7 @@ from helpers import DATA, EXAMPLE, ROGERS, ROGERS_FLAGS, span
 import sweep
 from sweep import formulas
 from sweep.model.parameters import NAMES, TOP_LEVEL
-from sweep.solver import launch
+from sweep.verifying import launch
 
 FUNCTIONS = [
     getattr(module, name)

@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 import sweep
 from calibration import boards, coverage, fit, validate
-from sweep.antenna.figures import drawing
-from sweep.antenna.saving import files
+from sweep.designing import drawing, saving
 from sweep.model.parameters import PARAMETERS
 from sweep.physics import fitted
 
@@ -231,7 +230,7 @@ def test_a_saved_design_keeps_its_whole_build_and_draws_it(cli):
     for ground, side in (("infinite", np.inf), ("80mm", 80)):
         d = json.loads(cli("design", *flags, "--ground", ground, "--json", "-o", ground).out)
         assert "Infinity" not in Path(ground, "design.json").read_text()
-        saved = files.load(Path(ground))
+        saved = saving.load(Path(ground))
         geometry = saved.geometry
         assert (geometry.ground_sides, geometry.cut_corners) == ((side, side), "upper-left")
         assert [layer.thickness for layer in (*geometry.layers, geometry.mask)] == [2, 1.524, 0.02]

@@ -5,8 +5,9 @@ import pytest
 
 import sweep
 from calibration import validate_outlines
-from sweep.antenna import pattern, request
+from sweep.antenna import response
 from sweep.common.errors import ConfigError
+from sweep.designing import request
 
 S_BAND = {"frequency": "2245 MHz", "laminate": "RT/duroid 5880", "thickness": "3.175 mm"}
 
@@ -20,7 +21,7 @@ def test_a_thin_linear_patch_on_an_endless_ground_has_the_textbooks_two_planes()
         inside = abs(cut.angle) <= 45
         sine = np.sin(np.radians(cut.angle[inside]))
         slots = np.cos(np.pi / 2 * sine) if plane == 0 else np.sqrt(1 - sine**2) * np.sinc(sine / 2)
-        whole = pattern.decibels(10 ** (cut.rhcp / 10) + 10 ** (cut.lhcp / 10))[inside]
+        whole = response.decibels(10 ** (cut.rhcp / 10) + 10 ** (cut.lhcp / 10))[inside]
         np.testing.assert_allclose(whole - whole[len(whole) // 2], 20 * np.log10(slots), atol=0.3)
 
 
@@ -36,11 +37,11 @@ def test_runs_that_no_fit_has_seen_meet_the_targets():
 def test_the_figures_are_those_of_the_plotted_cuts(more):
     antenna = request.design(S_BAND | more | {"ground": "82 x 110 mm", "coverage": "50°"})
     cuts, found = antenna.pattern(), antenna.response
-    least_gain, worst_ratio = pattern.within_cone(cuts, 50)
+    least_gain, worst_ratio = response.within_cone(cuts, 50)
     # The figures look in more planes than the four that are plotted.
     assert least_gain - 0.15 < found.coverage_gain_dbic <= least_gain + 1e-6
     assert worst_ratio - 1e-6 <= found.coverage_axial_ratio_db < worst_ratio + 1
-    assert found.beamwidth_deg == pytest.approx(pattern.beamwidth_deg(cuts), abs=1)
+    assert found.beamwidth_deg == pytest.approx(response.beamwidth_deg(cuts), abs=1)
 
 
 def test_a_wider_cone_is_never_better_and_the_narrowest_is_broadside():

@@ -4,7 +4,8 @@ import pytest
 from helpers import EXAMPLE, write_config
 
 import sweep
-from sweep.report import content, tables
+from sweep.report import page as content
+from sweep.report import tables
 from sweep.report.tables import Names
 
 LAMINATES = {"laminate": ["RO4003C", "RO3006"], "frequency": "2 GHz"}

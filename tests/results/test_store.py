@@ -24,8 +24,8 @@ from helpers import (
 )
 
 import sweep
-from sweep.antenna.saving import files
 from sweep.common import folders
+from sweep.designing import saving
 from sweep.engine.schedule import Schedule
 from sweep.results.store import stream, writer
 
@@ -233,7 +233,7 @@ def test_format_1_still_opens(cli):
     assert ds.note.values.tolist() == ["example", "=1+1"]
     assert ds.best_note.values.tolist() == ["=1+1", "=1+1"]
     assert cli("plot", "old").status == cli("export", "old", "old.csv").status == 0
-    design = files.load(DATA / "format-1/design")
+    design = saving.load(DATA / "format-1/design")
     assert (design.laminate.name, design.hand) == (ROGERS["laminate"], "rhcp")
     assert design.copper.a_mm == pytest.approx(31.9, abs=0.1)
 
@@ -248,7 +248,7 @@ def test_format_2_still_opens(cli):
     assert ds.best_area.values == pytest.approx([2289.7, 2377.1], abs=0.1)
     assert cli("plot", "old").status == cli("export", "old", "old.csv").status == 0
     assert "Series capacitor" in cli("design", "--from", "old", "--rank", 2).out
-    design = files.load(DATA / "format-2/design")
+    design = saving.load(DATA / "format-2/design")
     assert (design.board.ground_x, design.board.air_gap) == (float("inf"), 4)
     assert design.geometry.cut == pytest.approx(8.868, abs=1e-3)
 
@@ -262,7 +262,7 @@ def test_format_3_still_opens(cli):
     assert ds.coverage_gain_dbic.dims == ("thickness", "feed")
     assert ds.best_thickness.values == pytest.approx([2.4, 2.4])
     assert cli("export", "old", "old.csv").status == cli("design", "--from", "old").status == 0
-    design = files.load(DATA / "format-3/design")
+    design = saving.load(DATA / "format-3/design")
     assert design.geometry.ground_sides == (30, 40)
     assert design.geometry.line.line.transformer_width == pytest.approx(0.932, abs=1e-3)
 

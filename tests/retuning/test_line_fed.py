@@ -12,8 +12,7 @@ from lumped_traces import save
 from quick_designs import skip_slow_work
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.saving import files
+from sweep.designing import request, saving
 from sweep.retuning import retune
 from sweep.retuning.circuit import Circuit, Mode, predicted
 from sweep.retuning.probe import Probe
@@ -77,12 +76,12 @@ def test_the_next_board_is_cp_and_matched_on_the_true_material(asked, truth, lon
 def test_the_command_saves_the_next_board_with_its_line(cli, monkeypatch):
     skip_slow_work(monkeypatch)
     sweep.design(**LINE_FED, ground="30 x 40 mm", out="first")
-    designed = files.load(Path("first"))
+    designed = saving.load(Path("first"))
     status, out, err = cli("retune", "first", save(measured(designed.changed(eps_r=4.2)), "m.s1p"))
     assert (status, err) == (0, "")
     assert "transformer_width_mm" in out
     assert "probe" not in out
-    following = files.load(Path("first/retuned")).geometry
+    following = saving.load(Path("first/retuned")).geometry
     assert (following.is_line_fed, following.ground_sides) == (True, (30, 40))
     assert following.a / designed.geometry.a == pytest.approx((4.4 / 4.2) ** 0.5, abs=0.004)
 
@@ -96,7 +95,7 @@ def test_a_linear_test_board_gives_its_laminate_and_a_line_fed_design(
     board = LINE_FED | {"frequency": "2.45 GHz", "ground": "60 x 85 mm"}
     sweep.design(**board, a_mm=33, b_mm=28.5, **transformer, out="test")
     truth = {"eps_r": 4.25, "loss_tangent": 0.016}
-    trace = measured(files.load(Path("test")).changed(**truth))
+    trace = measured(saving.load(Path("test")).changed(**truth))
     status, out, err = cli("retune", "test", save(trace, "m.s1p"))
     assert (status, err) == (0, "")
     record = json.loads(Path("test/retuned/measured/result.json").read_text())

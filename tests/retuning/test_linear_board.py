@@ -9,8 +9,8 @@ from lumped_traces import BAND, cp_patch, resonators
 
 import sweep
 from calibration import retune_fit
-from sweep.antenna import request
 from sweep.common.errors import Invalid
+from sweep.designing import request
 from sweep.retuning import retune
 
 BOARD = {"frequency": "2.45 GHz", "thickness": "1.6 mm", "laminate": "FR-4", "ground": "70 mm"}

@@ -14,10 +14,9 @@ from lumped_traces import BAND, cp_patch, resonators, save
 
 import sweep
 from calibration import retune_fit
-from sweep.antenna import request
-from sweep.antenna.saving import files
 from sweep.common.errors import Invalid
-from sweep.retuning import judge, laminate, next_board, retune
+from sweep.designing import request, saving
+from sweep.retuning import findings, judge, next_board, retune
 from sweep.retuning.circuit import predicted
 from sweep.retuning.trace import Trace
 
@@ -145,7 +144,7 @@ def test_what_is_not_a_cp_patch_is_refused(model, measured, message):
 def test_the_next_board_is_cp_on_the_true_material(asked, truth):
     designed = request.design(asked)
     measured = predicted(designed.changed(**truth))
-    built = laminate.as_measured(designed, measured)
+    built = findings.as_measured(designed, measured)
     following = next_board.design(built, measured, "series_capacitor" in asked).antenna
     material = {
         name: designed.parameters[name] for name in ("eps_r", "loss_tangent", "frequency_scale")
@@ -164,7 +163,7 @@ def test_the_next_board_is_cp_on_the_true_material(asked, truth):
 def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, saved):
     before = (saved / "design.json").read_bytes()
     draw = np.random.default_rng(0)
-    first = files.load(saved).changed(eps_r=3.66)
+    first = saving.load(saved).changed(eps_r=3.66)
     status, out, err = cli("retune", "wifi", save(retune_fit.measure(first, draw), "first.s1p"))
     assert (status, err, (saved / "design.json").read_bytes()) == (0, "", before)
     assert "absorb the model's own error" in out
@@ -175,15 +174,15 @@ def test_the_command_reports_and_saves_and_the_next_retune_builds_on_it(cli, sav
 
     entry = yaml.safe_load(out[out.index("laminates:") :].split("\n\n")[0])
     again = sweep.design(**DESIGN | {"laminate": "measured"}, **entry, x=1)
-    assert again["a_mm"] == pytest.approx(files.load(following).copper.a_mm, abs=0.03)
+    assert again["a_mm"] == pytest.approx(saving.load(following).copper.a_mm, abs=0.03)
     assert "RHCP" in sweep.explain(following)
 
-    second = files.load(following).changed(eps_r=3.68, loss_tangent=first.laminate.loss_tangent)
+    second = saving.load(following).changed(eps_r=3.68, loss_tangent=first.laminate.loss_tangent)
     file = save(retune_fit.measure(second, draw), "second.s1p")
     found = json.loads(cli("retune", following, file, "--json").out)
     assert found["cp_frequency_ghz"] == pytest.approx(second.response.cp_frequency_ghz, rel=0.0015)
     assert found["q_total"] == pytest.approx(second.response.patch_q, rel=0.05)
-    third = files.load(Path(found["folder"])).changed(eps_r=3.68)
+    third = saving.load(Path(found["folder"])).changed(eps_r=3.68)
     assert (Path(found["folder"]).parent, third.response.axial_ratio_db < 1) == (following, True)
 
 
@@ -197,11 +196,11 @@ def test_another_measurement_leaves_the_earlier_next_board(saved, tmp_path):
 @pytest.mark.slow
 def test_a_design_of_format_1_is_retuned(tmp_path):
     old = shutil.copytree(DATA / "format-1" / "design", tmp_path / "old")
-    designed = files.load(old)
+    designed = saving.load(old)
     board = designed.changed(eps_r=1.02 * designed.laminate.eps_r)
     measured = retune_fit.measure(board, np.random.default_rng(0))
     found = sweep.retune(old, save(measured, tmp_path / "a.s1p"))
-    made = files.load(Path(found["folder"])).changed(eps_r=board.laminate.eps_r)
+    made = saving.load(Path(found["folder"])).changed(eps_r=board.laminate.eps_r)
     assert made.response.axial_ratio_db < 1 < 3 < board.response.axial_ratio_db
 
 

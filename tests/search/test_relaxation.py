@@ -3,8 +3,8 @@ import re
 import pytest
 
 import sweep
-from sweep.search import relaxation
-from sweep.search.shortlist import Shortlist
+from sweep.finding import relaxation
+from sweep.finding.search.shortlist import Shortlist
 
 pytestmark = pytest.mark.slow
 

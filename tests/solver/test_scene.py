@@ -7,11 +7,11 @@ from matplotlib.path import Path as Outline
 from quick_designs import Feed, built
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.layout import gerber
-from sweep.antenna.layout.artwork import Artwork
 from sweep.antenna.shapes import Point, rectangle, truncated
-from sweep.solver import scene
+from sweep.designing import request
+from sweep.fabrication import gerber
+from sweep.fabrication.artwork import Artwork
+from sweep.verifying import scene
 
 
 def drawn_at(job, level, points):

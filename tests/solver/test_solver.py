@@ -19,15 +19,14 @@ from quick_designs import FR4, Feed, built
 import sweep
 from calibration import holes, validate
 from sweep import ConfigError, RunError
-from sweep.antenna import request
 from sweep.antenna.geometry import Layer
-from sweep.antenna.pattern import PLANES, Cut
-from sweep.antenna.saving import files
+from sweep.antenna.response import PLANES, Cut
 from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.charts import style
+from sweep.designing import request, saving
 from sweep.model.parameters import PARAMETERS
-from sweep.solver import far_field, job, launch, run, scene, spectrum, tune
-from sweep.solver.mesh import Mesh
+from sweep.verifying import far_field, job, launch, run, scene, spectrum, tune
+from sweep.verifying.scene import Mesh
 
 FEED = Feed(Point(9, 10), 1.27, 1.27, 0)
 CONNECTED = Feed(Point(9, 10), 1.27, 1.47, 3.05)
@@ -304,7 +303,7 @@ def test_tuning_converges_on_a_stand_in_for_the_solver(cli, hand, flags, rounds,
     assert status or (record["tuned"]["axial_ratio_db"] < 1.5 and record["tuned"]["s11_db"] < -14)
     assert record["tuned"]["hand"] == hand
     assert Path("d/design.json").read_text() == original
-    saved, tuned = files.load(Path("d")).geometry, files.load(Path("d/tuned")).geometry
+    saved, tuned = saving.load(Path("d")).geometry, saving.load(Path("d/tuned")).geometry
     assert (tuned.a, tuned.feed.capacitor) == tuple(
         map(record["tuned"].get, ("a_mm", "series_capacitor"))
     )

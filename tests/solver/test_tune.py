@@ -10,9 +10,8 @@ from helpers import LINE_FED, ROGERS
 from quick_designs import skip_slow_work
 
 import sweep
-from sweep.antenna import request
-from sweep.antenna.saving import files
-from sweep.solver import null, run, scene, spectrum, tune
+from sweep.designing import request, saving
+from sweep.verifying import run, scene, spectrum, tune
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}
 
@@ -83,7 +82,7 @@ def test_a_tuned_line_is_saved_with_its_transformer(cli, monkeypatch):
     status, out, err = cli("verify", "d", "--tune")
     assert status == 0, err
     assert "transformer_width_mm" in out
-    assert files.load(Path("d/tuned")).geometry == files.load(Path("d")).geometry
+    assert saving.load(Path("d/tuned")).geometry == saving.load(Path("d")).geometry
     assert "Transformer" in Path("d/tuned/design.txt").read_text(encoding="utf-8")
     assert "Loss of the line" in sweep.explain("d/tuned")
 
@@ -101,4 +100,4 @@ def test_the_null_of_two_equal_modes(split):
     f = np.linspace(1.7, 2.3, 6001)
     ex, ey = (1 / (1 + 100j * (f / (2 + way * split / 50) - 1)) for way in (1, -1))
     found = run.converge({4: spectrum.Response(f, 50 * (ex + ey), ex, ey)})
-    assert null.of_simulation(found, "rhcp") == pytest.approx(2 + 0.02j * (1 - split), abs=0.002)
+    assert tune.of_simulation(found, "rhcp") == pytest.approx(2 + 0.02j * (1 - split), abs=0.002)

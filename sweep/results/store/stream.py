@@ -13,6 +13,7 @@ two of these steps, and the next run goes on from there:
 import json
 import os
 import shutil
+from collections.abc import Callable
 from dataclasses import asdict
 from enum import Enum, auto
 from itertools import count
@@ -20,7 +21,6 @@ from pathlib import Path
 
 import numpy as np
 
-from sweep.advice.summary import summarize
 from sweep.common import caller
 from sweep.common.caller import Progress
 from sweep.common.errors import ConfigError
@@ -28,13 +28,14 @@ from sweep.common.folders import KEPT, keep, make_folder, move, read_json, repor
 from sweep.common.version import SOFTWARE
 from sweep.common.wording import size_text
 from sweep.engine.execute import Workers
-from sweep.engine.schedule import Schedule
+from sweep.engine.schedule import Arrays, Schedule
 from sweep.model.plan import Plan
 from sweep.results import dataset
 from sweep.results.store import identity
 from sweep.results.store.identity import Identity, RunRecord, blocks_digest
 from sweep.results.store.result import RESULT, attributes
 from sweep.results.store.writer import CODEC, Writer, annotate
+from sweep.results.summary import Summary
 
 SAMPLED_BLOCKS = 12  # of each scan
 SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
@@ -75,6 +76,9 @@ REPLACED = "replaced"  # where the earlier result waits, in the work folder
 _RELABELLED = ("title", "config", "charts", "warnings", "newer_columns", "unused_columns")
 
 
+Summarize = Callable[[Arrays, Plan, Workers], Summary]  # takes the run's reductions
+
+
 class Held(Enum):
     """Says how much a folder holds of the sweep that is asked for."""
 
@@ -84,7 +88,13 @@ class Held(Enum):
 
 
 def write(
-    plan: Plan, folder: Path, overwrite: bool, workers: Workers, command: str, progress: Progress
+    plan: Plan,
+    folder: Path,
+    overwrite: bool,
+    workers: Workers,
+    command: str,
+    progress: Progress,
+    summarize: Summarize,
 ) -> float:
     """Leaves the whole result in the claimed folder. Returns the share computed now."""
     held = _held(plan, folder, overwrite)
@@ -101,7 +111,7 @@ def write(
     done = count(blocks - len(missing))
     progress(next(done), blocks)
     workers.run(writer, missing, lambda *_: progress(next(done), blocks))
-    _seal(plan, writer, workers)
+    _seal(plan, writer, workers, summarize)
     if held is Held.PART:
         _relabel(plan, writer.store)
     if _is_ours(folder / RESULT) and not (folder / RESULT).is_symlink():
@@ -186,7 +196,7 @@ def _start(plan: Plan, folder: Path, command: str) -> Writer:
     return writer
 
 
-def _seal(plan: Plan, writer: Writer, workers: Workers) -> None:
+def _seal(plan: Plan, writer: Writer, workers: Workers, summarize: Summarize) -> None:
     stored = list(plan.schedule.variables)
     joined = writer.finish(stored)
     found = summarize(joined, plan, workers)

@@ -1,1 +1,0 @@
-"""Draws one antenna: its dimensions, its section and its response."""

@@ -1,1 +1,0 @@
-"""Gives a design its line feed: the sizes, the layout, the text and the figures."""

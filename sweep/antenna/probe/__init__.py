@@ -1,1 +1,0 @@
-"""Describes the probe feed of one antenna: its sizes, its layout, its drawings and its text."""

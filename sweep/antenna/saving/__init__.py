@@ -1,1 +1,0 @@
-"""Saves and loads a design's folder, and never deletes a user's file."""

@@ -1,1 +1,0 @@
-"""Describes one antenna in words: its steps, its problems, and how far to trust it."""

@@ -1,0 +1,184 @@
+"""Prints the answers of `sweep run`, `sweep find` and `sweep list`."""
+
+import json
+import sys
+from collections.abc import Sequence
+from math import isnan
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from sweep.antenna.design import for_json
+from sweep.api import batch, finding
+from sweep.api.batch import Entry, Outcome
+from sweep.api.preparing import Run
+from sweep.api.running import estimate
+from sweep.cli import console
+from sweep.common import caller
+from sweep.common.wording import size_text
+from sweep.config.catalogue import CAUTION, FR4_THICKNESS, FR4_TOLERANCE
+from sweep.engine import execute
+from sweep.finding import wording
+from sweep.report import files, tables
+from sweep.results import labels
+from sweep.results.dataset import best_of, settings_of
+from sweep.results.labels import limits, text
+from sweep.results.store.identity import RECORD
+from sweep.results.store.result import RESULT
+from sweep.results.summary import Summary, answer, summary_of
+from sweep.results.view import View
+
+RESUME = "The finished blocks are kept: run the same command to go on."
+
+
+def describe(runs: Sequence[Run], threads: int | None) -> None:
+    for run in runs:
+        for note in run.plan.study.notes:
+            console.warn(note)
+        print(f"{run.config} would write {run.folder}")
+        print(estimate(run.plan, threads or execute.cores()))
+
+
+def run_alone(run: Run, overwrite: bool, threads: int | None, scheduler: str | None) -> None:
+    with execute.connect(threads, scheduler) as workers:
+        _run(run, overwrite, workers)
+
+
+def _run(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
+    name, command = text(run.plan.study.name), caller.quoted(["sweep", *sys.argv[1:]])
+    for note in run.plan.study.notes:
+        console.warn(note)
+    try:
+        with console.progress(name) as advance:
+            outcome = batch.carry_out(run, overwrite, workers, command, advance)
+    except (KeyboardInterrupt, OSError):
+        if (run.folder / RECORD).exists():
+            print(f"Stopped. {RESUME}", file=sys.stderr)
+        raise
+    print(f"{name}: {_how(outcome)}, with q_model {outcome.ds.attrs['q_model']}")
+    summary = summary_of(outcome.ds)
+    _print_answer(outcome.ds, summary)
+    _print_best(outcome.ds, run.folder)
+    _print_grounds(outcome.ds, summary)
+    print(f"Result: {run.folder / RESULT}")
+    print(f"Charts: {run.folder / files.CHARTS} ({len(outcome.charts)})")
+    print(f"Report: {run.folder / files.REPORT}")
+    return outcome
+
+
+def run_all(
+    runs: Sequence[Run], manifest: Path, overwrite: bool, threads: int | None, scheduler: str | None
+) -> bool:
+    """Runs a batch and prints its table. Returns whether every run succeeded."""
+
+    def attempt(run: Run) -> Outcome:
+        outcome = _run(run, overwrite, workers)
+        print()
+        return outcome
+
+    with execute.connect(threads, scheduler) as workers:
+        entries = batch.record_all(runs, manifest, attempt)
+    shares = ["acceptable", "feasible"]
+    header = ["name", "points", "seconds", "points/s", "peak memory", *shares, "status"]
+    console.table(header, [_row(entry) for entry in entries])
+    print(f"Manifest: {manifest}")
+    return not any(entry.error for entry in entries)
+
+
+def _how(outcome: Outcome) -> str:
+    if outcome.computed == 0:
+        return "already computed"
+    took = f"computed in {outcome.seconds:.1f} s"
+    if outcome.computed == 1:
+        return took
+    return f"resumed, and the last {100 * outcome.computed:.3g} % {took}"
+
+
+def _row(entry: Entry) -> list[str]:
+    return [
+        text(entry.name),
+        f"{entry.points:,}",
+        f"{entry.seconds:.1f}",
+        f"{entry.points_per_second:.3g}" if entry.points_per_second else "–",
+        size_text(entry.peak_memory_bytes),
+        _percent(entry.acceptable_share),
+        _percent(entry.feasible_share),
+        entry.status,
+    ]
+
+
+def _percent(share: float | None) -> str:
+    return "–" if share is None else f"{100 * share:.3g} %"
+
+
+def _print_answer(ds: xr.Dataset, summary: Summary) -> None:
+    found = answer(View(ds), summary)
+    print(found.headline, *found.details, *summary.advice, sep="\n")
+
+
+def _print_grounds(ds: xr.Dataset, summary: Summary) -> None:
+    """Prints what the answer rests on."""
+    excluded = summary.excluded_by.labelled(limits(settings_of(ds).require))
+    if rows := [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n]:
+        print("Points:")
+        console.table([], rows)
+    for line in summary.caution:
+        console.warn(line)
+    if (values := tables.single_values(ds)).rows:
+        print("Values:")
+        console.table([], values.rows)
+    if summary.assumptions:
+        print("Assumed:", *(f"  {line}" for line in summary.assumptions), sep="\n")
+
+
+def _print_best(ds: xr.Dataset, folder: Path) -> None:
+    if not (best := tables.best(ds)).rows:
+        return
+    ranking = best_of(ds)
+    print(f"Best designs, {labels.order(ranking, ranking.by)}:" if ranking else "Best designs:")
+    console.table(best.header, best.rows)
+    if best.left_out:
+        print(f"There are {best.left_out:,} more, which `sweep export` writes.")
+    if ties := labels.ties(ds):
+        print(ties)
+    if labels.has_antennas(ds):
+        print(f"Make one with: {labels.command(folder)}")
+
+
+def find(
+    arguments: dict[str, object], by: str, out: Path | None, overwrite: bool, as_json: bool
+) -> None:
+    """Saves before it prints, since the reader of a pipe may have gone."""
+    found = finding.answer_to(arguments, by, out)
+    if out and found.options:
+        finding.save(found, out, overwrite)
+    remarks = sys.stderr if as_json else sys.stdout
+    if as_json:
+        print(json.dumps([for_json(option.record()) for option in found.options], indent=1))
+    if not (as_json and found.options):
+        print(wording.text(found), file=remarks)
+    if out and found.options:
+        print(f"\nSaved in {out}, with {finding.REPORT} and {finding.CONFIG}", file=remarks)
+    elif out:
+        print(f"\nNothing is saved in {out}.", file=remarks)
+
+
+def show(table: pd.DataFrame) -> None:
+    rows = table.reset_index().to_numpy().tolist()
+    console.table(["name", *table.columns], [[cell.replace("`", "") for cell in r] for r in rows])
+
+
+def show_laminates(table: pd.DataFrame) -> None:
+    rows = [
+        [
+            entry.Index,
+            f"{entry.eps_r:g}",
+            "" if isnan(entry.eps_r_tolerance) else f"±{entry.eps_r_tolerance:g}",
+            f"{entry.loss_tangent:g}",
+            " ".join(f"{thickness:g}" for thickness in entry.thicknesses),
+        ]
+        for entry in table.itertuples()
+    ]
+    console.table(["name", "eps_r", "tolerance", "loss_tangent", "stock thicknesses (mm)"], rows)
+    print(FR4_THICKNESS, FR4_TOLERANCE, CAUTION, sep="\n")

@@ -1,0 +1,187 @@
+"""Describes the answer of a search, for the terminal and the report."""
+
+from sweep.common import caller
+from sweep.common.wording import aligned, frequency_text, listed
+from sweep.designing import explain, trust
+from sweep.designing.feed_text import text_of
+from sweep.designing.sections import Rows, bullets, ground_size, paragraphs
+from sweep.fabrication import feeds
+from sweep.fabrication.artwork import Material
+from sweep.finding.answer import SAMPLING, Answer, Option
+from sweep.finding.relaxation import Relaxation
+from sweep.finding.search.request import (
+    BEAMWIDTH,
+    CONE_AXIAL_RATIO,
+    CONE_GAIN,
+    GOALS,
+    HEIGHT,
+    LIMITS,
+    Request,
+    Sides,
+    band_text,
+)
+from sweep.physics.fullwave import HEIGHTS
+
+# The heading and the form of each column that only some short lists have.
+PATTERN_COLUMNS = {
+    CONE_GAIN: ("cone gain", "{:.1f} dBic"),
+    CONE_AXIAL_RATIO: ("cone AR", "{:.1f} dB"),
+    BEAMWIDTH: ("beam", "{:.0f}°"),
+}
+LIKELY_PERCENT = 80  # a lower yield is warned of
+TOLERANCE_WORDS = {"eps_r": "εr", "etching": "sides", "feed_position": "feed", "air_gap": "gap"}
+
+
+def text(answer: Answer) -> str:
+    """Returns what `sweep find` prints."""
+    if not answer.options:
+        refusal = f"No antenna that was searched gives {_asked(answer.request)}."
+        return "\n\n".join([*paragraphs({}, [refusal, searched(answer)]), _way_out(answer)])
+    winner = answer.options[0]
+    table = aligned(shortlist(answer))
+    sections = {
+        "The winner (seen from above)": build_rows(winner),
+        f"At {frequency_text(answer.request.frequency)}": explain.response_rows(winner.antenna),
+        "Tolerances behind the yields": tolerances(answer),
+    }
+    return "\n\n".join(
+        [
+            *paragraphs({}, [f"{what_to_build(answer)} {reason(answer)}", *cautions(answer)]),
+            "\n".join([f"The best of each construction, {answer.goal.words} first", *table]),
+            *paragraphs(sections, [searched(answer)]),
+        ]
+    )
+
+
+def _asked(request: Request) -> str:
+    limits = [limit.words.format(bound, **request.held) for limit, bound in request.limits]
+    if request.max_size != Sides():
+        limits.insert(0, f"a ground of at most {_size(request.max_size)}")
+    band = f"{'over' if request.band else 'at'} {band_text(request.frequency, request.band)}"
+    return f"{request.settings.hand.upper()} {band}, with {listed(limits)}"
+
+
+def _size(sides: Sides) -> str:
+    return str(sides).replace("x", "×")
+
+
+def what_to_build(answer: Answer) -> str:
+    winner = answer.options[0]
+    geometry = winner.antenna.geometry
+    ground = "an infinite ground" if geometry.is_endless else f"a ground of {ground_size(geometry)}"
+    return f"Build the patch from {_made_of(winner)}, with {ground}."
+
+
+def reason(answer: Answer) -> str:
+    return (
+        f"It has the {answer.goal.words}, or nearly, of the antennas found to give "
+        f"{_asked(answer.request)}."
+    )
+
+
+def build_rows(option: Option) -> Rows:
+    return [("Made of", _made_of(option)), *explain.build_rows(option.antenna)]
+
+
+def _made_of(option: Option) -> str:
+    antenna = option.antenna
+    board, name = antenna.board, Material.of(antenna).name
+    layer = f"{board.thickness:g} mm {name or f'laminate of εr {board.eps_r:g}'}"
+    if antenna.geometry.is_sheet_metal:
+        under = f"{board.thickness:g} mm of air" if antenna.geometry.substrate.is_air else layer
+        return f"{board.metal_thickness:g} mm sheet over {under}"
+    return f"{layer} over {board.air_gap:g} mm of air" if board.air_gap else layer
+
+
+def shortlist(answer: Answer) -> list[list[str]]:
+    """Returns the headings, and then a row for each option."""
+    rows = [_cells(rank, option, answer.request) for rank, option in enumerate(answer.options, 1)]
+    return [list(rows[0]), *(list(row.values()) for row in rows)]
+
+
+def _cells(rank: int, option: Option, request: Request) -> dict[str, str]:
+    antenna = option.antenna
+    of_pattern = {name: PATTERN_COLUMNS[name] for name in request.pattern_figures}
+    return {
+        "rank": str(rank),
+        "construction": option.construction,
+        "ground": "infinite" if antenna.geometry.is_endless else ground_size(antenna.geometry),
+        "height": f"{option.chosen.values[HEIGHT]:.4g} mm",
+        "gain": f"{antenna.values['realized_gain_dbic']:.1f} dBic",
+        **{head: form.format(antenna.values[name]) for name, (head, form) in of_pattern.items()},
+        "margin": f"±{antenna.response.margin_percent:.2f} %",
+        "yield": f"{antenna.response.yield_percent:.0f} %",
+        "made of": f"{_made_of(option)}, {text_of(antenna).in_brief()}",
+    }
+
+
+def tolerances(answer: Answer) -> Rows:
+    """Returns, for each option, the errors of manufacture behind its yield."""
+    rows = []
+    for option in answer.options:
+        errors = [
+            f"{TOLERANCE_WORDS.get(name, name)} ±{size}"
+            for name, size in option.arguments["tolerances"].items()
+            if name not in SAMPLING and size
+        ]
+        rows.append((option.construction, ", ".join(errors)))
+    return rows
+
+
+def cautions(answer: Answer) -> list[str]:
+    """Says what may keep the winner from working at the first try."""
+    antenna, found = answer.options[0].antenna, []
+    if (share := antenna.response.yield_percent or 0) < LIKELY_PERCENT:
+        remedy = "Plan for a second one: `sweep retune` corrects it from a measurement."
+        if answer.goal != GOALS["yield"]:
+            flag = caller.either("`--by yield`", '`by="yield"`')
+            remedy = f"{flag} looks for the one most likely to work."
+        found.append(f"Only {share:.0f} % of those built will meet the request. {remedy}")
+    if (error := trust.model_error_percent(antenna)) > antenna.response.margin_percent:
+        found.append(
+            f"The model's own error, about {error:.2g} % in frequency, is larger than the margin "
+            "and is not in the yield. Check the design with `sweep verify --tune`."
+        )
+    return [*found, *trust.on_the_cone(antenna), *feeds.cautions(antenna)]
+
+
+def searched(answer: Answer) -> str:
+    """Says what the search covered, and so how far its "no" holds."""
+    wavelength = answer.request.wavelength
+    names = [climb.space.construction.name for climb in answer.climbs]
+    failed = [name for name in names if name not in {o.construction for o in answer.options}]
+    highest = f"The model's range ends at a height of {HEIGHTS[1] * wavelength:.3g} mm."
+    if not names:
+        return f"No part that is sold fits these limits and what is held. {highest}"
+    count = sum(climb.count for climb in answer.climbs)
+    none = (
+        f" None met the request as {' or as '.join(failed)}." if failed and answer.options else ""
+    )
+    ground = Sides(*map(max, zip(*(climb.space.largest for climb in answer.climbs), strict=True)))
+    on = "an infinite ground" if ground == Sides() else f"grounds of up to {_size(ground)}"
+    return f"Tried {count:,} antennas with one feed ({', '.join(names)}), on {on}.{none} {highest}"
+
+
+def _way_out(answer: Answer) -> str:
+    if answer.relaxations:
+        changes = [_relaxed(answer.request, each) for each in answer.relaxations]
+        return bullets("Any one of these changes is enough, and each was checked:", changes)
+    return (
+        "No single change that was tried is enough. Relax two limits, or use two feeds or a\n"
+        "stacked patch, which are not modelled here."
+    )
+
+
+def _relaxed(request: Request, relaxation: Relaxation) -> str:
+    name, value = relaxation
+    argument = caller.argument(name)
+    if value is None:
+        return f"Leave out {argument}, so that it is searched."
+    if isinstance(value, Sides):
+        return f"Raise {argument} to {value}."
+    if name == "band":
+        edges = band_text(request.frequency, value)
+        return f"Narrow {argument} to {edges}, which is {frequency_text(value)} wide."
+    unit = LIMITS[name].keyword.unit.symbol
+    change = "Raise" if LIMITS[name].is_upper else "Lower"
+    return f"{change} {argument} to {value:g}{'' if unit == '1' else f' {unit}'}."

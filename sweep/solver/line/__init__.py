@@ -1,1 +1,0 @@
-"""Gives the field solver the line feed: its mesh lines, its metal, its port and its tuning."""
