@@ -284,7 +284,7 @@ def verify(
     if as_json:
         print(json.dumps(found.record(), indent=1))
     else:
-        verification.show(found)
+        verification.show_verification(found)
     if found.shortfall:
         raise RunError(found.shortfall)
 

@@ -51,7 +51,7 @@ def _table(first: Round, best: Round | None) -> None:
     console.table(["", *shown], rows)
 
 
-def show(verification: Verification) -> None:
+def show_verification(verification: Verification) -> None:
     """Prints the prediction beside the simulation, and how far to trust the simulation."""
     folder, first, best = verification.folder, verification.rounds[0], verification.tuned
     _table(first, best)

@@ -107,7 +107,7 @@ FLANGE = 12.7  # the side of an SMA connector's flange, in mm
 ROUNDING = 1e-9  # a size that is exactly at its limit passes
 
 
-def cautions(artwork: Artwork) -> list[str]:
+def _probe_cautions(artwork: Artwork) -> list[str]:
     """Returns a sentence or two on each difficulty with the connector's landing, hole and pad."""
     found = _small_landing(artwork), _wide_hole(artwork), _thin_ring(artwork)
     return [caution for caution in found if caution]
@@ -237,4 +237,4 @@ class ProbeLayout:
         return [f"{hole} sets the frequency too. Do not resize it."]
 
     def cautions(self) -> list[str]:
-        return cautions(self.artwork) if self.can_be_made() else []
+        return _probe_cautions(self.artwork) if self.can_be_made() else []

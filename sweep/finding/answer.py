@@ -85,7 +85,7 @@ def _is_shipped(name: str, eps_r: float, loss_tangent: float) -> bool:
 
 
 NEIGHBOURS = 2  # values on each side of the winner's
-SWEPT = ("thickness", "air_gap", "shape")  # beside the dials
+SWEPT = ("thickness", "air_gap", "shape")  # beside the fine parameters
 RANKS = 10
 _PREFACE = """\
 # Written by `sweep find`. Its winner is a point of this sweep, with the next parts on each side.
@@ -134,7 +134,7 @@ def _axes(chosen: Chosen) -> dict[str, list[Any]]:
     is_same_laminate = builds["laminate"] == chosen.values["laminate"]
     options = {name: builds[name][is_same_laminate] for name in SWEPT if name in builds}
     axes = {}
-    for name, column in (options | chosen.space.dials).items():
+    for name, column in (options | chosen.space.fine).items():
         values = np.unique(column).tolist()
         place = values.index(chosen.values[name])
         near = values[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS + 1]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from sweep.antenna.records import Copper
 
 
-class Dial(NamedTuple):
+class Adjustment(NamedTuple):
     """Holds a factor on some dimension. The four numbers are logarithms of it."""
 
-    turn: Callable[[Copper, float], Copper]  # applies the factor
+    apply: Callable[[Copper, float], Copper]  # applies the factor
     start: float
     least: float
     most: float

@@ -10,12 +10,12 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.records import Copper
 from sweep.antenna.response import Chain
 from sweep.physics.line.run import LEAST_WIDTH
-from sweep.retuning.dial import Dial
+from sweep.retuning.dial import Adjustment
 from sweep.retuning.trace import Complex, Real
 
 # One standard deviation of a built line's departure from the model.
-REACTANCE_SPREAD_OHM, RESISTANCE_SPREAD_OHM = 2.0, 0.5
-REACTANCE_SPREAD = 0.15  # of the junction's reactance, besides
+LINE_REACTANCE_SPREAD_OHM, LINE_RESISTANCE_SPREAD_OHM = 2.0, 0.5
+LINE_REACTANCE_SPREAD = 0.15  # of the junction's reactance, besides
 LENGTH_SPREAD = 0.02  # of the transformer's electrical length, which acts as a reactance
 R_BALANCE_SPREAD = 0.3  # the line loads one side's mode, and an error in that turns both modes
 
@@ -65,8 +65,10 @@ class Line(NamedTuple):
         """Returns how far a built line may depart from this, by the fields of `Departure`."""
         of_length = LENGTH_SPREAD * self.transformer_radians * self.transformer_ohms
         return {
-            "reactance": REACTANCE_SPREAD_OHM + REACTANCE_SPREAD * abs(self.reactance) + of_length,
-            "resistance": RESISTANCE_SPREAD_OHM,
+            "reactance": LINE_REACTANCE_SPREAD_OHM
+            + REACTANCE_SPREAD * abs(self.reactance)
+            + of_length,
+            "resistance": LINE_RESISTANCE_SPREAD_OHM,
             "r_balance": R_BALANCE_SPREAD,
         }
 
@@ -77,15 +79,15 @@ class Line(NamedTuple):
         return f"The line meets the patch with {self.reactance:.0f} Ω"
 
 
-def dials(built: Antenna) -> list[Dial]:
+def line_adjustments(built: Antenna) -> list[Adjustment]:
     """Returns side b, which sets the reactance, and the width of any transformer."""
     reach = MOST_STRETCH / built.response.patch_q
-    found = [Dial(Copper.stretched, 0.0, -reach, reach, scale=reach)]
+    found = [Adjustment(Copper.stretched, 0.0, -reach, reach, scale=reach)]
     copper = built.copper
     if copper.transformer_length_mm and (width := copper.transformer_width_mm):
         narrowest = max(1 / MOST_WIDTH_CHANGE, 1.001 * LEAST_WIDTH / width)
         widest = min(MOST_WIDTH_CHANGE, max(MOST_OF_EDGE * copper.straight_edge / width, 1.01))
-        found.append(Dial(_wider, log(max(narrowest, 1)), log(narrowest), log(widest)))
+        found.append(Adjustment(_wider, log(max(narrowest, 1)), log(narrowest), log(widest)))
     return found
 
 

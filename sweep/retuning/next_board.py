@@ -29,16 +29,16 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
     working, z0 = np.array([built.specification.frequency]), built.specification.impedance
     size, split = measured.centre / built.specification.frequency, 1 / (measured.q * measured.split)
     if built.geometry.is_line_fed:
-        dials = line.dials(built)
+        adjustments = line.line_adjustments(built)
     else:
-        dials = probe.dials(built, size, is_capacitor_free)
+        adjustments = probe.probe_adjustments(built, size, is_capacitor_free)
 
     def candidate(unknowns: Real) -> NextBoard:
-        """Applies the logarithms of factors on the size, the split and each of the feed's dials."""
+        """Applies the logarithms of factors on the size, the split and each of the feed's adjustments."""
         size, split, *factors = np.exp(unknowns).tolist()
         copper = built.copper.scaled(size, split, built.response.modes)
-        for dial, factor in zip(dials, factors, strict=True):
-            copper = dial.turn(copper, factor)
+        for adjustment, factor in zip(adjustments, factors, strict=True):
+            copper = adjustment.apply(copper, factor)
         antenna = built.with_copper(copper)
         if not antenna.is_buildable:
             raise Invalid(_cannot_be_built(built, measured, antenna))
@@ -57,14 +57,14 @@ def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBo
         return np.concatenate(wrong).view(float)
 
     start = np.log([size, split])
-    lower = [*(start - REACH), *(dial.least for dial in dials)]
-    upper = [*(start + REACH), *(dial.most for dial in dials)]
+    lower = [*(start - REACH), *(adjustment.least for adjustment in adjustments)]
+    upper = [*(start + REACH), *(adjustment.most for adjustment in adjustments)]
     found = least_squares(
         errors,
-        [*start, *(dial.start for dial in dials)],
+        [*start, *(adjustment.start for adjustment in adjustments)],
         jac=lambda unknowns: approx_fprime(unknowns, errors, STEP),
         bounds=(lower, upper),
-        x_scale=[1 / measured.q, 1, *(dial.scale for dial in dials)],
+        x_scale=[1 / measured.q, 1, *(adjustment.scale for adjustment in adjustments)],
         ftol=1e-4,
         xtol=1e-4,
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.records import Copper
-from sweep.retuning.dial import Dial
+from sweep.retuning.dial import Adjustment
 from sweep.retuning.trace import Complex, Real
 
 # One standard deviation of a built probe's departure from the model.
@@ -61,7 +61,7 @@ class Probe(NamedTuple):
         return np.asarray(-1000 / (2 * pi * frequency * self.capacitor))
 
 
-def dials(built: Antenna, size: float, is_capacitor_free: bool) -> list[Dial]:
+def probe_adjustments(built: Antenna, size: float, is_capacitor_free: bool) -> list[Adjustment]:
     """Returns the probe's distance from the centre, and any capacitor that may be chosen.
 
     The next board is `size` times as large.
@@ -69,9 +69,11 @@ def dials(built: Antenna, size: float, is_capacitor_free: bool) -> list[Dial]:
     # A feed that was at the edge has to move in, so the search cannot start where it was.
     furthest, reach = log(_greatest_offset(built, size)), log(MOST_OFFSET_CHANGE)
     start = min(furthest, log(JUST_UNDER_1))
-    found = [Dial(_further_out, start, start - reach, min(start + reach, furthest))]
+    found = [Adjustment(_further_out, start, start - reach, min(start + reach, furthest))]
     if is_capacitor_free and built.geometry.probe.capacitor:
-        found.append(Dial(_larger_capacitor, 0.0, -MOST_CAPACITOR_CHANGE, MOST_CAPACITOR_CHANGE))
+        found.append(
+            Adjustment(_larger_capacitor, 0.0, -MOST_CAPACITOR_CHANGE, MOST_CAPACITOR_CHANGE)
+        )
     return found
 
 

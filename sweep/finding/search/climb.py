@@ -1,7 +1,7 @@
 """Finds the best antennas of one space, without trying all of its millions.
 
 Every build is first screened on a few grounds, with no capacitor and with the one that suits it.
-Then the dials of the most promising builds are turned, one at a time, until nothing improves.
+Then each fine parameter of the most promising builds is varied, until nothing improves.
 """
 
 from dataclasses import replace
@@ -21,9 +21,9 @@ SEEDS = 40  # builds that are climbed at once among those that pass, and as many
 MOST_ROUNDS = 12
 MOST_SAMPLED = 1500  # yields in one round, since each costs as much as thirty designs
 MOST_SAMPLED_OF_A_BUILD = 4
-HOPELESS_MISS = 1  # such as 3 dB of axial ratio: no turn of a dial makes up for so much
+HOPELESS_MISS = 1  # such as 3 dB of axial ratio: no fine parameter makes up for so much
 NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten designs
-# How far a dial is turned, in its own steps: to each near value, and to ever fewer far ones.
+# How far a fine parameter is moved, in its steps: to each near value, and to ever fewer far ones.
 _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
 TURNS = np.concatenate([-_REACH, _REACH])
 CAPACITOR = "series_capacitor"
@@ -74,12 +74,12 @@ class Climb:
     def _screening(self) -> Indices:
         """Returns the keys of every build on a few grounds, with and without a capacitor."""
         space = self.space
-        # The last of each dial is the largest ground, and no capacitor.
-        places = {name: np.array(len(values) - 1) for name, values in space.dials.items()}
+        # The last of each fine parameter is the largest ground, and no capacitor.
+        places = {name: np.array(len(values) - 1) for name, values in space.fine.items()}
         places["build"] = np.arange(table.row_count(space.builds))
         grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
         bare = space.keys(places | grounds)
-        if len(space.dials.get(CAPACITOR, ())) < 2:
+        if len(space.fine.get(CAPACITOR, ())) < 2:
             return _distinct(bare)
         capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
         return _distinct(bare, space.keys(places | grounds | capacitors))
@@ -90,7 +90,7 @@ class Climb:
         del antennas[CAPACITOR]
         settings = replace(settings, optimized=(*settings.optimized, CAPACITOR))
         ideal = table.evaluate(antennas, self.space.fixed, settings, [CAPACITOR])[CAPACITOR]
-        reactances = -1 / self.space.dials[CAPACITOR]
+        reactances = -1 / self.space.fine[CAPACITOR]
         return np.searchsorted((reactances[:-1] + reactances[1:]) / 2, -1 / ideal)
 
     def _measured(self, keys: Indices) -> Table:
@@ -103,7 +103,7 @@ class Climb:
         ]
         wanted = [limit.quantity for limit, _ in limits] + [self.goal.quantity, *_ALWAYS]
         found = self._evaluate(antennas, *(n for n in wanted if n not in (*antennas, *_ADDED)))
-        found |= {name: antennas[name] for name in (HEIGHT, *self.space.dials)}
+        found |= {name: antennas[name] for name in (HEIGHT, *self.space.fine)}
         found |= {"key": keys, "build": self.space.places(keys)["build"]}
         found.setdefault("ground_y", found["ground"])
         found[SIZE] = np.maximum(found["ground"], found["ground_y"])
@@ -161,7 +161,7 @@ class Climb:
 
     def _neighbours(self, keys: Indices) -> Indices:
         places = self.space.places(keys)
-        moves = {(name,) for name in self.space.dials} | {tuple(self.space.sides)}
+        moves = {(name,) for name in self.space.fine} | {tuple(self.space.sides)}
         turned = [{name: places[name] + TURNS[:, np.newaxis] for name in move} for move in moves]
         return _distinct(*(self.space.keys(places | each) for each in turned))
 
@@ -173,11 +173,11 @@ def best_first(antennas: Table, goal: Goal) -> Table:
 
 
 def _few_grounds(space: Space) -> dict[str, Indices]:
-    """Returns grounds from the largest down, in even ratios, as an index into each side's dial.
+    """Returns grounds from the largest down, in even ratios, as an index into each side's values.
 
-    They are square where the dials allow it. A construction that wants them has long ones too.
+    They are square where their values allow it. A construction that wants them has long ones too.
     """
-    sides = {name: space.dials[name] for name in space.sides}
+    sides = {name: space.fine[name] for name in space.sides}
     ends = [end for values in sides.values() if len(values) > 1 for end in values[[0, -1]]] or [1]
     steps = np.arange(np.log(max(ends) / min(ends)) / np.log(GROUND_RATIO) + 1)
     wanted: dict[str, Floats] = dict.fromkeys(sides, max(ends) / GROUND_RATIO**steps)

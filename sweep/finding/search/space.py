@@ -3,8 +3,8 @@
 Lengths are in mm. docs/find.md gives the same lists.
 
 A **build** is a stack of parts with one of each choice, such as the shape and the connector. A
-**dial** is a parameter with many ordered values, such as the ground. An antenna is a build with a
-setting of each dial, and its **key** is its number in that grid.
+**fine parameter** is a parameter with many ordered values, such as the ground. An antenna is a build with a
+setting of each fine parameter, and its **key** is its number in that grid.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -72,7 +72,7 @@ class Construction(NamedTuple):
     name: str
     stacks: Callable[[Request], Iterator[Row]]
     choices: Callable[[Request], Choices]  # each of these is tried on each stack
-    dials: Mapping[str, Sequence[float]]  # these and the ground are tuned on the promising ones
+    fine: Mapping[str, Sequence[float]]  # these and the ground are tuned on the promising ones
     height: Sequence[str]  # the parameters that add up to it
     tolerances: Mapping[str, float]  # unless the request gives its own
     feed: str = "probe"
@@ -157,7 +157,7 @@ CONSTRUCTIONS = (
         "plain board",
         stacks=_boards,
         choices=_probe_fed,
-        dials=_CAPACITOR,
+        fine=_CAPACITOR,
         height=("thickness",),
         tolerances=_ETCHED,
     ),
@@ -165,7 +165,7 @@ CONSTRUCTIONS = (
         "board over air",
         stacks=_boards_over_air,
         choices=_probe_fed,
-        dials=_CAPACITOR,
+        fine=_CAPACITOR,
         height=("thickness", "air_gap"),
         tolerances=_ETCHED | {"air_gap_tolerance": 0.1},
     ),
@@ -173,7 +173,7 @@ CONSTRUCTIONS = (
         "sheet metal",
         stacks=_sheets,
         choices=_probe_fed_sheets,
-        dials=_CAPACITOR,
+        fine=_CAPACITOR,
         height=("thickness", "metal_thickness"),
         tolerances=_CUT,
     ),
@@ -181,7 +181,7 @@ CONSTRUCTIONS = (
         "line-fed board",
         stacks=_boards_for_a_line,
         choices=_line_fed,
-        dials={},
+        fine={},
         height=("thickness",),
         tolerances={name: size for name, size in _ETCHED.items() if not name.startswith("feed")},
         feed="line",
@@ -198,35 +198,35 @@ class Space:
     construction: Construction
     request: Request
     builds: Table
-    dials: dict[str, Floats]
+    fine: dict[str, Floats]
     fixed: dict[str, Value]  # the parameters that all its antennas share
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return table.row_count(self.builds), *map(len, self.dials.values())
+        return table.row_count(self.builds), *map(len, self.fine.values())
 
     @property
     def sides(self) -> list[str]:
-        """Names the dials of the ground: one for a square, and two for a rectangle."""
-        return [name for name in SIDES if name in self.dials]
+        """Names the sides of the ground: one for a square, and two for a rectangle."""
+        return [name for name in SIDES if name in self.fine]
 
     @property
     def largest(self) -> Sides:
-        return Sides(self.dials["ground"][-1], self.dials[self.sides[-1]][-1])
+        return Sides(self.fine["ground"][-1], self.fine[self.sides[-1]][-1])
 
     def places(self, keys: Indices) -> dict[str, Indices]:
         """Returns the index of each antenna's build, under `build`, and of each of its settings."""
-        return dict(zip(["build", *self.dials], np.unravel_index(keys, self.shape), strict=True))
+        return dict(zip(["build", *self.fine], np.unravel_index(keys, self.shape), strict=True))
 
     def keys(self, places: dict[str, Indices]) -> Indices:
-        """Returns the keys of these places. One beyond the end of a dial is taken as that end."""
-        indices = np.broadcast_arrays(*(places[name] for name in ["build", *self.dials]))
+        """Returns the keys of these places. One beyond the end of its values is taken as that end."""
+        indices = np.broadcast_arrays(*(places[name] for name in ["build", *self.fine]))
         return np.ravel(np.ravel_multi_index(indices, self.shape, mode="clip"))
 
     def antennas(self, keys: Indices) -> Table:
         """Returns the parameters in which these antennas differ, and their height."""
         places = self.places(keys)
-        settings = {name: values[places[name]] for name, values in self.dials.items()}
+        settings = {name: values[places[name]] for name, values in self.fine.items()}
         return table.take(self.builds, places["build"]) | settings
 
 
@@ -235,12 +235,12 @@ def spaces(request: Request) -> Iterator[Space]:
     for construction in CONSTRUCTIONS:
         if not construction.takes(request):
             continue
-        builds, dials = list(_builds(construction, request)), _dials(construction, request)
-        if builds and all(map(len, dials.values())):
+        builds, fine = list(_builds(construction, request)), _fine_parameters(construction, request)
+        if builds and all(map(len, fine.values())):
             fixed = _fixed(construction, request)
-            varied = {*builds[0], *dials}
+            varied = {*builds[0], *fine}
             shared = {name: value for name, value in fixed.items() if name not in varied}
-            yield Space(construction, request, table.from_rows(builds), dials, shared)
+            yield Space(construction, request, table.from_rows(builds), fine, shared)
 
 
 def _builds(construction: Construction, request: Request) -> Iterator[Row]:
@@ -271,10 +271,10 @@ def _tolerances_in_percent(request: Request, stack: Row) -> Row:
     }
 
 
-def _dials(construction: Construction, request: Request) -> dict[str, Floats]:
+def _fine_parameters(construction: Construction, request: Request) -> dict[str, Floats]:
     others = {
         name: np.array(request.options(name, usual), float)
-        for name, usual in construction.dials.items()
+        for name, usual in construction.fine.items()
         if name not in request.settings.optimized
     }
     return _sides(construction, request) | others

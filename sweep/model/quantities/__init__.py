@@ -26,8 +26,10 @@ from sweep.physics import tolerance
 # The wiring supplies the table of random errors with its length, and the mask for all of `require`.
 SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE)
 BOOK = Rulebook([*PARAMETERS, *SUPPLIED], CONDITIONS, MAY_VARY)
-for topic in (board, patch, criteria, copper, response, pattern, ranges, verdicts, yields):
+for topic in (board, patch, criteria, copper, response, verdicts, yields):
     topic.declare(BOOK)
+pattern.declare_pattern(BOOK)
+ranges.declare_ranges(BOOK)
 
 RULES, QUANTITIES = BOOK.finish(order=RELEASES[-1].quantities)
 

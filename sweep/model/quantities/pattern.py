@@ -12,7 +12,7 @@ STEPS = names_of(beam.Drive, "_drive")
 RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "side": "_mean_side"}
 
 
-def declare(book: Rulebook) -> None:
+def declare_pattern(book: Rulebook) -> None:
     modes: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
     of_patch = [step for step in STEPS.values() if step not in LINE_END]
     book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)

@@ -12,7 +12,7 @@ def _in_range(equation: str) -> Quantity:
     return boolean("in_model_range", "model was checked here", equation)
 
 
-def declare(book: Rulebook) -> None:
+def declare_ranges(book: Rulebook) -> None:
     of_patch = Quantity("_patch_in_range", is_boolean=True)
     of_feed = Quantity("_feed_in_range", is_boolean=True)
     book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
