@@ -12,9 +12,8 @@ import numpy as np
 import pandas as pd
 
 from calibration import tables
-from sweep.antenna.geometry import Geometry
+from sweep.antenna.geometry import UPPER_LEFT, Geometry
 from sweep.antenna.records import Copper
-from sweep.antenna.shapes import UPPER_LEFT
 from sweep.physics import effect, modes, response
 from sweep.physics.board import COPPER, Board
 from sweep.physics.fullwave_variables import Stack

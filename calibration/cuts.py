@@ -14,7 +14,7 @@ import pandas as pd
 from calibration import ringing, tables
 from calibration.regression import Regression, by_letter
 from calibration.ringing import AIR_CELL, WAVELENGTH, graded
-from sweep.antenna.shapes import LOWER_LEFT, truncated
+from sweep.antenna.geometry import LOWER_LEFT, truncated
 from sweep.physics import modes
 from sweep.verifying.grading import Anchor, straddling
 from sweep.verifying.scene import EDGE_CELL, FIRST_CELL_ABOVE, STAIR_OVERHANG

@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from calibration import holes, tables
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Point, rectangle
+from sweep.antenna.geometry import Geometry, Point, rectangle
 from sweep.designing import request
 from sweep.fabrication.artwork import Artwork
-from sweep.fabrication.probe import FLANGE
+from sweep.fabrication.feeds import FLANGE
 from sweep.physics.board import C
 from sweep.verifying import scene
 from sweep.verifying.grading import Part

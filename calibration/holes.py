@@ -18,13 +18,11 @@ import pandas as pd
 
 from calibration import boards, tables
 from calibration.regression import Regression, by_letter
-from sweep.antenna.feeds import ProbeFeed
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Point
+from sweep.antenna.geometry import Geometry, Point, ProbeFeed
 from sweep.physics.board import Board, C
 from sweep.physics.probe import circuit, holes, pin
 from sweep.physics.probe.holes import Probe
-from sweep.verifying import launch, run, scene, spectrum
+from sweep.verifying import run, scene, spectrum
 from sweep.verifying.grading import ABSORBER_CELLS
 from sweep.verifying.scene import Mesh
 
@@ -44,7 +42,7 @@ def figures(geometry: Geometry, mesh: Mesh, job: dict[str, Any] | None = None) -
     job["duration"] = PERIODS / job["frequency"]
     spare = ABSORBER_CELLS - 1
     job["lines"] = [lines[0 if lines[0] == mesh.z[0] else spare : -spare] for lines in job["lines"]]
-    [signals] = launch.run_jobs([job])
+    [signals] = run.run_jobs([job])
     response = run.recording_of(geometry, job, signals).response()
     found = spectrum.measure(run.without_port(response, geometry))._asdict()
     at_ground = np.interp(found["cp_frequency_ghz"], response.frequency, response.impedance)

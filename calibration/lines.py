@@ -16,10 +16,9 @@ from scipy.optimize import least_squares
 
 from calibration import outlines, tables
 from calibration.regression import Regression, by_letter
-from sweep.antenna.geometry import Geometry
+from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.antenna.records import Copper
 from sweep.antenna.response import Chain, within_cone
-from sweep.antenna.shapes import LOWER_LEFT
 from sweep.physics import modes, response
 from sweep.physics.board import COPPER, Board, C
 from sweep.physics.fullwave_variables import Stack

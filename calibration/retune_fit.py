@@ -23,8 +23,9 @@ from calibration import boards, moment
 from docs import pages
 from sweep.antenna.design import Antenna
 from sweep.designing import request
-from sweep.retuning import judge, retune
+from sweep.retuning import retune
 from sweep.retuning.circuit import predicted
+from sweep.retuning.fit import fitted
 from sweep.retuning.trace import Trace
 from sweep.verifying import run
 from sweep.verifying.spectrum import Response
@@ -86,7 +87,7 @@ def measure(antenna: Antenna, draw: np.random.Generator, z0: float = 50.0) -> Tr
 
 def score(designed: Antenna, trace: Trace, truth: dict[str, float]) -> dict[str, float]:
     """Returns the errors of the fit, and the share of its intervals that hold the truth."""
-    fit = judge.fitted(predicted(designed), trace, 50)
+    fit = fitted(predicted(designed), trace, 50)
     found = fit.circuit.figures(designed.specification.frequency, 50)._asdict()
     doubt = fit.uncertainties(designed.specification.frequency, 50)._asdict()
     errors = {name: abs(found[name] - truth[name]) for name in FIGURES}

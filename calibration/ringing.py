@@ -12,7 +12,7 @@ import numpy as np
 
 from sweep.physics.board import Board, C
 from sweep.physics.fullwave_variables import Stack
-from sweep.verifying import launch, spectrum
+from sweep.verifying import run, spectrum
 from sweep.verifying.grading import ABSORBER_CELLS, Anchor, Lines
 from sweep.verifying.grading import graded as graded_by
 from sweep.verifying.scene import PULSE_HALF_WIDTH
@@ -86,7 +86,7 @@ def rectangle(length: float, width: float) -> list[tuple[float, float]]:
 
 
 def simulate(described: dict[str, Any]) -> dict[str, np.ndarray]:
-    [signals] = launch.run_jobs([described], script=JOB)
+    [signals] = run.run_jobs([described], script=JOB)
     return signals
 
 

@@ -5,13 +5,11 @@ from zipfile import ZipFile
 
 import numpy as np
 
-from sweep.antenna.feeds import ProbeFeed
-from sweep.antenna.geometry import Geometry, Layer
+from sweep.antenna.geometry import Geometry, Layer, Point, ProbeFeed
 from sweep.antenna.response import PLANES, Cut
-from sweep.antenna.shapes import Point
 from sweep.charts import style
 from sweep.physics.board import Board
-from sweep.verifying import launch, run, spectrum
+from sweep.verifying import run, spectrum
 
 FR4 = Layer(1.6, 4.4, 0.02)
 
@@ -55,7 +53,7 @@ def _simulation(geometry, frequency, *_):
 
 
 def skip_slow_work(monkeypatch):
-    monkeypatch.setattr(launch, "solver_command", list)
+    monkeypatch.setattr(run, "solver_command", list)
     monkeypatch.setattr(run, "simulate", _simulation)
     monkeypatch.setattr(style, "render", lambda *_: b"a picture")
 

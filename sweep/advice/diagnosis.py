@@ -6,12 +6,12 @@ from math import ceil, inf, isfinite, isnan
 from typing import Any, NamedTuple, Self
 
 from sweep.advice.other_parts import advice
-from sweep.common.wording import frequency_text
+from sweep.common.caller import frequency_text
 from sweep.model.quantities import line as line_rules
 from sweep.model.quantities.board import STEPS
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.rules import BEST
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.ground import LEAST_SIZE
 from sweep.physics.line.run import LANDING, LEAST_WIDTH, Line

@@ -6,9 +6,9 @@ from math import inf, isfinite
 from typing import Any
 
 from sweep.common import caller
+from sweep.common.caller import listed
 from sweep.common.document import Document
 from sweep.common.errors import Invalid
-from sweep.common.wording import listed
 from sweep.config import catalogue
 from sweep.config.catalogue import PROPERTIES, Laminate
 from sweep.finding.search.request import (
@@ -24,7 +24,7 @@ from sweep.finding.search.shortlist import Chosen, search
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
 from sweep.model.rules import BEST
 from sweep.model.study import Requirement, Settings
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 from sweep.physics.board import is_sheet_metal
 
 # An antenna that keeps a search's limit on the first also keeps that limit on the second.

@@ -10,8 +10,8 @@ import numpy as np
 
 from sweep.advice.diagnosis import LARGEST_SPLIT_FACTOR, diagnose
 from sweep.advice.what_if import Attempt, Place
+from sweep.common.caller import counted
 from sweep.common.units import Unit
-from sweep.common.wording import counted
 from sweep.config.formulas import unit_of
 from sweep.engine import graph, operators
 from sweep.engine.graph import Node, Source
@@ -21,7 +21,7 @@ from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.verdicts import SPEC_MISS, WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.rules import ABSENT, BEST
 from sweep.model.study import Requirement, frequency_of
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 from sweep.results import labels
 
 MOST_REMEDIES = 3

@@ -8,8 +8,8 @@ from sweep.advice import other_parts, remedies
 from sweep.advice.diagnosis import GREATEST, LEAST, why_infeasible
 from sweep.advice.what_if import Attempt
 from sweep.common import caller
-from sweep.common.wording import counted
-from sweep.config.feeds import feed_of
+from sweep.common.caller import counted
+from sweep.config.axes import feed_of
 from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
 from sweep.finding.search.request import SIDES, Sides, band_text

@@ -5,9 +5,7 @@ the copper stays what the model has. Lengths are in mm.
 """
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.feeds import LineFeed
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Outline, Point, rectangle
+from sweep.antenna.geometry import Geometry, LineFeed, Outline, Point, rectangle
 from sweep.common import caller
 from sweep.config.catalogue import CONNECTORS, Connector
 from sweep.physics.line.run import LANDING

@@ -17,11 +17,10 @@ from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES, line, probe
 from sweep.model.quantities import board as board_rules
-from sweep.model.quantities import pattern as pattern_rules
 from sweep.model.quantities.groups import CIRCUIT
-from sweep.model.quantities.response import MATCH_CENTRE
+from sweep.model.quantities.response import MATCH_CENTRE, STEPS
 from sweep.model.study import Input, Settings, Study
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 from sweep.physics import modes
 from sweep.physics.board import Board
 from sweep.physics.line.run import Line
@@ -197,7 +196,7 @@ class Antenna:
 
     def pattern(self) -> Pattern:
         """Predicts the gain of each hand at the working frequency, down to the horizon."""
-        drive = beam.Drive(**self._steps(pattern_rules.STEPS))
+        drive = beam.Drive(**self._steps(STEPS))
         side = modes.mean_side(self.copper.a_mm, self.copper.b_mm)
         radiator = beam.radiator(self.board, drive, side, self.specification.frequency)
         scale = 10 ** (self.response.gain_dbic / 10) / max(beam.broadside(drive))

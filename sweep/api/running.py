@@ -7,11 +7,10 @@ import xarray as xr
 
 from sweep.advice.summary import summarize
 from sweep.common import limits
-from sweep.common.caller import Progress, unwatched
+from sweep.common.caller import Progress, counted, size_text, unwatched
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import PathLike, claim, user_path
 from sweep.common.limits import free_memory
-from sweep.common.wording import counted, size_text
 from sweep.config.load import ConfigLike, load
 from sweep.engine import execute, layout
 from sweep.engine.schedule import AnyScan

@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple, TypeVar
 import numpy as np
 
 from sweep.common import limits
+from sweep.common.caller import listed
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
-from sweep.common.wording import listed
 from sweep.config import schema, shorthands
-from sweep.config.cautions import is_cost
+from sweep.config.checks import is_cost
 from sweep.config.schema import KINDS, USUAL_GOALS, Chart, FoldRule, Kind, UsualAxes
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan

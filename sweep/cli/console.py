@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import zip_longest
 from textwrap import TextWrapper
 
-from sweep.common.wording import aligned
+from sweep.common.caller import aligned
 
 NARROWEST_CELL = 16  # characters, below which wrapped text is hard to read
 

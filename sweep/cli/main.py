@@ -276,7 +276,7 @@ def verify(
     overwrite: Overwrite = False,
 ) -> None:
     """Check a saved design in the openEMS field solver."""
-    from sweep.cli import verification
+    from sweep.cli import answers
     from sweep.verifying import verify
 
     with console.progress("openEMS") as advance:
@@ -284,7 +284,7 @@ def verify(
     if as_json:
         print(json.dumps(found.record(), indent=1))
     else:
-        verification.show_verification(found)
+        answers.show_verification(found)
     if found.shortfall:
         raise RunError(found.shortfall)
 

@@ -16,8 +16,8 @@ from uuid import uuid4
 import filelock
 
 from sweep.common import caller
+from sweep.common.caller import listed
 from sweep.common.errors import ConfigError
-from sweep.common.wording import listed
 
 PathLike = str | os.PathLike[str]
 

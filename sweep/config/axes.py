@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.common import limits, numbers
+from sweep.common import limits, units
 from sweep.common.document import is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
 from sweep.config import schema
-from sweep.model.parameters import Choice, Parameter
+from sweep.model.parameters import CHOICES, Choice, Parameter
+from sweep.model.study import Input
 
 Floats = NDArray[np.float64]
 
@@ -181,7 +182,7 @@ def _step(parameter: Parameter, spec: schema.Range, implied: str, span: Fraction
     if spec.scale == "log":
         raise Invalid("a log scale has no even step. Give `num` instead.", "step")
     try:
-        step = Fraction(numbers.read(spec.step, parameter.unit, implied))
+        step = Fraction(units.read(spec.step, parameter.unit, implied))
     except Invalid as invalid:
         raise Invalid(str(invalid), "step") from None
     if step == 0 or step < 0 < span:
@@ -196,3 +197,28 @@ def _even(start: Fraction, step: Fraction, count: int) -> Floats:
     if max(scale, abs(first) + abs(stride) * count) < 2**53:
         return (first + stride * np.arange(count, dtype=np.int64)) / scale
     return np.fromiter(((first + stride * n) / scale for n in range(count)), float, count)
+
+
+# The parameters that only one kind of feed has.
+OWN_PARAMETERS = {
+    "probe": ("probe_diameter", "drill_diameter", "ground_hole", "series_capacitor"),
+    "line": ("transformer_width_mm", "transformer_length_mm", "line_length_mm"),
+}
+
+
+def feed_of(given: Mapping[str, Input]) -> Input:
+    return given.get("feed", Input(np.array(CHOICES["feed"].default)))
+
+
+def lacking_parameters(feed: str) -> list[str]:
+    """Lists the parameters that belong to the other kinds of feed."""
+    return [name for kind, own in OWN_PARAMETERS.items() if kind != feed for name in own]
+
+
+def implied_shape(given: Mapping[str, Input]) -> Input | None:
+    """Returns the shape at each point, if a patch is to be designed for a line and has none."""
+    feed, shape = feed_of(given), CHOICES["shape"]
+    is_line = feed.values == "line"
+    if "shape" in given or "a_mm" in given or not np.any(is_line):
+        return None
+    return Input(np.where(is_line, "truncated", str(shape.default)), feed.dim, shape.long_name)

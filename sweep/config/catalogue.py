@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sweep.common import caller, numbers
+from sweep.common import caller, units
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
@@ -148,7 +148,7 @@ def _thicknesses(sheet: Sheet, stock: Field | None, row: int) -> tuple[float, ..
     between = r"\s*[;|；、，]\s*|,?\s+(?=[\d.])"
     entries = cell if is_list(cell) else re.split(between, text_of(cell))
     read = PARAMETERS["thickness"].read
-    separator: numbers.Separator = "," if "," in map(numbers.separator_shown, entries) else None
+    separator: units.Separator = "," if "," in map(units.separator_shown, entries) else None
     try:
         return tuple(float(read(entry, stock.unit, separator)) for entry in entries if entry != "")
     except Invalid as invalid:

@@ -7,7 +7,7 @@ from math import inf
 from numbers import Real
 from typing import Any
 
-from sweep.common import caller, limits, numbers, units
+from sweep.common import caller, limits, units
 from sweep.common.document import Document
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
@@ -141,8 +141,8 @@ def _bounds(value: Any, unit: units.Unit) -> Requirement:
     bounds = schema.validate(schema.Bounds, value)
     if bounds.min is None and bounds.max is None:
         raise Invalid("give `min`, `max` or both.")
-    low = -inf if bounds.min is None else float(numbers.read(bounds.min, unit))
-    high = inf if bounds.max is None else float(numbers.read(bounds.max, unit))
+    low = -inf if bounds.min is None else float(units.read(bounds.min, unit))
+    high = inf if bounds.max is None else float(units.read(bounds.max, unit))
     if low > high:
         raise Invalid(f"min ({low:g}) is above max ({high:g}). Swap them.")
     return Requirement(low, high)

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common import caller
+from sweep.common.caller import frequency_text
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.common.wording import frequency_text
-from sweep.config import axes, catalogue, feeds, history, schema, shorthands
+from sweep.config import axes, catalogue, history, schema, shorthands
 from sweep.config.catalogue import Laminate
 from sweep.config.shorthands import Amounts
 from sweep.config.tables import cases, columns, labels
@@ -115,7 +115,7 @@ class Inputs:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
                     self._numbers(f"{key}_tolerance", value, "", "tolerances", key)
-        if shape := feeds.implied_shape(self.values):
+        if shape := axes.implied_shape(self.values):
             self._add("shape", shape, *self.paths["feed"])
         for name, given in self._properties.items():
             self.values.setdefault(name, given)

@@ -12,8 +12,7 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError
 from sweep.common.text import plain_name
 from sweep.config import formulas, schema, yaml_text
-from sweep.config.cautions import cautions
-from sweep.config.checks import refuse_conflicts
+from sweep.config.checks import cautions, refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.tables import cases, loading
 from sweep.config.tables.columns import Field

@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from sweep.common import limits, numbers, units
+from sweep.common import limits, units
 from sweep.common.document import is_list
 from sweep.common.errors import Invalid, nearest, shown, suggestion
 from sweep.common.text import plain_name
@@ -97,7 +97,7 @@ def _listed(value: Any) -> Any:
 
 
 def _whole(value: Any) -> int:
-    number = numbers.read(value, units.PLAIN)
+    number = units.read(value, units.PLAIN)
     if number != number.to_integral_value():
         raise Invalid(f"{shown(value)} is not a whole number. Round it.")
     return int(number)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.common import numbers, units
+from sweep.common import units
 from sweep.common.document import is_list
 from sweep.common.errors import Invalid, shown
 from sweep.common.text import plain_name, unquoted
@@ -53,7 +53,7 @@ def read_band(value: Any, implied: str = "") -> Bands:
 
 
 def _split(value: Any) -> re.Match[str] | None:
-    is_short_text = isinstance(value, str) and len(value) < numbers.LONGEST
+    is_short_text = isinstance(value, str) and len(value) < units.LONGEST
     return _EDGES.fullmatch(value.strip()) if is_short_text else None
 
 

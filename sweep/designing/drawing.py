@@ -13,11 +13,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon, Rectangle
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.feeds import LineFeed
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import LOWER_LEFT, ORIGIN, Point
+from sweep.antenna.geometry import LOWER_LEFT, ORIGIN, Geometry, LineFeed, Point
 from sweep.charts import style
-from sweep.common.wording import frequency_text
+from sweep.common.caller import frequency_text
 from sweep.designing.plots import COPPER, LAMINATE, MASK, board_in_words
 from sweep.fabrication.artwork import Material
 

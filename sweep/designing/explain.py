@@ -4,17 +4,15 @@ from math import isfinite, isnan
 
 from sweep.advice.diagnosis import GREATEST, LEAST, diagnose, why_infeasible
 from sweep.antenna.design import Antenna
-from sweep.antenna.geometry import Geometry
+from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.response import least_total_gain
-from sweep.antenna.shapes import LOWER_LEFT
-from sweep.common.wording import frequency_text
+from sweep.common.caller import frequency_text
 from sweep.designing import trust
-from sweep.designing.feed_text import text_of
-from sweep.designing.sections import Rows, bullets, ground_size, impedance_text, paragraphs
+from sweep.designing.wording import Rows, bullets, ground_size, impedance_text, paragraphs, text_of
 from sweep.fabrication import feeds
 from sweep.fabrication.artwork import Material
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 from sweep.physics import paper
 from sweep.physics.board import C
 

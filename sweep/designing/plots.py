@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 from sweep.antenna.design import Antenna
 from sweep.antenna.response import PLANES, Curves, Cut, Pattern, Real
 from sweep.charts import style
-from sweep.common.wording import frequency_text
-from sweep.designing.feed_text import text_of
-from sweep.designing.sections import ground_size
+from sweep.common.caller import frequency_text
+from sweep.designing.wording import ground_size, text_of
 from sweep.physics import linear
 from sweep.results.labels import natural_unit
 

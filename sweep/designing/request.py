@@ -10,13 +10,13 @@ import xarray as xr
 
 from sweep.antenna.design import Antenna, evaluate
 from sweep.common import caller
+from sweep.common.caller import listed
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, SweepWarning, warn
 from sweep.common.text import plain_name
-from sweep.common.wording import listed
 from sweep.config import shorthands, yaml_text
+from sweep.config.axes import lacking_parameters
 from sweep.config.catalogue import PROPERTIES
-from sweep.config.feeds import lacking_parameters
 from sweep.config.load import study_of
 from sweep.model import names
 from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL

@@ -20,7 +20,7 @@ from sweep.common.errors import ConfigError
 from sweep.common.folders import claim, read_json
 from sweep.designing import drawing, explain, plots
 from sweep.designing.explain import problems
-from sweep.designing.feed_text import text_of
+from sweep.designing.wording import text_of
 from sweep.fabrication import files
 from sweep.fabrication.artwork import Artwork, Material
 from sweep.model.parameters import PARAMETERS

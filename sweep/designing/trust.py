@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.config.catalogue import CAUTION
-from sweep.designing.feed_text import text_of
+from sweep.designing.wording import text_of
 from sweep.physics import fullwave, ground, metal, modes
 from sweep.physics.board import C
 

@@ -6,7 +6,7 @@ from sweep.engine import graph, operators, tactics
 from sweep.engine.folds import Fold
 from sweep.engine.graph import AllOf, Call, Node, Result, Source, Whole
 from sweep.engine.grid import Dims, Sizes, points
-from sweep.engine.nest_source import Fused
+from sweep.engine.nests import Fused
 from sweep.engine.ranking import BestFirstScan
 from sweep.engine.scan import Scan
 from sweep.engine.schedule import Schedule

@@ -11,8 +11,7 @@ from sweep.engine.chains import Chain, chains_for
 from sweep.engine.folds import Fold, Store, Sum
 from sweep.engine.graph import CHEAP, COSTLY, AllOf, Call, Node, Result
 from sweep.engine.grid import Dims, Sizes, points
-from sweep.engine.nest_source import Fused
-from sweep.engine.nests import Nest
+from sweep.engine.nests import Fused, Nest
 
 # Compiling a nest takes about a second, once. It is worth that
 FUSED_GRID = 2**22  # on a grid of so many points,

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sweep.antenna.design import Antenna
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Outline, Point, centred, rectangle
+from sweep.antenna.geometry import Geometry, Outline, Point, centred, rectangle
 from sweep.physics.board import C
 
 FITTED = "measured"  # the name under which `sweep retune` lists a fitted board; it is no product

@@ -13,7 +13,7 @@ from gerber_writer import Circle, DataLayer, Path, Rectangle
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
-from sweep.antenna.shapes import middle, sides_of
+from sweep.antenna.geometry import middle, sides_of
 from sweep.fabrication import feeds, notes
 from sweep.fabrication.artwork import EDGE_MARGIN, Artwork, Disc, Pad, Shape
 

@@ -1,6 +1,6 @@
 """Writes a footprint for KiCad 6 and later, centred on the patch."""
 
-from sweep.antenna.shapes import Outline, Point, rectangle
+from sweep.antenna.geometry import Outline, Point, rectangle
 from sweep.fabrication import feeds, notes
 from sweep.fabrication.artwork import Artwork
 from sweep.fabrication.kicad_shapes import Frame

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import atan2, cos, dist, pi, sin
 
-from sweep.antenna.shapes import Outline, Point, middle, sides_of
+from sweep.antenna.geometry import Outline, Point, middle, sides_of
 
 ANCHOR = 0.1  # mm; the dot of copper that KiCad wants inside a shaped pad
 CIRCLE_CORNERS = 48

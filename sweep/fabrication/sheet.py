@@ -8,8 +8,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Outline, Point, rectangle
+from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
 from sweep.charts import style
 from sweep.charts.style import GREY, INK
 from sweep.fabrication import notes

@@ -1,14 +1,12 @@
 """Describes the answer of a search, for the terminal and the report."""
 
 from sweep.common import caller
-from sweep.common.wording import aligned, frequency_text, listed
+from sweep.common.caller import aligned, frequency_text, listed
 from sweep.designing import explain, trust
-from sweep.designing.feed_text import text_of
-from sweep.designing.sections import Rows, bullets, ground_size, paragraphs
+from sweep.designing.wording import Rows, bullets, ground_size, paragraphs, text_of
 from sweep.fabrication import feeds
 from sweep.fabrication.artwork import Material
-from sweep.finding.answer import SAMPLING, Answer, Option
-from sweep.finding.relaxation import Relaxation
+from sweep.finding.answer import SAMPLING, Answer, Option, Relaxation
 from sweep.finding.search.request import (
     BEAMWIDTH,
     CONE_AXIAL_RATIO,

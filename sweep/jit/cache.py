@@ -29,7 +29,7 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
-from sweep.jit import copies, polynomials
+from sweep.jit import copies, primitives
 from sweep.jit.fingerprint import digest, fingerprint
 from sweep.jit.marks import MARKS, Function
 
@@ -145,11 +145,11 @@ def _root() -> Path:
 @cache
 def _compiler() -> list[str]:
     """Describes all that shapes the machine code, besides the source."""
-    own_files = (Path(str(module.__file__)) for module in (copies, polynomials))
+    own_files = (Path(str(module.__file__)) for module in (copies, primitives))
     own = [file.read_text(encoding="utf-8") for file in own_files]
     libraries = map(version, ("numba", "llvmlite", "numpy"))
     python = sysconfig.get_platform(), str(sysconfig.get_config_var("EXT_SUFFIX"))  # with its ABI
-    return [*polynomials.processor(), *own, *libraries, *python]
+    return [*primitives.processor(), *own, *libraries, *python]
 
 
 def _checksum(folder: Path) -> str:

@@ -9,8 +9,7 @@ from math import factorial, inf, nan, pi, tan
 import numpy as np
 
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import polynomial
-from sweep.jit.primitives import bits_of, float_of, sqrt
+from sweep.jit.primitives import bits_of, float_of, polynomial, sqrt
 
 _EXP = tuple(1 / factorial(n) for n in range(1, 14))
 _ATANH = tuple(1 / (2 * n + 1) for n in range(1, 11))

@@ -6,13 +6,227 @@ import warnings
 from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import pairwise
-from math import isfinite, pi
+from math import isfinite, nan, pi
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from sweep.common import limits
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
-from sweep.model import operators
+from sweep.jit import primitives
+from sweep.jit.marks import formula
+
+
+@formula
+def add(a: float, b: float) -> float:
+    return a + b
+
+
+@formula
+def subtract(a: float, b: float) -> float:
+    return a - b
+
+
+@formula
+def multiply(a: float, b: float) -> float:
+    return a * b
+
+
+@formula
+def divide(a: float, b: float) -> float:
+    return a / b
+
+
+@formula
+def power(a: float, b: float) -> float:
+    return np.float64(np.power(a, b))
+
+
+@formula
+def square(a: float) -> float:
+    return a * a
+
+
+@formula
+def negative(a: float) -> float:
+    return -a
+
+
+@formula
+def less(a: float, b: float) -> bool:
+    return a < b
+
+
+@formula
+def less_equal(a: float, b: float) -> bool:
+    return a <= b
+
+
+@formula
+def greater(a: float, b: float) -> bool:
+    return a > b
+
+
+@formula
+def greater_equal(a: float, b: float) -> bool:
+    return a >= b
+
+
+@formula
+def equal(a: float, b: float) -> bool:
+    return a == b
+
+
+@formula
+def not_equal(a: float, b: float) -> bool:
+    return a != b
+
+
+@formula
+def both(a: bool, b: bool) -> bool:
+    return a & b
+
+
+@formula
+def either(a: bool, b: bool) -> bool:
+    return a | b
+
+
+@formula
+def opposite(a: bool) -> bool:
+    return not a
+
+
+@formula
+def where(condition: bool, a: float, b: float) -> float:
+    return a if condition else b
+
+
+@formula
+def minimum(a: float, b: float) -> float:
+    return a if a <= b else (b if b < a else nan)
+
+
+@formula
+def maximum(a: float, b: float) -> float:
+    return a if a >= b else (b if b > a else nan)
+
+
+@formula
+def absolute(a: float) -> float:
+    return abs(a)
+
+
+@formula
+def sqrt(a: float) -> float:
+    return primitives.sqrt(a)
+
+
+@formula
+def exp(a: float) -> float:
+    return np.float64(np.exp(a))
+
+
+@formula
+def log(a: float) -> float:
+    return np.float64(np.log(a))
+
+
+@formula
+def log2(a: float) -> float:
+    return np.float64(np.log2(a))
+
+
+@formula
+def log10(a: float) -> float:
+    return np.float64(np.log10(a))
+
+
+@formula
+def sin(a: float) -> float:
+    return np.float64(np.sin(a))
+
+
+@formula
+def cos(a: float) -> float:
+    return np.float64(np.cos(a))
+
+
+@formula
+def tan(a: float) -> float:
+    return np.float64(np.tan(a))
+
+
+@formula
+def asin(a: float) -> float:
+    return np.float64(np.arcsin(a))
+
+
+@formula
+def acos(a: float) -> float:
+    return np.float64(np.arccos(a))
+
+
+@formula
+def atan(a: float) -> float:
+    return np.float64(np.arctan(a))
+
+
+@formula
+def tanh(a: float) -> float:
+    return np.float64(np.tanh(a))
+
+
+@formula
+def floor(a: float) -> float:
+    return np.float64(np.floor(a))
+
+
+@formula
+def ceil(a: float) -> float:
+    return np.float64(np.ceil(a))
+
+
+@formula
+def nearest_whole(a: float) -> float:
+    return np.float64(np.rint(a))
+
+
+@formula
+def atan2(a: float, b: float) -> float:
+    return np.float64(np.arctan2(a, b))
+
+
+@formula
+def hypot(a: float, b: float) -> float:
+    return np.float64(np.hypot(a, b))
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": absolute,
+    "min": minimum,
+    "max": maximum,
+    "where": where,
+    "sqrt": sqrt,
+    "exp": exp,
+    "log": log,
+    "ln": log,
+    "log2": log2,
+    "log10": log10,
+    "sin": sin,
+    "cos": cos,
+    "tan": tan,
+    "asin": asin,
+    "acos": acos,
+    "atan": atan,
+    "atan2": atan2,
+    "tanh": tanh,
+    "hypot": hypot,
+    "floor": floor,
+    "ceil": ceil,
+    "round": nearest_whole,
+}
 
 
 class Operation(NamedTuple):
@@ -24,21 +238,21 @@ Expression = Operation | str | float  # text is the name of a quantity
 
 _SIGNS = str.maketrans({"×": "*", "·": "*", "÷": "/", "−": "-", "≤": "<=", "≥": ">=", "≠": "!="})
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
-    ast.Add: operators.add,
-    ast.Sub: operators.subtract,
-    ast.Mult: operators.multiply,
-    ast.Div: operators.divide,
-    ast.Pow: operators.power,
-    ast.USub: operators.negative,
-    ast.Lt: operators.less,
-    ast.LtE: operators.less_equal,
-    ast.Gt: operators.greater,
-    ast.GtE: operators.greater_equal,
-    ast.Eq: operators.equal,
-    ast.NotEq: operators.not_equal,
-    ast.And: operators.both,
-    ast.Or: operators.either,
-    ast.Not: operators.opposite,
+    ast.Add: add,
+    ast.Sub: subtract,
+    ast.Mult: multiply,
+    ast.Div: divide,
+    ast.Pow: power,
+    ast.USub: negative,
+    ast.Lt: less,
+    ast.LtE: less_equal,
+    ast.Gt: greater,
+    ast.GtE: greater_equal,
+    ast.Eq: equal,
+    ast.NotEq: not_equal,
+    ast.And: both,
+    ast.Or: either,
+    ast.Not: opposite,
 }
 _ALLOWED = "Use names, numbers, + - * / **, comparisons, and, or, not, and functions such as sqrt."
 _REMEDIES: dict[type[ast.AST], str] = {
@@ -132,7 +346,7 @@ def _convert(node: ast.expr, depth: int) -> Expression:
         case ast.UnaryOp(op=sign, operand=operand):
             return Operation(_operator(sign, node), each(operand))
         case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=2)):
-            return Operation(operators.square, each(left))
+            return Operation(square, each(left))
         case ast.BinOp(left=left, op=sign, right=right):
             return Operation(_operator(sign, node), each(left, right))
         case ast.BoolOp(op=sign, values=terms):
@@ -140,7 +354,7 @@ def _convert(node: ast.expr, depth: int) -> Expression:
         case ast.Compare(left=first, ops=signs, comparators=others):
             pairs = zip(signs, pairwise(each(first, *others)), strict=True)
             tests = tuple(Operation(_operator(sign, node), pair) for sign, pair in pairs)
-            return _chain(operators.both, tests)
+            return _chain(both, tests)
         case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
             return _call(plain_name(name), each(*arguments))
     raise _refusal(node, node)
@@ -172,9 +386,9 @@ def _chain(operator: Callable[..., Any], operands: tuple[Expression, ...]) -> Ex
 
 
 def _call(name: str, arguments: tuple[Expression, ...]) -> Expression:
-    if name not in operators.FUNCTIONS:
-        raise Invalid(f"{shown(name)} is not a function. {suggestion(name, operators.FUNCTIONS)}")
-    operator = operators.FUNCTIONS[name]
+    if name not in FUNCTIONS:
+        raise Invalid(f"{shown(name)} is not a function. {suggestion(name, FUNCTIONS)}")
+    operator = FUNCTIONS[name]
     if name in ("min", "max") and len(arguments) > 2:
         return _chain(operator, arguments)
     if len(arguments) != (count := len(takes_booleans(operator))):

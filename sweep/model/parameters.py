@@ -10,11 +10,10 @@ from decimal import Decimal
 from math import inf
 from typing import Any
 
-from sweep.common import numbers, units
+from sweep.common import units
 from sweep.common.errors import Invalid, shown, suggestion
-from sweep.common.numbers import Separator
 from sweep.common.text import plain_name
-from sweep.common.units import Unit
+from sweep.common.units import Separator, Unit
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ class Parameter:
         """Reads and checks one value. `implied` is the unit of a bare number, from a header."""
         if self.words and plain_name(value) in self.words:
             return Decimal(self.words[plain_name(value)])
-        number = numbers.read(value, self.unit, implied, separator)
+        number = units.read(value, self.unit, implied, separator)
         self.check(float(number))
         return number
 

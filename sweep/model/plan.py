@@ -14,7 +14,7 @@ from sweep.engine.grid import Sizes
 from sweep.engine.ranking import RefinedRanking
 from sweep.engine.reductions import RANK, Column, Ranking, Reduction, Tally
 from sweep.engine.schedule import Schedule
-from sweep.model import operators
+from sweep.model import expressions
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
 from sweep.model.releases import NOT_FOR_REDUCTIONS, VERSION_0_1
@@ -137,7 +137,7 @@ def _at_edge(score: Node, study: Study) -> Node:
         if dim in score.dims and values.dtype.kind == "f" and len(values) >= SHORTEST_RANGE:
             is_end = (values == values.min()) | (values == values.max())
             at_edge.append(Source(is_end & np.isfinite(values), dim))
-    return reduce(lambda a, b: graph.apply(operators.either, "bool", a, b), at_edge)
+    return reduce(lambda a, b: graph.apply(expressions.either, "bool", a, b), at_edge)
 
 
 Attributes = dict[str, str]

@@ -1,24 +1,26 @@
 """Wires the rules of `quantities` into a graph for one set of inputs and settings."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sweep.common import caller
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
+from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Fixed, Node, Source, Whole
 from sweep.engine.reductions import Column
+from sweep.engine.schedule import Schedule
 from sweep.jit.kernels import WHOLE, Kernel
-from sweep.model import expressions, operators
+from sweep.model import expressions
 from sweep.model.expressions import Expression, Operation
-from sweep.model.parameters import CHOICES, NAMES, PARAMETERS
+from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, TOP_LEVEL
 from sweep.model.quantities import QUANTITIES, RULES
 from sweep.model.quantities.criteria import ACCEPTABLE
 from sweep.model.quantities.yields import DRAWS, SAMPLES
-from sweep.model.rules import DESIGNED, Group, Is, Quantity, Rule, Step, states_of
+from sweep.model.rules import BEST, DESIGNED, Group, Is, Quantity, Rule, Step, states_of
 from sweep.model.study import MODEL, Input, Settings, has_frequency
 from sweep.physics import tolerance
 
@@ -166,7 +168,7 @@ class Wiring:
         except Invalid as invalid:
             raise Invalid(str(invalid), *path) from None
         if column.dtype.kind in "iu":  # a column of whole numbers
-            return graph.apply(operators.multiply, "float64", column.node, graph.constant(1))
+            return graph.apply(expressions.multiply, "float64", column.node, graph.constant(1))
         if column.dtype.name not in ("float64", "bool"):
             raise Invalid(f"{name} is a label. Choose a number or a true/false quantity.", *path)
         return column.node
@@ -234,7 +236,7 @@ class Wiring:
         for option, (own, _) in wired.items():
             if own is not node:
                 is_chosen = Source(given.values == option, given.dim)
-                node = graph.apply(operators.where, own.dtype.name, is_chosen, own, node)
+                node = graph.apply(expressions.where, own.dtype.name, is_chosen, own, node)
         described = [quantity for _, quantity in wired.values() if quantity]
         return _Wired(node, _shared_description(described) if described else None)
 
@@ -276,7 +278,7 @@ class Wiring:
             if takes_boolean and node.dtype != bool:
                 raise Invalid("a number stands where true or false is needed. Compare it: x > 1.")
             operands.append(node if takes_boolean else graph.as_numbers(node))
-        if tree.operator is operators.both:  # the engine makes use of a mask's separate terms
+        if tree.operator is expressions.both:  # the engine makes use of a mask's separate terms
             return graph.all_of(operands)
         dtype = "bool" if expressions.gives_boolean(tree.operator) else "float64"
         return graph.apply(tree.operator, dtype, *operands)
@@ -322,3 +324,36 @@ def _shared_description(quantities: list[Quantity]) -> Quantity:
     equations = dict.fromkeys(quantity.equation for quantity in quantities)
     is_lacking = all(quantity.is_lacking for quantity in quantities)
     return replace(quantities[0], equation="; or ".join(equations), is_lacking=is_lacking)
+
+
+@dataclass(frozen=True)
+class Trial:
+    given: Mapping[str, Any]  # one value for each parameter
+    settings: Settings
+
+    def values(self, names: Iterable[str]) -> dict[str, Any]:
+        """Computes these quantities and steps, and leaves out any that the point does not have."""
+        wiring = self._wiring()
+        return _computed({name: node for name in names if (node := wiring.find(name))})
+
+    def own_value(self, name: str) -> float:
+        """Computes what a user means by a name, which may be a definition. It may be `Invalid`."""
+        return float(_computed({name: self._wiring().number(name)})[name])
+
+    def _wiring(self) -> Wiring:
+        return Wiring({n: Input(np.array(v)) for n, v in self.given.items()}, self.settings)
+
+    def changed(self, name: str, value: Any) -> "Trial":
+        if name in TOP_LEVEL:
+            return Trial(self.given, replace(self.settings, **{name: value}))
+        alternatives = [other for other, p in PARAMETERS.items() if p.instead_of == name]
+        kept = {other: v for other, v in self.given.items() if other not in (name, *alternatives)}
+        if value == BEST:
+            return Trial(kept, replace(self.settings, optimized=(*self.settings.optimized, name)))
+        return Trial(kept | {name: value}, self.settings)
+
+
+def _computed(nodes: Mapping[str, Node]) -> dict[str, Any]:
+    columns = {name: Column(node) for name, node in nodes.items()}
+    arrays = in_memory(Schedule({}, columns, []), Workers(1))
+    return {name: array.item() for name, array in arrays.items()}

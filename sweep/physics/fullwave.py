@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fullwave_coefficients as fitted
 from sweep.physics.board import MU0, C
 from sweep.physics.fullwave_variables import (

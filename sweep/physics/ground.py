@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import clamp, cos_and_sin_pi, exp, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted
 from sweep.physics.board import PER_C
 from sweep.physics.fullwave_variables import Stack, height, plate_permittivity

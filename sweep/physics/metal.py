@@ -2,7 +2,7 @@
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
+from sweep.jit.primitives import Fit
 from sweep.physics import fitted
 from sweep.physics.board import Board, C, stack_of
 from sweep.physics.fullwave_variables import air_share, height, plate_permittivity

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, quotient, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted, fullwave, ground, metal
 from sweep.physics.board import ETA0, PER_C, Board, C, stack_of
 from sweep.physics.fullwave_variables import Stack, air_share, height, plate_permittivity

@@ -11,8 +11,7 @@ from math import inf, pi
 
 from sweep.jit.elementary import clamp, exp, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted, fullwave, ground, modes
 from sweep.physics.board import Board, C, stack_of, turned
 from sweep.physics.effect import Effect, EffectValues

@@ -9,9 +9,9 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from sweep.common.wording import counted, frequency_text, listed
+from sweep.common.caller import counted, frequency_text, listed
+from sweep.config.axes import feed_of
 from sweep.config.catalogue import FR4, FR4_THICKNESS
-from sweep.config.feeds import feed_of
 from sweep.model.parameters import PARAMETERS
 from sweep.model.plan import BEST_PREFIX, UNREFINED
 from sweep.model.study import Best, Study, frequency_of, has_frequency

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.common.errors import Invalid, shown
-from sweep.common.numbers import separator_shown
+from sweep.common.units import separator_shown
 from sweep.retuning.trace import MOST_REFLECTION, NO_PHASE, Complex, Real, Trace
 
 SEPARATORS = ";\t, "  # in the order in which they are tried; a comma may be a decimal one

@@ -8,8 +8,7 @@ from scipy.optimize import least_squares
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.response import Curves
-from sweep.retuning.line import Line
-from sweep.retuning.probe import Probe
+from sweep.retuning.feeds import Line, Probe
 from sweep.retuning.trace import Complex, Real
 
 SCAN_POINTS = 2001  # across the band, in the search for the least axial ratio

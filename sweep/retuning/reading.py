@@ -158,7 +158,7 @@ def read(file: Path) -> Trace:
         most = limits.TOUCHSTONE_BYTES // 2**20
         raise ConfigError(f"{file}: is larger than the limit of {most} MiB. Save fewer points.")
     text, _ = decode(read_bytes(file, limits.TOUCHSTONE_BYTES), str(file))
-    text = re.sub("[−–‐‑]", "-", text)
+    text = re.sub(r"[\u2010-\u2013\u2212]", "-", text)
     try:
         if is_meant(text, file.suffix):
             return _checked(parse(text, file.suffix))

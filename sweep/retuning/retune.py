@@ -15,8 +15,10 @@ from sweep.common.folders import MARK, claim, numbered
 from sweep.designing import plots, saving
 from sweep.designing.saving import MEASURED, RETUNED
 from sweep.results.dataset import FORMAT_VERSION
+from sweep.retuning import findings as next_board
 from sweep.retuning import fit as fitting
-from sweep.retuning import judge, next_board, reading, trace, wording
+from sweep.retuning import fit as judge
+from sweep.retuning import reading, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
 from sweep.retuning.findings import CpFindings, Findings, LinearFindings, as_measured
 

@@ -4,7 +4,7 @@ import shlex
 from pathlib import Path
 
 from sweep.common import caller
-from sweep.common.wording import aligned, listed
+from sweep.common.caller import aligned, listed
 from sweep.fabrication.artwork import FITTED, Material
 from sweep.fabrication.feeds import cautions
 from sweep.model.parameters import PARAMETERS

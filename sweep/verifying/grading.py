@@ -7,8 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import Outline
+from sweep.antenna.geometry import Geometry, Outline
 
 Lines = list[float]
 

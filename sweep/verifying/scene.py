@@ -13,8 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.antenna.geometry import Geometry
-from sweep.antenna.shapes import LOWER_LEFT, Outline, centred
+from sweep.antenna.geometry import LOWER_LEFT, Geometry, Outline, centred
 from sweep.physics.board import EPS0, C
 from sweep.physics.probe.holes import PTFE_EPS_R
 from sweep.verifying import feeds, grading

@@ -19,8 +19,8 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.records import Copper, Performance
 from sweep.antenna.response import Curves, beamwidth_deg, within_cone
 from sweep.common import caller
+from sweep.common.caller import listed
 from sweep.common.errors import ConfigError
-from sweep.common.wording import listed
 from sweep.physics import linear, response
 from sweep.physics.line import run
 from sweep.physics.probe import circuit, placement

@@ -11,13 +11,12 @@ from sweep.antenna.design import Antenna, for_json
 from sweep.antenna.records import Performance
 from sweep.antenna.response import Curves
 from sweep.common import caller, own_files
-from sweep.common.caller import Progress
+from sweep.common.caller import Progress, counted
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import check_ours, claim
-from sweep.common.wording import counted
 from sweep.designing import explain, plots, saving
 from sweep.results.dataset import FORMAT_VERSION
-from sweep.verifying import launch, run, tune
+from sweep.verifying import run, tune
 
 
 class Round(NamedTuple):
@@ -85,7 +84,7 @@ def verify(
     if tuning_rounds:
         _check_tuning(antenna, folder, coarse, overwrite)
     tune.check_reach(antenna)
-    launch.solver_command()
+    run.solver_command()
     is_capacitor_free = saved.is_capacitor_free
     with claim(folder):
         rounds = [_simulate(antenna, 1, coarse, progress)]

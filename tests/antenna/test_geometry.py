@@ -7,8 +7,8 @@ from zipfile import ZipFile
 import pytest
 from quick_designs import Feed, built
 
+from sweep.antenna.geometry import Point, rectangle
 from sweep.antenna.records import Copper
-from sweep.antenna.shapes import Point, rectangle
 from sweep.designing import request
 from sweep.fabrication import gerber, kicad, notes
 from sweep.fabrication.artwork import Artwork

@@ -18,8 +18,7 @@ from kiutils.footprint import Footprint
 from quick_designs import Feed, built
 
 import sweep
-from sweep.antenna.geometry import Layer
-from sweep.antenna.shapes import Point, rectangle, truncated
+from sweep.antenna.geometry import Layer, Point, rectangle, truncated
 from sweep.common import own_files
 from sweep.fabrication import files, gerber
 from sweep.fabrication.artwork import Artwork

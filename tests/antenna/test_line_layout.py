@@ -11,9 +11,7 @@ from helpers import LINE_FED
 from matplotlib.path import Path as Outline
 from quick_designs import FR4, Feed, built
 
-from sweep.antenna.feeds import LineFeed
-from sweep.antenna.geometry import Geometry, Layer
-from sweep.antenna.shapes import Point, truncated
+from sweep.antenna.geometry import Geometry, Layer, LineFeed, Point, truncated
 from sweep.common import own_files
 from sweep.designing import drawing, request
 from sweep.fabrication import feeds, files, notes

@@ -33,7 +33,7 @@ def test_symbols_are_spelled_out_where_a_code_page_lacks_them(monkeypatch, encod
 
 
 def test_every_symbol_in_the_commands_messages_has_a_spelling(monkeypatch):
-    folders = ["cli", "antenna", "results/summary", "retuning", "search", "solver", "config/checks"]
+    folders = ["advice", "antenna", "cli", "designing", "finding", "retuning", "verifying"]
     assert all((ROOT / "sweep" / folder).is_dir() for folder in folders)
     files = [file for folder in folders for file in (ROOT / "sweep" / folder).rglob("*.py")]
     symbols = {c for file in files for c in re.findall(r"[^\0-~]", file.read_text("utf-8"))}

@@ -13,7 +13,7 @@ from helpers import DATA, EXAMPLE, ROGERS, ROGERS_FLAGS, span
 import sweep
 from sweep import formulas
 from sweep.model.parameters import NAMES, TOP_LEVEL
-from sweep.verifying import launch
+from sweep.verifying import run
 
 FUNCTIONS = [
     getattr(module, name)
@@ -29,7 +29,7 @@ FUNCTIONS = [
 def test_the_docstring_names_each_argument_and_its_example_runs(function, tmp_path, monkeypatch):
     for name in inspect.signature(function).parameters:
         assert re.search(rf"(?m)^[\w*, ]*\b{name}\b[\w, ]*$", inspect.getdoc(function))
-    if function in (sweep.verify, sweep.tune) and not launch.is_installed():
+    if function in (sweep.verify, sweep.tune) and not run.is_installed():
         pytest.skip("openEMS is not installed")
     monkeypatch.chdir(tmp_path)
     (example,) = doctest.DocTestFinder().find(function, globs={"sweep": sweep})

@@ -12,8 +12,13 @@ from sweep.jit.cache import Code
 from sweep.jit.elementary import atan, cospi, power
 from sweep.jit.kernels import Kernel
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit, polynomial
-from sweep.jit.primitives import interleave_loop, promise_no_overlap, use_widest_vectors
+from sweep.jit.primitives import (
+    Fit,
+    interleave_loop,
+    polynomial,
+    promise_no_overlap,
+    use_widest_vectors,
+)
 
 IN_THREE = Fit("xYz", {"": 1, "x": 2, "xY": 3, "YY": 4, "Yz": 5, "xxz": 6})
 NUMBERS = [-inf, -7.5, -1.0, -0.0, 0.0, 0.3, 1.0, 2.0, 11.25, inf, nan]

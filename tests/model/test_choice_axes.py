@@ -101,7 +101,7 @@ def test_a_column_of_shapes_that_was_a_label_keeps_its_variable_and_its_place(tm
     assert ds.a_mm.values.tolist() == sides
     assert [sweep.design(from_result=ds, rank=n)["a_mm"] for n in (2, 1)] == sorted(sides)
     header = pd.read_csv(sweep.export(ds, tmp_path / "t.csv")[0]).columns.tolist()
-    assert header[-2:] == ["a_mm", "model.shape"]
+    assert header[header.index("a_mm") + 1] == "model.shape"
 
 
 @pytest.mark.parametrize(

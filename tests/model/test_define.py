@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sweep
-from sweep.model.operators import FUNCTIONS
+from sweep.model.expressions import FUNCTIONS
 
 GRID = {"eps_r": [1, 2.2, 10], "h_over_lambda0": 0.008, "x": [0.001, 0.9, 1.5], "vswr": [1.5, 2]}
 IN_NUMPY = {"min": np.minimum, "max": np.maximum, "ln": np.log, "round": np.rint, "pi": np.pi}

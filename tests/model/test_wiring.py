@@ -9,7 +9,7 @@ from sweep.config.load import load
 from sweep.engine.execute import Workers, in_memory
 from sweep.model.plan import COUNT, FEASIBLE_AND_MEETS, Plan
 from sweep.model.study import Settings
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 
 # The first ground is smaller than the patch, and the last band is wider than any patch's.
 MIXED = ROGERS | {"ground": ["10 mm", "100 mm"], "band": ["1 MHz", "300 MHz"], "x": [1, 3]}

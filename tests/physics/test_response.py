@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from skrf.media import MLine
 
 import sweep
-from sweep.physics import microstrip
+from sweep.physics import cavity
 from tests.oracles import antenna_in_numpy, random_boards
 
 GEOMETRY = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
@@ -34,7 +34,7 @@ def test_the_closed_forms_equal_scikit_rfs_microstrip_line(eps_r, h, width):
         ep_r=eps_r,
         diel="frequencyinvariant",
     )
-    found = [microstrip.permittivity(eps_r, width / h, f * h) for f in ghz]
+    found = [cavity.permittivity(eps_r, width / h, f * h) for f in ghz]
     np.testing.assert_allclose(found, line.ep_reff_f.real, 1e-6)
 
 

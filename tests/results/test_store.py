@@ -27,7 +27,7 @@ import sweep
 from sweep.common import folders
 from sweep.designing import saving
 from sweep.engine.schedule import Schedule
-from sweep.results.store import stream, writer
+from sweep.results.store import stream
 
 SMALL = {"parameters": EXAMPLE | {"vswr": [1.5, 2], "x": span(0.5, 2, 16)}}
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's signals and limits")
@@ -288,7 +288,7 @@ def die_before_sealing(config, folder, monkeypatch):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(writer.Writer, "finish", die)
+        patch.setattr(stream.Writer, "finish", die)
         with pytest.raises(KeyboardInterrupt):
             sweep.run(config, folder)
 

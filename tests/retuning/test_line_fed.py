@@ -15,7 +15,7 @@ import sweep
 from sweep.designing import request, saving
 from sweep.retuning import retune
 from sweep.retuning.circuit import Circuit, Mode, predicted
-from sweep.retuning.probe import Probe
+from sweep.retuning.feeds import Probe
 from sweep.retuning.trace import Trace
 
 GPS = {"frequency": "1575.42 MHz", "thickness": "1.524 mm", "laminate": "RO4003C", "feed": "line"}

@@ -16,8 +16,9 @@ import sweep
 from calibration import retune_fit
 from sweep.common.errors import Invalid
 from sweep.designing import request, saving
-from sweep.retuning import findings, judge, next_board, retune
+from sweep.retuning import findings, retune
 from sweep.retuning.circuit import predicted
+from sweep.retuning.fit import fitted
 from sweep.retuning.trace import Trace
 
 DESIGN = ROGERS | {"ground": "60 mm"}
@@ -43,7 +44,7 @@ def saved(original, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("delay", [0, 80e-12, -50e-12, 4e-9])
 def test_the_fit_finds_a_lumped_circuit(model, delay):
-    fit = judge.fitted(model, cp_patch(delay=delay), 50)
+    fit = fitted(model, cp_patch(delay=delay), 50)
     found = fit.circuit.figures(2.4, 50)
     assert found.cp_frequency_ghz == pytest.approx(2.37, rel=0.001)
     assert found.axial_ratio_min_db < 0.4
@@ -56,7 +57,7 @@ def test_the_fit_finds_a_lumped_circuit(model, delay):
 def test_a_patch_with_the_wrong_split_is_fitted_and_not_taken_for_linear(model, split):
     """Equal modes whose phases differ by 2 atan(s) have an axial ratio of s or 1/s."""
     modes = [(2.4 * (1 + way * split / 100), 50) for way in (-1, 1)]
-    found = judge.fitted(model, resonators(BAND, modes, 50), 50).circuit.figures(2.4, 50)
+    found = fitted(model, resonators(BAND, modes, 50), 50).circuit.figures(2.4, 50)
     assert found.axial_ratio_min_db == pytest.approx(abs(20 * np.log10(split)), abs=0.3)
 
 
@@ -93,7 +94,7 @@ def spoilt(trace, values):
     ],
 )
 def test_bad_points_are_named_and_do_not_move_the_modes(model, values):
-    fit = judge.fitted(model, spoilt(cp_patch(), values), 50)
+    fit = fitted(model, spoilt(cp_patch(), values), 50)
     assert fit.left_out == tuple(BAND[list(values)])
     assert fit.rms < 0.005  # the noise alone is 0.003 √2
     modes = fit.circuit.low.f, fit.circuit.high.f
@@ -127,7 +128,7 @@ def behind_a_hybrid():
 )
 def test_what_is_not_a_cp_patch_is_refused(model, measured, message):
     with pytest.raises(Invalid, match=message):
-        judge.fitted(model, measured, 50)
+        fitted(model, measured, 50)
 
 
 @pytest.mark.slow
@@ -145,7 +146,7 @@ def test_the_next_board_is_cp_on_the_true_material(asked, truth):
     designed = request.design(asked)
     measured = predicted(designed.changed(**truth))
     built = findings.as_measured(designed, measured)
-    following = next_board.design(built, measured, "series_capacitor" in asked).antenna
+    following = findings.design(built, measured, "series_capacitor" in asked).antenna
     material = {
         name: designed.parameters[name] for name in ("eps_r", "loss_tangent", "frequency_scale")
     }
@@ -237,4 +238,4 @@ def test_a_next_board_that_outgrows_its_ground_keeps_the_fit_and_names_the_cause
     copper = {"a_mm": 32, "b_mm": 32.5, "feed_x_mm": 11, "feed_y_mm": 11}
     built = request.design(ROGERS | copper | {"frequency": "2.15 GHz", "ground": "34 mm"})
     with pytest.raises(Invalid, match=r"least at 2\.[34].* εr 3\.55 .*the ground is too small"):
-        next_board.design(built, predicted(built), False)
+        findings.design(built, predicted(built), False)

@@ -5,7 +5,7 @@ import pytest
 import sweep
 from sweep.advice.other_parts import advice
 from sweep.config.load import load
-from sweep.model.trials import Trial
+from sweep.model.wiring import Trial
 
 pytestmark = pytest.mark.slow
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import sweep
-from sweep.finding import relaxation
+from sweep.finding import answer as relaxation
 from sweep.finding.search.shortlist import Shortlist
 
 pytestmark = pytest.mark.slow

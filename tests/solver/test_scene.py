@@ -7,7 +7,7 @@ from matplotlib.path import Path as Outline
 from quick_designs import Feed, built
 
 import sweep
-from sweep.antenna.shapes import Point, rectangle, truncated
+from sweep.antenna.geometry import Point, rectangle, truncated
 from sweep.designing import request
 from sweep.fabrication import gerber
 from sweep.fabrication.artwork import Artwork

@@ -19,13 +19,12 @@ from quick_designs import FR4, Feed, built
 import sweep
 from calibration import holes, validate
 from sweep import ConfigError, RunError
-from sweep.antenna.geometry import Layer
+from sweep.antenna.geometry import Layer, Point, rectangle, truncated
 from sweep.antenna.response import PLANES, Cut
-from sweep.antenna.shapes import Point, rectangle, truncated
 from sweep.charts import style
 from sweep.designing import request, saving
 from sweep.model.parameters import PARAMETERS
-from sweep.verifying import far_field, job, launch, run, scene, spectrum, tune
+from sweep.verifying import far_field, job, run, scene, spectrum, tune
 from sweep.verifying.scene import Mesh
 
 FEED = Feed(Point(9, 10), 1.27, 1.27, 0)
@@ -38,7 +37,7 @@ def two_modes(f, f10, f01, q, wx, wy, edge=300, xp=12):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not launch.is_installed(), reason="openEMS is not installed")
+@pytest.mark.skipif(not run.is_installed(), reason="openEMS is not installed")
 @pytest.mark.parametrize(
     ("table", "number", "most_low"), [("fullwave-cp.csv", 4, 0.005), ("real-boards.csv", 7, 0.007)]
 )
@@ -65,7 +64,7 @@ def test_a_real_simulation_reproduces_the_reference(cli, table, number, most_low
 
 @pytest.mark.slow
 def test_a_missing_solver_says_how_to_install_it(cli, monkeypatch):
-    monkeypatch.setenv(launch.CHOSEN, "no-such-python")
+    monkeypatch.setenv(run.CHOSEN, "no-such-python")
     assert cli("verify", "nothing").status == 2
     cli("design", *ROGERS_FLAGS, "-o", "d")
     status, _, err = cli("verify", "d")
@@ -126,13 +125,13 @@ def test_a_relative_python_finds_openems_on_a_relative_pythonpath(tmp_path, monk
     fake_openems(tmp_path / "solver")
     script = tmp_path / "script.py"
     script.write_text("import numpy, openEMS; numpy.savez('signals.npz', answer=42)")
-    monkeypatch.setenv(launch.CHOSEN, "solver/python")
+    monkeypatch.setenv(run.CHOSEN, "solver/python")
     monkeypatch.setenv("PYTHONPATH", "solver")
-    assert launch.run_jobs([{}], script=script) == [{"answer": 42}]
+    assert run.run_jobs([{}], script=script) == [{"answer": 42}]
 
     Path("solver/openEMS.py").write_text("raise ImportError('libCSXCAD.so.0: no such file')")
     with pytest.raises(RunError, match=r"solver/python: ImportError: libCSXCAD\.so\.0"):
-        launch.solver_command()
+        run.solver_command()
 
 
 @pytest.mark.slow
@@ -151,7 +150,7 @@ def test_the_solver_ends_with_the_command(cli, tmp_path, ending):
     Path("scratch").mkdir()
     paths = os.pathsep.join([str(tmp_path / "solver"), str(Path(run.__file__).parents[2])])
     told = {
-        launch.CHOSEN: "solver/python",
+        run.CHOSEN: "solver/python",
         "PYTHONPATH": paths,
         "TMPDIR": str(tmp_path / "scratch"),
     }
@@ -242,7 +241,7 @@ def test_the_holes_have_their_cells_wherever_the_feed_is(cells, at, gap):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not launch.is_installed(), reason="openEMS is not installed")
+@pytest.mark.skipif(not run.is_installed(), reason="openEMS is not installed")
 def test_a_real_simulation_sees_the_hole_in_the_ground():
     """The antenna and its shift are the first row of tests/data/ground-holes.csv."""
     feed = Feed(Point(3.5764, 3.4768), 1.27, 1.27, 4.25)
@@ -277,7 +276,7 @@ def stand_in(geometry, frequency, meshes, _):
 
 @pytest.fixture
 def standing_in(monkeypatch):
-    monkeypatch.setattr(launch, "solver_command", list)
+    monkeypatch.setattr(run, "solver_command", list)
     monkeypatch.setattr(run, "record", stand_in)
 
 

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.common import numbers
+from sweep.common import units
 from sweep.engine.execute import cores
 
 PIECE = 2**21  # characters that a thread reads at a time
@@ -56,7 +56,7 @@ def columns(
     `first` is their first row. `powers` has an entry for each column that names something: the
     power of ten that takes its bare numbers to its parameter's unit, or None if none does.
     """
-    shows_comma = any(numbers.separator_shown(first[n]) == "," for n in powers)
+    shows_comma = any(units.separator_shown(first[n]) == "," for n in powers)
     mark, other_mark = (",", ".") if shows_comma and separator != "," else (".", ",")
     plain = {
         n: power

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.common import numbers, units
+from sweep.common import units
 from sweep.common.errors import ConfigError, Invalid, shown
-from sweep.common.numbers import Separator
+from sweep.common.units import Separator
 from sweep.config import shorthands
 from sweep.config.axes import Floats, is_numeric, read_array
 from sweep.config.shorthands import Amounts
@@ -120,7 +120,7 @@ def decimal_mark(fields: Iterable[Field]) -> Separator:
     def shows(mark: str) -> bool:
         cells = (cell for column in columns for cell in column)
         marked = (cell for cell in cells if isinstance(cell, str) and mark in cell)
-        return any(numbers.separator_shown(cell) == mark for cell in marked)
+        return any(units.separator_shown(cell) == mark for cell in marked)
 
     return "," if shows(",") and not shows(".") else None
 
@@ -164,7 +164,7 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
         return read_array(parameter, np.asarray(cells), field.unit)
     if field.unit or unit.bare:
         picks, different = distinct(cells)
-        plain = numbers.read_plain(different, unit.factor(field.unit), separator)
+        plain = units.read_plain(different, unit.factor(field.unit), separator)
         if plain is not None:
             return read_array(parameter, np.array(plain)[picks], unit.symbol)
     return None

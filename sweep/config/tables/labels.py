@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.common import numbers, units
+from sweep.common import units
+from sweep.common.caller import listed
 from sweep.common.errors import Invalid, shown
-from sweep.common.wording import listed
 from sweep.config.axes import Floats, is_numeric
 from sweep.config.tables import bulk, columns
 from sweep.config.tables.columns import Field, Sheet, texts_of
@@ -166,7 +166,7 @@ def _floats(texts: list[str]) -> Floats:
             continue
         parts = _AROUND_A_NUMBER.fullmatch(text)
         try:
-            values[row] = numbers.read(parts[2] if parts else text, units.PLAIN, "", separator)
+            values[row] = units.read(parts[2] if parts else text, units.PLAIN, "", separator)
         except Invalid as invalid:
             raise Invalid(str(invalid), row) from None
         if parts and (parts[1] or parts[3]):

@@ -9,10 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from sweep.config.axes import Floats
-from sweep.finding.search import table
 from sweep.finding.search.request import HEIGHT, MARGIN, PATTERN, SIZE, YIELD, Goal
-from sweep.finding.search.space import Space
-from sweep.finding.search.table import Indices, Table
+from sweep.finding.search.space import Indices, Space, Table, evaluate, joined, row_count, take
 from sweep.physics.ground import LEAST_SIZE
 
 GROUND_RATIO = 1.12  # between the grounds of the screening
@@ -43,7 +41,7 @@ class Climb:
         self._seen = self._screening()
         tried = self._measured(self._seen)
         can_be_in_range = np.isin(tried["build"], tried["build"][tried["in_model_range"]])
-        self.tried = self._scored(table.take(tried, can_be_in_range))
+        self.tried = self._scored(take(tried, can_be_in_range))
 
     @property
     def count(self) -> int:
@@ -51,32 +49,32 @@ class Climb:
 
     @property
     def passing(self) -> Table:
-        return table.take(self.tried, self.tried["miss"] <= 0)
+        return take(self.tried, self.tried["miss"] <= 0)
 
     def run(self, is_any_enough: bool = False) -> "Climb":
         """Climbs until nothing improves, or else only until one antenna passes."""
         for _ in range(MOST_ROUNDS):
-            if is_any_enough and table.row_count(self.passing):
+            if is_any_enough and row_count(self.passing):
                 break
             keys = np.setdiff1d(self._neighbours(self._seeds()), self._seen, assume_unique=True)
             if not len(keys):
                 break
             self._seen = np.concatenate([self._seen, keys])
-            self.tried = table.joined([self.tried, self._scored(self._measured(keys))])
+            self.tried = joined([self.tried, self._scored(self._measured(keys))])
         return self
 
     def yields(self, keys: Indices) -> Floats:
         return self._evaluate(self.space.antennas(keys), YIELD)[YIELD]
 
     def _evaluate(self, antennas: Table, *names: str) -> Table:
-        return table.evaluate(antennas, self.space.fixed, self.space.request.settings, names)
+        return evaluate(antennas, self.space.fixed, self.space.request.settings, names)
 
     def _screening(self) -> Indices:
         """Returns the keys of every build on a few grounds, with and without a capacitor."""
         space = self.space
         # The last of each fine parameter is the largest ground, and no capacitor.
         places = {name: np.array(len(values) - 1) for name, values in space.fine.items()}
-        places["build"] = np.arange(table.row_count(space.builds))
+        places["build"] = np.arange(row_count(space.builds))
         grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
         bare = space.keys(places | grounds)
         if len(space.fine.get(CAPACITOR, ())) < 2:
@@ -89,7 +87,7 @@ class Climb:
         antennas, settings = self.space.antennas(keys), self.space.request.settings
         del antennas[CAPACITOR]
         settings = replace(settings, optimized=(*settings.optimized, CAPACITOR))
-        ideal = table.evaluate(antennas, self.space.fixed, settings, [CAPACITOR])[CAPACITOR]
+        ideal = evaluate(antennas, self.space.fixed, settings, [CAPACITOR])[CAPACITOR]
         reactances = -1 / self.space.fine[CAPACITOR]
         return np.searchsorted((reactances[:-1] + reactances[1:]) / 2, -1 / ideal)
 
@@ -113,7 +111,7 @@ class Climb:
         misses = [limit.excess(found[limit.quantity], bound) for limit, bound in limits]
         found["miss"] = np.max([lack_of_ground, *misses], axis=0)
         is_worth_keeping = found["in_model_range"] | (lack_of_ground > 0)
-        return table.take(found, is_worth_keeping & ~np.isnan(found["miss"]))
+        return take(found, is_worth_keeping & ~np.isnan(found["miss"]))
 
     def _scored(self, found: Table) -> Table:
         """Adds the costly quantities that the request needs, where they can matter."""
@@ -128,15 +126,15 @@ class Climb:
         rows = np.flatnonzero(found["miss"] <= NEAR_MISS)
         figures = self._evaluate(self.space.antennas(found["key"][rows]), *names)
         for name in names:
-            found[name] = np.full(table.row_count(found), np.nan)
+            found[name] = np.full(row_count(found), np.nan)
             found[name][rows] = figures[name]
         misses = [limit.excess(figures[limit.quantity], bound) for limit, bound in limits]
         found["miss"][rows] = np.max([found["miss"][rows], *misses], axis=0)
-        return table.take(found, ~np.isnan(found["miss"]))
+        return take(found, ~np.isnan(found["miss"]))
 
     def _with_yield(self, found: Table) -> Table:
         """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
-        yields = np.full(table.row_count(found), np.nan)
+        yields = np.full(row_count(found), np.nan)
         if self.goal.quantity == YIELD:
             rows = np.flatnonzero(found["miss"] <= 0)
             rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
@@ -150,12 +148,12 @@ class Climb:
         """Returns the best antennas that pass, and the nearest misses that would beat them."""
         passing = best_first(self.passing, self.goal)
         is_promising = (self.tried["miss"] > 0) & (self.tried["miss"] < HOPELESS_MISS)
-        if table.row_count(passing):
+        if row_count(passing):
             # A miss has no yield, so its margin stands in for that.
             guide = MARGIN if self.goal.quantity == YIELD else self.goal.quantity
             is_promising &= self.goal.sign * self.tried[guide] > self.goal.sign * passing[guide][0]
-        misses = table.take(self.tried, is_promising)
-        misses = table.take(misses, np.argsort(misses["miss"], kind="stable"))
+        misses = take(self.tried, is_promising)
+        misses = take(misses, np.argsort(misses["miss"], kind="stable"))
         firsts = [each["key"][_earlier_equals(each["build"]) == 0] for each in (passing, misses)]
         return np.concatenate([keys[:SEEDS] for keys in firsts])
 
@@ -169,7 +167,7 @@ class Climb:
 def best_first(antennas: Table, goal: Goal) -> Table:
     """Sorts antennas by their score, and equal ones by their margin. NaN comes last."""
     order = np.lexsort([-antennas[MARGIN], -goal.sign * antennas[goal.quantity]])
-    return table.take(antennas, order)
+    return take(antennas, order)
 
 
 def _few_grounds(space: Space) -> dict[str, Indices]:

@@ -6,7 +6,7 @@ from math import ceil, floor, inf
 from typing import Any, NamedTuple
 
 from sweep.common import units
-from sweep.common.wording import frequency_text
+from sweep.common.caller import frequency_text
 from sweep.config.axes import Floats
 from sweep.config.catalogue import Laminate
 from sweep.model.parameters import PARAMETERS, Parameter

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.config.catalogue import FR4
-from sweep.finding.search import table
 from sweep.finding.search.climb import Climb, best_first
 from sweep.finding.search.request import (
     GOALS,
@@ -21,8 +20,7 @@ from sweep.finding.search.request import (
     Sides,
     Value,
 )
-from sweep.finding.search.space import STANDARD_PIN, Space, spaces
-from sweep.finding.search.table import Table
+from sweep.finding.search.space import STANDARD_PIN, Space, Table, row_count, spaces, take
 
 MOST_COMPARED = 1000
 # With a capacitor the true resistance is up to a fifth under the model's, and the VSWR up by this.
@@ -76,7 +74,7 @@ def _is_near_best(antennas: Table, goal: Goal) -> NDArray[np.bool]:
 
 def _preferred(antennas: Table, is_preferred: NDArray[np.bool]) -> Table:
     """Keeps the antennas that are preferred, or all of them if none is."""
-    return table.take(antennas, is_preferred) if is_preferred.any() else antennas
+    return take(antennas, is_preferred) if is_preferred.any() else antennas
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ class Shortlist:
 
 def search(request: Request, goal: Goal) -> Shortlist:
     climbs = [Climb(space, goal).run() for space in spaces(request)]
-    best = [choose(climb) for climb in climbs if table.row_count(climb.passing)]
+    best = [choose(climb) for climb in climbs if row_count(climb.passing)]
 
     def merit(chosen: Chosen) -> tuple[float, ...]:
         score, *ties = (float(chosen.values[name]) for name in (goal.quantity, YIELD, MARGIN))
@@ -100,4 +98,4 @@ def can_be_met(request: Request) -> bool:
     """Says whether `search` finds any antenna. Until one passes, its goal plays no part."""
     goal = Goal(MARGIN, is_more_better=True)
     climbs = (Climb(space, goal).run(is_any_enough=True) for space in spaces(request))
-    return any(table.row_count(climb.passing) for climb in climbs)
+    return any(row_count(climb.passing) for climb in climbs)

@@ -3,28 +3,86 @@
 Lengths are in mm. docs/find.md gives the same lists.
 
 A **build** is a stack of parts with one of each choice, such as the shape and the connector. A
-**fine parameter** is a parameter with many ordered values, such as the ground. An antenna is a build with a
-setting of each fine parameter, and its **key** is its number in that grid.
+**fine parameter** has many ordered values, as the ground does. An antenna is a build with a value
+of each fine parameter, and its **key** is its number in that grid.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import ceil, floor, inf, isclose, isnan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sweep.config.axes import Floats
+from sweep.config.axes import Floats, lacking_parameters
 from sweep.config.catalogue import CONNECTORS, Laminate
-from sweep.config.feeds import lacking_parameters
-from sweep.finding.search import table
+from sweep.engine import execute
+from sweep.engine.reductions import Column
+from sweep.engine.schedule import Schedule
 from sweep.finding.search.request import HEIGHT, SIDES, Request, Sides, Value
-from sweep.finding.search.table import Indices, Table
 from sweep.model.names import SHARE_OF
 from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.study import Input, Settings
+from sweep.model.wiring import Wiring
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.fullwave import HEIGHTS, MOST_EPS_R_OVER_AIR
+
+Table = dict[str, NDArray[Any]]
+Indices = NDArray[np.intp]
+
+_AXIS = "case"
+
+
+def row_count(table: Table) -> int:
+    return len(next(iter(table.values()), ()))
+
+
+def from_rows(rows: Sequence[Mapping[str, Any]]) -> Table:
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def take(table: Table, rows: Indices | NDArray[np.bool]) -> Table:
+    return {name: column[rows] for name, column in table.items()}
+
+
+def joined(tables: Sequence[Table]) -> Table:
+    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+def evaluate(
+    table: Table, fixed: Mapping[str, float | str], settings: Settings, names: Sequence[str]
+) -> Table:
+    """Computes these quantities for each row."""
+    if not row_count(table):
+        return {name: np.empty(0) for name in names}
+    choice = next((name for name in table if name in CHOICES), None)
+    if choice is None:
+        return _swept(table, fixed, settings, names)
+    # A sweep would design every row in each shape, so each option has a sweep of its own.
+    others = {name: column for name, column in table.items() if name != choice}
+    groups = {option: np.flatnonzero(table[choice] == option) for option in CHOICES[choice].options}
+    results = [
+        evaluate(take(others, rows), {**fixed, choice: option}, settings, names)
+        for option, rows in groups.items()
+        if len(rows)
+    ]
+    return take(joined(results), np.argsort(np.concatenate(list(groups.values()))))
+
+
+def _swept(
+    table: Table, fixed: Mapping[str, float | str], settings: Settings, names: Sequence[str]
+) -> Table:
+    """Runs the rows as the cases of one sweep."""
+    inputs = {n: Input(np.array(v, float if n in PARAMETERS else None)) for n, v in fixed.items()}
+    inputs |= {name: Input(table[name], _AXIS) for name in table if name in PARAMETERS}
+    wiring = Wiring(inputs, settings)
+    columns = {name: Column(wiring[name]) for name in names}
+    schedule = Schedule({_AXIS: row_count(table)}, columns, [], is_one_of_many=True)
+    found = execute.in_memory(schedule, execute.Workers(execute.cores()))
+    return {name: np.broadcast_to(values, row_count(table)) for name, values in found.items()}
+
 
 # Spacers come in whole millimetres, and a washer adds half of one. Long ones come in steps of 5.
 SPACERS = (*(half / 2 for half in range(1, 60)), *map(float, range(30, 201, 5)))
@@ -203,7 +261,7 @@ class Space:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return table.row_count(self.builds), *map(len, self.fine.values())
+        return row_count(self.builds), *map(len, self.fine.values())
 
     @property
     def sides(self) -> list[str]:
@@ -219,7 +277,7 @@ class Space:
         return dict(zip(["build", *self.fine], np.unravel_index(keys, self.shape), strict=True))
 
     def keys(self, places: dict[str, Indices]) -> Indices:
-        """Returns the keys of these places. One beyond the end of its values is taken as that end."""
+        """Returns the keys of these places. One beyond the end is taken as that end."""
         indices = np.broadcast_arrays(*(places[name] for name in ["build", *self.fine]))
         return np.ravel(np.ravel_multi_index(indices, self.shape, mode="clip"))
 
@@ -227,7 +285,7 @@ class Space:
         """Returns the parameters in which these antennas differ, and their height."""
         places = self.places(keys)
         settings = {name: values[places[name]] for name, values in self.fine.items()}
-        return table.take(self.builds, places["build"]) | settings
+        return take(self.builds, places["build"]) | settings
 
 
 def spaces(request: Request) -> Iterator[Space]:
@@ -240,7 +298,7 @@ def spaces(request: Request) -> Iterator[Space]:
             fixed = _fixed(construction, request)
             varied = {*builds[0], *fine}
             shared = {name: value for name, value in fixed.items() if name not in varied}
-            yield Space(construction, request, table.from_rows(builds), fine, shared)
+            yield Space(construction, request, from_rows(builds), fine, shared)
 
 
 def _builds(construction: Construction, request: Request) -> Iterator[Row]:

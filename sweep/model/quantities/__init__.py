@@ -8,17 +8,7 @@ from functools import cache
 
 from sweep.jit.fingerprint import fingerprint
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.quantities import (
-    board,
-    copper,
-    criteria,
-    patch,
-    pattern,
-    ranges,
-    response,
-    verdicts,
-    yields,
-)
+from sweep.model.quantities import board, copper, criteria, patch, response, verdicts, yields
 from sweep.model.releases import RELEASES
 from sweep.model.rules import CONDITIONS, MAY_VARY, Rule, Rulebook
 from sweep.physics import tolerance
@@ -28,8 +18,8 @@ SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE)
 BOOK = Rulebook([*PARAMETERS, *SUPPLIED], CONDITIONS, MAY_VARY)
 for topic in (board, patch, criteria, copper, response, verdicts, yields):
     topic.declare(BOOK)
-pattern.declare_pattern(BOOK)
-ranges.declare_ranges(BOOK)
+response.declare_pattern(BOOK)
+verdicts.declare_ranges(BOOK)
 
 RULES, QUANTITIES = BOOK.finish(order=RELEASES[-1].quantities)
 

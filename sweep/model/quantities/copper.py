@@ -19,7 +19,7 @@ from sweep.model.rules import (
     Rulebook,
     When,
 )
-from sweep.physics import microstrip, paper, sizing
+from sweep.physics import cavity, paper, sizing
 
 ROUNDS = 3  # from a square to the sides; each leaves at most a fifth of the error in frequency
 
@@ -111,8 +111,8 @@ def _closed_form_sides(book: Rulebook) -> None:
         "f01": "_f01",
     }
     rectangle, square = CLOSED_FORM | NEARLY_SQUARE, CLOSED_FORM | TRUNCATED
-    book.formula(microstrip.sides, A, B, rename=line | {"f10": "_f10"}, when=rectangle, cost=400)
-    book.formula(microstrip.sides, A, "_b", rename=line | {"f10": "_f01"}, when=square, cost=400)
+    book.formula(cavity.sides, A, B, rename=line | {"f10": "_f10"}, when=rectangle, cost=400)
+    book.formula(cavity.sides, A, "_b", rename=line | {"f10": "_f01"}, when=square, cost=400)
     book.alias(B, of="a_mm", when=square)
     book.formula(
         sizing.first_order_cut,

@@ -1,21 +1,37 @@
 """Declares what the copper does: its two modes, and from them polarization, match and gain."""
 
-from sweep.model.quantities.board import COPPER, ON_BOARD
+from dataclasses import replace
+
+from sweep.model.quantities.board import COPPER, ON_BOARD, F
 from sweep.model.quantities.criteria import total_q
 from sweep.model.quantities.feeds import each_feed
-from sweep.model.quantities.groups import AT_FREQUENCY, CIRCUIT, COSINES, DRAWING, FED, ON_THE_LINE
+from sweep.model.quantities.groups import (
+    AT_FREQUENCY,
+    CIRCUIT,
+    COSINES,
+    DRAWING,
+    FED,
+    LINE_END,
+    ON_THE_LINE,
+    modes_of,
+    names_of,
+)
 from sweep.model.quantities.patch import declare_fed
 from sweep.model.rules import (
+    ABSENT,
     DESIGNED,
     EXISTING,
+    GIVEN,
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
     Quantity,
     Renames,
     Rulebook,
     boolean,
+    gather,
 )
 from sweep.physics import linear, modes, outline, response, verdict
+from sweep.physics.pattern import beam
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
 CEILING = "_gain_ceiling"
@@ -163,3 +179,34 @@ def _gain(book: Rulebook) -> None:
         rename={**ON_THE_LINE, "directivity": "_directivity"},
         cost=15,
     )
+
+
+NANOSECONDS = 20_000
+STEPS = names_of(beam.Drive, "_drive")
+RADIATOR: Renames = {**ON_BOARD, **F, "drive": gather(beam.Drive, **STEPS), "side": "_mean_side"}
+
+
+def declare_pattern(book: Rulebook) -> None:
+    modes: Renames = {"modes": modes_of("_patch"), "x": COSINES[0], "y": COSINES[1]}
+    of_patch = [step for step in STEPS.values() if step not in LINE_END]
+    book.formula(beam.drive, *of_patch, rename={**AT_FREQUENCY, **modes}, cost=5)
+
+    in_the_cone = "the worst within `coverage` of broadside, at the frequency"
+    book.formula(
+        beam.within_cone,
+        Quantity("coverage_gain_dbic", "gain in the cone", "dBic", in_the_cone, "max"),
+        Quantity("coverage_axial_ratio_db", "axial ratio in the cone", "dB", in_the_cone, "min"),
+        rename=RADIATOR,
+        cost=NANOSECONDS,
+    )
+    narrowest = "between the half-power points of the patch's own hand, in the narrowest plane"
+    width = Quantity("beamwidth_deg", "beamwidth", "deg", narrowest)
+    # It costs thirty times as much as all the usual outputs, so a sweep has it only on request.
+    for state, quantity in ((GIVEN, width), (ABSENT, replace(width, is_detail=True))):
+        book.formula(
+            beam.beamwidth_deg,
+            quantity,
+            rename=RADIATOR,
+            when={"coverage": state},
+            cost=NANOSECONDS,
+        )

@@ -1,7 +1,20 @@
-"""Declares the true/false quantities that judge an antenna as a whole."""
+"""Declares what judges an antenna as a whole, and where the models were checked."""
 
-from sweep.model.rules import ABSENT, GIVEN, Rulebook, boolean
-from sweep.physics import verdict
+from collections.abc import Callable
+
+from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
+from sweep.model.quantities.feeds import each_feed
+from sweep.model.rules import (
+    ABSENT,
+    DESIGNED,
+    EXISTING,
+    GIVEN,
+    Quantity,
+    Renames,
+    Rulebook,
+    boolean,
+)
+from sweep.physics import cavity, modes, paper, verdict
 
 WORST_AXIAL_RATIO, WORST_VSWR, SPEC_MISS = "_worst_axial_ratio", "_worst_vswr", "_spec_miss"
 
@@ -26,3 +39,39 @@ def declare(book: Rulebook) -> None:
         rename=worst,
     )
     book.formula(verdict.spec_miss, SPEC_MISS, rename=worst)
+
+
+def _in_range(equation: str) -> Quantity:
+    return boolean("in_model_range", "model was checked here", equation)
+
+
+def declare_ranges(book: Rulebook) -> None:
+    of_patch = Quantity("_patch_in_range", is_boolean=True)
+    of_feed = Quantity("_feed_in_range", is_boolean=True)
+    book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
+    for feed, own in each_feed(book):
+        feed.declare_range(own, of_feed)
+    of_both = _in_range("the board, ground, probe, hole, b/a and cut; see the method")
+    for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
+        book.all_of(of_both, of_patch.name, of_feed.name, when=when)
+    ranges: dict[str, tuple[Callable[..., bool], Renames, str]] = {
+        "paper": (
+            paper.in_range,
+            LAYER | of_board("loss_tangent"),
+            "εr ≤ 12, 0.004 ≤ h/λ0 ≤ 0.05, tan δ ≤ 0.002",
+        ),
+        "jackson": (cavity.in_range, LAYER, cavity.RANGE),
+    }
+    substrate = Quantity("_substrate_in_range", is_boolean=True)
+    for model, (function, inputs, equation) in ranges.items():
+        chosen = DESIGNED | {"q_model": model}
+        book.formula(function, substrate, rename=inputs, when=chosen)
+        book.alias(_in_range(equation), of=substrate.name, when=chosen | {"build": "bare"})
+        book.formula(
+            cavity.in_range_as_built,
+            _in_range(f"{equation}; no air gap, and a ground of {cavity.LEAST_GROUND} λ0 or more"),
+            rename=F
+            | of_board("air_gap", "ground_x", "ground_y")
+            | {"is_substrate": substrate.name},
+            when=chosen | {"build": "described"},
+        )

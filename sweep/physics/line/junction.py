@@ -9,8 +9,7 @@ from math import pi
 
 from sweep.jit.elementary import cospi, exp, larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted
 from sweep.physics.board import ETA0, Board, C
 from sweep.physics.effect import EffectValues

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import atan, clamp, exp, larger, log, power
 from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
-from sweep.physics import fitted, microstrip
+from sweep.physics import cavity, fitted
 from sweep.physics.board import ETA0, MU0, Board, C, is_sheet_metal
 from sweep.physics.metal import THINNEST
 
@@ -32,7 +32,7 @@ def impedance_in_air(u: float) -> float:
 
 @formula
 def _thin_impedance(eps_r: float, u: float) -> float:
-    return impedance_in_air(u) / sqrt(microstrip.static_permittivity(eps_r, u))
+    return impedance_in_air(u) / sqrt(cavity.static_permittivity(eps_r, u))
 
 
 @formula
@@ -57,7 +57,7 @@ def width_for(board: Board, ohms: float) -> float:
 @formula
 def permittivity(board: Board, width: float, f: float) -> float:
     """Returns the effective εr of thin metal. Foil lowers a narrow line's by up to 4 %."""
-    return microstrip.permittivity(board.eps_r, width / board.thickness, f * board.thickness)
+    return cavity.permittivity(board.eps_r, width / board.thickness, f * board.thickness)
 
 
 @formula

@@ -17,8 +17,7 @@ from typing import NamedTuple
 
 from sweep.jit.elementary import exp, larger, log, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted
 from sweep.physics.board import EPS0, Board, has_ground_plate, is_sheet_metal
 

@@ -7,8 +7,7 @@ from math import pi
 
 from sweep.jit.elementary import larger, smaller
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import Fit
-from sweep.jit.primitives import sqrt
+from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import cavity, fitted
 from sweep.physics.board import ETA0, PER_C, Board, stack_of
 from sweep.physics.fullwave_variables import height, plate_permittivity

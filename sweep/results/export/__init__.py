@@ -10,10 +10,10 @@ import dask
 import xarray as xr
 
 from sweep.common import caller
+from sweep.common.caller import size_text
 from sweep.common.errors import ConfigError, shown, suggestion
 from sweep.common.folders import replacing
 from sweep.common.text import plain_name
-from sweep.common.wording import size_text
 from sweep.engine.reductions import RANK
 from sweep.results.export import csv_file, parquet_file
 from sweep.results.export.csv_file import CsvFile
