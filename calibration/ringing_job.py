@@ -1,6 +1,6 @@
 """Runs openEMS once, on a patch that a filament of current rings and that nothing loads.
 
-Like sweep/solver/job.py, it runs in openEMS's Python. A rectangle's mode is odd about one centre
+Like sweep/verifying/job.py, it runs in openEMS's Python. A rectangle's mode is odd about one centre
 line and even about the other, so an electric and a magnetic wall can stand for three quarters.
 """
 
