@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "sweep" / "solver"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "sweep" / "verifying"))
 import job as whole
 
 OUTER_FACES = [(0, 1), (1, 1), (2, 0), (2, 1)]

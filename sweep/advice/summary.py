@@ -10,10 +10,11 @@ from sweep.advice.what_if import Attempt
 from sweep.common import caller
 from sweep.common.caller import counted
 from sweep.config.axes import feed_of
+from sweep.config.catalogue import PROPERTIES
 from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
 from sweep.finding.search.request import SIDES, Sides, band_text
-from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.parameters import CHOICES, PARAMETERS, PARTS, Role, with_role
 from sweep.model.plan import (
     ACCEPTABLE_AND_MEETS,
     COUNT,
@@ -26,8 +27,6 @@ from sweep.model.study import Requirement, Study, frequency_of
 from sweep.model.wiring import REQUIRE
 from sweep.results import labels
 from sweep.results.summary import Excluded, Summary, assumptions, specification
-
-_SPECIFIED = ("vswr", "axial_ratio_limit_db", "impedance")
 
 
 def find_command(study: Study) -> str:
@@ -43,10 +42,13 @@ def find_command(study: Study) -> str:
         "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
         "max_height": (bounds.pop("max_height", inf), "mm"),
     }
-    for name in _SPECIFIED:
-        if (value := min(_largest(study, name), bounds.pop(name, inf))) != PARAMETERS[name].default:
-            flags[name] = value, ""
-    flags["coverage"] = _largest(study, "coverage"), "deg"
+    for name in _kept():
+        parameter, value = PARAMETERS[name], min(_largest(study, name), bounds.pop(name, inf))
+        if value != parameter.default:
+            flags[name] = (
+                value,
+                "" if parameter.unit.bare and name != "coverage" else parameter.unit.symbol,
+            )
     flags |= {name: (bound, "") for name, bound in bounds.items()}
     for name, (value, unit) in flags.items():
         if isfinite(value):
@@ -56,6 +58,16 @@ def find_command(study: Study) -> str:
     if np.all(feed_of(study.inputs).values == "line"):
         words += ["--feed", "line"]
     return caller.quoted(words)
+
+
+def _kept() -> list[str]:
+    """Names what a search must keep: the specification, and what it does not choose of a board."""
+    elsewhere = {"frequency", "band", *PARTS, *PROPERTIES, *SIDES}
+    return [
+        name
+        for name in with_role(Role.SPECIFICATION, Role.BOARD)
+        if name not in elsewhere and not PARAMETERS[name].instead_of and name != "frequency_scale"
+    ]
 
 
 def _largest_ground(study: Study) -> Sides:
@@ -72,7 +84,8 @@ def _limit(study: Study, name: str) -> Requirement:
 def _largest(study: Study, name: str) -> float:
     if name in study.inputs:
         return float(study.inputs[name].values.max())
-    return PARAMETERS[name].default or inf
+    default = PARAMETERS[name].default
+    return inf if default is None else default
 
 
 NOT_JUDGED = (

@@ -12,7 +12,7 @@ from typer.core import TyperCommand, TyperGroup
 from sweep.common import caller
 from sweep.common.errors import ConfigError, nearest, shown
 from sweep.model import names
-from sweep.model.parameters import DIMENSIONS, PARTS, TOLERANCES, described
+from sweep.model.parameters import PARTS, TOLERANCES, Role, described, with_role
 
 SURELY_MEANT = 0.88  # how alike a known flag must be to come before the other names
 
@@ -59,7 +59,7 @@ def with_the_flags_of_a_search(command: Command) -> Command:
     flags = {
         name: _flag(name, meaning, "searched" if name in PARTS else default)
         for name, (meaning, default) in described().items()
-        if name not in (*DIMENSIONS, "cut_mm", "criteria")
+        if name not in (*with_role(Role.COPPER), "criteria")
     }
     flags |= {name: _flag(name, described()[name][0], "a usual one") for name in TOLERANCES}
     ordered = [flags.pop("band"), *own, *flags.values()]

@@ -199,20 +199,8 @@ def _even(start: Fraction, step: Fraction, count: int) -> Floats:
     return np.fromiter(((first + stride * n) / scale for n in range(count)), float, count)
 
 
-# The parameters that only one kind of feed has.
-OWN_PARAMETERS = {
-    "probe": ("probe_diameter", "drill_diameter", "ground_hole", "series_capacitor"),
-    "line": ("transformer_width_mm", "transformer_length_mm", "line_length_mm"),
-}
-
-
 def feed_of(given: Mapping[str, Input]) -> Input:
     return given.get("feed", Input(np.array(CHOICES["feed"].default)))
-
-
-def lacking_parameters(feed: str) -> list[str]:
-    """Lists the parameters that belong to the other kinds of feed."""
-    return [name for kind, own in OWN_PARAMETERS.items() if kind != feed for name in own]
 
 
 def implied_shape(given: Mapping[str, Input]) -> Input | None:

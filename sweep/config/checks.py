@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from sweep.common import caller, limits
 from sweep.config import schema
-from sweep.config.axes import OWN_PARAMETERS, feed_of
+from sweep.config.axes import feed_of
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS
 from sweep.model.quantities import QUANTITIES
@@ -115,12 +115,10 @@ USE_A_PROBE = "or use the feed `probe`"
 
 def parts(given: dict[str, Input], optimized: Collection[str]) -> Faults:
     """Finds a parameter of a kind of feed that no point has. `optimized` are given as `best`."""
-    for kind, names in OWN_PARAMETERS.items():
-        if np.any(feed_of(given).values == kind):
-            continue
-        for name in names:
-            if name in optimized or (name in given and not _is_none(name, given[name])):
-                yield name, f"only a {kind} feed has this. Leave it out, or give the feed `{kind}`."
+    for name, parameter in PARAMETERS.items():
+        is_given = name in optimized or (name in given and not _is_none(name, given[name]))
+        if is_given and (kind := parameter.feed) and not np.any(feed_of(given).values == kind):
+            yield name, f"only a {kind} feed has this. Leave it out, or give the feed `{kind}`."
 
 
 def _is_none(name: str, given: Input) -> bool:

@@ -21,14 +21,14 @@ from sweep.config.tables.labels import Label, Naming
 from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
+from sweep.model.parameters import CHOICES, PARAMETERS, TOLERANCES, TOP_LEVEL
 from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
 from sweep.model.study import Input, frequency_of, has_frequency
 from sweep.model.wiring import MODEL_NAMES
 
 CASE, BOARD = "case", "board"
 
-_TOLERANCE_KEYS = ("eps_r", "thickness", "etching", "feed_position", "air_gap")
+_TOLERANCE_KEYS = [name.removesuffix("_tolerance") for name in TOLERANCES if "percent" not in name]
 
 
 def _is_word(value: Any, word: str) -> bool:

@@ -15,11 +15,10 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, SweepWarning, warn
 from sweep.common.text import plain_name
 from sweep.config import shorthands, yaml_text
-from sweep.config.axes import lacking_parameters
 from sweep.config.catalogue import PROPERTIES
 from sweep.config.load import study_of
 from sweep.model import names
-from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL
+from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL, lacking_parameters
 from sweep.model.plan import BEST_PREFIX
 from sweep.model.quantities import model_digest
 from sweep.model.rules import BEST

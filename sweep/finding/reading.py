@@ -26,7 +26,7 @@ from sweep.finding.search.request import (
     Sides,
     Value,
 )
-from sweep.model.parameters import DIMENSIONS, PARAMETERS, Choice
+from sweep.model.parameters import PARAMETERS, Choice, Role, with_role
 from sweep.model.study import frequency_of, has_frequency
 from sweep.physics.board import C, is_sheet_metal
 
@@ -79,7 +79,7 @@ def _inputs(given: Mapping[str, Any]) -> Inputs:
     # These laminates stand in for those of the search, so that a tolerance in % of εr can be read.
     stand_ins = {} if "eps_r" in given else {"laminate": "all"}
     document = document_of({**_SETTINGS, **stand_ins, **given})
-    for name in (*DIMENSIONS, "cut_mm", "feed_y"):
+    for name in (*with_role(Role.COPPER), "feed_y"):
         if name in given:
             remedy = f"Leave it out, or use {caller.either('`sweep design`', 'sweep.design')}."
             raise document.error(f"the search chooses the copper. {remedy}", "parameters", name)

@@ -1,8 +1,8 @@
 """Defines the few steps for which a kernel uses our own LLVM code. Python gets the same bits.
 
-Most are polynomials. Written as Python, a hundred terms would take numba many seconds to compile, and a loop over
-them would not vectorize. Here each goes to the compiler as one chain of fused multiply-adds, for
-which numba has no function.
+Most are polynomials. Written as Python, a hundred terms would take numba many seconds to compile,
+and a loop over them would not vectorize. Here each goes to the compiler as one chain of fused
+multiply-adds, for which numba has no function.
 """
 
 import math

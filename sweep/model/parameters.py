@@ -7,6 +7,7 @@ the manual all follow from the declaration. `sweep --help` reads this file, so i
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from enum import Enum, auto
 from math import inf
 from typing import Any
 
@@ -14,6 +15,17 @@ from sweep.common import units
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.common.units import Separator, Unit
+
+
+class Role(Enum):
+    """Says what a parameter describes."""
+
+    SPECIFICATION = auto()  # what the antenna must do
+    BOARD = auto()  # what the patch is made of, and what stands around it
+    FEED = auto()
+    COPPER = auto()  # the outline and the feed point of an existing patch
+    PAPER = auto()  # the choices within the paper's method
+    TOLERANCE = auto()
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,10 @@ class Parameter:
     words: Mapping[str, float] = field(default_factory=dict)  # values with a name
     may_be_best: bool = False  # `best` leaves it to a rule
     instead_of: str = ""  # the parameter that says the same in another way
+    role: Role = Role.SPECIFICATION
+    feed: str = ""  # the only kind of feed that has it
+    is_searched: bool = False  # `sweep find` chooses it, unless it is given
+    needs_full_wave: bool = False  # the other models of Q do not know it
 
     def is_in_range(self, values: Any) -> Any:
         """Says whether a number, or each in an array, is within the limits."""
@@ -145,7 +161,7 @@ _CHOICES = (
 )
 
 _NUMBERS = (
-    Parameter("eps_r", "relative permittivity εr", low=1, high=1000),
+    Parameter("eps_r", "relative permittivity εr", low=1, high=1000, role=Role.BOARD),
     Parameter(
         "h_over_lambda0",
         "thickness h/λ0",
@@ -154,6 +170,7 @@ _NUMBERS = (
         hint="It is in wavelengths; for millimetres give `thickness` and `frequency` instead.",
         detail="in free-space wavelengths",
         instead_of="thickness",
+        role=Role.BOARD,
     ),
     Parameter(
         "vswr",
@@ -173,6 +190,7 @@ _NUMBERS = (
         detail="how the two modes share the 90° between them; "
         "`best` is the feasible x that matches best",
         may_be_best=True,
+        role=Role.PAPER,
     ),
     Parameter(
         "feed_y",
@@ -181,10 +199,11 @@ _NUMBERS = (
         high=1,
         hint="It is a share of b.",
         detail="gives `feed_x` by (8)",
+        role=Role.PAPER,
     ),
-    Parameter("split_factor", "split factor of (11)", above=True, default=1.5),
-    Parameter("x_limit_low", "lower limit of (12)", default=0.816),
-    Parameter("x_limit_high", "upper limit of (12)", above=True, default=1.225),
+    Parameter("split_factor", "split factor of (11)", above=True, default=1.5, role=Role.PAPER),
+    Parameter("x_limit_low", "lower limit of (12)", default=0.816, role=Role.PAPER),
+    Parameter("x_limit_high", "upper limit of (12)", above=True, default=1.225, role=Role.PAPER),
     Parameter(
         "frequency",
         "frequency",
@@ -209,6 +228,8 @@ _NUMBERS = (
         high=1000,
         hint="Check the unit.",
         detail="in a sweep, `stock` takes each laminate's own",
+        role=Role.BOARD,
+        is_searched=True,
     ),
     Parameter(
         "loss_tangent",
@@ -216,6 +237,7 @@ _NUMBERS = (
         units.FRACTION,
         high=1,
         default=0.001,
+        role=Role.BOARD,
     ),
     Parameter(
         "conductivity",
@@ -227,6 +249,7 @@ _NUMBERS = (
         hint="Copper is 5.8e7 S/m.",
         default_text="copper",
         detail="in S/m, or `copper`, `silver`, `gold` or `aluminium`",
+        role=Role.BOARD,
     ),
     Parameter(
         "metal_thickness",
@@ -237,6 +260,8 @@ _NUMBERS = (
         hint="One ounce of copper is 35 µm.",
         default_text="35 µm, or one ounce of copper",
         detail="give that of a sheet; heights are to its lower face",
+        role=Role.BOARD,
+        is_searched=True,
     ),
     Parameter(
         "probe_diameter",
@@ -246,6 +271,9 @@ _NUMBERS = (
         above=True,
         default=1.27,
         detail="the connector's pin; an SMA's is 1.27 mm",
+        role=Role.FEED,
+        is_searched=True,
+        feed="probe",
     ),
     Parameter(
         "drill_diameter",
@@ -255,6 +283,8 @@ _NUMBERS = (
         above=True,
         default_text="the pin and 0.2 mm",
         detail="in a laminate it is plated, and its wall is the probe",
+        role=Role.FEED,
+        feed="probe",
     ),
     Parameter(
         "ground_hole",
@@ -265,6 +295,8 @@ _NUMBERS = (
         default_text="2.4 times the pin on a laminate, 3.35 times in a ground plate",
         detail="its diameter, around the probe; `none` is a solid ground, which cannot be built",
         words={"none": 0.0},
+        role=Role.FEED,
+        feed="probe",
     ),
     Parameter(
         "series_capacitor",
@@ -275,6 +307,9 @@ _NUMBERS = (
         detail="between the probe and the patch; `best` cancels the reactance",
         words={"none": inf},
         may_be_best=True,
+        role=Role.FEED,
+        is_searched=True,
+        feed="probe",
     ),
     Parameter(
         "ground",
@@ -284,6 +319,9 @@ _NUMBERS = (
         default_text="one wavelength",
         detail="the board is as large; also `82 x 98 mm`, along x and y, or `infinite`",
         words={"infinite": inf},
+        role=Role.BOARD,
+        is_searched=True,
+        needs_full_wave=True,
     ),
     Parameter(
         "ground_y",
@@ -293,6 +331,8 @@ _NUMBERS = (
         default_text="that along x",
         detail="`ground` is then the side along x",
         words={"infinite": inf},
+        role=Role.BOARD,
+        needs_full_wave=True,
     ),
     Parameter(
         "air_gap",
@@ -302,6 +342,9 @@ _NUMBERS = (
         default=0,
         hint="Check the unit.",
         detail="between the ground and the board, which has the patch on top",
+        role=Role.BOARD,
+        is_searched=True,
+        needs_full_wave=True,
     ),
     Parameter(
         "solder_mask",
@@ -311,8 +354,12 @@ _NUMBERS = (
         default=0,
         hint="A mask is about 25 µm thick.",
         detail="over the patch and the board",
+        role=Role.BOARD,
+        needs_full_wave=True,
     ),
-    Parameter("solder_mask_eps_r", "εr of the solder mask", low=1, high=10, default=3.8),
+    Parameter(
+        "solder_mask_eps_r", "εr of the solder mask", low=1, high=10, default=3.8, role=Role.BOARD
+    ),
     Parameter("impedance", "reference impedance", units.OHMS, above=True, default=50),
     Parameter(
         "band",
@@ -346,6 +393,7 @@ _NUMBERS = (
         high=1.25,
         default=1,
         detail="from a board that was built",
+        role=Role.BOARD,
     ),
     Parameter(
         "a_mm",
@@ -353,15 +401,17 @@ _NUMBERS = (
         units.MILLIMETRES,
         above=True,
         detail="with the next three, describes an existing patch",
+        role=Role.COPPER,
     ),
-    Parameter("b_mm", "side b, along y", units.MILLIMETRES, above=True),
-    Parameter("feed_x_mm", "feed from the left edge", units.MILLIMETRES),
-    Parameter("feed_y_mm", "feed from the lower edge", units.MILLIMETRES),
+    Parameter("b_mm", "side b, along y", units.MILLIMETRES, above=True, role=Role.COPPER),
+    Parameter("feed_x_mm", "feed from the left edge", units.MILLIMETRES, role=Role.COPPER),
+    Parameter("feed_y_mm", "feed from the lower edge", units.MILLIMETRES, role=Role.COPPER),
     Parameter(
         "cut_mm",
         "leg of each cut corner",
         units.MILLIMETRES,
         detail="of an existing truncated patch",
+        role=Role.COPPER,
     ),
     Parameter(
         "transformer_width_mm",
@@ -370,12 +420,16 @@ _NUMBERS = (
         above=True,
         default_text="the one that matches; an existing patch has no transformer",
         detail="of a line feed, at the patch",
+        role=Role.FEED,
+        feed="line",
     ),
     Parameter(
         "transformer_length_mm",
         "length of the transformer",
         units.MILLIMETRES,
         default_text="about a quarter wave",
+        role=Role.FEED,
+        feed="line",
     ),
     Parameter(
         "line_length_mm",
@@ -384,9 +438,23 @@ _NUMBERS = (
         above=True,
         default_text="that of a patch in the middle of its board; in a design, more if need be",
         detail="from the patch's lower edge to the board's, with the transformer",
+        role=Role.FEED,
+        feed="line",
     ),
-    Parameter("eps_r_tolerance", "tolerance on εr", high=10, default_text="the laminate's"),
-    Parameter("thickness_tolerance", "tolerance on the thickness", units.LENGTH, high=100),
+    Parameter(
+        "eps_r_tolerance",
+        "tolerance on εr",
+        high=10,
+        default_text="the laminate's",
+        role=Role.TOLERANCE,
+    ),
+    Parameter(
+        "thickness_tolerance",
+        "tolerance on the thickness",
+        units.LENGTH,
+        high=100,
+        role=Role.TOLERANCE,
+    ),
     Parameter(
         "thickness_tolerance_percent",
         "tolerance on the thickness",
@@ -395,16 +463,32 @@ _NUMBERS = (
         default=0,
         detail="as a share of it",
         instead_of="thickness_tolerance",
+        role=Role.TOLERANCE,
     ),
-    Parameter("etching_tolerance", "tolerance on each side", units.LENGTH, high=10, default=0),
+    Parameter(
+        "etching_tolerance",
+        "tolerance on each side",
+        units.LENGTH,
+        high=10,
+        default=0,
+        role=Role.TOLERANCE,
+    ),
     Parameter(
         "feed_position_tolerance",
         "tolerance on the feed position",
         units.LENGTH,
         high=10,
         default=0,
+        role=Role.TOLERANCE,
     ),
-    Parameter("air_gap_tolerance", "tolerance on the air gap", units.LENGTH, high=100, default=0),
+    Parameter(
+        "air_gap_tolerance",
+        "tolerance on the air gap",
+        units.LENGTH,
+        high=100,
+        default=0,
+        role=Role.TOLERANCE,
+    ),
 )
 
 PARAMETERS = {parameter.name: parameter for parameter in _NUMBERS}
@@ -413,22 +497,21 @@ LAMINATE_MEANING = "a name from the catalogue; gives `eps_r`, `loss_tangent` and
 TOP_LEVEL = tuple(name for name, choice in CHOICES.items() if choice.is_top_level)
 # What may stand under a config's `parameters`.
 NAMES = (*PARAMETERS, "laminate", *(name for name in CHOICES if name not in TOP_LEVEL))
-DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
-# Only the full-wave Q knows these.
-BUILD = ("ground", "ground_y", "air_gap", "solder_mask")
-TOLERANCES = tuple(name for name in PARAMETERS if "_tolerance" in name)
-# What `sweep find` chooses, unless it is given.
-PARTS = (
-    "laminate",
-    "thickness",
-    "air_gap",
-    "metal_thickness",
-    "ground",
-    "shape",
-    "feed",
-    "probe_diameter",
-    "series_capacitor",
-)
+DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")  # that an existing patch must give
+BUILD = tuple(name for name, parameter in PARAMETERS.items() if parameter.needs_full_wave)
+PARTS = ("laminate", *(name for name, p in PARAMETERS.items() if p.is_searched), "shape", "feed")
+
+
+def with_role(*roles: Role) -> tuple[str, ...]:
+    return tuple(name for name, parameter in PARAMETERS.items() if parameter.role in roles)
+
+
+def lacking_parameters(feed: str) -> list[str]:
+    """Lists the parameters that belong to the other kinds of feed."""
+    return [name for name, parameter in PARAMETERS.items() if parameter.feed not in ("", feed)]
+
+
+TOLERANCES = with_role(Role.TOLERANCE)
 
 
 def described() -> dict[str, tuple[str, str]]:

@@ -19,7 +19,7 @@ from sweep.designing import trust
 from sweep.designing.explain import problems
 from sweep.designing.request import conflict
 from sweep.fabrication.artwork import FITTED
-from sweep.model.parameters import CHOICES, DIMENSIONS, PARAMETERS
+from sweep.model.parameters import CHOICES, DIMENSIONS, PARAMETERS, Role, with_role
 from sweep.retuning import feeds
 from sweep.retuning.circuit import Circuit, Figures, Resonance, predicted
 from sweep.retuning.fit import Fit
@@ -174,23 +174,7 @@ def _thickness_error(built: Antenna) -> float:
 
 
 # What a CP patch shares with the test board from which it is designed.
-SAME_BOARD = (
-    "frequency",
-    "thickness",
-    "eps_r",
-    "loss_tangent",
-    "air_gap",
-    "solder_mask",
-    "solder_mask_eps_r",
-    "conductivity",
-    "metal_thickness",
-    "frequency_scale",
-    "ground",
-    "ground_y",
-    "feed",
-    "probe_diameter",
-    "impedance",
-)
+SAME_BOARD = ("frequency", *with_role(Role.BOARD), "feed", "probe_diameter", "impedance")
 
 
 @dataclass(frozen=True)
@@ -294,6 +278,8 @@ class LinearFindings(Findings):
                 arguments[name] = str(known[name])
                 continue
             parameter, value = PARAMETERS[name], float(f"{known[name]:.8g}")
+            if parameter.instead_of:
+                continue
             if value != parameter.default or name in ("eps_r", "loss_tangent"):
                 arguments[name] = value if parameter.unit.bare else parameter.written(value)
         return arguments

@@ -164,3 +164,10 @@ def test_the_find_command_carries_the_request():
         "sweep find --band 2240-2250MHz --max-size 82x98mm --coverage 60deg "
         "--min-coverage-gain 0 --min-beamwidth 80"
     )
+
+
+def test_the_suggested_search_keeps_what_it_would_not_choose():
+    board = {"band": "2400-2420 MHz", "thickness": "1.6 mm", "laminate": "FR-4"}
+    given = board | {"solder_mask": "25 um", "conductivity": "aluminium", "impedance": 75}
+    command = find_command(load({"parameters": given}))
+    assert command.endswith("--conductivity 3.5e+07 --solder-mask 0.025mm --impedance 75")

@@ -16,14 +16,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sweep.config.axes import Floats, lacking_parameters
+from sweep.config.axes import Floats
 from sweep.config.catalogue import CONNECTORS, Laminate
 from sweep.engine import execute
 from sweep.engine.reductions import Column
 from sweep.engine.schedule import Schedule
 from sweep.finding.search.request import HEIGHT, SIDES, Request, Sides, Value
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, PARAMETERS
+from sweep.model.parameters import CHOICES, PARAMETERS, lacking_parameters
 from sweep.model.study import Input, Settings
 from sweep.model.wiring import Wiring
 from sweep.physics.board import is_sheet_metal
