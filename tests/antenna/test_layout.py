@@ -308,3 +308,19 @@ def test_the_label_reads_forward_from_its_own_side(name, way):
     [silkscreen] = (order.read(file).decode() for file in order.namelist() if "Silk" in file)
     first_x = int(re.search(r"(?m)^X(\d+)Y", silkscreen)[1]) / 1e6
     assert way * (artwork.side_x / 2 - first_x) > 2
+
+
+def test_each_gerber_file_states_the_function_that_its_name_promises(saved):
+    """The functions are those of Ucamco's specification of Gerber X2."""
+    functions = {
+        "gtl": "Copper,L1,Top",
+        "gbl": "Copper,L2,Bot",
+        "gts": "Soldermask,Top",
+        "gbs": "Soldermask,Bot",
+        "gto": "Legend,Top",
+        "gko": "Profile,NP",
+    }
+    order = ZipFile(saved[2] / "gerber.zip")
+    for suffix, function in functions.items():
+        [name] = (name for name in order.namelist() if name.endswith(suffix))
+        assert f"TF.FileFunction,{function}" in order.read(name).decode()
