@@ -54,8 +54,8 @@ class Antenna:
 
     @cached_property
     def board(self) -> Board:
-        """Returns the board that the model's formulas are given, from the same steps."""
-        return Board(**self._steps(board_rules.STEPS))
+        """Returns the board as it is ordered. The model works with that of `working`."""
+        return Board(**self._steps(board_rules.ORDERED))
 
     @cached_property
     def feed(self) -> Probe | Line:
@@ -100,7 +100,13 @@ class Antenna:
 
     @cached_property
     def geometry(self) -> Geometry:
+        """Returns the antenna as it is ordered, which the drawings and the layout files show."""
         return Geometry.of(self.board, self.copper, self.feed)
+
+    @cached_property
+    def working(self) -> Geometry:
+        """Returns the antenna as it works, which the model and the field solver are given."""
+        return Geometry.of(Board(**self._steps(board_rules.STEPS)), self.copper, self.feed)
 
     @property
     def hand(self) -> str:
@@ -137,7 +143,7 @@ class Antenna:
     def changed(self, **parameters: Value) -> "Antenna":
         """Evaluates the same copper on the same board, but for these parameters.
 
-        They are parameters as a user gives them, so start from `laminate` and not from `board`.
+        They describe the antenna as it is ordered.
         """
         return evaluate(_study(self._as_built() | parameters, self._plain_settings))
 
@@ -198,7 +204,7 @@ class Antenna:
         """Predicts the gain of each hand at the working frequency, down to the horizon."""
         drive = beam.Drive(**self._steps(STEPS))
         side = modes.mean_side(self.copper.a_mm, self.copper.b_mm)
-        radiator = beam.radiator(self.board, drive, side, self.specification.frequency)
+        radiator = beam.radiator(self.working.board, drive, side, self.specification.frequency)
         scale = 10 ** (self.response.gain_dbic / 10) / max(beam.broadside(drive))
         angles, cuts = np.arange(0.0, 91, PATTERN_STEP), {}
         for plane in PLANES:

@@ -205,7 +205,7 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True)
 class Geometry:
-    """Holds a patch and its feed, on the very board that the model's formulas were given."""
+    """Holds a patch and its feed, on a board as it is ordered or as it works."""
 
     board: Board
     outline: Outline

@@ -9,7 +9,7 @@ from math import log10, pi, sqrt, tan
 
 @dataclass(frozen=True)
 class Laminate:
-    """Holds the material as it was asked for. `Antenna.board` has what the model makes of it."""
+    """Holds the material that is ordered."""
 
     eps_r: float
     loss_tangent: float

@@ -191,7 +191,7 @@ def _sheet(antenna: Antenna) -> str:
 
 def _beyond_range(antenna: Antenna) -> Iterator[str]:
     """Names each limit of `in_model_range` that the antenna breaks, by the model's own tests."""
-    geometry = antenna.geometry
+    geometry = antenna.working
     a, b = geometry.a, geometry.b
     if not fullwave.is_shape_in_range(a, b):
         yield f"sides that differ by more than {fullwave.MOST_ASPECT:g} to 1"

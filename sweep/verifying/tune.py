@@ -78,20 +78,20 @@ def matched(copper: Copper, near: Antenna, factor: complex) -> Copper:
     """
     f, z0, c = near.specification.frequency, near.specification.impedance, near.circuit
     expected = factor * _at_edge(near)
-    wanted = near.geometry.line.chain(np.array([f])).at_patch(np.array([z0], complex)).item()
+    wanted = near.working.line.chain(np.array([f])).at_patch(np.array([z0], complex)).item()
     # At CP, raising the mode along y by f/Q adds as much reactance as there is resistance.
     excess = (expected - wanted).imag / abs(expected)
     copper = copper.stretched(1 + excess / near.response.patch_q)
     if not TRANSFORMS[0] < c.transformer_per_ghz * f < TRANSFORMS[1]:
         return copper
-    width = run.width_for(near.board, c.transformer_ohm * sqrt(abs(expected / wanted)))
+    width = run.width_for(near.working.board, c.transformer_ohm * sqrt(abs(expected / wanted)))
     width = min(max(width, run.LEAST_WIDTH), copper.straight_edge)
     return replace(copper, transformer_width_mm=width)
 
 
 def _matching_load(antenna: Antenna) -> tuple[float, float]:
     wanted = antenna.specification
-    b_per_ghz = circuit.siemens_per_ghz(antenna.geometry.probe.port_capacitance)
+    b_per_ghz = circuit.siemens_per_ghz(antenna.working.probe.port_capacitance)
     return circuit.matching_load(wanted.impedance, wanted.frequency, b_per_ghz)
 
 
@@ -108,7 +108,7 @@ def feed_shares(
 
     `near` is the latest antenna on the way from `old`, whose simulation gave `figures`.
     """
-    geometry, (resistance, wanted) = near.geometry, _matching_load(near)
+    geometry, (resistance, wanted) = near.working, _matching_load(near)
     per_ghz = circuit.siemens_per_ghz(geometry.probe.series_capacitance)
     capacitor = 1 / (per_ghz * near.specification.frequency)
     series = 0 if is_capacitor_free else figures.probe_reactance_ohm - capacitor - wanted
@@ -123,7 +123,7 @@ def feed_shares(
 
 def _bare_reactance(antenna: Antenna) -> float:
     """Returns the model's reactance at the CP frequency, behind both capacitances."""
-    feed, f = antenna.geometry.probe, antenna.response.cp_frequency_ghz
+    feed, f = antenna.working.probe, antenna.response.cp_frequency_ghz
     impedance = antenna.changed(frequency=f).response.input_impedance
     per_picofarad = circuit.siemens_per_ghz(1.0) * f
     inner = 1 / (1 / impedance - 1j * per_picofarad * feed.port_capacitance)
@@ -132,7 +132,7 @@ def _bare_reactance(antenna: Antenna) -> float:
 
 def with_best_capacitor(new: Antenna, old: Antenna, figures: Figures) -> Antenna:
     """Cancels the model's reactance for `new`, and what the model missed of that of `old`."""
-    feed = new.geometry.probe
+    feed = new.working.probe
     if feed.capacitor is None:  # the patch has no gap, and one would shift its modes
         return new
     reactance = _bare_reactance(new) + figures.reactance_ohm - _bare_reactance(old)

@@ -134,7 +134,7 @@ def _check_folder_for_tuned(tuned: Path) -> None:
 
 def _simulate(antenna: Antenna, number: int, coarse: bool, progress: Progress) -> Round:
     meshes, frequency = run.COARSE if coarse else run.MESHES, antenna.specification.frequency
-    simulation = run.simulate(antenna.geometry, frequency, meshes, progress, tune.fed_mode(antenna))
+    simulation = run.simulate(antenna.working, frequency, meshes, progress, tune.fed_mode(antenna))
     performance = tune.simulated(antenna, simulation)
     found = f"axial ratio {performance.axial_ratio_db:.2f} dB, S11 {performance.s11_db:.1f} dB"
     logging.getLogger("sweep").info(f"Round {number}: {found}")

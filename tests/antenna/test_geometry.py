@@ -13,7 +13,7 @@ from sweep.designing import request
 from sweep.fabrication import gerber, kicad, notes
 from sweep.fabrication.artwork import Artwork
 from sweep.model.quantities import RULES
-from sweep.model.quantities.board import SOURCES, STEPS
+from sweep.model.quantities.board import IN_USE, ORDERED, STEPS
 from sweep.model.rules import Group
 from sweep.verifying import scene
 
@@ -22,11 +22,9 @@ OBLONG = built(rectangle(30, 32), Feed(Point(9, 10), 1.27, 1.47, 3.05), (60, 90)
 
 
 def test_every_rule_takes_the_board_from_its_steps():
-    """Only a source of a step may read a parameter of the board, and h/λ0, which restates one."""
-    raw = {*SOURCES.values(), *STEPS} - {"ground_x", "ground_y"}
-    if SOURCES["thickness"] != "thickness":  # h/λ0 is then no longer the board's
-        raw.add("h_over_lambda0")
-    allowed = {*STEPS.values(), *SOURCES.values(), "h_over_lambda0"}
+    """Only a step's own rule may read the board as it is ordered, and h/λ0, which restates it."""
+    raw = {*ORDERED.values(), *IN_USE.values()} - {"ground_y"}
+    allowed = {*STEPS.values(), *ORDERED.values(), *IN_USE.values(), "h_over_lambda0"}
     bypasses = {
         (name, source)
         for name in RULES.keys() - allowed
@@ -39,17 +37,17 @@ def test_every_rule_takes_the_board_from_its_steps():
 
 
 @pytest.mark.parametrize("models", [{}, {"q_model": "jackson", "air_gap": "1 mm"}])
-def test_a_rule_that_changes_the_board_reaches_the_design_the_solver_and_the_order(
+def test_a_rule_that_changes_the_board_reaches_the_design_and_the_solver_but_not_the_order(
     monkeypatch, models
 ):
     expected = request.design(WIFI | models | {"eps_r": 3.8})
     [rule] = RULES["_board_eps_r"]
     monkeypatch.setitem(RULES, "_board_eps_r", [replace(rule, inputs=("solder_mask_eps_r",))])
-    antenna = request.design(WIFI | models | {"eps_r": 1.2, "solder_mask_eps_r": 3.8})
+    antenna = request.design(WIFI | models | {"eps_r": 2.2, "solder_mask_eps_r": 3.8})
     assert (antenna.copper, antenna.criteria) == (expected.copper, expected.criteria)
-    assert antenna.laminate.eps_r == 1.2
-    assert scene.describe(antenna.geometry, 2.4, 3)["dielectrics"][-1]["eps_r"] == 3.8
-    assert "permittivity 3.8," in notes.order(Artwork.of(antenna))
+    assert antenna.laminate.eps_r == antenna.board.eps_r == 2.2
+    assert scene.describe(antenna.working, 2.4, 3)["dielectrics"][-1]["eps_r"] == 3.8
+    assert "permittivity 2.2," in notes.order(Artwork.of(antenna))
 
 
 def test_the_layout_files_have_both_sides_of_the_ground():

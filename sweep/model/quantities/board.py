@@ -1,8 +1,8 @@
-"""Declares the board, once, for the model, the layout files and the field solver.
+"""Declares the board as it is ordered, and as it works.
 
-Each field of `Board` is a step, `_board_<field>`, and `SOURCES` says where its value comes from.
-Every rule takes the board from those steps, and so does `Antenna.board`. To let a new parameter
-change a field, declare a rule for the changed value and name that in `SOURCES`.
+`ORDERED` names the parameter that gives each field of the board that is bought and drawn. The
+formulas take the board as it works, whose fields are the steps `_board_<field>`. To let a condition
+of use change a field, declare a rule for the changed value and name that in `IN_USE`.
 """
 
 from dataclasses import replace
@@ -24,19 +24,8 @@ from sweep.physics import cavity, modes
 from sweep.physics.board import Board
 from sweep.physics.fullwave_variables import Stack
 
-SOURCES = {
-    "eps_r": "eps_r",
-    "thickness": "thickness",
-    "air_gap": "air_gap",
-    "solder_mask": "solder_mask",
-    "solder_mask_eps_r": "solder_mask_eps_r",
-    "conductivity": "conductivity",
-    "loss_tangent": "loss_tangent",
-    "ground_x": "ground",
-    "ground_y": "ground_y",
-    "metal_thickness": "metal_thickness",
-    "frequency_scale": "frequency_scale",
-}
+ORDERED = {field: field for field in Board._fields} | {"ground_x": "ground"}
+IN_USE = dict(ORDERED)
 STEPS = {field: f"_board_{field}" for field in Board._fields}
 BOARD = gather(Board, **STEPS)
 TURNED_BOARD = gather(
@@ -58,7 +47,7 @@ def of_board(*fields: str) -> dict[str, str]:
 def declare(book: Rulebook) -> None:
     _in_other_words(book)
     for field, step in STEPS.items():
-        book.alias(step, of=SOURCES[field])
+        book.alias(step, of=IN_USE[field])
     _one_layer(book)
     _ground(book)
     _cut_corners(book)
