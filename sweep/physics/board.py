@@ -1,4 +1,4 @@
-"""Describes the board: everything about an antenna but its patch's outline and its feed."""
+"""Describes the board (the layers, the ground and the metal), and holds the physical constants."""
 
 from typing import NamedTuple
 
@@ -44,11 +44,13 @@ def turned(board: Board) -> Board:
 
 @formula
 def is_sheet_metal(eps_r: float) -> bool:
+    """Says whether the patch stands on air or foam, and so is a sheet and not etched foil."""
     return eps_r < LEAST_LAMINATE_EPS_R
 
 
 @formula
 def has_ground_plate(eps_r: float, air_gap: float) -> bool:
+    """Says whether the ground is a separate plate, and not the back of the laminate."""
     return is_sheet_metal(eps_r) | (air_gap > 0)
 
 

@@ -1,4 +1,7 @@
-"""Adds to a rectangle's modes what its surroundings do to each: the ground's outline, or a line."""
+"""Applies to a rectangle's modes the small changes that a rectangular ground or a line causes.
+
+Source: the changes come from the fits in `outline` and `line.junction`, and have their ranges.
+"""
 
 from typing import NamedTuple
 
@@ -24,7 +27,7 @@ EffectValues = tuple[float, float, float, float, float, float]
 
 @formula
 def changed(modes: Modes, effect: Effect) -> ModeValues:
-    """Returns the modes of a rectangle under this effect."""
+    """Returns the fields of `Modes` after these changes in frequency, radiation and field."""
     radiated_a = modes.radiated_a * exp(effect.more_x)
     radiated_b = modes.radiated_b * exp(effect.more_y)
     kept_a = 1 / (1 + modes.q10 * (radiated_a - modes.radiated_a))  # of Q

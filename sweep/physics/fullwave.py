@@ -1,7 +1,11 @@
-"""Models one mode of a rectangular patch over an endless ground, as the moment method finds it.
+"""Models one mode of a rectangular patch, without a feed, over an infinite ground.
 
-Each figure is that of a thin cavity, with a polynomial fitted to calibration/moment.py for the
-rest. The mode resonates along `length`, and there is no probe. Units are mm and GHz.
+The mode resonates along `length`. Each result is that of a thin cavity (`fullwave_variables`),
+corrected by a polynomial.
+
+Source: calibration/fullwave_fit.py fits the polynomials to 5,027 patches, solved by the moment
+method in calibration/moment.py. Within `in_range` they follow it to 0.08 % in frequency and 2.2 %
+in Q: εr from 1 to 12 (to 5 over air), heights of 0.002 to 0.06 λ0, and side ratios up to 1.18.
 """
 
 from math import nan, pi
@@ -51,7 +55,7 @@ class Losses(NamedTuple):
 
 @formula
 def fringe(stack: Stack, length: float, width: float) -> float:
-    """Returns what each end adds to make the length half a wave between endless plates."""
+    """Returns the length extension ΔL at each end: L + 2ΔL is a half wave between the plates."""
     return height(stack) * _FRINGE(variables(stack, length, width))
 
 
@@ -69,7 +73,7 @@ def _half_wave(stack: Stack, f: float) -> float:
 
 @formula
 def resonance(stack: Stack, length: float, width: float) -> tuple[float, float]:
-    """Returns the mode's frequency and its fringe."""
+    """Returns the mode's frequency and its ΔL; NaN unless both sides exceed the height."""
     added = fringe(stack, length, width)
     perfect = C / (2 * (length + 2 * added) * sqrt(plate_permittivity(stack)))
     # f (1 + copper_loss(f)/2) = perfect is a quadratic in √f.
@@ -100,7 +104,7 @@ def _better_length(stack: Stack, half_wave: float, length: float, width: float) 
 def square_side(stack: Stack, f: float) -> float:
     """Returns the side of the square patch that resonates at f, to 0.05 %.
 
-    Here and below, the rounds are written out: a loop would stop a kernel from being vectorized.
+    Here and below, the iterations are written out, since a loop cannot be vectorized.
     """
     half_wave = _half_wave(stack, f)
     side = _first_length(stack, half_wave)
@@ -112,7 +116,7 @@ def square_side(stack: Stack, f: float) -> float:
 
 @formula
 def resonant_length(stack: Stack, f: float, width: float) -> tuple[float, float]:
-    """Returns the length that resonates at f, and its fringe."""
+    """Returns the length that resonates at f, and its ΔL; NaN as for `resonance`."""
     half_wave = _half_wave(stack, f)
     length = _first_length(stack, half_wave)
     length = _better_length(stack, half_wave, length, width)
@@ -138,13 +142,14 @@ def losses(stack: Stack, loss_tangent: float, length: float, width: float, f: fl
 
 @formula
 def q_total(stack: Stack, loss_tangent: float, length: float, width: float, f: float) -> float:
+    """Returns the mode's total Q, from the four parts of `losses`."""
     parts = losses(stack, loss_tangent, length, width, f)
     return 1 / (parts.space_wave + parts.surface_wave + parts.dielectric + parts.copper)
 
 
 @formula
 def directivity(stack: Stack, length: float, width: float) -> float:
-    """Returns the directivity at broadside, of the space wave alone."""
+    """Returns the directivity at broadside as a ratio, of the space wave alone."""
     return thin_directivity(stack) * exp(_DIRECTIVITY(variables(stack, length, width)))
 
 

@@ -1,8 +1,11 @@
-"""Defines a stack of layers, its patches in the thin limit, and the variables of the fits.
+"""Defines a stack of layers, its patches in the thin limit, and the variables of `fullwave`.
 
 Each variable is clamped to the span of the data. Those of the gap and the mask only ever multiply a
-strength that vanishes with that layer, so the fit is continuous as the layer thins away. Where
-the layer is absent, its strength is written as a plain 0, which lets the compiler drop its terms.
+strength that vanishes with that layer, so the fit is continuous as the layer thins away. Where the
+layer is absent, its strength is written as a plain 0, which lets the compiler drop its terms.
+
+Source of the thin limits: Jackson and Alexopoulos (1991), with p = 1. The "plate permittivity"
+takes the place of εr: it is that of the layers between the patch and the ground, in series.
 """
 
 from math import pi
@@ -44,7 +47,7 @@ def height(stack: Stack) -> float:
 
 @formula
 def air_share(stack: Stack) -> float:
-    """Returns the air's share of the voltage between endless plates, and so of the energy."""
+    """Returns the air's share of the voltage between infinite plates, and so of the energy."""
     air = stack.air_gap * stack.eps_r
     return air / (air + stack.thickness) if stack.air_gap else 0.0
 
@@ -86,6 +89,7 @@ def thin_surface_ratio(stack: Stack, length: float) -> float:
 
 @formula
 def thin_directivity(stack: Stack) -> float:
+    """Returns that patch's directivity at broadside, 3/c1, as a ratio."""
     return 3 / _dipole_power(stack)
 
 
@@ -97,6 +101,7 @@ def _centred(value: float, low: float, high: float) -> float:
 
 @formula
 def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
+    """Returns the variables of the fits, in the order of LETTERS."""
     plate = plate_permittivity(stack)
     laminate = stack.thickness / height(stack)
 

@@ -1,10 +1,13 @@
-"""Models what a square ground of finite size does to a mode, as against an endless one.
+"""Models what a square ground of finite size does to a mode, compared with an infinite one.
 
-The patch sends a wave along the ground, and the ground's edge scatters it. What returns to the
-patch has gone there and back, so it turns once for each wavelength of ground and fades as 1/side².
-It changes the mode's radiation and its frequency. What the edge sends to broadside has gone one
-way: it turns half as fast, and fades as 1/√side. Each effect is its fading times a polynomial in
-those waves and in the board's proportions, fitted to openEMS.
+The patch sends a wave along the ground, and the ground's edge scatters it. The part that returns
+changes the mode's radiation and frequency. Its phase turns once for each wavelength of ground, and
+it decays as 1/side². The part that goes to broadside turns half as fast, and decays as 1/√side.
+Each effect is its decay (`fading`) times a polynomial in that phase and the board's proportions.
+`ground` is the ground's side, and `length` the patch's resonant side.
+
+Source: calibration/fit.py, on openEMS runs of 72 stacks on grounds of 0.19 to 6.4 λ0
+(calibration/grounds.py). The ground must be at least 1.3 times the patch's longer side.
 """
 
 from math import inf
@@ -26,7 +29,7 @@ LEAST_SIZE = 1.3  # of the patch's longer side: where the stated accuracy ends
 MOST_RATIO = 2.0  # of a rectangular ground's sides: likewise
 # Where the data end. Beyond, each variable keeps its last value.
 LEAST_WAVELENGTHS, MOST_SHARE, MOST_HEIGHT, MOST_PLATE = 0.17, 0.82, 0.065, 13.0
-WIDE = 1e4  # wavelengths: stands for an endless ground in the phase, which then has no weight
+WIDE = 1e4  # wavelengths: stands for an infinite ground in the phase, which then has no weight
 
 _RADIATION = Fit(LETTERS, fitted.GROUND_RADIATION)
 _SHIFT = Fit(LETTERS, fitted.GROUND_SHIFT)

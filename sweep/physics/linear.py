@@ -1,7 +1,9 @@
-"""Describes a patch that may be linear. Such a patch is described by the one mode that is fed.
+"""Extends `response` to a linearly polarized patch, which is described by the one mode it feeds.
 
-The other mode resonates too, but neither the analyser nor the far field shows it. For a CP patch,
-each formula gives the usual figure of the two modes together.
+The other mode resonates too, but shows neither in S11 nor in the far field. For a CP patch, each
+formula gives the usual result for the two modes together.
+
+Source: derived from the circuit in `response`, with no fitted terms.
 """
 
 from sweep.jit.elementary import clamp
@@ -15,12 +17,13 @@ MOST_DETUNING = 5.0  # the furthest δ at which the dip of S11 is looked for
 
 @formula
 def of_fed_mode(c: Circuit, first: float, second: float) -> float:
-    """Picks the figure of the mode that has the higher resistance at the feed."""
+    """Picks the value of the mode that has the higher resistance at the feed."""
     return first if c.r10 >= c.r01 else second
 
 
 @formula
 def is_linear(c: Circuit) -> bool:
+    """Says whether the axial ratio at the fed mode's resonance is above LINEAR_DB."""
     resonance = of_fed_mode(c, c.f10, c.f01)
     return abs(response.circularity(c, resonance)) < response.circularity_at(LINEAR_DB)
 
@@ -33,12 +36,13 @@ def hand(c: Circuit) -> float:
 
 @formula
 def patch_q(c: Circuit) -> float:
+    """Returns the fed mode's Q for a linear patch, and otherwise the mean of the two."""
     return of_fed_mode(c, c.q10, c.q01) if is_linear(c) else modes.mean(c.q10, c.q01)
 
 
 @formula
 def cp_band(c: Circuit, limit_db: float) -> tuple[float, float, float]:
-    """Returns the figures of `response.cp_band`. A linear patch has its resonance, and no band."""
+    """Returns the results of `response.cp_band`. A linear patch has its resonance, and no band."""
     if is_linear(c):
         resonance = of_fed_mode(c, c.f10, c.f01)
         return resonance, response.axial_ratio_db(c, resonance), 0.0

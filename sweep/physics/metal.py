@@ -1,4 +1,8 @@
-"""Models what the thickness of a patch's metal does to a mode."""
+"""Models how the thickness of a patch's metal lowers a mode's frequency.
+
+Source: calibration/fit.py, on 29 pairs of openEMS runs with metal of 0.01 to 0.5 of the height
+(calibration/metal.py). The range is a thickness of up to half the height and up to 0.008 λ0.
+"""
 
 from sweep.jit.elementary import larger, log, smaller
 from sweep.jit.marks import formula

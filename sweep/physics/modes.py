@@ -1,4 +1,11 @@
-"""Finds a patch's two modes from its copper, on its ground and without its feed."""
+"""Finds a patch's two modes from its dimensions, on its ground and without its feed.
+
+It joins `fullwave`, `ground` and `metal`, and adds cut corners. A mode's "cosine" is its voltage at
+the feed over that at the edge, as in (8). Its "fringe" is the length extension ΔL at each end.
+
+Source of the cuts: first-order perturbation, corrected by calibration/fit.py on 49 pairs of openEMS
+runs (calibration/cuts.py). Their legs are 0.04 to 0.28 of a side, and the range ends at 0.26.
+"""
 
 from math import inf, nan, pi
 from typing import NamedTuple
@@ -78,7 +85,7 @@ class Mode(NamedTuple):
     edge: float  # the resistance where the mode's cosine is 1
     fringe: float  # at each end
     radiated: float  # the part of 1/Q
-    endless_f: float  # the frequency with thin metal, on an endless ground
+    endless_f: float  # the frequency with thin metal, on an infinite ground
 
 
 @formula
@@ -114,6 +121,7 @@ def of_sides(along_a: SideValues, along_b: SideValues) -> Modes:
 
 @formula
 def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, ...]:
+    """Returns the variables of the cut's fits, in the order of CUT_LETTERS."""
     stack = stack_of(board)
     return (
         smaller(cut / sqrt(a * b), MOST_CUT_LEG),
@@ -128,7 +136,7 @@ def cut_variables(board: Board, a: float, b: float, cut: float) -> tuple[float, 
 def with_cut(
     board: Board, uncut: Modes, a: float, b: float, cut: float, is_upper_left: float
 ) -> CutValues:
-    """Returns the modes with cut corners, but for their field.
+    """Returns the modes with cut corners, without the factor on the second one's field.
 
     The cuts take electric energy from one diagonal's mode. To first order that raises it by twice
     the share of the area that is cut, and leaves the mode along the other diagonal alone. On a
@@ -173,9 +181,9 @@ def with_cut(
 
 @formula
 def turned_field(uncut: Modes, cut: Modes, weight_x: float, weight_y: float) -> tuple[float, float]:
-    """Returns the factor on the second mode's field, once cuts have turned the modes.
+    """Returns the factor on the second mode's field, once cuts have rotated the modes.
 
-    If the modes along the sides differ in their field, each turned mode is a little elliptical. If
+    If the modes along the sides differ in their field, each rotated mode is a little elliptical. If
     they differ in Q, each feeds the other. This one factor stands for both. It puts the null of the
     wrong hand at the complex frequency where the coupled modes have it.
     """
@@ -212,7 +220,7 @@ def cut_modes(board: Board, uncut: Modes, drawing: Drawing, x: float, y: float) 
 
 @formula
 def mean(first: float, second: float) -> float:
-    """Returns the mean of a figure over the two modes."""
+    """Returns the mean of a value over the two modes."""
     return (first + second) / 2
 
 
@@ -238,7 +246,7 @@ def own_wavelength(stack: Stack, side: float, a: float, b: float) -> float:
 def radiation(board: Board, length: float, width: float) -> tuple[float, float]:
     """Returns a mode's efficiency in percent, and its directivity at broadside.
 
-    An endless board keeps its surface wave. Any other radiates it from its edge. The ground is
+    An infinite board keeps its surface wave. Any other radiates it from its edge. The ground is
     taken as a square as long as its side along x.
     """
     stack = stack_of(board)
@@ -265,6 +273,7 @@ def is_ground_in_range(board: Board, a: float, b: float) -> bool:
 
 @formula
 def is_outline_in_range(board: Board) -> bool:
+    """Says whether neither side of the ground is more than twice the other."""
     longer, shorter = (
         larger(board.ground_x, board.ground_y),
         smaller(board.ground_x, board.ground_y),

@@ -1,10 +1,13 @@
-"""Models what a rectangular ground does to the modes, as against square ones.
+"""Models what a rectangular ground does to the modes, compared with a square one.
 
-`ground` gives each mode a square as long as the ground is along that mode. This corrects for the
-side across it, by polynomials that are fitted to openEMS and vanish on a square.
+`ground` gives each mode a square as long as the ground is along that mode. This module corrects for
+the side across it, by polynomials that vanish on a square. `bare` holds the uncorrected modes.
 
 A ground about a third of a wavelength long resonates itself, as a dipole does. On a narrow one that
 can change a mode's Q fourfold, and the phase of its field by 30°.
+
+Source: calibration/fit.py, on openEMS runs of 460 grounds (calibration/outlines.py). The range is
+that of `ground`, with neither side more than twice the other.
 """
 
 from math import inf, pi
@@ -35,7 +38,7 @@ _PHASE = Fit(LETTERS, fitted.OUTLINE_PHASE)
 
 @formula
 def wave_of(board: Board, side: float, f: float) -> Wave:
-    """Returns the variables for the mode along x, and the fading of every correction."""
+    """Returns the variables for the mode along x, and the decay of every correction."""
     along, across = smaller(board.ground_x, ENDLESS), smaller(board.ground_y, ENDLESS)
     wave = ground.one_way(stack_of(board), board.ground_x, side, f)
     c, s, _, n, _, e, _ = wave.variables
@@ -53,14 +56,14 @@ def _mean_mode(board: Board, bare: Modes, a: float, b: float) -> tuple[float, fl
 
 @formula
 def _half_band(board: Board, side: float, f: float) -> float:
-    """Returns the unit of a shift: half the bandwidth of radiation alone, on an endless ground."""
+    """Returns the unit of a shift: half the bandwidth of radiation alone, on an infinite ground."""
     losses = fullwave.losses(stack_of(board), 0.0, side, side, f)
     return (losses.space_wave + losses.surface_wave) / 2
 
 
 @formula
 def effect(board: Board, bare: Modes, a: float, b: float) -> EffectValues:
-    """Returns what the ground's outline does to modes that each saw a square."""
+    """Returns the `Effect` of a rectangular ground on modes that were computed for square ones."""
     side, f = _mean_mode(board, bare, a, b)
     (fading_x, x), (fading_y, y) = wave_of(board, side, f), wave_of(turned(board), side, f)
     half_band = _half_band(board, side, f)
@@ -76,7 +79,7 @@ def effect(board: Board, bare: Modes, a: float, b: float) -> EffectValues:
 
 @formula
 def of_length(board: Board, ground_y: float, bare: Modes, a: float, b: float) -> EffectValues:
-    """Returns all of the effect that depends on the ground's side along y, if that were this."""
+    """Returns the part of the `Effect` that depends on the ground's side along y, at `ground_y`."""
     longer = Board(*board[:8], ground_y, *board[9:])
     found = Effect(*effect(longer, bare, a, b))
     side, f = _mean_mode(board, bare, a, b)
@@ -89,7 +92,7 @@ def of_length(board: Board, ground_y: float, bare: Modes, a: float, b: float) ->
 def off_centre(middle: Effect, near: Effect, far: Effect) -> EffectValues:
     """Returns the effect of moving a patch along y, off the middle of its ground.
 
-    Each edge sends an echo of its own. So the patch sees the mean of two grounds on which it would
+    Each edge reflects separately. So the patch sees the mean of two grounds on which it would
     be in the middle: one that ends at its near edge, and one that ends at its far edge.
     """
     return (
@@ -117,7 +120,7 @@ def _of_mode(board: Board, length: float, width: float) -> tuple[float, float]:
 
 @formula
 def radiation(board: Board, length: float, width: float, share_x: float) -> tuple[float, float]:
-    """Returns the figures of `modes.radiation` for both modes together.
+    """Returns the results of `modes.radiation` for both modes together.
 
     `share_x` is the share of the power at broadside that the mode along x sends.
     """

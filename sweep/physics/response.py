@@ -1,6 +1,11 @@
-"""Computes what a patch does at any frequency, as two resonators in series with its feed.
+"""Computes a patch's impedance, polarization and gain, as two resonators in series with its feed.
 
-Each mode responds as 1/(1 + jδ), with δ = Q (f/fi − fi/f).
+Each mode responds as 1/(1 + jδ), with the detuning δ = Q (f/fi − fi/f). So Z is the feed's own
+impedance plus Σ Ri/(1 + jδi), and each mode's field at broadside has the same denominator. `band`
+is the width of the working band in GHz, centred on f.
+
+Source: the cavity model of Richards, Lo and Harrison (1981), on which Xie's (1) rests. Only two
+modes resonate in it, so it holds near their frequencies. See "The response" in docs/method.md.
 """
 
 from math import inf, nan
@@ -22,6 +27,8 @@ Elements = tuple[float, float, float, float, float, float, float, float, float, 
 
 
 class Circuit(NamedTuple):
+    """Holds the equivalent circuit: each mode's frequency, Q, resistance and field; the feed."""
+
     f10: float
     f01: float
     q10: float
@@ -44,7 +51,7 @@ class Circuit(NamedTuple):
 
 @formula
 def circuit_of(modes: Modes, first: float, second: float, rp: float, xp_per_ghz: float) -> Circuit:
-    """Returns a circuit with no port. `first` and `second` are the weights at the feed."""
+    """Returns the circuit without a capacitor or a line, for the modes' `weights` at the feed."""
     first *= modes.coupling
     return Circuit(
         modes.f10,
@@ -75,11 +82,13 @@ def weights(modes: Modes, x: float, y: float) -> tuple[float, float]:
 
 @formula
 def lead_of(field_real: float, field_imag: float) -> float:
+    """Returns the tangent of the second mode's extra phase at broadside."""
     return field_imag / field_real
 
 
 @formula
 def is_on_copper(drawing: Drawing) -> bool:
+    """Says whether the feed point lies within the patch and outside its cut corners."""
     from_cut_side = drawing.b - drawing.feed_y if drawing.is_upper_left else drawing.feed_y
     corner = smaller(
         drawing.feed_x + from_cut_side, drawing.a + drawing.b - drawing.feed_x - from_cut_side
@@ -179,11 +188,13 @@ def reflected_power(c: Circuit, f: float, z0: float) -> float:
 
 @formula
 def reflected_power_at(vswr: float) -> float:
+    """Returns |Γ|² at this VSWR."""
     return ((vswr - 1) / (vswr + 1)) ** 2
 
 
 @formula
 def vswr_of(reflected: float) -> float:
+    """Returns the VSWR at this |Γ|²."""
     return (1 + sqrt(reflected)) / (1 - sqrt(reflected))
 
 
@@ -205,12 +216,14 @@ def circularity(c: Circuit, f: float) -> float:
 
 @formula
 def circularity_at(axial_ratio_db: float) -> float:
+    """Returns |V/I| at this axial ratio: 2r/(1 + r²), with r the ratio of the ellipse's axes."""
     ratio = exp(axial_ratio_db / (2 * DECIBELS))
     return 2 * ratio / (1 + ratio * ratio)
 
 
 @formula
 def axial_ratio_db(c: Circuit, f: float) -> float:
+    """Returns the axial ratio at broadside in dB: 0 for CP, and inf for linear polarization."""
     v = abs(circularity(c, f))
     return 2 * DECIBELS * log((1 + sqrt(larger(1 - v * v, 0.0))) / v)
 
@@ -288,7 +301,7 @@ def _match_edge(c: Circuit, start: float, step: float, z0: float, limit: float) 
 
 @routine
 def impedance_bandwidth_percent(c: Circuit, centre: float, z0: float, vswr: float) -> float:
-    """Returns the unbroken band about `centre` within the VSWR limit."""
+    """Returns the unbroken band about `centre` within the VSWR limit, in %; 0 if `centre` fails."""
     limit, reflected = reflected_power_at(vswr), reflected_power(c, centre, z0)
     if not reflected < limit:
         return 0 * reflected

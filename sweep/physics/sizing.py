@@ -1,7 +1,10 @@
-"""Steps from the modes that a patch has to sides that bring them nearer to where CP needs them.
+"""Adjusts a patch's sides and cut until its modes lie where circular polarization needs them.
 
-A design starts from a square and takes a few such steps, since Q, the fringe and the ground's
-effect all change a little with the sides.
+A design starts from a square and takes a few iterations, since Q, the length extension and the
+ground's effect all change a little with the sides. `x` is the phase parameter of (5).
+
+Source: Xie's (5) and (8), extended here to unequal modes. See "From ratios to copper" and "A
+rectangular ground" in docs/method.md.
 """
 
 from math import nan
@@ -16,7 +19,7 @@ LEAST_COUPLING = 0.1  # of the split, which the cuts give even where the probe g
 
 
 class Aim(NamedTuple):
-    f: float
+    f: float  # the working frequency
     x: float
     f10: float  # where (5) puts the modes
     f01: float
@@ -56,6 +59,7 @@ def _stretched(length: float, fringe: float, f: float, f_wanted: float) -> float
 
 @formula
 def better_rectangle(aim: Aim, modes: Modes, a: float, b: float) -> tuple[float, float]:
+    """Returns the next a and b, each scaled by its mode's frequency over the wanted one."""
     f10, f01 = wanted(aim, modes)
     return (
         _stretched(a, modes.fringe_a, modes.f10, f10),
@@ -65,14 +69,14 @@ def better_rectangle(aim: Aim, modes: Modes, a: float, b: float) -> tuple[float,
 
 @formula
 def first_order_cut(side: float, f10: float, f01: float) -> float:
-    """Returns the leg c that gives this split of the modes, which is 2 c²/a²."""
+    """Returns the leg c for which f10/f01 − 1 = 2 c²/side²; NaN if it is as long as the side."""
     cut = side * sqrt((f10 / f01 - 1) / 2)
     return cut if cut < side else nan
 
 
 @formula
 def starting_cut(side: float, f10: float, f01: float, ground_x: float, ground_y: float) -> float:
-    """Returns the first round's cut. A rectangular ground needs the modes turned from the start."""
+    """Returns the first cut: 0, except on a rectangular ground, which needs the modes rotated."""
     return first_order_cut(side, f10, f01) if ground_x != ground_y else 0.0
 
 
@@ -110,9 +114,10 @@ def distance(f10: float, f01: float) -> float:
 def best_x(
     z0: float, xp: float, low: float, high: float, limit_low: float, limit_high: float
 ) -> float:
-    """Returns the x in [low, high] that comes nearest to cancelling the probe's inductance.
+    """Returns the x in [low, high] nearest to (|z0 + j xp| − xp)/z0, for a reactance xp.
 
-    Where that interval is empty, the limits of (12) stand in for it, and the design is infeasible.
+    That x cancels the probe's reactance. Where the interval is empty, the limits of (12) stand in
+    for it, and the design is infeasible.
     """
     x = (sqrt(z0**2 + xp**2) - xp) / z0
     return clamp(x, low, high) if low <= high else clamp(x, limit_low, limit_high)

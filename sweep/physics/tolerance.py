@@ -1,7 +1,10 @@
-"""Finds the share of antennas that work, when each departs a little from its drawing.
+"""Estimates the manufacturing yield by Monte Carlo: the share of antennas that meet their limits.
 
 The circuit is expanded to second order in each error, so that a sampled board costs a few dozen
-multiplications. Every design sees the same table of draws.
+multiplications. That holds for small errors. Every design sees the same table of draws.
+
+Source: the circuit is that of `response`. The standard error is half the width of the score
+interval of Wilson (1927), at one standard deviation.
 """
 
 from math import nan
@@ -41,6 +44,8 @@ LEG_PER_ETCHING = 1 - 0.5**0.5
 
 
 class Tolerances(NamedTuple):
+    """Holds the ± limits of the errors, in mm except for that of εr."""
+
     eps_r: float
     thickness: float
     etching: float  # of a side's length
@@ -67,7 +72,7 @@ class Specification(NamedTuple):
 
 
 def draws(samples: int, seed: int, distribution: str) -> Table:
-    """Draws errors as shares of their tolerances, one kind after the other."""
+    """Draws errors as shares of their tolerances, kind by kind: uniform in ±1, or with σ = 1/3."""
     random = np.random.default_rng(seed)
 
     def drawn(kinds: int) -> Table:

@@ -1,4 +1,8 @@
-"""Says whether an antenna exists, whether it does what was asked, and by what margin."""
+"""Says whether an antenna exists, whether it meets its specification, and by what margin.
+
+Source: these are the project's own definitions, on the results of `response`. Axial ratios are in
+dB, and "worst" means the worst over the working band.
+"""
 
 from math import inf
 
@@ -24,6 +28,7 @@ def is_buildable(input_vswr: float) -> bool:
 def meets_spec(
     worst_axial_ratio: float, worst_vswr: float, axial_ratio_limit_db: float, vswr: float
 ) -> bool:
+    """Says whether the axial ratio and the VSWR are both within their limits."""
     return (worst_axial_ratio <= axial_ratio_limit_db) & (worst_vswr <= vswr)
 
 

@@ -1,4 +1,10 @@
-"""Joins the line to a patch's modes, and sizes the transformer for them."""
+"""Joins a microstrip feed to a patch's modes, and sizes its quarter-wave transformer.
+
+The arguments `x` and `y` are the modes' cosines of (8) at the feed, except in `tilt`.
+
+Source: `run` and `junction`, whose ranges apply; see "The line feed" in docs/method.md. The board
+must also reach at least 0.15 b beyond each edge of the patch.
+"""
 
 from math import nan
 
@@ -15,7 +21,7 @@ from sweep.physics.modes import Drawing, Modes
 
 @formula
 def mode(board: Board, length: float, width: float) -> tuple[float, float, float, float, float]:
-    """Returns the first five figures of `modes.mode`, with the resistance that a line sees.
+    """Returns the first five fields of `modes.mode`, with the resistance that a line sees.
 
     There is no mode on a board that cannot carry a line.
     """
@@ -33,6 +39,7 @@ def position(a: float) -> tuple[float, float]:
 
 @formula
 def cosines(bare: Modes, a: float, b: float) -> tuple[float, float]:
+    """Returns the two cosines of (8) at the middle of the lower edge."""
     return response.cosines(bare.fringe_a, bare.fringe_b, Drawing(a, b, 0.0, 0.0, a / 2, 0.0))
 
 
@@ -92,11 +99,13 @@ def at_feed(
 
 @formula
 def as_port(board: Board, line: Line, f10: float, f01: float) -> tuple[float, float, float, float]:
+    """Returns `run.as_port` at the geometric mean of the two modes' frequencies."""
     return run.as_port(board, line, sqrt(f10 * f01))
 
 
 @formula
 def loss_db(through: float) -> float:
+    """Returns the line's one-way loss in dB, from the share of the power that passes."""
     return -response.DECIBELS * log(through)
 
 

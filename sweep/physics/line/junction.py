@@ -1,8 +1,11 @@
 """Models what the line does where it meets the patch, and what it radiates itself.
 
-The line covers some of the fringe of the mode along y, and so raises it. It also carries current
-against the patch's own, which weakens that mode's field. Each figure has the form that a
-transmission line gives it, with a few terms fitted to openEMS.
+The line covers some of the fringing field of the mode along y, and so raises its frequency. It also
+carries current against the patch's own, which weakens that mode's field. `width` is the line's
+width at the patch, and `bare` holds the modes without the line.
+
+Source: transmission-line forms, with terms that calibration/fit.py fits to 16 openEMS patches of εr
+2.2 to 8.6 (calibration/lines.py). The range is h up to 0.045 λ0 and a width up to 0.27 a.
 """
 
 from math import pi
@@ -50,6 +53,7 @@ def edge_factor(board: Board, f: float) -> float:
 
 @formula
 def reactance_unit(board: Board, f: float) -> float:
+    """Returns η0 h/λ0 in Ω, the scale of the fitted reactance."""
     return ETA0 * board.thickness * f / C
 
 
@@ -68,7 +72,7 @@ def covered(board: Board, a: float, b: float, width: float) -> float:
 
 @formula
 def shortcut(a: float, b: float, width: float) -> float:
-    """Returns the rise of the mode along x, whose current spreads into the mouth of the line."""
+    """Returns the relative rise in frequency of the mode along x, whose current enters the line."""
     return width**2 / (2 * pi * a * b)
 
 

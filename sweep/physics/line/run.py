@@ -1,8 +1,10 @@
-"""Models the line as microstrip, and its run from the patch's lower edge to the connector.
+"""Models the microstrip from the patch's lower edge to the connector, without a solder mask.
 
-Lengths are in mm and frequencies in GHz. A solder mask is left out.
+A quarter-wave transformer starts at the patch. The rest of the line has the reference impedance.
 
-The transformer starts at the patch. The rest of the run has the reference impedance.
+Source: Hammerstad and Jensen (1980) for the impedance and the conductor loss, and Wheeler (1977)
+for a first estimate of the width. The effective εr comes from `cavity`, whose ranges apply. The
+radiation loss is fitted by calibration/fit.py, over the range of `junction`.
 """
 
 from math import inf, nan, pi
@@ -18,14 +20,17 @@ from sweep.physics.metal import THINNEST
 
 @formula
 def widening(board: Board) -> float:
-    """Returns how much wider the thickness of its metal makes a line seem, after Wheeler."""
+    """Returns the width that the metal's thickness adds to a wide strip.
+
+    This is (T/π)(1 + ln(2h/T)), kept positive for any T, times Wheeler's factor (1 + 1/εr)/2.
+    """
     metal = larger(board.metal_thickness, THINNEST)
     return metal / pi * (1 + log(1 + 2 * board.thickness / metal)) * (1 + 1 / board.eps_r) / 2
 
 
 @formula
 def impedance_in_air(u: float) -> float:
-    """Returns the impedance in Ω of a line without its laminate, for u = width/height."""
+    """Returns the impedance of a strip in air, for u = width/height; within 0.03 % to u = 1000."""
     shape = 6 + (2 * pi - 6) * exp(-power(30.666 / u, 0.7528))
     return ETA0 / (2 * pi) * log(shape / u + sqrt(1 + 4 / (u * u)))
 
@@ -37,6 +42,7 @@ def _thin_impedance(eps_r: float, u: float) -> float:
 
 @formula
 def impedance(board: Board, width: float) -> float:
+    """Returns the quasi-static characteristic impedance, with the metal's thickness."""
     return _thin_impedance(board.eps_r, (width + widening(board)) / board.thickness)
 
 
@@ -62,13 +68,13 @@ def permittivity(board: Board, width: float, f: float) -> float:
 
 @formula
 def wavelength(board: Board, width: float, f: float) -> float:
-    """Returns the wavelength along the line. A board that came out high has longer waves."""
+    """Returns the guided wavelength, scaled by the board's measured over predicted frequency."""
     return C / (f * sqrt(permittivity(board, width, f))) * board.frequency_scale
 
 
 @formula
 def nepers_per_mm(board: Board, width: float, f: float) -> float:
-    """Returns the loss in the laminate and the metal, with the current crowded at the edges."""
+    """Returns the dielectric and conductor loss, for smooth metal over three skin depths thick."""
     effective, ohms = permittivity(board, width, f), impedance(board, width)
     filling = (effective - 1) / (board.eps_r - 1)
     in_laminate = pi * f / C * board.eps_r * filling * board.loss_tangent / sqrt(effective)
@@ -138,12 +144,13 @@ def mirrored_grounds(ground_y: float, b: float, length: float) -> tuple[float, f
 
 @formula
 def transformer_ohms(resistance: float, reactance: float, z0: float) -> float:
+    """Returns √(z0 |Z|), the impedance of a quarter-wave transformer for the load Z."""
     return sqrt(z0 * sqrt(resistance**2 + reactance**2))
 
 
 @formula
 def transformer_half_waves(resistance: float, reactance: float, ohms: float) -> float:
-    """Returns the length near a quarter wave that turns this load into a pure resistance."""
+    """Returns the length in half waves, near 0.5, that turns this load into a pure resistance."""
     # The reflection from the load has these parts, apart from a positive factor.
     real, imaginary = resistance**2 + reactance**2 - ohms**2, 2 * reactance * ohms
     trim = atan(abs(imaginary / real)) / (2 * pi) if imaginary else 0.0
@@ -169,6 +176,7 @@ def heat_nepers(board: Board, line: Line, f: float) -> float:
 
 @formula
 def radiated_nepers(board: Board, f: float) -> float:
+    """Returns the one-way radiation loss, which is about 17 h/λ0 dB."""
     return RADIATED * board.thickness * f / C
 
 

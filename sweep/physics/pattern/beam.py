@@ -1,8 +1,10 @@
-"""Adds the two modes' fields and the feed's own, and finds the beam's figures from the sum.
+"""Adds the far fields of the two modes and the feed, and finds the coverage and the beamwidth.
 
-At broadside that field is already a part of the mode along y. These terms move it to the board's
-edge, and add that of the current which runs down to the ground there. Their weights are fitted to
-openEMS.
+A probe adds the field of the cavity's modes that do not resonate. A line adds a source at its
+connector. `side` is the patch's mean side. There is no back lobe.
+
+Source: `mode`, whose range applies, and the cavity model for the probe. calibration/pattern_fit.py
+fits the connector's source to the openEMS runs of calibration/lines.py.
 """
 
 from math import nan, pi
@@ -44,7 +46,11 @@ def shapes(wavelengths: float, to: Direction, of_mode: Field) -> tuple[Field, Fi
 
 @formula
 def field(wavelengths: float, to: Direction, of_mode: Field) -> Field:
-    """Returns what the connector's end adds, for each unit of `junction.moments`."""
+    """Returns what the connector's end adds, for each unit of `junction.moments`.
+
+    At broadside that field is already a part of the mode along y. These terms move it to the
+    board's edge, and add the field of the current that runs down to the ground there.
+    """
     moved, upright, leaning = shapes(wavelengths, to, of_mode)
     return (
         _MOVED * moved[0] + _UPRIGHT * upright[0] + _LEANING * leaning[0],
@@ -52,7 +58,7 @@ def field(wavelengths: float, to: Direction, of_mode: Field) -> Field:
     )
 
 
-PLANES = 6  # through broadside, in which the figures are looked for
+PLANES = 6  # through broadside, in which the extremes are looked for
 RINGS = 4  # of directions within a cone
 BEAM_STEP = 10.0  # degrees
 BEAM_STEPS = 9  # from broadside to the horizon
@@ -113,6 +119,7 @@ def drive(
 
 @routine
 def radiator(board: Board, drive: Drive, side: float, f: float) -> Radiator:
+    """Returns what the far field needs at f, so that all directions can share the work."""
     of_x, of_y = mode.setting_of(board, side, f), mode.setting_of(turned(board), side, f)
     x_weights = mode.weights_of(of_x)
     is_square = board.ground_x == board.ground_y
@@ -186,7 +193,10 @@ def broadside(drive: Drive) -> tuple[float, float]:
 def within_cone(
     board: Board, drive: Drive, side: float, f: float, coverage: float, gain_dbic: float
 ) -> tuple[float, float]:
-    """Returns the least gain in the patch's own hand, and the worst axial ratio, in dB."""
+    """Returns the least co-polar gain in dBic, and the worst axial ratio in dB, within a cone.
+
+    `coverage` is the cone's half angle in degrees, and `gain_dbic` the gain at broadside.
+    """
     right, left = broadside(drive)
     if not right + left + side > 0:
         return nan, nan
@@ -217,7 +227,7 @@ def _half_power_angle(powers: NDArray[np.float64], half: float) -> float:
 
 @routine
 def beamwidth_deg(board: Board, drive: Drive, side: float, f: float) -> float:
-    """Returns the least angle, in any plane, between the directions of half that plane's peak."""
+    """Returns the least half-power beamwidth of six planes, each measured from its own peak."""
     right, left = broadside(drive)
     if not right + left + side > 0:
         return nan

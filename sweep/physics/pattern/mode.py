@@ -2,12 +2,15 @@
 
 It is the sum of three parts:
 
-- the field of the patch's current over an endless ground;
-- two waves from the ground's edges across the mode, which ripple a wide ground's pattern;
-- a smooth rest, interpolated between openEMS runs. On a small ground, which resonates itself, this
-  is most of the difference.
+- the field of the patch's current over an infinite ground;
+- two waves diffracted by the ground's edges across the mode, which ripple a wide ground's pattern;
+- a smooth remainder (the "rest"), interpolated between openEMS runs. On a small ground, which
+  resonates itself, this is most of the difference.
 
 Fields are complex, along θ and φ, and lack their factors cos φ and −sin φ.
+
+Source: calibration/pattern_fit.py, on the runs of calibration/outlines.py. It was checked to 75°
+from broadside, and is less accurate beyond 60° and on grounds over 1.2 λ0.
 """
 
 from math import inf, pi
@@ -48,7 +51,7 @@ class Setting(NamedTuple):
 
     side: float  # with the fringes
     height: float
-    plate: float  # the permittivity between endless plates
+    plate: float  # the permittivity between infinite plates
     along: float  # the ground's side along the mode
     across: float
 
@@ -64,6 +67,7 @@ class Direction(NamedTuple):
 
 @formula
 def setting_of(board: Board, side: float, f: float) -> Setting:
+    """Returns the patch and its ground in free-space wavelengths at f."""
     stack, per_mm = stack_of(board), f / C
     return Setting(
         (side + FRINGE * height(stack)) * per_mm,

@@ -1,4 +1,10 @@
-"""Joins the probe to a patch's modes, which gives the circuit that the line sees."""
+"""Joins the probe, its holes and any series capacitor to a patch's modes, as a `Circuit`.
+
+Capacitances are in pF: `chip` is the capacitor's (inf for none), and `gap` that of the gap in the
+patch that it bridges. `b_per_ghz` is the susceptance across the port over the frequency, in S/GHz.
+
+Source: `pin` and `holes`, whose ranges apply. See "The probe" and "The holes" in docs/method.md.
+"""
 
 from math import inf, nan, pi
 
@@ -26,6 +32,7 @@ def siemens_per_ghz(picofarads: float) -> float:
 
 @formula
 def lead_reactance(f: float) -> float:
+    """Returns the reactance of the capacitor's series inductance."""
     return 2 * pi * f * LEAD_NANOHENRIES
 
 
@@ -72,7 +79,7 @@ def cancelling_capacitor(reactance: float, f: float, gap: float) -> float:
 def mode(
     board: Board, probe: Probe, length: float, width: float
 ) -> tuple[float, float, float, float, float]:
-    """Returns the first five figures of `modes.mode`, with the resistance that a probe sees.
+    """Returns the first five fields of `modes.mode`, with the resistance that a probe sees.
 
     There is no mode if the patch is too small for the probe. The frequency still lacks the
     probe's shift, which depends on its place.
@@ -86,6 +93,7 @@ def mode(
 
 @formula
 def of_rectangle(board: Board, probe: Probe, a: float, b: float) -> Modes:
+    """Returns both modes of an a × b patch, before the probe shifts their frequencies."""
     return modes.of_sides(mode(board, probe, a, b), mode(turned(board), probe, b, a))
 
 

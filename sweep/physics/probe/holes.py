@@ -1,6 +1,6 @@
 """Sizes the probe's holes and pads, and models what they add to the modes and to the port.
 
-The model, the field solver, the drawings and the layout files all take them from here.
+The model, the field solver, the drawings and the layout files all take these sizes from here.
 
 A laminate has a plated hole, with a pad at each end. Air and foam cannot be plated, so their patch
 is sheet metal, soldered to the bare pin. The ground is the back of a laminate that lies on it, and
@@ -8,8 +8,12 @@ otherwise a plate of its own.
 
 The current of a mode must go around the hole in the ground, and around a capacitor's gap in the
 patch. Its magnetic field leaks through them, as if the cavity were larger by an area that depends
-on the hole and the height alone. calibration/aperture.py finds that area. The electric field at the
-holes changes only the impedance, since it acts on both modes in the proportion of the feed.
+on the hole and the height alone. The electric field at the holes changes only the impedance, since
+it acts on both modes in the proportion of the feed.
+
+Source: calibration/fit.py. The area follows the magnetostatic solver in calibration/aperture.py
+within 5 %, and the capacitances are fitted to openEMS (calibration/holes.py). The range is a hole
+up to 0.4 and a gap up to 0.2 of the patch's shorter side, with areas up to 0.05 a b together.
 """
 
 from math import nan, pi
@@ -154,6 +158,7 @@ def in_patch(board: Board, probe: Probe) -> Hole:
 
 @formula
 def variables(hole: Hole) -> tuple[float, ...]:
+    """Returns the variables of the fit for the area, in the order of LETTERS."""
     return (
         sqrt(hole.height / (hole.height + hole.hole / 2)),
         smaller(hole.inside / hole.hole, MOST_PAD),
@@ -177,6 +182,7 @@ def leaking_area(hole: Hole) -> float:
 
 @formula
 def capacitance_variables(hole: Hole) -> tuple[float, ...]:
+    """Returns the variables of the fits for the capacitances, in the order of their letters."""
     inside, radius = smaller(hole.inside / hole.hole, MOST_PAD), hole.hole / 2
     return (
         log((1 + inside) / (1 - inside)),

@@ -1,6 +1,8 @@
-"""Models what a pin in its holes does to a mode, and the reactance that it puts in series.
+"""Models what a pin in its holes does to a mode, and the impedance that it puts in series.
 
-Each figure is that of a thin cavity, with a few terms fitted to openEMS.
+Source: a thin cavity, with terms that calibration/fit.py fits to openEMS runs of 105 antennas
+(calibration/boards.py) and of the holes (calibration/holes.py). The range is a pin up to 0.18 of
+the patch's shorter side. "The probe" in docs/method.md has the equations.
 """
 
 from math import pi
@@ -66,7 +68,7 @@ def edge_factor(board: Board, probe: Probe, f: float) -> float:
 
 @formula
 def between_plates(board: Board, probe: Probe, f: float) -> tuple[float, float]:
-    """Returns the reactance between endless plates, and η0 h/λ0, the unit of the edges' part."""
+    """Returns the reactance between infinite plates, and η0 h/λ0, the unit of the edges' part."""
     stack = stack_of(board)
     t = cavity.electrical_thickness(height(stack), f)
     plate = plate_permittivity(stack)
@@ -86,7 +88,7 @@ def reactance(board: Board, probe: Probe, f: float, weights: float) -> float:
 
 @formula
 def resistance(board: Board, f: float) -> float:
-    """Returns the radiation resistance in Ω of the pin, as a short monopole with a top load."""
+    """Returns the pin's radiation resistance as a short top-loaded monopole: 160 π² (h/λ0)²/εr."""
     stack = stack_of(board)
     return MONOPOLE_OHMS * (height(stack) * f * PER_C) ** 2 / plate_permittivity(stack)
 

@@ -1,6 +1,9 @@
-"""Finds where on (8) to put the probe.
+"""Finds the point on the curve (8) at which the probe is matched best.
 
-For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at the working frequency.
+For two modes of one Q, Zin = R01 x²/(1 + x²) · (2 + j(x − 1/x)) + jXp at the working frequency. R01
+is the resistance at the feed of the mode along b, and Xp the probe's reactance.
+
+Source: Xie's (8), and the circuit in `response`. The paper leaves the choice of the point open.
 """
 
 from math import nan
