@@ -3,6 +3,7 @@
 These run the very kernels that a sweep runs, so the two agree to the last digit. All arguments
 and results are ratios without a unit, except for the bandwidth in %. Where an argument is outside
 its parameter's range, or no patch exists, a number is NaN and `feasible` is false.
+The numbers in brackets are the equations of Xie's paper; docs/sources.md has the reference.
 """
 
 from collections.abc import Callable
@@ -26,7 +27,12 @@ Result = float | _Array | xr.DataArray  # a DataArray if any argument is one; `f
 
 
 def q_total(eps_r: Values, h_over_lambda0: Values) -> Result:
-    """Returns the total Q of one mode: (10), with (9), which is a fit for tan δ = 0.001.
+    """Returns the total Q of one mode, by Xie's (9) and (10). With t = h/λ0:
+
+        100/Q = t/(0.000009 εr³ − 0.0002 εr² + 0.00277 εr + 0.0013) + 0.0008/t^1.2
+
+    This is a fit for tan δ = 0.001. Use it for εr up to 12, t from 0.004 to 0.05, and tan δ up to
+    0.002. Beyond that it still gives a number; it is NaN only for an argument that is not allowed.
 
     Parameters
     ----------
@@ -49,7 +55,9 @@ def q_total(eps_r: Values, h_over_lambda0: Values) -> Result:
 
 
 def bandwidth_percent(eps_r: Values, h_over_lambda0: Values, vswr: Values) -> Result:
-    """Returns the bandwidth of one mode, in % of its frequency: (9).
+    """Returns the bandwidth of one mode, in % of its frequency, by Xie's (9).
+
+    This is 100 (S − 1)/(√S Q), with the Q of `q_total`, whose range applies.
 
     Parameters
     ----------
@@ -73,7 +81,9 @@ def bandwidth_percent(eps_r: Values, h_over_lambda0: Values, vswr: Values) -> Re
 
 
 def aspect_ratio(q_total: Values, x: Values) -> Result:
-    """Returns b/a of the sides with their fringing: (6). It is NaN where 2Qx ≤ 1.
+    """Returns b/a = x (2Q + x)/(2Qx − 1), by Xie's (6), or NaN where 2Qx ≤ 1.
+
+    The sides include their fringing fields, so the copper's b/a differs a little.
 
     Parameters
     ----------
@@ -96,7 +106,9 @@ def aspect_ratio(q_total: Values, x: Values) -> Result:
 
 
 def feed_x(x: Values, feed_y: Values) -> Result:
-    """Returns x0/a of the feed point: (8). It is NaN where |x cos(π y0/b)| > 1.
+    """Returns x0/a of the feed point, by Xie's (8): cos(π x0/a) = x cos(π y0/b).
+
+    It is NaN where |x cos(π y0/b)| > 1.
 
     Parameters
     ----------
@@ -119,7 +131,7 @@ def feed_x(x: Values, feed_y: Values) -> Result:
 
 
 def feasible(eps_r: Values, h_over_lambda0: Values, vswr: Values, x: Values) -> Result:
-    """Says whether (11) and (12) hold, with the paper's split factor of 1.5 and limits on x.
+    """Says whether Xie's (11) and (12) hold: max(a/b, b/a) ≤ 1 + 1.5 BW, and 0.816 ≤ x ≤ 1.225.
 
     Parameters
     ----------
