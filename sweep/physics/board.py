@@ -37,9 +37,31 @@ def stack_of(board: Board) -> Stack:
 
 
 @formula
+def resized(
+    board: Board, eps_r: float, thickness: float, air_gap: float, ground_x: float, ground_y: float
+) -> Board:
+    """Returns the board with other layers and another ground. numba has no `_replace`."""
+    return Board(
+        eps_r=eps_r,
+        thickness=thickness,
+        air_gap=air_gap,
+        solder_mask=board.solder_mask,
+        solder_mask_eps_r=board.solder_mask_eps_r,
+        conductivity=board.conductivity,
+        loss_tangent=board.loss_tangent,
+        ground_x=ground_x,
+        ground_y=ground_y,
+        metal_thickness=board.metal_thickness,
+        frequency_scale=board.frequency_scale,
+    )
+
+
+@formula
 def turned(board: Board) -> Board:
     """Exchanges x and y, so that a formula for the mode along x gives the mode along y."""
-    return Board(*board[:7], board.ground_y, board.ground_x, *board[9:])
+    return resized(
+        board, board.eps_r, board.thickness, board.air_gap, board.ground_y, board.ground_x
+    )
 
 
 @formula

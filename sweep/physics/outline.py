@@ -16,7 +16,7 @@ from sweep.jit.elementary import clamp, exp, log, smaller
 from sweep.jit.marks import formula
 from sweep.jit.primitives import Fit, sqrt
 from sweep.physics import fitted, fullwave, ground, modes
-from sweep.physics.board import Board, C, stack_of, turned
+from sweep.physics.board import Board, C, resized, stack_of, turned
 from sweep.physics.effect import Effect, EffectValues
 from sweep.physics.ground import Wave
 from sweep.physics.modes import Modes
@@ -80,7 +80,7 @@ def effect(board: Board, bare: Modes, a: float, b: float) -> EffectValues:
 @formula
 def of_length(board: Board, ground_y: float, bare: Modes, a: float, b: float) -> EffectValues:
     """Returns the part of the `Effect` that depends on the ground's side along y, at `ground_y`."""
-    longer = Board(*board[:8], ground_y, *board[9:])
+    longer = resized(board, board.eps_r, board.thickness, board.air_gap, board.ground_x, ground_y)
     found = Effect(*effect(longer, bare, a, b))
     side, f = _mean_mode(board, bare, a, b)
     more, shift = ground.echo(stack_of(board), ground_y, side, f)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
 from sweep.jit.primitives import sqrt, use_widest_vectors
-from sweep.physics.board import Board
+from sweep.physics.board import Board, resized
 from sweep.physics.effect import Effect
 from sweep.physics.line import circuit as line
 from sweep.physics.modes import Drawing
@@ -94,7 +94,8 @@ def share_of(percent: float, whole: float) -> float:
 def board_as_built(board: Board, error: Table) -> Board:
     """Returns the board with its errors, which are in the order of `error_sizes`."""
     air_gap = larger(board.air_gap + error[5], board.air_gap / 2)
-    return Board(board.eps_r + error[0], board.thickness + error[1], air_gap, *board[3:])
+    eps_r, thickness = board.eps_r + error[0], board.thickness + error[1]
+    return resized(board, eps_r, thickness, air_gap, board.ground_x, board.ground_y)
 
 
 @formula
