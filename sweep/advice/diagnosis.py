@@ -290,7 +290,7 @@ def _other_probes(probe: float) -> Iterator[Remedy]:
 # What `why_infeasible` must know: the least of the first, and the greatest of the second.
 LEAST = ("feasible_vswr_min", "feasible_x_min", "x_limit_low")
 GREATEST = ("vswr", "split_factor", "feasible_x_max", "x_limit_high")
-LARGEST_SPLIT_FACTOR = 2  # that the paper allows
+LARGEST_SPLIT_FACTOR = 2.0  # that the paper allows
 
 
 def why_infeasible(extremes: Mapping[str, float], any_meets_12: bool) -> list[str]:

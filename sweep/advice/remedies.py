@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sweep.advice.diagnosis import LARGEST_SPLIT_FACTOR, diagnose
-from sweep.advice.what_if import Attempt, Place
+from sweep.advice.what_if import Grid, Place
 from sweep.common.caller import counted
 from sweep.common.units import Unit
 from sweep.config.formulas import unit_of
@@ -21,7 +21,6 @@ from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities.verdicts import SPEC_MISS, WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.rules import ABSENT, BEST
 from sweep.model.study import Requirement, frequency_of
-from sweep.model.wiring import Trial
 from sweep.results import labels
 
 MOST_REMEDIES = 3
@@ -32,13 +31,13 @@ HIGHER = (1, 1.01, 1.05, 1.25)  # times the least VSWR limit that could do
 
 class Change(NamedTuple):
     words: str  # as a config would have it
-    attempt: Attempt
+    attempt: Grid
 
 
 Ladder = Iterable[Change]  # changes of one kind, the mildest first
 
 
-def for_the_criteria(grid: Attempt) -> list[str]:
+def for_the_criteria(grid: Grid) -> list[str]:
     """Tries what could make a sweep of ratios feasible."""
     needed = grid.extremes(["feasible_vswr_min"], [])["feasible_vswr_min"]
     limits = [_rounded(factor * needed, is_up=True) for factor in HIGHER]
@@ -46,7 +45,7 @@ def for_the_criteria(grid: Attempt) -> list[str]:
     return list(_tried(ladders))
 
 
-def for_the_limits(grid: Attempt, nearest: Place | None) -> list[str]:
+def for_the_limits(grid: Grid, nearest: Place | None) -> list[str]:
     """Tries a better feed, and each limit relaxed alone. A slow grid is tried at one point."""
     if grid.is_quick:
         return list(islice(_tried(_ladders(grid)), MOST_REMEDIES))
@@ -55,11 +54,11 @@ def for_the_limits(grid: Attempt, nearest: Place | None) -> list[str]:
     return list(islice(_tried(_ladders(grid.at(nearest)), "the nearest point"), MOST_REMEDIES))
 
 
-def for_unchosen_x(grid: Attempt, working: int) -> list[str]:
+def for_unchosen_x(grid: Grid, working: int) -> list[str]:
     """Tries `x: best` on antennas whose x was left at its default."""
     if not (grid.wiring.is_designed and grid.wiring.states["x"] == ABSENT and grid.is_quick):
         return []
-    count = grid.with_parameter("x", BEST).with_settings(criteria="specification").passing()
+    count = grid.changed("x", BEST).changed("criteria", "specification").passing()
     if count <= working:
         return []
     return [f"x was left at 1. With `x: best`, {count:,} designs would work, and not {working:,}."]
@@ -78,11 +77,11 @@ def _under_either_criteria(change: Change) -> Iterator[Change]:
     yield change
     wiring = change.attempt.wiring
     if wiring.has_frequency and "feasible" in wiring.criteria:
-        attempt = change.attempt.with_settings(criteria="specification")
+        attempt = change.attempt.changed("criteria", "specification")
         yield Change(f"{change.words} and `criteria: specification`", attempt)
 
 
-def _ladders(grid: Attempt) -> Iterator[Ladder]:
+def _ladders(grid: Grid) -> Iterator[Ladder]:
     if grid.wiring.has_frequency:
         yield _better_feeds(grid)
     for name in grid.limits:
@@ -93,27 +92,27 @@ def _ladders(grid: Attempt) -> Iterator[Ladder]:
         yield _looser(grid, "axial_ratio_limit_db")
 
 
-def _better_feeds(grid: Attempt) -> Iterator[Change]:
+def _better_feeds(grid: Grid) -> Iterator[Change]:
     """Lets the model choose x, the capacitor, or both, where the config gives neither."""
     names = ["x", "series_capacitor"] if grid.wiring.is_designed else ["series_capacitor"]
     free = [name for name in names if grid.wiring.states[name] == ABSENT]
     for name in free:
-        yield Change(f"`{name}: best`", grid.with_parameter(name, BEST))
+        yield Change(f"`{name}: best`", grid.changed(name, BEST))
     if len(free) == 2:
-        both = grid.with_parameter("x", BEST).with_parameter("series_capacitor", BEST)
+        both = grid.changed("x", BEST).changed("series_capacitor", BEST)
         yield Change("`x: best` and `series_capacitor: best`", both)
 
 
-def _relaxed(grid: Attempt, name: str) -> Iterator[Change]:
+def _relaxed(grid: Grid, name: str) -> Iterator[Change]:
     """Moves one of the user's limits just as far as the nearest point that passes all else."""
     wiring, limit = grid.wiring, grid.limits[name]
-    others = {other: kept for other, kept in grid.study.settings.require.items() if other != name}
+    others = {other: kept for other, kept in grid.settings.require.items() if other != name}
     value = wiring.number(name)
     if value.dtype == bool:
         yield Change(f"the limit on {name} removed", grid.with_settings(require=others))
         return
     among = [wiring[grid.criterion], *map(wiring.limit, others)]
-    unit = unit_of(name, grid.study.is_users(name))
+    unit = unit_of(name, name in grid.settings.define or name in grid.namesakes)
     if isfinite(limit.low):
         below = grid.extreme(value, [*among, _at_most(value, graph.constant(limit.low))], True)
         if isfinite(low := _rounded(below, is_up=False)):
@@ -126,9 +125,9 @@ def _relaxed(grid: Attempt, name: str) -> Iterator[Change]:
             yield Change(f"`require.{name}.max` at {_written(high, unit)}", attempt)
 
 
-def _narrower_bands(grid: Attempt) -> Iterator[Change]:
+def _narrower_bands(grid: Grid) -> Iterator[Change]:
     """Narrows the band at each edge by the best margin, which is negative where it sticks out."""
-    band, frequency = grid.study.inputs.get("band"), frequency_of(grid.study.inputs)
+    band, frequency = grid.inputs.get("band"), frequency_of(grid.inputs)
     if band is None or band.dim or frequency.dim:
         return
     among = list(map(grid.wiring.limit, grid.limits))
@@ -138,10 +137,10 @@ def _narrower_bands(grid: Attempt) -> Iterator[Change]:
         for factor in NARROWER:
             width = _rounded(factor * covered, is_up=False)
             edges = band_text(float(frequency.values), width)  # the config may have no `frequency`
-            yield Change(f"`band: {edges}`", grid.with_parameter("band", width))
+            yield Change(f"`band: {edges}`", grid.changed("band", width))
 
 
-def _looser(grid: Attempt, parameter: str) -> Iterator[Change]:
+def _looser(grid: Grid, parameter: str) -> Iterator[Change]:
     """Raises one limit of the specification to the best value at which the other holds."""
     worst = {"vswr": WORST_VSWR, "axial_ratio_limit_db": WORST_AXIAL_RATIO}
     wiring, (other,) = grid.wiring, worst.keys() - {parameter}
@@ -151,11 +150,11 @@ def _looser(grid: Attempt, parameter: str) -> Iterator[Change]:
     yield from _set(grid, parameter, [_rounded(least, is_up=True)])
 
 
-def _set(grid: Attempt, name: str, values: list[float]) -> Iterator[Change]:
+def _set(grid: Grid, name: str, values: list[float]) -> Iterator[Change]:
     parameter = PARAMETERS[name]
     for value in filter(parameter.allows, values):
         words = f"`{name}: {_written(value, parameter.unit)}`"
-        yield Change(words, grid.with_parameter(name, value))
+        yield Change(words, grid.changed(name, value))
 
 
 def _at_most(value: Node, bound: Node) -> Node:
@@ -174,9 +173,9 @@ def _written(value: float, unit: Unit) -> str:
 MISS = "_miss"
 
 
-def nearest(grid: Attempt) -> Place | None:
+def nearest(grid: Grid) -> Place | None:
     """Finds the point whose worst miss, as a share of its limit, is least. None if all are NaN."""
-    sizes, wiring = grid.study.sizes, grid.wiring
+    sizes, wiring = grid.sizes, grid.wiring
     limited = [(graph.as_numbers(wiring.number(n)), limit) for n, limit in grid.limits.items()]
     if wiring.has_frequency:
         limited.append((wiring.step(SPEC_MISS), Requirement(-inf, 1)))
@@ -186,7 +185,7 @@ def nearest(grid: Attempt) -> Place | None:
         dim: Column(Source(np.arange(size, dtype=float), dim)) for dim, size in sizes.items()
     }
     ranking = Ranking(columns | {MISS: Column(miss)}, sizes, miss, among, 1, largest=False)
-    found = grid.evaluate([ranking])
+    found = grid.evaluate({}, [ranking])
     return None if isnan(found[MISS]) else {dim: int(found[dim]) for dim in sizes}
 
 
@@ -199,13 +198,13 @@ def _worst_miss(limited: list[tuple[Node, Requirement]]) -> Node:
     return miss
 
 
-def described(grid: Attempt, place: Place | None) -> list[str]:
+def described(grid: Grid, place: Place | None) -> list[str]:
     """Names the limits that no point reaches, and says what the nearest point has."""
     if place is None:
         return list(_out_of_reach(grid))
     point, is_antenna = grid.at(place), grid.wiring.has_frequency
     which = f"nearest {'point' if is_antenna else 'feasible point'}{_in_brackets(grid, place)}"
-    found = _diagnosis(point) if is_antenna else []
+    found = diagnose(point) if is_antenna else []
     remedy = [found.pop()] if len(found) > 1 else []  # it is the last, and gets a line of its own
     problems = " ".join(found)
     if missed := _missed_limits(point):
@@ -215,21 +214,16 @@ def described(grid: Attempt, place: Place | None) -> list[str]:
     return [*_out_of_reach(grid), *([sentence] if missed or problems else []), *remedy]
 
 
-def why_no_antenna(grid: Attempt) -> str:
+def why_no_antenna(grid: Grid) -> str:
     """Explains a grid without a single antenna, where no point is nearer than another."""
-    first = dict.fromkeys(grid.study.sizes, 0)
-    problems = " ".join(_diagnosis(grid.at(first)))
+    first = dict.fromkeys(grid.sizes, 0)
+    problems = " ".join(diagnose(grid.at(first)))
     if not first:
         return problems
     return f"No point has an antenna. At the first{_in_brackets(grid, first)}: {problems}"
 
 
-def _diagnosis(point: Attempt) -> list[str]:
-    given = {name: entry.values[()] for name, entry in point.study.inputs.items()}
-    return diagnose(Trial(given, point.study.settings))
-
-
-def _out_of_reach(grid: Attempt) -> Iterator[str]:
+def _out_of_reach(grid: Grid) -> Iterator[str]:
     least, greatest = grid.extremes(grid.limits, []), grid.extremes([], grid.limits)
     for name, words in labels.limits(grid.limits).items():
         limit = grid.limits[name]
@@ -244,7 +238,7 @@ def _out_of_reach(grid: Attempt) -> Iterator[str]:
             yield f"{words} is out of reach: the best here is {reached:.4g}."
 
 
-def _missed_limits(point: Attempt) -> str:
+def _missed_limits(point: Grid) -> str:
     """Lists the point's values that are outside the user's limits."""
     missed = []
     for name, value in point.extremes(point.limits, []).items():
@@ -254,11 +248,11 @@ def _missed_limits(point: Attempt) -> str:
     return ", ".join(missed)
 
 
-def _in_brackets(grid: Attempt, place: Place) -> str:
+def _in_brackets(grid: Grid, place: Place) -> str:
     """Words a place, as in " (thickness = 16 mm, case = 3)". A sweep of one point has none."""
     parts = []
     for dim, position in place.items():
-        value = grid.study.inputs[dim].values[position] if dim in grid.study.inputs else position
+        value = grid.inputs[dim].values[position] if dim in grid.inputs else position
         unit = labels.units({"units": PARAMETERS[dim].unit.symbol}) if dim in PARAMETERS else ""
         parts.append(f"{dim} = {labels.measure(value, unit)}")
     return f" ({', '.join(parts)})" if parts else ""

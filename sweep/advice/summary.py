@@ -6,7 +6,7 @@ import numpy as np
 
 from sweep.advice import other_parts, remedies
 from sweep.advice.diagnosis import GREATEST, LEAST, why_infeasible
-from sweep.advice.what_if import Attempt
+from sweep.advice.what_if import Grid
 from sweep.common import caller
 from sweep.common.caller import counted
 from sweep.config.axes import feed_of
@@ -95,7 +95,8 @@ NOT_JUDGED = (
 
 
 def advice(summary: Summary, reduced: Arrays, plan: Plan, workers: Workers) -> list[str]:
-    grid = Attempt(plan.study, workers)
+    study = plan.study
+    grid = Grid(study.inputs, study.settings, study.namesakes, study.sizes, workers)
     if not plan.wiring.has_frequency:
         return _on_ratios(summary, grid)
     if summary.working is None:
@@ -109,20 +110,20 @@ def advice(summary: Summary, reduced: Arrays, plan: Plan, workers: Workers) -> l
     return lines
 
 
-def _on_ratios(summary: Summary, grid: Attempt) -> list[str]:
+def _on_ratios(summary: Summary, grid: Grid) -> list[str]:
     if summary.feasible == 0:
         return _why_infeasible(summary, grid) + remedies.for_the_criteria(grid)
     return _on_failure(summary, grid) if summary.acceptable == 0 else []
 
 
-def _why_infeasible(summary: Summary, grid: Attempt) -> list[str]:
+def _why_infeasible(summary: Summary, grid: Grid) -> list[str]:
     if summary.feasible != 0:
         return []
     any_meets_12 = summary.excluded_by.criterion_12 != summary.points
     return why_infeasible(grid.extremes(LEAST, GREATEST), any_meets_12)
 
 
-def _on_failure(summary: Summary, grid: Attempt) -> list[str]:
+def _on_failure(summary: Summary, grid: Grid) -> list[str]:
     """Says how near the grid came to a point that passes, and what gives one."""
     if summary.excluded_by.buildable == summary.points:
         return [remedies.why_no_antenna(grid)]

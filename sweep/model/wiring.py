@@ -1,8 +1,9 @@
 """Wires the rules of `quantities` into a graph for one set of inputs and settings."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from sweep.common.errors import Invalid, shown, suggestion
 from sweep.engine import graph
 from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Fixed, Node, Source, Whole
-from sweep.engine.reductions import Column
+from sweep.engine.reductions import Column, Reduction
 from sweep.engine.schedule import Schedule
 from sweep.jit.kernels import WHOLE, Kernel
 from sweep.model import expressions
@@ -328,32 +329,49 @@ def _shared_description(quantities: list[Quantity]) -> Quantity:
 
 @dataclass(frozen=True)
 class Trial:
-    given: Mapping[str, Any]  # one value for each parameter
+    """Holds parameters and settings that are to be tried. Each change gives a new one.
+
+    It is a single point, unless `sizes` gives it axes.
+    """
+
+    given: Mapping[str, Any]  # a value for each parameter, or an `Input` along an axis
     settings: Settings
+    namesakes: Mapping[str, Input] = field(default_factory=dict)
+    sizes: dict[str, int] = field(default_factory=dict)
+    workers: Workers = field(default_factory=lambda: Workers(1))
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        return {n: v if isinstance(v, Input) else Input(np.array(v)) for n, v in self.given.items()}
+
+    @cached_property
+    def wiring(self) -> Wiring:
+        return Wiring(self.inputs, self.settings, self.namesakes)
+
+    def changed(self, name: str, value: Any) -> Self:
+        """Gives a parameter or a top-level choice one value, which may be `best`."""
+        if name in TOP_LEVEL:
+            return self.with_settings(**{name: value})
+        alternatives = [other for other, p in PARAMETERS.items() if p.instead_of == name]
+        kept = {other: v for other, v in self.given.items() if other not in (name, *alternatives)}
+        sizes = {dim: size for dim, size in self.sizes.items() if dim != name}
+        if value == BEST:
+            optimized = (*self.settings.optimized, name)
+            return replace(self, given=kept, sizes=sizes).with_settings(optimized=optimized)
+        return replace(self, given=kept | {name: value}, sizes=sizes)
+
+    def with_settings(self, **changes: Any) -> Self:
+        return replace(self, settings=replace(self.settings, **changes))
 
     def values(self, names: Iterable[str]) -> dict[str, Any]:
         """Computes these quantities and steps, and leaves out any that the point does not have."""
-        wiring = self._wiring()
-        return _computed({name: node for name in names if (node := wiring.find(name))})
+        return self.evaluate({n: Column(node) for n in names if (node := self.wiring.find(n))}, [])
 
     def own_value(self, name: str) -> float:
         """Computes what a user means by a name, which may be a definition. It may be `Invalid`."""
-        return float(_computed({name: self._wiring().number(name)})[name])
+        return float(self.evaluate({name: Column(self.wiring.number(name))}, [])[name])
 
-    def _wiring(self) -> Wiring:
-        return Wiring({n: Input(np.array(v)) for n, v in self.given.items()}, self.settings)
-
-    def changed(self, name: str, value: Any) -> "Trial":
-        if name in TOP_LEVEL:
-            return Trial(self.given, replace(self.settings, **{name: value}))
-        alternatives = [other for other, p in PARAMETERS.items() if p.instead_of == name]
-        kept = {other: v for other, v in self.given.items() if other not in (name, *alternatives)}
-        if value == BEST:
-            return Trial(kept, replace(self.settings, optimized=(*self.settings.optimized, name)))
-        return Trial(kept | {name: value}, self.settings)
-
-
-def _computed(nodes: Mapping[str, Node]) -> dict[str, Any]:
-    columns = {name: Column(node) for name, node in nodes.items()}
-    arrays = in_memory(Schedule({}, columns, []), Workers(1))
-    return {name: array.item() for name, array in arrays.items()}
+    def evaluate(self, columns: dict[str, Column], reductions: list[Reduction]) -> dict[str, Any]:
+        """Computes outputs and reductions, each of which must come to a single value."""
+        arrays = in_memory(Schedule(self.sizes, columns, reductions), self.workers)
+        return {name: array.item() for name, array in arrays.items()}
