@@ -1,11 +1,13 @@
 """Explains why one antenna fails. A remedy is named only if it was tried and worked."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields
+from itertools import islice
 from math import ceil, inf, isfinite, isnan
 from typing import Any, NamedTuple, Self
 
 from sweep.advice.other_parts import advice
+from sweep.advice.what_if import Change, Ladder, mildest
 from sweep.common.caller import frequency_text
 from sweep.model.quantities import line as line_rules
 from sweep.model.quantities.board import STEPS
@@ -19,6 +21,8 @@ from sweep.physics.response import HANDS
 
 THICKER_FOR_A_LINE = (1.5, 2, 3, 4)  # times the board's thickness
 ETCHED = f"a board house etches no less than {LEAST_WIDTH:g} mm"
+
+Changes = Ladder[str, Trial]  # each in words
 
 
 class Sizes(NamedTuple):
@@ -68,19 +72,12 @@ def _too_narrow(point: Trial, line: Line, sizes: Sizes) -> str | None:
 
 def _wider_transformers(point: Trial, thickness: float) -> list[str]:
     """Tries the narrowest transformer that can be etched, thicker boards, and a probe."""
-    boards = {f"a board {f * thickness:.3g} mm thick": f * thickness for f in THICKER_FOR_A_LINE}
-    kinds: dict[str, dict[str, float] | dict[str, str]] = {
-        "transformer_width_mm": {f"`transformer_width_mm: {LEAST_WIDTH:g}`": LEAST_WIDTH},
-        "thickness": boards,
-        "feed": {"`feed: probe`": "probe"},
-    }
-    works = []
-    for name, tries in kinds.items():
-        for words, value in tries.items():
-            if point.changed(name, value).values(["matched"])["matched"]:
-                works.append(words)
-                break
-    return works
+    ladders = [
+        _set(point, "transformer_width_mm", [LEAST_WIDTH], "`transformer_width_mm: {:g}`"),
+        _boards(point, thickness, THICKER_FOR_A_LINE),
+        _set(point, "feed", ["probe"], "`feed: {}`"),
+    ]
+    return [change.what for change in _working(ladders, "matched")]
 
 
 def _too_wide(line: Line, sizes: Sizes) -> str | None:
@@ -160,14 +157,6 @@ class Facts:
         return cls(**{renamed.get(name, name): value for name, value in values.items()})
 
 
-class Remedy(NamedTuple):
-    """Lists changes of one kind to try, the mildest first."""
-
-    changes: list[dict[str, Any]]
-    words: str  # takes the values of a change
-    cause: str = ""  # what it shows, if it makes an antenna exist
-
-
 def diagnose(point: Trial) -> list[str]:
     """Returns a sentence or two for each way in which the point misses the specification."""
     facts = Facts.of(point)
@@ -176,7 +165,8 @@ def diagnose(point: Trial) -> list[str]:
     if facts.meets_spec:
         return []
     found = [*_polarization(facts), *_match(facts)]
-    if works := [words for words, _ in _working(point, facts, "meets_spec")][:MOST_REMEDIES]:
+    working = _working(_remedies(point, facts), "meets_spec", facts.in_model_range)
+    if works := [change.what for change in islice(working, MOST_REMEDIES)]:
         return [*found, f"It meets the specification with {', or with '.join(works)}."]
     return found if "a_mm" in point.given else [*found, advice(point)]
 
@@ -215,9 +205,9 @@ def _why_unbuildable(point: Trial, facts: Facts) -> str:
     if _is_line_fed(point) and (of_line := why_no_line(point)):
         return of_line
     for goal, result in (("matched", "matches"), ("buildable", "exists")):
-        for words, remedy in _working(point, facts, goal):
-            if remedy.cause:
-                return f"{remedy.cause} With {words}, the patch {result}."
+        for change in _working(_remedies(point, facts), goal):
+            if change.cause:
+                return f"{change.cause} With {change.what}, the patch {result}."
     if "a_mm" in point.given:
         return "This patch has no response. Check that its feed is on the copper, and its sizes."
     if isfinite(facts.a_mm + facts.probe_reactance_ohm):
@@ -233,58 +223,69 @@ def _no_match(facts: Facts) -> str:
     )
 
 
-def _working(point: Trial, facts: Facts, goal: str) -> Iterator[tuple[str, Remedy]]:
-    """Yields each remedy that makes the boolean `goal` true, without leaving the model's range."""
-    for remedy in _remedies(point, facts):
-        for change in remedy.changes:
-            changed = point
-            for name, value in change.items():
-                changed = changed.changed(name, value)
-            after = changed.values([goal, "in_model_range"])
-            leaves_range = facts.buildable and facts.in_model_range > after["in_model_range"]
-            if after[goal] and not leaves_range:
-                yield remedy.words.format(*change.values()), remedy
-                break
+def _working(
+    ladders: Iterable[Changes], goal: str, must_be_in_range: bool = False
+) -> Iterator[Change[str, Trial]]:
+    """Yields the first change on each ladder that makes the boolean `goal` true."""
+    needed = [goal, "in_model_range"] if must_be_in_range else [goal]
+
+    def works(point: Trial) -> bool:
+        found = point.values(needed)
+        return all(found[name] for name in needed)
+
+    return (change for change, _ in mildest(ladders, works))
 
 
-def _remedies(point: Trial, facts: Facts) -> Iterator[Remedy]:
+def _remedies(point: Trial, facts: Facts) -> Iterator[Changes]:
     has_probe = not _is_line_fed(point)
     if not facts.buildable:
-        yield from _larger_grounds(point)
+        yield _larger_grounds(point)
     if has_probe and "series_capacitor" not in point.settings.optimized:
-        yield Remedy([{"series_capacitor": BEST}], "`series_capacitor: {}`")
+        yield _set(point, "series_capacitor", [BEST], "`series_capacitor: {}`")
     if "a_mm" in point.given:  # any other change would detune copper that is already drawn
         return
     if point.settings.q_model != "fullwave":
-        yield Remedy([{"q_model": "fullwave"}], "`q_model: {}`")
+        yield _set(point, "q_model", ["fullwave"], "`q_model: {}`")
     if has_probe:
-        yield from _other_probes(facts.probe_diameter)
+        yield from _other_probes(point, facts.probe_diameter)
     if facts.buildable:  # the search then chooses among the boards that are sold
         return
-    board = "a board {:.3g} mm thick"
-    thicker, thinner = (
-        [{"thickness": factor * facts.thickness} for factor in factors]
-        for factors in (THICKER, THINNER)
+    yield _boards(point, facts.thickness, THICKER, _no_match(facts) if has_probe else "")
+    yield _boards(
+        point, facts.thickness, THINNER, "No patch exists on this board: it is too thick."
     )
-    yield Remedy(thicker, board, _no_match(facts) if has_probe else "")
-    yield Remedy(thinner, board, "No patch exists on this board: it is too thick.")
 
 
-def _larger_grounds(point: Trial) -> Iterator[Remedy]:
+def _larger_grounds(point: Trial) -> Changes:
     """Enlarges each side of the ground that was given."""
     sides = {n: point.given[n] for n in ("ground", "ground_y") if isfinite(point.given.get(n, inf))}
-    if sides:
-        changes = [{name: factor * side for name, side in sides.items()} for factor in WIDER]
-        size = " × ".join(["{:.4g}"] * len(sides))
-        along = "" if "ground" in sides else " along y"
-        yield Remedy(changes, f"a ground of {size} mm{along}", "The ground is too small.")
+    if not sides:
+        return
+    along = "" if "ground" in sides else " along y"
+    for factor in WIDER:
+        larger = point
+        for name, side in sides.items():
+            larger = larger.changed(name, factor * side)
+        size = " × ".join(f"{factor * side:.4g}" for side in sides.values())
+        yield Change(f"a ground of {size} mm{along}", larger, "The ground is too small.")
 
 
-def _other_probes(probe: float) -> Iterator[Remedy]:
-    thinner = [{"probe_diameter": diameter} for diameter in THIN_PROBES if diameter < probe]
-    yield Remedy(thinner, "a {:g} mm probe", "The probe is too thick for this patch.")
-    thicker = [{"probe_diameter": diameter} for diameter in THICK_PROBES if diameter > probe]
-    yield Remedy(thicker, "a {:g} mm probe")
+def _other_probes(point: Trial, probe: float) -> Iterator[Changes]:
+    words = "a {:g} mm probe"
+    thinner = [diameter for diameter in THIN_PROBES if diameter < probe]
+    yield _set(point, "probe_diameter", thinner, words, "The probe is too thick for this patch.")
+    thicker = [diameter for diameter in THICK_PROBES if diameter > probe]
+    yield _set(point, "probe_diameter", thicker, words)
+
+
+def _boards(point: Trial, thickness: float, factors: Iterable[float], cause: str = "") -> Changes:
+    thicknesses = [factor * thickness for factor in factors]
+    return _set(point, "thickness", thicknesses, "a board {:.3g} mm thick", cause)
+
+
+def _set(point: Trial, name: str, values: Iterable[Any], words: str, cause: str = "") -> Changes:
+    """Gives a parameter each of these values in turn. `words` has a place for the value."""
+    return (Change(words.format(value), point.changed(name, value), cause) for value in values)
 
 
 # What `why_infeasible` must know: the least of the first, and the greatest of the second.

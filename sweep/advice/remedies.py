@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
-from itertools import chain, islice
+from itertools import islice
 from math import inf, isfinite, isnan
-from typing import NamedTuple
 
 import numpy as np
 
 from sweep.advice.diagnosis import LARGEST_SPLIT_FACTOR, diagnose
-from sweep.advice.what_if import Grid, Place
+from sweep.advice.what_if import Change, Grid, Ladder, Place, mildest
 from sweep.common.caller import counted
 from sweep.common.units import Unit
 from sweep.config.formulas import unit_of
@@ -28,13 +27,7 @@ DIGITS = 3  # of a relaxed limit, which is rounded so that the point still passe
 NARROWER = (1, 0.9, 0.75)  # times the band that the best margin suggests
 HIGHER = (1, 1.01, 1.05, 1.25)  # times the least VSWR limit that could do
 
-
-class Change(NamedTuple):
-    words: str  # as a config would have it
-    attempt: Grid
-
-
-Ladder = Iterable[Change]  # changes of one kind, the mildest first
+Changes = Ladder[str, Grid]  # each in words, as a config would have it
 
 
 def for_the_criteria(grid: Grid) -> list[str]:
@@ -64,24 +57,21 @@ def for_unchosen_x(grid: Grid, working: int) -> list[str]:
     return [f"x was left at 1. With `x: best`, {count:,} designs would work, and not {working:,}."]
 
 
-def _tried(ladders: Iterable[Ladder], subject: str = "") -> Iterator[str]:
+def _tried(ladders: Iterable[Changes], which: str = "") -> Iterator[str]:
     """Words the first change on each ladder that lets some point pass."""
-    for ladder in ladders:
-        for words, attempt in chain.from_iterable(map(_under_either_criteria, ladder)):
-            if count := attempt.passing():
-                yield f"With {words}, {subject or counted(count, 'point')} would pass."
-                break
+    for change, count in mildest(map(_under_either_criteria, ladders), Grid.passing):
+        yield f"With {change.what}, {which or counted(count, 'point')} would pass."
 
 
-def _under_either_criteria(change: Change) -> Iterator[Change]:
-    yield change
-    wiring = change.attempt.wiring
-    if wiring.has_frequency and "feasible" in wiring.criteria:
-        attempt = change.attempt.changed("criteria", "specification")
-        yield Change(f"{change.words} and `criteria: specification`", attempt)
+def _under_either_criteria(ladder: Changes) -> Changes:
+    for words, grid, _ in ladder:
+        yield Change(words, grid)
+        if grid.wiring.has_frequency and "feasible" in grid.wiring.criteria:
+            both = f"{words} and `criteria: specification`"
+            yield Change(both, grid.changed("criteria", "specification"))
 
 
-def _ladders(grid: Grid) -> Iterator[Ladder]:
+def _ladders(grid: Grid) -> Iterator[Changes]:
     if grid.wiring.has_frequency:
         yield _better_feeds(grid)
     for name in grid.limits:
@@ -92,7 +82,7 @@ def _ladders(grid: Grid) -> Iterator[Ladder]:
         yield _looser(grid, "axial_ratio_limit_db")
 
 
-def _better_feeds(grid: Grid) -> Iterator[Change]:
+def _better_feeds(grid: Grid) -> Changes:
     """Lets the model choose x, the capacitor, or both, where the config gives neither."""
     names = ["x", "series_capacitor"] if grid.wiring.is_designed else ["series_capacitor"]
     free = [name for name in names if grid.wiring.states[name] == ABSENT]
@@ -103,7 +93,7 @@ def _better_feeds(grid: Grid) -> Iterator[Change]:
         yield Change("`x: best` and `series_capacitor: best`", both)
 
 
-def _relaxed(grid: Grid, name: str) -> Iterator[Change]:
+def _relaxed(grid: Grid, name: str) -> Changes:
     """Moves one of the user's limits just as far as the nearest point that passes all else."""
     wiring, limit = grid.wiring, grid.limits[name]
     others = {other: kept for other, kept in grid.settings.require.items() if other != name}
@@ -116,16 +106,16 @@ def _relaxed(grid: Grid, name: str) -> Iterator[Change]:
     if isfinite(limit.low):
         below = grid.extreme(value, [*among, _at_most(value, graph.constant(limit.low))], True)
         if isfinite(low := _rounded(below, is_up=False)):
-            attempt = grid.with_settings(require=others | {name: Requirement(low, limit.high)})
-            yield Change(f"`require.{name}.min` at {_written(low, unit)}", attempt)
+            relaxed = grid.with_settings(require=others | {name: Requirement(low, limit.high)})
+            yield Change(f"`require.{name}.min` at {_written(low, unit)}", relaxed)
     if isfinite(limit.high):
         above = grid.extreme(value, [*among, _at_most(graph.constant(limit.high), value)], False)
         if isfinite(high := _rounded(above, is_up=True)):
-            attempt = grid.with_settings(require=others | {name: Requirement(limit.low, high)})
-            yield Change(f"`require.{name}.max` at {_written(high, unit)}", attempt)
+            relaxed = grid.with_settings(require=others | {name: Requirement(limit.low, high)})
+            yield Change(f"`require.{name}.max` at {_written(high, unit)}", relaxed)
 
 
-def _narrower_bands(grid: Grid) -> Iterator[Change]:
+def _narrower_bands(grid: Grid) -> Changes:
     """Narrows the band at each edge by the best margin, which is negative where it sticks out."""
     band, frequency = grid.inputs.get("band"), frequency_of(grid.inputs)
     if band is None or band.dim or frequency.dim:
@@ -140,7 +130,7 @@ def _narrower_bands(grid: Grid) -> Iterator[Change]:
             yield Change(f"`band: {edges}`", grid.changed("band", width))
 
 
-def _looser(grid: Grid, parameter: str) -> Iterator[Change]:
+def _looser(grid: Grid, parameter: str) -> Changes:
     """Raises one limit of the specification to the best value at which the other holds."""
     worst = {"vswr": WORST_VSWR, "axial_ratio_limit_db": WORST_AXIAL_RATIO}
     wiring, (other,) = grid.wiring, worst.keys() - {parameter}
@@ -150,7 +140,7 @@ def _looser(grid: Grid, parameter: str) -> Iterator[Change]:
     yield from _set(grid, parameter, [_rounded(least, is_up=True)])
 
 
-def _set(grid: Grid, name: str, values: list[float]) -> Iterator[Change]:
+def _set(grid: Grid, name: str, values: list[float]) -> Changes:
     parameter = PARAMETERS[name]
     for value in filter(parameter.allows, values):
         words = f"`{name}: {_written(value, parameter.unit)}`"

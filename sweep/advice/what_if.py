@@ -1,8 +1,12 @@
-"""Asks further questions of a study's grid, or of that grid with something changed."""
+"""Tries changes to something that fails, and keeps those that mend it.
 
-from collections.abc import Iterable, Mapping
+A sweep's remedies change a `Grid`, a design's advice a `Trial`, and the relaxations of `find` a
+request. Each lists its changes as ladders, and words only what `mildest` has seen to work.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -15,6 +19,34 @@ from sweep.model.wiring import Trial
 QUICK_NANOSECONDS = 1e9  # of work on one core, by the engine's own estimate
 
 Place = Mapping[str, int]  # a position on each axis
+What = TypeVar("What")
+Subject = TypeVar("Subject")
+Verdict = TypeVar("Verdict")
+
+
+class Change(NamedTuple, Generic[What, Subject]):
+    """Holds one "what if"."""
+
+    what: What  # is changed: in words, or as whatever its wording needs
+    subject: Subject  # as it is after the change
+    cause: str = ""  # of the failure, which the change shows by working
+
+
+Ladder = Iterable[Change[What, Subject]]  # changes of one kind, the mildest first
+
+
+def mildest(
+    ladders: Iterable[Ladder[What, Subject]], judge: Callable[[Subject], Verdict]
+) -> Iterator[tuple[Change[What, Subject], Verdict]]:
+    """Yields the first change on each ladder whose verdict is true, with that verdict.
+
+    A verdict may take a whole search, so nothing is tried until it is asked for.
+    """
+    for ladder in ladders:
+        for change in ladder:
+            if verdict := judge(change.subject):
+                yield change, verdict
+                break
 
 
 class Grid(Trial):

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import ceil, floor, inf, log10
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import yaml
 
+from sweep.advice.what_if import Change, Ladder, mildest
 from sweep.antenna.design import Antenna
 from sweep.common.document import Document
 from sweep.config import catalogue
@@ -34,26 +35,26 @@ from sweep.model.rules import BEST
 TRIES = 3  # of ever looser values, since a limit can itself change the design a little
 _BUT_THE_SIDE_ALONG_X = tuple("ground_y" if name == "ground" else name for name in PARTS)
 
-
-class Relaxation(NamedTuple):
-    name: str  # of a limit, of a part, or `band`
-    value: float | Sides | None  # None leaves a part to the search
+# The name of a limit, of a part or `band`, and its new value. None leaves a part to the search.
+Relaxation = tuple[str, float | Sides | None]
 
 
 def relaxations(request: Request) -> list[Relaxation]:
     """Lists the changes to a request that cannot be met, of which any one is enough."""
-    tries: dict[str, Iterator[float | Sides]] = {MAX_SIZE.name: _larger_sizes(request)}
-    tries |= {limit.name: _looser_bounds(request, limit, bound) for limit, bound in request.limits}
-    tries["band"] = _narrower_bands(request)
-    found = []
-    for name, values in tries.items():
-        working = (value for value in values if can_be_met(request.changed(name, value)))
-        if (value := next(working, None)) is not None:
-            found.append(Relaxation(name, value))
+    return [change.what for change, _ in mildest(_ladders(request), can_be_met)]
+
+
+def _ladders(request: Request) -> Iterator[Ladder[Relaxation, Request]]:
+    def ladder(name: str, values: Iterator[float | Sides]) -> Ladder[Relaxation, Request]:
+        return (Change((name, value), request.changed(name, value)) for value in values)
+
+    yield ladder(MAX_SIZE.name, _larger_sizes(request))
+    for limit, bound in request.limits:
+        yield ladder(limit.name, _looser_bounds(request, limit, bound))
+    yield ladder("band", _narrower_bands(request))
     for name in PARTS if "ground" in request.held else _BUT_THE_SIDE_ALONG_X:
-        if (freed := request.freed(name)) != request and can_be_met(freed):
-            found.append(Relaxation(name, None))
-    return found
+        if (freed := request.freed(name)) != request:
+            yield [Change((name, None), freed)]
 
 
 def _looser_bounds(request: Request, limit: Limit, bound: float) -> Iterator[float]:
