@@ -6,10 +6,10 @@ import xarray as xr
 from helpers import span
 
 import sweep
+from benchmarks.explain import Explanation
 from sweep.config.load import load
 from sweep.engine import ranking as best_first
 from sweep.engine import tactics
-from sweep.engine.explain import Explanation
 from sweep.engine.ranking import BestFirstScan
 from sweep.jit.copies import is_vectorizable
 from sweep.jit.marks import formula
