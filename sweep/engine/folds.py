@@ -93,10 +93,10 @@ class Least(Fold):
         np.minimum(state[0], other[0], out=state[0])
 
 
-class Leaders(Fold):
+class TopK(Fold):
     """Keeps the `slots` least keys in order, and their places, along an extra last axis.
 
-    Of equal keys, the one with the earlier place leads. Several slots need a fold over all axes.
+    Of equal keys, the one with the earlier place wins. Several slots need a fold over all axes.
     """
 
     def __init__(
@@ -116,7 +116,7 @@ class Leaders(Fold):
         axes = [list(window).index(dim) for dim in over]
         keys = np.moveaxis(np.where(holds, values, NO_KEY), axes, range(-len(axes), 0))
         keys = keys.reshape(*shape_in(window, self.kept), -1)
-        chosen = keys.argmin(-1, keepdims=True) if self.slots == 1 else self._leading(keys)
+        chosen = keys.argmin(-1, keepdims=True) if self.slots == 1 else self._least(keys)
         keys = np.take_along_axis(keys, chosen, -1)
 
         places = np.zeros(keys.shape, np.int64)
@@ -132,14 +132,14 @@ class Leaders(Fold):
     def of_points(self, keys: Array, places: Array) -> State:
         """Gives the state of a fold over all axes that has seen only these points."""
         if len(keys) > self.slots:
-            may_lead = keys <= np.partition(keys, self.slots - 1)[self.slots - 1]
-            keys, places = keys[may_lead], places[may_lead]
+            may_win = keys <= np.partition(keys, self.slots - 1)[self.slots - 1]
+            keys, places = keys[may_win], places[may_win]
         order = np.lexsort((places, keys))[: self.slots]
         state = self.empty(())
         state[0][: len(order)], state[1][: len(order)] = keys[order], places[order]
         return state
 
-    def _leading(self, keys: Array) -> Array:
+    def _least(self, keys: Array) -> Array:
         """Gives np.argsort(keys, kind="stable")[..., :slots], without sorting the others."""
         flat = keys.ravel()
         count = min(self.slots, len(flat))

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from sweep.engine import graph, operators
-from sweep.engine.folds import Fold, Leaders, Least, State, Store, Sum
+from sweep.engine.folds import Fold, Least, State, Store, Sum, TopK
 from sweep.engine.graph import AllOf, Call, Node, Range, Result, Whole
 from sweep.engine.grid import Array, Dims, Sizes, Window, points
 from sweep.jit.cache import Code
@@ -162,7 +162,7 @@ class NodeSource:
         return name
 
 
-LAST_LEADER = "state[last], places[last]"
+LAST_SLOT = "state[last], places[last]"
 
 
 class Spacing(NamedTuple):
@@ -203,7 +203,7 @@ class NestSource(NodeSource):
             self._write(f"{name} = numbers[{position}]")
         self._write_level(0)
 
-        state = ["state", "places"] if isinstance(self.fold, Leaders) else ["state"]
+        state = ["state", "places"] if isinstance(self.fold, TopK) else ["state"]
         arrays = [f"a{n}" for n in range(len(nest.arrays))]
         parameters = ", ".join(["_", "numbers", *arrays, *state, *self.scratch])
         self.text = "\n".join([f"def kernel({parameters}):", *self._lines, ""])
@@ -253,7 +253,7 @@ class NestSource(NodeSource):
         A single key is tested here. A row of keys is returned, to be tested with the row's terms.
         """
         key, kept = self.fold.value, self.fold.kept
-        has_bar = isinstance(self.fold, Least | Leaders) and self.nest.row not in kept
+        has_bar = isinstance(self.fold, Least | TopK) and self.nest.row not in kept
         if key is None or not has_bar or level != self.nest.level(key.dims | kept):
             return []
         self._write("bar = min(state[cell + slots - 1], NO_KEY - 1)")
@@ -369,7 +369,7 @@ class NestSource(NodeSource):
     def _write_fold_of_row(self, level: int, terms: list[Node]) -> None:
         fold = self.fold
         is_kept = self.nest.row in fold.kept
-        if isinstance(fold, Least | Leaders):
+        if isinstance(fold, Least | TopK):
             nothing, combined = "NO_KEY", "min({}, value)"
         else:
             nothing, combined = "0.0" if fold.dtype == float else "0", "{} + value"
@@ -383,38 +383,38 @@ class NestSource(NodeSource):
                 self._write(f"value = value if {holds} else {nothing}")
             if isinstance(fold, Store):
                 self._write(f"{in_row} = value")
-            elif is_kept and not isinstance(fold, Leaders):
+            elif is_kept and not isinstance(fold, TopK):
                 self._write(f"{in_row} = {combined.format(in_row)}")
             else:
                 self._write(f"folded = {combined.format('folded')}")
-            if isinstance(fold, Leaders):
+            if isinstance(fold, TopK):
                 self._saved("keys", "int64", "value")
 
-        if isinstance(fold, Leaders):
+        if isinstance(fold, TopK):
             self._write_entries(level, is_kept)
         elif not is_kept:
             self._write("value = folded")
             self._write(f"state[cell] = {combined.format('state[cell]')}")
 
     def _write_entries(self, level: int, is_kept: bool) -> None:
-        """Enters points one by one, but only from a row whose least key may be a leader."""
+        """Enters points one by one, but only from a row whose least key may earn a slot."""
         self._write_row_start(level)
         if not is_kept:
             earliest = f"row_place + start{level} * place_step"
-            self._skip_unless(f"is_ahead(folded, {earliest}, {LAST_LEADER})", level)
+            self._skip_unless(f"is_ahead(folded, {earliest}, {LAST_SLOT})", level)
         with self._row_loop(level):
             if is_kept:
                 self._write("first = last = cell + i * state_step")
             self._write("key, place = keys[i], row_place + i * place_step")
-            with self._block(f"if is_ahead(key, place, {LAST_LEADER}):"):
+            with self._block(f"if is_ahead(key, place, {LAST_SLOT}):"):
                 self._write("enter(key, place, state, places, first, last)")
 
     def _write_equal_entries(self, level: int, terms: list[Node], key: str) -> None:
-        """Enters the points of a row that has one key, until one is too late to lead."""
+        """Enters the points of a row that has one key, until one is too late for a slot."""
         self._write_row_start(level)
         with self._row_loop(level):
             self._write("place = row_place + i * place_step")
-            with self._block(f"if not is_ahead({key}, place, {LAST_LEADER}):"):
+            with self._block(f"if not is_ahead({key}, place, {LAST_SLOT}):"):
                 self._write("break")
             with self._block(f"if {self._all_hold(terms)}:"):
                 self._write(f"enter({key}, place, state, places, first, last)")
@@ -448,7 +448,7 @@ class Fused:
         source = self.sources[spacing]
 
         place_steps, first_place, slots = [0] * len(loops), 0, 1
-        if isinstance(fold, Leaders):
+        if isinstance(fold, TopK):
             place_steps, slots = [fold.place_steps[dim] for dim in loops], fold.slots
             first_place = sum(window[dim].start * fold.place_steps[dim] for dim in loops)
         numbers = np.array([*lengths, *steps, *place_steps, first_place, slots], np.int64)

@@ -2,7 +2,7 @@
 
 A ranking's **bound** is a cheap key that no point's own key is less than. Each position on the
 bound's axes is a **candidate**, and stands for all the points along the other axes. A block takes
-its candidates in the order of their bounds, and stops at the first that is behind all its leaders.
+its candidates in the order of their bounds, and stops at the first that is behind its top points.
 
 A point is a row of positions, one for each axis. The position 2.25 lies a quarter of the way from
 an axis's third value to its fourth.
@@ -35,7 +35,7 @@ class BestFirstScan:
     """Computes one ranking. It offers what a `Scan` does, and its blocks leave only partials.
 
     The candidates are dealt to the blocks like cards. Each block thus sees all parts of the grid,
-    and soon has leaders that are nearly as good as the final ones.
+    and soon has top points that are nearly as good as the final ones.
     """
 
     def __init__(self, sizes: Sizes, ranking: Ranking) -> None:
@@ -68,31 +68,28 @@ class BestFirstScan:
 
     def compute(self, block: Window, into: Arrays | None) -> Block:
         candidates, bounds = self._by_bound(self._dealt_to(block[CANDIDATE].start))
-        keys, places = leaders = self._no_leaders()
+        keys, places = top = self._fold.empty(())
         done, points_of_each = 0, points(self._others, self._others)
         while True:
-            # A point that ties with the last leader may still win, by its earlier place.
+            # A point that ties with the last of the top points may still win, by its earlier place.
             may_win = int(np.searchsorted(bounds, keys.max(), side="right"))
             if done >= may_win:
                 return Block({}, {"keys": keys, "places": places})
             batch = min(max(BATCH_SHARE * done * points_of_each, LEAST_BATCH), layout.TILE_POINTS)
             stop = min(done + ceil(batch / points_of_each), may_win)
-            self._fold.merge(leaders, self._leaders_among(candidates[done:stop], keys.max()))
+            self._fold.merge(top, self._top_among(candidates[done:stop], keys.max()))
             done = stop
 
     def join(self, partials: Iterable[Arrays]) -> Arrays:
-        leaders = self._no_leaders()
+        top = self._fold.empty(())
         for saved in partials:
-            self._fold.merge(leaders, [saved["keys"], saved["places"]])
-        return self.ranking.finish([leaders])
-
-    def _no_leaders(self) -> State:
-        return self._fold.empty(())
+            self._fold.merge(top, [saved["keys"], saved["places"]])
+        return self.ranking.finish([top])
 
     def _dealt_to(self, number: int) -> Array:
         """Gives a block's candidates. Each round of the deal begins at another block.
 
-        Otherwise a block might get only one value of the last axis, and find no leaders to stop at.
+        Otherwise a block might get only one value of the last axis, and find no point to stop at.
         """
         rounds = np.arange(self.shape[CANDIDATE])
         shifts = (rounds * GOLDEN_RATIO % 1 * self._blocks).astype(np.int64)
@@ -107,7 +104,7 @@ class BestFirstScan:
         order = np.argsort(bounds)[: np.count_nonzero(bounds != NO_KEY)]
         return candidates[order], bounds[order]
 
-    def _leaders_among(self, candidates: Array, last_key: int) -> State:
+    def _top_among(self, candidates: Array, last_key: int) -> State:
         """Computes these candidates' points, and ranks those that are not behind `last_key`."""
         positions = positions_of(candidates, self.axes)
         lengths = self.tactics.sizes | {CANDIDATE: len(candidates)}
@@ -115,12 +112,12 @@ class BestFirstScan:
         (keys,) = self._keys.empty(shape_in(window, self._keys.dims))
         Tile(window, self.tactics, positions=positions).add(self._keys, [keys])
 
-        may_lead = (keys <= last_key) & (keys != NO_KEY)
-        found = dict(zip(window, np.nonzero(may_lead), strict=True))
+        may_win = (keys <= last_key) & (keys != NO_KEY)
+        found = dict(zip(window, np.nonzero(may_win), strict=True))
         found |= {dim: along[found[CANDIDATE]] for dim, along in positions.items()}
         steps = place_steps(self._sizes)
         places = np.sum([found[dim] * steps[dim] for dim in steps if dim in found], axis=0)
-        return self._fold.of_points(keys[may_lead], places)
+        return self._fold.of_points(keys[may_win], places)
 
 
 def is_worth_it(sizes: Sizes, ranking: Ranking, computed_anyway: Collection[Node]) -> bool:
@@ -154,14 +151,14 @@ def _split(sizes: Sizes, ranking: Ranking) -> tuple[Sizes, Sizes]:
 
 
 def _count_blocks(candidates: int, work: float) -> int:
-    """Gives few blocks, as each must find leaders of its own. A power of two suits most cores."""
+    """Gives few blocks, as each must find its own top points. A power of two suits most cores."""
     longest = 2 * layout.BLOCK_NANOSECONDS[1]  # only if the bound should rule nothing out
     by_time = min(work / longest, layout.MANY_BLOCKS)
     needed = max(by_time, candidates / layout.TILE_POINTS, 2)
     return int(min(2 ** ceil(log2(needed)), candidates))
 
 
-LEAST_SEARCHES = 16  # however few ranks there are, since a runner-up may gain more than the leader
+LEAST_SEARCHES = 16  # however few ranks there are, since a runner-up may gain more than the winner
 KEPT = 12  # points that a search carries from round to round
 ROUNDS = 20
 FIRST_REACH, SHRINK = 1.5, 0.65  # of a trial's random step, in steps of the grid
@@ -173,12 +170,12 @@ DIGITS = 6  # of a value between two points, so that a table prints it exactly
 class RefinedRanking(Ranking):
     """Searches between the grid's points before it ranks them.
 
-    `ranges` says of each gap along some axes whether it may be searched. Leaders that differ only
-    on those axes share one search, whose best point replaces the best of them. So no rank is worse
-    than it was, and the variable `unrefined` keeps the value that each had.
+    `ranges` says of each gap along some axes whether it may be searched. Top points that differ
+    only on those axes share one search, whose best point replaces the best of them. So no rank is
+    worse than it was, and the variable `unrefined` keeps the value that each had.
     """
 
-    least_leaders = 256
+    least_slots = 256
 
     def __init__(
         self,
@@ -201,7 +198,7 @@ class RefinedRanking(Ranking):
         self.variables[unrefined] = Variable(frozenset([RANK]), value.dtype)
 
     def finish(self, states: Sequence[State]) -> Arrays:
-        places = self._leading_places(states)
+        places = self._top_places(states)
         is_found, on_grid = places != NOWHERE, positions_of(places, self.sizes)
         by_axis = np.array([on_grid[dim] for dim in self.sizes], float)
         points = by_axis.reshape(len(self.sizes), len(places)).T
@@ -213,16 +210,16 @@ class RefinedRanking(Ranking):
         columns = self._columns_at(self._by_axis(points[: self.count]), is_ranked)
         return columns | {self.unrefined: blanked(unrefined, is_ranked)}
 
-    def _refined(self, leaders: Array) -> Array:
-        """Replaces the first leader of each search with the best that it finds, and sorts again."""
+    def _refined(self, top: Array) -> Array:
+        """Replaces the first point of each search with the best that it finds, and sorts again."""
         is_searched = np.array([dim in self.ranges for dim in self.sizes])
         rows_by_search: dict[bytes, list[int]] = {}
-        for row, point in enumerate(leaders):
+        for row, point in enumerate(top):
             rows_by_search.setdefault(point[~is_searched].tobytes(), []).append(row)
         searches = list(rows_by_search.values())[: max(self.count, LEAST_SEARCHES)]
         starts = np.array([np.resize(rows, KEPT) for rows in searches])
-        refined = leaders.copy()
-        refined[starts[:, 0]] = self._search(leaders[starts], is_searched)
+        refined = top.copy()
+        refined[starts[:, 0]] = self._search(top[starts], is_searched)
         return np.asarray(refined[np.argsort(self._keys(refined), kind="stable")])
 
     def _search(self, kept: Array, is_searched: Array) -> Array:
@@ -240,7 +237,7 @@ class RefinedRanking(Ranking):
             step = random.uniform(-1, 1, start.shape) * FIRST_REACH * SHRINK**number
             trials = self._within_ranges(start + along + step * is_searched)
             kept, keys = np.hstack([kept, trials]), np.hstack([keys, self._keys(trials)])
-            best = np.argsort(keys, kind="stable")[:, :KEPT]  # a trial must be better to lead
+            best = np.argsort(keys, kind="stable")[:, :KEPT]  # a trial must be better to come first
             kept, keys = kept[search, best], keys[search, best]
         return np.asarray(kept[:, 0])
 

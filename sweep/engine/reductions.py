@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sweep.engine import graph, operators
-from sweep.engine.folds import NOWHERE, Fold, Leaders, Least, State, Sum
+from sweep.engine.folds import NOWHERE, Fold, Least, State, Sum, TopK
 from sweep.engine.graph import CHEAP, Arrays, Node, Range, Source, Variable, Whole, blanked
 from sweep.engine.graph import Column as Column
 from sweep.engine.grid import Array, Dims, Sizes, place_steps, points
@@ -138,7 +138,7 @@ class ArgExtreme(Reduction):
         largest: bool,
     ) -> None:
         super().__init__(
-            sizes, [Leaders(sort_key(value, largest), graph.terms_of(where), over, sizes)]
+            sizes, [TopK(sort_key(value, largest), graph.terms_of(where), over, sizes)]
         )
         self.coordinates = coordinates
         self.variables = {
@@ -162,7 +162,7 @@ class Ranking(Reduction):
     `at_best` is a value that no point's own can beat, and that is NaN only where the point's is.
     """
 
-    least_leaders = 1  # that the scan keeps, however few are ranked
+    least_slots = 1  # for points that the scan keeps, however few are ranked
 
     def __init__(
         self,
@@ -176,12 +176,12 @@ class Ranking(Reduction):
         at_best: Node | None = None,
     ) -> None:
         key, terms = sort_key(value, largest), graph.terms_of(where)
-        self.leaders = max(count, self.least_leaders)
+        self.slots = max(count, self.least_slots)
         if per is None:
-            fold = Leaders(key, terms, frozenset(sizes), sizes, self.leaders)
+            fold = TopK(key, terms, frozenset(sizes), sizes, self.slots)
         else:  # the best at each position along its axis, even if nothing else depends on that
             everywhere = Source(np.ones(per.values.shape, bool), per.dim)
-            fold = Leaders(key, [*terms, everywhere], frozenset(sizes) - per.dims, sizes)
+            fold = TopK(key, [*terms, everywhere], frozenset(sizes) - per.dims, sizes)
         super().__init__(sizes, [fold])
         self.fold, self.key = fold, key
         self.bound = key if at_best is None else sort_key(at_best, largest)
@@ -189,18 +189,18 @@ class Ranking(Reduction):
         self.variables = {n: Variable(frozenset([RANK]), c.dtype) for n, c in columns.items()}
 
     def finish(self, states: Sequence[State]) -> Arrays:
-        places = self._leading_places(states)
+        places = self._top_places(states)
         return self._columns_at(positions_of(places, self.sizes), places != NOWHERE)
 
-    def _leading_places(self, states: Sequence[State]) -> Array:
-        """Gives the place of each leader, best first, and NOWHERE once there are no more."""
+    def _top_places(self, states: Sequence[State]) -> Array:
+        """Gives the places of the top points, best first, and NOWHERE once there are no more."""
         keys, places = (array.ravel() for array in states[0])
         if self.per is None:
             return places
         order = np.lexsort((places, keys))
         _, first_of_group = np.unique(self.per.values.ravel()[order], return_index=True)
-        leaders = places[order[np.sort(first_of_group)[: self.leaders]]]
-        return np.append(leaders, np.full(self.leaders - len(leaders), NOWHERE))
+        top = places[order[np.sort(first_of_group)[: self.slots]]]
+        return np.append(top, np.full(self.slots - len(top), NOWHERE))
 
     def _columns_at(self, positions: dict[str, Array], is_found: Array) -> Arrays:
         roots = [column.node for column in self.columns.values()]

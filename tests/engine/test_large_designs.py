@@ -71,13 +71,13 @@ def test_ranking_by_a_bound_is_that_of_the_full_outputs(monkeypatch, by):
     monkeypatch.setattr(best_first, "LEAST_SAVING", 0)
     monkeypatch.setattr(best_first, "LEAST_BATCH", 64)
     config, computed = ranking(by), []
-    leaders_among = BestFirstScan._leaders_among
+    top_among = BestFirstScan._top_among
 
     def counted(scan, candidates, last_key):
         computed.extend(candidates)
-        return leaders_among(scan, candidates, last_key)
+        return top_among(scan, candidates, last_key)
 
-    monkeypatch.setattr(BestFirstScan, "_leaders_among", counted)
+    monkeypatch.setattr(BestFirstScan, "_top_among", counted)
     found = sweep.run(config)
     assert 0 < len(computed) < 0.5 * 30 * 20 * 2
 
