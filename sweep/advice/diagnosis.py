@@ -25,7 +25,7 @@ ETCHED = f"a board house etches no less than {LEAST_WIDTH:g} mm"
 Changes = Ladder[str, Trial]  # each in words
 
 
-class Sizes(NamedTuple):
+class Room(NamedTuple):
     """Holds what the line has to fit, in mm. Each is NaN if it does not exist."""
 
     a_mm: float
@@ -40,18 +40,18 @@ class Sizes(NamedTuple):
 
 def why_no_line(point: Trial) -> str | None:
     """Says what is wrong with the line and what would do, or None if the line is not at fault."""
-    steps = {name: STEPS.get(name, name) for name in Sizes._fields}
+    steps = {name: STEPS.get(name, name) for name in Room._fields}
     values = point.values([*steps.values(), *line_rules.STEPS.values()])
-    sizes = Sizes(**{name: values[step] for name, step in steps.items()})
+    room = Room(**{name: values[step] for name, step in steps.items()})
     line = Line(**{name: values[step] for name, step in line_rules.STEPS.items()})
-    if sizes.air_gap or is_sheet_metal(sizes.eps_r):
+    if room.air_gap or is_sheet_metal(room.eps_r):
         return "A line needs a laminate that lies on its ground. Use the feed `probe` here."
     if "a_mm" not in point.given and point.given.get("shape") != "truncated":
         return "A line feeds only one mode of a nearly square patch. Make the shape `truncated`."
-    return _too_narrow(point, line, sizes) or _too_wide(line, sizes) or _too_long(line, sizes)
+    return _too_narrow(point, line, room) or _too_wide(line, room) or _too_long(line, room)
 
 
-def _too_narrow(point: Trial, line: Line, sizes: Sizes) -> str | None:
+def _too_narrow(point: Trial, line: Line, room: Room) -> str | None:
     if isnan(line.width) or line.width < LEAST_WIDTH:
         return (
             f"A line of the reference impedance is too narrow to etch: {ETCHED}. "
@@ -65,7 +65,7 @@ def _too_narrow(point: Trial, line: Line, sizes: Sizes) -> str | None:
     if line.transformer_width < LEAST_WIDTH / 10:
         width = f"under {LEAST_WIDTH / 10:g} mm wide"
     fault = f"The transformer is too narrow to etch: it would be {width}, and {ETCHED}."
-    if works := _wider_transformers(point, sizes.thickness):
+    if works := _wider_transformers(point, room.thickness):
         return f"{fault} It matches with {', or with '.join(works)}."
     return f"{fault} Use a board of lower εr, or the feed `probe`."
 
@@ -80,15 +80,15 @@ def _wider_transformers(point: Trial, thickness: float) -> list[str]:
     return [change.what for change in _working(ladders, "matched")]
 
 
-def _too_wide(line: Line, sizes: Sizes) -> str | None:
-    edge = sizes.a_mm - 2 * sizes.cut_mm
+def _too_wide(line: Line, room: Room) -> str | None:
+    edge = room.a_mm - 2 * room.cut_mm
     if line.transformer_width > edge:
         return (
             f"The line is {line.transformer_width:.3g} mm wide at the patch, where only "
             f"{max(edge, 0):.3g} mm about the middle of the edge is straight. "
             "Use a narrower transformer, a thinner board, or the feed `probe`."
         )
-    if line.width > sizes.ground_x:
+    if line.width > room.ground_x:
         return (
             f"The line is {line.width:.3g} mm wide, which is more than the board. "
             "Use a thinner board, or a wider ground."
@@ -96,26 +96,26 @@ def _too_wide(line: Line, sizes: Sizes) -> str | None:
     return None
 
 
-def _too_long(line: Line, sizes: Sizes) -> str | None:
+def _too_long(line: Line, room: Room) -> str | None:
     if line.transformer_length > line.length:
         needed = line.transformer_length + LANDING
         return (
             f"The transformer is {line.transformer_length:.4g} mm long, but the board's edge is "
             f"only {line.length:.4g} mm from the patch. Give a line_length_mm of {ceil(needed)}, "
-            f"on a ground of {_roomy(needed, sizes)} mm or more along y."
+            f"on a ground of {_roomy(needed, room)} mm or more along y."
         )
-    if line.length + sizes.b_mm > sizes.ground_y:
+    if line.length + room.b_mm > room.ground_y:
         return (
             f"The board is too short for the line: the patch and the line need "
-            f"{line.length + sizes.b_mm:.4g} mm along y, and it has {sizes.ground_y:.4g} mm. "
-            f"Give {_roomy(line.length, sizes)} mm or more, to leave a rim beyond the patch."
+            f"{line.length + room.b_mm:.4g} mm along y, and it has {room.ground_y:.4g} mm. "
+            f"Give {_roomy(line.length, room)} mm or more, to leave a rim beyond the patch."
         )
     return None
 
 
-def _roomy(length: float, sizes: Sizes) -> int:
+def _roomy(length: float, room: Room) -> int:
     """Returns the ground along y that has a line of this length, and the model's least rim."""
-    return ceil(length + sizes.b_mm * (1 + LEAST_SIZE) / 2)
+    return ceil(length + room.b_mm * (1 + LEAST_SIZE) / 2)
 
 
 THIN_PROBES = (0.5, 0.3, 0.1)  # mm

@@ -323,7 +323,7 @@ class Inputs:
         )
         sheet, label_fields = cases.settle(table, context)
         fields = cases.with_each_side(sheet, sheet.by_name())
-        self._bands_of_cases = cases.read(sheet, fields.get("band"))
+        self._bands_of_cases = cases.read_bands(sheet, fields.get("band"))
         if self._bands_of_cases:
             del fields["band"]
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}

@@ -34,7 +34,7 @@ BLOCKS_AHEAD = 4  # submitted for each thread, so that none runs dry
 
 
 @contextmanager
-def client_at(scheduler: str) -> Iterator[Any]:
+def _client_at(scheduler: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
@@ -58,12 +58,12 @@ def client_at(scheduler: str) -> Iterator[Any]:
 
 
 def _is_not_about_the_connection(record: logging.LogRecord) -> bool:
-    """Filters out the client's tracebacks of a lost connection, which `run` reports plainly."""
+    """Filters out the client's tracebacks of a lost connection, which is reported plainly."""
     error = record.exc_info[1] if record.exc_info else None
     return not isinstance(error, OSError | asyncio.CancelledError)
 
 
-def active_client() -> Any:
+def _active_client() -> Any:
     if "distributed" not in sys.modules:
         return None
     try:
@@ -72,7 +72,7 @@ def active_client() -> Any:
         return None
 
 
-def run(client: Any, task: Task, numbers: Sequence[int], done: Done) -> None:
+def _on_cluster(client: Any, task: Task, numbers: Sequence[int], done: Done) -> None:
     from distributed import KilledWorker
     from distributed.comm.core import CommClosedError
 
@@ -160,7 +160,7 @@ class Workers:
     def run(self, task: Task, numbers: Sequence[int], done: Done) -> None:
         """Calls `done` in this thread with each block's number and result, in any order."""
         if self.client is not None:
-            run(self.client, task, numbers, done)
+            _on_cluster(self.client, task, numbers, done)
         elif len(numbers) == 1:
             done(numbers[0], task(numbers[0]))
         else:
@@ -186,9 +186,9 @@ def connect(threads: int | None = None, scheduler: str | None = None) -> Iterato
     if threads is not None and threads < 1:
         raise ConfigError(f"workers is {threads}. Use 1 or more.")
     if scheduler is None:
-        yield Workers(threads or cores(), None if threads else active_client())
+        yield Workers(threads or cores(), None if threads else _active_client())
     else:
-        with client_at(scheduler) as client:
+        with _client_at(scheduler) as client:
             yield Workers(threads or cores(), client)
 
 

@@ -133,7 +133,7 @@ class AllOf(Node):
         return np.dtype(bool)
 
 
-class Range(NamedTuple):
+class AxisRange(NamedTuple):
     """Describes a term of the form low ≤ axis ≤ high, whose bounds do not depend on that axis."""
 
     axis: Source
@@ -176,11 +176,11 @@ def between(value: Node, low: Node, high: Node) -> Node:
     return apply(operators.within, "bool", value, low, high, cost=0.1)
 
 
-def range_of(term: Node) -> Range | None:
+def range_of(term: Node) -> AxisRange | None:
     if isinstance(term, Result) and term.call.kernel.function is operators.within:
         value, low, high = term.call.inputs
         if isinstance(value, Source) and value.is_axis and value.dim not in low.dims | high.dims:
-            return Range(value, low, high)
+            return AxisRange(value, low, high)
     return None
 
 

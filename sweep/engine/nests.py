@@ -21,7 +21,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from sweep.engine import graph, operators
 from sweep.engine.folds import Fold, Least, State, Store, Sum, TopK
-from sweep.engine.graph import AllOf, Call, Node, Range, Result, Whole
+from sweep.engine.graph import AllOf, AxisRange, Call, Node, Result, Whole
 from sweep.engine.grid import Array, Dims, Sizes, Window, points
 from sweep.jit.cache import Code
 from sweep.jit.kernels import Tiered, element
@@ -48,7 +48,7 @@ class Nest:
         self.counts_rows = self.row in fold.over and self.row not in value_dims
 
         # A range along a rising row axis is not tested at each point: it shortens the row.
-        self.ranges: list[Range] = []
+        self.ranges: list[AxisRange] = []
         self.terms: list[Node] = []
         for term in fold.terms:
             found = graph.range_of(term)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sweep.engine import graph, operators
 from sweep.engine.folds import NOWHERE, Fold, Least, State, Sum, TopK
-from sweep.engine.graph import CHEAP, Arrays, Node, Range, Source, Variable, Whole, blanked
+from sweep.engine.graph import CHEAP, Arrays, AxisRange, Node, Source, Variable, Whole, blanked
 from sweep.engine.graph import Column as Column
 from sweep.engine.grid import Array, Dims, Sizes, place_steps, points
 from sweep.engine.tactics import Tactics
@@ -74,7 +74,7 @@ def _count(terms: Sequence[Node], over: Dims) -> Fold:
     return Sum(None, terms, over)
 
 
-def _overlap(ranges: Sequence[Range]) -> Node:
+def _overlap(ranges: Sequence[AxisRange]) -> Node:
     """Counts how many points of their axis lie in all these ranges."""
     values = ranges[0].axis.values
     axis = Whole(np.sort(values))

@@ -45,7 +45,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,. '’])\d{3}((?:\1\d{3})*(?:(?!\1
 _ERROR_CELL = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)[;,\t]")  # a spreadsheet's, and no comment
 
 
-class Column(NamedTuple):
+class Series(NamedTuple):
     name: str
     values: Real
 
@@ -143,7 +143,7 @@ def _rows(lines: list[str], first: int, separator: str) -> dict[int, list[str]]:
     return rows
 
 
-def _columns(lines: list[str], first: int, separator: str) -> list[Column]:
+def _columns(lines: list[str], first: int, separator: str) -> list[Series]:
     """Reads the columns of numbers. One that is mostly text or empty, as notes are, is left out."""
     width = len(_cells(lines[first], separator))
     while first and _is_spoilt_row(_cells(lines[first - 1], separator), width):
@@ -160,7 +160,7 @@ def _columns(lines: list[str], first: int, separator: str) -> list[Column]:
     columns, faults = [], [len(row) > len(names) for row in table]
     for place, name in enumerate(names):
         values = [row[place] if place < len(row) else None for row in table]
-        column = Column(name, np.array(values, float))
+        column = Series(name, np.array(values, float))
         if column.kind or column.ports or not name or np.isnan(column.values).mean() < 0.5:
             columns.append(column)
             faults = [fault or value is None for fault, value in zip(faults, values, strict=True)]
@@ -198,14 +198,14 @@ def _header_cells(line: str, separator: str, count: int) -> list[str]:
     return next((cells for cells in ways if len(cells) == count), [])
 
 
-def _gigahertz(frequency: Column) -> Real:
+def _gigahertz(frequency: Series) -> Real:
     stated = [unit for unit in PER_GHZ if unit in _words(frequency.name)]
     highest = np.nan_to_num(frequency.values).max()
     likely = "ghz" if highest < MOST_GHZ else "mhz" if highest < MOST_MHZ else "hz"
     return frequency.values / PER_GHZ[stated[0] if stated else likely]
 
 
-def _of_one_port(columns: list[Column]) -> list[Column]:
+def _of_one_port(columns: list[Series]) -> list[Series]:
     """Returns the columns of the lowest port's reflection, and those that name no S-parameter."""
     named = sorted({column.ports for column in columns if column.ports})
     reflections = [ports for ports in named if ports[0] == ports[1]]
@@ -220,7 +220,7 @@ def _of_one_port(columns: list[Column]) -> list[Column]:
     return kept
 
 
-def _reflection(columns: list[Column]) -> Complex:
+def _reflection(columns: list[Series]) -> Complex:
     by_kind = {column.kind: column for column in reversed(columns)}  # the first of each kind
     sizes = [by_kind[kind] for kind in ("decibels", "loss", "magnitude") if kind in by_kind]
     sizes += [column for column in columns if column.ports and not column.kind]  # `S11` or `|S11|`
@@ -235,7 +235,7 @@ def _reflection(columns: list[Column]) -> Complex:
         return _of_unnamed([column for column in columns if column.kind is None])
 
 
-def _magnitude(size: Column) -> Real:
+def _magnitude(size: Series) -> Real:
     """Reads a magnitude. LibreVNA's is in dB without saying so, and a return loss has any sign."""
     is_negative = np.median(np.nan_to_num(size.values)) < 0
     if size.kind in ("magnitude", None) and not is_negative:
@@ -244,11 +244,11 @@ def _magnitude(size: Column) -> Real:
     return 10 ** (sign * size.values / 20)
 
 
-def _radians(phase: Column) -> Real:
+def _radians(phase: Series) -> Real:
     return phase.values if _words(phase.name) & {"rad", "radians"} else np.radians(phase.values)
 
 
-def _of_unnamed(columns: list[Column]) -> Complex:
+def _of_unnamed(columns: list[Series]) -> Complex:
     """Takes the first two columns for the real and imaginary parts, if they can be those."""
     if len(columns) < 2 or not columns[1].values.any():  # an ENA fills the second with zeros
         raise Invalid(NO_PHASE)

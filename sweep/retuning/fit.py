@@ -47,8 +47,8 @@ DRAWS = 400
 CONFIDENCE = 95  # percent
 
 
-class Connector(NamedTuple):
-    """Describes whatever lies between the calibration's plane and the ground, or the line."""
+class Fixture(NamedTuple):
+    """Describes the connector, and all else between the calibration's plane and the feed."""
 
     phase: float  # radians, at the centre of the band
     delay_ns: float  # one way
@@ -64,7 +64,7 @@ class Connector(NamedTuple):
 class Fit:
     model: Circuit
     trace: Trace  # the part that was fitted, referred to the impedance of the line
-    unknowns: Real  # a Departure, then a Connector
+    unknowns: Real  # a Departure, then a Fixture
     covariance: Real
     cost: float
     left_out: tuple[float, ...] = ()  # the frequencies of the bad points
@@ -74,7 +74,7 @@ class Fit:
         return _unpacked(self.model, self.unknowns)[0]
 
     @property
-    def connector(self) -> Connector:
+    def connector(self) -> Fixture:
         return _unpacked(self.model, self.unknowns)[1]
 
     @property
@@ -111,7 +111,7 @@ class Fit:
         """Returns how far each of these figures of the circuit may be off, at `CONFIDENCE`."""
         generator = np.random.default_rng(0)
         draws = generator.multivariate_normal(self.unknowns, self.covariance, DRAWS, method="eigh")
-        unseen = np.array([*UNSEEN, *Connector(0, 0, 0)]) / self.circuit.q
+        unseen = np.array([*UNSEEN, *Fixture(0, 0, 0)]) / self.circuit.q
         draws += unseen * generator.normal(size=draws.shape)
         draws[:, _spreads(self.model) == 0] = 0
         drawn = [
@@ -122,7 +122,7 @@ class Fit:
         return [float(error) for error in np.percentile(errors, CONFIDENCE, axis=0)]
 
 
-def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
+def _search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
     """Returns the best of several starts about the dip of S11, which is given in GHz."""
     low, high = model.departed(Departure(centre=log(dip / model.centre))).band(MARGIN)
     frequency, s11, z0 = trace.between(low, high)
@@ -141,7 +141,7 @@ def search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]
     return min(fits, key=lambda fit: fit.cost)
 
 
-def refine(fit: Fit, trace: Trace) -> Fit:
+def _refined(fit: Fit, trace: Trace) -> Fit:
     """Fits again over the band that was found, weighting each point by what is unexplained."""
     band = trace.between(*fit.circuit.band(MARGIN)).referred_to(fit.trace.z0)
     fit = _solve(fit.model, band, fit.unknowns, FIRST_ERROR)
@@ -150,9 +150,9 @@ def refine(fit: Fit, trace: Trace) -> Fit:
     return _solve(fit.model, band, fit.unknowns, error)
 
 
-def _unpacked(model: Circuit, unknowns: Real) -> tuple[Circuit, Connector]:
+def _unpacked(model: Circuit, unknowns: Real) -> tuple[Circuit, Fixture]:
     count = len(Departure._fields)
-    return model.departed(Departure(*unknowns[:count])), Connector(*unknowns[count:])
+    return model.departed(Departure(*unknowns[:count])), Fixture(*unknowns[count:])
 
 
 def _residual(model: Circuit, trace: Trace, unknowns: Real) -> Complex:
@@ -161,7 +161,7 @@ def _residual(model: Circuit, trace: Trace, unknowns: Real) -> Complex:
     return passing * circuit.reflection(trace.frequency, trace.z0) - trace.s11
 
 
-def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
+def _first_connector(circuit: Circuit, trace: Trace) -> Fixture:
     """Finds the delay that makes the trace most like the circuit's, as far as its steps tell."""
     from_centre = trace.frequency - circuit.centre
     most = min(MOST_DELAY_NS, 1 / (4 * np.median(np.diff(from_centre))))
@@ -169,7 +169,7 @@ def _first_connector(circuit: Circuit, trace: Trace) -> Connector:
     turned = trace.s11 * circuit.reflection(trace.frequency, trace.z0).conj()
     likeness = np.exp(4j * pi * np.outer(delays, from_centre)) @ turned
     best = abs(likeness).argmax()
-    return Connector(np.angle(likeness[best]), delays[best], 0.0)
+    return Fixture(np.angle(likeness[best]), delays[best], 0.0)
 
 
 def _spreads(model: Circuit) -> Real:
@@ -177,7 +177,7 @@ def _spreads(model: Circuit) -> Real:
     circuit = SPREADS._replace(**model.feed.spreads(model.centre))
     if model.is_linear:
         circuit = circuit._replace(**dict.fromkeys(BETWEEN_MODES, 0.0))
-    return np.array([*circuit, *Connector(inf, inf, LOSS_SPREAD)])
+    return np.array([*circuit, *Fixture(inf, inf, LOSS_SPREAD)])
 
 
 def _solve(model: Circuit, trace: Trace, start: Real, error: float) -> Fit:
@@ -206,20 +206,20 @@ LEAST_JUMP = 0.02  # in S11
 NOISE_STEPS = 4  # times the median step between points; about seven standard deviations of noise
 
 
-def find(fit: Fit, band: Trace) -> Real:
+def _bad_points(fit: Fit, band: Trace) -> Real:
     """Returns the frequencies whose S11 is impossible, or far from the fit and from its neighbours.
 
     A circuit that does not suit the antenna misses neighbouring points alike, so those stay.
     """
     possible = band.where(band.is_possible)
     missed = fit.residual_of(possible)
-    local = running_median(missed.real, NEIGHBOURS) + 1j * running_median(missed.imag, NEIGHBOURS)
+    local = _running_median(missed.real, NEIGHBOURS) + 1j * _running_median(missed.imag, NEIGHBOURS)
     allowed = max(LEAST_JUMP, NOISE_STEPS * float(np.median(abs(np.diff(missed)))))
     is_good = (abs(missed) <= allowed) | (abs(missed - local) <= allowed)
     return band.without(possible.frequency[is_good]).frequency
 
 
-def running_median(values: Real, width: int) -> Real:
+def _running_median(values: Real, width: int) -> Real:
     padded = np.pad(values, (width // 2, (width - 1) // 2), mode="reflect")
     return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1))
 
@@ -246,7 +246,7 @@ def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
     # Bad points pull the fit, so which they are is asked again of the fit without them.
     for _ in range(CLEANING_ROUNDS):
         band = trace.between(*fit.circuit.band(MARGIN))
-        bad = find(fit, band) if band.is_possible.sum() >= LEAST_POINTS else np.empty(0)
+        bad = _bad_points(fit, band) if band.is_possible.sum() >= LEAST_POINTS else np.empty(0)
         if tuple(bad) == fit.left_out:
             break
         fit = replace(_best_fit(model, good.without(bad), dip, z0), left_out=tuple(bad.tolist()))
@@ -258,9 +258,9 @@ def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
 
 def _best_fit(model: Circuit, trace: Trace, dip: float, z0: float) -> Fit:
     _check_points(model, trace, dip)
-    fit = search(model, trace, dip, {z0, trace.z0})
+    fit = _search(model, trace, dip, {z0, trace.z0})
     if len(trace.between(*fit.circuit.band(MARGIN)).frequency) >= LEAST_POINTS:
-        fit = refine(fit, trace)
+        fit = _refined(fit, trace)
     return fit
 
 
@@ -280,7 +280,7 @@ def _dip(model: Circuit, trace: Trace) -> float:
     # A running median, so that neither a spike nor the noise passes for a dip.
     width = min(1 + 2 * (len(trace.between(*model.band(0.5)).frequency) // 10), len(frequency), 25)
     if width:
-        size = running_median(np.abs(s11), width)
+        size = _running_median(np.abs(s11), width)
     if not width or np.ptp(size) < LEAST_DIP:
         raise Invalid(
             f"there is no resonance in its span, {trace.span}, near the design's "

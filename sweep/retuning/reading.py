@@ -25,7 +25,7 @@ _IMPEDANCES = re.compile(rf"(?im)^[ \t]*![ \t]*port impedance({_PAIRS}(?:\n![ \t
 NOISE_COLUMNS = 5
 
 
-def is_meant(text: str, suffix: str) -> bool:
+def _is_touchstone(text: str, suffix: str) -> bool:
     """Says whether a file is meant as Touchstone, by its name or by how it begins."""
     if re.fullmatch(r"(?i)\.(s\d+p|ts)", suffix):
         return True
@@ -39,7 +39,7 @@ def is_meant(text: str, suffix: str) -> bool:
         return False
 
 
-def parse(text: str, suffix: str) -> Trace:
+def _touchstone(text: str, suffix: str) -> Trace:
     lines = _plain(text)
     options = next(line for line in lines if line.startswith("#"))
     kind = options.split()[2]
@@ -160,8 +160,8 @@ def read(file: Path) -> Trace:
     text, _ = decode(read_bytes(file, limits.TOUCHSTONE_BYTES), str(file))
     text = re.sub(r"[\u2010-\u2013\u2212]", "-", text)
     try:
-        if is_meant(text, file.suffix):
-            return _checked(parse(text, file.suffix))
+        if _is_touchstone(text, file.suffix):
+            return _checked(_touchstone(text, file.suffix))
         return _checked(analyser_csv.parse(text))
     except Invalid as invalid:
         raise ConfigError(f"{file}: {invalid}") from None

@@ -188,7 +188,7 @@ def read_choice(sheet: Sheet, field: Field, name: str) -> NDArray[np.str_]:
     return np.array([options[text] for text in texts])
 
 
-def read(sheet: Sheet, column: Field | None) -> Bands | None:
+def read_bands(sheet: Sheet, column: Field | None) -> Bands | None:
     """Returns the band of each row, or None unless this column has edges."""
     if column is None or isinstance(column.cells, Decimals) or is_numeric(column.cells):
         return None
