@@ -27,36 +27,6 @@ from sweep.model.study import Requirement, Settings
 from sweep.model.wiring import Trial
 from sweep.physics.board import is_sheet_metal
 
-# An antenna that keeps a search's limit on the first also keeps that limit on the second.
-_IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}
-
-
-def required_bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
-    """Returns the bound of each of a search's limits that the config sets, by its keyword."""
-    found = {}
-    for name, limit in LIMITS.items():
-        if limit.quantity in IN_THE_CONE and "coverage" not in given:
-            continue
-        quantities = [limit.quantity, _IMPLIED.get(limit.quantity, "")]
-        # `sweep find` writes its height as a definition. Any other one is the user's own.
-        meant = [each for each in quantities if each == HEIGHT or each not in settings.define]
-        lows, highs = zip(*(settings.require.get(n, Requirement()) for n in meant), strict=True)
-        if isfinite(bound := min(highs) if limit.is_upper else max(lows)):
-            found[name] = bound
-    return found
-
-
-def _limits_kept(antenna: Trial) -> dict[str, bool | None]:
-    """Says whether an antenna keeps each of its settings' limits. None is for one it lacks."""
-    found: dict[str, bool | None] = {}
-    for name, (low, high) in antenna.settings.require.items():
-        try:
-            found[name] = low <= antenna.own_value(name) <= high
-        except Invalid:  # such as the price in a table's column
-            found[name] = None
-    return found
-
-
 # What a point has where it gives nothing.
 _USUAL: dict[str, Any] = {
     **{name: PARAMETERS[name].default for name in ("air_gap", "metal_thickness", "probe_diameter")},
@@ -64,6 +34,9 @@ _USUAL: dict[str, Any] = {
     "series_capacitor": inf,
     "band": 0.0,
 }
+
+# An antenna that keeps a search's limit on the first also keeps that limit on the second.
+_IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}
 
 
 def advice(point: Trial) -> str:
@@ -110,6 +83,17 @@ def _against_the_limits(point: Trial, chosen: Chosen) -> str:
     )
 
 
+def _limits_kept(antenna: Trial) -> dict[str, bool | None]:
+    """Says whether an antenna keeps each of its settings' limits. None is for one it lacks."""
+    found: dict[str, bool | None] = {}
+    for name, (low, high) in antenna.settings.require.items():
+        try:
+            found[name] = low <= antenna.own_value(name) <= high
+        except Invalid:  # such as the price in a table's column
+            found[name] = None
+    return found
+
+
 def _request_for(point: Trial) -> Request:
     """Returns the request that holds every part of this point."""
     derived = point.values(["frequency", "thickness", "ground", "loss_tangent", "x"])
@@ -125,6 +109,21 @@ def _request_for(point: Trial) -> Request:
         named=(material,),
         bounds=required_bounds(point.settings, point.given),
     )
+
+
+def required_bounds(settings: Settings, given: Collection[str]) -> dict[str, float]:
+    """Returns the bound of each of a search's limits that the config sets, by its keyword."""
+    found = {}
+    for name, limit in LIMITS.items():
+        if limit.quantity in IN_THE_CONE and "coverage" not in given:
+            continue
+        quantities = [limit.quantity, _IMPLIED.get(limit.quantity, "")]
+        # `sweep find` writes its height as a definition. Any other one is the user's own.
+        meant = [each for each in quantities if each == HEIGHT or each not in settings.define]
+        lows, highs = zip(*(settings.require.get(n, Requirement()) for n in meant), strict=True)
+        if isfinite(bound := min(highs) if limit.is_upper else max(lows)):
+            found[name] = bound
+    return found
 
 
 def _with_any_parts(own: Request) -> Request:

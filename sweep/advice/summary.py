@@ -28,70 +28,44 @@ from sweep.model.wiring import REQUIRE
 from sweep.results import labels
 from sweep.results.summary import Excluded, Summary, assumptions, specification
 
-
-def find_command(study: Study) -> str:
-    """Returns the command, or nothing unless the config designs antennas for one band."""
-    band, frequency = study.inputs.get("band"), frequency_of(study.inputs)
-    if band is None or band.dim or frequency.dim or not band.values or "a_mm" in study.inputs:
-        return ""
-    edges = band_text(float(frequency.values), float(band.values))
-    words = ["sweep", "find", "--band", edges.replace(" ", "")]
-    bounds, size = other_parts.required_bounds(study.settings, study.inputs), _largest_ground(study)
-    flags = {
-        "min_gain": (bounds.pop("min_gain", inf), ""),
-        "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
-        "max_height": (bounds.pop("max_height", inf), "mm"),
-    }
-    for name in _kept():
-        parameter, value = PARAMETERS[name], min(_largest(study, name), bounds.pop(name, inf))
-        if value != parameter.default:
-            flags[name] = (
-                value,
-                "" if parameter.unit.bare and name != "coverage" else parameter.unit.symbol,
-            )
-    flags |= {name: (bound, "") for name, bound in bounds.items()}
-    for name, (value, unit) in flags.items():
-        if isfinite(value):
-            words += [caller.flag(name), f"{value:g}{unit}"]
-    if study.settings.hand != CHOICES["hand"].default:
-        words += ["--hand", study.settings.hand]
-    if np.all(feed_of(study.inputs).values == "line"):
-        words += ["--feed", "line"]
-    return caller.quoted(words)
-
-
-def _kept() -> list[str]:
-    """Names what a search must keep: the specification, and what it does not choose of a board."""
-    elsewhere = {"frequency", "band", *PARTS, *PROPERTIES, *SIDES}
-    return [
-        name
-        for name in with_role(Role.SPECIFICATION, Role.BOARD)
-        if name not in elsewhere and not PARAMETERS[name].instead_of and name != "frequency_scale"
-    ]
-
-
-def _largest_ground(study: Study) -> Sides:
-    """Returns the bound on each side, or none unless both have one."""
-    x, y = (min(_largest(study, side), _limit(study, side).high) for side in SIDES)
-    size = Sides(x, y if "ground_y" in study.inputs else x)
-    return size if isfinite(sum(size)) else Sides()
-
-
-def _limit(study: Study, name: str) -> Requirement:
-    return study.settings.require.get(name, Requirement())
-
-
-def _largest(study: Study, name: str) -> float:
-    if name in study.inputs:
-        return float(study.inputs[name].values.max())
-    default = PARAMETERS[name].default
-    return inf if default is None else default
-
-
 NOT_JUDGED = (
     "The specification and your limits as a whole were not judged, since that means designing over "
     f"{MOST_UNASKED_ANTENNAS:,} antennas. To have it done, add `criteria: specification`."
 )
+
+
+def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
+    """Summarizes a run from its reductions, which hold the counts and any ranking."""
+    passed = {n.removeprefix(COUNT): int(v) for n, v in reduced.items() if n.startswith(COUNT)}
+    summary = Summary(
+        points=plan.points,
+        feasible=passed.get("feasible"),
+        acceptable=passed.get("acceptable"),
+        outside_model=plan.points - passed["in_model_range"],
+        excluded_by=_excluded(passed, plan),
+        meets_spec=passed.get("meets_spec"),
+        working=passed.get(WORKING),
+        feasible_and_meets_spec=passed.get(FEASIBLE_AND_MEETS, 0),
+        acceptable_and_meets_spec=passed.get(ACCEPTABLE_AND_MEETS, 0),
+        specification=specification(plan.study) if plan.wiring.has_frequency else "",
+        assumptions=assumptions(plan.study, plan.has_yield),
+    )
+    summary.advice = advice(summary, reduced, plan, workers)
+    return summary
+
+
+def _excluded(passed: dict[str, int], plan: Plan) -> Excluded:
+    failed = {name: plan.points - count for name, count in passed.items()}
+    limits = {name: failed[REQUIRE + name] for name in plan.study.settings.require}
+    if plan.study.settings.is_by_specification:
+        specified = None if "meets_spec" in limits else failed["meets_spec"]
+        return Excluded(buildable=failed["buildable"], require=limits, meets_spec=specified)
+    return Excluded(
+        criterion_11=failed.get("criterion_11"),
+        criterion_12=failed.get("criterion_12"),
+        buildable=failed.get("buildable"),
+        require=limits,
+    )
 
 
 def advice(summary: Summary, reduced: Arrays, plan: Plan, workers: Workers) -> list[str]:
@@ -150,35 +124,60 @@ def _wider_search(plan: Plan, lead: str) -> list[str]:
     return []
 
 
-def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
-    """Summarizes a run from its reductions, which hold the counts and any ranking."""
-    passed = {n.removeprefix(COUNT): int(v) for n, v in reduced.items() if n.startswith(COUNT)}
-    summary = Summary(
-        points=plan.points,
-        feasible=passed.get("feasible"),
-        acceptable=passed.get("acceptable"),
-        outside_model=plan.points - passed["in_model_range"],
-        excluded_by=_excluded(passed, plan),
-        meets_spec=passed.get("meets_spec"),
-        working=passed.get(WORKING),
-        feasible_and_meets_spec=passed.get(FEASIBLE_AND_MEETS, 0),
-        acceptable_and_meets_spec=passed.get(ACCEPTABLE_AND_MEETS, 0),
-        specification=specification(plan.study) if plan.wiring.has_frequency else "",
-        assumptions=assumptions(plan.study, plan.has_yield),
-    )
-    summary.advice = advice(summary, reduced, plan, workers)
-    return summary
+def find_command(study: Study) -> str:
+    """Returns the command, or nothing unless the config designs antennas for one band."""
+    band, frequency = study.inputs.get("band"), frequency_of(study.inputs)
+    if band is None or band.dim or frequency.dim or not band.values or "a_mm" in study.inputs:
+        return ""
+    edges = band_text(float(frequency.values), float(band.values))
+    words = ["sweep", "find", "--band", edges.replace(" ", "")]
+    bounds, size = other_parts.required_bounds(study.settings, study.inputs), _largest_ground(study)
+    flags = {
+        "min_gain": (bounds.pop("min_gain", inf), ""),
+        "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
+        "max_height": (bounds.pop("max_height", inf), "mm"),
+    }
+    for name in _kept():
+        parameter, value = PARAMETERS[name], min(_largest(study, name), bounds.pop(name, inf))
+        if value != parameter.default:
+            flags[name] = (
+                value,
+                "" if parameter.unit.bare and name != "coverage" else parameter.unit.symbol,
+            )
+    flags |= {name: (bound, "") for name, bound in bounds.items()}
+    for name, (value, unit) in flags.items():
+        if isfinite(value):
+            words += [caller.flag(name), f"{value:g}{unit}"]
+    if study.settings.hand != CHOICES["hand"].default:
+        words += ["--hand", study.settings.hand]
+    if np.all(feed_of(study.inputs).values == "line"):
+        words += ["--feed", "line"]
+    return caller.quoted(words)
 
 
-def _excluded(passed: dict[str, int], plan: Plan) -> Excluded:
-    failed = {name: plan.points - count for name, count in passed.items()}
-    limits = {name: failed[REQUIRE + name] for name in plan.study.settings.require}
-    if plan.study.settings.is_by_specification:
-        specified = None if "meets_spec" in limits else failed["meets_spec"]
-        return Excluded(buildable=failed["buildable"], require=limits, meets_spec=specified)
-    return Excluded(
-        criterion_11=failed.get("criterion_11"),
-        criterion_12=failed.get("criterion_12"),
-        buildable=failed.get("buildable"),
-        require=limits,
-    )
+def _kept() -> list[str]:
+    """Names what a search must keep: the specification, and what it does not choose of a board."""
+    elsewhere = {"frequency", "band", *PARTS, *PROPERTIES, *SIDES}
+    return [
+        name
+        for name in with_role(Role.SPECIFICATION, Role.BOARD)
+        if name not in elsewhere and not PARAMETERS[name].instead_of and name != "frequency_scale"
+    ]
+
+
+def _largest_ground(study: Study) -> Sides:
+    """Returns the bound on each side, or none unless both have one."""
+    x, y = (min(_largest(study, side), _limit(study, side).high) for side in SIDES)
+    size = Sides(x, y if "ground_y" in study.inputs else x)
+    return size if isfinite(sum(size)) else Sides()
+
+
+def _limit(study: Study, name: str) -> Requirement:
+    return study.settings.require.get(name, Requirement())
+
+
+def _largest(study: Study, name: str) -> float:
+    if name in study.inputs:
+        return float(study.inputs[name].values.max())
+    default = PARAMETERS[name].default
+    return inf if default is None else default

@@ -19,6 +19,9 @@ from sweep.results import dataset
 from sweep.results.store import result
 
 USABLE = 0.9  # of the free memory
+LIBRARY_BYTES = 300 * 2**20  # Python with numba, xarray and dask loaded
+COPIES = 3  # of a block while it is stored: as computed, as a chunk, and compressed
+FLOAT_BYTES = 8
 
 
 def run(
@@ -101,11 +104,6 @@ def _lazily(plan: Plan) -> xr.Dataset:
             f"{limits.LAZY_BLOCKS:,} for a lazy result. Use `reduce`, or shorten the axes."
         )
     return dataset.label(plan, execute.lazily(plan.schedule))
-
-
-LIBRARY_BYTES = 300 * 2**20  # Python with numba, xarray and dask loaded
-COPIES = 3  # of a block while it is stored: as computed, as a chunk, and compressed
-FLOAT_BYTES = 8
 
 
 @dataclass(frozen=True)

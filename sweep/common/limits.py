@@ -27,7 +27,6 @@ EXPRESSION_CHARACTERS = 1000
 EXPRESSION_DEPTH = 40  # steps one after the other, through all the definitions used
 EXPRESSION_STEPS = 500  # in all the definitions together
 
-
 CGROUPS = Path("/sys/fs/cgroup")
 OWN_CGROUPS = Path("/proc/self/cgroup")
 

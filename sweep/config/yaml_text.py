@@ -21,49 +21,6 @@ from sweep.common.errors import ConfigError, Key, shown
 from sweep.common.folders import user_path
 from sweep.common.text import decode, plain_name, read_bytes
 
-_MEANT = {
-    "：": ":",
-    "，": ",",
-    "、": ",",
-    "。": ".",
-    "［": "[",
-    "］": "]",
-    "【": "[",
-    "】": "]",
-    "｛": "{",
-    "｝": "}",
-    "＃": "#",
-    "－": "-",
-    "–": "-",
-    "—": "-",
-    "“": '"',
-    "”": '"',
-    "‘": "'",
-    "’": "'",
-}
-_ANY = re.compile(f"[{''.join(_MEANT)}]")
-_COMMENT = re.compile(r"(^|\s)#.*")
-
-
-def _lookalikes_by_line(text: str) -> dict[int, str]:
-    """Returns a hint for each line that has such a character outside a comment."""
-    found = {}
-    for number, line in enumerate([] if text.isascii() else text.split("\n"), 1):
-        if match := _ANY.search(_COMMENT.sub("", line)):
-            odd, meant = match[0], _MEANT[match[0]]
-            name = f"a {unicodedata.name(odd).lower()}, U+{ord(odd):04X}"
-            found[number] = f"Line {number} has {odd} ({name}). Write a plain {meant} there."
-    return found
-
-
-def _lookalike_near(found: dict[int, str], line: int) -> str:
-    """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
-    for number in (line, line - 1, line + 1):
-        if number in found:
-            return f" {found[number]}"
-    return ""
-
-
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PLAIN_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "seq", "map")
@@ -74,11 +31,52 @@ _USUAL_REMEDIES = (
 _RECORDED = 10_000  # longer lists are summarized in a result's copy of its config
 
 
-def _plain_list_entries(text: str) -> int:
-    """Counts the list entries that show without parsing, which takes a second for a million."""
-    bare = re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", text)
-    in_brackets = sum(flat.count(",") for flat in re.findall(r"\[[^][{}]*\]", bare))
-    return in_brackets + len(re.findall(r"\n *- ", bare))
+def read(path: Path) -> Document:
+    path = user_path(path)
+    data = read_bytes(path, limits.CONFIG_BYTES, "Use ranges for long axes, and a table for cases.")
+    text, _ = decode(data, str(path))
+    return _File(parse(text, str(path)), str(path), path, _lookalikes_by_line(text))
+
+
+def parse(text: str, origin: str, numbered: bool = True) -> Any:
+    if "\t" in text:
+        text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
+    try:
+        parser = _Parser(text, origin, numbered)
+        return parser.document()
+    except yaml.MarkedYAMLError as error:
+        start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
+        last = error.problem_mark.line + 1 if error.problem_mark else 0
+        earlier = [hint for line, hint in _lookalikes_by_line(text).items() if line <= last]
+        raise ConfigError(
+            f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
+            + " ".join([*earlier[-1:], _USUAL_REMEDIES])
+        ) from None
+    except (yaml.YAMLError, UnicodeError):
+        odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
+        line = text.count("\n", 0, odd.start() if odd else 0) + 1
+        raise ConfigError(f"{origin}, line {line}: holds a control character. Remove it.") from None
+
+
+def dump(document: Document) -> str:
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    plain = _plain(document.tree)
+    return yaml.dump(
+        plain, None, dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
+    )
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping) or hasattr(value, "columns"):
+        return {str(key): _plain(entry) for key, entry in value.items()}
+    if is_list(value):
+        if len(value) > _RECORDED:
+            return f"({len(value)} values, kept in the coordinates)"
+        return [_plain(entry) for entry in (value.tolist() if hasattr(value, "tolist") else value)]
+    if isinstance(value, Text) and re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", value):
+        return float(value) if "." in value else int(value)
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if value is None or type(value) in (bool, int, float) else str(value)
 
 
 class _Parser:
@@ -192,24 +190,54 @@ class _Parser:
         return dict((merged | own).values())
 
 
-def parse(text: str, origin: str, numbered: bool = True) -> Any:
-    if "\t" in text:
-        text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
-    try:
-        parser = _Parser(text, origin, numbered)
-        return parser.document()
-    except yaml.MarkedYAMLError as error:
-        start = error.context_mark and f" (in what begins at line {error.context_mark.line + 1})"
-        last = error.problem_mark.line + 1 if error.problem_mark else 0
-        earlier = [hint for line, hint in _lookalikes_by_line(text).items() if line <= last]
-        raise ConfigError(
-            f"{parser.place(error.problem_mark)}: not valid YAML: {error.problem}{start or ''}. "
-            + " ".join([*earlier[-1:], _USUAL_REMEDIES])
-        ) from None
-    except (yaml.YAMLError, UnicodeError):
-        odd = re.search("[\0-\b\v\f\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", text)
-        line = text.count("\n", 0, odd.start() if odd else 0) + 1
-        raise ConfigError(f"{origin}, line {line}: holds a control character. Remove it.") from None
+def _plain_list_entries(text: str) -> int:
+    """Counts the list entries that show without parsing, which takes a second for a million."""
+    bare = re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", text)
+    in_brackets = sum(flat.count(",") for flat in re.findall(r"\[[^][{}]*\]", bare))
+    return in_brackets + len(re.findall(r"\n *- ", bare))
+
+
+_MEANT = {
+    "：": ":",
+    "，": ",",
+    "、": ",",
+    "。": ".",
+    "［": "[",
+    "］": "]",
+    "【": "[",
+    "】": "]",
+    "｛": "{",
+    "｝": "}",
+    "＃": "#",
+    "－": "-",
+    "–": "-",
+    "—": "-",
+    "“": '"',
+    "”": '"',
+    "‘": "'",
+    "’": "'",
+}
+_ANY = re.compile(f"[{''.join(_MEANT)}]")
+_COMMENT = re.compile(r"(^|\s)#.*")
+
+
+def _lookalikes_by_line(text: str) -> dict[int, str]:
+    """Returns a hint for each line that has such a character outside a comment."""
+    found = {}
+    for number, line in enumerate([] if text.isascii() else text.split("\n"), 1):
+        if match := _ANY.search(_COMMENT.sub("", line)):
+            odd, meant = match[0], _MEANT[match[0]]
+            name = f"a {unicodedata.name(odd).lower()}, U+{ord(odd):04X}"
+            found[number] = f"Line {number} has {odd} ({name}). Write a plain {meant} there."
+    return found
+
+
+def _lookalike_near(found: dict[int, str], line: int) -> str:
+    """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
+    for number in (line, line - 1, line + 1):
+        if number in found:
+            return f" {found[number]}"
+    return ""
 
 
 @dataclass
@@ -222,31 +250,3 @@ class _File(Document):
         line = re.search(r", line (\d+)$", self.place(*path))
         hint = _lookalike_near(self.lookalikes, int(line[1]) if line else 1)
         return super().error(message + hint, *path)
-
-
-def read(path: Path) -> Document:
-    path = user_path(path)
-    data = read_bytes(path, limits.CONFIG_BYTES, "Use ranges for long axes, and a table for cases.")
-    text, _ = decode(data, str(path))
-    return _File(parse(text, str(path)), str(path), path, _lookalikes_by_line(text))
-
-
-def dump(document: Document) -> str:
-    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    plain = _plain(document.tree)
-    return yaml.dump(
-        plain, None, dumper, sort_keys=False, default_flow_style=None, allow_unicode=True
-    )
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping) or hasattr(value, "columns"):
-        return {str(key): _plain(entry) for key, entry in value.items()}
-    if is_list(value):
-        if len(value) > _RECORDED:
-            return f"({len(value)} values, kept in the coordinates)"
-        return [_plain(entry) for entry in (value.tolist() if hasattr(value, "tolist") else value)]
-    if isinstance(value, Text) and re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", value):
-        return float(value) if "." in value else int(value)
-    value = value.item() if isinstance(value, np.generic) else value
-    return value if value is None or type(value) in (bool, int, float) else str(value)

@@ -22,6 +22,8 @@ from sweep.jit.copies import is_vectorizable
 from sweep.jit.kernels import Tiered, element
 from sweep.jit.primitives import interleave_loop, promise_no_overlap, use_widest_vectors
 
+LONGEST = 1500  # nanoseconds a point; the time to compile a chain grows faster than its length
+
 _GLOBALS = {
     "use_widest_vectors": use_widest_vectors,
     "promise_no_overlap": promise_no_overlap,
@@ -91,20 +93,6 @@ class Chain(Node):
         return f"float64({value})" if dtypes[node.index] == "float64" else value
 
 
-@cache
-def _kernel(
-    source: str,
-    namespace: tuple[tuple[str, Any], ...],
-    read: tuple[str, ...],
-    written: tuple[str, ...],
-) -> Tiered:
-    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
-    return Tiered(Code("chain", source, dict(namespace) | _GLOBALS, read, written))
-
-
-LONGEST = 1500  # nanoseconds a point; the time to compile a chain grows faster than its length
-
-
 def chains_for(steps: Sequence[Sequence[Node]], eligible: Collection[Node]) -> Iterator[Chain]:
     """Chains the calls in `eligible` that lie on the same axes and are first needed in one step.
 
@@ -164,3 +152,14 @@ def _pieces(calls: Sequence[Call]) -> Iterator[list[Call]]:
             piece = []
         piece.append(call)
     yield piece
+
+
+@cache
+def _kernel(
+    source: str,
+    namespace: tuple[tuple[str, Any], ...],
+    read: tuple[str, ...],
+    written: tuple[str, ...],
+) -> Tiered:
+    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
+    return Tiered(Code("chain", source, dict(namespace) | _GLOBALS, read, written))

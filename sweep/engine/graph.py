@@ -16,6 +16,8 @@ from sweep.jit.kernels import WHOLE, Kernel
 CHEAP = 3  # up to this, a call costs less than storing its inputs and results
 COSTLY = 10  # from this, it pays to pick out the points at which a call is needed
 
+Arrays = dict[str, Array]
+
 
 class Node:
     """Stands for a value on the grid.
@@ -141,6 +143,27 @@ class AxisRange(NamedTuple):
     high: Node
 
 
+class Variable(NamedTuple):
+    dims: Dims
+    dtype: np.dtype[Any]
+
+
+class Column(NamedTuple):
+    """Presents a node to the user. With `labels`, its values are indices into them."""
+
+    node: Node
+    labels: tuple[str, ...] = ()
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return np.array(self.labels).dtype if self.labels else self.node.dtype
+
+    def decode(self, values: Array) -> Array:
+        if not self.labels:
+            return values
+        return np.asarray(np.array([*self.labels, ""])[np.nan_to_num(values, nan=-1).astype(int)])
+
+
 def dims_of(nodes: Iterable[Node]) -> Dims:
     return frozenset().union(*(node.dims for node in nodes))
 
@@ -244,30 +267,6 @@ def _with_sources(roots: Sequence[Node], replacement: Callable[[Source], Node]) 
         return node
 
     return [*map(moved, roots)]
-
-
-Arrays = dict[str, Array]
-
-
-class Variable(NamedTuple):
-    dims: Dims
-    dtype: np.dtype[Any]
-
-
-class Column(NamedTuple):
-    """Presents a node to the user. With `labels`, its values are indices into them."""
-
-    node: Node
-    labels: tuple[str, ...] = ()
-
-    @property
-    def dtype(self) -> np.dtype[Any]:
-        return np.array(self.labels).dtype if self.labels else self.node.dtype
-
-    def decode(self, values: Array) -> Array:
-        if not self.labels:
-            return values
-        return np.asarray(np.array([*self.labels, ""])[np.nan_to_num(values, nan=-1).astype(int)])
 
 
 def blanked(values: Array, is_found: Array) -> Array:

@@ -47,6 +47,20 @@ DRAWS = 400
 CONFIDENCE = 95  # percent
 
 
+REACH = 0.15  # how far from the design's frequency a resonance is looked for
+LEAST_POINTS = 12  # in the band that is fitted, which gives twice as many numbers as unknowns
+LEAST_DIP = 0.15  # in |S11|
+MOST_SMOOTH_RESIDUAL, MOST_NOISE = 0.03, 0.1  # in S11
+MOST_LOSS = 0.35  # nepers: 3 dB, there and back
+MOST_Q_CHANGE = 3.0  # as a factor on the model's
+MOST_RESISTANCE_CHANGE = 5.0
+LEAST_SPLIT, MOST_SPLIT = 0.25, 4.0  # times 1/Q; CP takes 1, and these give an axial ratio of 12 dB
+FAINT = 0.05  # of the other mode's resistance
+CLEANING_ROUNDS = 3
+FEW_BAD_POINTS, MOST_BAD_SHARE = 3, 0.1  # either may be left out of the band that is fitted
+SEEN_MARGIN = 0.25  # the trace must reach this far beyond each mode, in units of f/Q
+
+
 class Fixture(NamedTuple):
     """Describes the connector, and all else between the calibration's plane and the feed."""
 
@@ -120,122 +134,6 @@ class Fit:
         ]
         errors = abs(np.subtract(drawn, figures_of(self.circuit)))
         return [float(error) for error in np.percentile(errors, CONFIDENCE, axis=0)]
-
-
-def _search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
-    """Returns the best of several starts about the dip of S11, which is given in GHz."""
-    low, high = model.departed(Departure(centre=log(dip / model.centre))).band(MARGIN)
-    frequency, s11, z0 = trace.between(low, high)
-    step = len(frequency) // MOST_POINTS + 1
-    thinned = Trace(frequency[::step], s11[::step], z0)
-    to_dip = log(dip / model.centre)
-    starts = [
-        Departure(centre=to_dip + offset / model.q, split=split / model.q - model.split)
-        for offset, split in (LINEAR_STARTS if model.is_linear else STARTS)
-    ]
-    fits = []
-    for line in (thinned.referred_to(z0) for z0 in sorted(line_impedances)):
-        for start in starts:
-            unknowns = np.array([*start, *_first_connector(model.departed(start), line)])
-            fits.append(_solve(model, line, unknowns, FIRST_ERROR))
-    return min(fits, key=lambda fit: fit.cost)
-
-
-def _refined(fit: Fit, trace: Trace) -> Fit:
-    """Fits again over the band that was found, weighting each point by what is unexplained."""
-    band = trace.between(*fit.circuit.band(MARGIN)).referred_to(fit.trace.z0)
-    fit = _solve(fit.model, band, fit.unknowns, FIRST_ERROR)
-    smooth = max(fit.smooth_residual, LEAST_SMOOTH_RESIDUAL)
-    error = sqrt((fit.noise**2 + smooth**2 * max(len(band.frequency) / SMOOTH_POINTS, 1)) / 2)
-    return _solve(fit.model, band, fit.unknowns, error)
-
-
-def _unpacked(model: Circuit, unknowns: Real) -> tuple[Circuit, Fixture]:
-    count = len(Departure._fields)
-    return model.departed(Departure(*unknowns[:count])), Fixture(*unknowns[count:])
-
-
-def _residual(model: Circuit, trace: Trace, unknowns: Real) -> Complex:
-    circuit, connector = _unpacked(model, unknowns)
-    passing = connector.passing(trace.frequency - circuit.centre)
-    return passing * circuit.reflection(trace.frequency, trace.z0) - trace.s11
-
-
-def _first_connector(circuit: Circuit, trace: Trace) -> Fixture:
-    """Finds the delay that makes the trace most like the circuit's, as far as its steps tell."""
-    from_centre = trace.frequency - circuit.centre
-    most = min(MOST_DELAY_NS, 1 / (4 * np.median(np.diff(from_centre))))
-    delays = np.arange(-most, most, 1 / (16 * np.ptp(from_centre)))
-    turned = trace.s11 * circuit.reflection(trace.frequency, trace.z0).conj()
-    likeness = np.exp(4j * pi * np.outer(delays, from_centre)) @ turned
-    best = abs(likeness).argmax()
-    return Fixture(np.angle(likeness[best]), delays[best], 0.0)
-
-
-def _spreads(model: Circuit) -> Real:
-    """Returns the spread of each unknown. One whose spread is 0 is not fitted."""
-    circuit = SPREADS._replace(**model.feed.spreads(model.centre))
-    if model.is_linear:
-        circuit = circuit._replace(**dict.fromkeys(BETWEEN_MODES, 0.0))
-    return np.array([*circuit, *Fixture(inf, inf, LOSS_SPREAD)])
-
-
-def _solve(model: Circuit, trace: Trace, start: Real, error: float) -> Fit:
-    spreads = _spreads(model)
-    is_free = spreads > 0
-    to_all = np.eye(len(spreads))[:, is_free]  # takes the free unknowns to all of them
-
-    def weighted(free: Real) -> Real:
-        residual = _residual(model, trace, to_all @ free) / error
-        return np.concatenate([residual.real, residual.imag, free / spreads[is_free]])
-
-    # The modes keep their order, and no logarithm leaves the range in which it means anything.
-    upper = np.array([0.5, 0.5, 3, 3, 4, 8, 3, inf, inf, inf, inf, 3])
-    lower = -upper
-    lower[Departure._fields.index("split")] = -model.split
-    bounds = lower[is_free], upper[is_free]
-    found = least_squares(
-        weighted, start[is_free].clip(*bounds), bounds=bounds, x_scale="jac", max_nfev=60
-    )
-    covariance = np.linalg.pinv(found.jac.T @ found.jac, hermitian=True)
-    return Fit(model, trace, to_all @ found.x, to_all @ covariance @ to_all.T, found.cost)
-
-
-NEIGHBOURS = 9  # points in a running median, which passes over a burst of up to four
-LEAST_JUMP = 0.02  # in S11
-NOISE_STEPS = 4  # times the median step between points; about seven standard deviations of noise
-
-
-def _bad_points(fit: Fit, band: Trace) -> Real:
-    """Returns the frequencies whose S11 is impossible, or far from the fit and from its neighbours.
-
-    A circuit that does not suit the antenna misses neighbouring points alike, so those stay.
-    """
-    possible = band.where(band.is_possible)
-    missed = fit.residual_of(possible)
-    local = _running_median(missed.real, NEIGHBOURS) + 1j * _running_median(missed.imag, NEIGHBOURS)
-    allowed = max(LEAST_JUMP, NOISE_STEPS * float(np.median(abs(np.diff(missed)))))
-    is_good = (abs(missed) <= allowed) | (abs(missed - local) <= allowed)
-    return band.without(possible.frequency[is_good]).frequency
-
-
-def _running_median(values: Real, width: int) -> Real:
-    padded = np.pad(values, (width // 2, (width - 1) // 2), mode="reflect")
-    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1))
-
-
-REACH = 0.15  # how far from the design's frequency a resonance is looked for
-LEAST_POINTS = 12  # in the band that is fitted, which gives twice as many numbers as unknowns
-LEAST_DIP = 0.15  # in |S11|
-MOST_SMOOTH_RESIDUAL, MOST_NOISE = 0.03, 0.1  # in S11
-MOST_LOSS = 0.35  # nepers: 3 dB, there and back
-MOST_Q_CHANGE = 3.0  # as a factor on the model's
-MOST_RESISTANCE_CHANGE = 5.0
-LEAST_SPLIT, MOST_SPLIT = 0.25, 4.0  # times 1/Q; CP takes 1, and these give an axial ratio of 12 dB
-FAINT = 0.05  # of the other mode's resistance
-CLEANING_ROUNDS = 3
-FEW_BAD_POINTS, MOST_BAD_SHARE = 3, 0.1  # either may be left out of the band that is fitted
-SEEN_MARGIN = 0.25  # the trace must reach this far beyond each mode, in units of f/Q
 
 
 def fitted(model: Circuit, trace: Trace, z0: float) -> Fit:
@@ -362,3 +260,105 @@ def _check_modes(fit: Fit, trace: Trace, dip: float) -> None:
             "If it is a linear test board, save its own dimensions with `sweep design`, and "
             "retune that."
         )
+
+
+def _search(model: Circuit, trace: Trace, dip: float, line_impedances: set[float]) -> Fit:
+    """Returns the best of several starts about the dip of S11, which is given in GHz."""
+    low, high = model.departed(Departure(centre=log(dip / model.centre))).band(MARGIN)
+    frequency, s11, z0 = trace.between(low, high)
+    step = len(frequency) // MOST_POINTS + 1
+    thinned = Trace(frequency[::step], s11[::step], z0)
+    to_dip = log(dip / model.centre)
+    starts = [
+        Departure(centre=to_dip + offset / model.q, split=split / model.q - model.split)
+        for offset, split in (LINEAR_STARTS if model.is_linear else STARTS)
+    ]
+    fits = []
+    for line in (thinned.referred_to(z0) for z0 in sorted(line_impedances)):
+        for start in starts:
+            unknowns = np.array([*start, *_first_connector(model.departed(start), line)])
+            fits.append(_solve(model, line, unknowns, FIRST_ERROR))
+    return min(fits, key=lambda fit: fit.cost)
+
+
+def _refined(fit: Fit, trace: Trace) -> Fit:
+    """Fits again over the band that was found, weighting each point by what is unexplained."""
+    band = trace.between(*fit.circuit.band(MARGIN)).referred_to(fit.trace.z0)
+    fit = _solve(fit.model, band, fit.unknowns, FIRST_ERROR)
+    smooth = max(fit.smooth_residual, LEAST_SMOOTH_RESIDUAL)
+    error = sqrt((fit.noise**2 + smooth**2 * max(len(band.frequency) / SMOOTH_POINTS, 1)) / 2)
+    return _solve(fit.model, band, fit.unknowns, error)
+
+
+def _unpacked(model: Circuit, unknowns: Real) -> tuple[Circuit, Fixture]:
+    count = len(Departure._fields)
+    return model.departed(Departure(*unknowns[:count])), Fixture(*unknowns[count:])
+
+
+def _residual(model: Circuit, trace: Trace, unknowns: Real) -> Complex:
+    circuit, connector = _unpacked(model, unknowns)
+    passing = connector.passing(trace.frequency - circuit.centre)
+    return passing * circuit.reflection(trace.frequency, trace.z0) - trace.s11
+
+
+def _first_connector(circuit: Circuit, trace: Trace) -> Fixture:
+    """Finds the delay that makes the trace most like the circuit's, as far as its steps tell."""
+    from_centre = trace.frequency - circuit.centre
+    most = min(MOST_DELAY_NS, 1 / (4 * np.median(np.diff(from_centre))))
+    delays = np.arange(-most, most, 1 / (16 * np.ptp(from_centre)))
+    turned = trace.s11 * circuit.reflection(trace.frequency, trace.z0).conj()
+    likeness = np.exp(4j * pi * np.outer(delays, from_centre)) @ turned
+    best = abs(likeness).argmax()
+    return Fixture(np.angle(likeness[best]), delays[best], 0.0)
+
+
+def _spreads(model: Circuit) -> Real:
+    """Returns the spread of each unknown. One whose spread is 0 is not fitted."""
+    circuit = SPREADS._replace(**model.feed.spreads(model.centre))
+    if model.is_linear:
+        circuit = circuit._replace(**dict.fromkeys(BETWEEN_MODES, 0.0))
+    return np.array([*circuit, *Fixture(inf, inf, LOSS_SPREAD)])
+
+
+def _solve(model: Circuit, trace: Trace, start: Real, error: float) -> Fit:
+    spreads = _spreads(model)
+    is_free = spreads > 0
+    to_all = np.eye(len(spreads))[:, is_free]  # takes the free unknowns to all of them
+
+    def weighted(free: Real) -> Real:
+        residual = _residual(model, trace, to_all @ free) / error
+        return np.concatenate([residual.real, residual.imag, free / spreads[is_free]])
+
+    # The modes keep their order, and no logarithm leaves the range in which it means anything.
+    upper = np.array([0.5, 0.5, 3, 3, 4, 8, 3, inf, inf, inf, inf, 3])
+    lower = -upper
+    lower[Departure._fields.index("split")] = -model.split
+    bounds = lower[is_free], upper[is_free]
+    found = least_squares(
+        weighted, start[is_free].clip(*bounds), bounds=bounds, x_scale="jac", max_nfev=60
+    )
+    covariance = np.linalg.pinv(found.jac.T @ found.jac, hermitian=True)
+    return Fit(model, trace, to_all @ found.x, to_all @ covariance @ to_all.T, found.cost)
+
+
+NEIGHBOURS = 9  # points in a running median, which passes over a burst of up to four
+LEAST_JUMP = 0.02  # in S11
+NOISE_STEPS = 4  # times the median step between points; about seven standard deviations of noise
+
+
+def _bad_points(fit: Fit, band: Trace) -> Real:
+    """Returns the frequencies whose S11 is impossible, or far from the fit and from its neighbours.
+
+    A circuit that does not suit the antenna misses neighbouring points alike, so those stay.
+    """
+    possible = band.where(band.is_possible)
+    missed = fit.residual_of(possible)
+    local = _running_median(missed.real, NEIGHBOURS) + 1j * _running_median(missed.imag, NEIGHBOURS)
+    allowed = max(LEAST_JUMP, NOISE_STEPS * float(np.median(abs(np.diff(missed)))))
+    is_good = (abs(missed) <= allowed) | (abs(missed - local) <= allowed)
+    return band.without(possible.frequency[is_good]).frequency
+
+
+def _running_median(values: Real, width: int) -> Real:
+    padded = np.pad(values, (width // 2, (width - 1) // 2), mode="reflect")
+    return np.asarray(np.median(np.lib.stride_tricks.sliding_window_view(padded, width), axis=1))

@@ -24,6 +24,8 @@ from sweep.model.names import SHARE_OF, Named
 from sweep.model.parameters import PARAMETERS, Parameter
 from sweep.model.releases import Release
 
+THREADS_FROM = 2**20  # rows; checking long arrays is bound by memory
+
 _TOTALS = ("total", "totals", "sum", "average", "mean", "summe", "合计", "总计", "平均", "итого")
 
 
@@ -105,9 +107,6 @@ def texts_of(cells: Any) -> list[str]:
 def is_total(cell: Any) -> bool:
     """Says whether this cell heads a row that sums up the others."""
     return text_of(cell).lower().strip(":： ") in _TOTALS
-
-
-THREADS_FROM = 2**20  # rows; checking long arrays is bound by memory
 
 
 def decimal_mark(fields: Iterable[Field]) -> Separator:

@@ -13,6 +13,12 @@ from sweep.common import limits
 from sweep.common.errors import ConfigError
 from sweep.common.text import decode
 
+SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
+
+_GUESSED = {"gb18030": "GBK", "cp1252": "Windows-1252"}
+_END = "\ufeff"  # `decode` leaves none in the text
+_BEFORE_NO_DATA = re.compile(rf'\n(?=[ "{SEPARATORS}]*(?:[#\n]|\Z))')  # an empty row, or a comment
+
 
 class Row(NamedTuple):
     number: int  # as a spreadsheet counts
@@ -52,13 +58,6 @@ def too_many_columns(origin: str) -> ConfigError:
     return ConfigError(
         f"{origin}: has more than the limit of {limits.TABLE_COLUMNS} columns. Remove some."
     )
-
-
-SEPARATORS = ";\t|，,"  # the comma is last, so that in a single column it is a decimal one
-
-_GUESSED = {"gb18030": "GBK", "cp1252": "Windows-1252"}
-_END = "\ufeff"  # `decode` leaves none in the text
-_BEFORE_NO_DATA = re.compile(rf'\n(?=[ "{SEPARATORS}]*(?:[#\n]|\Z))')  # an empty row, or a comment
 
 
 def readings(data: bytes, origin: str) -> list[Reading]:

@@ -54,11 +54,22 @@ from sweep.results.store.identity import Identity, RunRecord, blocks_digest
 from sweep.results.store.result import RESULT, Checksums, attributes, stored_name
 from sweep.results.summary import Summary
 
+REPLACED = "replaced"  # where the earlier result waits, in the work folder
+# The attributes that can differ between two configs of one sweep.
+_RELABELLED = ("title", "config", "charts", "warnings", "newer_columns", "unused_columns")
+
+
+Summarize = Callable[[Arrays, Plan, Workers], Summary]  # takes the run's reductions
+
 # With the small pieces that Blosc would choose, a mask takes three times as long, and more space.
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)
 TEXT = numcodecs.VLenUTF8()  # how Zarr holds text of any length
 RECEIPTS = "done"
 _CHECKSUMS = "checksums"  # in a receipt, beside the partial reductions
+
+SAMPLED_BLOCKS = 12  # of each scan
+SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
+FILE_BYTES = 4096  # the least that a file takes
 
 
 @dataclass
@@ -177,74 +188,6 @@ class Writer:
             )
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return False
-
-
-@cache
-def _layout(shape: Shape, chunks: Shape, dtype: np.dtype[Any]) -> bytes:
-    """Gives an array's `.zarray` file. Zarr takes milliseconds over each, and most are alike."""
-    files: dict[str, Any] = {}
-    zarr.create_array(
-        MemoryStore(files),
-        shape=shape,
-        chunks=chunks,
-        dtype=str if _is_text(dtype) else dtype,
-        compressors=CODEC,
-        fill_value=np.nan if dtype.kind == "f" else None,
-        zarr_format=2,
-    )
-    return bytes(files[".zarray"].to_bytes())
-
-
-def _is_text(dtype: np.dtype[Any]) -> bool:
-    return dtype.kind in "OT"
-
-
-def annotate(store: Path, attributes: dict[str, str]) -> None:
-    group = zarr.open_group(LocalStore(store), mode="r+", zarr_format=2, use_consolidated=False)
-    group.update_attributes(dict(attributes))
-    zarr.consolidate_metadata(LocalStore(store), zarr_format=2)
-
-
-SAMPLED_BLOCKS = 12  # of each scan
-SAMPLE_MARGIN = 1.2  # the other blocks may compress less well
-FILE_BYTES = 4096  # the least that a file takes
-
-
-def check_space(plan: Plan, folder: Path, share_left: float = 1) -> None:
-    """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
-    schedule = plan.stored_schedule
-    free = shutil.disk_usage(folder).free
-    coordinates = sum(given.values.nbytes for given in plan.study.given.values())
-    fixed = share_left * (FILE_BYTES * len(schedule) + coordinates)
-    variables = share_left * schedule.nbytes()
-    if fixed < free < fixed + variables:
-        variables *= SAMPLE_MARGIN * _compressed_share(schedule)
-    if fixed + variables > free:
-        raise ConfigError(
-            f"{folder}: the result needs about {size_text(fixed + variables)} of disk, and "
-            f"{size_text(free)} is free. Store fewer `outputs`, use `reduce`, "
-            f"or give {caller.argument('out')} a larger disk."
-        )
-
-
-def _compressed_share(schedule: Schedule) -> float:
-    raw = compressed = 0
-    for scan in schedule.scans:
-        numbers = schedule.numbers(scan)
-        count = min(len(numbers), SAMPLED_BLOCKS)
-        for pick in np.random.default_rng(0).choice(len(numbers), count, replace=False):
-            for values in schedule.compute(numbers[pick]).values.values():
-                raw += values.nbytes
-                compressed += len(CODEC.encode(values.ravel())) + FILE_BYTES
-    return compressed / raw if raw else 1
-
-
-REPLACED = "replaced"  # where the earlier result waits, in the work folder
-# The attributes that can differ between two configs of one sweep.
-_RELABELLED = ("title", "config", "charts", "warnings", "newer_columns", "unused_columns")
-
-
-Summarize = Callable[[Arrays, Plan, Workers], Summary]  # takes the run's reductions
 
 
 class Held(Enum):
@@ -370,3 +313,58 @@ def _seal(plan: Plan, writer: Writer, workers: Workers, summarize: Summarize) ->
     found = summarize(joined, plan, workers)
     sealed = {"summary": asdict(found), "identity": asdict(Identity.of(plan)), "variables": stored}
     annotate(writer.store, {name: json.dumps(value) for name, value in sealed.items()})
+
+
+@cache
+def _layout(shape: Shape, chunks: Shape, dtype: np.dtype[Any]) -> bytes:
+    """Gives an array's `.zarray` file. Zarr takes milliseconds over each, and most are alike."""
+    files: dict[str, Any] = {}
+    zarr.create_array(
+        MemoryStore(files),
+        shape=shape,
+        chunks=chunks,
+        dtype=str if _is_text(dtype) else dtype,
+        compressors=CODEC,
+        fill_value=np.nan if dtype.kind == "f" else None,
+        zarr_format=2,
+    )
+    return bytes(files[".zarray"].to_bytes())
+
+
+def _is_text(dtype: np.dtype[Any]) -> bool:
+    return dtype.kind in "OT"
+
+
+def annotate(store: Path, attributes: dict[str, str]) -> None:
+    group = zarr.open_group(LocalStore(store), mode="r+", zarr_format=2, use_consolidated=False)
+    group.update_attributes(dict(attributes))
+    zarr.consolidate_metadata(LocalStore(store), zarr_format=2)
+
+
+def check_space(plan: Plan, folder: Path, share_left: float = 1) -> None:
+    """Refuses a result that will not fit. If the raw size is too large, it compresses a sample."""
+    schedule = plan.stored_schedule
+    free = shutil.disk_usage(folder).free
+    coordinates = sum(given.values.nbytes for given in plan.study.given.values())
+    fixed = share_left * (FILE_BYTES * len(schedule) + coordinates)
+    variables = share_left * schedule.nbytes()
+    if fixed < free < fixed + variables:
+        variables *= SAMPLE_MARGIN * _compressed_share(schedule)
+    if fixed + variables > free:
+        raise ConfigError(
+            f"{folder}: the result needs about {size_text(fixed + variables)} of disk, and "
+            f"{size_text(free)} is free. Store fewer `outputs`, use `reduce`, "
+            f"or give {caller.argument('out')} a larger disk."
+        )
+
+
+def _compressed_share(schedule: Schedule) -> float:
+    raw = compressed = 0
+    for scan in schedule.scans:
+        numbers = schedule.numbers(scan)
+        count = min(len(numbers), SAMPLED_BLOCKS)
+        for pick in np.random.default_rng(0).choice(len(numbers), count, replace=False):
+            for values in schedule.compute(numbers[pick]).values.values():
+                raw += values.nbytes
+                compressed += len(CODEC.encode(values.ravel())) + FILE_BYTES
+    return compressed / raw if raw else 1
