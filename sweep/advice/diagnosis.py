@@ -1,4 +1,7 @@
-"""Explains why one antenna fails. A remedy is named only if it was tried and worked."""
+"""Explains why one antenna fails, and why the paper's criteria do.
+
+A change is said to work only if it was tried.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields

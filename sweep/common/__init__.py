@@ -1,1 +1,1 @@
-"""Provides what every layer needs: errors, limits, text, numbers, memory and safe files."""
+"""Provides what every layer needs: errors, limits, text, units, wording and safe files."""

@@ -1,4 +1,4 @@
-"""Defines the folds in NumPy. A nest does the same, faster (see codegen/nest_source.py).
+"""Defines the folds in NumPy. A nest does the same, faster (see nests.py).
 
 A fold's state goes through three stages. It starts `empty`; each tile's points are added to it;
 and the states of several blocks are merged.

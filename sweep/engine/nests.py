@@ -8,7 +8,7 @@ from an array that the tile provides.
 Names in the source: `i1` to `i9` count the outer loops and `i` the row, with lengths `n1` to `n9`
 and `n`; `a0`, `a1` are the arrays that are read, and `v0`, `v1` the nodes' values.
 
-docs/engine.md shows an example, and node_source.py explains the names.
+docs/engine.md shows an example.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -3,9 +3,6 @@
 A ranking's **bound** is a cheap key that no point's own key is less than. Each position on the
 bound's axes is a **candidate**, and stands for all the points along the other axes. A block takes
 its candidates in the order of their bounds, and stops at the first that is behind its top points.
-
-A point is a row of positions, one for each axis. The position 2.25 lies a quarter of the way from
-an axis's third value to its fourth.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -173,6 +170,9 @@ class RefinedRanking(Ranking):
     `ranges` says of each gap along some axes whether it may be searched. Top points that differ
     only on those axes share one search, whose best point replaces the best of them. So no rank is
     worse than it was, and the variable `unrefined` keeps the value that each had.
+
+    A point is a row of positions, one for each axis. The position 2.25 lies a quarter of the way
+    from an axis's third value to its fourth.
     """
 
     least_slots = 256

@@ -1,4 +1,7 @@
-"""Runs a search, and designs its short list, or else finds which limit to relax."""
+"""Runs a search and designs its short list, or else finds which limit to relax.
+
+It also writes the config of a sweep around the winner.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace

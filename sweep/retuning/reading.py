@@ -1,4 +1,4 @@
-"""Reads a measured S11 from a network analyser's file."""
+"""Reads a measured S11 from a network analyser's file: Touchstone, or else a table."""
 
 import io
 import re

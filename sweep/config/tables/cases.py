@@ -2,6 +2,8 @@
 
 Each release kept as a label any column that it did not understand. A config that it ran must still
 run: a column that has since gained a meaning keeps its label, and counts only where it can.
+
+The columns that are more than one number are read here too: choices, bands and two-sided grounds.
 """
 
 from collections.abc import Collection, Mapping
