@@ -232,14 +232,6 @@ def _lookalikes_by_line(text: str) -> dict[int, str]:
     return found
 
 
-def _lookalike_near(found: dict[int, str], line: int) -> str:
-    """Returns the hint for this line or a neighbour, since YAML notices the fault a line off."""
-    for number in (line, line - 1, line + 1):
-        if number in found:
-            return f" {found[number]}"
-    return ""
-
-
 @dataclass
 class _File(Document):
     """Adds to each error any character near its line that only looks like YAML's punctuation."""
@@ -247,6 +239,8 @@ class _File(Document):
     lookalikes: dict[int, str] = field(default_factory=dict)
 
     def error(self, message: str, *path: Key) -> ConfigError:
-        line = re.search(r", line (\d+)$", self.place(*path))
-        hint = _lookalike_near(self.lookalikes, int(line[1]) if line else 1)
+        numbered = re.search(r", line (\d+)$", self.place(*path))
+        line = int(numbered[1]) if numbered else 1
+        near = (line, line - 1, line + 1)  # YAML may notice the fault a line off
+        hint = next((f" {self.lookalikes[n]}" for n in near if n in self.lookalikes), "")
         return super().error(message + hint, *path)

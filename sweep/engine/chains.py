@@ -52,11 +52,13 @@ class Chain(Node):
         namespace: dict[str, Any] = {}
         for call in calls:
             namespace |= call.kernel.namespace(self._function_name(call))
-        self._namespace = tuple(namespace.items())
-        self._read = tuple(node.dtype.name for node in self.inputs)
+        self._namespace = tuple((namespace | _GLOBALS).items())
+        self._read = tuple(node.dtype for node in self.inputs)
+        self._written = tuple(result.dtype for result in results)
 
     def run(self, *arrays: Array) -> None:
-        _kernel(self.source, self._namespace, self._read, self.dtypes).compiled()(*arrays)
+        kernel = generated("chain", self.source, self._namespace, self._read, self._written)
+        kernel.compiled()(*arrays)
 
     def _is_inside(self, node: Node) -> bool:
         return isinstance(node, Result) and node.call in self._numbers
@@ -155,11 +157,13 @@ def _pieces(calls: Sequence[Call]) -> Iterator[list[Call]]:
 
 
 @cache
-def _kernel(
+def generated(
+    title: str,
     source: str,
     namespace: tuple[tuple[str, Any], ...],
-    read: tuple[str, ...],
-    written: tuple[str, ...],
+    read: tuple[np.dtype[Any], ...],
+    written: tuple[np.dtype[Any], ...],
 ) -> Tiered:
-    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
-    return Tiered(Code("chain", source, dict(namespace) | _GLOBALS, read, written))
+    """Gives the kernel of a chain or a nest. Sweeps that differ only in numbers share it."""
+    inputs, results = ([dtype.name for dtype in group] for group in (read, written))
+    return Tiered(Code(title, source, dict(namespace), inputs, results))

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import operator
 import os
 import queue
 import sys
@@ -18,7 +19,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from sweep.common.caller import Progress
+from sweep.common.caller import Progress, unwatched
 from sweep.common.errors import ConfigError, RunError
 from sweep.common.limits import cgroup_folders
 from sweep.engine.graph import Arrays
@@ -94,7 +95,7 @@ def _quota(folder: Path) -> int | None:
     return None
 
 
-def in_memory(schedule: Schedule, workers: Workers, progress: Progress | None = None) -> Arrays:
+def in_memory(schedule: Schedule, workers: Workers, progress: Progress = unwatched) -> Arrays:
     variables = schedule.variables.items()
     arrays = {name: np.zeros(schedule.shape(name), dtype) for name, (_, dtype) in variables}
     partials: dict[int, Arrays] = {}
@@ -103,11 +104,9 @@ def in_memory(schedule: Schedule, workers: Workers, progress: Progress | None = 
         partials[number] = block.partials
         for name, values in block.values.items():
             arrays[name][schedule.regions(number)[name]] = values
-        if progress:
-            progress(len(partials), len(schedule))
+        progress(len(partials), len(schedule))
 
-    if progress:
-        progress(0, len(schedule))
+    progress(0, len(schedule))
     task = partial(schedule.compute, into=None if workers.client else arrays)
     workers.run(task, _far_apart(len(schedule), workers.threads), done)
     for scan in schedule.scans:
@@ -248,7 +247,7 @@ def _feed(
             )
         had_workers = threads > 0
         for number in islice(waiting, max(BLOCKS_AHEAD * (threads + 1) - len(running), 0)):
-            future = client.submit(_call, shared, number, pure=False)
+            future = client.submit(operator.call, shared, number, pure=False)
             running[future] = number
             future.add_done_callback(finished.put)
         with suppress(queue.Empty):
@@ -261,7 +260,3 @@ def _feed(
 
 def _unwrap(task: Task) -> Task:
     return task
-
-
-def _call(task: Task, number: int) -> Any:
-    return task(number)

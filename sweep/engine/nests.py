@@ -13,18 +13,17 @@ docs/engine.md shows an example.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from sweep.engine import graph, operators
+from sweep.engine.chains import generated
 from sweep.engine.folds import Fold, Least, State, Store, Sum, TopK
 from sweep.engine.graph import AllOf, AxisRange, Call, Node, Result, Whole
 from sweep.engine.grid import Array, Dims, Sizes, Window, points
-from sweep.jit.cache import Code
-from sweep.jit.kernels import Tiered, element
+from sweep.jit.kernels import element
 from sweep.jit.primitives import promise_no_overlap, use_widest_vectors
 
 MOST_UNROLLED = 9  # positions; a longer axis is the row itself
@@ -141,7 +140,7 @@ class Fused:
         read = [numbers, *(array.ravel() for array in arrays)]
         written = [*map(_memory_of, state), *scratch]
         dtypes = (tuple([array.dtype for array in group]) for group in (read, written))
-        kernel = _kernel(source.text, tuple(source.namespace.items()), *dtypes)
+        kernel = generated("nest", source.text, tuple(source.namespace.items()), *dtypes)
         kernel.compiled()(*read, *written)
 
     def _spacing(self, lengths: list[int], steps: list[int], arrays: Sequence[Array]) -> Spacing:
@@ -164,18 +163,6 @@ def _memory_of(view: Array) -> Array:
         return view.reshape(-1)
     reach = sum((size - 1) * stride for size, stride in zip(view.shape, view.strides, strict=True))
     return as_strided(view, (reach // view.itemsize + 1,), (view.itemsize,))
-
-
-@cache
-def _kernel(
-    text: str,
-    namespace: tuple[tuple[str, Any], ...],
-    read: tuple[np.dtype[Any], ...],
-    written: tuple[np.dtype[Any], ...],
-) -> Tiered:
-    """Gives the kernel for this source. Sweeps that differ only in numbers and lengths share it."""
-    inputs, results = ([dtype.name for dtype in group] for group in (read, written))
-    return Tiered(Code("nest", text, dict(namespace), inputs, results))
 
 
 class NodeSource:

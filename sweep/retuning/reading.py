@@ -30,10 +30,7 @@ NOISE_COLUMNS = 5
 
 def read(file: Path) -> Trace:
     """Reads S11 from a Touchstone or CSV file. Of several ports, it takes the first."""
-    if file.is_file() and file.stat().st_size > limits.TOUCHSTONE_BYTES:
-        most = limits.TOUCHSTONE_BYTES // 2**20
-        raise ConfigError(f"{file}: is larger than the limit of {most} MiB. Save fewer points.")
-    text, _ = decode(read_bytes(file, limits.TOUCHSTONE_BYTES), str(file))
+    text, _ = decode(read_bytes(file, limits.TOUCHSTONE_BYTES, "Save fewer points."), str(file))
     text = re.sub(r"[\u2010-\u2013\u2212]", "-", text)
     try:
         if _is_touchstone(text, file.suffix):

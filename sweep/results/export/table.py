@@ -13,8 +13,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from sweep.common.caller import counted
 from sweep.results import dataset
-from sweep.results.dataset import axes_of
 
 CELLS = 2**20  # in a piece
 PIECES_READ_AT_ONCE = 16  # each reading costs some milliseconds for each variable
@@ -48,7 +48,10 @@ class Table:
         used = {str(dim) for variable in ds.data_vars.values() for dim in variable.dims}
         if not ds.data_vars and "case" in ds.dims:
             used = {"case"}
-        axes = [*axes_of(ds), *map(str, ds.dims)]  # the ranks, and any that the user has added
+        axes = [
+            *dataset.axes_of(ds),
+            *map(str, ds.dims),
+        ]  # the ranks, and any that the user has added
         self.sizes = {dim: ds.sizes[dim] for dim in axes if dim in used}
         others = [str(name) for name in ds.coords if set(ds[name].dims) <= used]
         columns = [*sorted({*others} - {*self.sizes}), *map(str, ds.data_vars)]
@@ -68,7 +71,7 @@ class Table:
 
     @property
     def extent(self) -> str:
-        return "1 row" if self.rows == 1 else f"{self.rows:,} rows"
+        return counted(self.rows, "row")
 
     def pieces(self) -> Iterator[Piece]:
         for window in _windows(self.sizes, self._piece_rows * PIECES_READ_AT_ONCE):
