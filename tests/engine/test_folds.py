@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from sweep.engine import chains as chaining
 from sweep.engine import graph, operators, tactics
 from sweep.engine import ranking as best_first
+from sweep.engine import schedule as scheduling
 from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Source
 from sweep.engine.reductions import Column, Ranking, reduction
@@ -223,7 +224,7 @@ def test_ranking_best_first_equals_pandas(cut, monkeypatch, seed, count, largest
     """The bound is the best score at each position on one axis, and a little more."""
     cut(10**5, sizes[1])
     monkeypatch.setattr(best_first, "LEAST_BATCH", 1)
-    monkeypatch.setattr(best_first, "is_worth_it", lambda _, ranking, __: bool(ranking.bound.dims))
+    monkeypatch.setattr(scheduling, "is_worth_it", lambda _, ranking, __: bool(ranking.bound.dims))
     case, at_best = Case(seed), None
     if seed % 3 and (dims := sorted(case.number.node.dims)):
         dim, sign = case.pick(dims), 1 if largest else -1
@@ -270,6 +271,18 @@ def test_a_tie_goes_to_the_earlier_point_even_if_the_loops_reach_it_later(fuse):
     where = graph.between(a, Source(np.array([3.0, 1.0]), "b"), graph.constant(9))
     first = reduction("at", "argmax", score, where, frozenset(sizes), sizes, {})
     assert in_memory(Schedule(sizes, {}, [first]), Workers(1)) == {"at_a": 1, "at_b": 1}
+
+
+def test_a_tie_goes_to_the_earlier_point_even_if_its_bound_comes_later(monkeypatch):
+    monkeypatch.setattr(best_first, "LEAST_BATCH", 1)
+    monkeypatch.setattr(scheduling, "is_worth_it", lambda *_: True)
+    sizes, a, score = {"a": 8}, Source(np.arange(8.0), "a"), Source(np.ones(8), "a")
+    # The later points promise more, so they go first. The bound of the others only ties with them.
+    at_best = Source(np.repeat([1.0, 2.0], 4), "a")
+    ranking = Ranking({"a": Column(a)}, sizes, score, graph.always(), 1, True, at_best=at_best)
+    schedule = Schedule(sizes, {}, [ranking])
+    assert isinstance(schedule.scans[0], best_first.BestFirstScan)
+    assert in_memory(schedule, Workers(1))["a"].tolist() == [0]
 
 
 @pytest.mark.parametrize(("op", "expected"), [("any", [0, 1, 1, 1]), ("all", [0, 0, 0, 1])])
