@@ -3,7 +3,7 @@ import re
 import pytest
 
 import sweep
-from sweep.finding import answer as relaxation
+from sweep.finding import answer
 from sweep.finding.search.shortlist import Shortlist
 
 pytestmark = pytest.mark.slow
@@ -58,8 +58,9 @@ def test_a_rectangle_and_a_cone_are_relaxed(caplog, name, limits):
 def test_no_search_is_repeated_for_a_change_that_changes_nothing(caplog, monkeypatch):
     # No laminate is named, and the model's range ends at 2 mm, which is far below the limit.
     searched = []
-    monkeypatch.setattr(relaxation, "search", lambda r, _: searched.append(r) or Shortlist([], []))
-    monkeypatch.setattr(relaxation, "can_be_met", searched.append)
+    monkeypatch.setattr(answer, "search", lambda r, _: searched.append(r) or Shortlist([], []))
+    monkeypatch.setattr(answer, "can_be_met", searched.append)
     refusal(caplog, band="8-10 GHz", max_height="10 mm")
-    changes = [(r.held.get("vswr"), r.held.get("axial_ratio_limit_db"), r.band) for r in searched]
+    _, *changed = searched  # the first is the request itself
+    changes = [(r.held.get("vswr"), r.held.get("axial_ratio_limit_db"), r.band) for r in changed]
     assert changes == [(3, None, 2), (None, 6, 2), (None, None, 0)]

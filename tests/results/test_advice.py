@@ -6,7 +6,7 @@ import pytest
 from helpers import EXAMPLE, ROGERS, span, write_config
 
 import sweep
-from sweep.advice import what_if as attempt
+from sweep.advice import what_if
 from sweep.advice.summary import find_command
 from sweep.config.load import load
 from sweep.model.plan import Plan
@@ -136,7 +136,7 @@ def test_a_remedy_that_would_not_help_is_not_given(run):
 
 
 def test_a_slow_grid_is_tried_at_its_nearest_point(run, monkeypatch):
-    monkeypatch.setattr(attempt, "QUICK_NANOSECONDS", 0)
+    monkeypatch.setattr(what_if, "QUICK_NANOSECONDS", 0)
     grid = EXAMPLE | {"eps_r": [2.7, 10]}  # Q is 75.21 on the first, and higher on the second
     advice = run({"parameters": grid, "require": {"q_total": {"max": 50}}})[2]
     assert advice[-1] == "With `require.q_total.max` at 75.3, the nearest point would pass."
