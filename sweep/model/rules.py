@@ -33,29 +33,29 @@ class Link(NamedTuple):
     when: Mapping[str, Collection[str]]
 
 
-def find_circle(links: Sequence[Link], conditions: Mapping[str, Collection[str]]) -> list[str]:
-    """Names the steps of a circle whose rules can all apply to one sweep, if there is one.
+def find_cycle(links: Sequence[Link], conditions: Mapping[str, Collection[str]]) -> list[str]:
+    """Names the steps of a cycle whose rules can all apply to one sweep, if there is one.
 
-    Each step needs the next. Only a `when` on one of these `conditions` can break a circle.
+    Each step needs the next. Only a `when` on one of these `conditions` can break a cycle.
     """
-    circle = _any_circle(links)
+    cycle = _any_cycle(links)
     for condition, states in conditions.items():
-        if circle and not any(all(_allows(link, condition, s) for link in circle) for s in states):
-            # This circle is broken, but it may hide another. So each state is searched on its own.
+        if cycle and not any(all(_allows(link, condition, s) for link in cycle) for s in states):
+            # This cycle is broken, but it may hide another. So each state is searched on its own.
             for state in states:
                 applying = [link for link in links if _allows(link, condition, state)]
-                if found := find_circle(applying, conditions):
+                if found := find_cycle(applying, conditions):
                     return found
             return []
-    return [link.outputs[0] for link in circle]
+    return [link.outputs[0] for link in cycle]
 
 
 def _allows(link: Link, condition: str, state: str) -> bool:
     return state in link.when.get(condition, [state])
 
 
-def _any_circle(links: Sequence[Link]) -> list[Link]:
-    """Finds a circle without regard to `when`. Its first link is repeated at its end."""
+def _any_cycle(links: Sequence[Link]) -> list[Link]:
+    """Finds a cycle without regard to `when`. Its first link is repeated at its end."""
     makers: dict[str, list[int]] = {}
     for number, link in enumerate(links):
         for name in link.outputs:
@@ -260,13 +260,13 @@ class Rulebook:
             inputs = [source for source in rule.sources() if isinstance(source, str)]
             for name in inputs:
                 _check_among(f"the rule for {rule.outputs[0].name}", name, known)
-            # A parameter breaks a circle: h gives h/λ0 and h/λ0 gives h, and a user gives either.
+            # A parameter breaks a cycle: h gives h/λ0 and h/λ0 gives h, and a user gives either.
             derived = [name for name in inputs if name not in self._given]
             links.append(Link([quantity.name for quantity in rule.outputs], derived, rule.when))
         # Where a condition varies, the rules of all its states are in one graph.
         fixed = {name: s for name, s in self._conditions.items() if name not in self._may_vary}
-        if circle := find_circle(links, fixed):
-            raise RuleError(f"the rules form a circle: {' needs '.join(circle)}.")
+        if cycle := find_cycle(links, fixed):
+            raise RuleError(f"the rules form a cycle: {' needs '.join(cycle)}.")
 
 
 def _description(name: str, rules: Sequence[Rule]) -> Quantity:

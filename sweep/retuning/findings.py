@@ -35,7 +35,7 @@ class NextBoard(NamedTuple):
     expected: Circuit  # the model's, with what the model missed of the measured board
 
 
-def design(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBoard:
+def design_next(built: Antenna, measured: Circuit, is_capacitor_free: bool) -> NextBoard:
     """Designs the next board by small steps of the model, so only its slopes have to be right."""
     missed = predicted(built).departure_to(measured)
     working, z0 = np.array([built.specification.frequency]), built.specification.impedance

@@ -15,12 +15,10 @@ from sweep.common.folders import MARK, claim, numbered
 from sweep.designing import plots, saving
 from sweep.designing.saving import MEASURED, RETUNED
 from sweep.results.dataset import FORMAT_VERSION
-from sweep.retuning import findings as next_board
 from sweep.retuning import fit as fitting
-from sweep.retuning import fit as judge
 from sweep.retuning import reading, trace, wording
 from sweep.retuning.circuit import Circuit, predicted
-from sweep.retuning.findings import CpFindings, Findings, LinearFindings, as_measured
+from sweep.retuning.findings import CpFindings, Findings, LinearFindings, as_measured, design_next
 
 RESULT = "result.json"
 CURVE_POINTS = 401
@@ -64,11 +62,11 @@ def retune(folder: Path, file: Path) -> Retuning:
 def find(saved: Antenna, measured: trace.Trace) -> CpFindings | LinearFindings:
     """Fits the trace and infers the board. For a CP patch, it designs the next one too."""
     antenna = saved.changed()
-    fit = judge.fitted(predicted(antenna), measured, antenna.specification.impedance)
+    fit = fitting.fitted(predicted(antenna), measured, antenna.specification.impedance)
     built = as_measured(antenna, fit.circuit)
     if antenna.is_linear:
         return LinearFindings(antenna, fit, built)
-    following = next_board.design(built, fit.circuit, saved.is_capacitor_free)
+    following = design_next(built, fit.circuit, saved.is_capacitor_free)
     return CpFindings(antenna, fit, built, following)
 
 

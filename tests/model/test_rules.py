@@ -95,7 +95,7 @@ def test_the_rules_of_a_quantity_must_describe_it_alike(book):
         book.finish()
 
 
-def test_a_circle_is_refused_unless_a_condition_or_a_parameter_breaks_it(book):
+def test_a_cycle_is_refused_unless_a_condition_or_a_parameter_breaks_it(book):
     book.alias("a", of="b")
     book.alias("b", of="a")
     book.alias("p", of="q", when={"unit": "m"})
@@ -104,14 +104,14 @@ def test_a_circle_is_refused_unless_a_condition_or_a_parameter_breaks_it(book):
     book.alias("p", of="r", when={"unit": "in"})
     book.alias("r", of="q", when={"shape": "cut"})
     with pytest.raises(
-        RuleError, match=r"circle: .*(p needs r needs q|q needs p needs r|r needs q)"
+        RuleError, match=r"cycle: .*(p needs r needs q|q needs p needs r|r needs q)"
     ):
         book.finish()
 
 
-def test_a_condition_that_may_vary_breaks_no_circle():
+def test_a_condition_that_may_vary_breaks_no_cycle():
     book = Rulebook([], {"shape": ("round", "square")}, may_vary=["shape"])
     book.alias("p", of="q", when={"shape": "round"})
     book.alias("q", of="p", when={"shape": "square"})
-    with pytest.raises(RuleError, match="circle"):
+    with pytest.raises(RuleError, match="cycle"):
         book.finish()

@@ -146,7 +146,7 @@ def test_the_next_board_is_cp_on_the_true_material(asked, truth):
     designed = request.design(asked)
     measured = predicted(designed.changed(**truth))
     built = findings.as_measured(designed, measured)
-    following = findings.design(built, measured, "series_capacitor" in asked).antenna
+    following = findings.design_next(built, measured, "series_capacitor" in asked).antenna
     material = {
         name: designed.parameters[name] for name in ("eps_r", "loss_tangent", "frequency_scale")
     }
@@ -238,4 +238,4 @@ def test_a_next_board_that_outgrows_its_ground_keeps_the_fit_and_names_the_cause
     copper = {"a_mm": 32, "b_mm": 32.5, "feed_x_mm": 11, "feed_y_mm": 11}
     built = request.design(ROGERS | copper | {"frequency": "2.15 GHz", "ground": "34 mm"})
     with pytest.raises(Invalid, match=r"least at 2\.[34].* εr 3\.55 .*the ground is too small"):
-        findings.design(built, predicted(built), False)
+        findings.design_next(built, predicted(built), False)
