@@ -6,12 +6,13 @@ formula gives the usual result for the two modes together.
 Source: derived from the circuit in `response`, with no fitted terms.
 """
 
-from sweep.jit.elementary import clamp
+from sweep.jit.elementary import clamp, larger, smaller
 from sweep.jit.marks import formula
 from sweep.physics import modes, response
 from sweep.physics.response import Circuit
 
 LINEAR_DB = 20.0  # the axial ratio, at the stronger mode's resonance, from which a patch is linear
+LEAST_X = 0.25  # of a CP patch. Its modes' resistances differ by x², and their δ by x + 1/x
 MOST_DETUNING = 5.0  # the furthest δ at which the dip of S11 is looked for
 
 
@@ -23,9 +24,16 @@ def of_fed_mode(c: Circuit, first: float, second: float) -> float:
 
 @formula
 def is_linear(c: Circuit) -> bool:
-    """Says whether the axial ratio at the fed mode's resonance is above LINEAR_DB."""
+    """Says whether the axial ratio at the fed mode's resonance is above LINEAR_DB.
+
+    So it is for a CP patch with a small x, but that feeds both its modes, and they lie close.
+    """
     resonance = of_fed_mode(c, c.f10, c.f01)
-    return abs(response.circularity(c, resonance)) < response.circularity_at(LINEAR_DB)
+    is_both_fed = smaller(c.r10, c.r01) >= LEAST_X**2 * larger(c.r10, c.r01)
+    split = abs(c.f10 - c.f01) / resonance * (c.q10 + c.q01)
+    is_near_cp = is_both_fed & (split >= 1) & (split <= LEAST_X + 1 / LEAST_X)
+    is_flat = abs(response.circularity(c, resonance)) < response.circularity_at(LINEAR_DB)
+    return is_flat & (not is_near_cp)
 
 
 @formula
