@@ -5,6 +5,7 @@ line and even about the other, so an electric and a magnetic wall can stand for 
 """
 
 import json
+import math
 import os
 import sys
 import threading
@@ -28,6 +29,10 @@ def simulate(job: dict) -> None:
     metal, patch = model.AddMetal("metal"), job["patch"]
     metal.AddBox(*job["ground"], priority=10)
     metal.AddLinPoly(patch["corners"], "z", patch["height"], patch["metal"], priority=10)
+    if post := job.get("post"):
+        is_metal = post["eps_r"] == math.inf
+        solid = metal if is_metal else model.AddMaterial("post", epsilon=post["eps_r"])
+        solid.AddBox(*post["box"], priority=3)
     for name, line in job["voltages"].items():
         model.AddProbe(name, p_type=0, weight=-1).AddBox(*line)
     for name, point in job.get("currents", {}).items():
