@@ -1,13 +1,14 @@
 """Describes the connector of a probe or of a line, and says whether it suits the antenna.
 
-Its pin lies on the line, and its two lower legs on the ground. The upper legs get no pads, so that
-the copper stays what the model has. Lengths are in mm.
+The pin of a line's connector lies on the line, and its two lower legs on the ground. The upper
+legs get no pads, so that the copper stays what the model has. Lengths are in mm.
 """
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, LineFeed, Outline, Point, rectangle
 from sweep.common import caller
 from sweep.config.catalogue import CONNECTORS, Connector
+from sweep.physics.board import Board
 from sweep.physics.line.run import LANDING
 from sweep.physics.probe import holes
 from sweep.physics.probe import pin as pin_model
@@ -41,7 +42,7 @@ def _with_pin(antenna: Antenna, pin: float) -> Antenna:
 
 def advice(antenna: Antenna) -> str | None:
     """Says so if the pin or its hole is too large for the patch, and names one that was tried."""
-    if _suits(antenna):
+    if _suits(antenna) or antenna.has_misplaced_supports:
         return None
     pin, hole = antenna.geometry.probe.pin, antenna.geometry.probe.ground_hole
     parts = f"The {pin:g} mm pin" + (f" with its {hole:.3g} mm hole" if hole else "")
@@ -91,20 +92,25 @@ def _at_the_edge(feed: LineFeed, width: float, length: float) -> Outline:
     return rectangle(width, length, Point(feed.end.x - width / 2, feed.end.y))
 
 
-def _overall_thickness(feed: LineFeed) -> float:
-    return feed.board.thickness + 2 * feed.board.metal_thickness
+def fits(board: Board, line_width: float) -> bool:
+    """Says whether the ordinary connector goes over this board, and does not short its line."""
+    return bool(_slot(board)) and line_width <= DIELECTRIC
 
 
-def _slot(feed: LineFeed) -> float | None:
+def _overall_thickness(board: Board) -> float:
+    return board.thickness + 2 * board.metal_thickness
+
+
+def _slot(board: Board) -> float | None:
     """Returns the thinnest board, in inches, whose connector goes over this one."""
-    needed = _overall_thickness(feed) - SLOT_PLAY
+    needed = _overall_thickness(board) - SLOT_PLAY
     return next((inches for inches in BOARDS_IN_INCHES if INCH * inches >= needed), None)
 
 
 def name(feed: LineFeed) -> str:
-    if inches := _slot(feed):
+    if inches := _slot(feed.board):
         return f"an edge-mounted SMA for {inches:g} inch ({INCH * inches:.1f} mm) boards"
-    return f"an edge-mounted SMA that takes a board of {_overall_thickness(feed):.2f} mm"
+    return f"an edge-mounted SMA that takes a board of {_overall_thickness(feed.board):.2f} mm"
 
 
 def cautions(feed: LineFeed) -> list[str]:
@@ -113,12 +119,12 @@ def cautions(feed: LineFeed) -> list[str]:
 
 
 def _thick_board(feed: LineFeed) -> str | None:
-    if _slot(feed):
+    if _slot(feed.board):
         return None
     return (
-        f"The board is {_overall_thickness(feed):.2f} mm thick, and an ordinary edge-mounted SMA "
-        f"takes {INCH * BOARDS_IN_INCHES[-1]:.1f} mm. Use one that clamps, or a flange type that "
-        "is soldered to the ground."
+        f"The board is {_overall_thickness(feed.board):.2f} mm thick, and an ordinary edge-mounted "
+        f"SMA takes {INCH * BOARDS_IN_INCHES[-1]:.1f} mm. Use one that clamps, or a flange type "
+        "that is soldered to the ground."
     )
 
 

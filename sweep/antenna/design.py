@@ -15,7 +15,7 @@ from sweep.engine import execute
 from sweep.engine.schedule import Arrays
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
-from sweep.model.quantities import QUANTITIES, line, probe
+from sweep.model.quantities import QUANTITIES, installed, line, probe
 from sweep.model.quantities import board as board_rules
 from sweep.model.quantities.groups import CIRCUIT
 from sweep.model.quantities.response import MATCH_CENTRE, STEPS
@@ -27,6 +27,7 @@ from sweep.physics.line.run import Line
 from sweep.physics.pattern import beam
 from sweep.physics.probe.holes import Probe
 from sweep.physics.response import Circuit
+from sweep.physics.supports import Posts
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -65,6 +66,10 @@ class Antenna:
         return Probe(**self._steps(probe.STEPS))
 
     @cached_property
+    def posts(self) -> Posts:
+        return Posts(**self._steps(installed.POST_STEPS))
+
+    @cached_property
     def circuit(self) -> Circuit:
         """Returns the two modes behind their feed, from which the model has the response."""
         steps = map(str, CIRCUIT.members)
@@ -101,12 +106,13 @@ class Antenna:
     @cached_property
     def geometry(self) -> Geometry:
         """Returns the antenna as it is ordered, which the drawings and the layout files show."""
-        return Geometry.of(self.board, self.copper, self.feed)
+        return Geometry.of(self.board, self.copper, self.feed, self.posts)
 
     @cached_property
     def working(self) -> Geometry:
         """Returns the antenna as it works, which the model and the field solver are given."""
-        return Geometry.of(Board(**self._steps(board_rules.STEPS)), self.copper, self.feed)
+        board = Board(**self._steps(board_rules.STEPS))
+        return Geometry.of(board, self.copper, self.feed, self.posts)
 
     @property
     def hand(self) -> str:
@@ -125,6 +131,10 @@ class Antenna:
     def is_fed_at_the_null(self) -> bool:
         """Says whether the probe is at the very centre, where it excites neither mode."""
         return bool(self.values["buildable"]) and isnan(self.response.cp_frequency_ghz)
+
+    @property
+    def has_misplaced_supports(self) -> bool:
+        return any(Trial(self.parameters, self.settings).values([installed.FAULT]).values())
 
     @property
     def is_capacitor_free(self) -> bool:

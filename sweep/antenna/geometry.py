@@ -19,8 +19,10 @@ from sweep.physics.line import run
 from sweep.physics.line.run import Line
 from sweep.physics.probe import circuit, holes
 from sweep.physics.probe.holes import Probe
+from sweep.physics.supports import Posts
 
 LOWER_LEFT, UPPER_LEFT = "lower-left", "upper-left"
+NO_POSTS = Posts(0.0, 1.0, 0.0, 0.0)
 
 
 class Point(NamedTuple):
@@ -210,16 +212,19 @@ class Geometry:
     board: Board
     outline: Outline
     feed: ProbeFeed | LineFeed
+    posts: Posts = NO_POSTS
 
     @classmethod
-    def of(cls, board: Board, copper: Copper, feed: Probe | Line) -> "Geometry":
+    def of(
+        cls, board: Board, copper: Copper, feed: Probe | Line, posts: Posts = NO_POSTS
+    ) -> "Geometry":
         """Lays this copper on the board, and feeds it with this probe or line."""
         outline = truncated(copper.a_mm, copper.b_mm, copper.cut_mm or 0.0, copper.cut_corners)
         at, picofarads = Point(copper.feed_x_mm, copper.feed_y_mm), copper.series_capacitor
         if isinstance(feed, Line):
             return cls(board, outline, LineFeed(board, Point(copper.a_mm / 2, 0.0), feed))
         capacitor = picofarads if picofarads and isfinite(picofarads) else None
-        return cls(board, outline, ProbeFeed(board, at, *feed, capacitor))
+        return cls(board, outline, ProbeFeed(board, at, *feed, capacitor), posts)
 
     @property
     def is_line_fed(self) -> bool:
@@ -329,6 +334,13 @@ class Geometry:
     def ground_outline(self) -> Outline:
         """Returns the corners of the ground. An endless ground has none."""
         return () if self.is_endless else centred(self.ground_centre, *self.ground_sides)
+
+    @property
+    def post_places(self) -> list[Point]:
+        """Returns the centre of each support."""
+        (x, y), posts = self.centre, self.posts
+        places = {Point(x + i * posts.x, y + j * posts.y) for i in (-1, 1) for j in (-1, 1)}
+        return sorted(places) if posts.diameter else []
 
     def from_centre(self, point: Point) -> Point:
         """Returns a point as measured from the centre of the patch."""

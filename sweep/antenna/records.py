@@ -41,6 +41,7 @@ class Tolerances:
     thickness_tolerance_percent: float = 0.0
     etching_tolerance: float = 0.0
     air_gap_tolerance: float = 0.0
+    model_tolerance: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -115,6 +116,8 @@ class Response(Performance):
     line_loss_db: float | None = None
     yield_percent: float | None = None
     worst_tolerance: str | None = None
+    variants_yield_percent: float | None = None
+    variants_step_percent: float | None = None
 
     @property
     def modes(self) -> tuple[float, float]:

@@ -159,3 +159,8 @@ def size_text(size: float) -> str:
             return f"{size:.3g} {unit}"
         size /= 1024
     return f"{size:.3g} PiB"
+
+
+def yield_text(percent: float) -> str:
+    """Writes a yield. It is an estimate, so it never claims that all will work."""
+    return "over 99 %" if percent >= 99.5 else f"{percent:.0f} %"

@@ -90,3 +90,8 @@ def plain_name(key: object) -> str:
     """Normalizes a name, so that letter case, stray spaces and the kind of dash do not count."""
     name = unquoted(unicodedata.normalize("NFKC", str(key))).lower()
     return re.sub(r"[\s\-‐-―−]+", "_", name)
+
+
+def as_cell(text: str) -> str:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else text

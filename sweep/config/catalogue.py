@@ -29,8 +29,9 @@ CAUTION = "Laminate figures are quoted at second hand: check the data sheet befo
 FR4 = "FR-4 generic"
 FR4_THICKNESS = (
     "FR-4 is sold by its finished thickness, but `thickness` is taken as the dielectric alone: "
-    "a 1.6 mm board with 35 µm of copper on each side has about 1.53 mm."
+    "a 1.6 mm board has about 1.5 mm."
 )
+FR4_FINISH = 0.1  # mm of copper and mask. Copper alone is 0.07, and one large board house has 0.17
 FR4_TOLERANCE = "FR-4's ±0.2 on εr is a typical figure, which no maker guarantees."
 
 _MAKERS = re.compile(r"^(rogers(corporation|corp\.?)?|罗杰斯|taconic|泰康利|wangling|旺灵)")
@@ -230,15 +231,46 @@ def catalogue(additions: Any, document: Document, naming: Naming | None = None) 
 
 
 class Connector(NamedTuple):
-    pin: float  # mm
+    """Describes a connector with a square flange of four holes. Sizes are in mm.
+
+    The flanges are the inch sizes that makers share: 0.5 in with holes 0.34 in apart for SMA, and
+    1 in with 0.718 in for N. They are quoted at second hand, so check the data sheet.
+    """
+
+    pin: float
     name: str
+    family: str = "SMA"
+    flange: float = 12.7
+    spacing: float = 8.64
+    screw: str = "M2.5"
+    tap_drill: float = 2.05
 
 
 # Flange connectors that are sold, from the thickest pin down.
 CONNECTORS = (
-    Connector(3.04, "an N connector"),
+    Connector(3.04, "an N connector", "N", 25.4, 18.24, "M3", 2.5),
     Connector(1.27, "a standard SMA"),
     Connector(0.91, "an SMA for 0.036 inch pins"),
     Connector(0.51, "an SMA for 0.020 inch pins"),
     Connector(0.3, "an SMA or a 2.92 mm connector for 0.012 inch pins"),
 )
+
+
+def connector_for(pin: float) -> Connector:
+    """Returns the connector whose pin is nearest to this one."""
+    return min(CONNECTORS, key=lambda connector: abs(connector.pin - pin))
+
+
+def dielectric_of(name: str, sold_as: float) -> float:
+    """Returns the thickness of the dielectric in a laminate that is sold as this thick."""
+    return round(sold_as - FR4_FINISH, 9) if name == FR4 and sold_as in _fr4_sizes() else sold_as
+
+
+def sold_as(name: str | None, dielectric: float) -> float | None:
+    """Returns the finished thickness by which to order FR-4, if one has this dielectric."""
+    finished = round(dielectric + FR4_FINISH, 9)
+    return finished if name == FR4 and finished in _fr4_sizes() else None
+
+
+def _fr4_sizes() -> tuple[float, ...]:
+    return _shipped()[_key(FR4)].thicknesses

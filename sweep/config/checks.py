@@ -12,8 +12,9 @@ from sweep.common import caller, limits
 from sweep.config import schema
 from sweep.config.axes import feed_of
 from sweep.config.inputs import Inputs
-from sweep.model.parameters import DIMENSIONS, PARAMETERS
+from sweep.model.parameters import DIMENSIONS, PARAMETERS, SPACERS
 from sweep.model.quantities import QUANTITIES
+from sweep.model.rules import is_on_air
 from sweep.model.study import Input, Settings, frequency_of, has_frequency
 from sweep.physics import paper
 from sweep.physics.board import LEAST_LAMINATE_EPS_R, C
@@ -199,7 +200,7 @@ def _is_off_the_middle(x: Input, side: Input, is_line: Input) -> bool:
 
 def refuse_conflicts(inputs: Inputs) -> None:
     of_the_feed = (partial(parts, optimized=inputs.optimized), line)
-    of_the_board = (_geometry, cuts, holes, ground)
+    of_the_board = (_geometry, cuts, holes, ground, _supports, _variants)
     for check in (_alternatives, *of_the_feed, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths.get(name, ("parameters", name)))
@@ -229,6 +230,21 @@ def _geometry(given: dict[str, Input]) -> Faults:
         for feed, side in (("feed_x_mm", "a_mm"), ("feed_y_mm", "b_mm")):
             if given[feed].values.min() > given[side].values.max():
                 yield feed, f"the feed is off the patch. Measure it from the corner, within {side}."
+
+
+def _supports(given: dict[str, Input]) -> Faults:
+    names = [name for name in SPACERS if name in given]
+    if "spacer_diameter" in given and not given["spacer_diameter"].values.any():
+        for name in names[1:]:
+            yield name, "there are no supports, as spacer_diameter is `none`. Leave one out."
+    elif names and "eps_r" in given and not is_on_air(given):
+        remedy = "Give `air_gap`, or the laminate `air`, or leave this out."
+        yield names[0], f"only a sheet or a board over air stands on supports. {remedy}"
+
+
+def _variants(given: dict[str, Input]) -> Faults:
+    if "variants" in given and (given["variants"].values % 1).any():
+        yield "variants", "this counts the copies on the panel. Give a whole number."
 
 
 def _limits_of_x(given: dict[str, Input]) -> Faults:

@@ -214,6 +214,11 @@ class Inputs:
 
     def _numbers(self, name: str, value: Any, unit: str, *path: Key) -> None:
         parameter = PARAMETERS[name]
+        if parameter.open_word and _is_word(value, parameter.open_word):
+            self._check_new(name)
+            self.optimized.append(name)
+            self.paths[name] = path
+            return
         reader = shorthands.share_reader(parameter, value, unit)
         values = axes.read(reader, shorthands.unsigned(parameter, value), unit)
         if is_list(value) or (values.size > 1 and values[0] == values[-1]):
@@ -258,10 +263,6 @@ class Inputs:
             options = axes.read_options(CHOICES[name], value)
             self._note_repeats(name, options)
             self._add_choice(name, options, name, "parameters", key)
-        elif PARAMETERS[name].may_be_best and _is_word(value, "best"):
-            self._check_new(name)
-            self.optimized.append(name)
-            self.paths[name] = "parameters", key
         elif name == "ground" and shorthands.has_both_sides(value):
             self._ground_sides(value, unit, "parameters", key)
         else:

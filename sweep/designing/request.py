@@ -18,10 +18,16 @@ from sweep.config import shorthands, yaml_text
 from sweep.config.catalogue import PROPERTIES
 from sweep.config.load import study_of
 from sweep.model import names
-from sweep.model.parameters import DIMENSIONS, PARAMETERS, TOLERANCES, TOP_LEVEL, lacking_parameters
+from sweep.model.parameters import (
+    DIMENSIONS,
+    PARAMETERS,
+    TOLERANCES,
+    TOP_LEVEL,
+    lacking_parameters,
+    left_open,
+)
 from sweep.model.plan import BEST_PREFIX
 from sweep.model.quantities import model_digest
-from sweep.model.rules import BEST
 from sweep.model.study import Study
 from sweep.physics.ground import LEAST_SIZE
 from sweep.results import dataset, labels
@@ -138,7 +144,9 @@ def document_of(given: dict[str, Any]) -> Document:
     parameters = {name: value for name, value in given.items() if name not in _KEYS}
     if "a_mm" not in given:
         parameters = {"x": "best"} | parameters
-    if any(name in given for name in TOLERANCES):
+    if "variants" in given and "tolerances" not in given:
+        parameters.setdefault("model_tolerance", "stated")
+    if any(name in parameters for name in TOLERANCES):
         config.setdefault("tolerances", {})
     return Arguments(config | {"parameters": parameters})
 
@@ -204,7 +212,7 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
     for name, value in point.items():
         if settings.tolerances or name not in TOLERANCES:
             arguments[name] = PARAMETERS[name].written(value) if name in PARAMETERS else value
-    arguments |= dict.fromkeys(settings.optimized, BEST)
+    arguments |= left_open(settings.optimized)
     changes = with_own_names(changes)
     for name in _only_defaults(ds) if changes else ():
         arguments.pop(name, None)

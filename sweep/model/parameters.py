@@ -4,7 +4,7 @@ Its config key, its keyword of `sweep.design`, its flag and help, its table colu
 the manual all follow from the declaration. `sweep --help` reads this file, so it imports no NumPy.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum, auto
@@ -26,6 +26,7 @@ class Role(Enum):
     COPPER = auto()  # the outline and the feed point of an existing patch
     PAPER = auto()  # the choices within the paper's method
     TOLERANCE = auto()
+    ORDER = auto()
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Parameter:
     detail: str = ""  # follows the long name in the help and in the manual
     hint: str = ""  # follows the message that a value is out of range
     words: Mapping[str, float] = field(default_factory=dict)  # values with a name
-    may_be_best: bool = False  # `best` leaves it to a rule
+    open_word: str = ""  # such as `best`, which leaves it to a rule
     instead_of: str = ""  # the parameter that says the same in another way
     role: Role = Role.SPECIFICATION
     feed: str = ""  # the only kind of feed that has it
@@ -189,7 +190,7 @@ _NUMBERS = (
         default_text="1 in a sweep, best in a design",
         detail="how the two modes share the 90° between them; "
         "`best` is the feasible x that matches best",
-        may_be_best=True,
+        open_word="best",
         role=Role.PAPER,
     ),
     Parameter(
@@ -306,7 +307,7 @@ _NUMBERS = (
         default_text="none",
         detail="between the probe and the patch; `best` cancels the reactance",
         words={"none": inf},
-        may_be_best=True,
+        open_word="best",
         role=Role.FEED,
         is_searched=True,
         feed="probe",
@@ -359,6 +360,42 @@ _NUMBERS = (
     ),
     Parameter(
         "solder_mask_eps_r", "εr of the solder mask", low=1, high=10, default=3.8, role=Role.BOARD
+    ),
+    Parameter(
+        "spacer_diameter",
+        "diameter of the supports",
+        units.LENGTH,
+        high=100,
+        above=True,
+        default_text="standard supports; none for an existing patch",
+        detail="solid posts under a sheet or a board over air; `none` is a floating patch",
+        words={"none": 0.0},
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "spacer_eps_r",
+        "εr of the supports",
+        low=1,
+        high=100,
+        default_text="metal at the centre, and elsewhere nylon's 3",
+        detail="or `metal`",
+        words={"metal": inf},
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "spacer_x_mm",
+        "supports from the centre, along x",
+        units.MILLIMETRES,
+        default_text="0 under a sheet; clear of the patch under a board",
+        detail="four stand at ±x, ±y, or one if both are 0",
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "spacer_y_mm",
+        "supports from the centre, along y",
+        units.MILLIMETRES,
+        default_text="as along x",
+        role=Role.BOARD,
     ),
     Parameter("impedance", "reference impedance", units.OHMS, above=True, default=50),
     Parameter(
@@ -489,6 +526,25 @@ _NUMBERS = (
         default=0,
         role=Role.TOLERANCE,
     ),
+    Parameter(
+        "model_tolerance",
+        "error of the model's frequency",
+        units.PERCENT,
+        high=20,
+        default_text="0; stated in find",
+        detail="`stated` is that of the construction; either way a capacitor's grade counts too",
+        open_word="stated",
+        role=Role.TOLERANCE,
+    ),
+    Parameter(
+        "variants",
+        "number of variants",
+        low=2,
+        high=12,
+        hint="It counts the copies on the panel.",
+        detail="copies on one panel, stepped in frequency so that one of them works",
+        role=Role.ORDER,
+    ),
 )
 
 PARAMETERS = {parameter.name: parameter for parameter in _NUMBERS}
@@ -511,7 +567,13 @@ def lacking_parameters(feed: str) -> list[str]:
     return [name for name, parameter in PARAMETERS.items() if parameter.feed not in ("", feed)]
 
 
+def left_open(names: Iterable[str]) -> dict[str, str]:
+    """Gives the word by which each of these parameters is left to a rule."""
+    return {name: PARAMETERS[name].open_word for name in names}
+
+
 TOLERANCES = with_role(Role.TOLERANCE)
+SPACERS = tuple(name for name in PARAMETERS if name.startswith("spacer_"))
 
 
 def described() -> dict[str, tuple[str, str]]:

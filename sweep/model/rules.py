@@ -21,7 +21,7 @@ from math import prod
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from sweep.common.errors import suggestion
-from sweep.model.parameters import BUILD, CHOICES, PARAMETERS
+from sweep.model.parameters import BUILD, CHOICES, PARAMETERS, SPACERS
 from sweep.model.study import Input, Settings
 
 
@@ -330,6 +330,7 @@ CONDITIONS: dict[str, tuple[str, ...]] = {
     **{name: (*choice.options, ABSENT) for name, choice in CHOICES.items()},
     **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     "build": ("described", "bare"),  # whether any of BUILD is given
+    "supports": ("some", "none"),  # whether any point may have them
     "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
 }
 MAY_VARY = tuple(name for name, choice in CHOICES.items() if not choice.is_top_level)
@@ -342,6 +343,7 @@ NEARLY_SQUARE = {"shape": "nearly_square"}
 TRUNCATED = {"shape": "truncated"}
 SQUARE_GROUND = {"ground_y": ABSENT}
 RECTANGULAR_GROUND = {"ground_y": GIVEN}
+SUPPORTED, FLOATING = {"supports": "some"}, {"supports": "none"}
 
 
 def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]:
@@ -358,8 +360,21 @@ def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]
     if "cut_mm" in inputs and "shape" not in inputs:
         states["shape"] = "truncated"
     states["build"] = "described" if inputs.keys() & BUILD else "bare"
+    states["supports"] = "some" if _may_have_supports(inputs) else "none"
     states["many"] = "boards" if _has_few_x_for_many_boards(inputs) else "x"
     return states
+
+
+def is_on_air(inputs: Mapping[str, Input]) -> bool:
+    """Says whether some point has a sheet or a board that stands on air."""
+    is_sheet = "eps_r" in inputs and (inputs["eps_r"].values == 1).any()
+    return bool(is_sheet or ("air_gap" in inputs and inputs["air_gap"].values.any()))
+
+
+def _may_have_supports(inputs: Mapping[str, Input]) -> bool:
+    if "spacer_diameter" in inputs and not inputs["spacer_diameter"].values.any():
+        return False
+    return is_on_air(inputs) and ("a_mm" not in inputs or bool(inputs.keys() & SPACERS))
 
 
 def _has_few_x_for_many_boards(inputs: Mapping[str, Input]) -> bool:

@@ -75,9 +75,18 @@ def first_order_cut(side: float, f10: float, f01: float) -> float:
 
 
 @formula
-def starting_cut(side: float, f10: float, f01: float, ground_x: float, ground_y: float) -> float:
-    """Returns the first cut: 0, except on a rectangular ground, which needs the modes rotated."""
-    return first_order_cut(side, f10, f01) if ground_x != ground_y else 0.0
+def starting_cut(
+    side: float,
+    f10: float,
+    f01: float,
+    ground_x: float,
+    ground_y: float,
+    spacer_x_mm: float,
+    spacer_y_mm: float,
+) -> float:
+    """Returns the first cut: 0, unless x and y differ, which needs the modes rotated."""
+    is_uneven = (ground_x != ground_y) | (spacer_x_mm != spacer_y_mm)
+    return first_order_cut(side, f10, f01) if is_uneven else 0.0
 
 
 @formula

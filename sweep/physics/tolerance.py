@@ -7,7 +7,7 @@ Source: the circuit is that of `response`. The standard error is half the width 
 interval of Wilson (1927), at one standard deviation.
 """
 
-from math import nan
+from math import inf, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
 from sweep.jit.primitives import sqrt, use_widest_vectors
-from sweep.physics.board import Board, resized
+from sweep.physics.board import Board, is_sheet_metal, resized
 from sweep.physics.effect import Effect
 from sweep.physics.line import circuit as line
 from sweep.physics.modes import Drawing
@@ -33,14 +33,29 @@ from sweep.physics.response import (
 
 Table = NDArray[np.float64]
 
-CAUSES = ("none", "eps_r", "thickness", "etching", "feed_position", "air_gap")
+CAUSES = (
+    *("none", "eps_r", "thickness", "etching", "feed_position", "air_gap"),
+    *("model", "capacitor", "supports"),  # the fields of `Drifts`
+)
 CAUSE_OF_ERROR = (1, 2, 3, 4, 4, 5)  # the feed is off in x and in y
 ERRORS = len(CAUSE_OF_ERROR)
-ETCHING = 2  # its place among the errors
+DRIFTS = len(CAUSES) - ERRORS
+ETCHING, CAPACITOR = 2, 1  # their places among the errors, and among the drifts
 STEP = 0.1  # of a tolerance, for the derivatives
 ELEMENTS = 10  # of the circuit. The tolerances hardly move the others
 # Copper that grows by half of this at every edge has longer sides, and its cuts longer legs.
 LEG_PER_ETCHING = 1 - 0.5**0.5
+# The model's own error in frequency, ± in %. docs/validation.md derives these.
+PLAIN_BOARD, LINE_FED, BOARD_OVER_AIR, SHEET = 0.3, 0.4, 0.6, 0.5
+SPACINGS = 8  # that are tried between variants
+
+
+class Drifts(NamedTuple):
+    """Holds the ± limits of errors that act on one figure alone, each as a share of it."""
+
+    model: float  # of the frequency
+    capacitor: float  # of its reactance
+    supports: float  # of the frequency
 
 
 class Tolerances(NamedTuple):
@@ -81,13 +96,33 @@ def draws(samples: int, seed: int, distribution: str) -> Table:
             return random.uniform(-1, 1, shape)
         return random.normal(0, 1 / 3, shape)
 
-    # The air gap's come last, so that a seed gives the other errors with or without them.
-    return np.hstack([drawn(ERRORS - 1), drawn(1)]).T.ravel()
+    # Each later kind is drawn by itself, so that a new one leaves a seed's other errors alone.
+    return np.hstack([drawn(ERRORS - 1), *(drawn(1) for _ in range(1 + DRIFTS))]).T.ravel()
 
 
 @formula
 def share_of(percent: float, whole: float) -> float:
     return percent / 100 * whole
+
+
+@formula
+def stated_error(eps_r: float, air_gap: float, is_line_fed: float) -> float:
+    """Returns the model's own error in frequency for this construction, ± in %."""
+    on_ground = LINE_FED if is_line_fed else PLAIN_BOARD
+    return SHEET if is_sheet_metal(eps_r) else (BOARD_OVER_AIR if air_gap > 0 else on_ground)
+
+
+@formula
+def capacitor_grade(picofarads: float) -> float:
+    """Returns the ± pF of the closest grade in which C0G chips are commonly stocked."""
+    return 0.05 if picofarads < 1 else (0.1 if picofarads < 10 else 0.02 * picofarads)
+
+
+@formula
+def drifts_of_model(model_tolerance: float, series_capacitor: float) -> tuple[float, float]:
+    """Returns the first two `Drifts`."""
+    chip = capacitor_grade(series_capacitor) / series_capacitor if series_capacitor < inf else 0.0
+    return model_tolerance / 100, chip
 
 
 @formula
@@ -159,17 +194,30 @@ def _sampled(terms: Table, errors: tuple[float, ...]) -> float:
 
 
 @long_routine
-def _passing_share(terms: Table, nominal: Circuit, spec: Specification, d: Table, n: int) -> float:
-    """Returns the share of n sampled circuits that meet the specification. `d` holds the draws."""
+def _mark_passing(
+    terms: Table,
+    drifts: Table,
+    nominal: Circuit,
+    spec: Specification,
+    d: Table,
+    scale: float,
+    passed: NDArray[np.uint8],
+) -> None:
+    """Sets `passed` for each sampled circuit that meets the specification. `d` holds the draws.
+
+    `scale` is a further factor on the modes' frequencies.
+    """
     use_widest_vectors()
     least, most = circularity_at(spec.axial_ratio_db), reflected_power_at(spec.vswr)
     f10, f01, q10, q01, r10, r01, field10, field01, rp, xp_per_ghz = terms
-    passed = 0
+    model, capacitor, supports = drifts
+    n = len(passed)
     for i in range(n):
         e = (d[i], d[n + i], d[2 * n + i], d[3 * n + i], d[4 * n + i], d[5 * n + i])
+        shift = scale + model * d[6 * n + i] + supports * d[8 * n + i]
         c = Circuit(
-            _sampled(f10, e),
-            _sampled(f01, e),
+            _sampled(f10, e) * shift,
+            _sampled(f01, e) * shift,
             _sampled(q10, e),
             _sampled(q01, e),
             _sampled(r10, e),
@@ -178,14 +226,36 @@ def _passing_share(terms: Table, nominal: Circuit, spec: Specification, d: Table
             _sampled(field01, e),
             _sampled(rp, e),
             _sampled(xp_per_ghz, e),
-            *nominal[ELEMENTS:],
+            nominal.xc_ghz * (1 + capacitor * d[7 * n + i]),
+            *nominal[ELEMENTS:][1:],
         )
-        passed += (
+        passed[i] |= (
             (abs(circularity(c, spec.f - spec.band / 2)) >= least)
             & (abs(circularity(c, spec.f + spec.band / 2)) >= least)
             & (band_reflection(c, spec.f, spec.band, spec.z0) <= most)
         )
-    return passed / n
+
+
+@routine
+def _passing_share(
+    terms: Table,
+    drifts: Table,
+    nominal: Circuit,
+    spec: Specification,
+    table: Table,
+    samples: int,
+    copies: int,
+    step: float,
+) -> float:
+    """Returns the share of orders in which any copy works. The copies are `step` apart."""
+    passed = np.zeros(samples, np.uint8)
+    for copy in range(copies):
+        scale = 1 + step * (copy - (copies - 1) / 2)
+        _mark_passing(terms, drifts, nominal, spec, table, scale, passed)
+    count = 0
+    for i in range(samples):
+        count += int(passed[i])
+    return count / samples
 
 
 @routine
@@ -195,29 +265,53 @@ def sampled_yield(
     drawing: Drawing,
     effect: Effect,
     limits: Tolerances,
+    drifts: Drifts,
     nominal: Circuit,
     spec: Specification,
     table: Table,
     samples: float,
     seeks_cause: float,
-) -> tuple[float, float, float]:
-    """Returns the yield and its standard error in %, and the tolerance that hurts most.
+    copies: float,
+) -> tuple[float, float, float, float]:
+    """Returns the yield and its standard error in %, the worst tolerance, and the step in %.
 
     The error is Wilson's, which is not zero at 0 and 100 %. The tolerance is the index in CAUSES of
-    the one without which the yield would rise most. That takes a sampling for each, so it is looked
-    for only if `seeks_cause`. One kernel serves both questions, as it is the slowest to compile.
+    the one without which the yield would rise most; it is looked for only if `seeks_cause`. With
+    several `copies` that share their errors, the yield is the chance that any works, at the best
+    step between their frequencies. One kernel serves all this, as it is the slowest to compile.
     """
-    terms, n = _expansion(board, feed, drawing, effect, limits), int(samples)
-    if np.isnan(terms.sum() + nominal.r10):
-        return nan, nan, nan
-    share = best = _passing_share(terms, nominal, spec, table, n)
-    worst = 0.0
+    terms, sizes, n = (
+        _expansion(board, feed, drawing, effect, limits),
+        np.zeros(DRIFTS),
+        int(samples),
+    )
+    spread = 0.0  # the most by which the frequency can be off, as a share of it
+    for k in range(ELEMENTS):
+        terms[k, 0] = nominal[k]  # it alone has the supports
+    for i in range(DRIFTS):
+        sizes[i] = drifts[i]
+        spread += 0.0 if i == CAPACITOR else drifts[i]
+    for i in range(ERRORS):
+        spread += abs(terms[0, 1 + 2 * i]) / nominal.f10
+    if np.isnan(terms.sum() + spread):
+        return nan, nan, nan, nan
+
+    share, step = -1.0, 0.0
+    for spacing in range(1, SPACINGS + 1 if copies > 1 else 2):
+        tried = 2 * spread / copies * spacing / SPACINGS
+        found = _passing_share(terms, sizes, nominal, spec, table, n, int(copies), tried)
+        if found >= share:
+            share, step = found, tried
+    best, worst = share, 0.0
     for cause in range(1, len(CAUSES) if seeks_cause else 1):
-        kept = terms.copy()
+        kept, kept_sizes = terms.copy(), sizes.copy()
         for i in range(ERRORS):
             if CAUSE_OF_ERROR[i] == cause:
-                kept[:, 1 + 2 * i : 3 + 2 * i] = 0
-        without = _passing_share(kept, nominal, spec, table, n)
+                for k in range(ELEMENTS):
+                    kept[k, 1 + 2 * i] = kept[k, 2 + 2 * i] = 0
+        if cause >= ERRORS:
+            kept_sizes[cause - ERRORS] = 0
+        without = _passing_share(kept, kept_sizes, nominal, spec, table, n, int(copies), step)
         if without > best:
             best, worst = without, float(cause)
-    return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1), worst
+    return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1), worst, 100 * step

@@ -25,7 +25,7 @@ from sweep.config.tables.labels import wanted_name
 from sweep.model import names
 from sweep.model.names import Named
 from sweep.model.parameters import CHOICES, PARAMETERS, TOP_LEVEL
-from sweep.model.releases import VERSION_0_1, VERSION_0_2, Release
+from sweep.model.releases import RELEASES, VERSION_0_1, VERSION_0_2, Release
 from sweep.model.study import has_frequency
 
 TRIED_CELLS = 100  # a column is a label if none of its first cells can be read
@@ -111,7 +111,8 @@ def _keeps_its_label(field: Field, context: Context) -> bool:
 
 
 def _now_counts(field: Field, is_label_too: bool) -> str:
-    last = VERSION_0_1 if field.was_understood_by(VERSION_0_2) else VERSION_0_2
+    unaware = [release for release in RELEASES if not field.was_understood_by(release)]
+    last = (unaware or [VERSION_0_1])[-1]
     note = (
         f"The column {shown(field.header)} now counts as {field.name}; in version {last.version} "
         "it was only a label."

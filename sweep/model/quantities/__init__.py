@@ -8,7 +8,16 @@ from functools import cache
 
 from sweep.jit.fingerprint import fingerprint
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.quantities import board, copper, criteria, patch, response, verdicts, yields
+from sweep.model.quantities import (
+    board,
+    copper,
+    criteria,
+    installed,
+    patch,
+    response,
+    verdicts,
+    yields,
+)
 from sweep.model.releases import RELEASES
 from sweep.model.rules import CONDITIONS, MAY_VARY, Rule, Rulebook
 from sweep.physics import tolerance
@@ -16,7 +25,7 @@ from sweep.physics import tolerance
 # The wiring supplies the table of random errors with its length, and the mask for all of `require`.
 SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE)
 BOOK = Rulebook([*PARAMETERS, *SUPPLIED], CONDITIONS, MAY_VARY)
-for topic in (board, patch, criteria, copper, response, verdicts, yields):
+for topic in (board, installed, patch, criteria, copper, response, verdicts, yields):
     topic.declare(BOOK)
 response.declare_pattern(BOOK)
 verdicts.declare_ranges(BOOK)

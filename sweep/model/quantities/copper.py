@@ -10,9 +10,11 @@ from sweep.model.quantities.groups import AIM, CLOSED_FORM, FITTED, OF_PLACE, PL
 from sweep.model.quantities.patch import declare_fed, declare_rectangle
 from sweep.model.rules import (
     BEST,
+    FLOATING,
     NEARLY_SQUARE,
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
+    SUPPORTED,
     TRUNCATED,
     Quantity,
     Renames,
@@ -57,8 +59,9 @@ def _best_x(book: Rulebook) -> None:
 def _fitted_sides(book: Rulebook) -> None:
     """Declares each round as rules of its own, so that all rounds share their compiled kernels."""
     split = {"side": "_side", "f10": "_f10", "f01": "_f01", **of_board("ground_x", "ground_y")}
-    book.formula(sizing.starting_cut, "_first_cut", rename=split, when=RECTANGULAR_GROUND)
-    book.constant("_first_cut", 0, when=SQUARE_GROUND)
+    for when in (RECTANGULAR_GROUND, SQUARE_GROUND | SUPPORTED):
+        book.formula(sizing.starting_cut, "_first_cut", rename=split, when=when)
+    book.constant("_first_cut", 0, when=SQUARE_GROUND | FLOATING)
     copper, bare, latest = {"a": "_side", "b": "_side", "cut": "_first_cut"}, "_square", "_square"
     for number in range(1, ROUNDS + 1):
         if number > 1:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from sweep.model.quantities import installed
 from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD, F
 from sweep.model.quantities.feeds import declare_lacking, each_feed
 from sweep.model.quantities.groups import effect_of, modes_of, names_of
@@ -46,7 +47,7 @@ def declare(book: Rulebook) -> None:
 
 
 def declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
-    """Declares the modes of a rectangle on its ground, before its feed shifts them.
+    """Declares the modes of a rectangle on its ground and supports, before its feed shifts them.
 
     Each has a rule of its own: a kernel with the outputs of both would not be vectorized.
     """
@@ -62,13 +63,14 @@ def declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
     for name, value in UNTURNED.items():
         book.constant(plain[name], value)
     _on_its_outline(book, prefix, a, b)
+    installed.declare_held(book, prefix, f"{prefix}_floating", a, b)
 
 
 def _on_its_outline(book: Rulebook, prefix: str, a: str, b: str) -> None:
     """Corrects the plain modes, each of which saw a square as long as the ground along itself."""
     plain, of_outline = f"{prefix}_plain", f"{prefix}_outline"
     square, rectangular = book.only(SQUARE_GROUND), book.only(RECTANGULAR_GROUND)
-    for field, name in names_of(Modes, prefix).items():
+    for field, name in names_of(Modes, f"{prefix}_floating").items():
         square.alias(name, of=f"{plain}_{field}")
     for name in names_of(Effect, of_outline).values():
         square.constant(name, 0)
@@ -78,7 +80,7 @@ def _on_its_outline(book: Rulebook, prefix: str, a: str, b: str) -> None:
     )
     rectangular.formula(
         effect.changed,
-        *names_of(Modes, prefix).values(),
+        *names_of(Modes, f"{prefix}_floating").values(),
         rename={"modes": modes_of(plain), "effect": effect_of(of_outline)},
         cost=15,
     )

@@ -27,9 +27,11 @@ from sweep.model.rules import (
     BEST,
     DESIGNED,
     EXISTING,
+    FLOATING,
     GIVEN,
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
+    SUPPORTED,
     Group,
     Is,
     Quantity,
@@ -197,10 +199,11 @@ def declare_loaded(
     book.formula(circuit.with_probe, loaded.pop("f10"), loaded.pop("f01"), rename=inputs)
     for field, name in loaded.items():
         book.alias(name, of=f"{bare}_{field}")
-    # The probe's place follows its own pull on the modes, so the sides make up for the ground's.
+    # The probe's place follows its own pull on the modes, so the sides make up for any other.
     apart = {"f10": f"{bare}_f10", "f01": f"{bare}_f01"}
     book.formula(sizing.distance, f"{prefix}_excess", rename=apart, when=RECTANGULAR_GROUND)
-    book.constant(f"{prefix}_excess", 0, when=SQUARE_GROUND)
+    book.formula(sizing.distance, f"{prefix}_excess", rename=apart, when=SQUARE_GROUND | SUPPORTED)
+    book.constant(f"{prefix}_excess", 0, when=SQUARE_GROUND | FLOATING)
 
 
 def declare_position(book: Rulebook, x: Quantity, y: Quantity) -> None:

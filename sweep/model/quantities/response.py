@@ -16,21 +16,24 @@ from sweep.model.quantities.groups import (
     modes_of,
     names_of,
 )
+from sweep.model.quantities.installed import FAULT
 from sweep.model.quantities.patch import declare_fed
 from sweep.model.rules import (
     ABSENT,
     DESIGNED,
     EXISTING,
+    FLOATING,
     GIVEN,
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
+    SUPPORTED,
     Quantity,
     Renames,
     Rulebook,
     boolean,
     gather,
 )
-from sweep.physics import linear, modes, outline, response, verdict
+from sweep.physics import linear, modes, outline, response, supports, verdict
 from sweep.physics.pattern import beam
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
@@ -47,7 +50,15 @@ def declare(book: Rulebook) -> None:
 
 def _circuit(book: Rulebook) -> None:
     fringes = {"fringe_a": "_rectangle_fringe_a", "fringe_b": "_rectangle_fringe_b"}
-    book.formula(response.cosines, *COSINES, rename={**fringes, "drawing": DRAWING}, cost=8)
+    book.formula(
+        response.cosines, "_cosine_x", COSINES[1], rename={**fringes, "drawing": DRAWING}, cost=8
+    )
+    book.alias(COSINES[0], of="_cosine_x", when=FLOATING)
+    checked = {
+        "value": "_cosine_x",
+        "fault": FAULT,
+    }  # an antenna whose posts do not fit has no feed
+    book.formula(supports.unless_faulty, COSINES[0], rename=checked, when=SUPPORTED)
     declare_fed(book, "_patch", "_rectangle", COPPER, FED)
     field = {name: f"_patch_{name}" for name in ("field_real", "field_imag")}
     book.formula(response.lead_of, "_lead", rename=field)

@@ -51,9 +51,9 @@ def declare_ranges(book: Rulebook) -> None:
     book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
     for feed, own in each_feed(book):
         feed.declare_range(own, of_feed)
-    of_both = _in_range("the board, ground, probe, hole, b/a and cut; see the method")
+    of_both = _in_range("the board, ground, probe, hole, supports, b/a and cut; see the method")
     for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
-        book.all_of(of_both, of_patch.name, of_feed.name, when=when)
+        book.all_of(of_both, of_patch.name, of_feed.name, "_posts_in_range", when=when)
     ranges: dict[str, tuple[Callable[..., bool], Renames, str]] = {
         "paper": (
             paper.in_range,

@@ -1,6 +1,8 @@
 """Declares the share of antennas that work within their tolerances, and the margin."""
 
-from sweep.model.quantities.board import ON_BOARD, STEPS
+from dataclasses import replace
+
+from sweep.model.quantities.board import ON_BOARD, STEPS, of_board
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.quantities.groups import (
     CIRCUIT,
@@ -9,7 +11,7 @@ from sweep.model.quantities.groups import (
     SURROUNDINGS,
     TOLERANCED_FEED,
 )
-from sweep.model.rules import ABSENT, GIVEN, Quantity, Renames, Rulebook, gather
+from sweep.model.rules import ABSENT, BEST, GIVEN, Is, Quantity, Renames, Rulebook, gather
 from sweep.physics import tolerance, verdict
 from sweep.physics.effect import Effect
 
@@ -27,6 +29,9 @@ SAMPLED: Renames = {
         etching="etching_tolerance",
         feed="feed_position_tolerance",
         air_gap="air_gap_tolerance",
+    ),
+    "drifts": gather(
+        tolerance.Drifts, model="_model_error", capacitor="_chip_error", supports="_supports_error"
     ),
     "nominal": CIRCUIT,
     "spec": gather(
@@ -71,8 +76,16 @@ def declare(book: Rulebook) -> None:
     )
     for feed, own in each_feed(book):
         feed.declare_yield(own)
-    for outputs, seeks_cause in (((*shares, "_no_cause"), "_no"), (("_y", "_dy", worst), "_yes")):
-        inputs = {**SAMPLED, "seeks_cause": seeks_cause}
+    of_any = "the chance that at least one of `variants` works"
+    any_works = Quantity("variants_yield_percent", "yield of the variants", "%", of_any, "max")
+    step = Quantity("variants_step_percent", "step between the variants", "%", "in frequency")
+    any_works, step = (replace(quantity, is_sampled=True) for quantity in (any_works, step))
+    for outputs, seeks_cause, copies in (
+        ((*shares, "_no_cause", "_no_step"), "_no", "_yes"),
+        (("_y", "_dy", worst, "_step"), "_yes", "_yes"),
+        ((any_works, "_any_error", "_any_cause", step), "_no", "variants"),
+    ):
+        inputs = {**SAMPLED, "seeks_cause": seeks_cause, "copies": copies}
         book.formula(tolerance.sampled_yield, *outputs, rename=inputs, cost=EXPANSION_NANOSECONDS)
     book.formula(
         verdict.margin_percent,
@@ -96,5 +109,12 @@ def _inputs(book: Rulebook) -> None:
         "thickness_tolerance",
         rename={"percent": "thickness_tolerance_percent", "whole": STEPS["thickness"]},
     )
+    stated = Quantity("model_tolerance", "error of the model's frequency", "%", "as stated")
+    inputs: Renames = {**of_board("eps_r", "air_gap"), "is_line_fed": Is("feed", "line")}
+    book.formula(tolerance.stated_error, stated, rename=inputs, when={stated.name: BEST})
+    errors = "_model_error", "_chip_error"
+    book.formula(tolerance.drifts_of_model, *errors, when={stated.name: (GIVEN, BEST)})
+    for error in (*errors, replace(stated, is_lacking=True)):
+        book.constant(error, 0, when={stated.name: ABSENT})
     book.alias("_band", of="band", when={"band": GIVEN})
     book.constant("_band", 0, when={"band": ABSENT})

@@ -27,7 +27,7 @@ from sweep.physics.board import EPS0, Board, has_ground_plate, is_sheet_metal
 
 DRILL_PLAY = 0.2  # a board house may finish a hole 0.08 mm under its size, and the pin must fit
 ANNULAR_RING = 0.3  # the width of a pad's copper around its hole
-LEAST_RING = 0.15  # that a board house makes, and the least gap around it
+LEAST_RING, LEAST_GAP = 0.18, 0.15  # that a large board house asks, of a pad and around it
 PTFE_EPS_R = 2.1
 COAX_RATIO = 3.35  # outer over inner diameter of a 50 Ω line in PTFE
 # A hole lowers the frequency by about the cube of its size, so an etched one is kept smaller than
@@ -62,9 +62,10 @@ def usual_ground_hole(
 
 @formula
 def pad(probe: Probe) -> float:
-    """Returns the diameter of a plated hole's pads. In a tight hole, ring and gap are alike."""
+    """Returns the diameter of a plated hole's pads. A tight hole has a narrower ring."""
     ring = (probe.ground_hole - probe.drill) / 4 if probe.ground_hole > 0 else ANNULAR_RING
-    return probe.drill + 2 * smaller(ring, ANNULAR_RING)
+    widened = larger(ring, smaller(LEAST_RING, 2 * ring - LEAST_GAP))
+    return probe.drill + 2 * smaller(widened, ANNULAR_RING)
 
 
 @formula

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import TypeAdapter
 
+from sweep.common.text import as_cell
 from sweep.model.parameters import PARAMETERS
 from sweep.model.study import MODEL
 from sweep.results.export.table import CELLS, Piece, Table, is_text
@@ -25,7 +26,6 @@ SAMPLE_ROWS = 2000
 NEWLINE = "\r\n"
 SMALL = 1 / 16  # of a piece's rows: a column of fewer values is worth joining early
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
 _WITHOUT_EXPONENT = (1e-4, 1e16)  # between these, JSON writes a float as `repr` does
 _FLOATS = TypeAdapter(list[float])
@@ -121,9 +121,8 @@ def _floats(values: NDArray[np.float64], ending: str) -> list[str]:
 
 
 def _text(text: str) -> str:
-    """Quotes a text cell. An apostrophe keeps a spreadsheet from running it as a formula."""
-    if text.lstrip(" ").startswith(_FORMULA_STARTS):
-        text = f"'{text}"
+    """Quotes a text cell."""
+    text = as_cell(text)
     if _NEEDS_QUOTES.search(text):
         text = '"' + text.replace('"', '""') + '"'
     return text
