@@ -105,7 +105,7 @@ def simulate(job: dict[str, Any]) -> None:
     solver, model = prepare(job)
     for number, layer in enumerate(job["dielectrics"]):
         material = model.AddMaterial(f"layer{number}", epsilon=layer["eps_r"], kappa=layer["kappa"])
-        material.AddBox(*layer["box"], priority=0)
+        material.AddBox(*layer["box"], priority=int(layer["eps_r"] > 1))  # a post displaces air
     add_parts(model, job)
     add_port(solver, model, job["port"])
     record_fields(model, job["huygens_box"], faces_of(job))

@@ -8,12 +8,14 @@ Lengths are in mm, from the middle of the patch.
 """
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from sweep.antenna.geometry import LOWER_LEFT, Geometry, Outline, centred
+from sweep.antenna.geometry import LOWER_LEFT, Geometry, Outline, Point, centred, rectangle
+from sweep.physics import supports
 from sweep.physics.board import EPS0, C
 from sweep.physics.probe.holes import PTFE_EPS_R
 from sweep.verifying import feeds, grading
@@ -23,6 +25,7 @@ from sweep.verifying.grading import (
     OVERHANG,
     Anchor,
     Lines,
+    Part,
     graded,
     straddling,
     with_absorber,
@@ -141,10 +144,20 @@ class Mesh:
             of_feed = [line for line in grid if not on_metal < abs(line.at) < on_metal + cell]
             stairs = [line for line in stairs if not of_feed[0].at < line.at < of_feed[-1].at]
         anchors = [*_clear_of(of_feed, [*edges, *stairs]), *of_feed]
+        anchors += _clear_of(anchors, self._rod(of_feed))
         patch = _with_whole_cells(graded(anchors, self.patch_cell), anchors, cell)
         left = self._outside(side, ground / 2 - middle, -patch[0])
         right = self._outside(side, ground / 2 + middle, patch[-1])
         return [*(-line for line in left[:0:-1]), *patch, *right[1:]]
+
+    def _rod(self, of_feed: list[Anchor]) -> list[Anchor]:
+        """Returns lines on the faces of a metal post at the centre, outside the feed's grid."""
+        posts = self.geometry.posts
+        if posts.eps_r < math.inf or len(self.geometry.post_places) != 1:
+            return []
+        half = feeds.SQUARE_PIN * posts.diameter / 2
+        faces = _both_ways([half], min(2 * half / self.cells, self.patch_cell))
+        return [face for face in faces if not of_feed[0].at < face.at < of_feed[-1].at]
 
     def _outside(self, side: float, rim: float, start: float) -> Lines:
         """Returns the lines from the patch's last, over the ground's edge, to the absorber."""
@@ -191,6 +204,7 @@ def _with_whole_cells(lines: Lines, anchors: list[Anchor], cell: float) -> Lines
 
 
 PERIODS = 14  # simulated; `spectrum` continues the ringing from there
+POST_SAMPLES = 100  # across a post, for the share of each cell that it fills
 PULSE_HALF_WIDTH = 0.7  # of the frequency; such a pulse is over in 4 periods
 # The sheet model shares the current between two faces. A patch carries it on one, and so has twice
 # the loss, which goes as one over the root of the conductivity.
@@ -218,6 +232,40 @@ def _dielectrics(geometry: Geometry, ground: Outline, hertz: float) -> list[dict
     return found
 
 
+def _plastic_posts(geometry: Geometry, mesh: Mesh) -> Iterator[dict[str, Any]]:
+    """Gives each cell its share of a post's εr, so that a post has its true area on any mesh."""
+    posts, across = geometry.posts, np.linspace(-1, 1, POST_SAMPLES)
+    x, y = np.meshgrid(across, across)
+    disc = np.array([x, y])[:, x * x + y * y <= 1] * posts.diameter / 2
+    for at in geometry.post_places if posts.eps_r < math.inf else ():
+        points = disc.T + geometry.from_centre(at)
+        areas = np.histogramdd(points, (mesh.x, mesh.y))[0] / len(points)
+        shares = (
+            areas * math.pi * posts.diameter**2 / 4 / np.outer(np.diff(mesh.x), np.diff(mesh.y))
+        )
+        for i, j in np.argwhere(shares):
+            top = supports.length(geometry.board)
+            box = [[mesh.x[i], mesh.y[j], 0.0], [mesh.x[i + 1], mesh.y[j + 1], top]]
+            yield {"eps_r": 1 + (posts.eps_r - 1) * shares[i, j], "kappa": 0.0, "box": box}
+
+
+def _metal_posts(geometry: Geometry, mesh: Mesh) -> Iterator[Part]:
+    """Gives square rods that act as the round posts do, with their faces on the nearest lines."""
+    half = feeds.SQUARE_PIN * geometry.posts.diameter / 2
+    for at in geometry.post_places if geometry.posts.eps_r == math.inf else ():
+        (left, right), (bottom, top) = (
+            [
+                min(lines, key=lambda line: abs(line - face))
+                for face in (middle - half, middle + half)
+            ]
+            for lines, middle in zip((mesh.x, mesh.y), geometry.from_centre(at), strict=True)
+        )
+        hair = feeds.HAIR
+        corner = Point(left - hair, bottom - hair)
+        outline = rectangle(right - left + 2 * hair, top - bottom + 2 * hair, corner)
+        yield Part("support", "metal", outline, 0, supports.length(geometry.board))
+
+
 def describe(geometry: Geometry, frequency: float, cells: int) -> dict[str, Any]:
     """Returns the job for `cells` cells under the patch, excited about `frequency` in GHz."""
     return on_mesh(geometry, Mesh(geometry, C / frequency, cells))
@@ -243,6 +291,7 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
         *feed.after_ground(),
         *grading.patch(geometry, mesh.metal),
         *feed.after_patch(),
+        *_metal_posts(geometry, mesh),
     ]
     return {
         "frequency": hertz,
@@ -252,7 +301,7 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
         "is_endless": geometry.is_endless,
         "walls": ["PML", "PML", "PML", "PML", "PEC" if geometry.is_endless else "PML", "PML"],
         "lines": [x, y, z],
-        "dielectrics": _dielectrics(geometry, ground, hertz),
+        "dielectrics": [*_dielectrics(geometry, ground, hertz), *_plastic_posts(geometry, mesh)],
         "conductivity": ONE_SIDED * geometry.board.conductivity,
         "ptfe_eps_r": PTFE_EPS_R,
         "parts": [part._asdict() for part in parts],

@@ -46,7 +46,12 @@ def test_a_rule_that_changes_the_board_reaches_the_design_and_the_solver_but_not
     antenna = request.design(WIFI | models | {"eps_r": 2.2, "solder_mask_eps_r": 3.8})
     assert (antenna.copper, antenna.criteria) == (expected.copper, expected.criteria)
     assert antenna.laminate.eps_r == antenna.board.eps_r == 2.2
-    assert scene.describe(antenna.working, 2.4, 3)["dielectrics"][-1]["eps_r"] == 3.8
+    assert (
+        scene.describe(antenna.working, 2.4, 3)["dielectrics"][len(antenna.working.layers) - 1][
+            "eps_r"
+        ]
+        == 3.8
+    )
     assert "permittivity 2.2," in notes.order(Artwork.of(antenna))
 
 
