@@ -11,14 +11,15 @@ from typing import Any
 
 from calibration import holes, tables
 from sweep.antenna.geometry import Geometry, Point, rectangle
+from sweep.config.catalogue import connector_for
 from sweep.designing import request
 from sweep.fabrication.artwork import Artwork
-from sweep.fabrication.feeds import FLANGE
 from sweep.physics.board import C
 from sweep.verifying import scene
 from sweep.verifying.grading import Part
 from sweep.verifying.scene import Mesh
 
+FLANGE = connector_for(1.27).flange
 DATA = Path(__file__).parent / "data" / "openems-features.csv"
 FLANGE_THICKNESS, PIN_END = 1.6, 1.0  # mm; the pin's end stands above the patch
 MASK_EPS_R = 3.8

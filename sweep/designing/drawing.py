@@ -87,6 +87,7 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
     ax.add_patch(Polygon(geometry.outline, facecolor=COPPER, edgecolor=style.INK))
     feed = _line_from_above if geometry.is_line_fed else _probe_from_above
     feed(ax, geometry)
+    _posts_from_above(ax, geometry)
     dimension(ax, "a", (Point(0, b), Point(a, b)), 0, b + step, 1)
     dimension(ax, "b", (Point(a, 0), Point(a, b)), 1, a + step, 1)
     if cut:
@@ -103,6 +104,15 @@ def _from_above(ax: Axes, geometry: Geometry) -> None:
     reach = max(ax.dataLim.size) / 2 + 1.5 * step  # with room for the labels
     ax.set(aspect="equal", xlim=(x - reach, x + reach), ylim=(y - reach, y + reach))
     ax.set_axis_off()
+
+
+def _posts_from_above(ax: Axes, geometry: Geometry) -> None:
+    """Draws the supports to scale. They are hidden, so dashed."""
+    radius = geometry.posts.diameter / 2
+    for at in geometry.post_places:
+        ax.add_patch(Circle(at, radius, fill=False, edgecolor=style.INK, linestyle="--", zorder=3))
+    for x, y in geometry.post_places[-1:]:
+        _label(ax, f"support ⌀ {2 * radius:g}", Point(x, y + radius), (0, 18), "center")
 
 
 def _ground(ax: Axes, geometry: Geometry) -> None:
@@ -162,6 +172,7 @@ def frame(ax: Axes, title: str, left: float, top: float) -> None:
 PATCH_LEFT, PATCH_RIGHT = 0.12, 0.88
 # How far each part reaches to either side of the probe's axis.
 PIN, DRILL, PAD, GROUND_HOLE, PATCH_HOLE = 0.01, 0.016, 0.04, 0.08, 0.1
+POST = 0.02  # and a support, to either side of its own
 PIN_BELOW, PIN_ABOVE = 0.6, 0.1  # how far it stands out
 CAPACITOR_HEIGHT, PLATE_HEIGHT, PLATE_GAP = 0.36, 0.24, 0.014
 
@@ -191,6 +202,11 @@ def _probe_section(ax: Axes, geometry: Geometry) -> None:
     *_, underside, top = layers(ax, geometry)
     _ground_in_section(ax, geometry, probe)
     _patch(ax, geometry, probe, top)
+    for x in {at.x for at in geometry.post_places}:
+        across = min(max(PATCH_LEFT + x / geometry.a * (PATCH_RIGHT - PATCH_LEFT), POST), 1 - POST)
+        post = Rectangle((across - POST, 0), 2 * POST, underside or top, hatch="///")
+        post.set(facecolor="white", edgecolor=style.INK, linewidth=0.7, zorder=0.5)
+        ax.add_patch(post)
     _probe(ax, geometry, probe, underside, top)
     if geometry.probe.capacitor:
         _capacitor(ax, geometry, probe, top)

@@ -7,10 +7,10 @@ from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import LOWER_LEFT, Geometry
 from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.response import least_total_gain
-from sweep.common.caller import frequency_text
+from sweep.common.caller import frequency_text, yield_text
 from sweep.designing import trust
 from sweep.designing.wording import Rows, bullets, ground_size, impedance_text, paragraphs, text_of
-from sweep.fabrication import feeds
+from sweep.fabrication import feeds, parts
 from sweep.fabrication.artwork import Material
 from sweep.model.wiring import Trial
 from sweep.physics import paper
@@ -122,6 +122,11 @@ def build_rows(antenna: Antenna) -> Rows:
     rows += [*feed.feed_rows(), ("Ground", _ground(geometry)), *feed.ground_rows()]
     rows.append(("Metal", f"{geometry.board.metal_thickness:.3g} mm thick"))
     rows += [("Air gap", f"{air.thickness:.4g} mm under the board") for air in geometry.layers[:-1]]
+    if places := geometry.post_places:
+        posts = geometry.posts
+        at = f"±{posts.x:g}, ±{posts.y:g} mm from the centre" if places[1:] else "the centre"
+        made_of = parts.post_material(posts.eps_r)
+        rows.append(("Supports", f"{len(places)} of {made_of}, ⌀ {posts.diameter:g} mm, at {at}"))
     if mask := geometry.mask:
         rows.append(("Solder mask", f"{1000 * mask.thickness:.3g} µm of εr {mask.eps_r:g}"))
     rows.append(("Hand", antenna.hand.upper()))
@@ -221,6 +226,10 @@ def response_rows(antenna: Antenna) -> Rows:
     if not antenna.is_linear:
         rows.append(("Margin", _margin(response.margin_percent)))
     if response.yield_percent is not None:
-        cause = f"the worst tolerance is {response.worst_tolerance}"
-        rows.append(("Yield", f"{response.yield_percent:.0f} %; {cause}"))
+        culprit = response.worst_tolerance
+        cause = "" if culprit == "none" else f"; the worst tolerance is {culprit}"
+        rows.append(("Yield", f"{yield_text(response.yield_percent)}{cause}"))
+    if (of_any := response.variants_yield_percent) is not None:
+        spaced = f"{antenna.parameters['variants']:g}, {response.variants_step_percent:.2g} % apart"
+        rows.append(("Variants", f"{spaced}; the chance that one works is {yield_text(of_any)}"))
     return rows

@@ -9,22 +9,26 @@ import logging
 import re
 import shutil
 from collections.abc import Mapping
+from dataclasses import replace
 from math import nan
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from sweep.antenna.design import Antenna, Value, for_json
 from sweep.antenna.response import Curves
 from sweep.common import caller, folders, own_files
 from sweep.common.errors import ConfigError
 from sweep.common.folders import claim, read_json
-from sweep.designing import drawing, explain, plots
+from sweep.designing import drawing, explain, plots, variants
 from sweep.designing.explain import problems
 from sweep.designing.wording import text_of
 from sweep.fabrication import files
 from sweep.fabrication.artwork import Artwork, Material
 from sweep.model.parameters import PARAMETERS
-from sweep.model.study import Settings
+from sweep.model.rules import is_on_air
+from sweep.model.study import Input, Settings
 from sweep.results.dataset import FORMAT_VERSION, versions
 from sweep.results.store.identity import UNFINISHED
 from sweep.results.store.result import RESULT, check_format
@@ -62,6 +66,8 @@ _DESIGN_FILES = (
     "sheet.pdf",
     "patch.kicad_mod",
     "patch.dxf",
+    "ground.dxf",
+    "parts.csv",
     "patch.s1p",
 )
 _TOUCHSTONE = re.compile(r".*\.(s\d+p|ts)")
@@ -84,7 +90,7 @@ def make_way(folder: Path) -> None:
 
 def _is_named_by_a_design(entry: Path) -> bool:
     name = entry.name.lower()
-    return name in (*_DESIGN_FILES, VERIFIED, TUNED) or (
+    return name in (*_DESIGN_FILES, VERIFIED, TUNED, variants.FOLDER) or (
         entry.is_dir() and name.startswith(RETUNED)
     )
 
@@ -106,7 +112,10 @@ def _belongs_to_the_design(entry: Path) -> bool:
 
 def _is_disposable(entry: Path) -> bool:
     """Says whether sweep can write all of this again. It cannot repeat a measurement."""
-    if entry.name in (VERIFIED, TUNED) and entry.is_dir() and not entry.is_symlink():
+    is_made = (
+        entry.name in (VERIFIED, TUNED, variants.FOLDER) or entry.parent.name == variants.FOLDER
+    )
+    if is_made and entry.is_dir() and not entry.is_symlink():
         return all(_is_disposable(inner) for inner in entry.iterdir())
     return entry.name in _BOOKKEEPING or entry.name in own_files.find(entry.parent)
 
@@ -178,6 +187,27 @@ def save_new(
             )
         description = {"design.txt": f"{explain.explain(antenna)}\n".encode()}
         save(antenna, folder, antenna.curves(), "predicted", {**description, **(further or {})})
+        if copies := variants.copies(antenna):
+            _save_variants(antenna, copies, folder / variants.FOLDER)
+
+
+def _save_variants(antenna: Antenna, copies: dict[str, Antenna], folder: Path) -> None:
+    """Saves their panel, and each as a design that can be verified or retuned."""
+    artworks = [replace(Artwork.of(each), variant=letter) for letter, each in copies.items()]
+    contents = {
+        variants.TABLE: variants.table(copies).encode(),
+        "README.txt": variants.guide(antenna, copies).encode(),
+    }
+    own_files.write(folder, contents | files.panel(artworks))
+    for artwork, (letter, each) in zip(artworks, copies.items(), strict=True):
+        (folder / letter).mkdir(exist_ok=True)
+        (folder / letter / folders.MARK).touch()
+        own_files.write(folder / letter, {DESIGN: _as_json(each), **files.contents(artwork)})
+
+
+def _as_json(antenna: Antenna, is_retuned: bool = False) -> bytes:
+    heading = {"format_version": FORMAT_VERSION, "versions": versions(), "retuned": is_retuned}
+    return json.dumps(heading | _record(antenna), indent=1).encode()
 
 
 def save(
@@ -193,13 +223,6 @@ def save(
     `source` says where the curves come from, and `further` holds more files by their names.
     `is_retuned` says that the copper is sized for a board that was measured.
     """
-
-    record = {
-        "format_version": FORMAT_VERSION,
-        "versions": versions(),
-        "retuned": is_retuned,
-        **_record(antenna),
-    }
     whole = antenna.with_response()  # a tuned or retuned design stores few figures
     figures = plots.response(whole, {source: curves})
     figures["drawing"] = drawing.draw(antenna, is_retuned)
@@ -207,7 +230,7 @@ def save(
         figures["pattern"] = plots.chart(whole, {"predicted": whole.pattern()})
     z0, port = antenna.specification.impedance, text_of(antenna).port
     contents = {
-        DESIGN: json.dumps(record, indent=1).encode(),
+        DESIGN: _as_json(antenna, is_retuned),
         "patch.s1p": files.touchstone(curves, z0, port, source).encode(),
         **files.contents(Artwork.of(antenna, is_retuned)),
         **plots.as_files(figures),
@@ -249,6 +272,11 @@ def load(folder: Path) -> Antenna:
     try:
         parameters = _migrated(_restored(record["parameters"]), record["format_version"])
         values = _restored(record["values"])
+        if is_on_air({n: Input(np.array(v)) for n, v in parameters.items()}):
+            # Releases up to 0.3.0 drew no supports, and so their designs name none.
+            parameters = (
+                {} if "spacer_diameter" in values else {"spacer_diameter": 0.0}
+            ) | parameters
         antenna = Antenna(parameters, values, Settings.from_json(record["settings"]))
         if _is_sound(antenna):
             return antenna

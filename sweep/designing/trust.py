@@ -9,8 +9,9 @@ from sweep.antenna.design import Antenna
 from sweep.common import caller
 from sweep.config.catalogue import CAUTION
 from sweep.designing.wording import text_of
-from sweep.physics import fullwave, ground, metal, modes
+from sweep.physics import fullwave, ground, metal, modes, supports
 from sweep.physics.board import C
+from sweep.physics.tolerance import stated_error
 
 STEP = 1.01  # the factor on a parameter, for the slope
 USUAL_GAP_ERROR = 0.1  # mm
@@ -91,8 +92,8 @@ def _of_etching(antenna: Antenna) -> Iterator[Shift]:
         yield Shift(f"etching tolerance of ±{tolerance:g} mm", percent, True, remedy)
 
 
-FREQUENCY_PERCENT, BANDWIDTHS = 0.25, 0.1  # the accuracy is the larger: this, or this over Q
-UNCHECKED_PERCENT = 1.0  # the least to allow outside the range
+# Outside the range, allow the larger of the first and of the second over Q.
+UNCHECKED_PERCENT, UNCHECKED_BANDWIDTHS = 1.0, 0.1
 THINNEST_SHEET, USUAL_SHEET = 0.1, 1.0  # mm
 WIDEST_SURE_GROUND = 1.2  # wavelengths, for the pattern
 WORST_SURE_AXIAL_RATIO = 8  # dB, off the broadside of a line-fed patch
@@ -104,8 +105,14 @@ def notes(antenna: Antenna) -> list[str]:
     found = [_accuracy(antenna), *_margin(antenna)]
     found += [_said_of(shift, margin) for shift in shifts(antenna)]
     is_air = antenna.geometry.substrate.is_air
-    if antenna.geometry.is_sheet_metal:
+    if antenna.geometry.is_sheet_metal and antenna.board.metal_thickness < THINNEST_SHEET:
         found.append(_sheet(antenna))
+    if supports.length(antenna.board) and not antenna.geometry.post_places:
+        how = caller.argument("spacer_diameter")
+        found.append(f"Nothing holds this patch, and supports will move it. Give yours: {how}.")
+    if antenna.response.yield_percent is not None and not antenna.tolerances.model_tolerance:
+        how = caller.either("--model-tolerance stated", 'tolerances={"model": "stated"}')
+        found.append(f"The yield leaves out the model's own error. To count it, give {how}.")
     found += text_of(antenna).doubts()
     found += on_the_cone(antenna)
     criteria = antenna.criteria
@@ -125,9 +132,11 @@ def notes(antenna: Antenna) -> list[str]:
 
 
 def model_error_percent(antenna: Antenna) -> float:
-    """Gives the error in frequency that the model is held to, against the field solver."""
-    least = UNCHECKED_PERCENT if any(_beyond_range(antenna)) else FREQUENCY_PERCENT
-    return max(least, 100 * BANDWIDTHS / antenna.response.patch_q)
+    """Gives the error in frequency that is stated for this construction."""
+    if any(_beyond_range(antenna)):
+        return max(UNCHECKED_PERCENT, 100 * UNCHECKED_BANDWIDTHS / antenna.response.patch_q)
+    board = antenna.board
+    return stated_error(board.eps_r, board.air_gap, antenna.geometry.is_line_fed)
 
 
 def on_the_cone(antenna: Antenna) -> Iterator[str]:
@@ -176,16 +185,13 @@ def _said_of(shift: Shift, margin: float) -> str:
 
 
 def _sheet(antenna: Antenna) -> str:
-    spacers = "Spacers under the patch lower the frequency."
-    if antenna.board.metal_thickness >= THINNEST_SHEET:
-        return spacers
     sheet = min(USUAL_SHEET, metal.MOST_OF_HEIGHT * antenna.geometry.height)
     thick = antenna.changed(metal_thickness=sheet)
     lower = 100 * (1 - thick.response.f01_ghz / antenna.response.f01_ghz)
     return (
         f"The patch is taken as foil of {1000 * antenna.board.metal_thickness:.3g} µm. A sheet of "
         f"{sheet:.2g} mm would be {lower:.2g} % lower, so give yours: "
-        f"{caller.argument('metal_thickness')}. {spacers}"
+        f"{caller.argument('metal_thickness')}."
     )
 
 
@@ -205,6 +211,8 @@ def _beyond_range(antenna: Antenna) -> Iterator[str]:
     yield from text_of(antenna).beyond_range()
     if not modes.is_cut_in_range(a, b, geometry.cut):
         yield f"a cut over {modes.MOST_CUT:g} of a side"
+    if not supports.in_range(geometry.board, geometry.posts, a, b):
+        yield "such supports"
     stack, f = geometry.stack, antenna.response.cp_frequency_ghz
     if not metal.in_range(geometry.board, f):
         yield "such thick metal"

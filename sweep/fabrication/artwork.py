@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Outline, Point, centred, rectangle
+from sweep.config import catalogue
 from sweep.physics.board import C
 
 FITTED = "measured"  # the name under which `sweep retune` lists a fitted board; it is no product
@@ -78,6 +79,7 @@ class Artwork:
     hand: str
     frequency: float  # GHz
     material: Material = field(default_factory=Material)
+    variant: str = ""  # its letter, if it is one of several on a panel
 
     @classmethod
     def of(cls, antenna: Antenna, is_retuned: bool = False) -> "Artwork":
@@ -114,7 +116,15 @@ class Artwork:
 
     @property
     def label(self) -> str:
-        return f"{self.hand.upper()} {1000 * self.frequency:.6g} MHz"
+        return f"{self.hand.upper()} {1000 * self.frequency:.6g} MHz {self.variant}".strip()
+
+    @property
+    def thickness_as_sold(self) -> str:
+        """Words the laminate's thickness. FR-4 is ordered by that of the finished board."""
+        dielectric = self.geometry.substrate.thickness
+        if finished := catalogue.sold_as(self.material.name, dielectric):
+            return f"{finished:g} mm finished, which has about {dielectric:g} mm of dielectric"
+        return f"{dielectric:g} mm of dielectric"
 
     @property
     def letter_height(self) -> float:

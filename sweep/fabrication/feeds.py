@@ -1,12 +1,10 @@
 """Adds each kind of feed to the layout files.
 
-The connector is soldered to the back of the ground. It gets a bare landing and no holes, since a
-screw or a via there would come up through the patch.
+A probe's connector is soldered to the back of a laminate. It gets a bare landing and no holes,
+since a screw or a via there would come up through the patch. In KiCad, pad 1 is the feed and the
+patch, and pad 2 the ground. Behind a series capacitor the patch is pad 3.
 
-Pad 1 is the probe and the patch, and pad 2 the ground. Behind a series capacitor the patch is
-pad 3.
-
-Every design's text includes these, so this module imports no drawing or layout library.
+Every design's text includes the cautions, so this module imports no drawing or layout library.
 """
 
 from typing import Protocol
@@ -14,10 +12,11 @@ from typing import Protocol
 from sweep.antenna import connectors
 from sweep.antenna.design import Antenna
 from sweep.antenna.geometry import Geometry, Outline, Point, ProbeFeed, centred
+from sweep.config.catalogue import connector_for, dielectric_of
 from sweep.fabrication import kicad_shapes
 from sweep.fabrication.artwork import EDGE_MARGIN, Area, Artwork, Disc, Pad, Shape
 from sweep.fabrication.kicad_shapes import Frame, circle, with_hole
-from sweep.physics.probe.holes import ANNULAR_RING, LEAST_RING
+from sweep.physics.probe.holes import ANNULAR_RING, LEAST_GAP, LEAST_RING
 
 
 class LineLayout:
@@ -93,7 +92,7 @@ class LineLayout:
 
 
 CAPACITOR_LAND = 1.0  # the bare copper around the hole in the patch, to solder a capacitor to
-LANDING = 16.0  # the side of a square; an SMA flange is 12.7 mm
+BEYOND_FLANGE = 3.3  # how much wider the bare ground is than the connector's flange
 LEAST_LANDING = 2.0  # its width around the hole of a thick probe
 
 
@@ -116,7 +115,9 @@ def flange_space(artwork: Artwork) -> float:
 def landing(artwork: Artwork) -> Outline:
     """Returns the bare ground for the connector's flange, as far as the board has space for it."""
     feed = artwork.geometry.probe
-    wanted = max(LANDING, feed.ground_hole + 2 * LEAST_LANDING)
+    wanted = max(
+        connector_for(feed.pin).flange + BEYOND_FLANGE, feed.ground_hole + 2 * LEAST_LANDING
+    )
     side = max(min(wanted, flange_space(artwork)), feed.ground_hole + 2 * ANNULAR_RING)
     (left, bottom), _, (right, top), _ = artwork.edge
     return tuple(
@@ -178,7 +179,6 @@ def _ground_pad(frame: Frame, artwork: Artwork) -> str:
     return frame.pad_with_hole("2", landing(artwork), feed.at, feed.ground_hole, settings)
 
 
-FLANGE = 12.7  # the side of an SMA connector's flange, in mm
 ROUNDING = 1e-9  # a size that is exactly at its limit passes
 
 
@@ -189,19 +189,20 @@ def _probe_cautions(artwork: Artwork) -> list[str]:
 
 
 def _small_landing(artwork: Artwork) -> str | None:
-    space = flange_space(artwork)
-    if space >= FLANGE - ROUNDING:
+    space, connector = flange_space(artwork), connector_for(artwork.geometry.probe.pin)
+    if space >= connector.flange - ROUNDING:
         return None
     return (
-        f"The ground has room for a flange of only {space:.1f} mm, and an SMA's is {FLANGE:g} mm. "
-        "Use a smaller connector, or design with a larger ground."
+        f"The ground has room for a flange of only {space:.1f} mm, and an {connector.family}'s is "
+        f"{connector.flange:g} mm. Use a smaller connector, or design with a larger ground."
     )
 
 
 def _wide_hole(artwork: Artwork) -> str | None:
     """Warns if the hole leaves no rim of ground to solder the flange to."""
     hole, space = artwork.geometry.probe.ground_hole, flange_space(artwork)
-    if hole + 2 * ANNULAR_RING <= min(space, FLANGE) + ROUNDING:
+    connector = connector_for(artwork.geometry.probe.pin)
+    if hole + 2 * ANNULAR_RING <= min(space, connector.flange) + ROUNDING:
         return None
     if space < hole + 2 * ANNULAR_RING:
         return (
@@ -209,8 +210,8 @@ def _wide_hole(artwork: Artwork) -> str | None:
             "connector to. Design with a smaller hole, or a larger ground."
         )
     return (
-        f"The {hole:.2f} mm hole in the ground is too wide for an SMA's {FLANGE:g} mm flange. "
-        "Use a larger connector, or design with a smaller hole."
+        f"The {hole:.2f} mm hole in the ground is too wide for an {connector.family}'s "
+        f"{connector.flange:g} mm flange. Use a larger connector, or design with a smaller hole."
     )
 
 
@@ -218,20 +219,19 @@ def _thin_ring(artwork: Artwork) -> str | None:
     geometry, feed = artwork.geometry, artwork.geometry.probe
     if feed.pad is None:
         return None
-    widths = {"the pad's ring of copper": (feed.pad - feed.drill) / 2}
+    widths = {"the pad's ring of copper": ((feed.pad - feed.drill) / 2, LEAST_RING)}
     if not geometry.has_ground_plate:
-        widths["the gap around the pad"] = (feed.ground_hole - feed.pad) / 2
+        widths["the gap around the pad"] = (feed.ground_hole - feed.pad) / 2, LEAST_GAP
     thin = [
-        f"{part} is {max(width, 0):.3g} mm wide"
-        for part, width in widths.items()
-        if width < LEAST_RING - ROUNDING
+        f"{part} is {max(width, 0):.3g} mm wide, where a board house needs {least:g}"
+        for part, (width, least) in widths.items()
+        if width < least - ROUNDING
     ]
     if not thin:
         return None
-    return (
-        f"A board house needs {LEAST_RING:g} mm, but {' and '.join(thin)}. "
-        f"Design with a hole in the ground of {feed.drill + 4 * LEAST_RING:.4g} mm or more."
-    )
+    needed = feed.drill + 2 * (LEAST_RING + LEAST_GAP)
+    remedy = f"Design with a hole in the ground of {needed:.4g} mm or more."
+    return f"{', and '.join(thin).capitalize()}. {remedy}"
 
 
 class ProbeLayout:
@@ -365,4 +365,11 @@ def layout_of(artwork: Artwork) -> FeedLayout:
 
 def cautions(antenna: Antenna) -> list[str]:
     """Returns a sentence or two on each difficulty in making a buildable antenna."""
-    return layout_of(Artwork.of(antenna)).cautions()
+    artwork, thickness = Artwork.of(antenna), antenna.board.thickness
+    found = layout_of(artwork).cautions()
+    if (arrives := dielectric_of(artwork.material.name or "", thickness)) != thickness:
+        found.append(
+            f"FR-4 that is sold as {thickness:g} mm has about {arrives:g} mm of dielectric. "
+            "Give that as the thickness, or order this core by its own."
+        )
+    return found

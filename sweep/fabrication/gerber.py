@@ -6,6 +6,7 @@ pad or a line, since some readers take a file without apertures for the older RS
 
 import io
 from collections.abc import Iterable, Sequence
+from math import ceil, sqrt
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
@@ -13,21 +14,21 @@ from gerber_writer import Circle, DataLayer, Path, Rectangle
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextPath
 
-from sweep.antenna.geometry import middle, sides_of
-from sweep.fabrication import feeds, notes
+from sweep.antenna.geometry import Point, middle, sides_of
+from sweep.fabrication import feeds, notes, parts
 from sweep.fabrication.artwork import EDGE_MARGIN, Artwork, Disc, Pad, Shape
 
 LINE_WIDTH = 0.05  # mm; the board's edge is the middle of its line
 FONT = FontProperties(family="DejaVu Sans", weight="bold")  # matplotlib brings it along
+LONGEST_ROW = 400  # mm of a panel
 FONT_SIZE = 30  # sets how finely the curves of the letters are cut
 
 
 class _Layer:
-    """Draws one Gerber file. What is drawn later covers, or clears, what was drawn before."""
+    """Draws a board into a Gerber file. A shape covers, or clears, those before it."""
 
-    def __init__(self, artwork: Artwork, function: str, is_negative: bool = False) -> None:
-        self.data = DataLayer(function, is_negative)
-        self.origin = artwork.edge[0]
+    def __init__(self, data: DataLayer, origin: Point) -> None:
+        self.data, self.origin = data, origin
 
     def place(self, point: Sequence[float]) -> tuple[float, float]:
         return float(point[0] - self.origin.x), float(point[1] - self.origin.y)
@@ -59,59 +60,66 @@ class _Layer:
                 self.area(shape.outline, shape.use)
 
 
-def archive(artwork: Artwork) -> bytes:
-    """Returns the content of gerber.zip."""
-    silkscreen = "patch-F_Silkscreen.gto" if artwork.is_label_in_front else "patch-B_Silkscreen.gbo"
-    layers = {
-        "patch-F_Cu.gtl": _front_copper(artwork),
-        "patch-B_Cu.gbl": _back_copper(artwork),
-        "patch-F_Mask.gts": _front_mask(artwork),
-        "patch-B_Mask.gbs": _back_mask(artwork),
-        silkscreen: _silkscreen(artwork),
-        "patch-Edge_Cuts.gko": _profile(artwork),
-    }
+def archive(*artworks: Artwork) -> bytes:
+    """Returns the content of gerber.zip. Several boards of one size make a panel."""
+    first, origins = artworks[0], _origins(artworks)
+    legend = ("F_Silkscreen.gto", "Top") if first.is_label_in_front else ("B_Silkscreen.gbo", "Bot")
+    layers = (
+        ("F_Cu.gtl", "Copper,L1,Top", _front_copper),
+        ("B_Cu.gbl", "Copper,L2,Bot", _back_copper),
+        ("F_Mask.gts", "Soldermask,Top", _front_mask),
+        ("B_Mask.gbs", "Soldermask,Bot", _back_mask),
+        (legend[0], f"Legend,{legend[1]}", _silkscreen),
+        ("Edge_Cuts.gko", "Profile,NP", _profile),
+    )
+    plated = [feeds.layout_of(artwork).plated_holes() for artwork in artworks]
+    unplated = [parts.post_holes(artwork.geometry) for artwork in artworks]
     stream = io.BytesIO()
     with ZipFile(stream, "w", ZIP_DEFLATED) as zipped:
-        for name, layer in layers.items():
-            zipped.writestr(name, layer.data.dumps_gerber() + "\n")
-        if feeds.layout_of(artwork).plated_holes():
-            zipped.writestr("patch-PTH.drl", _drill(artwork))
-        zipped.writestr("README.txt", notes.order(artwork))
+        for name, function, draw in layers:
+            data = DataLayer(function, function.startswith("Soldermask"))  # which shows openings
+            for artwork, origin in zip(artworks, origins, strict=True):
+                draw(_Layer(data, origin), artwork)
+            zipped.writestr(f"patch-{name}", data.dumps_gerber() + "\n")
+        for name, kind, holes in (("PTH", "Plated", plated), ("NPTH", "NonPlated", unplated)):
+            if any(holes):
+                zipped.writestr(f"patch-{name}.drl", _drill(f"{kind},1,2,{name}", holes, origins))
+        zipped.writestr("README.txt", notes.order(*artworks))
     return stream.getvalue()
 
 
-def _front_copper(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Copper,L1,Top")
+def _origins(artworks: Sequence[Artwork]) -> list[Point]:
+    """Gives the panel's lower left corner, in each board's own coordinates. The boards touch."""
+    (width, height), count = artworks[0].sides, len(artworks)
+    columns = count if count * width <= LONGEST_ROW else ceil(sqrt(count))
+    return [
+        Point(each.edge[0].x - n % columns * width, each.edge[0].y - n // columns * height)
+        for n, each in enumerate(artworks)
+    ]
+
+
+def _front_copper(layer: _Layer, artwork: Artwork) -> None:
     layer.area(artwork.geometry.outline, "EtchedComponent")
     layer.draw(feeds.layout_of(artwork).front_copper())
-    return layer
 
 
-def _back_copper(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Copper,L2,Bot")
+def _back_copper(layer: _Layer, artwork: Artwork) -> None:
     if not artwork.geometry.has_ground_plate:
         layer.area(artwork.edge, "Conductor")
     layer.draw(feeds.layout_of(artwork).back_copper())
-    return layer
 
 
-def _front_mask(artwork: Artwork) -> _Layer:
-    """Draws the front's mask, whose file shows its openings."""
-    layer = _Layer(artwork, "Soldermask,Top", is_negative=True)
+def _front_mask(layer: _Layer, artwork: Artwork) -> None:
     if artwork.front_opening:
         layer.area(artwork.front_opening)
     layer.draw(feeds.layout_of(artwork).front_mask())
-    return layer
 
 
-def _back_mask(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Soldermask,Bot", is_negative=True)
+def _back_mask(layer: _Layer, artwork: Artwork) -> None:
     layer.draw(feeds.layout_of(artwork).back_mask())
-    return layer
 
 
-def _silkscreen(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Legend,Top" if artwork.is_label_in_front else "Legend,Bot")
+def _silkscreen(layer: _Layer, artwork: Artwork) -> None:
     letters = TextPath((0, 0), artwork.label, size=FONT_SIZE, prop=FONT)
     box = letters.get_extents()
     scale = min(artwork.letter_height / box.height, (artwork.side_x - 2 * EDGE_MARGIN) / box.width)
@@ -121,7 +129,6 @@ def _silkscreen(artwork: Artwork) -> _Layer:
         placed = (contour - box.get_points().mean(axis=0)) * scale * mirror + artwork.label_centre
         layer.area(placed, clear=_is_hole(contour))
         layer.line(placed)
-    return layer
 
 
 def _is_hole(contour: np.ndarray) -> bool:
@@ -130,17 +137,19 @@ def _is_hole(contour: np.ndarray) -> bool:
     return bool(x @ np.roll(y, -1) > y @ np.roll(x, -1))
 
 
-def _profile(artwork: Artwork) -> _Layer:
-    layer = _Layer(artwork, "Profile,NP")
+def _profile(layer: _Layer, artwork: Artwork) -> None:
     layer.line(artwork.edge, "Profile")
-    return layer
 
 
-def _drill(artwork: Artwork) -> str:
+def _drill(function: str, holes: Sequence[list[Disc]], origins: Sequence[Point]) -> str:
     """Writes Excellon, with decimal points so that no reader has to guess the number format."""
-    origin, tools, moves = artwork.edge[0], [], []
-    for number, hole in enumerate(feeds.layout_of(artwork).plated_holes(), 1):
-        tools.append(f"T{number:02}C{hole.diameter:.3f}")
-        moves += [f"T{number:02}", f"X{hole.at.x - origin.x:.4f}Y{hole.at.y - origin.y:.4f}"]
-    header = ["M48", "; #@! TF.FileFunction,Plated,1,2,PTH", "METRIC", *tools]
-    return "\n".join([*header, "%", "G05", *moves, "M30", ""])
+    moves: dict[float, list[str]] = {}
+    for of_board, origin in zip(holes, origins, strict=True):
+        for (x, y), diameter, *_ in of_board:
+            moves.setdefault(diameter, []).append(f"X{x - origin.x:.4f}Y{y - origin.y:.4f}")
+    tools, body = [], []
+    for number, (diameter, places) in enumerate(moves.items(), 1):
+        tools.append(f"T{number:02}C{diameter:.3f}")
+        body += [f"T{number:02}", *places]
+    header = ["M48", f"; #@! TF.FileFunction,{function}", "METRIC", *tools]
+    return "\n".join([*header, "%", "G05", *body, "M30", ""])

@@ -1,7 +1,7 @@
 """Writes a footprint for KiCad 6 and later, centred on the patch."""
 
 from sweep.antenna.geometry import Outline, Point, rectangle
-from sweep.fabrication import feeds, notes
+from sweep.fabrication import feeds, notes, parts
 from sweep.fabrication.artwork import Artwork
 from sweep.fabrication.kicad_shapes import Frame
 
@@ -22,6 +22,7 @@ def text(artwork: Artwork) -> str:
         *footprint.texts(name),
         *footprint.outlines(),
         *footprint.feed.kicad_shapes(),
+        *footprint.post_holes(),
         *footprint.keep_outs(),
     ]
     return "\n  ".join(lines) + "\n)\n"
@@ -60,6 +61,13 @@ class _Footprint:
         return [
             f'(fp_poly {self.frame.points(shape)} (layer "{layer}") (width 0.05) (fill none))'
             for layer, shape in {"F.CrtYd": courtyard, "Dwgs.User": self.artwork.edge}.items()
+        ]
+
+    def post_holes(self) -> list[str]:
+        return [
+            f'(pad "" np_thru_hole circle (at {self.frame.xy(at)}) (size {size:g} {size:g}) '
+            f'(drill {size:g}) (layers "*.Cu" "*.Mask"))'
+            for at, size, *_ in parts.post_holes(self.geometry)
         ]
 
     def keep_outs(self) -> list[str]:

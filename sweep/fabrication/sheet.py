@@ -11,8 +11,10 @@ from matplotlib.patches import Circle, Polygon
 from sweep.antenna.geometry import Geometry, Outline, Point, rectangle
 from sweep.charts import style
 from sweep.charts.style import GREY, INK
-from sweep.fabrication import notes
+from sweep.config.catalogue import connector_for
+from sweep.fabrication import notes, parts
 from sweep.fabrication.artwork import Artwork
+from sweep.physics import supports
 
 # Every length is in mm on the paper.
 INCH = 25.4
@@ -92,13 +94,14 @@ class _Page:
         x, y = self.origin + at
         self.ax.add_patch(Circle((x, y), diameter / 2, fill=False, edgecolor=INK, linewidth=0.5))
 
-    def hole(self, at: Point, diameter: float) -> None:
+    def hole(self, at: Point, diameter: float, is_labelled: bool = True) -> None:
         """Draws a circle with its diameter, and a cross to punch on."""
         self.circle(at, diameter)
         arm = diameter / 2 + 2
         self.line(Point(at.x - arm, at.y), Point(at.x + arm, at.y), 0.25)
         self.line(Point(at.x, at.y - arm), Point(at.x, at.y + arm), 0.25)
-        self.text(Point(at.x + arm, at.y + arm / 2), f"⌀ {diameter:.2f}")
+        if is_labelled:
+            self.text(Point(at.x + arm, at.y + arm / 2), f"⌀ {diameter:.2f}")
 
     def dimension(self, start: Point, stop: Point, outward: Point, name: str = "") -> None:
         """Writes the distance across `outward`, beyond the further of the two points."""
@@ -151,6 +154,8 @@ def _top_view(page: _Page, artwork: Artwork) -> None:
     if geometry.probe.patch_hole and geometry.probe.pad:
         page.circle(feed.at, geometry.probe.pad)
         page.circle(feed.at, feed.drill)
+    for hole in parts.post_holes(geometry) if geometry.is_sheet_metal else ():
+        page.hole(hole.at, hole.diameter)
     page.dimension(Point(0, b), Point(a, b), UP, "a")
     page.dimension(Point(a, 0), Point(a, b), RIGHT, "b")
     page.dimension(Point(0, 0), feed.at, DOWN, "feed x")
@@ -180,6 +185,9 @@ def _side_view(page: _Page, artwork: Artwork) -> None:
         page.line(Point(min(x + hole / 2, stop), height), Point(stop, height), 1.5)
     pin = rectangle(feed.pin, top + CONNECTOR, Point(x - feed.pin / 2, -CONNECTOR))
     page.shape(pin, GREY)
+    width, length = geometry.posts.diameter, supports.length(geometry.board)
+    for post in (post for post in geometry.post_places if left <= post.x <= right):
+        page.shape(rectangle(width, length, Point(post.x - width / 2, 0)), LAMINATE)
     if geometry.probe.patch_hole:
         _capacitor(page, geometry, geometry.probe.patch_hole)
     is_feed_on_the_left = x <= a / 2
@@ -210,14 +218,26 @@ def _capacitor(page: _Page, geometry: Geometry, hole: float) -> None:
 
 def _ground_page(artwork: Artwork) -> _Page:
     geometry, (lower_left, lower_right, upper_right, upper_left) = artwork.geometry, artwork.edge
-    lines = ["The connector goes underneath. The patch, in grey, is centred on the ground."]
+    lines = [
+        f"The connector goes underneath, at a hole of {geometry.probe.ground_hole:.2f} mm. "
+        "The patch, in grey, is centred on the ground."
+    ]
+    posts, flange = parts.post_holes(geometry), parts.flange_holes(geometry)
+    screw = connector_for(geometry.probe.pin).screw
+    for holes, use in ((flange, f"tapped {screw}, for the flange"), (posts, "for the supports")):
+        places = (f"({x - lower_left.x:.2f}, {y - lower_left.y:.2f})" for (x, y), *_ in holes)
+        if holes:
+            lines.append(f"Holes of {holes[0].diameter:g} mm, {use}, at {', '.join(places)}.")
+    lines += ["Places are from the lower left corner. Countersink for the supports from below."]
     lines += notes.warnings(artwork)
     page = _Page(f"{artwork.label}: the ground from above", lines, artwork.side_x, [artwork.side_y])
     page.begin_view(lower_left, *artwork.sides)
     page.shape(artwork.edge)
     for start, stop in zip(geometry.outline, np.roll(geometry.outline, 1, axis=0), strict=True):
         page.line(start, stop, 0.5, GREY)
-    page.hole(geometry.probe.at, geometry.probe.ground_hole)
+    page.hole(geometry.probe.at, geometry.probe.ground_hole, is_labelled=False)
+    for hole in (*flange, *posts):
+        page.hole(hole.at, hole.diameter, is_labelled=False)
     page.dimension(upper_left, upper_right, UP)
     page.dimension(lower_right, upper_right, RIGHT)
     page.dimension(lower_left, geometry.probe.at, DOWN)

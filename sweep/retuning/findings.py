@@ -281,7 +281,9 @@ class LinearFindings(Findings):
             if parameter.instead_of:
                 continue
             if value != parameter.default or name in ("eps_r", "loss_tangent"):
-                arguments[name] = value if parameter.unit.bare else parameter.written(value)
+                arguments[name] = (
+                    value if parameter.unit.bare and value < inf else parameter.written(value)
+                )
         return arguments
 
     def record(self) -> dict[str, Any]:

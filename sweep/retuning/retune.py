@@ -12,7 +12,7 @@ from sweep.antenna.response import Curves
 from sweep.common import own_files
 from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import MARK, claim, numbered
-from sweep.designing import plots, saving
+from sweep.designing import plots, saving, variants
 from sweep.designing.saving import MEASURED, RETUNED
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
@@ -28,14 +28,19 @@ CURVE_POINTS = 401
 class Retuning:
     findings: CpFindings | LinearFindings
     folder: Path
+    keep: str | None = None  # the best variant of a panel
 
     def record(self) -> dict[str, Any]:
-        return self.findings.record() | {"folder": str(self.folder)}
+        variant = {"keep_variant": self.keep} if self.keep else {}
+        return self.findings.record() | {"folder": str(self.folder)} | variant
 
     def text(self) -> str:
         if isinstance(self.findings, LinearFindings):
             return wording.linear_report(self.findings, self.folder)
-        return wording.report(self.findings, self.folder)
+        choice = (
+            f"Keep variant {self.keep}: it is the nearest to the band.\n\n" if self.keep else ""
+        )
+        return choice + wording.report(self.findings, self.folder)
 
 
 def retune(folder: Path, file: Path) -> Retuning:
@@ -50,7 +55,10 @@ def retune(folder: Path, file: Path) -> Retuning:
     if isinstance(findings, CpFindings):  # it has the expected figures in place of the model's
         expected = findings.expected._asdict()
         board = findings.next_board[0].with_figures(expected, saved.is_capacitor_free)
-    retuning = Retuning(findings, _free_folder(folder, record, board))
+    scale = findings.fit.circuit.centre / findings.designed.response.centre_ghz
+    retuning = Retuning(
+        findings, _free_folder(folder, record, board), variants.to_keep(folder, scale)
+    )
     with claim(retuning.folder):
         if board and isinstance(findings, CpFindings):
             _save_next_board(board, findings, retuning.folder)

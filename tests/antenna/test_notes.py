@@ -92,8 +92,8 @@ def test_a_laminates_name_stays_text(tmp_path):
         ({"ground": "36 mm"}, ["room for a flange of only"]),
         ({"ground_hole": "12.5 mm"}, ["too wide for an SMA's 12.7 mm flange"]),
         ({"ground": "36 mm", "ground_hole": "12.5 mm"}, ["room for a flange", "no landing"]),
-        ({"ground_hole": "1.87 mm"}, ["copper is 0.1 mm wide and the gap around the pad is 0.1"]),
-        ({"ground_hole": "2.07 mm"}, []),
+        ({"ground_hole": "1.87 mm"}, ["needs 0.18, and the gap around the pad is 0.1 mm wide"]),
+        ({"ground_hole": "2.13 mm"}, []),
         ({"ground": "36 mm", "ground_hole": "none"}, []),
     ],
 )
@@ -108,5 +108,5 @@ def test_cautions(changes, expected):
 
 @pytest.mark.slow
 def test_cautions_load_no_drawing_library():
-    code = "import sys, sweep.antenna.feeds; print('matplotlib' in sys.modules)"
+    code = "import sys, sweep.fabrication.feeds; print('matplotlib' in sys.modules)"
     assert run(sys.executable, "-c", code).stdout == "False\n"
