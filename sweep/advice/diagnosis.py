@@ -14,9 +14,11 @@ from sweep.advice.what_if import Change, Ladder, mildest
 from sweep.common.caller import frequency_text
 from sweep.model.quantities import line as line_rules
 from sweep.model.quantities.board import STEPS
+from sweep.model.quantities.installed import FAULT
 from sweep.model.quantities.verdicts import WORST_AXIAL_RATIO, WORST_VSWR
 from sweep.model.rules import BEST
 from sweep.model.wiring import Trial
+from sweep.physics import supports
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.ground import LEAST_SIZE
 from sweep.physics.line.run import LANDING, LEAST_WIDTH, Line
@@ -112,6 +114,9 @@ def _is_line_fed(point: Trial) -> bool:
 def _why_unbuildable(point: Trial, facts: Facts) -> str:
     if _is_line_fed(point) and (of_line := why_no_line(point)):
         return of_line
+    if (fault := point.values([FAULT])[FAULT]) > 0:
+        names = "spacer_diameter, spacer_eps_r, spacer_x_mm or spacer_y_mm"
+        return f"The supports {supports.FAULTS[int(fault)]}. Change {names}."
     for goal, result in (("matched", "matches"), ("buildable", "exists")):
         for change in _working(_remedies(point, facts), goal):
             if change.cause:

@@ -2,30 +2,32 @@
 
 from collections.abc import Collection
 from dataclasses import replace
-from math import inf, isfinite
+from math import inf, isfinite, nan
 from typing import Any
 
 from sweep.common import caller
-from sweep.common.caller import listed
+from sweep.common.caller import listed, yield_text
 from sweep.common.document import Document
 from sweep.common.errors import Invalid
 from sweep.config import catalogue
 from sweep.config.catalogue import PROPERTIES, Laminate
 from sweep.finding.search.request import (
-    GOALS,
     HEIGHT,
     IN_THE_CONE,
     LIMITS,
     MARGIN,
+    YIELD,
     Request,
     written,
 )
-from sweep.finding.search.shortlist import Chosen, search
-from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES
-from sweep.model.rules import BEST
+from sweep.finding.search.shortlist import GAIN, LIKELY_PERCENT, Chosen, lowest_likely
+from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES, left_open
 from sweep.model.study import Requirement, Settings
 from sweep.model.wiring import Trial
 from sweep.physics.board import is_sheet_metal
+
+BEARABLE_LOSS_DB = 3  # of gain, for the sake of a lower antenna
+STATED = "model_tolerance"
 
 # What a point has where it gives nothing.
 _USUAL: dict[str, Any] = {
@@ -40,27 +42,44 @@ _IMPLIED = {HEIGHT: "thickness", "realized_gain_dbic": "gain_dbic"}
 
 
 def advice(point: Trial) -> str:
-    """Names the lowest antenna that works on this point's ground, or says that none does.
+    """Names the lowest antenna on this point's ground that is likely to work, with its cost.
 
     The point's own board is tried first, at other heights and with a capacitor. The search keeps
     those of the config's limits that it can express.
     """
-    own = _request_for(point)
+    own, gain = _request_for(point), point.values(["gain_dbic"])["gain_dbic"]
     height = "thickness" if is_sheet_metal(own.named[0].eps_r) else "air_gap"
     command = caller.either("`sweep find`", "sweep.find")
+    found: list[Chosen] = []
     for request in (own.freed(height, "series_capacitor"), _with_any_parts(own)):
-        if best := search(request, GOALS["height"]).best:
-            return (
-                f"It meets the specification with {listed(_changes(point, own, best[0]))}. "
-                f"That is about the lowest that does, and has a margin of "
-                f"±{best[0].values[MARGIN]:.2f} %; {command} looks for the one most likely to work."
-                f"{_against_the_limits(point, best[0])}"
-            )
+        found += filter(None, [lowest_likely(request, gain - BEARABLE_LOSS_DB)])
+        if found and float(found[-1].values[YIELD]) >= LIKELY_PERCENT:
+            break
+    if found:
+        best = max(found, key=lambda chosen: chosen.values[YIELD])
+        return (
+            f"It meets the specification with {listed(_changes(point, own, best))}. "
+            f"{_cost(own, gain, best)} {command} looks for the one most likely to work."
+            f"{_against_the_limits(point, best)}"
+        )
     limits = [LIMITS[name].words.format(bound, **own.held) for name, bound in own.bounds.items()]
     return (
         "No stock board, board over air or sheet metal that was tried meets it on this ground, "
         f"with {listed(['one feed', *limits])}{',' if limits else ''} and within the model's "
         f"range. {command} says which limit to relax."
+    )
+
+
+def _cost(own: Request, gain: float, chosen: Chosen) -> str:
+    after, share = chosen.values, float(chosen.values[YIELD])
+    height = sum(float(own.held[name]) for name in ("thickness", "air_gap"))
+    which = (
+        "about the lowest that is likely to work" if share >= LIKELY_PERCENT else "the likeliest"
+    )
+    return (
+        f"That is {which}, with a yield of {yield_text(share)} and a margin of "
+        f"±{after[MARGIN]:.2f} %. On the same ground, the gain goes from {gain:.1f} to "
+        f"{after[GAIN]:.1f} dBic, and the height from {height:.3g} to {after[HEIGHT]:.3g} mm."
     )
 
 
@@ -72,7 +91,7 @@ def _against_the_limits(point: Trial, chosen: Chosen) -> str:
     if "ground_y" not in point.given:
         del given["ground_y"]
     given = {name: v if isinstance(v, str) else float(v) for name, v in given.items()}
-    optimized = chosen.space.request.settings.optimized
+    optimized = tuple(name for name in chosen.space.request.settings.optimized if name != STATED)
     settings = replace(point.settings, q_model="fullwave", optimized=optimized)
     verdicts = _limits_kept(Trial(given, settings))
     sentences = {False: "It lies beyond your limit on", None: "It was not judged by your limit on"}
@@ -98,13 +117,15 @@ def _request_for(point: Trial) -> Request:
     """Returns the request that holds every part of this point."""
     derived = point.values(["frequency", "thickness", "ground", "loss_tangent", "x"])
     known = _USUAL | {name: point.given[name] for name in NAMES if name in point.given} | derived
-    material = Laminate(
-        str(known.get("laminate", "")), known["eps_r"], known["loss_tangent"], 0, ()
-    )
-    unused = {"laminate", "wavelength", "h_over_lambda0", *PROPERTIES, *TOLERANCES}
+    name, tolerance = str(known.get("laminate", "")), known.get("eps_r_tolerance", nan)
+    material = Laminate(name, known["eps_r"], known["loss_tangent"], tolerance, ())
+    optimized = tuple(dict.fromkeys([*point.settings.optimized, STATED]))
+    unused = {"laminate", "wavelength", "h_over_lambda0", "variants", *PROPERTIES, *TOLERANCES}
     return Request(
         held={n: v for n, v in known.items() if n not in {*unused, *point.settings.optimized}},
-        settings=replace(point.settings, q_model="fullwave", tolerances=False, define={}),
+        settings=replace(
+            point.settings, q_model="fullwave", tolerances=True, define={}, optimized=optimized
+        ),
         catalogue=list(catalogue.catalogue(None, Document({})).laminates.values()),
         named=(material,),
         bounds=required_bounds(point.settings, point.given),
@@ -132,7 +153,7 @@ def _with_any_parts(own: Request) -> Request:
     if own.held["feed"] == "probe":  # with a line, the config's own probe would be refused
         kept.append("feed")
     freed = own.freed("x", *(name for name in PARTS if name not in kept))
-    return replace(freed, settings=replace(own.settings, optimized=("x",)))
+    return replace(freed, settings=replace(own.settings, optimized=("x", STATED)))
 
 
 def _changes(point: Trial, own: Request, chosen: Chosen) -> list[str]:
@@ -149,4 +170,4 @@ def _changes(point: Trial, own: Request, chosen: Chosen) -> list[str]:
 
 
 def _choices(settings: Settings) -> dict[str, str]:
-    return {"q_model": settings.q_model, **dict.fromkeys(settings.optimized, BEST)}
+    return {"q_model": settings.q_model, **left_open(settings.optimized)}

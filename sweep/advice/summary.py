@@ -13,7 +13,7 @@ from sweep.config.axes import feed_of
 from sweep.config.catalogue import PROPERTIES
 from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.finding.search.request import SIDES, Sides, band_text
+from sweep.finding.search.request import SIDES, Sides, band_text, written
 from sweep.model.parameters import CHOICES, PARAMETERS, PARTS, Role, with_role
 from sweep.model.plan import (
     ACCEPTABLE_AND_MEETS,
@@ -133,21 +133,19 @@ def find_command(study: Study) -> str:
     words = ["sweep", "find", "--band", edges.replace(" ", "")]
     bounds, size = other_parts.required_bounds(study.settings, study.inputs), _largest_ground(study)
     flags = {
-        "min_gain": (bounds.pop("min_gain", inf), ""),
-        "max_size": (size.x, "mm" if size.x == size.y else f"x{size.y:g}mm"),
-        "max_height": (bounds.pop("max_height", inf), "mm"),
+        "min_gain": f"{bounds.pop('min_gain', inf):g}",
+        "max_size": str(size).replace(" ", ""),
+        "max_height": f"{bounds.pop('max_height', inf):g}mm",
     }
     for name in _kept():
-        parameter, value = PARAMETERS[name], min(_largest(study, name), bounds.pop(name, inf))
-        if value != parameter.default:
-            flags[name] = (
-                value,
-                "" if parameter.unit.bare and name != "coverage" else parameter.unit.symbol,
-            )
-    flags |= {name: (bound, "") for name, bound in bounds.items()}
-    for name, (value, unit) in flags.items():
-        if isfinite(value):
-            words += [caller.flag(name), f"{value:g}{unit}"]
+        value = min(_largest(study, name), bounds.pop(name, inf))
+        if value != PARAMETERS[name].default and (isfinite(value) or name in study.inputs):
+            is_plain = PARAMETERS[name].unit.bare and isfinite(value) and name != "coverage"
+            flags[name] = f"{value:g}" if is_plain else str(written(name, value)).replace(" ", "")
+    flags |= {name: f"{bound:g}" for name, bound in bounds.items()}
+    for name, text in flags.items():
+        if not text.startswith("inf"):
+            words += [caller.flag(name), text]
     if study.settings.hand != CHOICES["hand"].default:
         words += ["--hand", study.settings.hand]
     if np.all(feed_of(study.inputs).values == "line"):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from sweep.common.errors import warn
 from sweep.common.folders import PathLike, check_ours, slug, user_path
 from sweep.finding import reading, wording
 from sweep.finding.answer import Answer, answer
@@ -87,8 +88,11 @@ def find(
     found = answer_to(limits | parameters, by, folder)
     if not found.options:
         logging.getLogger("sweep").warning(wording.text(found))
-    elif folder:
+        return []
+    if folder:
         save(found, folder, overwrite)
+    if by != "yield" and (doubt := wording.low_yield(found)):
+        warn(doubt)
     return [option.record() for option in found.options]
 
 

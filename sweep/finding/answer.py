@@ -3,45 +3,63 @@
 It also writes the config of a sweep around the winner.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 from math import ceil, floor, inf, log10
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import yaml
 
 from sweep.advice.what_if import Change, Ladder, mildest
 from sweep.antenna.design import Antenna
+from sweep.common import limits
 from sweep.common.document import Document
 from sweep.config import catalogue
+from sweep.config.load import load
 from sweep.designing.request import design
+from sweep.engine import execute
 from sweep.finding.search.climb import Climb
 from sweep.finding.search.request import (
     GOALS,
     HEIGHT,
     IN_THE_CONE,
+    LIMITS,
     MARGIN,
     MAX_SIZE,
     SIZE,
+    YIELD,
     Goal,
     Limit,
     Request,
     Sides,
     written,
 )
-from sweep.finding.search.shortlist import Chosen, can_be_met, search
+from sweep.finding.search.shortlist import LIKELY_PERCENT, Chosen, can_be_met, search
 from sweep.finding.search.space import spaces
-from sweep.model.parameters import NAMES, PARAMETERS, PARTS, TOLERANCES, TOP_LEVEL
-from sweep.model.rules import BEST
+from sweep.model.parameters import NAMES, PARAMETERS, PARTS, TOLERANCES, TOP_LEVEL, left_open
+from sweep.model.plan import BEST_PREFIX, Plan
 
 SAMPLING = ("samples", "seed", "distribution")
 
 TRIES = 3  # of ever looser values, since a limit can itself change the design a little
 _BUT_THE_SIDE_ALONG_X = tuple("ground_y" if name == "ground" else name for name in PARTS)
 
+FURTHER = (0.15, 0.4, 1)  # how much more is relaxed for the yield's sake, as a share of its scale
+
 # The name of a limit, of a part or `band`, and its new value. None leaves a part to the search.
-Relaxation = tuple[str, float | Sides | None]
+Relaxed = tuple[str, float | Sides | None]
+
+
+class Relaxation(NamedTuple):
+    change: Relaxed
+    likeliest: Chosen  # of the antennas that then meet the request
+
+    @property
+    def is_likely(self) -> bool:
+        return float(self.likeliest.values[YIELD]) >= LIKELY_PERCENT
 
 
 @dataclass(frozen=True)
@@ -89,9 +107,11 @@ def _arguments(chosen: Chosen) -> dict[str, Any]:
     del values["ground_y"]
     values["ground"] = str(chosen.ground) if chosen.ground.x < inf else inf
     arguments: dict[str, Any] = {n: written(n, values[n]) for n in NAMES if n in values}
-    arguments |= dict.fromkeys(settings.optimized, BEST)
+    arguments |= left_open(settings.optimized)
     arguments |= {name: getattr(settings, name) for name in TOP_LEVEL}
-    tolerances = {n.partition("_tolerance")[0]: arguments.pop(n) for n in TOLERANCES if n in values}
+    tolerances = {
+        n.partition("_tolerance")[0]: arguments.pop(n) for n in TOLERANCES if n in arguments
+    }
     arguments["tolerances"] = tolerances | {name: getattr(settings, name) for name in SAMPLING}
 
     if name := arguments.pop("laminate"):
@@ -108,12 +128,50 @@ def _is_shipped(name: str, eps_r: float, loss_tangent: float) -> bool:
 
 
 def relaxations(request: Request) -> list[Relaxation]:
-    """Lists the changes to a request that cannot be met, of which any one is enough."""
-    return [change.what for change, _ in mildest(_ladders(request), can_be_met)]
+    """Lists the changes to a request that cannot be met, of which any one is enough.
+
+    Each goes far enough for an antenna that is likely to work. If none can, each is the least.
+    """
+    least = [change for change, _ in mildest(_ladders(request), can_be_met)]
+    found = [_far_enough(request, change) for change in least]
+    return [each for each in found if each.is_likely] or found
 
 
-def _ladders(request: Request) -> Iterator[Ladder[Relaxation, Request]]:
-    def ladder(name: str, values: Iterator[float | Sides]) -> Ladder[Relaxation, Request]:
+def _far_enough(request: Request, least: Change[Relaxed, Request]) -> Relaxation:
+    name, value = least.what
+    looser = [] if value is None else [_looser(request, name, value, share) for share in FURTHER]
+    steps = [least]
+    steps += (Change[Relaxed, Request]((name, v), request.changed(name, v)) for v in looser)
+
+    @cache
+    def tried(number: int) -> Relaxation | None:
+        best = search(steps[number].subject, GOALS["yield"]).best
+        return Relaxation(steps[number].what, best[0]) if best else None
+
+    def is_likely(number: int) -> bool:
+        return bool((found := tried(number)) and found.is_likely)
+
+    first = bisect_left(range(len(steps)), True, key=is_likely)
+    found = tried(first % len(steps))  # the least, if none is likely
+    assert found
+    return found
+
+
+def _looser(request: Request, name: str, value: float | Sides, share: float) -> float | Sides:
+    if isinstance(value, Sides):
+        pairs = zip(value, request.max_size, strict=True)
+        return Sides(*(ceil(new * (1 + share)) if new > old else new for new, old in pairs))
+    if name == "band":
+        return float(f"{value * (1 - 0.7 * share):.3g}")
+    limit = LIMITS[name]
+    more = share * (value if limit.quantity == HEIGHT else limit.scale)
+    if limit.is_upper:
+        return limit.bound_for(min(value + more, max(limit.loosest, value)))
+    return limit.bound_for(max(value - more, limit.loosest))
+
+
+def _ladders(request: Request) -> Iterator[Ladder[Relaxed, Request]]:
+    def ladder(name: str, values: Iterator[float | Sides]) -> Ladder[Relaxed, Request]:
         return (Change((name, value), request.changed(name, value)) for value in values)
 
     yield ladder(MAX_SIZE.name, _larger_sizes(request))
@@ -173,13 +231,13 @@ def _best_score(request: Request, goal: Goal) -> float | None:
     return float(best[0].values[goal.quantity]) if best else None
 
 
-NEIGHBOURS = 2  # values on each side of the winner's
+NEIGHBOURS = 1  # values on each side of the winner's
 SWEPT = ("thickness", "air_gap", "shape")  # beside the fine parameters
 RANKS = 10
 _PREFACE = """\
-# Written by `sweep find`. Its winner is a point of this sweep, with the next parts on each side.
-# Widen any list, and run this file with `sweep run`. It ranks by the score alone, so a near equal
-# that is harder to build may come first.
+# Written by `sweep find`. Its winner is rank {rank} of this sweep, which has the next parts on each
+# side. Widen any list, and run this file with `sweep run`. It ranks by the score alone, so a near
+# equal that is harder to build may come first.
 """
 
 
@@ -214,7 +272,20 @@ def config_text(answer: Answer, name: str) -> str:
             "show": [quantity for quantity in shown if quantity != goal.quantity],
         },
     }
-    return _PREFACE + yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    rank = _rank_of(winner.chosen, config)
+    config["best"]["count"] = max(RANKS, rank)
+    text = yaml.dump(config, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    return _PREFACE.format(rank=rank) + text
+
+
+def _rank_of(winner: Chosen, config: dict[str, Any]) -> int:
+    """Runs the config, and finds the winner among as many ranks as a sweep can have."""
+    study = load(
+        config | {"outputs": [], "best": config["best"] | {"count": limits.BEST, "show": []}}
+    )
+    ranked = execute.in_memory(Plan(study).schedule, execute.Workers(execute.cores()))
+    is_winner = [ranked[BEST_PREFIX + axis] == winner.values[axis] for axis in study.sizes]
+    return int(np.argmax(np.all(is_winner, axis=0))) + 1
 
 
 def _axes(chosen: Chosen) -> dict[str, list[Any]]:

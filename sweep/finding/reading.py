@@ -49,10 +49,13 @@ def request_of(keywords: Mapping[str, Any]) -> Request:
         if isinstance(given.get(name), str) and plain_name(given[name]) == word:
             del given[name]
     inputs = _inputs(given)
-    held = _held(inputs)
+    held, settings = _held(inputs), replace(settings_of(inputs), tolerances=True)
+    left_open = [name for name in settings.optimized if name != "x" or "x" in given]
+    if "model_tolerance" not in inputs.paths:
+        left_open.append("model_tolerance")
     request = Request(
         held={name: value for name, value in held.items() if name not in PROPERTIES},
-        settings=replace(settings_of(inputs), tolerances=True),
+        settings=replace(settings, optimized=tuple(left_open)),
         catalogue=[_as_held(laminate, held) for laminate in inputs.catalogue.laminates.values()],
         named=tuple(_named(inputs, given, held)),
         bounds={name: _bound(name, value, inputs.document) for name, value in bounds.items()},

@@ -1,12 +1,14 @@
 """Describes the answer of a search, for the terminal and the report."""
 
 from sweep.common import caller
-from sweep.common.caller import aligned, frequency_text, listed
+from sweep.common.caller import aligned, frequency_text, listed, yield_text
+from sweep.config.catalogue import sold_as
 from sweep.designing import explain, trust
+from sweep.designing.request import design
 from sweep.designing.wording import Rows, bullets, ground_size, paragraphs, text_of
 from sweep.fabrication import feeds
 from sweep.fabrication.artwork import Material
-from sweep.finding.answer import SAMPLING, Answer, Option, Relaxation
+from sweep.finding.answer import SAMPLING, Answer, Option, Relaxation, Relaxed
 from sweep.finding.search.request import (
     BEAMWIDTH,
     CONE_AXIAL_RATIO,
@@ -14,10 +16,12 @@ from sweep.finding.search.request import (
     GOALS,
     HEIGHT,
     LIMITS,
+    YIELD,
     Request,
     Sides,
     band_text,
 )
+from sweep.finding.search.shortlist import GAIN, LIKELY_PERCENT
 from sweep.physics.fullwave import HEIGHTS
 
 # The heading and the form of each column that only some short lists have.
@@ -26,7 +30,7 @@ PATTERN_COLUMNS = {
     CONE_AXIAL_RATIO: ("cone AR", "{:.1f} dB"),
     BEAMWIDTH: ("beam", "{:.0f}°"),
 }
-LIKELY_PERCENT = 80  # a lower yield is warned of
+USUAL_VARIANTS = 5
 TOLERANCE_WORDS = {"eps_r": "εr", "etching": "sides", "feed_position": "feed", "air_gap": "gap"}
 
 
@@ -47,6 +51,7 @@ def text(answer: Answer) -> str:
             *paragraphs({}, [f"{what_to_build(answer)} {reason(answer)}", *cautions(answer)]),
             "\n".join([f"The best of each construction, {answer.goal.words} first", *table]),
             *paragraphs(sections, [searched(answer)]),
+            bullets("How far to trust it", trust.notes(winner.antenna)),
         ]
     )
 
@@ -84,7 +89,8 @@ def build_rows(option: Option) -> Rows:
 def _made_of(option: Option) -> str:
     antenna = option.antenna
     board, name = antenna.board, Material.of(antenna).name
-    layer = f"{board.thickness:g} mm {name or f'laminate of εr {board.eps_r:g}'}"
+    thickness = sold_as(name, board.thickness) or board.thickness
+    layer = f"{thickness:g} mm {name or f'laminate of εr {board.eps_r:g}'}"
     if antenna.geometry.is_sheet_metal:
         under = f"{board.thickness:g} mm of air" if antenna.geometry.substrate.is_air else layer
         return f"{board.metal_thickness:g} mm sheet over {under}"
@@ -108,7 +114,7 @@ def _cells(rank: int, option: Option, request: Request) -> dict[str, str]:
         "gain": f"{antenna.values['realized_gain_dbic']:.1f} dBic",
         **{head: form.format(antenna.values[name]) for name, (head, form) in of_pattern.items()},
         "margin": f"±{antenna.response.margin_percent:.2f} %",
-        "yield": f"{antenna.response.yield_percent:.0f} %",
+        "yield": yield_text(antenna.response.yield_percent or 0),
         "made of": f"{_made_of(option)}, {text_of(antenna).in_brief()}",
     }
 
@@ -117,9 +123,11 @@ def tolerances(answer: Answer) -> Rows:
     """Returns, for each option, the errors of manufacture behind its yield."""
     rows = []
     for option in answer.options:
+        model = f"{option.antenna.tolerances.model_tolerance:g} %"
+        sizes = option.arguments["tolerances"]
         errors = [
             f"{TOLERANCE_WORDS.get(name, name)} ±{size}"
-            for name, size in option.arguments["tolerances"].items()
+            for name, size in (sizes | {"model": model}).items()
             if name not in SAMPLING and size
         ]
         rows.append((option.construction, ", ".join(errors)))
@@ -128,19 +136,29 @@ def tolerances(answer: Answer) -> Rows:
 
 def cautions(answer: Answer) -> list[str]:
     """Says what may keep the winner from working at the first try."""
-    antenna, found = answer.options[0].antenna, []
-    if (share := antenna.response.yield_percent or 0) < LIKELY_PERCENT:
-        remedy = "Plan for a second one: `sweep retune` corrects it from a measurement."
-        if answer.goal != GOALS["yield"]:
-            flag = caller.either("`--by yield`", '`by="yield"`')
-            remedy = f"{flag} looks for the one most likely to work."
-        found.append(f"Only {share:.0f} % of those built will meet the request. {remedy}")
-    if (error := trust.model_error_percent(antenna)) > antenna.response.margin_percent:
-        found.append(
-            f"The model's own error, about {error:.2g} % in frequency, is larger than the margin "
-            "and is not in the yield. Check the design with `sweep verify --tune`."
+    return [*filter(None, [low_yield(answer)]), *feeds.cautions(answer.options[0].antenna)]
+
+
+def low_yield(answer: Answer) -> str | None:
+    """Warns of a winner that is not likely to work, and says what would help."""
+    antenna = answer.options[0].antenna
+    if (share := antenna.response.yield_percent or 0) >= LIKELY_PERCENT:
+        return None
+    of_any = antenna.response.variants_yield_percent
+    if answer.goal != GOALS["yield"]:
+        flag = caller.either("`--by yield`", '`by="yield"`')
+        remedy = f"{flag} looks for the one most likely to work."
+    elif of_any is not None:
+        remedy = f"The chance that one of its variants does is {yield_text(of_any)}."
+    else:
+        panel = design(answer.options[0].arguments | {"variants": USUAL_VARIANTS})
+        of_any = panel.response.variants_yield_percent
+        flag = caller.either(f"`--variants {USUAL_VARIANTS}`", f"`variants={USUAL_VARIANTS}`")
+        remedy = (
+            f"{flag} draws copies on one panel, and the chance that one of them works is "
+            f"{yield_text(of_any or 0)}. Or `sweep retune` corrects a board from its measurement."
         )
-    return [*found, *trust.on_the_cone(antenna), *feeds.cautions(antenna)]
+    return f"Only {share:.0f} % of those built will meet the request. {remedy}"
 
 
 def searched(answer: Answer) -> str:
@@ -162,7 +180,10 @@ def searched(answer: Answer) -> str:
 
 def _way_out(answer: Answer) -> str:
     if answer.relaxations:
-        changes = [_relaxed(answer.request, each) for each in answer.relaxations]
+        changes = [
+            f"{_relaxed(answer.request, each.change)} {_outcome(each)}"
+            for each in answer.relaxations
+        ]
         return bullets("Any one of these changes is enough, and each was checked:", changes)
     return (
         "No single change that was tried is enough. Relax two limits, or use two feeds or a\n"
@@ -170,8 +191,18 @@ def _way_out(answer: Answer) -> str:
     )
 
 
-def _relaxed(request: Request, relaxation: Relaxation) -> str:
-    name, value = relaxation
+def _outcome(relaxation: Relaxation) -> str:
+    found = relaxation.likeliest
+    share = yield_text(float(found.values[YIELD]))
+    return (
+        f"That gives {found.values[GAIN]:.1f} dBic on a ground of {_size(found.ground)}, "
+        f"{found.values[HEIGHT]:.3g} mm high, "
+        f"{'with a yield of' if relaxation.is_likely else 'but its yield is only'} {share}."
+    )
+
+
+def _relaxed(request: Request, change: Relaxed) -> str:
+    name, value = change
     argument = caller.argument(name)
     if value is None:
         return f"Leave out {argument}, so that it is searched."
@@ -181,5 +212,5 @@ def _relaxed(request: Request, relaxation: Relaxation) -> str:
         edges = band_text(request.frequency, value)
         return f"Narrow {argument} to {edges}, which is {frequency_text(value)} wide."
     unit = LIMITS[name].keyword.unit.symbol
-    change = "Raise" if LIMITS[name].is_upper else "Lower"
-    return f"{change} {argument} to {value:g}{'' if unit == '1' else f' {unit}'}."
+    verb = "Raise" if LIMITS[name].is_upper else "Lower"
+    return f"{verb} {argument} to {value:g}{'' if unit == '1' else f' {unit}'}."

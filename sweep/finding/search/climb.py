@@ -1,6 +1,6 @@
 """Finds the best antennas of one space, without trying all of its millions.
 
-Every build is first screened on a few grounds, with no capacitor and with the one that suits it.
+Every build is first screened on a few grounds, matched once by x and once by a capacitor.
 Then each fine parameter of the most promising builds is varied, until nothing improves.
 """
 
@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from sweep.config.axes import Floats
+from sweep.config.catalogue import connector_for
 from sweep.finding.search.request import HEIGHT, MARGIN, PATTERN, SIZE, YIELD, Goal
 from sweep.finding.search.space import Indices, Space, Table, evaluate, joined, row_count, take
+from sweep.model.parameters import DIMENSIONS
 from sweep.physics.ground import LEAST_SIZE
 
 GROUND_RATIO = 1.12  # between the grounds of the screening
@@ -24,8 +26,10 @@ NEAR_MISS = 0.1  # a wider miss is given no pattern, which costs as much as ten 
 # How far a fine parameter is moved, in its steps: to each near value, and to ever fewer far ones.
 _REACH = np.unique(np.round(1.25 ** np.arange(24)).astype(int))
 TURNS = np.concatenate([-_REACH, _REACH])
+FLANGE_MARGIN = 1.6  # mm, at both edges together
 CAPACITOR = "series_capacitor"
-_ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", "a_mm", "b_mm")  # beside the limits
+_ANY_X = {"split_factor": 100.0, "x_limit_low": 0.1}  # lifts (11) and (12)
+_ALWAYS = (MARGIN, "realized_gain_dbic", "in_model_range", *DIMENSIONS)  # beside the limits
 _ADDED = (SIZE, "ground_y", YIELD, *PATTERN)  # to what the first sweep gives
 
 
@@ -72,23 +76,24 @@ class Climb:
     def _screening(self) -> Indices:
         """Returns the keys of every build on a few grounds, with and without a capacitor."""
         space = self.space
-        # The last of each fine parameter is the largest ground, and no capacitor.
+        # The last of the grounds is the largest, and the last of the capacitors is none.
         places = {name: np.array(len(values) - 1) for name, values in space.fine.items()}
         places["build"] = np.arange(row_count(space.builds))
+        if "x" in space.fine:
+            places["x"] = np.array(abs(space.fine["x"] - 1).argmin())
         grounds = {name: few[:, np.newaxis] for name, few in _few_grounds(space).items()}
-        bare = space.keys(places | grounds)
-        if len(space.fine.get(CAPACITOR, ())) < 2:
-            return _distinct(bare)
-        capacitors = {CAPACITOR: self._matching_capacitors(space.keys(places))}
-        return _distinct(bare, space.keys(places | grounds | capacitors))
+        free = [name for name in ("x", CAPACITOR) if len(space.fine.get(name, ())) > 1]
+        matches = [{name: self._matching(name, space.keys(places))} for name in free]
+        ways = matches if "x" in free else [{}, *matches]
+        return _distinct(*(space.keys(places | grounds | match) for match in ways))
 
-    def _matching_capacitors(self, keys: Indices) -> Indices:
-        """Returns the index of the standard capacitor nearest to the one that matches each."""
+    def _matching(self, name: str, keys: Indices) -> Indices:
+        """Returns the index of the x, or of the capacitor, that comes nearest to matching each."""
         antennas, settings = self.space.antennas(keys), self.space.request.settings
-        del antennas[CAPACITOR]
-        settings = replace(settings, optimized=(*settings.optimized, CAPACITOR))
-        ideal = evaluate(antennas, self.space.fixed, settings, [CAPACITOR])[CAPACITOR]
-        reactances = -1 / self.space.fine[CAPACITOR]
+        del antennas[name]
+        settings = replace(settings, optimized=(*settings.optimized, name))
+        ideal = evaluate(antennas, self.space.fixed | _ANY_X, settings, [name])[name]
+        reactances = -1 / self.space.fine[name]
         return np.searchsorted((reactances[:-1] + reactances[1:]) / 2, -1 / ideal)
 
     def _measured(self, keys: Indices) -> Table:
@@ -106,8 +111,14 @@ class Climb:
         found.setdefault("ground_y", found["ground"])
         found[SIZE] = np.maximum(found["ground"], found["ground_y"])
 
-        side = np.maximum(found.pop("a_mm"), found.pop("b_mm"))
-        lack_of_ground = LEAST_SIZE * side / np.minimum(found["ground"], found["ground_y"]) - 1
+        a, b, feed_x, feed_y = (found.pop(name) for name in DIMENSIONS)
+        needed = LEAST_SIZE * np.maximum(a, b)
+        if "probe_diameter" in antennas:  # its flange must lie on the ground, about the feed
+            pins, which = np.unique(antennas["probe_diameter"], return_inverse=True)
+            flanges = np.array([connector_for(pin).flange for pin in pins])[which]
+            off_centre = np.maximum(abs(2 * feed_x - a), abs(2 * feed_y - b))
+            needed = np.maximum(needed, off_centre + flanges + FLANGE_MARGIN)
+        lack_of_ground = needed / np.minimum(found["ground"], found["ground_y"]) - 1
         misses = [limit.excess(found[limit.quantity], bound) for limit, bound in limits]
         found["miss"] = np.max([lack_of_ground, *misses], axis=0)
         is_worth_keeping = found["in_model_range"] | (lack_of_ground > 0)
@@ -136,11 +147,7 @@ class Climb:
         """Adds the yield, if that is the goal, of the widest margins of each build that pass."""
         yields = np.full(row_count(found), np.nan)
         if self.goal.quantity == YIELD:
-            rows = np.flatnonzero(found["miss"] <= 0)
-            rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
-            place = _earlier_equals(found["build"][rows])  # among those of the same build
-            count = min(MOST_SAMPLED, np.count_nonzero(place < MOST_SAMPLED_OF_A_BUILD))
-            rows = rows[np.argsort(place, kind="stable")][:count]
+            rows = worth_sampling(found)
             yields[rows] = self.yields(found["key"][rows])
         return found | {YIELD: yields}
 
@@ -162,6 +169,15 @@ class Climb:
         moves = {(name,) for name in self.space.fine} | {tuple(self.space.sides)}
         turned = [{name: places[name] + TURNS[:, np.newaxis] for name in move} for move in moves]
         return _distinct(*(self.space.keys(places | each) for each in turned))
+
+
+def worth_sampling(found: Table) -> Indices:
+    """Returns the rows that pass with the widest margins of their build."""
+    rows = np.flatnonzero(found["miss"] <= 0)
+    rows = rows[np.argsort(-found[MARGIN][rows], kind="stable")]
+    place = _earlier_equals(found["build"][rows])  # among those of the same build
+    count = min(MOST_SAMPLED, np.count_nonzero(place < MOST_SAMPLED_OF_A_BUILD))
+    return rows[np.argsort(place, kind="stable")][:count]
 
 
 def best_first(antennas: Table, goal: Goal) -> Table:

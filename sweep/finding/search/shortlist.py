@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.config.catalogue import FR4
-from sweep.finding.search.climb import Climb, best_first
+from sweep.finding.search.climb import Climb, best_first, worth_sampling
 from sweep.finding.search.request import (
     GOALS,
+    HEIGHT,
     MARGIN,
     SIDES,
     SIZE,
@@ -22,6 +23,8 @@ from sweep.finding.search.request import (
 )
 from sweep.finding.search.space import STANDARD_PIN, Space, Table, row_count, spaces, take
 
+LIKELY_PERCENT = 80  # a lower yield is not worth building, and is warned of
+GAIN = "realized_gain_dbic"
 MOST_COMPARED = 1000
 # With a capacitor the true resistance is up to a fifth under the model's, and the VSWR up by this.
 VSWR_RESERVE = 1.25
@@ -63,6 +66,8 @@ def choose(climb: Climb) -> Chosen:
         if name in left:
             left = _preferred(left, left[name] == usual)
     left = _preferred(left, left["ground"] == left["ground_y"])
+    if "x" in left:  # the model was checked best near 1
+        left = _preferred(left, abs(left["x"] - 1) == abs(left["x"] - 1).min())
     return Chosen(climb.space, {name: column[0].item() for name, column in left.items()})
 
 
@@ -92,6 +97,26 @@ def search(request: Request, goal: Goal) -> Shortlist:
         return goal.sign * score, *ties
 
     return Shortlist(climbs, sorted(best, key=merit, reverse=True))
+
+
+def lowest_likely(request: Request, least_gain: float) -> Chosen | None:
+    """Returns the lowest antenna that is likely to work, with this gain if any has it.
+
+    If none is likely to work, it returns the likeliest.
+    """
+    found = []
+    for space in spaces(request):
+        climb = Climb(space, GOALS["margin"]).run()
+        some = take(climb.tried, worth_sampling(climb.tried))
+        some |= {**space.antennas(some["key"]), YIELD: climb.yields(some["key"])}
+        rows = ({name: some[name][n].item() for name in some} for n in range(row_count(some)))
+        found += [Chosen(space, row) for row in rows]
+
+    def merit(chosen: Chosen) -> tuple[float, ...]:
+        share, gain, height = (float(chosen.values[n]) for n in (YIELD, GAIN, HEIGHT))
+        return min(share, LIKELY_PERCENT), gain >= least_gain, -height, share
+
+    return max(found, key=merit, default=None)
 
 
 def can_be_met(request: Request) -> bool:

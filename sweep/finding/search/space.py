@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sweep.antenna import connectors
 from sweep.config.axes import Floats
-from sweep.config.catalogue import CONNECTORS, Laminate
+from sweep.config.catalogue import CONNECTORS, Laminate, dielectric_of
 from sweep.engine import execute
 from sweep.engine.reductions import Column
 from sweep.engine.schedule import Schedule
@@ -26,8 +27,9 @@ from sweep.model.names import SHARE_OF
 from sweep.model.parameters import CHOICES, PARAMETERS, lacking_parameters
 from sweep.model.study import Input, Settings
 from sweep.model.wiring import Wiring
-from sweep.physics.board import is_sheet_metal
+from sweep.physics.board import COPPER, Board, is_sheet_metal
 from sweep.physics.fullwave import HEIGHTS, MOST_EPS_R_OVER_AIR
+from sweep.physics.line.run import line_width
 
 Table = dict[str, NDArray[Any]]
 Indices = NDArray[np.intp]
@@ -102,6 +104,9 @@ _DECADES = [digits / divisor for divisor in (100, 10, 1) for digits in _E24]
 # In pF. Below these a chip's own tolerance decides, and above them it is as good as a wire.
 CAPACITORS = (*(value for value in _DECADES if 0.56 <= value <= 47), inf)  # inf is none
 
+# Values of x. One under 1 cancels some of the probe's reactance, whatever (11) and (12) say.
+PHASES = tuple(fortieths / 40 for fortieths in range(20, 51))
+
 LEAST_GROUND = 20  # it takes an SMA's flange, off its centre
 # In wavelengths. No patch in the model's range fits a smaller ground, and a larger adds nothing.
 GROUND_WAVELENGTHS = (1 / 6, 2)
@@ -155,7 +160,16 @@ def _boards(request: Request) -> Iterator[Row]:
 def _boards_for_a_line(request: Request) -> Iterator[Row]:
     """Yields none unless the patch may be truncated, at the corners that the hand needs."""
     if "truncated" in request.options("shape", ["truncated"]) and "cut_corners" not in request.held:
-        yield from _boards(request)
+        ohms = float(request.held.get("impedance", PARAMETERS["impedance"].default or 0))
+        yield from (board for board in _boards(request) if _takes_a_connector(board, ohms))
+
+
+def _takes_a_connector(stack: Row, ohms: float) -> bool:
+    """Says whether an ordinary edge-mounted SMA fits the board, and stays clear of its line."""
+    eps_r, thickness = float(stack["eps_r"]), float(stack["thickness"])
+    foil = PARAMETERS["metal_thickness"].default or 0
+    board = Board(eps_r, thickness, 0, 0, 1, COPPER, 0, inf, inf, foil, frequency_scale=1)
+    return connectors.fits(board, line_width(board, ohms))
 
 
 def _boards_over_air(request: Request) -> Iterator[Row]:
@@ -176,17 +190,18 @@ def _sheets(request: Request) -> Iterator[Row]:
 
 
 def _layers(request: Request, laminate: Laminate, sold: Sequence[float]) -> Iterator[Row]:
-    """Yields a laminate in each thickness. Only a named laminate takes one that is not sold."""
+    """Yields a laminate as each thickness arrives. Only a named one takes any that is not sold."""
     is_listed = not isnan(laminate.eps_r_tolerance)
     assumed = round(UNLISTED_TOLERANCE * laminate.eps_r, 3)
+    sizes = [*sold, *(dielectric_of(laminate.name, stock) for stock in sold)]
     for thickness in request.options("thickness", sold):
-        if request.named or any(isclose(thickness, stock, rel_tol=0.005) for stock in sold):
+        if request.named or any(isclose(thickness, size, rel_tol=0.005) for size in sizes):
             yield {
                 "laminate": laminate.name,
                 "eps_r": laminate.eps_r,
                 "loss_tangent": laminate.loss_tangent,
                 "eps_r_tolerance": laminate.eps_r_tolerance if is_listed else assumed,
-                "thickness": thickness,
+                "thickness": dielectric_of(laminate.name, thickness),
             }
 
 
@@ -208,14 +223,14 @@ _ETCHED = {
     "feed_position_tolerance": 0.1,
 }
 _CUT = {"thickness_tolerance": 0.2, "etching_tolerance": 0.2, "feed_position_tolerance": 0.2}
-_CAPACITOR = {"series_capacitor": CAPACITORS}
+_MATCH = {"series_capacitor": CAPACITORS, "x": PHASES}
 
 CONSTRUCTIONS = (
     Construction(
         "plain board",
         stacks=_boards,
         choices=_probe_fed,
-        fine=_CAPACITOR,
+        fine=_MATCH,
         height=("thickness",),
         tolerances=_ETCHED,
     ),
@@ -223,7 +238,7 @@ CONSTRUCTIONS = (
         "board over air",
         stacks=_boards_over_air,
         choices=_probe_fed,
-        fine=_CAPACITOR,
+        fine=_MATCH,
         height=("thickness", "air_gap"),
         tolerances=_ETCHED | {"air_gap_tolerance": 0.1},
     ),
@@ -231,7 +246,7 @@ CONSTRUCTIONS = (
         "sheet metal",
         stacks=_sheets,
         choices=_probe_fed_sheets,
-        fine=_CAPACITOR,
+        fine=_MATCH,
         height=("thickness", "metal_thickness"),
         tolerances=_CUT,
     ),
@@ -239,7 +254,7 @@ CONSTRUCTIONS = (
         "line-fed board",
         stacks=_boards_for_a_line,
         choices=_line_fed,
-        fine={},
+        fine={"x": [1.0]},
         height=("thickness",),
         tolerances={name: size for name, size in _ETCHED.items() if not name.startswith("feed")},
         feed="line",
