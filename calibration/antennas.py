@@ -1,8 +1,8 @@
 """Simulates whole antennas with their band and pattern: `python -m calibration.antennas`.
 
 No fit sees these. A row holds the arguments of `sweep.design` as JSON, and takes several minutes.
-Its `use` is `find` for a winner of `sweep find`, `request` for a board as it would be ordered, or
-`check` for one that tries the outlines and the line.
+Its `use` is `installed` for an antenna with its supports or its cover, `floating` for one without
+its supports, `request` for a board as it would be ordered, or `check` for a trial of the outlines.
 """
 
 from pathlib import Path

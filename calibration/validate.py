@@ -1,5 +1,6 @@
 """Rewrites the tables in docs/validation.md from the stored data: python -m calibration.validate"""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -7,15 +8,25 @@ import numpy as np
 import pandas as pd
 
 import sweep
-from calibration import boards, fit, validate_built, validate_outlines
+from calibration import antennas, boards, fit, posts, requests, validate_built, validate_outlines
 from docs import pages
+from sweep.designing.request import design
 from sweep.model.parameters import PARAMETERS
+from sweep.physics import tolerance
 from sweep.physics.board import C
 from sweep.physics.ground import LEAST_SIZE
+from sweep.physics.tolerance import stated_error
 
 REFERENCES = Path(__file__).parents[1] / "tests" / "data"
 PAGE = "validation.md"
 FOLDS = 10
+# The stated error of each, and the solver's own, which is larger at the low Q of air. Both in %.
+CONSTRUCTIONS = {
+    "plain board": (tolerance.PLAIN_BOARD, 0.2),
+    "line-fed board": (tolerance.LINE_FED, 0.2),
+    "board over air": (tolerance.BOARD_OVER_AIR, 0.4),
+    "sheet metal": (tolerance.SHEET, 0.4),
+}
 GIVEN = (
     *("frequency", "eps_r", "loss_tangent", "thickness", "air_gap", "ground", "probe_diameter"),
     *("drill_diameter", "ground_hole", "metal_thickness", "a_mm", "b_mm", "feed_x_mm", "feed_y_mm"),
@@ -161,6 +172,58 @@ def grounds() -> str:
     )
 
 
+def unseen_frequency_errors() -> pd.DataFrame:
+    """Returns the error in % on each whole antenna that no fit saw, with its construction."""
+    ideal = pd.concat(
+        [*map(reference, ("real-boards.csv", "fullwave-cp.csv")), own_boards("check")]
+    )
+    cases = [
+        (row.eps_r, row.air_gap, False, existing(row)["cp_frequency_ghz"] / row.cp_frequency_ghz)
+        for row in ideal.itertuples()
+    ]
+    built = [pd.read_csv(requests.DATA), pd.read_csv(antennas.DATA).query("use != 'installed'")]
+    for row in (row for table in built for row in table.itertuples()):
+        given = (
+            validate_outlines.as_simulated(row)
+            if "use" in row._fields
+            else json.loads(row.arguments)
+        )
+        antenna = design(given)
+        ratio = antenna.response.cp_frequency_ghz / row.cp_frequency_ghz
+        cases.append(
+            (antenna.board.eps_r, antenna.board.air_gap, antenna.geometry.is_line_fed, ratio)
+        )
+    stated = [stated_error(*case[:3]) for case in cases]
+    return pd.DataFrame({"stated": stated, "error": [100 * (case[3] - 1) for case in cases]})
+
+
+def derived_error(errors: pd.Series, of_solver: float) -> float:
+    """Returns the half width of the uniform error that has the variance of both together."""
+    return float(np.sqrt(3 * np.mean(errors**2) + of_solver**2))
+
+
+def stated_errors() -> str:
+    by_stated, rows = unseen_frequency_errors().groupby("stated").error, []
+    for name, (stated, of_solver) in CONSTRUCTIONS.items():
+        errors = by_stated.get_group(stated)
+        figures = np.sqrt(np.mean(errors**2)), abs(errors).max(), of_solver
+        cells = [f"{figure:.2f}" for figure in (*figures, derived_error(errors, of_solver))]
+        rows.append([name, len(errors), *cells, f"±{stated:g}"])
+    header = ["construction", "antennas", "rms", "worst", "the solver's own", "derived", "stated"]
+    return pages.table(header, rows)
+
+
+def supports() -> str:
+    table = pd.read_csv(posts.DATA)
+    errors, is_metal = posts.errors(table), table.post_eps_r == np.inf
+    kinds = {
+        "plastic, held out": errors[table.use == "check"],
+        "plastic, fitted": errors[(table.use == "fit") & ~is_metal],
+        "metal, fitted": errors[is_metal],
+    }
+    return pages.spread(kinds)
+
+
 def hardware() -> str:
     rows = []
     for origin, eps_r, h, length, width, ground, ghz in MEASURED:
@@ -186,6 +249,8 @@ if __name__ == "__main__":
     pages.write(PAGE, "real boards", board_by_board(reference("real-boards.csv")))
     pages.write(PAGE, "wide grounds", board_by_board(reference("fullwave-cp.csv")))
     pages.write(PAGE, "held out", board_by_board(own_boards("check")))
+    pages.write(PAGE, "stated", stated_errors())
+    pages.write(PAGE, "supports", supports())
     pages.write(PAGE, "grounds", grounds())
     pages.write(PAGE, "fit", fitted_boards())
     pages.write(PAGE, "hardware", hardware())

@@ -44,14 +44,19 @@ def _frequency_error(row: Any, model: dict[str, Any]) -> str:
 
 def _found() -> str:
     rows = []
-    for row in _rows("find"):
+    for row in _rows("installed"):
         model = requests.unchanged_design(row)
         pairs = ("band_axial_ratio_db", "band_vswr", "gain_dbic")
-        figures = [f"{model[name]:.2f} / {getattr(row, name):.2f}" for name in pairs]
+        solver = row._asdict()
+        if "band_vswr" not in model:  # the frequency alone is judged
+            reflection = 10 ** (row.s11_db / 20)
+            solver |= {"input_vswr": (1 + reflection) / (1 - reflection)}
+            pairs = ("axial_ratio_db", "input_vswr", "gain_dbic")
+        figures = [f"{model[name]:.2f} / {solver[name]:.2f}" for name in pairs]
         margin = f"±{model['margin_percent']:.2f} %"
         rows.append([row.request, *figures, _frequency_error(row, model), margin])
     worst = ["worst axial ratio, dB", "worst VSWR", "gain, dBic"]
-    return pages.table(["request and winner", *worst, "error in CP frequency", "margin"], rows)
+    return pages.table(["request", *worst, "error in CP frequency", "margin"], rows)
 
 
 def _whole_antennas() -> str:
