@@ -2,18 +2,16 @@
 
 import textwrap
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from math import ceil, sqrt
-from typing import cast
 
 from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.charts import kinds, plane, style
+from sweep.charts import plane, style
+from sweep.charts.kinds import curves, pareto, regions
 from sweep.charts.panel import Panel
-from sweep.config.schema import Kind
 from sweep.results import labels
 
 # Sizes are (width, height), in inches.
@@ -28,9 +26,13 @@ MOST_IN_ONE_ROW = 3
 FACETED_CONTEXT_CHARACTERS = 110
 
 
-def drawer(kind: Kind) -> Callable[[Axes, Panel], list[Artist]]:
-    module = import_module(f"{kinds.__name__}.{kind.name}")
-    return cast(Callable[[Axes, Panel], list[Artist]], module.draw)
+DRAWERS: dict[str, Callable[[Axes, Panel], list[Artist]]] = {
+    "feasibility": regions.feasibility,
+    "map": regions.quantity_map,
+    "curves": curves.curves,
+    "feed_locus": curves.feed_locus,
+    "pareto": pareto.pareto,
+}
 
 
 def title(panel: Panel) -> str:
@@ -88,7 +90,9 @@ def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figur
 def draw(panels: Sequence[Panel], axes: Sequence[Axes]) -> None:
     first = panels[0]
     with rc_context({"text.usetex": False}):  # LaTeX can set neither ε nor users' labels
-        handles = [drawer(first.kind)(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
+        handles = [
+            DRAWERS[first.kind.name](ax, panel) for ax, panel in zip(axes, panels, strict=True)
+        ]
         if first.facet:
             _head_facets(panels, axes, handles)
         else:

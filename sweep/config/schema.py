@@ -1,7 +1,7 @@
 """Checks the shape of a config. Values with units stay as written until their meaning is known.
 
 The config's schema, the command's help and the checks before a run all follow from the record, so
-this module imports nothing heavy. The module of the same name in `sweep.charts.kinds` draws it.
+this module imports nothing heavy. `sweep.charts.kinds` draws each kind of chart.
 """
 
 from collections.abc import Callable, Collection, Mapping

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 from math import log10
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,15 +11,13 @@ from helpers import ROGERS, span
 from matplotlib.figure import Figure
 
 import sweep
-from sweep.charts import figure, gallery, kinds, style
+from sweep.charts import figure, gallery, style
 from sweep.config.schema import KINDS
 from sweep.results.view import View
 
 
 def test_each_kind_has_a_drawing_and_a_function():
-    modules = {file.stem for file in Path(kinds.__file__).parent.glob("[!_]*.py")}
-    assert modules == set(KINDS) == set(sweep.plot.__all__)
-    assert all(callable(figure.drawer(kind)) for kind in KINDS.values())
+    assert set(figure.DRAWERS) == set(KINDS) == set(sweep.plot.__all__)
 
 
 def test_the_help_lists_the_kinds_without_heavy_imports():

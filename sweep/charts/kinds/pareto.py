@@ -82,7 +82,7 @@ def _trade(view: View, names: list[str], goals: Sequence[str]) -> Trade:
     return Trade(front, places, dims, cloud, span)
 
 
-def draw(ax: Axes, panel: Panel) -> list[Artist]:
+def pareto(ax: Axes, panel: Panel) -> list[Artist]:
     view, names, goals = panel.view, panel.chart.of, panel.chart.goals or USUAL_GOALS
     trade = _trade(view, names, goals)
     for axis, name, goal in zip((ax.xaxis, ax.yaxis), names, goals, strict=True):
