@@ -23,9 +23,14 @@ outputs:
 
 charts:
   # On the paper's own substrate, the informative map is VSWR against x.
-  - {kind: feasibility, axes: [vswr, x], at: {eps_r: 2.7, h_over_lambda0: 0.008}}
-  - {kind: feasibility, axes: [eps_r, h_over_lambda0], at: {vswr: 2, x: 1.225}}
-  - {kind: map, of: bandwidth_percent, axes: [eps_r, h_over_lambda0], at: {vswr: 2}}
-  - {kind: map, of: q_total, axes: [eps_r, h_over_lambda0], at: {vswr: 2}}
-  - {kind: curves, of: aspect_ratio, axes: [x, eps_r], at: {h_over_lambda0: 0.02, vswr: 2}}
+  - kind: feasibility
+    axes: [vswr, x]
+    at: {eps_r: 2.7, h_over_lambda0: 0.008}
+    marks: &example       # your own points, each with its label
+      Xie's example: {eps_r: 2.7, h_over_lambda0: 0.008, vswr: 2, x: 1.225, aspect_ratio: 1.01367}
+  - {kind: feasibility, axes: [eps_r, h_over_lambda0], at: {vswr: 2, x: 1.225}, marks: *example}
+  - {kind: map, of: bandwidth_percent, axes: [eps_r, h_over_lambda0], at: {vswr: 2}, marks: *example}
+  # For a paper, add: size: 85 x 65 mm, font_size: 8, format: pdf
+  - {kind: map, of: q_total, axes: [eps_r, h_over_lambda0], at: {vswr: 2}, marks: *example}
+  - {kind: curves, of: aspect_ratio, axes: [x], at: {eps_r: 2.7, h_over_lambda0: 0.008, vswr: 2}, marks: *example}
   - {kind: feed_locus, x: [0.816, 0.9, 1, 1.1, 1.225]}

@@ -2,10 +2,12 @@
 
 The Dataset comes from `sweep.run` or `sweep.open`, and may have been sliced or masked since. A
 quantity that it does not hold is evaluated from its coordinates, on just the part that is drawn.
+One that was derived, such as the difference of two results, is drawn just as it stands.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, overload
+from functools import partial
+from typing import Any, Literal, TypedDict, Unpack, overload
 
 import numpy as np
 import xarray as xr
@@ -16,7 +18,8 @@ from sweep.charts import figure, panel
 from sweep.common.document import Document
 from sweep.common.errors import Invalid, warn
 from sweep.config import schema
-from sweep.results.view import View, unmasked
+from sweep.results import pixels
+from sweep.results.view import Derived, view_of
 
 __all__ = ["curves", "feasibility", "feed_locus", "map", "pareto"]
 
@@ -27,41 +30,46 @@ _Goal = Literal["max", "min"]
 _Facets = Sequence[Axes] | NDArray[np.object_]
 
 
+class _Look(TypedDict, total=False):
+    size: str | None
+    font_size: float | None
+    marks: Mapping[str, Mapping[str, float | str]] | None
+
+
+class _Keys(_Look, total=False):
+    at: _At
+    fold: _Fold
+    ax: Axes | _Facets | None
+
+
 def _draw(ds: xr.Dataset, ax: Axes | _Facets | None, **fields: Any) -> list[Axes]:
     given = [] if ax is None else list(np.ravel(np.array(ax, dtype=object)))
     with Document(fields, f"sweep.plot.{fields['kind']}").at():
-        panels = panel.panels(unmasked(View(ds)), schema.validate(schema.Chart, fields))
+        chart = schema.validate(schema.Chart, fields)
+        panels = panel.panels(view_of(ds), chart)
+        if pixels.is_altered(panels[0].view, [*chart.of, panels[0].view.passing]):
+            panels = panel.panels(Derived(ds), chart)
         if ax is not None and len(given) != len(panels):
             raise Invalid(f"`ax` must hold {len(panels)} axes, one for each panel.")
-    for caution in panel.cautions(panels[0].chart):
+        if ax is not None and chart.size:
+            raise Invalid("`ax` has a figure of its own size. Leave out one of the two.", "size")
+    for caution in panel.cautions(chart):
         warn(caution)
     if ax is None:
         from matplotlib import pyplot
 
-        given = figure.new_axes(panels, pyplot.figure)
+        given = figure.new_axes(panels, partial(pyplot.figure, FigureClass=figure.TrueTypeFigure))
     figure.draw(panels, given)
     return given
 
 
 @overload
 def feasibility(
-    ds: xr.Dataset,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: None = None,
-    ax: Axes | None = None,
+    ds: xr.Dataset, axes: _Names = None, *, facet: None = None, **keys: Unpack[_Keys]
 ) -> Axes: ...
 @overload
 def feasibility(
-    ds: xr.Dataset,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: str,
-    ax: _Facets | None = None,
+    ds: xr.Dataset, axes: _Names = None, *, facet: str, **keys: Unpack[_Keys]
 ) -> list[Axes]: ...
 def feasibility(
     ds: xr.Dataset,
@@ -71,6 +79,7 @@ def feasibility(
     fold: _Fold = "any",
     facet: str | None = None,
     ax: Axes | _Facets | None = None,
+    **look: Unpack[_Look],
 ) -> Axes | list[Axes]:
     """Draws which limit fails where.
 
@@ -89,6 +98,8 @@ def feasibility(
         Draws one panel for each value of this axis.
     ax
         Where to draw, with one for each facet. By default, on a new pyplot figure.
+    **look
+        `size`, `font_size` and `marks`, as a config's chart has them.
 
     Returns
     -------
@@ -106,31 +117,17 @@ def feasibility(
     >>> [entry.get_text() for entry in ax.get_legend().get_texts()]
     ['feasible', 'fails (11): mode split']
     """
-    drawn = _draw(ds, ax, kind="feasibility", axes=axes, at=at, fold=fold, facet=facet)
+    drawn = _draw(ds, ax, kind="feasibility", axes=axes, at=at, fold=fold, facet=facet, **look)
     return drawn if facet else drawn[0]
 
 
 @overload
 def map(
-    ds: xr.Dataset,
-    of: str,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: None = None,
-    ax: Axes | None = None,
+    ds: xr.Dataset, of: str, axes: _Names = None, *, facet: None = None, **keys: Unpack[_Keys]
 ) -> Axes: ...
 @overload
 def map(
-    ds: xr.Dataset,
-    of: str,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: str,
-    ax: _Facets | None = None,
+    ds: xr.Dataset, of: str, axes: _Names = None, *, facet: str, **keys: Unpack[_Keys]
 ) -> list[Axes]: ...
 def map(
     ds: xr.Dataset,
@@ -141,6 +138,7 @@ def map(
     fold: _Fold = "any",
     facet: str | None = None,
     ax: Axes | _Facets | None = None,
+    **look: Unpack[_Look],
 ) -> Axes | list[Axes]:
     """Draws a quantity over two axes, with labelled contours, hatched where nothing is acceptable.
 
@@ -161,6 +159,8 @@ def map(
         Draws one panel for each value of this axis.
     ax
         Where to draw, with one for each facet. By default, on a new pyplot figure.
+    **look
+        `size`, `font_size` and `marks`, as a config's chart has them.
 
     Returns
     -------
@@ -175,33 +175,19 @@ def map(
     --------
     >>> ds = sweep.run({"parameters": {"eps_r": [2.2, 4.4], "h_over_lambda0": [0.01, 0.02, 0.03]}})
     >>> sweep.plot.map(ds, "q_total").get_xlabel()
-    'relative permittivity εr'
+    'relative permittivity εᵣ'
     """
-    drawn = _draw(ds, ax, kind="map", of=of, axes=axes, at=at, fold=fold, facet=facet)
+    drawn = _draw(ds, ax, kind="map", of=of, axes=axes, at=at, fold=fold, facet=facet, **look)
     return drawn if facet else drawn[0]
 
 
 @overload
 def curves(
-    ds: xr.Dataset,
-    of: str,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: None = None,
-    ax: Axes | None = None,
+    ds: xr.Dataset, of: str, axes: _Names = None, *, facet: None = None, **keys: Unpack[_Keys]
 ) -> Axes: ...
 @overload
 def curves(
-    ds: xr.Dataset,
-    of: str,
-    axes: _Names = None,
-    *,
-    at: _At = None,
-    fold: _Fold = "any",
-    facet: str,
-    ax: _Facets | None = None,
+    ds: xr.Dataset, of: str, axes: _Names = None, *, facet: str, **keys: Unpack[_Keys]
 ) -> list[Axes]: ...
 def curves(
     ds: xr.Dataset,
@@ -212,6 +198,7 @@ def curves(
     fold: _Fold = "any",
     facet: str | None = None,
     ax: Axes | _Facets | None = None,
+    **look: Unpack[_Look],
 ) -> Axes | list[Axes]:
     """Draws a quantity along one axis, with a curve for each of a few values of a second.
 
@@ -232,6 +219,8 @@ def curves(
         Draws one panel for each value of this axis.
     ax
         Where to draw, with one for each facet. By default, on a new pyplot figure.
+    **look
+        `size`, `font_size` and `marks`, as a config's chart has them.
 
     Returns
     -------
@@ -248,11 +237,17 @@ def curves(
     >>> sweep.plot.curves(ds, "bandwidth_percent", ["h_over_lambda0", "eps_r"]).get_ylabel()
     'VSWR bandwidth of one mode (%)'
     """
-    drawn = _draw(ds, ax, kind="curves", of=of, axes=axes, at=at, fold=fold, facet=facet)
+    drawn = _draw(ds, ax, kind="curves", of=of, axes=axes, at=at, fold=fold, facet=facet, **look)
     return drawn if facet else drawn[0]
 
 
-def feed_locus(ds: xr.Dataset, x: Sequence[float] | None = None, *, ax: Axes | None = None) -> Axes:
+def feed_locus(
+    ds: xr.Dataset,
+    x: Sequence[float] | None = None,
+    *,
+    ax: Axes | None = None,
+    **look: Unpack[_Look],
+) -> Axes:
     """Draws the feed points that satisfy the paper's (8), as shares of the patch's sides.
 
     Parameters
@@ -263,6 +258,8 @@ def feed_locus(ds: xr.Dataset, x: Sequence[float] | None = None, *, ax: Axes | N
         Up to eight values of the phase parameter. By default, 1 and the limits of (12).
     ax
         Where to draw. By default, on a new pyplot figure.
+    **look
+        `size`, `font_size` and `marks`, as a config's chart has them.
 
     Returns
     -------
@@ -279,7 +276,7 @@ def feed_locus(ds: xr.Dataset, x: Sequence[float] | None = None, *, ax: Axes | N
     >>> [line.get_label() for line in sweep.plot.feed_locus(ds).lines]
     ['x = 0.816', 'x = 1', 'x = 1.225']
     """
-    return _draw(ds, ax, kind="feed_locus", x=x)[0]
+    return _draw(ds, ax, kind="feed_locus", x=x, **look)[0]
 
 
 def pareto(
@@ -289,6 +286,7 @@ def pareto(
     *,
     at: _At = None,
     ax: Axes | None = None,
+    **look: Unpack[_Look],
 ) -> Axes:
     """Draws the acceptable points that no other beats in both of two quantities.
 
@@ -305,6 +303,8 @@ def pareto(
         Fixes axes at their nearest values, such as ``{"frequency": "2.4 GHz"}``.
     ax
         Where to draw. By default, on a new pyplot figure.
+    **look
+        `size`, `font_size` and `marks`, as a config's chart has them.
 
     Returns
     -------
@@ -319,6 +319,6 @@ def pareto(
     --------
     >>> ds = sweep.run({"parameters": {"eps_r": [2.2, 4.4], "h_over_lambda0": [0.01, 0.02, 0.03]}})
     >>> sweep.plot.pareto(ds, ["h_over_lambda0", "bandwidth_percent"], ["min", "max"]).get_xlabel()
-    'thickness h/λ0; lower is better'
+    'thickness h/λ₀; lower is better'
     """
-    return _draw(ds, ax, kind="pareto", of=of, goals=goals, at=at)[0]
+    return _draw(ds, ax, kind="pareto", of=of, goals=goals, at=at, **look)[0]

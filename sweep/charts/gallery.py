@@ -11,6 +11,8 @@ from itertools import chain, count
 from math import prod
 from typing import NamedTuple
 
+from matplotlib import rc_context
+
 from sweep.charts import figure, style
 from sweep.charts.panel import Panel, cautions, focus, panels, usual_axes
 from sweep.common.errors import warn
@@ -23,6 +25,7 @@ from sweep.results.view import View
 
 VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
 FEW_QUANTITIES, MOST_QUANTITIES = 2, 6
+PRINT_DPI = 400  # of a chart that has a `size`
 MOST_AS_CURVES = 6  # values of the shorter axis; with more, a quantity is drawn as a map
 
 
@@ -186,13 +189,14 @@ def draw(
         for panel in parts:
             panel.marks_best, panel.passing_in_run = True, _passing_in_run(panel.view)
             figure.turn_long_names_up(panel)
-        with style.own_settings():
+        with style.own_settings(), rc_context(style.GRIDDED):
             axes = figure.new_axes(parts)
             figure.draw(parts, axes)
         drawn = axes[0].get_figure(root=True)
         assert drawn
-        content = style.render(drawn, suffix)
-        png = content if suffix == "png" else style.render(drawn, "png")
+        dpi = PRINT_DPI if parts[0].inches else style.DPI
+        content = style.render(drawn, suffix, dpi)
+        png = content if suffix == "png" else style.render(drawn, "png", dpi)
         pictures.append(
             Picture(figure.title(parts[0]), name, content, png, cautions(parts[0].chart))
         )

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from math import isfinite, log10
+from math import isclose, isfinite, log10
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from sweep.common import limits
+from sweep.common import limits, units
 from sweep.common.caller import listed
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
@@ -17,9 +17,10 @@ from sweep.config.schema import KINDS, USUAL_GOALS, Chart, FoldRule, Kind, Usual
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.results import dataset, labels, pixels
-from sweep.results.view import IN_RANGE, View
+from sweep.results.view import IN_RANGE, Derived, View
 
 MOST_SUGGESTED = 30
+LEAST_SIDE, MOST_SIDE = 30, 500  # of a figure, in mm
 _FOLD_WORDS = {FoldRule.ANY: "for some", FoldRule.ALL: "for every", FoldRule.SHARE: "as a share of"}
 _USUAL_VALUES = {"vswr": 2, "x": 1, "split_factor": 1.5}
 _PAPERS_PLANE = ["vswr", "x"]
@@ -38,6 +39,9 @@ class Panel:
     axes: list[str]
     fixed: list[str]
     facet: str = ""
+    # For each label, its place along each of `sides`. On an axis of names, that is from 0 to 1.
+    marks: dict[str, list[float]] = field(default_factory=dict)
+    inches: tuple[float, float] | None = None  # of the figure, if the chart has a `size`
     notes: list[str] = field(default_factory=list)  # for the heading; drawing may add some
     # The rest is known only of a stored run, and not of a Dataset that may have been cut or lazy.
     marks_best: bool = False
@@ -58,6 +62,13 @@ class Panel:
         return KINDS[self.chart.kind]
 
     @property
+    def sides(self) -> list[str]:
+        """Names what lies along the chart's first axis, and then along its second."""
+        if self.chart.kind == "feed_locus":
+            return ["feed_x", "feed_y"]
+        return [*self.axes[: self.kind.laid_axes], *self.chart.of][:2]
+
+    @property
     def fold(self) -> FoldRule:
         """Returns the chart's fold rule, or ANY in place of a share, which a hatch cannot show."""
         if self.chart.fold is FoldRule.SHARE and not self.kind.shows_verdict:
@@ -75,7 +86,8 @@ class Panel:
         parts = [", ".join(self.fixed)] if self.fixed else []
         folded = [dim for dim in self.view.dims(self.view.passing) if dim not in self.axes]
         if folded and self.axes:
-            parts.append(f"{self.view.passing} {_FOLD_WORDS[self.fold]} {', '.join(folded)}")
+            names = ", ".join(labels.symbol(self.view, dim) for dim in folded)
+            parts.append(f"{self.view.passing} {_FOLD_WORDS[self.fold]} {names}")
         return "; ".join(parts + self.notes)
 
     @property
@@ -88,7 +100,8 @@ class Panel:
         """Keeps one name for each pixel, so that none is drawn with its neighbours' verdict."""
         sizes = dict(self.view.sizes)
         for dim in self.crowded_names:
-            self.notes.append(f"{pixels.PIXELS} of the {sizes[dim]:,} values of {dim}")
+            name = labels.symbol(self.view, dim)
+            self.notes.append(f"{pixels.PIXELS} of the {sizes[dim]:,} values of {name}")
             sizes[dim] = pixels.PIXELS
         self.view = pixels.sampled(self.view, sizes, through)
 
@@ -115,13 +128,29 @@ def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -
         at |= {d: _usual_position(view, d) for d in view.sizes if d in needed and d not in named}
         fixed = _scalars(view)
     fixed += [labels.describe(view, dim, position) for dim, position in at.items()]
-    if not chart.facet:
-        return [Panel(chart, view.select(at), axes, fixed)]
-    dim = chart.facet
-    return [
-        Panel(chart, view.select(at | {dim: n}), axes, fixed, labels.describe(view, dim, n))
-        for n in range(view.sizes[dim])
-    ]
+    if dim := chart.facet:
+        found = [
+            Panel(chart, view.select(at | {dim: n}), axes, fixed, labels.describe(view, dim, n))
+            for n in range(view.sizes[dim])
+        ]
+    else:
+        found = [Panel(chart, view.select(at), axes, fixed)]
+    for panel in found:
+        panel.marks, panel.inches = _marks(view, panel), _inches(chart.size)
+    return found
+
+
+def _inches(size: str | None) -> tuple[float, float] | None:
+    if size is None:
+        return None
+    advice = f"Give width by height, each {LEAST_SIDE} to {MOST_SIDE} mm, such as 85 x 65 mm."
+    try:
+        width, height = (units.read(side, units.LENGTH) for side in shorthands.split_sides(size))
+    except Invalid:
+        raise Invalid(f"{shown(size)} is not a size. {advice}", "size") from None
+    if not all(LEAST_SIDE <= side <= MOST_SIDE for side in (width, height)):
+        raise Invalid(f"{shown(size)} is out of range. {advice}", "size")
+    return float(width) / 25.4, float(height) / 25.4
 
 
 def cautions(chart: Chart) -> list[str]:
@@ -176,6 +205,8 @@ def _check_subject(view: View, chart: Chart) -> None:
         raise Invalid(
             f"a {kind.name} chart belongs to a design, not an existing patch. Remove it.", "kind"
         )
+    if kind.shows_verdict and isinstance(view, Derived) and not view.verdicts:
+        raise Invalid("this derived Dataset has no true/false `feasible` or `acceptable`. Add one.")
     for value in chart.x:
         PARAMETERS["x"].read(value)
 
@@ -199,6 +230,8 @@ def _axes(view: View, chart: Chart, needed: set[str], taken: list[str]) -> list[
     for dim in chart.axes:
         _check_axis(view, dim, "axes")
     axes = chart.axes or usual_axes(view, kind.usual_axes, needed, taken)[: max(kind.axes)]
+    if not chart.axes and len(axes) < min(kind.axes):  # the quantity varies along too few
+        axes += [dim for dim in view.sizes if dim not in (*axes, *taken)][:1]
     if len(axes) not in kind.axes:
         count = " or ".join(map(str, kind.axes))
         raise Invalid(
@@ -233,12 +266,50 @@ def _position(view: View, dim: str, written: object) -> int:
                 return position
         remedy = suggestion(str(written), names[:MOST_SUGGESTED])
         raise Invalid(f"{shown(written)} is not on this axis. {remedy}")
-    wanted = float(PARAMETERS[dim].read(written))
+    wanted = _number(view, dim, written)
     if not values.min() <= wanted <= values.max():
         raise Invalid(
             f"{wanted:g} is off this axis. Choose from {values.min():g} to {values.max():g}."
         )
     return pixels.nearest(values, wanted)
+
+
+def _number(view: View, name: str, written: object) -> float:
+    if name in PARAMETERS:
+        return float(PARAMETERS[name].read(written))
+    unit = "" if name == "feed_x" else labels.unit(view, name)
+    return float(units.read(str(written).removesuffix(unit), units.PLAIN))
+
+
+def _marks(whole: View, panel: Panel) -> dict[str, list[float]]:
+    """Places the chart's marks, but for any that disagree with a parameter that is held here."""
+    places = {}
+    for label, point in panel.chart.marks.items():
+        if missing := [name for name in panel.sides if name not in point]:
+            raise Invalid(f"this mark needs a value of {listed(missing)}. Add it.", "marks", label)
+        found = {}
+        for name, written in point.items():
+            try:
+                found[name] = _coordinate(whole, name, written)
+            except Invalid as invalid:
+                raise Invalid(str(invalid), "marks", label, name) from None
+        held = [n for n in point if n in panel.view.ds.coords and not panel.view.ds[n].ndim]
+        if all(isclose(found[n], _coordinate_of(whole, n, panel.view.ds[n].item())) for n in held):
+            places[label] = [found[name] for name in panel.sides]
+    return places
+
+
+def _coordinate(view: View, name: str, written: object) -> float:
+    """Reads one of a mark's values: a number, or a name's share of the way along its axis."""
+    if name in view.sizes:
+        position = _position(view, name, written)
+        if not view.is_numeric(name):
+            return position / max(view.sizes[name] - 1, 1)
+    return _number(view, name, written)
+
+
+def _coordinate_of(view: View, name: str, value: object) -> float:
+    return value if isinstance(value, float) else _coordinate(view, name, value)
 
 
 def _position_of_ground(view: View, written: object) -> int:
@@ -253,10 +324,10 @@ def _position_of_ground(view: View, written: object) -> int:
 
 
 def _scalars(view: View) -> list[str]:
-    given = [view.ds[name] for name in _INFORMATIVE if name in view.ds.coords]
+    given = {name: view.ds[name] for name in _INFORMATIVE if name in view.ds.coords}
     return [
-        f"{scalar.name} = {labels.measure(scalar.item(), labels.units(scalar.attrs))}"
-        for scalar in given
+        f"{labels.symbol(view, name)} = {labels.measure(scalar.item(), labels.units(scalar.attrs))}"
+        for name, scalar in given.items()
         if not scalar.ndim
     ]
 
@@ -319,7 +390,7 @@ def limit_lines(view: View, name: str) -> list[LimitLine]:
 
 def _specified(view: View, name: str) -> float | None:
     """Returns the specification's limit, or None if there is none or it varies over the chart."""
-    if name not in _BOUNDED_BY or view.dims(_BOUNDED_BY[name]):
+    if name not in _BOUNDED_BY or isinstance(view, Derived) or view.dims(_BOUNDED_BY[name]):
         return None
     limit = float(view.read(_BOUNDED_BY[name], []))
     if name != "s11_db":

@@ -1,17 +1,18 @@
 """Lays the sweep's axes along a chart's, and fills regions of the plane that they span."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from math import ceil
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from contourpy import contour_generator
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.collections import QuadMesh
 from matplotlib.patches import PathPatch
-from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.transforms import ScaledTranslation
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sweep.charts import style
@@ -20,17 +21,13 @@ from sweep.engine.graph import Array
 from sweep.results import labels, pixels
 from sweep.results.view import View
 
-FEW = 4  # so few numbers are laid out like names: evenly, each with its own tick
 MOST_NAMED = 120  # names along an axis that all get a tick
 SOME_NAMED = 24  # the ticks on an axis that has more
-MOST_CHOICES = 12  # an uneven list of numbers, up to this long, is a set of choices
 SMOOTH = 100  # pixels along each axis, from which an outline is a curve and not a staircase
 CLEARANCE = 0.02  # of each cell's centre from that curve, on a scale of 0 to 1
 BLUR = 2  # cells each way over which its steps are spread
 LEVEL_CHARACTERS = 50  # longer than this together, the names along x stand upright
-# A logarithmic axis spans at least this ratio, and from the wide one on has only decades as ticks.
-LOG_RATIO, WIDE_LOG_RATIO = 4, 500
-LOG_MIDDLE_ERROR = 0.05  # as a share of the axis
+WIDE_LOG_RATIO = 500  # a logarithmic axis that spans so much has only decades as ticks
 
 
 class Ruler(NamedTuple):
@@ -40,16 +37,20 @@ class Ruler(NamedTuple):
     edges: Array
     is_named: bool = False
 
+    @classmethod
+    def of(cls, values: Array) -> "Ruler":
+        between = (values[1:] + values[:-1]) / 2
+        return cls(values, np.concatenate([values[:1], between, values[-1:]]))
 
-def is_continuous(view: View, dim: str) -> bool:
-    """Says whether an axis's values look like a sample of a range, and not a set of choices."""
-    values = np.unique(view.ds[dim].values) if view.is_numeric(dim) else None
-    if values is None or not np.isfinite(values).all():
-        return False
-    if len(values) > MOST_CHOICES:
-        return True
-    spacings = [np.diff(values), np.diff(np.log(values))] if values[0] > 0 else [np.diff(values)]
-    return any(np.allclose(steps, steps[:1], rtol=0.01, atol=0) for steps in spacings)
+
+def refine(panel: Panel, names: list[str], x: Ruler, y: Ruler) -> tuple[View, Ruler, Ruler]:
+    """Returns the view in which these names are as smooth as they can be, and its rulers."""
+    view = pixels.refined(panel.view, names, panel.axes)
+    rulers = list(panel.as_xy(x, y))  # swapped back, into the order of the panel's axes
+    for number, dim in enumerate(panel.axes):
+        if view.sizes[dim] != panel.view.sizes[dim]:
+            rulers[number] = Ruler.of(view.ds[dim].values)
+    return view, *panel.as_xy(*rulers)
 
 
 def place_of_best(ruler: Ruler, view: View, dim: str) -> float:
@@ -74,22 +75,23 @@ def upright_characters(view: View, dim: str) -> int:
 def lay_plane(ax: Axes, panel: Panel) -> tuple[Ruler, Ruler]:
     """Lays out both axes of a chart made of cells. A single axis gets a strip."""
     along, across = panel.directions
-    first = lay_axis(ax, along, panel.view, panel.axes[0], as_names_up_to=FEW)
+    first = lay_axis(ax, along, panel.view, panel.axes[0], as_cells=True)
     if len(panel.axes) == 2:
-        return first, lay_axis(ax, across, panel.view, panel.axes[1], as_names_up_to=FEW)
+        return first, lay_axis(ax, across, panel.view, panel.axes[1], as_cells=True)
     ax.set(**{f"{across}ticks": [], f"{across}lim": (0, 1)})
     return panel.as_xy(first, Ruler(np.array([0.5]), np.array([0.0, 1.0])))
 
 
 def lay_axis(
-    ax: Axes, which: Literal["x", "y"], view: View, dim: str, as_names_up_to: int = 1
+    ax: Axes, which: Literal["x", "y"], view: View, dim: str, as_cells: bool = False
 ) -> Ruler:
-    """Labels and scales one axis of the chart."""
+    """Labels and scales one axis of the chart. As cells, a few choices are laid out like names."""
     axis = ax.xaxis if which == "x" else ax.yaxis
     axis.set_label_text(style.literal(labels.axis_label(view, dim)))
     positions = pixels.sample(view, dim)
     values = view.ds[dim].values[positions]
-    if view.is_numeric(dim) and np.isfinite(values).all() and len(set(values)) > as_names_up_to:
+    few = pixels.FEW if as_cells and not pixels.is_range(view, dim) else 1
+    if view.is_numeric(dim) and np.isfinite(values).all() and len(set(values)) > few:
         ruler = _lay_numbers(axis, which, values, labels.axis_unit(view, dim)[1])
     else:
         ruler = _lay_names(axis, which, labels.ticks(view, dim, positions))
@@ -100,7 +102,7 @@ def lay_axis(
 def _lay_numbers(axis: Axis, which: str, values: Array, unit: float) -> Ruler:
     """Lays out a numeric axis. The data keep the result's unit; the ticks are in `unit`."""
     plain = FuncFormatter(lambda value, _: f"{value / unit:.10g}")
-    if _is_geometric(values):
+    if pixels.is_geometric(values):
         axis.axes.set(**{f"{which}scale": "log"})
         is_wide = values[-1] >= WIDE_LOG_RATIO * values[0]
         axis.set_major_locator(LogLocator(subs=(1,) if is_wide else (1, 2, 5)))
@@ -110,16 +112,7 @@ def _lay_numbers(axis: Axis, which: str, values: Array, unit: float) -> Ruler:
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         if unit != 1:
             axis.set_major_formatter(plain)
-    between = (values[1:] + values[:-1]) / 2
-    return Ruler(values, np.concatenate([values[:1], between, values[-1:]]))
-
-
-def _is_geometric(values: Array) -> bool:
-    """Says whether the middle value lies near the middle of a logarithmic axis."""
-    if len(values) < 3 or values[0] <= 0 or values[-1] < LOG_RATIO * values[0]:
-        return False
-    middle = np.log(np.median(values) / values[0]) / np.log(values[-1] / values[0])
-    return bool(abs(middle - 0.5) < LOG_MIDDLE_ERROR)
+    return Ruler.of(values)
 
 
 def _step(names: list[str]) -> int:
@@ -136,13 +129,13 @@ def _lay_names(axis: Axis, which: str, names: list[str]) -> Ruler:
     step = _step(names)
     shown = [style.literal(name) for name in names[::step]]
     is_crowded = which == "x" and _is_crowded(names[::step])
-    axis.set_ticks(centres[::step], shown, fontsize=8, rotation=90 if is_crowded else 0)
+    axis.set_ticks(centres[::step], shown, fontsize=style.small(), rotation=90 if is_crowded else 0)
     return Ruler(centres, np.arange(len(names) + 1) - 0.5, is_named=True)
 
 
 def colour(ax: Axes, x: Ruler, y: Ruler, values: Array) -> QuadMesh:
     """Colours each cell by values[x, y]."""
-    return ax.pcolormesh(x.edges, y.edges, values.T, cmap="viridis", rasterized=True)
+    return ax.pcolormesh(x.edges, y.edges, values.T, rasterized=True)
 
 
 def shade(ax: Axes, x: Ruler, y: Ruler, mask: Array, look: style.Look, zorder: float = 1) -> None:
@@ -163,7 +156,7 @@ def shade(ax: Axes, x: Ruler, y: Ruler, mask: Array, look: style.Look, zorder: f
     )
     region.set_edgecolor(look.ink if look.hatch else look.fill)
     region.set_linewidth(0)
-    outline = PathPatch(region.get_paths()[0], fill=False, color=style.INK, linewidth=0.8)
+    outline = PathPatch(region.get_paths()[0], fill=False, color=style.INK, linewidth=0.7)
     outline.set(zorder=zorder, joinstyle="round", snap=False, in_layout=False)
     if look.dashed:
         outline.set(linestyle=(0, (4, 2)), linewidth=1.3)
@@ -207,6 +200,32 @@ def best_design(ax: Axes, panel: Panel, x: Ruler, y: Ruler) -> list[Artist]:
     return [star(ax, *panel.as_xy(*place))]
 
 
+def marks(ax: Axes, panel: Panel, *rulers: Ruler) -> None:
+    """Draws the user's points, each with its label. `rulers` are those of the panel's axes."""
+    for label, point in panel.marks.items():
+        place = [*point, 0.5][:2]  # a strip has no second axis
+        for number, (ruler, dim) in enumerate(zip(rulers, panel.axes, strict=False)):
+            if not panel.view.is_numeric(dim):
+                place[number] *= ruler.centres[-1]
+            elif ruler.is_named:
+                values = np.sort(panel.view.ds[dim].values)
+                place[number] = float(np.interp(place[number], values, ruler.centres))
+        at = panel.as_xy(*place)
+        (dot,) = ax.plot(*at, "o", color="white", markeredgecolor=style.INK, markeredgewidth=1.4)
+        dot.set(markersize=0.8 * style.small(), zorder=7, clip_on=False, in_layout=False)
+        ax.autoscale_view()
+        is_right, is_high = (ax.transData - ax.transAxes).transform(at) > (0.66, 0.85)
+        ax.annotate(
+            style.literal(labels.text(label)),
+            at,
+            (-0.7 if is_right else 0.7, -0.7 if is_high else 0.7),
+            textcoords="offset fontsize",
+            ha="right" if is_right else "left",
+            va="top" if is_high else "bottom",
+            **style.on_colour(),
+        )
+
+
 def outside_range(ax: Axes, x: Ruler, y: Ruler, outside: Array, look: style.Look) -> list[Artist]:
     if not outside.any():
         return []
@@ -214,27 +233,73 @@ def outside_range(ax: Axes, x: Ruler, y: Ruler, outside: Array, look: style.Look
     return [style.swatch(OUTSIDE, look)]
 
 
-LABEL_INCHES = 0.35  # about the length of a label
+PLACES_TRIED = 40  # for a label, along its line
+MOST_BULGE = 0.3  # of the line under a label, as a share of the label's height
+GAP_INCHES = 0.03  # between a line and a label beside it
 EVEN_LEVELS = 8
 # Between these ratios of its ends, a quantity gets levels in each decade, and fewer if it is wide.
 LEAST_RATIO, WIDE_RATIO, MOST_RATIO = 8, 50, 1000
 
 
-def draw(ax: Axes, x: Array, y: Array, values: Array) -> None:
-    """Draws the labelled contours of `values`, which is masked where it is undefined."""
+def contours(ax: Axes, x: Ruler, y: Ruler, values: Array) -> None:
+    """Draws the labelled contours of values[x, y], which is masked where it is undefined."""
     low, high = values.min(), values.max()
     if low == high:
         return
-    lines = ax.contour(x, y, values, _levels(low, high), colors="white", zorder=3)
-    lines.set(linewidth=0.9, linestyle="-")
-    places = _label_places(ax, lines.get_paths())
-    for label in ax.clabel(lines, fmt=_label, fontsize=8, colors=style.INK, manual=places):
-        label.set(**style.ON_COLOUR)
+    lines = ax.contour(x.centres, y.centres, values.T, _levels(low, high), colors="white")
+    lines.set(linewidth=0.8, linestyle="-", zorder=2.7)
+    for level, pieces in zip(lines.levels, lines.allsegs, strict=True):
+        if pieces:
+            write_along(ax, max(pieces, key=len), f"{level:g}")
 
 
-def _label(level: float) -> str:
-    """Writes a level. A lone 6 or 9 gets a decimal, since a label may stand on its head."""
-    return f"{level:.1f}" if abs(level) in (6, 9) else f"{level:g}"
+def name_boundaries(
+    ax: Axes, x: Ruler, y: Ruler, regions: Array, holds: Mapping[str, Array]
+) -> None:
+    """Writes each name of `holds` along the edge of its mask, where that parts two `regions`."""
+    if min(regions.shape) < SMOOTH:
+        return
+    near = sliding_window_view(np.pad(regions, BLUR, mode="edge"), (2 * BLUR + 1,) * 2)
+    least, most = near.min(axis=(2, 3), keepdims=True), near.max(axis=(2, 3), keepdims=True)
+    parts_two = ((least != most) & ((near == least) | (near == most))).all(axis=(2, 3))
+    for name, mask in holds.items():
+        edges = np.ma.masked_where(~parts_two, _softened(mask > 0))
+        lines: Any = contour_generator(x.centres, y.centres, edges.T).lines(0.5)
+        for line in sorted(lines, key=len, reverse=True)[:2]:
+            if not write_along(ax, line, name, is_beside=True) and name.startswith("("):
+                write_along(ax, line, name.split()[0], is_beside=True)
+
+
+def write_along(ax: Axes, line: Array, words: str, is_beside: bool = False) -> bool:
+    """Writes on the straight stretch with the most space around it, and says whether there is one.
+
+    Beside the line, the words stand on its left, where a contour has its higher values.
+    """
+    points, taken = ax.transData.transform(line), [text.get_window_extent() for text in ax.texts]
+    space = np.minimum(points - ax.bbox.min, ax.bbox.max - points).min(axis=1)
+    for other in [*points[:1], *points[-1:], *(box.corners().mean(axis=0) for box in taken)]:
+        space = np.minimum(space, np.hypot(*(points - other).T))
+    label = ax.text(0, 0, style.literal(words), ha="center", **style.on_colour())
+    width, height = label.get_window_extent().size
+    label.set(rotation_mode="anchor", transform_rotates_text=True)
+    for at in np.argsort(-space)[:: 1 + len(line) // PLACES_TRIED]:
+        ends = np.flatnonzero(np.hypot(*(points - points[at]).T) < 0.6 * width + height)[[0, -1]]
+        (across, up), chord = line[ends[1]] - line[ends[0]], points[ends[1]] - points[ends[0]]
+        bulge = abs(np.linalg.det([chord, points[at] - points[ends[0]]]))
+        if np.hypot(*chord) < width or bulge > MOST_BULGE * height * np.hypot(*chord):
+            continue
+        label.set(position=line[at], rotation=np.degrees(np.arctan(up / across)) if across else 90)
+        label.set(va=("bottom" if (across or up) > 0 else "top") if is_beside else "center")
+        left = is_beside * GAP_INCHES * np.array([-chord[1], chord[0]]) / np.hypot(*chord)
+        label.set(
+            transform=ax.transData + ScaledTranslation(left[0], left[1], ax.figure.dpi_scale_trans)
+        )
+        box = label.get_window_extent()
+        is_within = all(ax.bbox.contains(*corner) for corner in box.corners())
+        if is_within and not box.count_overlaps(taken):
+            return True
+    label.remove()
+    return False
 
 
 def _levels(low: float, high: float) -> Array:
@@ -245,17 +310,3 @@ def _levels(low: float, high: float) -> Array:
     steps = [1, 1.5, 2, 3, 5, 7] if high / low < WIDE_RATIO else [1, 2, 5]
     levels = np.outer(decades, steps).ravel()
     return np.asarray(levels[(levels > low) & (levels < high)])
-
-
-def _label_places(ax: Axes, contours: Sequence[Path]) -> list[Array]:
-    """Finds the point of each contour with the most space around it, if a label fits there."""
-    places: list[Array] = []
-    for vertices in (np.asarray(contour.vertices) for contour in contours if len(contour)):
-        pixels = ax.transData.transform(vertices)
-        space = np.minimum(pixels - ax.bbox.min, ax.bbox.max - pixels).min(axis=1)
-        for place in places:
-            apart = np.hypot(*(pixels - ax.transData.transform(place)).T)
-            space = np.minimum(space, apart / 2)
-        if space.max() > LABEL_INCHES * ax.figure.dpi / 2:
-            places.append(vertices[space.argmax()])
-    return places

@@ -1,4 +1,7 @@
-"""Defines the look that all charts share. Nothing is told by colour alone."""
+"""Defines the look that all charts share. Nothing is told by colour alone.
+
+Sizes are relative to the font's, and whatever the user's matplotlib style sets comes first.
+"""
 
 import re
 import textwrap
@@ -11,7 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import matplotlib.style
-from matplotlib import font_manager, patheffects
+from matplotlib import font_manager, patheffects, rcParams, rcParamsDefault
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -102,65 +105,102 @@ ON_COLOUR: dict[str, Any] = {
 }
 DPI = 150
 QUICK_PNG = {"compress_level": 3}
-COLOUR_BAR_INCHES = 0.95  # with its ticks and its label
-TITLE_CHARACTERS, CONTEXT_CHARACTERS, LEGEND_CHARACTERS = 60, 85, 30  # on a line
-CONTEXT_LINE_POINTS = 12
+COLOUR_BAR_INCHES = 0.08  # for each point of the font's size, with its ticks and its label
+TITLE_CHARACTERS, CONTEXT_CHARACTERS, LEGEND_CHARACTERS = 60, 85, 30  # on a line, at most
+CHARACTER_WIDTH = 0.72  # as a share of the font's size, with room for the figure's margins
+TRUE_TYPE: dict[Any, Any] = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse Type 3
+GRIDDED: dict[Any, Any] = {"axes.grid": True, "axes.axisbelow": True, "grid.color": GRID}
+_SUBSCRIPTS = {"εr": "εᵣ", "λ0": "λ₀", "x0/a": "x₀/a", "y0/b": "y₀/b"}
 
 
 def literal(text: str) -> str:
-    """Keeps matplotlib from reading $x$ as mathematics."""
+    """Lowers the subscripts of symbols, and keeps matplotlib from reading $x$ as mathematics."""
+    for plain, lowered in _SUBSCRIPTS.items():
+        text = text.replace(plain, lowered)
     return text.replace("$", r"\$")
 
 
+def chosen(key: Any, ours: Any) -> Any:
+    """Returns one of matplotlib's settings if the user has changed it, and otherwise our choice."""
+    return ours if rcParams[key] == rcParamsDefault[key] else rcParams[key]
+
+
+def small() -> float:
+    """Returns the size, in points, of legends and of what is written on a chart."""
+    size = chosen("legend.fontsize", 0.9 * rcParams["font.size"])
+    return font_manager.FontProperties(size=size).get_size_in_points()
+
+
+def on_colour() -> dict[str, Any]:
+    """Returns the look of text on a plate, which can be read over any colour or hatch."""
+    plate = {"boxstyle": "round,pad=0.08", "facecolor": rcParams["axes.facecolor"], "linewidth": 0}
+    return {"fontsize": small(), "bbox": plate | {"alpha": 0.9}, "zorder": 6, "in_layout": False}
+
+
 def line_style(number: int) -> dict[str, Any]:
-    number %= len(COLOURS)
-    return {"color": COLOURS[number], "linestyle": DASHES[number], "linewidth": 1.8}
+    cycle = list(chosen("axes.prop_cycle", ())) or [{"color": colour} for colour in COLOURS]
+    width = chosen("lines.linewidth", 0.18 * rcParams["font.size"])
+    ours = {"color": rcParams["lines.color"], "linestyle": DASHES[number % len(DASHES)]}
+    return ours | {"linewidth": width} | dict(cycle[number % len(cycle)])
+
+
+def characters(figure: Any, points: float, most: int) -> int:
+    """Counts the characters of this size that a line of the figure has room for."""
+    return max(10, min(most, int(figure.bbox.width / figure.dpi * 72 / points / CHARACTER_WIDTH)))
 
 
 def heading(ax: Axes, title: str, context: str) -> None:
     """Writes a bold title, and under it what is fixed or folded."""
-    lines = _lines(context)
-    ax.set_title(literal("\n".join(lines)), fontsize=9, color="#444444", loc="left")
+    lines = _lines(context, characters(ax.figure, small(), CONTEXT_CHARACTERS))
+    ax.set_title(literal("\n".join(lines)), fontsize=small(), fontweight="normal", loc="left")
+    size = font_manager.FontProperties(size=rcParams["axes.titlesize"]).get_size_in_points()
     ax.annotate(
-        literal(textwrap.fill(title, TITLE_CHARACTERS)),
+        literal(textwrap.fill(title, characters(ax.figure, size, TITLE_CHARACTERS))),
         xy=(0, 1),
         xycoords="axes fraction",
-        xytext=(0, 9 + CONTEXT_LINE_POINTS * len(lines)),
+        xytext=(0, small() * (1 + 1.3 * len(lines))),
         textcoords="offset points",
-        fontsize=12,
-        fontweight="bold",
+        color=chosen("axes.titlecolor", rcParams["text.color"]),
+        fontsize=size,
+        fontweight=chosen("axes.titleweight", "bold"),
     )
 
 
-def _lines(context: str) -> list[str]:
+def _lines(context: str, width: int) -> list[str]:
     """Breaks the text after a comma or a semicolon, and elsewhere only in too long a phrase."""
     lines: list[str] = []
     for phrase in re.split(r"(?<=[,;]) ", context):
-        if lines and len(lines[-1]) + len(phrase) < CONTEXT_CHARACTERS:
+        if lines and len(lines[-1]) + len(phrase) < width:
             lines[-1] += f" {phrase}"
         else:
-            lines += textwrap.wrap(phrase, CONTEXT_CHARACTERS)
+            lines += textwrap.wrap(phrase, width)
     return lines
+
+
+def _legend_look() -> dict[str, Any]:
+    ours = {"frameon": False, "handlelength": 2.6, "handleheight": 1.4, "fontsize": small()}
+    return {key: chosen(f"legend.{key}", value) for key, value in ours.items()}
 
 
 def legend(ax: Axes, handles: Sequence[Artist]) -> None:
     """Puts the legend beside the axes, and beyond their colour bar if they have one."""
     has_colour_bar = any(drawn.colorbar for drawn in ax.collections)
-    beside = ScaledTranslation(
-        COLOUR_BAR_INCHES if has_colour_bar else 0, 0, ax.figure.dpi_scale_trans
-    )
+    inches = has_colour_bar * COLOUR_BAR_INCHES * rcParams["font.size"]
+    beside = ax.transAxes + ScaledTranslation(inches, 0, ax.figure.dpi_scale_trans)
     if handles:
-        ax.legend(
-            handles=handles,
-            loc="upper left",
-            bbox_to_anchor=(1.02, 1),
-            bbox_transform=ax.transAxes + beside,
-            frameon=False,
-            fontsize=9,
-            handlelength=2.6,
-            handleheight=1.4,
-            borderaxespad=0,
-        )
+        place: dict[str, Any] = {"bbox_to_anchor": (1.02, 1), "bbox_transform": beside}
+        ax.legend(handles=handles, loc="upper left", borderaxespad=0, **place, **_legend_look())
+
+
+def legend_below(figure: Any, handles: Sequence[Artist]) -> None:
+    """Puts the legend under the axes, in as many columns as the figure has room for."""
+    tight = {"handlelength": 1.8, "handleheight": 1, "handletextpad": 0.4, "columnspacing": 0.8}
+    look = _legend_look() | tight | {"labelspacing": 0.3, "borderpad": 0.1, "borderaxespad": 0.1}
+    for columns in range(min(len(handles), 5), 0, -1):
+        box = figure.legend(handles=handles, loc="outside lower center", ncols=columns, **look)
+        if columns == 1 or box.get_window_extent().width < figure.bbox.width:
+            return
+        box.remove()
 
 
 def swatch(label: str, look: Look) -> Patch:
@@ -181,13 +221,16 @@ def _wrapped(label: str) -> str:
 
 
 def colour_bar(ax: Axes, image: ScalarMappable, label: str) -> None:
-    ax.figure.colorbar(image, ax.inset_axes((1.03, 0, 0.035, 1)), label=literal(label))
+    bar = ax.inset_axes((1.03, 0, 0.035, 1))
+    ax.figure.colorbar(image, bar, label=literal(label))
+    bar.grid(False)
 
 
 @contextmanager
 def own_settings() -> Iterator[None]:
     """Sets aside the user's matplotlibrc, so that it cannot break or change a saved figure."""
-    with matplotlib.style.context(["default", {"hatch.linewidth": 0.6}]), warnings.catch_warnings():
+    ours = {"hatch.linewidth": 0.6, **TRUE_TYPE}
+    with matplotlib.style.context(["default", ours]), warnings.catch_warnings():
         # No installed font has the character. Such a label is still whole in the report.
         warnings.filterwarnings("ignore", "Glyph")
         yield

@@ -116,6 +116,8 @@ def plot(
     fold: Annotated[Text, option("For the remaining axes: any, all or share.", "HOW")] = None,
     facet: Annotated[Text, option("One panel for each value of this axis.", "NAME")] = None,
     goals: Annotated[Text, option("For pareto, such as max,min.", "GOAL,GOAL")] = None,
+    size: Annotated[Text, option("Of a figure for a paper, as 85x65mm.", "SIZE")] = None,
+    font_size: Annotated[Text, option("Of its text, in points.", "POINTS")] = None,
     file_format: Annotated[
         Format | None, typer.Option("--format", case_sensitive=False, help="The file format.")
     ] = None,
@@ -131,6 +133,8 @@ def plot(
         fold=fold,
         facet=facet,
         goals=_comma_separated(goals),
+        size=size,
+        font_size=font_size,
     )
     if request != ChartRequest():
         print(stored.add_chart(folder, request, file_format))

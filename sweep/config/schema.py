@@ -83,6 +83,8 @@ class ChartRequest:
     fold: str | None = None
     facet: str | None = None
     goals: list[str] | None = None
+    size: str | None = None
+    font_size: str | None = None
 
 
 TRUTH = {"true": True, "yes": True, "false": False, "no": False}
@@ -101,6 +103,10 @@ def _whole(value: Any) -> int:
     if number != number.to_integral_value():
         raise Invalid(f"{shown(value)} is not a whole number. Round it.")
     return int(number)
+
+
+def _points(value: Any) -> float:
+    return float(units.read(str(value).removesuffix("pt"), units.PLAIN))
 
 
 def _truth(value: Any) -> bool:
@@ -231,6 +237,9 @@ class Chart(Section):
     ] = []
     title: Annotated[str, Field(max_length=200)] | None = None
     format: Format = "png"
+    size: str | None = None
+    font_size: Annotated[float, BeforeValidator(_points), Field(ge=4, le=40)] | None = None
+    marks: Annotated[dict[str, ByName], Field(max_length=12)] = {}  # each point, by its label
 
 
 class Config(Section):

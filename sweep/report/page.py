@@ -2,8 +2,8 @@
 
 import json
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from itertools import accumulate
-from math import isfinite
 from pathlib import Path
 
 import xarray as xr
@@ -128,13 +128,13 @@ def _content(view: View, pictures: list[Picture], design: Design | None) -> Cont
     cautions = summary.caution + summary.assumptions
     if "laminate" in ds.coords:
         cautions.append(CAUTION)
-    limits = {name: _limit(view, name) for name in view.require}
+    limits = {name: labels.limit(view, name) for name in view.require}
     chart_cautions = [caution for picture in pictures for caution in picture.cautions]
     ranked = tables.best(ds, Names.LONG)
     return Content(
         title=ds.attrs["title"],
         summary=summary,
-        answer=answer(view, summary),
+        answer=answer(view, summary, partial(labels.symbol, view)),
         warnings=json.loads(ds.attrs["warnings"]) + chart_cautions,
         design=design,
         cautions=cautions,
@@ -167,17 +167,6 @@ def _order(view: View) -> str:
     """Words the ranking, as in "highest realized gain first"."""
     best = dataset.best_of(view.ds)
     return labels.order(best, labels.long_name(view, best.by)) if best else ""
-
-
-def _limit(view: View, name: str) -> str:
-    """Words one of the user's limits, as in "gain ≥ 2 dBic"."""
-    long_name, limit = labels.long_name(view, name), view.require[name]
-    if view.dtype(name).kind == "b":
-        return f"{long_name}: {labels.text(bool(limit.low))}"
-    low, high = (labels.measure(float(bound), labels.unit(view, name)) for bound in limit)
-    if isfinite(limit.low) and isfinite(limit.high):
-        return f"{long_name} from {low} to {high}"
-    return f"{long_name} ≥ {low}" if isfinite(limit.low) else f"{long_name} ≤ {high}"
 
 
 def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> list[Path]:

@@ -1,7 +1,8 @@
 """Writes a result's names, units, values and best designs as people read them."""
 
+import re
 from collections.abc import Mapping
-from math import isinf, isnan
+from math import isfinite, isinf, isnan
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from sweep.model.plan import AT_EDGE, BEST_PREFIX
 from sweep.model.quantities import QUANTITIES
 from sweep.model.study import MODEL, Best, Requirement, has_frequency
 from sweep.results.dataset import best_of
-from sweep.results.view import View
+from sweep.results.view import Derived, View
 
 NO_VALUE = "–"
 EXACT_DIGITS = 15  # that a float holds
@@ -23,6 +24,25 @@ NAME_WIDTH = 120
 _NATURAL_UNITS = {
     "GHz": (("GHz", 1.0), ("MHz", 1e-3), ("kHz", 1e-6)),
     "S/m": (("MS/m", 1e6),),
+}
+# What the field writes for a name. Any other goes by its long name.
+_SYMBOLS = {
+    "eps_r": "εr",
+    "h_over_lambda0": "h/λ0",
+    "thickness": "h",
+    "wavelength": "λ0",
+    "loss_tangent": "tan δ",
+    "vswr": "VSWR limit",
+    "x": "x",
+    "q_total": "Q",
+    "bandwidth_percent": "bandwidth",
+    "aspect_ratio": "b/a",
+    "a_mm": "side a",
+    "b_mm": "side b",
+    "band": "band",
+    "ground": "ground",
+    "feasible": "feasible",
+    "acceptable": "acceptable",
 }
 # What tells one board from another, and what is written before each.
 _BOARD = {"laminate": "", "eps_r": "εr ", "thickness": "", "h_over_lambda0": "h/λ0 "}
@@ -42,8 +62,8 @@ def text(value: Any, width: int = 40) -> str:
 
 def units(attributes: Mapping[Any, Any]) -> str:
     """Returns a variable's unit as it is printed, or nothing for a plain number."""
-    symbol: str = attributes.get("units", "1")
-    return "" if symbol == "1" else symbol.replace("ohm", "Ω")
+    written: str = attributes.get("units", "1")
+    return "" if written == "1" else written.replace("ohm", "Ω")
 
 
 def measure(value: Any, unit: str, digits: int = 6) -> str:
@@ -68,11 +88,11 @@ def natural_unit(unit: str, largest: float) -> tuple[str, float]:
 def limits(require: Mapping[str, Requirement]) -> dict[str, str]:
     """Words each of the user's limits, as in "gain_dbic ≥ 5" or "in_model_range: true"."""
     words = {}
-    for name, limit in require.items():
+    for name, bounds in require.items():
         if name in QUANTITIES and QUANTITIES[name].is_boolean:
-            words[name] = f"{name}: {'true' if limit.low else 'false'}"
+            words[name] = f"{name}: {'true' if bounds.low else 'false'}"
         else:
-            words[name] = limit.describe(name)
+            words[name] = bounds.describe(name)
     return words
 
 
@@ -84,7 +104,28 @@ def _attributes(view: View, name: str) -> Mapping[Any, Any]:
 
 
 def long_name(view: View, name: str) -> str:
-    return text(_attributes(view, name).get("long_name") or name, NAME_WIDTH)
+    attributes = _attributes(view, name)
+    words, reduced = str(attributes.get("long_name") or name), attributes.get("reduction_of")
+    if reduced and view.is_quantity(reduced):  # as in "max of gain_dbic"
+        words = re.sub(rf"\b{re.escape(reduced)}\b", lambda _: symbol(view, reduced), words)
+    return text(words, NAME_WIDTH)
+
+
+def symbol(view: View, name: str) -> str:
+    """Returns the shortest name that an engineer knows, such as εr. A user's name stays theirs."""
+    words = long_name(view, name)
+    return words if words == name else _SYMBOLS.get(name, words)
+
+
+def limit(view: View, name: str) -> str:
+    """Words one of the user's limits, as in "gain ≥ 2 dBic"."""
+    words, bounds = symbol(view, name), view.require[name]
+    if view.dtype(name).kind == "b":
+        return f"{words}: {text(bool(bounds.low))}"
+    low, high = (measure(float(bound), unit(view, name)) for bound in bounds)
+    if isfinite(bounds.low) and isfinite(bounds.high):
+        return f"{words} from {low} to {high}"
+    return f"{words} ≥ {low}" if isfinite(bounds.low) else f"{words} ≤ {high}"
 
 
 def unit(view: View, name: str) -> str:
@@ -114,24 +155,25 @@ def axis_label(view: View, dim: str) -> str:
     return with_unit(long_name(view, dim), axis_unit(view, dim)[0])
 
 
-def describe(view: View, dim: str, position: int) -> str:
-    """Words one position on an axis, as in "frequency = 2.4 GHz"."""
+def value_at(view: View, dim: str, position: int) -> str:
     if view.is_numeric(dim):
-        return f"{dim} = {measure(view.ds[dim].values[position], unit(view, dim))}"
-    return f"{dim} = {ticks(view, dim, [position])[0]}"
+        return measure(view.ds[dim].values[position], unit(view, dim))
+    return ticks(view, dim, [position])[0]
 
 
-def ranked_place(view: View, rank: int, leave_out: str = "") -> list[str]:
+def describe(view: View, dim: str, position: int) -> str:
+    """Words one position on an axis, as in "h = 1.6 mm"."""
+    return f"{symbol(view, dim)} = {value_at(view, dim, position)}"
+
+
+def ranked_place(view: View, rank: int) -> dict[str, str]:
     """Words where a ranked design lies on each axis. A refined one lies between its points."""
-    place = []
-    for dim, position in view.best_position(rank).items():
-        if dim == leave_out:
-            continue
-        if view.is_numeric(dim):
-            place.append(f"{dim} = {measure(view.at_rank(dim, rank), unit(view, dim))}")
-        else:
-            place.append(describe(view, dim, position))
-    return place
+    return {
+        dim: measure(view.at_rank(dim, rank), unit(view, dim))
+        if view.is_numeric(dim)
+        else value_at(view, dim, position)
+        for dim, position in view.best_position(rank).items()
+    }
 
 
 def ticks(view: View, dim: str, positions: Any) -> list[str]:
@@ -142,7 +184,7 @@ def ticks(view: View, dim: str, positions: Any) -> list[str]:
     if view.has_both_sides(dim):
         sides = zip(values, view.plan.study.inputs["ground_y"].values[positions], strict=True)
         return [measure(x, "mm") if x == y else f"{x:g} × {y:g} mm" for x, y in sides]
-    if dim != "case":
+    if dim != "case" or isinstance(view, Derived):
         return [text(value) for value in values]
     numbered = zip(values, _case_names(view, positions), strict=True)
     return [f"{number}: {name}" if name else str(number) for number, name in numbered]
@@ -160,8 +202,8 @@ def _case_names(view: View, positions: Any) -> list[str]:
     if own := [name for name in worded if study.is_users(name) or _is_label(name)]:
         return [text(value) for value in columns[own[0]].values[positions]]
     parts = [
-        [f"{symbol}{measure(value, unit(view, name))}" for value in columns[name].values[positions]]
-        for name, symbol in _BOARD.items()
+        [f"{sign}{measure(value, unit(view, name))}" for value in columns[name].values[positions]]
+        for name, sign in _BOARD.items()
         if name in columns and (name != "eps_r" or "laminate" not in columns)
     ]
     unnamed = [""] * len(view.ds["case"].values[positions])

@@ -11,6 +11,7 @@ from math import prod
 import numpy as np
 import xarray as xr
 
+from sweep.config import yaml_text
 from sweep.config.schema import FoldRule
 from sweep.engine import layout
 from sweep.engine.graph import Array
@@ -19,6 +20,10 @@ from sweep.results import labels
 from sweep.results.view import AND, KEPT, Fields, View, slabs
 
 PIXELS = 400  # along an axis, at most
+FEW = 4  # so few numbers are choices, unless they were written as a range
+MOST_CHOICES = 12  # and so is an uneven list of up to this many
+LOG_RATIO = 4  # the least that a logarithmic axis spans
+LOG_MIDDLE_ERROR = 0.05  # as a share of the axis
 
 
 def order(view: View, dim: str) -> Array:
@@ -34,6 +39,34 @@ def nearest(values: Array, wanted: float) -> int:
     if len(equal):
         return int(equal[0])
     return int(values.argmax() if np.isinf(wanted) else abs(values - wanted).argmin())
+
+
+def is_continuous(view: View, dim: str) -> bool:
+    """Says whether an axis's values look like a sample of a range, and not a set of choices."""
+    values = np.unique(view.ds[dim].values) if view.is_numeric(dim) else None
+    if values is None or not np.isfinite(values).all():
+        return False
+    if len(values) > MOST_CHOICES:
+        return True
+    spacings = [np.diff(values), np.diff(np.log(values))] if values[0] > 0 else [np.diff(values)]
+    return any(np.allclose(steps, steps[:1], rtol=0.01, atol=0) for steps in spacings)
+
+
+def is_range(view: View, dim: str) -> bool:
+    """Says whether a chart may show what lies between an axis's values."""
+    if view.sizes[dim] > FEW:
+        return is_continuous(view, dim)
+    config = yaml_text.parse(view.ds.attrs.get("config", "{}"), "config", numbered=False)
+    written = [section.get(dim) for section in config.values() if isinstance(section, Mapping)]
+    return view.sizes[dim] > 1 and any(isinstance(value, Mapping) for value in written)
+
+
+def is_geometric(values: Array) -> bool:
+    """Says whether the middle value lies near the middle of a logarithmic axis."""
+    if len(values) < 3 or values[0] <= 0 or values[-1] < LOG_RATIO * values[0]:
+        return False
+    middle = np.log(np.median(values) / values[0]) / np.log(values[-1] / values[0])
+    return bool(abs(middle - 0.5) < LOG_MIDDLE_ERROR)
 
 
 def sample(view: View, dim: str, count: int = PIXELS) -> Array:
@@ -170,6 +203,69 @@ def sampled(view: View, sizes: Sizes, through: Mapping[str, int]) -> View:
     return view.select(positions)
 
 
+# The points along each axis of a refined view, and the most that so many may cost.
+FINE_NANOSECONDS = {PIXELS: 1e8, 200: 1e8, 100: 1e9}
+CHECK_NANOSECONDS = 1e7
+
+
+def can_evaluate(view: View, names: Sequence[str]) -> bool:
+    """Says whether the model gives these at any point, as it gave them at the grid's."""
+    parts = [part for name in names for part in view.stored_as(name)]
+    return view.is_current and all(map(view.is_quantity, parts))
+
+
+def can_vary(view: View, dim: str) -> bool:
+    """Says whether an axis can take other values. No other coordinate may be tied to its own."""
+    along = [name for name, coordinate in view.ds.coords.items() if dim in coordinate.dims]
+    return along == [dim] and view.is_numeric(dim) and is_range(view, dim)
+
+
+def moved(view: View, values: Mapping[str, Array]) -> View:
+    """Returns a view that stores nothing, with these values along some of its axes."""
+    ds = view.ds.drop_vars([*view.ds.data_vars, *values])
+    return view.of(ds.assign_coords({d: (d, v, view.ds[d].attrs) for d, v in values.items()}))
+
+
+def refined(view: View, names: Sequence[str], axes: Sequence[str]) -> View:
+    """Adds points between the grid's on the drawn axes, so that boundaries are the true curves.
+
+    The grid's own points stay, so nothing that passes there is lost.
+    """
+    coarse = [dim for dim in axes if view.sizes[dim] < PIXELS and can_vary(view, dim)]
+    if not coarse or KEPT in view.ds or not can_evaluate(view, names):
+        return view
+    cost = cost_of(view.bare(), names, axes)
+    for count, nanoseconds in FINE_NANOSECONDS.items():
+        sizes = {dim: count for dim in coarse if view.sizes[dim] < count}
+        if sizes and cost(view.sizes | sizes) <= nanoseconds:
+            return moved(view, {dim: _between(view.ds[dim].values, count) for dim in sizes})
+    return view
+
+
+def _between(values: Array, count: int) -> Array:
+    values = np.unique(values)
+    places = np.linspace(0, count - 1, len(values))
+    if is_geometric(values):
+        fine = np.exp(np.interp(range(count), places, np.log(values)))
+    else:
+        fine = np.interp(range(count), places, values)
+    fine[places.round().astype(int)] = values
+    return np.asarray(fine)
+
+
+def is_altered(view: View, names: Sequence[str]) -> bool:
+    """Says whether a user has put other values under the name of one of these quantities."""
+    stored = [name for name in names if name in view.ds.data_vars and can_evaluate(view, [name])]
+    if not stored:
+        return False
+    dims = list(view.sizes)
+    sizes = affordable_sizes(view.sizes, cost_of(view.bare(), stored, dims), CHECK_NANOSECONDS, [])
+    part = sampled(view, sizes, {})
+    found, expected = (one.fields(stored, dims) for one in (part, part.bare()))
+    pairs = (xr.broadcast(*map(xr.DataArray, (found[name], expected[name]))) for name in stored)
+    return not all(np.allclose(own, models, 1e-9, 1e-12, equal_nan=True) for own, models in pairs)
+
+
 ON_SPECIFICATION = f"acceptable{AND}meets_spec"
 
 
@@ -217,6 +313,16 @@ def booleans(view: View) -> list[str]:
     return list(dict.fromkeys(needed))
 
 
+def criteria(view: View) -> dict[str, str]:
+    """Returns, for each of the `booleans` that is one criterion, the name of its boundary."""
+    names = {REQUIRE + name: labels.limit(view, name) for name in _told_apart(view).values()}
+    if view.is_by_paper:
+        names = {"criterion_11": "(11) mode split", "criterion_12": "(12) limit on x"} | names
+    if view.judges_antennas:
+        names["meets_spec" if view.is_by_specification else ON_SPECIFICATION] = "specification"
+    return names
+
+
 def classify(view: View, holds: Mapping[str, Array]) -> Array:
     """Returns each point's `Status`, from where each of `booleans` holds. A later line wins."""
     status = np.full(holds[view.passing].shape, Status.FAILS_LIMITS, np.uint8)
@@ -243,7 +349,7 @@ def classify(view: View, holds: Mapping[str, Array]) -> Array:
 
 def names(view: View) -> dict[Status, str]:
     """Returns what a legend calls each status."""
-    told_apart, limits = _told_apart(view), labels.limits(view.require)
+    told_apart = _told_apart(view)
     passes = "acceptable, and meets the specification" if view.judges_antennas else view.passing
     return {
         Status.PASSES: passes,
@@ -255,4 +361,4 @@ def names(view: View) -> dict[Status, str]:
         Status.FAILS_12: "fails (12): limits on x",
         Status.FAILS_LIMITS: "fails several of your limits" if told_apart else "fails your limits",
         Status.MASKED: "masked",
-    } | {code: f"fails {limits[name]}" for code, name in told_apart.items()}
+    } | {code: f"fails {labels.limit(view, name)}" for code, name in told_apart.items()}

@@ -211,11 +211,14 @@ class Answer(NamedTuple):
     tone: Tone
 
 
-def answer(view: View, summary: Summary) -> Answer:
-    """Gives the best design where the config ranks, and otherwise how many points pass."""
+def answer(view: View, summary: Summary, named: Callable[[str], str] = str) -> Answer:
+    """Gives the best design where the config ranks, and otherwise how many points pass.
+
+    `named` writes the name of an axis.
+    """
     best = dataset.best_of(view.ds)
     if best and labels.filled(view.ds) and view.ds[BEST_PREFIX + best.by].dtype != bool:
-        return _best_design(view, best, summary)
+        return _best_design(view, best, summary, named)
     if best and summary.rejected and not labels.filled(view.ds):
         headline = "Nothing is ranked, because the paper's criteria reject every working design."
         return Answer(headline, summary.verdict, "doubt")
@@ -225,11 +228,12 @@ def answer(view: View, summary: Summary) -> Answer:
     return Answer(headline, details, "doubt" if summary.rejected else "bad")
 
 
-def _best_design(view: View, best: Best, summary: Summary) -> Answer:
+def _best_design(view: View, best: Best, summary: Summary, named: Callable[[str], str]) -> Answer:
     extreme = "highest" if best.goal == "max" else "lowest"
     score = _score(view, best, float(view.ds[BEST_PREFIX + best.by][0]))
     headline = f"The {extreme} {labels.long_name(view, best.by)} is {score}"
-    if place := labels.ranked_place(view, 1, leave_out=best.by):
+    values = labels.ranked_place(view, 1)
+    if place := [f"{named(dim)} = {value}" for dim, value in values.items() if dim != best.by]:
         headline += f", at {', '.join(place)}"
     gain, doubts = _gain(view, best), _doubts(view)
     if labels.MISSES in labels.marks(view.ds)[0]:

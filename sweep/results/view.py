@@ -16,7 +16,7 @@ from typing import Any, cast
 import numpy as np
 import xarray as xr
 
-from sweep.common.errors import Invalid, warn
+from sweep.common.errors import ConfigError, Invalid, shown, suggestion, warn
 from sweep.config.schema import FoldRule
 from sweep.engine import execute, graph
 from sweep.engine.graph import Array, Node
@@ -68,6 +68,10 @@ class View:
         """Returns the view of a Dataset that was made from this one's."""
         return View(ds, self)
 
+    def bare(self) -> "View":
+        """Returns a view that stores nothing, and so evaluates all that it is asked for."""
+        return self.of(self.ds.drop_vars([name for name in self.ds.data_vars if name != KEPT]))
+
     def select(self, positions: Mapping[str, int | slice | list[int] | Array]) -> "View":
         return self.of(self.ds.isel(positions)) if positions else self
 
@@ -104,7 +108,7 @@ class View:
         if UNREFINED in self.ds and self.is_quantity(name):
             moved = [key for key in map(str, self.ds.coords) if BEST_PREFIX + key in self.ds]
             there = {key: self.ds[BEST_PREFIX + key].values[rank - 1] for key in moved}
-            point = self.of(point.ds.drop_vars(list(self.ds.data_vars)).assign_coords(there))
+            point = self.of(point.bare().ds.assign_coords(there))
         return float(point.read(name, []))
 
     @property
@@ -226,6 +230,13 @@ class View:
             ],
         )
 
+    def reduce(self, node: Node, op: str, keep: Sequence[str] = ()) -> Array:
+        """Reduces a node over all its axes but `keep`, as a config's `reduce` does."""
+        over = node.dims - set(keep)
+        wanted = reduction(op, op, node, graph.always(), over, self.sizes, {})
+        schedule = Schedule(self.sizes, {}, [wanted])
+        return execute.in_memory(schedule, execute.Workers(execute.cores()))[op]
+
     def _evaluate(self, names: Sequence[str], keep: Sequence[str], fold: FoldRule) -> Fields:
         inputs = {name: self.node(name) for name in names}
         fields = {
@@ -240,6 +251,54 @@ class View:
         schedule = self.schedule(computed, keep, fold)
         arrays = execute.in_memory(schedule, execute.Workers(execute.cores()))
         return fields | {name: xr.Variable(schedule.dims(name), arrays[name]) for name in computed}
+
+
+class Derived(View):
+    """Shows a Dataset that the model cannot speak for, such as a difference, just as it stands."""
+
+    def __init__(self, ds: xr.Dataset) -> None:
+        ds = ds.drop_dims(RANK, errors="ignore")
+        self.verdicts = [n for n in ("acceptable", "feasible") if n in ds and ds[n].dtype == bool]
+        self.ds = ds if self.verdicts else ds.assign({self.passing: True})
+        self.sizes = {str(dim): size for dim, size in ds.sizes.items()}
+        self.require = {}
+        self.is_design = self.is_by_specification = self.is_by_paper = False
+        self.is_current = self.judges_antennas = False
+
+    def of(self, ds: xr.Dataset) -> View:
+        return Derived(ds)
+
+    @property
+    def passing(self) -> str:
+        return next(iter(self.verdicts), "drawn")
+
+    def is_quantity(self, name: str) -> bool:
+        return False
+
+    def has_both_sides(self, dim: str) -> bool:
+        return False
+
+    def node(self, name: str) -> Node:
+        if name in self.ds.coords and self.ds[name].ndim < 2:
+            return graph.Source(self.ds[name].values, next(map(str, self.ds[name].dims), None))
+        remedy = suggestion(name, [str(key) for key in self.ds.data_vars if key != "drawn"])
+        raise Invalid(f"{shown(name)} is not in this Dataset, which is a derived one. {remedy}")
+
+    def dtype(self, name: str) -> np.dtype[Any]:
+        return self.ds[name].dtype
+
+
+def view_of(ds: xr.Dataset) -> View:
+    """Returns the view of a user's Dataset, which may have been sliced, masked or derived."""
+    if not isinstance(ds, xr.Dataset):
+        raise ConfigError("This is not a Dataset. For one variable, use its .to_dataset().")
+    try:
+        axes = set(json.loads(ds.attrs["axes"]))
+        if set(ds.dims) - {RANK} <= axes <= set(ds.coords):
+            return unmasked(View(ds))
+    except (KeyError, ConfigError):  # an attribute or a coordinate was lost on the way
+        pass
+    return Derived(ds)
 
 
 def _folded(boolean: xr.Variable, keep: Sequence[str], fold: FoldRule) -> xr.Variable:

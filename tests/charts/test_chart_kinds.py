@@ -34,13 +34,13 @@ def test_plots_take_and_return_axes(ds):
     ax = Figure().add_subplot()
     assert sweep.plot.feasibility(ds, ["vswr", "x"], at={"eps_r": 3.1}, ax=ax) is ax
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("VSWR limit S", "phase parameter x")
-    assert ax.get_title("left") == "eps_r = 3; acceptable for some h_over_lambda0"
+    assert ax.get_title("left") == "εᵣ = 3; acceptable for some h/λ₀"
     assert "fails (11): mode split" in legend(ax)
     assert "not acceptable" in legend(sweep.plot.map(ds, "bandwidth_percent", at={"vswr": 2}))
     assert [ax.get_title() for ax in sweep.plot.map(ds, "q_total", facet="vswr")] == [
-        "vswr = 1.5",
-        "vswr = 2",
-        "vswr = 3",
+        "VSWR limit = 1.5",
+        "VSWR limit = 2",
+        "VSWR limit = 3",
     ]
 
 
@@ -71,18 +71,61 @@ def test_maps_shade_what_is_outside_the_models_range(thickest, is_outside):
     ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 50}}})
     for ax in (sweep.plot.map(ds, "q_total", ax=axes()), sweep.plot.feasibility(ds, ax=axes())):
         assert ("outside the model's range" in legend(ax)) == is_outside
-        if is_outside:  # between the last thickness within 0.05 and the first beyond
-            assert ax.patches[-1].get_path().vertices[:, 1].min() == pytest.approx(0.055)
+        if is_outside:
+            lowest = ax.patches[-1].get_path().vertices[:, 1].min()
+            assert lowest == pytest.approx(0.05, abs=3e-4)
 
 
-def test_a_fine_grid_has_smooth_boundaries_with_each_point_on_its_own_side():
-    grid = {"eps_r": span(1, 12, 120), "h_over_lambda0": span(0.004, 0.05, 120)}
+def paper_q(eps_r, t):
+    """Returns Q by the paper's (9) and (10)."""
+    cubic = 0.000009 * eps_r**3 - 0.0002 * eps_r**2 + 0.00277 * eps_r + 0.0013
+    return 100 / (t / cubic + 0.0008 / t**1.2)
+
+
+def test_boundaries_and_contours_are_the_true_curves_on_a_coarse_grid():
+    grid = {"eps_r": span(1, 12, 3), "h_over_lambda0": span(0.01, 0.04, 3)}
     ds = sweep.run({"parameters": grid, "require": {"q_total": {"max": 50}}})
-    outline = sweep.plot.feasibility(ds, ax=axes()).patches[0].get_path()
-    inner = ds.acceptable[1:-1, 1:-1].to_series()
-    assert outline.contains_points(inner.index.to_frame()).tolist() == inner.tolist()
-    steps = np.diff(outline.vertices[outline.vertices[:, 1] < 0.049], axis=0)
-    assert (steps != 0).all(axis=1).sum() > 100  # a staircase has none that slant
+    ax = sweep.plot.feasibility(ds, ax=axes())
+    eps_r, t = ax.patches[0].get_path().vertices.T
+    is_inside = (eps_r > 1.1) & (eps_r < 11.9) & (t > 0.0102) & (t < 0.0398)
+    assert is_inside.sum() > 200
+    np.testing.assert_allclose(paper_q(eps_r, t)[is_inside], 50, rtol=0.005)
+    (name,) = (text for text in ax.texts if text.get_text() == "Q ≤ 50")
+    assert paper_q(*name.get_position()) == pytest.approx(50, rel=0.005)
+    contours = [text for text in sweep.plot.map(ds, "q_total").texts if text.get_text().isdigit()]
+    assert len(contours) >= 4
+    for text in contours:
+        assert paper_q(*text.get_position()) == pytest.approx(int(text.get_text()), rel=1e-3)
+
+
+def test_a_short_list_stays_cells():
+    ds = sweep.run({"parameters": {"eps_r": [2, 3, 4], "h_over_lambda0": [0.01, 0.02]}})
+    assert sweep.plot.map(ds, "q_total").collections[0].get_array().shape == (2, 3)
+
+
+def test_a_derived_dataset_is_drawn_as_it_stands(ds):
+    q = ds[["q_total"]]
+    for derived, name, factor in (
+        (q - 3 * q, "q_total", -2),  # which keeps the attributes of a result
+        (ds.assign(q_total=2 * ds.q_total), "q_total", 2),
+        (ds.assign(half=ds.q_total / 2), "half", 0.5),
+        (q.drop_attrs().rename(q_total="mine"), "mine", 1),
+    ):
+        colours = sweep.plot.map(derived, name, ax=axes()).collections[0].get_array()
+        np.testing.assert_allclose(colours.T, factor * ds.q_total)
+    share = sweep.plot.curves(ds[["feasible"]].mean(["eps_r", "x"]), "feasible", "vswr").lines[0]
+    np.testing.assert_allclose(share.get_ydata(), ds.feasible[:, 4].mean(["eps_r", "x"]))
+    with pytest.raises(sweep.ConfigError, match="no true/false `feasible`"):
+        sweep.plot.feasibility(q.drop_attrs())
+
+
+def test_marks_stand_at_their_points_and_only_on_their_own_slice(ds):
+    marks = {"$mine$": {"vswr": 2, "x": 1.225}, "other": {"vswr": 2, "x": 1, "eps_r": 9}}
+    ax = sweep.plot.feasibility(ds, ["vswr", "x"], at={"eps_r": 3}, marks=marks)
+    assert [line.get_xydata().tolist() for line in ax.lines] == [[[1, 1.225]]]  # the second cell
+    assert r"\$mine\$" in [text.get_text() for text in ax.texts]
+    with pytest.raises(sweep.ConfigError, match=r"marks.*needs a value of x"):
+        sweep.plot.feasibility(ds, ["vswr", "x"], marks={"mine": {"vswr": 2}})
 
 
 @pytest.mark.slow

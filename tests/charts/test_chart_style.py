@@ -1,13 +1,15 @@
 """A chart stays legible whatever the user's text and matplotlib settings."""
 
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+from chart_helpers import CONFIG
 from fontTools.ttLib import TTFont
 from helpers import EXAMPLE, ROGERS, ROGERS_FLAGS, span, start, write_config
-from matplotlib import font_manager, rc_context
+from matplotlib import cycler, font_manager, rc_context
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 from matplotlib.text import Text
@@ -130,3 +132,39 @@ def test_a_maps_hatches_stand_out_on_every_colour_of_its_scale():
         (veil,), (ink,) = region.get_facecolor(), region.get_edgecolor()
         behind = luminance(veil[3] * veil[:3] + (1 - veil[3]) * scale)
         assert ((behind + 0.05) / (luminance(ink[:3]) + 0.05)).min() > 4
+
+
+@pytest.mark.slow
+def test_a_figure_for_a_paper_has_its_size_its_font_and_room_for_its_legend(ds, cli):
+    sweep.run(CONFIG, "out")
+    flags = ("--axes", "vswr,x", "--size", "85x65mm", "--font-size", "8", "--format", "pdf")
+    saved = Path(cli("plot", "out", *flags).out.strip()).read_bytes()
+    figure = sweep.plot.feasibility(ds, ["vswr", "x"], size="85 x 65 mm", font_size=8).figure
+    figure.savefig("own.pdf")
+    for pdf in (saved, Path("own.pdf").read_bytes()):
+        box = re.search(rb"/MediaBox \[ 0 0 (\S+) (\S+)", pdf)
+        assert [float(side) * 25.4 / 72 for side in box.groups()] == pytest.approx([85, 65])
+        assert b"/FontFile2" in pdf
+        assert b"/Type3" not in pdf
+    figure.draw_without_rendering()
+    texts = [text for text in figure.findobj(Text) if text.get_text()]
+    assert {text.get_fontsize() for text in texts} == {8}
+    legend = figure.legends[0].get_window_extent()
+    assert all(figure.bbox.contains(*corner) for corner in legend.corners())
+    assert not legend.overlaps(figure.axes[0].get_tightbbox())
+
+
+def test_the_functions_follow_the_users_style(ds):
+    own = {
+        "axes.prop_cycle": cycler(color=["#123456"]),
+        "lines.linewidth": 3,
+        "legend.fontsize": 17,
+        "figure.figsize": (12, 7),
+        "image.cmap": "gray",
+    }
+    with rc_context(own):
+        ax = sweep.plot.curves(ds, "q_total", ["eps_r", "h_over_lambda0"])
+        assert sweep.plot.map(ds, "q_total").collections[0].get_cmap().name == "gray"
+    assert (ax.lines[1].get_color(), ax.lines[1].get_linewidth()) == ("#123456", 3)
+    assert ax.get_legend().get_texts()[0].get_fontsize() == 17
+    assert ax.figure.get_size_inches().tolist() == [12, 7]

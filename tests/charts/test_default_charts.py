@@ -119,4 +119,4 @@ def test_the_star_of_a_refined_design_lies_between_the_points(tmp_path):
     gallery.draw(charts)
     curve, strip = (line(drawn(panels), "best design").get_xydata()[0] for panels in charts)
     assert curve == pytest.approx([5, 10], abs=0.01)
-    assert strip[0] == pytest.approx(0.75, abs=0.01)  # three quarters of the way from 2 to 6
+    assert strip[0] == pytest.approx(5, abs=0.01)

@@ -46,7 +46,7 @@ def test_a_pareto_chart_warns_of_its_direction_and_marks_its_doubts(cli):
         assert sweep.plot.pareto(ds, of, ax=axes()).get_xlabel().endswith("higher is better")
     sweep.plot.pareto(ds, of, ["max", "max"], ax=axes())  # a warning would be an error
     entries = legend(sweep.plot.pareto(ds, of, ["min", "max"], ax=axes()))
-    assert {"* misses the specification", "‡ at the grid's edge", "eps_r = 6 *"} <= set(entries)
+    assert {"* misses the specification", "‡ at the grid's edge", "εᵣ = 6 *"} <= set(entries)
     config = write_config("c.yaml", parameters=grid, charts=[{"kind": "pareto", "of": of}])
     assert "less is better" in cli("run", config, "-o", "out").err
     assert "less is better" in Path("out/report.html").read_text(encoding="utf-8")

@@ -37,7 +37,7 @@ def test_status_says_which_limit_fails():
     names = pixels.names(view)
     assert [[names[code] for code in row] for row in pixels.classify(view, holds)] == [
         ["fails (11): mode split", "fails (11) and (12)"],
-        ["fails bandwidth_percent ≥ 1", "fails (12): limits on x"],
+        ["fails bandwidth ≥ 1 %", "fails (12): limits on x"],
         ["acceptable", "fails (12): limits on x"],
     ]
 

@@ -41,7 +41,7 @@ def curves(ax: Axes, panel: Panel) -> list[Artist]:
     if not values.count():
         _say_why_empty(ax, name, images[name])
     fails = by_member((images[view.passing] == 0) & ~pixels.masked(view, panel.axes))
-    is_joined = plane.is_continuous(view, along)
+    is_joined = pixels.is_continuous(view, along)
     handles: list[Artist] = []
     for number, label in enumerate(members.values()):
         look = _look(number, len(x.centres), is_joined)
@@ -61,8 +61,11 @@ def curves(ax: Axes, panel: Panel) -> list[Artist]:
     across = panel.directions[1]
     ax.set(**{f"{across}label": style.literal(labels.label(view, name))})
     ax.ticklabel_format(axis=across, useOffset=False)
-    ax.grid(color=style.GRID, linewidth=0.6)
-    ax.set_axisbelow(True)
+    plane.marks(ax, panel, x)
+    fine = view if x.is_named else pixels.refined(view, [view.passing], [along])
+    if fine is not view:
+        x = plane.Ruler.of(fine.ds[along].values)
+        fails = by_member(pixels.image(fine, view.passing, panel.axes, panel.fold) == 0)
     return handles + _shade_failing(ax, panel, x, fails, f"not {view.passing}")
 
 
@@ -84,7 +87,8 @@ def _members(panel: Panel) -> dict[int, str]:
         values = view.ds[family].values if view.is_numeric(family) else pixels.order(view, family)
         positions[pixels.nearest(values[positions], values[through[family]])] = through[family]
     if len(positions) < view.sizes[family]:
-        panel.notes.append(f"{len(positions)} of the {view.sizes[family]:,} values of {family}")
+        name = labels.symbol(view, family)
+        panel.notes.append(f"{len(positions)} of the {view.sizes[family]:,} values of {name}")
     return {position: labels.describe(view, family, position) for position in positions.tolist()}
 
 
@@ -151,8 +155,11 @@ def feed_locus(ax: Axes, panel: Panel) -> list[Artist]:
     handles: list[Artist] = []
     for number, (x, feed_x) in enumerate(zip(values, loci, strict=True)):
         handles += ax.plot(feed_x, feed_y, **style.line_style(number), label=f"x = {x:g}")
-    ax.set(xlim=(0, 1), ylim=(0, 1), aspect="equal", facecolor=COPPER)
-    ax.set(xlabel="feed position x0/a", ylabel="feed position y0/b")
+    ax.set(
+        xlim=(0, 1), ylim=(0, 1), aspect="equal", facecolor=style.chosen("axes.facecolor", COPPER)
+    )
+    ax.set(xlabel="feed position x₀/a", ylabel="feed position y₀/b")
+    plane.marks(ax, panel)
     panel.notes.append(f"{hand} for b > a, seen from above; the mirror image is {other}")
     return handles
 

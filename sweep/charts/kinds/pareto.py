@@ -5,6 +5,7 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -14,7 +15,7 @@ from sweep.charts.panel import Panel
 from sweep.config.schema import USUAL_GOALS
 from sweep.engine.graph import Array
 from sweep.model.plan import SHORTEST_RANGE
-from sweep.results import labels
+from sweep.results import labels, pixels
 from sweep.results.view import IN_RANGE, View, slabs
 
 MOST_DOTS = 3000
@@ -91,10 +92,9 @@ def pareto(ax: Axes, panel: Panel) -> list[Artist]:
     if not len(trade.front):
         ax.text(0.5, 0.5, f"No point is {view.passing}", ha="center", transform=ax.transAxes)
         return []
-    ax.grid(color=style.GRID, linewidth=0.6)
     ax.margins(0.07)
     front = style.line_style(0)
-    if not all(plane.is_continuous(view, dim) for dim in trade.dims):
+    if not all(pixels.is_continuous(view, dim) for dim in trade.dims):
         front |= {"linestyle": "none", "marker": "s", "markersize": 5}
     handles: list[Artist] = [
         *ax.plot(*trade.cloud.T, ".", color="#a8a8a8", markersize=5, label=view.passing),
@@ -102,7 +102,10 @@ def pareto(ax: Axes, panel: Panel) -> list[Artist]:
     ]
     for name, spread in zip(names, trade.span, strict=True):
         if spread == 0 and len(trade.cloud) > 1 and not panel.facet:
-            panel.notes.append(f"every {view.passing} point has the same {name}")
+            panel.notes.append(
+                f"every {view.passing} point has the same {labels.symbol(view, name)}"
+            )
+    plane.marks(ax, panel)
     return handles + _mark_points(ax, panel, trade)
 
 
@@ -111,16 +114,18 @@ def _mark_points(ax: Axes, panel: Panel, trade: Trade) -> list[Artist]:
 
     A mark on the front is square. The legend says where each is, and what is doubtful about it.
     """
-    most = min(MOST_NAMED, max(2, LEGEND_LINES // max(len(trade.dims), 1)))
+    lines = LEGEND_LINES // 3 if panel.inches else LEGEND_LINES
+    most = min(MOST_NAMED, max(2, lines // max(len(trade.dims), 1)))
     ranked = _ranked(panel, trade, min(MOST_RANKED, most // 2 + 1))
     lettered = _lettered(panel, trade, ranked, most - len(ranked))
     handles: list[Artist] = []
+    size = 1.45 * style.small()
     for mark in ranked:
         shape = "s" if (trade.front == mark.point).all(axis=1).any() else "o"
-        ax.plot(*mark.point, shape, color=plane.RANKED, markeredgecolor=style.INK, markersize=13)
+        ax.plot(*mark.point, shape, color=plane.RANKED, markeredgecolor=style.INK, markersize=size)
         handles.append(_labelled(ax, mark, style.INK, f"rank {mark.symbol}: "))
     for mark in lettered:
-        ax.plot(*mark.point, "s", color=style.COLOURS[0], markersize=12)
+        ax.plot(*mark.point, "s", color=style.line_style(0)["color"], markersize=size)
         handles.append(_labelled(ax, mark, "white"))
     used = "".join(mark.doubts for mark in ranked + lettered)
     return handles + [_entry("", f"{sign} {FOOTNOTES[sign]}") for sign in FOOTNOTES if sign in used]
@@ -136,7 +141,9 @@ def _ranked(panel: Panel, trade: Trade, most: int) -> list[Mark]:
         point = np.array([view.at_rank(name, rank) for name in panel.chart.of])
         if np.isfinite(point).all() and _is_apart(trade, point, [mark.point for mark in found]):
             signs = "".join(sign for sign, words in FOOTNOTES.items() if words in doubts)
-            found.append(Mark(str(rank), point, labels.ranked_place(view, rank), signs))
+            place = labels.ranked_place(view, rank).items()
+            words = [f"{labels.symbol(view, dim)} = {value}" for dim, value in place]
+            found.append(Mark(str(rank), point, words, signs))
     return found
 
 
@@ -158,8 +165,8 @@ def _lettered(panel: Panel, trade: Trade, ranked: list[Mark], most: int) -> list
 def _labelled(ax: Axes, mark: Mark, colour: str, start: str = "") -> Artist:
     """Writes a mark's symbol and its footnotes on the chart, and returns its legend entry."""
     x, y = mark.point
-    ax.text(x, y, mark.symbol, color=colour, fontsize=8, ha="center", va="center_baseline")
-    ax.annotate(mark.doubts, (x, y), (8, 4), textcoords="offset points", fontsize=9)
+    ax.text(x, y, mark.symbol, color=colour, size=style.small(), ha="center", va="center_baseline")
+    ax.annotate(mark.doubts, (x, y), (8, 4), textcoords="offset points", size=style.small())
     place = "\n".join(mark.place) or "the one point"
     return _entry(
         rf"$\mathrm{{{mark.symbol}}}$", style.literal(f"{start}{place} {mark.doubts}".rstrip())
@@ -167,7 +174,9 @@ def _labelled(ax: Axes, mark: Mark, colour: str, start: str = "") -> Artist:
 
 
 def _entry(marker: str, label: str) -> Artist:
-    return Line2D([], [], linestyle="none", marker=marker, color=style.INK, mew=0, label=label)
+    return Line2D(
+        [], [], linestyle="none", marker=marker, color=rcParams["text.color"], mew=0, label=label
+    )
 
 
 def _doubts(view: View, names: list[str], place: dict[str, int]) -> str:
