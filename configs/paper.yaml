@@ -28,6 +28,7 @@ charts:
     at: {eps_r: 2.7, h_over_lambda0: 0.008}
     marks: &example       # your own points, each with its label
       Xie's example: {eps_r: 2.7, h_over_lambda0: 0.008, vswr: 2, x: 1.225, aspect_ratio: 1.01367}
+  - {kind: influence, of: feasible}
   - {kind: feasibility, axes: [eps_r, h_over_lambda0], at: {vswr: 2, x: 1.225}, marks: *example}
   - {kind: map, of: bandwidth_percent, axes: [eps_r, h_over_lambda0], at: {vswr: 2}, marks: *example}
   # For a paper, add: size: 85 x 65 mm, font_size: 8, format: pdf

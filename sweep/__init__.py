@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sweep.api.finding import find
     from sweep.api.listings import laminates, parameters, quantities
     from sweep.api.running import Estimate, plan, run
-    from sweep.api.stored import export, open, write_report
+    from sweep.api.stored import export, influence, open, write_report
 
 __all__ = [
     "ConfigError",
@@ -29,6 +29,7 @@ __all__ = [
     "export",
     "find",
     "formulas",
+    "influence",
     "laminates",
     "open",
     "parameters",
@@ -50,7 +51,7 @@ _IN_API = {
     "finding": ("find",),
     "listings": ("laminates", "parameters", "quantities"),
     "running": ("Estimate", "plan", "run"),
-    "stored": ("export", "open", "write_report"),
+    "stored": ("export", "influence", "open", "write_report"),
 }
 
 if not TYPE_CHECKING:  # so that a type checker still refuses a name that is not here

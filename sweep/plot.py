@@ -21,7 +21,7 @@ from sweep.config import schema
 from sweep.results import pixels
 from sweep.results.view import Derived, view_of
 
-__all__ = ["curves", "feasibility", "feed_locus", "map", "pareto"]
+__all__ = ["curves", "feasibility", "feed_locus", "influence", "map", "pareto"]
 
 _Names = str | Sequence[str] | None
 _At = Mapping[str, float | str] | None
@@ -85,30 +85,17 @@ def feasibility(
 
     Parameters
     ----------
-    ds
-        A result of `sweep.run` or `sweep.open`.
     axes
         One or two of the sweep's axes, horizontal first. By default, those that matter.
-    at
-        Fixes other axes at their nearest values, such as ``{"frequency": "2.4 GHz"}``.
     fold
         A place passes if "any" point of the remaining axes does, or only if "all" do.
         "share" draws the percentage that do.
-    facet
-        Draws one panel for each value of this axis.
-    ax
-        Where to draw, with one for each facet. By default, on a new pyplot figure.
-    **look
-        `size`, `font_size` and `marks`, as a config's chart has them.
+    ds, at, facet, ax, **look
+        As for `sweep.plot.map`.
 
     Returns
     -------
     The axes, or with `facet` a list of them.
-
-    Raises
-    ------
-    ConfigError
-        If a name is not in the result, a value is off its axis, or `ax` has the wrong length.
 
     Examples
     --------
@@ -145,7 +132,7 @@ def map(
     Parameters
     ----------
     ds
-        A result of `sweep.run` or `sweep.open`.
+        A result of `sweep.run` or `sweep.open`, or a Dataset that you have derived from results.
     of
         A quantity, parameter or reduction that is a number or a boolean.
     axes
@@ -160,7 +147,8 @@ def map(
     ax
         Where to draw, with one for each facet. By default, on a new pyplot figure.
     **look
-        `size`, `font_size` and `marks`, as a config's chart has them.
+        For a paper, a `size` such as `"85 x 65 mm"` and a `font_size` in points. And `marks`, your
+        own points by their labels, such as ``{"mine": {"eps_r": 2.7, "thickness": "1.5 mm"}}``.
 
     Returns
     -------
@@ -204,32 +192,14 @@ def curves(
 
     Parameters
     ----------
-    ds
-        A result of `sweep.run` or `sweep.open`.
-    of
-        A quantity, parameter or reduction that is a number or a boolean.
     axes
         The horizontal axis, and perhaps a second. By default, the longest that `of` depends on.
-    at
-        Fixes other axes at their nearest values, such as ``{"frequency": "2.4 GHz"}``.
-    fold
-        A place is left clear if "any" point of the remaining axes is acceptable, or only if "all"
-        are. An axis that `of` depends on is fixed instead.
-    facet
-        Draws one panel for each value of this axis.
-    ax
-        Where to draw, with one for each facet. By default, on a new pyplot figure.
-    **look
-        `size`, `font_size` and `marks`, as a config's chart has them.
+    ds, of, at, fold, facet, ax, **look
+        As for `sweep.plot.map`.
 
     Returns
     -------
     The axes, or with `facet` a list of them.
-
-    Raises
-    ------
-    ConfigError
-        If a name is not in the result, a value is off its axis, or `ax` has the wrong length.
 
     Examples
     --------
@@ -252,18 +222,10 @@ def feed_locus(
 
     Parameters
     ----------
-    ds
-        A result of `sweep.run` or `sweep.open`.
     x
         Up to eight values of the phase parameter. By default, 1 and the limits of (12).
-    ax
-        Where to draw. By default, on a new pyplot figure.
-    **look
-        `size`, `font_size` and `marks`, as a config's chart has them.
-
-    Returns
-    -------
-    The axes.
+    ds, ax, **look
+        As for `sweep.plot.map`.
 
     Raises
     ------
@@ -292,28 +254,13 @@ def pareto(
 
     Parameters
     ----------
-    ds
-        A result of `sweep.run` or `sweep.open`.
     of
         Two quantities, horizontal first.
     goals
         Which way each is better: "max" or "min". By default both are "max", with a warning for a
         quantity of which less is better.
-    at
-        Fixes axes at their nearest values, such as ``{"frequency": "2.4 GHz"}``.
-    ax
-        Where to draw. By default, on a new pyplot figure.
-    **look
-        `size`, `font_size` and `marks`, as a config's chart has them.
-
-    Returns
-    -------
-    The axes.
-
-    Raises
-    ------
-    ConfigError
-        If a name is not in the result, or a value is off its axis.
+    ds, at, ax, **look
+        As for `sweep.plot.map`.
 
     Examples
     --------
@@ -322,3 +269,22 @@ def pareto(
     'thickness h/λ₀; lower is better'
     """
     return _draw(ds, ax, kind="pareto", of=of, goals=goals, at=at, **look)[0]
+
+
+def influence(
+    ds: xr.Dataset, of: str, *, at: _At = None, ax: Axes | None = None, **look: Unpack[_Look]
+) -> Axes:
+    """Draws the indices of `sweep.influence` as bars, with the axis that matters most on top.
+
+    Parameters
+    ----------
+    ds, of, at, ax, **look
+        As for `sweep.plot.map`.
+
+    Examples
+    --------
+    >>> ds = sweep.run({"parameters": {"eps_r": [2.2, 4.4], "h_over_lambda0": [0.01, 0.02, 0.03]}})
+    >>> [name.get_text() for name in sweep.plot.influence(ds, "q_total").get_yticklabels()]
+    ['thickness h/λ₀', 'relative permittivity εᵣ']
+    """
+    return _draw(ds, ax, kind="influence", of=of, at=at, **look)[0]

@@ -1,16 +1,22 @@
 """Opens, exports and draws a stored result."""
 
+import os
 from pathlib import Path
 from typing import Literal, get_args
 
+import pandas as pd
 import xarray as xr
 
+from sweep.common.document import Document
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import PathLike, claim, user_path
 from sweep.config.schema import ChartRequest
 from sweep.report.files import REPORT
 from sweep.results import export as exports
+from sweep.results import pixels
+from sweep.results.influence import indices
 from sweep.results.store.result import RESULT, open_result
+from sweep.results.view import Derived, view_of
 
 ChartFormat = Literal["png", "svg", "pdf"]
 
@@ -82,6 +88,39 @@ def export(
         raise ConfigError(f"This is one variable. Export the Dataset ds[[{result.name!r}]].")
     ds = result if isinstance(result, xr.Dataset) else open(result)
     return exports.export(ds, user_path(file), overwrite, where)
+
+
+def influence(result: PathLike | xr.Dataset, of: str) -> pd.DataFrame:
+    """Says how much each axis matters to a quantity, by Sobol's indices over the whole grid.
+
+    They are exact, and come from reductions. The quantity need not be among the outputs.
+
+    Parameters
+    ----------
+    result
+        The folder of a run, or a Dataset.
+    of
+        A number or a true/false quantity, such as `"feasible"`.
+
+    Returns
+    -------
+    A row for each axis. `first_order` is the share of the variance that it explains alone, and
+    `total` adds its interactions with the others. Both are NaN if the quantity does not vary.
+
+    Raises
+    ------
+    ConfigError
+        If `of` is unknown, or is not a finite number at every point.
+
+    Examples
+    --------
+    >>> grid = {"eps_r": [2.2, 4.4], "h_over_lambda0": 0.01, "x": [1, 2]}
+    >>> sweep.influence(sweep.run({"parameters": grid}), "feasible").total.to_dict()
+    {'eps_r': 0.0, 'x': 1.0}
+    """
+    view = view_of(ds := open(result) if isinstance(result, str | os.PathLike) else result)
+    with Document({"of": of}, "sweep.influence").at():
+        return indices(Derived(ds) if pixels.is_altered(view, [of]) else view, of)
 
 
 def write_report(path: PathLike, *, format: ChartFormat | None = None) -> list[Path]:

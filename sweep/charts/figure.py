@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.charts import plane, style
-from sweep.charts.kinds import curves, pareto, regions
+from sweep.charts.kinds import curves, influence, pareto, regions
 from sweep.charts.panel import Panel
 from sweep.common.errors import warn
 from sweep.results import labels
@@ -23,6 +23,7 @@ FACET_SIZE, AROUND_FACETS = (4, 3.4), (2, 0.9)
 NAME_INCHES, AROUND_NAMES = 0.16, (3.2, 1.5)
 CHARACTER_INCHES = 0.07  # of a name
 UPRIGHT_SHARE = 0.25  # of the height, the most that upright names may take
+BARS_INCHES = 0.45  # for each axis of an influence chart
 LONG_NAME = 8  # characters
 STRIP_HEIGHT, STRIP_WIDTH = 0.65, 0.8  # of the usual ones, for a level strip and an upright one
 MOST_IN_ONE_ROW = 3
@@ -40,6 +41,7 @@ DRAWERS: dict[str, Callable[[Axes, Panel], list[Artist]]] = {
     "curves": curves.curves,
     "feed_locus": curves.feed_locus,
     "pareto": pareto.pareto,
+    "influence": influence.influence,
 }
 
 
@@ -104,6 +106,8 @@ def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figur
             width *= STRIP_WIDTH
         else:
             height *= STRIP_HEIGHT
+    if first.kind.name == "influence":
+        height = rows * (AROUND_NAMES[1] + BARS_INCHES * len(first.view.sizes))
     across, up = _space_for_names(first)
     width = max(width, columns * across + AROUND_NAMES[0])
     height = max(height, rows * up + AROUND_NAMES[1])

@@ -205,6 +205,8 @@ def _check_subject(view: View, chart: Chart) -> None:
         raise Invalid(
             f"a {kind.name} chart belongs to a design, not an existing patch. Remove it.", "kind"
         )
+    if chart.marks and kind.name == "influence":
+        raise Invalid("an influence chart has no points to mark. Remove them.", "marks")
     if kind.shows_verdict and isinstance(view, Derived) and not view.verdicts:
         raise Invalid("this derived Dataset has no true/false `feasible` or `acceptable`. Add one.")
     for value in chart.x:

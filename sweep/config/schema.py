@@ -63,6 +63,7 @@ _KINDS = (
     Kind("curves", quantities=1, axes=(1, 2), laid_axes=1, usual_axes=UsualAxes.LONGEST_FIRST),
     Kind("feed_locus", title="Feed locus (8)", needs_design=True),
     Kind("pareto", quantities=2, title="Pareto front", legend_per_facet=True),
+    Kind("influence", quantities=1, title="Which input matters"),
 )
 KINDS = {kind.name: kind for kind in _KINDS}
 
