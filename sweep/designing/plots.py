@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.projections.polar import PolarAxes
 from numpy.typing import ArrayLike, NDArray
 
@@ -13,12 +13,18 @@ from sweep.antenna.response import PLANES, Curves, Cut, Pattern, Real
 from sweep.charts import style
 from sweep.common.caller import frequency_text
 from sweep.designing.wording import ground_size, text_of
+from sweep.engine import execute
+from sweep.model.plan import Plan
+from sweep.model.study import Input, Study
 from sweep.physics import linear
+from sweep.physics.tolerance import LEG_PER_ETCHING
 from sweep.results.labels import natural_unit
 
 COPPER, LAMINATE, MASK = "#f3d2ae", "#e3ecdc", "#2e7d4f"
 _MARKERS = "osD"
 _LIMIT: dict[str, Any] = {"color": style.GREY, "linewidth": 0.9, "linestyle": (0, (8, 3))}
+SPREAD_BOARDS, SPREAD_STEP = 16, 3  # and of the response's frequencies, each third is taken
+_SPREAD: dict[str, Any] = {"color": "#a9a9a9", "linewidth": 0.6, "zorder": 1.5}
 _BAND: dict[str, Any] = {"facecolor": "#fdf0c2", "edgecolor": "#b08900", "linewidth": 0.8}
 
 
@@ -44,16 +50,55 @@ def response(antenna: Antenna, curves: dict[str, Curves]) -> dict[str, Figure]:
     low, high = next(iter(curves.values())).frequency[[0, -1]]
     curves = {name: curve.between(low, high) for name, curve in curves.items()}
     polarization = _fed_mode if antenna.is_linear else _axial_ratio
+    spread = _spread(antenna, curves["predicted"]) if list(curves) == ["predicted"] else None
     figures = {}
     for name, draw in {"axial-ratio": polarization, "s11": _s11, "smith": _smith}.items():
         figures[name] = Figure(figsize=(8.4, 5), layout="constrained")
         ax = figures[name].add_subplot()
         title = draw(ax, antenna, curves)
+        if spread and draw in (_axial_ratio, _s11):
+            z0 = antenna.specification.impedance
+            values = spread.s11_db(z0) if draw is _s11 else spread.axial_ratio_db
+            first, *_ = ax.plot(_in_chart_unit(antenna, spread.frequency), values, **_SPREAD)
+            first.set_label(f"{SPREAD_BOARDS} boards within\nthe tolerances")
         if draw is not _smith:
             _lay_frequency(ax, antenna, low, high)
         style.heading(ax, title, board_in_words(antenna))
         style.legend(ax, ax.get_legend_handles_labels()[0])
     return figures
+
+
+def _spread(antenna: Antenna, nominal: Curves) -> Curves | None:
+    """Predicts some boards that lie within the tolerances, with a column for each."""
+    limits = antenna.tolerances
+    feed = 0 if antenna.geometry.is_line_fed else antenna.parameters.get("feed_position_tolerance")
+    thickness = limits.thickness_tolerance_percent / 100 * antenna.board.thickness
+    etching = {"a_mm": 1, "b_mm": 1, "feed_x_mm": 0.5, "feed_y_mm": 0.5, "cut_mm": LEG_PER_ETCHING}
+    errors: list[tuple[Any, dict[str, float]]] = [  # each with how far it moves some parameters
+        (limits.eps_r_tolerance, {"eps_r": 1}),
+        (limits.thickness_tolerance or thickness, {"thickness": 1}),
+        (limits.air_gap_tolerance, {"air_gap": 1}),
+        (limits.etching_tolerance, etching | {"transformer_width_mm": 1}),
+        (feed, {"feed_x_mm": 1}),
+        (feed, {"feed_y_mm": 1}),
+    ]
+    if not any(size for size, _ in errors):
+        return None
+    built, random = antenna.changed(), np.random.default_rng(0)
+    inputs = {name: Input(np.array(value)) for name, value in built.parameters.items()}
+    for size, moves in errors:
+        error = (size or 0) * random.permutation(np.linspace(-1, 1, SPREAD_BOARDS))
+        for name in (name for name in moves if size and built.parameters.get(name)):
+            inputs[name] = Input(inputs[name].values + moves[name] * error, "case")
+    inputs["frequency"] = Input(frequency := nominal.frequency[::SPREAD_STEP], "frequency")
+    outputs = ["input_resistance_ohm", "input_reactance_ohm", "axial_ratio_db"]
+    study = Study(
+        {"frequency": len(frequency), "case": SPREAD_BOARDS}, inputs, built.settings, outputs
+    )
+    resistance, reactance, ratio = execute.in_memory(
+        Plan(study).schedule, execute.Workers(1)
+    ).values()
+    return Curves(frequency, resistance + 1j * reactance, ratio)
 
 
 def _in_chart_unit(antenna: Antenna, ghz: ArrayLike) -> NDArray[np.float64]:
@@ -108,6 +153,9 @@ def _s11(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
 def _smith(ax: Axes, antenna: Antenna, curves: dict[str, Curves]) -> str:
     f0, z0 = antenna.specification.frequency, antenna.specification.impedance
     _smith_grid(ax)
+    vswr = antenna.specification.vswr
+    circle = (vswr - 1) / (vswr + 1) * np.exp(2j * np.pi * np.linspace(0, 1, 181))
+    ax.plot(circle.real, circle.imag, "--", color=style.INK, linewidth=0.9, label=f"VSWR {vswr:g}")
     for number, (name, curve) in enumerate(curves.items()):
         look, gamma = style.line_style(number), curve.reflection(z0)
         ax.plot(gamma.real, gamma.imag, **look, label=name)
@@ -159,6 +207,7 @@ def as_files(figures: dict[str, Figure]) -> dict[str, bytes]:
 
 def _smith_grid(ax: Axes) -> None:
     sweep = np.tan(np.linspace(-1, 1, 401) * 0.4999 * np.pi)
+    small: dict[str, Any] = {"fontsize": 7, "color": style.GREY}
 
     def trace(z: np.ndarray, colour: str = "#d5d5d5") -> None:
         gamma = (z - 1) / (z + 1)
@@ -167,21 +216,11 @@ def _smith_grid(ax: Axes) -> None:
     trace(abs(sweep) + 0j)
     for value in (0.2, 0.5, 1, 2, 5):
         trace(value + 1j * sweep)
-        ax.text(
-            (value - 1) / (value + 1), -0.02, f"{value:g}", fontsize=7, color=style.GREY, va="top"
-        )
+        ax.text((value - 1) / (value + 1), -0.02, f"{value:g}", va="top", **small)
         for reactance in (value, -value):
             trace(abs(sweep) + 1j * reactance)
             rim = 1.09 * (1j * reactance - 1) / (1j * reactance + 1)
-            ax.text(
-                rim.real,
-                rim.imag,
-                f"{reactance:+g}j",
-                fontsize=7,
-                color=style.GREY,
-                ha="center",
-                va="center",
-            )
+            ax.text(rim.real, rim.imag, f"{reactance:+g}j", ha="center", va="center", **small)
     trace(1j * sweep, style.GREY)
     ax.set(aspect="equal", xlim=(-1.15, 1.15), ylim=(-1.15, 1.15))
     ax.set_axis_off()
@@ -194,13 +233,17 @@ PLANE_NAMES = {0: "xz plane", 45: "45° from x", 90: "yz plane", 135: "135° fro
 
 @style.own_settings()
 def chart(antenna: Antenna, patterns: dict[str, Pattern]) -> Figure:
-    """Lays these patterns over each other, by name. Only a simulated one has a back."""
+    """Lays these patterns over each other, with their axial ratios. A simulated one has a back."""
     cuts = [cut for pattern in patterns.values() for cut in pattern.values()]
     is_whole = any(cut.angle.max() > 90 for cut in cuts)
     peak = max(gain.max() for cut in cuts for gain in _curves(antenna, cut).values())
     rings = RING_DB * (np.ceil(peak / RING_DB) - np.arange(RINGS, -1, -1))
 
-    figure = Figure(figsize=(8.4, 9.6 if is_whole else 6.4))
+    heights = [9.6 if is_whole else 6.4] + ([] if antenna.is_linear else [3.2])
+    whole = Figure(figsize=(8.4, sum(heights)))
+    figure, *below = whole.subfigures(len(heights), 1, False, height_ratios=heights).flat
+    for part in below:
+        _axial_ratio_by_angle(part.add_axes((0.09, 0.17, 0.62, 0.7)), antenna, patterns)
     for place, plane in enumerate(PLANES):
         ax = _panel(figure, place, rings, is_whole)
         curves = {
@@ -225,8 +268,26 @@ def chart(antenna: Antenna, patterns: dict[str, Pattern]) -> Figure:
     working = frequency_text(antenna.specification.frequency)
     unit = "dBi" if antenna.is_linear else "dBic"
     title = f"Gain in {unit} at {working}, without the mismatch, against the angle from broadside"
-    figure.suptitle(f"{title}\n{board_in_words(antenna)}", fontsize=10)
-    return figure
+    figure.suptitle(style.literal(f"{title}\n{board_in_words(antenna)}"), fontsize=10)
+    return whole
+
+
+def _axial_ratio_by_angle(ax: Axes, antenna: Antenna, patterns: dict[str, Pattern]) -> None:
+    for order, (source, pattern) in enumerate(patterns.items()):
+        for number, (plane, cut) in enumerate(pattern.items()):
+            look = style.line_style(number)
+            if order:
+                look.update(marker=".", linewidth=0.7)
+            label = PLANE_NAMES[plane] + (f", {source}" if len(patterns) > 1 else "")
+            ax.plot(cut.angle, cut.axial_ratio_db, **look, label=label)
+    if coverage := antenna.specification.coverage:
+        ax.axvspan(-coverage, coverage, color=style.GRID, zorder=0)
+    ax.set(
+        xlim=(-90, 90), xticks=range(-90, 91, SPOKE_DEGREES), ylim=(0, 18), yticks=range(0, 19, 3)
+    )
+    ax.set(xlabel="angle from broadside (°)", ylabel="axial ratio (dB)")
+    ax.grid(color="#d5d5d5", linewidth=0.6)
+    style.legend(ax, ax.get_legend_handles_labels()[0])
 
 
 def _curves(antenna: Antenna, cut: Cut) -> dict[str, Real]:
@@ -237,10 +298,10 @@ def _curves(antenna: Antenna, cut: Cut) -> dict[str, Real]:
     return dict(sorted(hands.items(), key=lambda hand: hand[0] != antenna.hand.upper()))
 
 
-def _panel(figure: Figure, place: int, rings: Real, is_whole: bool) -> PolarAxes:
+def _panel(figure: SubFigure, place: int, rings: Real, is_whole: bool) -> PolarAxes:
     """Adds one of four polar axes. Half a circle lies in the middle of its square box."""
     row, column = divmod(place, 2)
-    height = 0.38 * figure.get_figwidth() / figure.get_figheight()
+    height = 0.38 * figure.bbox.width / figure.bbox.height
     middle = (0.71, 0.29)[row] if is_whole else (0.68, 0.28)[row]
     box = (0.06 + 0.5 * column, middle - height / 2, 0.38, height)
     ax = figure.add_axes(box, projection="polar")
