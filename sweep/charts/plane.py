@@ -1,5 +1,6 @@
 """Lays the sweep's axes along a chart's, and fills regions of the plane that they span."""
 
+import re
 from collections.abc import Mapping
 from math import ceil
 from typing import Any, Literal, NamedTuple
@@ -266,8 +267,8 @@ def name_boundaries(
         edges = np.ma.masked_where(~parts_two, _softened(mask > 0))
         lines: Any = contour_generator(x.centres, y.centres, edges.T).lines(0.5)
         for line in sorted(lines, key=len, reverse=True)[:2]:
-            if not write_along(ax, line, name, is_beside=True) and name.startswith("("):
-                write_along(ax, line, name.split()[0], is_beside=True)
+            if not write_along(ax, line, name, is_beside=True):  # then "(11)" or "gain" must do
+                write_along(ax, line, re.split(r"(?<=\)) | [≥≤]", name)[0], is_beside=True)
 
 
 def write_along(ax: Axes, line: Array, words: str, is_beside: bool = False) -> bool:

@@ -1,22 +1,27 @@
 """Fills the report of `sweep find`, with a chart of what height and ground buy."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from sweep.antenna.design import Antenna
 from sweep.charts import style
 from sweep.config.catalogue import CAUTION
-from sweep.designing import drawing, explain, plots
+from sweep.fabrication.artwork import Artwork
+from sweep.fabrication.feeds import layout_of
 from sweep.finding import wording
 from sweep.finding.answer import Answer
-from sweep.finding.search.request import HEIGHT, MARGIN, SIZE, band_text
-from sweep.finding.search.space import CONSTRUCTIONS
+from sweep.finding.search.climb import Climb
+from sweep.finding.search.request import GOALS, HEIGHT, MARGIN, MAX_SIZE, SIZE, Sides, band_text
+from sweep.finding.search.space import CONSTRUCTIONS, row_count, spaces
 from sweep.report.files import template
-from sweep.report.page import DPI, RESPONSE_INCHES
+from sweep.report.page import Design
+from sweep.results import summary
 
 INCHES = (5.2, 4.2)  # small enough to be read on a phone
+GAIN = GOALS["gain"].quantity
+EASED = 1.2  # a size by this ratio, and another limit by as much of its scale
 
 
 class TradeOff(NamedTuple):
@@ -28,16 +33,8 @@ class TradeOff(NamedTuple):
 
 
 TRADE_OFFS = (
-    TradeOff(
-        "What height buys", HEIGHT, "height allowed (mm)", MARGIN, "margin in frequency (± %)"
-    ),
-    TradeOff(
-        "What ground buys",
-        SIZE,
-        "longer side of the ground allowed (mm)",
-        "realized_gain_dbic",
-        "realized gain (dBic)",
-    ),
+    TradeOff("What height buys", HEIGHT, "height allowed (mm)", MARGIN, "margin (± %)"),
+    TradeOff("What ground buys", SIZE, "longer side allowed (mm)", GAIN, "realized gain (dBic)"),
 )
 
 
@@ -74,32 +71,44 @@ def draw(answer: Answer, trade_off: TradeOff) -> Figure:
     return figure
 
 
+def beyond(answer: Answer) -> dict[str, tuple[float, float]]:
+    """Finds the widest margin and the highest gain, as asked and with each given limit eased."""
+    asked, construction = answer.request, answer.options[0].chosen.space.construction
+    asked = replace(asked, settings=replace(asked.settings, tolerances=False))
+    requests = {"the limits as they are": asked}
+    if asked.max_size != Sides():
+        size = Sides(*(float(np.ceil(EASED * side)) for side in asked.max_size))
+        requests[f"a ground of at most {size}"] = asked.changed(MAX_SIZE.name, size)
+    for limit, bound in asked.limits:
+        if limit.name in asked.bounds or limit.name in asked.held:
+            step = (EASED - 1) * (bound if limit.quantity == HEIGHT else limit.scale)
+            eased = limit.bound_for(bound + step if limit.is_upper else bound - step)
+            requests[limit.words.format(eased, **asked.held)] = asked.changed(limit.name, eased)
+    found = {}
+    for words, request in requests.items() if len(requests) > 1 else ():
+        for space in (space for space in spaces(request) if space.construction == construction):
+            if row_count(passing := Climb(space, GOALS["margin"]).run().passing):
+                found[words] = passing[MARGIN].max(), passing[GAIN].max()
+    return found
+
+
 def render(answer: Answer, config_name: str) -> str:
     """Returns the HTML for an answer that has a winner. `config_name` is its config's file."""
     antenna = answer.options[0].antenna
-    charts = {each.title: draw(answer, each) for each in TRADE_OFFS}
-    axial_ratio = plots.response(antenna, {"predicted": antenna.curves()})["axial-ratio"]
-    axial_ratio.set_size_inches(RESPONSE_INCHES)
     return template("shortlist.html").render(
         title=f"An antenna for {band_text(answer.request.frequency, answer.request.band)}",
-        advice=wording.what_to_build(answer),
-        reason=wording.reason(answer),
-        cautions=wording.cautions(answer),
+        answer=summary.Answer(wording.what_to_build(answer), [wording.reason(answer)], "good"),
+        warnings=wording.cautions(answer),
         order=answer.goal.words,
         shortlist=list(zip(*wording.shortlist(answer), strict=True)),
         coverage=antenna.specification.coverage,
         searched=wording.searched(answer),
-        charts={title: style.render(figure, "png") for title, figure in charts.items()},
-        drawing=style.render(drawing.draw(antenna), "png", DPI),
-        axial_ratio=style.render(axial_ratio, "png", DPI),
-        pattern=_pattern(antenna) if answer.request.pattern_figures else None,
-        build=wording.build_rows(answer.options[0]),
-        response=explain.response_rows(antenna),
+        design=Design.of(antenna, wording.build_rows(answer.options[0])),
+        geometry=antenna.geometry,
+        has_layout=layout_of(Artwork.of(antenna)).can_be_made(),
+        beyond=beyond(answer),
+        charts={each.title: style.render(draw(answer, each), "png") for each in TRADE_OFFS},
         tolerances=wording.tolerances(answer),
         laminate_caution=CAUTION,
         config_name=config_name,
     )
-
-
-def _pattern(antenna: Antenna) -> bytes:
-    return style.render(plots.chart(antenna, {"predicted": antenna.pattern()}), "png", DPI)

@@ -329,9 +329,9 @@ def _line(study: Study) -> str:
 def _loss(study: Study) -> str:
     if "loss_tangent" in study.inputs:
         return f"The loss tangent is {_span(_values(study, 'loss_tangent'))}."
+    usual = _span(_values(study, "loss_tangent"))
     return (
-        f"The loss tangent is taken as {_span(_values(study, 'loss_tangent'))}, which is far too "
-        "low for FR-4. Give `loss_tangent` or a `laminate`."
+        f"The loss tangent is taken as {usual}. For your own, give `loss_tangent` or a `laminate`."
     )
 
 

@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +81,11 @@ def test_the_folder_has_the_winner_a_report_and_a_config_that_contains_it(cli):
     page = Path("found/report.html").read_text(encoding="utf-8")
     assert "<i>" not in page
     assert "&lt;i&gt;no: #1" in page
+    links = re.findall(r'href="(.*?)"', page)
+    assert "gerber.zip" in links
+    assert all(Path("found", link).is_file() for link in links)
+    assert all(f'alt="{plot}' in page for plot in ("S11", "Axial ratio", "Radiation pattern"))
+    assert "a VSWR within 1.9</th>" in page  # just beyond the limit
 
     Path("own.csv").unlink()
     saved = json.loads(Path("found/design.json").read_text(encoding="utf-8"))

@@ -49,7 +49,7 @@ def test_stepping_and_reading_values(report):
         best={"by": "bandwidth_percent"},
     )
     assert page.inner_text("#verdict.good").splitlines() == [
-        "The highest VSWR bandwidth of one mode is 0.9402 %, at eps_r = 2.7, vswr = 2, x = 1.225.",
+        "The highest VSWR bandwidth of one mode is 0.9402 %, at εr = 2.7, VSWR limit = 2, x = 1.225.",
         "Of 8 points, 2 (25 %) are feasible.",
     ]
     assert "0.94016" in page.inner_text("h2:text('Best designs') + div")
