@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 .PHONY: demo test quick lint docs site benchmark
 .PRECIOUS: $(VENV)/.with-%
 
-demo: $(VENV)/.installed
+demo: $(VENV)/.with-all
 	$(BIN)/sweep run configs/paper.yaml --overwrite
 
 test: $(VENV)/.with-test
@@ -36,10 +36,6 @@ benchmark: $(VENV)/.with-benchmark
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/.installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
-	touch $@
 
 $(VENV)/.with-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[$*]"

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sweep.api.finding import find
     from sweep.api.listings import laminates, parameters, quantities
     from sweep.api.running import Estimate, plan, run
-    from sweep.api.stored import export, influence, open, write_report
+    from sweep.api.stored import explore, export, influence, open, write_report
 
 __all__ = [
     "ConfigError",
@@ -26,6 +26,7 @@ __all__ = [
     "__version__",
     "design",
     "explain",
+    "explore",
     "export",
     "find",
     "formulas",
@@ -51,7 +52,7 @@ _IN_API = {
     "finding": ("find",),
     "listings": ("laminates", "parameters", "quantities"),
     "running": ("Estimate", "plan", "run"),
-    "stored": ("export", "influence", "open", "write_report"),
+    "stored": ("explore", "export", "influence", "open", "write_report"),
 }
 
 if not TYPE_CHECKING:  # so that a type checker still refuses a name that is not here

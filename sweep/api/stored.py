@@ -1,6 +1,8 @@
 """Opens, exports and draws a stored result."""
 
 import os
+from html import escape
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -11,12 +13,12 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError, shown
 from sweep.common.folders import PathLike, claim, user_path
 from sweep.config.schema import ChartRequest
-from sweep.report.files import REPORT
+from sweep.report.files import REPORT, template
 from sweep.results import export as exports
 from sweep.results import pixels
 from sweep.results.influence import indices
 from sweep.results.store.result import RESULT, open_result
-from sweep.results.view import Derived, view_of
+from sweep.results.view import Derived, View, unmasked, view_of
 
 ChartFormat = Literal["png", "svg", "pdf"]
 
@@ -121,6 +123,50 @@ def influence(result: PathLike | xr.Dataset, of: str) -> pd.DataFrame:
     view = view_of(ds := open(result) if isinstance(result, str | os.PathLike) else result)
     with Document({"of": of}, "sweep.influence").at():
         return indices(Derived(ds) if pixels.is_altered(view, [of]) else view, of)
+
+
+class _Frame(str):
+    """Holds a whole page, which a notebook shows in a frame."""
+
+    def _repr_html_(self) -> str:
+        return f'<iframe srcdoc="{escape(self)}" width="100%" height="820"></iframe>'
+
+    def __repr__(self) -> str:
+        return "<the explorer, which a notebook shows>"
+
+
+def explore(result: PathLike | xr.Dataset) -> str:
+    """Shows the report's explorer in a notebook. `sweep explore` also computes as you go.
+
+    Parameters
+    ----------
+    result
+        The folder of a run, or a Dataset from `sweep.run` or `sweep.open`, with two axes or more.
+
+    Returns
+    -------
+    A page of HTML that works offline. As a cell's last value, it is shown.
+
+    Examples
+    --------
+    >>> sweep.explore(sweep.run({"parameters": {"eps_r": [2, 4], "h_over_lambda0": [0.01, 0.02]}}))
+    <the explorer, which a notebook shows>
+    """
+    view = explorable(result if isinstance(result, xr.Dataset) else open(result))
+    from sweep.report import explorer
+
+    page = template("base.html").render(
+        title=view.ds.attrs["title"], explorer=explorer.embedded(view)
+    )
+    return _Frame(page)
+
+
+def explorable(ds: xr.Dataset) -> View:
+    if not find_spec("bokeh"):
+        raise ConfigError.needs_extra("The explorer", "explore")
+    if len((view := unmasked(View(ds))).sizes) < 2:
+        raise ConfigError("The explorer needs two axes. Make another parameter a list or a range.")
+    return view
 
 
 def write_report(path: PathLike, *, format: ChartFormat | None = None) -> list[Path]:

@@ -37,9 +37,9 @@ def charts(view: View) -> list[list[Panel]]:
     # Reductions say what their user wants to see. Without any, the usual quantities fill up.
     wants_more = not _reductions(view) and (len(names) < FEW_QUANTITIES or not view.is_design)
     if _turns_on_the_specification(view):
-        names = list(dict.fromkeys([*names[:1], *filter(view.dims, _specified(view)), *names]))
+        names = list(dict.fromkeys([*names[:1], *filter(view.dims, specified(view)), *names]))
     if wants_more:
-        names += [name for name in _usual_quantities(view) if name not in names and view.dims(name)]
+        names += [name for name in usual_quantities(view) if name not in names and view.dims(name)]
     chosen += [_quantity(lean, name, _longest_axes(view, name)) for name in names[:MOST_QUANTITIES]]
     if wants_more and view.is_by_paper and "x" in view.sizes and "aspect_ratio" not in names:
         chosen.append(_quantity(lean, "aspect_ratio", ["x"]))
@@ -68,15 +68,15 @@ def _reductions(view: View) -> list[str]:
     ]
 
 
-def _usual_quantities(view: View) -> list[str]:
+def usual_quantities(view: View) -> list[str]:
     if not view.is_design:
         return ["axial_ratio_db", "s11_db"]
     if view.is_by_specification or (view.judges_antennas and "band" in view.ds.coords):
-        return _specified(view)
+        return specified(view)
     return ["bandwidth_percent", "q_total"]
 
 
-def _specified(view: View) -> list[str]:
+def specified(view: View) -> list[str]:
     """Names the two quantities that the specification limits."""
     if "band" in dataset.parameters_of(view.ds):
         return ["band_axial_ratio_db", "band_vswr"]

@@ -1,6 +1,9 @@
 """Settles what a chart shows: its axes, and what happens to the other ones."""
 
+import json
+from collections import ChainMap
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from math import isclose, isfinite, log10
 from typing import Literal, NamedTuple, TypeVar
@@ -166,8 +169,13 @@ def cautions(chart: Chart) -> list[str]:
 
 
 def focus(view: View) -> dict[str, int]:
-    """Returns the point that a slice passes through: the best design, or else a typical one."""
-    return view.best_position() or {dim: _usual_position(view, dim) for dim in view.sizes}
+    """Returns the point that a slice passes through: the best, or else the first chart's."""
+    point = {dim: _usual_position(view, dim) for dim in view.sizes}
+    for chart in (json.loads(view.ds.attrs["charts"]) or [])[:1]:
+        for dim, written in ChainMap(chart["at"], *chart.get("marks", {}).values()).items():
+            with suppress(Invalid):  # it is off what is left of the axis
+                point |= {dim: _position(view, dim, written)} if dim in point else {}
+    return view.best_position() or point
 
 
 def _usual_position(view: View, dim: str) -> int:
@@ -361,7 +369,7 @@ def check(plan: Plan) -> None:
 
 
 # For each quantity that the specification bounds from above, the parameter that does it.
-_BOUNDED_BY = {
+BOUNDED_BY = {
     "axial_ratio_db": "axial_ratio_limit_db",
     "band_axial_ratio_db": "axial_ratio_limit_db",
     "input_vswr": "vswr",
@@ -392,9 +400,9 @@ def limit_lines(view: View, name: str) -> list[LimitLine]:
 
 def _specified(view: View, name: str) -> float | None:
     """Returns the specification's limit, or None if there is none or it varies over the chart."""
-    if name not in _BOUNDED_BY or isinstance(view, Derived) or view.dims(_BOUNDED_BY[name]):
+    if name not in BOUNDED_BY or isinstance(view, Derived) or view.dims(BOUNDED_BY[name]):
         return None
-    limit = float(view.read(_BOUNDED_BY[name], []))
+    limit = float(view.read(BOUNDED_BY[name], []))
     if name != "s11_db":
         return limit
     return 20 * log10((limit - 1) / (limit + 1)) if limit > 1 else None

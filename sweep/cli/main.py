@@ -6,6 +6,7 @@ import json
 import os
 import sys
 import warnings
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, cast
@@ -154,6 +155,35 @@ def _fixed_axes(items: list[str]) -> dict[str, str]:
 
 def _comma_separated(text: str | None) -> list[str] | None:
     return text.split(",") if text else None
+
+
+@app.command()
+def explore(
+    source: Annotated[Path, typer.Argument(metavar="CONFIG", help="Or a result's folder.")],
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 0,
+    no_browser: Annotated[bool, option("Only print the address.", None, "--no-browser")] = False,
+) -> None:
+    """Explore a sweep in the browser, computed as you go. Ctrl-C ends it."""
+    import asyncio
+    import webbrowser
+
+    from sweep.api import preparing, stored
+    from sweep.results import dataset
+
+    if source.is_dir():
+        view = stored.explorable(stored.open(source))
+    else:
+        view = stored.explorable(dataset.label(preparing.prepare([source], None, [])[0].plan, {}))
+
+    from sweep.report import server
+
+    def started(address: str) -> None:
+        print(address, flush=True)
+        if not no_browser:
+            webbrowser.open(address)
+
+    with suppress(KeyboardInterrupt):
+        asyncio.run(server.serve(view, port, started))
 
 
 @app.command()

@@ -1,187 +1,113 @@
-"use strict";
-(() => {
-  const byId = (id) => document.getElementById(id);
-  const data = JSON.parse(byId("data").textContent);
-  const [across, up, show, map] = ["across", "up", "show", "map"].map(byId);
-  const pen = map.getContext("2d");
-  const frame = { top: 10 };
-  const [WIDEST, USUAL_HEIGHT, LINE, MOST_TICKS, TICK_ROOM] = [660, 395, 13, 6, 70];  // in pixels, but for the count
-  const position = data.axes.map((axis) => axis.start);
-  const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [253, 231, 37]];
+// Bokeh calls this at each change, with the names that explorer.py gives it. It cuts the slice
+// out of the block, or reads the point under the pointer.
+if (!block.data._about) return;
+const about = JSON.parse(block.data._about[0]);
+const [STATUS, WIDTH, HEIGHT, INK, CLEAR] = ["_status", Math.round(plot.inner_width) || 600, 400, looks.length, looks.length + 1];
+const written = (value, unit = "") => `${Number(value.toPrecision(6))} ${unit}`.trim();
+const ends = (places, margin) => [places[0] - margin, places.at(-1) + margin];
 
-  const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
-  data.status.values = bytes(data.status.data);
-  for (const q of data.quantities) q.values = new Float32Array(bytes(q.data).buffer);
+// The index of the block's point that lies nearest to a place on an axis, or -1 beyond its ends.
+function nearest(dim, place) {
+  const places = about.points[dim], [low, high] = ends(places, axes[dim].is_named ? 0.5 : 0);
+  if (place < low || place > high) return -1;
+  const next = places.findIndex((other) => other >= place);
+  if (next < 0) return places.length - 1;
+  return next && place - places[next - 1] < places[next] - place ? next - 1 : next;
+}
 
-  const count = (axis) => data.axes[axis].ticks.length;
-  const valueAt = (field, at) => field.values[field.axes.reduce((n, a) => n * count(a) + at[a], 0)];
-  const written = (value) => (Number.isNaN(value) ? "undefined" : String(+value.toPrecision(5)));
-  const pointAt = (i, j) => Object.assign([...position], { [across.value]: i, [up.value]: j });
+const at = new Map(Object.entries(sliders).map(([dim, slider]) => [dim, Math.min(slider.value, axes[dim].names.length - 1)]));
+function read(field) {
+  if (typeof field !== "string") return field;
+  return block.data[field][0][about.dims[field].reduce((n, dim) => n * about.points[dim].length + at.get(dim), 0)];
+}
 
-  function element(tag, parent, properties = {}) {
-    return parent.appendChild(Object.assign(document.createElement(tag), properties));
+function layAxis(dim, range, axis) {
+  if (range.tags[0] === dim) return;
+  const { places, names, is_named, label } = axes[dim], [start, end] = ends(places, is_named ? 0.5 : 0);
+  range.setv({ start, end, reset_start: start, reset_end: end, tags: [dim] });
+  axis.axis_label = label;
+  axis.ticker.setv({ min_interval: is_named ? 1 : 0, num_minor_ticks: 0, desired_num_ticks: is_named ? Math.min(names.length, 20) : 6 });
+  axis.major_label_overrides = new Map(is_named ? names.map((name, n) => [n, name]) : []);
+  if (range === plot.x_range) axis.major_label_orientation = is_named ? 0.8 : "horizontal";
+}
+
+function isHatched(hatch, i, j) {
+  const [across, up] = [i % 10, j % 10];
+  const strokes = { "/": across === up, "\\": across + up === 9, "|": !across, "-": !up, ".": across < 2 && up < 2 };
+  return [...hatch].some((sign) => [...({ x: "/\\", "+": "|-", "*": "/\\|", o: "." }[sign] ?? sign)].some((part) => strokes[part]));
+}
+
+function legendEntry([words, fill, hatch]) {
+  const [entry, swatch] = [document.createElement("div"), Object.assign(document.createElement("canvas"), { width: 30, height: 16 })];
+  const pen = swatch.getContext("2d");
+  for (let n = 0; n < 30 * 16; n++) {
+    pen.fillStyle = isHatched(hatch, n % 30, Math.floor(n / 30)) ? "#8c8c8c" : fill;
+    pen.fillRect(n % 30, 15 - Math.floor(n / 30), 1, 1);
   }
+  entry.append(Object.assign(new Image(), { src: swatch.toDataURL(), alt: "", style: "vertical-align: middle; border: 1px solid #999" }), " ", words);
+  return entry.outerHTML;
+}
 
-  // matplotlib's hatches, so that the explorer looks like the charts.
-  const STROKES = {
-    "/": "M0 10L10 0",
-    "\\": "M0 0L10 10",
-    x: "M0 10L10 0M0 0L10 10",
-    "|": "M5 0V10",
-    "-": "M0 5H10",
-    "+": "M5 0V10M0 5H10",
-    ".": "M4 4h1v1h-1z",
-    "*": "M5 2V8M2 3L8 7M2 7L8 3",
-    o: "M3 3h4v4h-4z",
-  };
-
-  function pattern([fill, hatch]) {
-    const tile = Object.assign(document.createElement("canvas"), { width: 10, height: 10 });
-    const ink = Object.assign(tile.getContext("2d"), { fillStyle: fill, strokeStyle: "#8c8c8c" });
-    ink.fillRect(0, 0, 10, 10);
-    for (const stroke of new Set(hatch)) ink.stroke(new Path2D(STROKES[stroke]));
-    return pen.createPattern(tile, "repeat");
-  }
-  const patterns = data.looks.map(pattern);
-  const veil = pattern(["#ffffff55", "/"]);
-
-  function colour(share) {
-    const at = Math.min(Math.max(share, 0), 0.9999) * (RAMP.length - 1);
-    const [from, to] = RAMP.slice(Math.floor(at));
-    return `rgb(${from.map((c, n) => Math.round(c + (to[n] - c) * (at % 1)))})`;
-  }
-
-  function keyEntry(fill, text) {
-    const row = element("div", byId("key"));
-    const ink = element("canvas", row, { width: 26, height: 16 }).getContext("2d");
-    ink.fillStyle = fill;
-    ink.fillRect(0, 0, 26, 16);
-    row.append(text);
-  }
-
-  // Leaves space for the names along an axis, and a line for each of those up the side.
-  function fitCanvas() {
-    const [x, y] = [data.axes[across.value], data.axes[up.value]];
-    map.width = Math.min(WIDEST, byId("plane").clientWidth);
-    frame.left = y.named ? 150 : 75;
-    frame.width = map.width - frame.left - 20;
-    frame.height = Math.max(Math.min(USUAL_HEIGHT, map.width), y.named ? LINE * y.ticks.length : 0);
-    frame.below = x.named ? 150 : 55;
-    map.height = frame.top + frame.height + frame.below;
-  }
-
-  // Calls `place` with each tick's text, and its distance along an axis of this length.
-  function drawTicks(axis, length, place) {
-    const n = axis.ticks.length;
-    const fitting = axis.named ? length / LINE : Math.min(MOST_TICKS, length / TICK_ROOM + 1);
-    const shown = Math.min(n, Math.floor(fitting));
-    for (let k = 0; k < shown; k++) {
-      const index = Math.round((k * (n - 1)) / Math.max(shown - 1, 1));
-      place(axis.ticks[index], ((index + 0.5) / n) * length);
-    }
-  }
-
-  function writeUpright(text, x, y, space) {
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(-Math.PI / 2);
-    pen.fillText(text, 0, 0, space);
-    pen.restore();
-  }
-
-  function drawAxes() {
-    const [x, y] = [data.axes[across.value], data.axes[up.value]];
-    const bottom = frame.top + frame.height;
-    Object.assign(pen, { fillStyle: "#1a1a1a", font: "12px sans-serif", textBaseline: "middle" });
-    pen.strokeRect(frame.left, frame.top, frame.width, frame.height);
-    pen.textAlign = "right";
-    drawTicks(y, frame.height, (text, at) => pen.fillText(text, frame.left - 6, bottom - at, frame.left - 26));
-    pen.textAlign = x.named ? "right" : "center";
-    drawTicks(x, frame.width, (text, at) => {
-      if (x.named) writeUpright(text, frame.left + at, bottom + 6, frame.below - 32);
-      else pen.fillText(text, frame.left + at, bottom + LINE);
-    });
-    pen.textAlign = "center";
-    pen.fillText(x.label, frame.left + frame.width / 2, map.height - LINE);
-    writeUpright(y.label, 10, frame.top + frame.height / 2, frame.height);
-  }
-
-  function draw() {
-    const [nx, ny] = [count(across.value), count(up.value)];
-    const quantity = data.quantities[show.value];
-    const cells = [];
-    let [low, high] = [Infinity, -Infinity];
-    for (let i = 0; i < nx; i++) {
-      for (let j = 0; j < ny; j++) {
-        const at = pointAt(i, j);
-        const value = quantity ? valueAt(quantity, at) : NaN;
-        if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-        cells.push({ i, j, value, status: valueAt(data.status, at) });
+function draw([x, y]) {
+  const { x_range, y_range } = plot, isStatus = show.value === STATUS, seen = new Set();
+  const pixels = (dim, { start, end }, count) => Array.from({ length: count }, (_, n) => nearest(dim, start + ((end - start) * (n + 0.5)) / count));
+  const [columns, rows] = [pixels(x, x_range, WIDTH), pixels(y, y_range, HEIGHT)];
+  const [values, marks] = ["values", "marks"].map((name) => new picture.data[name][0].constructor(WIDTH * HEIGHT, [HEIGHT, WIDTH]));
+  const hatchOf = (code) => (isStatus ? looks[code][1] : passing.includes(code) ? null : "/") ?? "";
+  const tiles = looks.map((_, code) => Array.from({ length: 100 }, (_, n) => isHatched(hatchOf(code), n % 10, Math.floor(n / 10))));
+  values.fill(NaN);
+  marks.fill(CLEAR);
+  rows.forEach((row, j) => {
+    let last = -1, code, value;
+    at.set(y, row);
+    columns.forEach((column, i) => {
+      if (row < 0 || column < 0) return;
+      if (column !== last) {
+        at.set(x, (last = column));
+        [code, value] = [read(STATUS), isStatus ? NaN : read(show.value)];
+        seen.add(code);
       }
-    }
-    fitCanvas();
-    const x = (i) => Math.round(frame.left + (i * frame.width) / nx);
-    const y = (j) => Math.round(frame.top + frame.height - (j * frame.height) / ny);
-    for (const { i, j, value, status } of cells) {
-      const fills = [patterns[status]];
-      if (quantity) fills[0] = Number.isFinite(value) ? colour((value - low) / (high - low || 1)) : "#fff";
-      if (quantity && !data.passing.codes.includes(status)) fills.push(veil);
-      for (pen.fillStyle of fills) pen.fillRect(x(i), y(j + 1), x(i + 1) - x(i), y(j) - y(j + 1));
-    }
-    drawAxes();
-    byId("key").replaceChildren();
-    if (quantity) {
-      for (const share of low <= high ? [1, 0.5, 0] : []) keyEntry(colour(share), written(low + share * (high - low)));
-      keyEntry(veil, `not ${data.passing.name}`);
-    } else {
-      const seen = new Set(cells.map((cell) => cell.status));
-      for (const status of [...seen].sort((a, b) => a - b)) keyEntry(patterns[status], data.statusNames[status]);
-    }
-  }
-
-  function layOut() {
-    byId("sliders").replaceChildren();
-    data.axes.forEach((axis, n) => {
-      if (n === +across.value || n === +up.value) return;
-      const row = element("label", byId("sliders"));
-      element("span", row, { textContent: axis.label });
-      const slider = element("input", row, { type: "range", name: axis.name, max: count(n) - 1 });
-      const shown = element("output", row, { textContent: axis.ticks[position[n]] });
-      slider.value = position[n];
-      slider.oninput = () => {
-        position[n] = +slider.value;
-        shown.textContent = axis.ticks[position[n]];
-        draw();
-      };
+      values[j * WIDTH + i] = value;
+      marks[j * WIDTH + i] = tiles[code][(j % 10) * 10 + (i % 10)] ? INK : isStatus ? code : CLEAR;
     });
-    draw();
-  }
-
-  map.onpointermove = map.onpointerdown = (event) => {
-    const zoom = map.width / map.clientWidth;
-    const u = (event.offsetX * zoom - frame.left) / frame.width;
-    const v = 1 - (event.offsetY * zoom - frame.top) / frame.height;
-    if (u < 0 || u >= 1 || v < 0 || v >= 1) return;
-    const at = pointAt(Math.floor(u * count(across.value)), Math.floor(v * count(up.value)));
-    byId("readout").textContent = [
-      ...data.axes.map((axis, n) => `${axis.label}: ${axis.ticks[at[n]]}`),
-      `\n${data.statusNames[valueAt(data.status, at)]}\n`,
-      ...data.quantities.map((q) => `${q.label}: ${written(valueAt(q, at))}`),
-    ].join("\n");
-  };
-
-  [across, up].forEach((select, n) => {
-    data.axes.forEach((axis, value) => element("option", select, { value, textContent: axis.label }));
-    select.value = data.drawn[n];
-    select.onchange = () => {
-      const other = [up, across][n];
-      if (other.value === select.value) other.value = data.drawn[n];
-      data.drawn = [+across.value, +up.value];
-      layOut();
-    };
   });
-  element("option", show, { value: -1, textContent: "which limit fails" });
-  data.quantities.forEach((q, value) => element("option", show, { value, textContent: q.label }));
-  show.onchange = window.onresize = draw;
-  layOut();
-})();
+  picture.data = { values: [values], marks: [marks], x: [x_range.start], y: [y_range.start], dw: [x_range.end - x_range.start], dh: [y_range.end - y_range.start] };
+  const entries = isStatus ? [...seen].sort((a, b) => a - b).map((code) => [about.statuses[code], looks[code][0], hatchOf(code)]) : [["does not pass", "white", "/"]];
+  key.text = entries.map(legendEntry).join("");
+  bar.setv({ visible: !isStatus, title: titles[show.value] ?? "" });
+  bar.color_mapper.setv({ low: spans[show.value][0], high: spans[show.value][1] });
+}
+
+function describe(drawn) {
+  const lines = drawn.map((dim) => {
+    const { symbol, names, is_named, unit } = axes[dim];
+    return `${symbol} = ${is_named ? names[at.get(dim)] : written(about.points[dim][at.get(dim)], unit)}`;
+  });
+  lines.push("", about.statuses[read(STATUS)]);
+  for (const [words, field, low, high] of about.checks) {
+    const [value, [symbol, unit]] = [read(field), about.words[field]];
+    for (const [bound, sign, side] of [[read(low), -1, "under"], [read(high), 1, "over"]]) {
+      const miss = sign * (value - (bound === null ? NaN : Math.fround(bound)));
+      if (miss > 0) lines.push(`${words}: ${symbol} is ${written(Number(miss.toPrecision(3)), unit)} ${side} ${written(bound, unit)}`);
+    }
+  }
+  const quantities = Object.keys(titles).map((name) => [about.words[name], read(name)]);
+  return [...lines, "", ...quantities.map(([[symbol, unit], value]) => `${symbol} = ${isNaN(value) ? "–" : written(value, unit)}`)].join("\n");
+}
+
+if (across.value === up.value) { // the other list takes the axis that this one has just left
+  const [other, range] = cb_obj === up ? [across, plot.y_range] : [up, plot.x_range];
+  other.value = range.tags[0];
+  return;
+}
+const drawn = [across.value, up.value];
+layAxis(drawn[0], plot.x_range, x_axis);
+layAxis(drawn[1], plot.y_range, y_axis);
+for (const [dim, slider] of Object.entries(sliders)) {
+  slider.setv({ visible: !drawn.includes(dim), title: `${axes[dim].symbol} = ${axes[dim].names[at.get(dim)]}` });
+}
+const moved = Object.keys(sliders).filter((dim) => sliders[dim] === cb_obj);
+if (![...drawn, ...moved].every((dim) => dim in about.points)) return; // the server will send it
+if (!["mousemove", "tap"].includes(cb_obj.event_name)) return draw(drawn);
+drawn.forEach((dim, n) => at.set(dim, nearest(dim, n ? cb_obj.y : cb_obj.x)));
+if (drawn.every((dim) => at.get(dim) >= 0)) readout.text = describe(drawn);

@@ -1,123 +1,227 @@
-"""Prepares the data of the report's explorer: an even sample of the grid, with exact values."""
+"""Builds the explorer with Bokeh: a slice of a sweep, with a slider for each other axis.
 
-from base64 import b64encode
-from math import prod
-from typing import Any, TypedDict
+It draws from a block of points. A report and a notebook hold one block, an even sample of the grid.
+`sweep explore` sends a new one at each change. explorer.js cuts the slice out of either.
+"""
+
+import json
+from collections.abc import Iterator
+from math import inf, prod
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from bokeh import models
+from bokeh.document import Document
+from bokeh.embed import json_item
+from bokeh.plotting import figure
+from bokeh.resources import Resources
 
 from sweep.charts import gallery, style
-from sweep.charts.panel import focus, usual_axes
+from sweep.charts.panel import BOUNDED_BY, focus, usual_axes
 from sweep.config.schema import UsualAxes
+from sweep.model.study import MODEL
 from sweep.results import labels, pixels
-from sweep.results.pixels import Status
 from sweep.results.view import View
 
-BYTES = 2_400_000  # before base 64
-NANOSECONDS = 2e8
-MOST_ALONG = 250
-MOST_QUANTITIES = 16
-STATUS_TYPE, VALUE_TYPE = np.dtype("u1"), np.dtype("<f4")
+BYTES, NANOSECONDS = 2_400_000, 2e8  # of the sample, before base 64
+MOST_ALONG, MOST_QUANTITIES = 250, 16
+STATUS, SPLIT_LIMIT = "_status", "_split_limit"  # two fields that are no quantities
+SPLIT_INPUTS = [MODEL + "split_factor", MODEL + "bandwidth_percent"]
+SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+WRAPPED = {"flex-wrap": "wrap", "column-gap": "1rem"}
 
 
-# explorer.js reads these as JSON, so their keys are spelled as it has them.
-class Packed(TypedDict):
-    axes: list[int]  # those that the values depend on, as indices into `Explorer.axes`
-    data: str  # the values' bytes, in base 64
+class Check(NamedTuple):
+    """Says that a field must lie between two bounds, which are fields, numbers or None."""
+
+    words: str
+    field: str
+    low: str | float | None
+    high: str | float | None
 
 
-class Quantity(Packed):
-    label: str
+def checks(view: View) -> Iterator[Check]:
+    if view.is_by_paper and view.is_current:
+        yield Check("(11)", MODEL + "aspect_ratio", None, SPLIT_LIMIT)
+        yield Check("(12)", MODEL + "x", MODEL + "x_limit_low", MODEL + "x_limit_high")
+    for name in gallery.specified(view) if view.judges_antennas and view.is_current else ():
+        yield Check("the specification", MODEL + name, None, MODEL + BOUNDED_BY[name])
+    for name, bounds in view.require.items():
+        if view.dtype(name).kind != "b":
+            yield Check("your limit", name, *(None if abs(end) == inf else end for end in bounds))
 
 
-class Axis(TypedDict):
-    name: str
-    label: str
-    ticks: list[str]
-    named: bool  # its values are text
-    start: int  # the position at which the page opens
+def plain(text: str) -> str:
+    """Keeps Bokeh from reading a user's text as mathematics, by a space of no width."""
+    return text.replace("$", "$\u200b").replace("\\", "\\\u200b")
 
 
-class Passing(TypedDict):
-    name: str
-    codes: tuple[Status, ...]
+class Explorer:
+    """Holds the widgets, and the block that they show."""
 
+    def __init__(self, view: View, stops: View | None = None) -> None:
+        """Starts with a sample of `view`. The sliders stop at its values, or those of `stops`."""
+        stored = [str(name) for name, variable in view.ds.data_vars.items() if variable.ndim]
+        stored = [name for name in stored if set(view.ds[name].dims) <= set(view.sizes)]
+        usual = gallery.usual_quantities(view) if view.is_current else []
+        names = dict.fromkeys([*gallery.quantities_asked_for(view), *stored, *usual])
+        self.quantities = [
+            name
+            for name in names
+            if view.dtype(name).kind in "fi" and (stops is None or view.is_quantity(name))
+        ][:MOST_QUANTITIES]
+        sample = self._sample(pixels.without_large_quantities(view))
+        self.is_sampled, self.stops = sample.sizes != view.sizes, stops or sample
+        fields = self._fields(sample)
+        self.spans = {name: _span(field.values) for name, field in fields.items()}
+        self.block = models.ColumnDataSource({} if stops else self._packed(sample, fields))
+        self._widgets(view)
 
-class Explorer(TypedDict):
-    sampled: bool
-    drawn: list[int]  # the two axes that are drawn first
-    axes: list[Axis]
-    status: Packed
-    statusNames: dict[Status, str]
-    passing: Passing
-    looks: list[style.Look]  # one for each status
-    quantities: list[Quantity]
+    def show(self, view: View) -> None:
+        self.block.data = self._packed(view, self._fields(view))
 
+    def needed(self, view: View) -> list[str]:
+        """Names all that a block is made from."""
+        limited = [part for check in checks(view) for part in check[1:] if isinstance(part, str)]
+        names = [*self.quantities, *pixels.booleans(view), *limited]
+        names += SPLIT_INPUTS if SPLIT_LIMIT in names else []
+        return [name for name in dict.fromkeys(names) if name != SPLIT_LIMIT]
 
-def explorer(view: View) -> Explorer | None:
-    """Returns the explorer's data, or None if the sweep has fewer than two axes."""
-    if len(view.sizes) < 2:
-        return None
-    axes, quantities, booleans = list(view.sizes), _quantities(view), pixels.booleans(view)
-    sample = _sample(pixels.without_large_quantities(view), quantities, booleans)
-    fields = sample.fields(list(dict.fromkeys(quantities + booleans)), axes)
-    holds = {boolean: sample.spread(fields[boolean], axes) for boolean in booleans}
+    def _sample(self, view: View) -> View:
+        names = self.needed(view)
+        dims = [view.dims(name) for name in names if view.dtype(name).kind != "b"]
 
-    def packed(field: xr.Variable, dtype: np.dtype[Any]) -> Packed:
+        def page_bytes(sizes: pixels.Sizes) -> float:  # SPLIT_LIMIT is as large as one of them
+            values = [prod(sizes[dim] for dim in own) for own in dims]
+            return prod(sizes.values()) + 4 * (sum(values) + max(values, default=0))
+
+        sizes: pixels.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
+        sizes = pixels.affordable_sizes(sizes, page_bytes, BYTES, [])
+        sizes = pixels.affordable_sizes(
+            sizes, pixels.cost_of(view, names, list(sizes)), NANOSECONDS, []
+        )
+        return pixels.ordered(pixels.sampled(view, sizes, focus(view)))
+
+    def _fields(self, view: View) -> dict[str, xr.Variable]:
+        axes = list(view.sizes)
+        fields = view.fields(self.needed(view), axes)
+        holds = {name: view.spread(fields.pop(name), axes) for name in pixels.booleans(view)}
+        if all(name in fields for name in SPLIT_INPUTS):
+            fields[SPLIT_LIMIT] = 1 + fields[SPLIT_INPUTS[0]] * fields[SPLIT_INPUTS[1]] / 100
         with np.errstate(over="ignore"):
-            data = b64encode(np.ascontiguousarray(field.values, dtype).tobytes()).decode()
-        return Packed(axes=[axes.index(str(dim)) for dim in field.dims], data=data)
+            numbers = {name: field.astype("f4") for name, field in fields.items()}
+        return numbers | {STATUS: xr.Variable(axes, pixels.classify(view, holds))}
 
-    drawn = list(dict.fromkeys([*usual_axes(view, UsualAxes.OF_THE_VERDICT), *axes]))[:2]
-    start = focus(sample)
-    return Explorer(
-        sampled=sample.sizes != view.sizes,
-        drawn=[axes.index(dim) for dim in gallery.as_plane(view, drawn)],
-        axes=[
-            Axis(
-                name=dim,
-                label=labels.axis_label(sample, dim),
-                ticks=labels.ticks(sample, dim, slice(None)),
-                named=not view.is_numeric(dim),
-                start=start[dim],
-            )
-            for dim in axes
-        ],
-        status=packed(xr.Variable(axes, pixels.classify(sample, holds)), STATUS_TYPE),
-        statusNames=pixels.names(view),
-        passing=Passing(name=view.passing, codes=pixels.PASSING),
-        looks=[style.LOOKS[code] for code in Status],
-        quantities=[
-            Quantity(label=labels.label(view, name), **packed(fields[name], VALUE_TYPE))
-            for name in quantities
-        ],
-    )
+    def _packed(self, view: View, fields: dict[str, xr.Variable]) -> dict[str, Any]:
+        """Returns one row: the values of each field, and in JSON what they mean."""
+        worded = [name for name in fields if name not in (STATUS, SPLIT_LIMIT)]
+        about = {
+            "points": {dim: places(view, dim).tolist() for dim in view.sizes},
+            "dims": {name: field.dims for name, field in fields.items()},
+            "words": {n: [labels.symbol(view, n), labels.unit(view, n)] for n in worded},
+            "checks": list(checks(view)),
+            "statuses": pixels.names(view),
+        }
+        values = {name: [np.ravel(field.values)] for name, field in fields.items()}
+        return values | {"_about": [json.dumps(about)]}
+
+    def _widgets(self, view: View) -> None:
+        stops, start = self.stops, focus(self.stops)
+        first = list(dict.fromkeys([*usual_axes(view, UsualAxes.OF_THE_VERDICT), *view.sizes]))
+        axes: list[Any] = [(dim, labels.long_name(view, dim)) for dim in view.sizes]
+        self.across, self.up = (
+            models.Select(title=title, value=dim, options=axes)
+            for title, dim in zip(("Across", "Up"), gallery.as_plane(view, first[:2]), strict=True)
+        )
+        shown: list[Any] = [(name, labels.label(view, name)) for name in self.quantities]
+        show = models.Select(title="Show", value=STATUS, options=[(STATUS, "what fails"), *shown])
+        self.sliders = {
+            dim: models.Slider(start=0, end=max(size - 1, 1), value=start[dim], show_value=False)
+            for dim, size in stops.sizes.items()
+        }
+        self.plot = plot = figure(
+            x_range=(0, 1), y_range=(0, 1), tools="pan,box_zoom,wheel_zoom,reset"
+        )
+        plot.update(height=470, sizing_mode="stretch_width", toolbar_location="above")
+        plot.toolbar.update(logo=None, active_drag=None)  # so that a finger scrolls the page
+        plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
+        seeds: dict[str, Any] = {
+            "values": [np.zeros((1, 1), "f4")],
+            "marks": [np.zeros((1, 1), "u1")],
+        }
+        seeds |= {"x": [0], "y": [0], "dw": [1], "dh": [1]}
+        picture = models.ColumnDataSource(seeds, syncable=False)
+        looks = [style.LOOKS[code] for code in pixels.Status]
+        inks = [*(look.fill for look in looks), "#8c8c8c", "#00000000"]
+        colours = models.LinearColorMapper(palette="Viridis256", nan_color="white", syncable=False)
+        marks = models.LinearColorMapper(palette=inks, low=-0.5, high=len(inks) - 0.5)
+        for column, mapper in (("values", colours), ("marks", marks)):
+            plot.image(column, "x", "y", "dw", "dh", source=picture, color_mapper=mapper)
+        bar = models.ColorBar(color_mapper=colours, height=12)
+        plot.add_layout(bar, "below")
+        key = models.Div(disable_math=True, syncable=False, name="key", margin=(30, 5, 0, 5))
+        readout = text_box("Point at the chart, or touch it, to read its values.", "readout")
+        about_axes = {
+            dim: {
+                "symbol": plain(labels.symbol(view, dim)),
+                "label": plain(labels.label(view, dim)),
+                "unit": labels.unit(view, dim),
+                "names": [plain(name) for name in labels.values_at(stops, dim, slice(None))],
+                "places": places(stops, dim).tolist(),
+                "is_named": is_named(stops, dim),
+            }
+            for dim in stops.sizes
+        }
+        parts = {"block": self.block, "across": self.across, "up": self.up, "show": show}
+        parts |= {"sliders": self.sliders, "plot": plot, "picture": picture, "key": key, "bar": bar}
+        parts |= {"readout": readout, "x_axis": plot.xaxis[0], "y_axis": plot.yaxis[0]}
+        facts = {"axes": about_axes, "spans": self.spans, "looks": looks, "passing": pixels.PASSING}
+        facts |= {"titles": {name: plain(words) for name, words in shown}}
+        self.draw = models.CustomJS(args=parts | facts, code=SCRIPT)
+        for widget in (self.across, self.up, show, *self.sliders.values()):
+            widget.js_on_change("value", self.draw)
+        self.block.js_on_change("data", self.draw)
+        for event in ("rangesupdate", "mousemove", "tap"):
+            plot.js_on_event(event, self.draw)
+        readout.syncable = False
+        self.controls = models.Row(children=list(self.sliders.values()), styles=WRAPPED)
+        side = models.Column(children=[key, readout], styles={"flex": "1 1 16rem"})
+        plot.styles = {"flex": "2 1 26rem"}
+        rows = [models.Row(self.across, self.up, show), self.controls, models.Row(plot, side)]
+        for row in rows:
+            row.update(styles=WRAPPED, sizing_mode="stretch_width")
+        self.layout = models.Column(*rows, sizing_mode="stretch_width")
+
+    def add_to(self, document: Document) -> None:
+        document.add_root(self.layout)
+        document.js_on_event("document_ready", self.draw)
 
 
-def _quantities(view: View) -> list[str]:
-    """Lists what the config asked about, and then the other numbers that were stored."""
-    stored = [
-        str(name)
-        for name, variable in view.ds.data_vars.items()
-        if variable.ndim and set(variable.dims) <= set(view.sizes)
-    ]
-    names = dict.fromkeys(gallery.quantities_asked_for(view) + stored)
-    numbers = [name for name in names if view.dtype(name).kind in "fi"]
-    return numbers[:MOST_QUANTITIES] or ["q_total"]
+def text_box(text: str, name: str) -> models.Div:
+    styles = {"white-space": "pre-wrap", "overflow-wrap": "anywhere"}
+    return models.Div(text=text, render_as_text=True, disable_math=True, styles=styles, name=name)
 
 
-def _sample(view: View, quantities: list[str], booleans: list[str]) -> View:
-    """Samples the grid to fit the page and the time allowed, and sorts each axis."""
-    dims = [view.dims(name) for name in quantities]
+def is_named(view: View, dim: str) -> bool:
+    return not (view.is_numeric(dim) and pixels.is_range(view, dim))
 
-    def page_bytes(sizes: pixels.Sizes) -> float:
-        values = sum(prod(sizes[dim] for dim in own) for own in dims)
-        return STATUS_TYPE.itemsize * prod(sizes.values()) + VALUE_TYPE.itemsize * values
 
-    nanoseconds = pixels.cost_of(view, quantities + booleans, list(view.sizes))
-    sizes: pixels.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
-    for cost, most in ((page_bytes, BYTES), (nanoseconds, NANOSECONDS)):
-        sizes = pixels.affordable_sizes(sizes, cost, most, drawn=[])
-    sample = pixels.sampled(view, sizes, view.best_position())
-    return sample.select({dim: pixels.order(sample, dim) for dim in sample.sizes})
+def places(view: View, dim: str) -> np.ndarray:
+    """Returns where an axis's points lie on the chart. Choices lie at 0, 1, 2 and so on."""
+    return np.arange(view.sizes[dim]) if is_named(view, dim) else view.ds[dim].values
+
+
+def _span(values: np.ndarray) -> tuple[float, float]:
+    finite = values[np.isfinite(values)]
+    return (float(finite.min()), float(finite.max())) if len(finite) else (0, 1)
+
+
+def embedded(view: View) -> dict[str, Any]:
+    """Returns what a page needs to show the explorer offline."""
+    explorer, document = Explorer(view), Document()
+    explorer.add_to(document)
+    library = Resources("inline", components=["bokeh", "bokeh-widgets"], log_level="warn")
+    item = json_item(explorer.layout, "explorer")
+    return {"library": library.render_js(), "item": item, "is_sampled": explorer.is_sampled}

@@ -24,5 +24,6 @@ def template(name: str) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.policies["json.dumps_kwargs"] = {}  # unsorted: Bokeh defines before it refers
     templates.filters["base64"] = lambda content: b64encode(content).decode()
     return templates.get_template(name)

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, replace
 from functools import partial
+from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,7 +24,6 @@ from sweep.designing.request import antenna_of
 from sweep.designing.wording import Rows
 from sweep.model.study import MODEL
 from sweep.report import tables
-from sweep.report.explorer import explorer
 from sweep.report.files import CHARTS, REPORT, template
 from sweep.report.tables import Names
 from sweep.results import dataset, labels, pixels
@@ -89,6 +89,14 @@ def _finding(view: View) -> dict[str, Any] | None:
     return {"vswr": limits, "totals": {labels.symbol(view, dim): v for dim, v in total.items()}}
 
 
+def _explorer(view: View) -> dict[str, Any] | None:
+    if len(view.sizes) < 2 or not find_spec("bokeh"):
+        return None
+    from sweep.report import explorer
+
+    return explorer.embedded(view)
+
+
 def render(view: View, pictures: list[Picture], folder: Path) -> str:
     """Returns the report's HTML."""
     ds, summary = view.ds, summary_of(view.ds)
@@ -118,7 +126,8 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
         excluded=summary.excluded_by.labelled(limits),
         pictures=embedded,
         pictures_left_out=len(pictures) - len(embedded),
-        explorer=explorer(view),
+        explorer=_explorer(view),
+        lacks_bokeh=len(view.sizes) > 1 and not find_spec("bokeh"),
         values=tables.single_values(ds, Names.LONG),
         cases=tables.cases(ds),
         parameters=tables.parameters(ds),

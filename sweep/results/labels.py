@@ -114,7 +114,7 @@ def long_name(view: View, name: str) -> str:
 def symbol(view: View, name: str) -> str:
     """Returns the shortest name that an engineer knows, such as εr. A user's name stays theirs."""
     words = long_name(view, name)
-    return words if words == name else _SYMBOLS.get(name, words)
+    return words if words == name else _SYMBOLS.get(name.removeprefix(MODEL), words)
 
 
 def limit(view: View, name: str) -> str:
@@ -155,15 +155,17 @@ def axis_label(view: View, dim: str) -> str:
     return with_unit(long_name(view, dim), axis_unit(view, dim)[0])
 
 
-def value_at(view: View, dim: str, position: int) -> str:
-    if view.is_numeric(dim):
-        return measure(view.ds[dim].values[position], unit(view, dim))
-    return ticks(view, dim, [position])[0]
+def values_at(view: View, dim: str, positions: Any) -> list[str]:
+    """Writes an axis's values, each with its unit."""
+    if not view.is_numeric(dim):
+        return ticks(view, dim, positions)
+    own = unit(view, dim)
+    return [measure(value, own) for value in view.ds[dim].values[positions]]
 
 
 def describe(view: View, dim: str, position: int) -> str:
     """Words one position on an axis, as in "h = 1.6 mm"."""
-    return f"{symbol(view, dim)} = {value_at(view, dim, position)}"
+    return f"{symbol(view, dim)} = {values_at(view, dim, [position])[0]}"
 
 
 def ranked_place(view: View, rank: int) -> dict[str, str]:
@@ -171,7 +173,7 @@ def ranked_place(view: View, rank: int) -> dict[str, str]:
     return {
         dim: measure(view.at_rank(dim, rank), unit(view, dim))
         if view.is_numeric(dim)
-        else value_at(view, dim, position)
+        else values_at(view, dim, [position])[0]
         for dim, position in view.best_position(rank).items()
     }
 

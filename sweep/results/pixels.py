@@ -33,6 +33,10 @@ def order(view: View, dim: str) -> Array:
     return np.arange(view.sizes[dim])
 
 
+def ordered(view: View) -> View:
+    return view.select({dim: order(view, dim) for dim in view.sizes})
+
+
 def nearest(values: Array, wanted: float) -> int:
     """Returns the position of the closest value. Either may be infinite, as a ground can be."""
     equal = np.flatnonzero(values == wanted)

@@ -1,11 +1,16 @@
+import http.client
 import json
 import os
+import re
+import shlex
 import shutil
+import sys
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import pytest
-from helpers import span, write_config
-from playwright.sync_api import sync_playwright
+from helpers import EXAMPLE, span, start, write_config
+from playwright.sync_api import expect, sync_playwright
 
 import sweep
 
@@ -16,59 +21,129 @@ QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
+BLOCK = "[...Bokeh.documents[0].all_models].find(model => model.data?._about).data"
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed"),
 ]
 
 
-@pytest.fixture
-def report(cli):
-    """Runs a config and opens its report, offline. Any error or request fails the test."""
-    trouble = []
+@pytest.fixture(scope="module")
+def browser():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
-        page = browser.new_context(offline=True).new_page()
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def page(browser):
+    """Any error, or any request that leaves this machine, fails the test."""
+    trouble, local = [], ("file:", "data:", "http://127.0.0.1:")
+    with browser.new_context() as context:
+        page = context.new_page()
         page.on("pageerror", lambda error: trouble.append(error))
-        page.on("console", lambda message: trouble.append(message.text))
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or trouble.append(r.url))
-
-        def show(**config):
-            assert cli("run", write_config("c.yaml", **config), "-o", "out").status == 0
-            page.goto(Path("out/report.html").absolute().as_uri())
-            return page
-
-        yield show
-        browser.close()
+        page.on("console", lambda said: said.type == "error" and trouble.append(said.text))
+        page.on("request", lambda r: r.url.startswith(local) or trouble.append(r.url))
+        yield page
     assert not trouble
 
 
-def test_stepping_and_reading_values(report):
+@pytest.fixture
+def report(cli, page):
+    """Runs a config and opens its report, offline."""
+
+    def show(**config):
+        assert cli("run", write_config("c.yaml", **config), "-o", "out").status == 0
+        page.context.set_offline(True)
+        page.goto(Path("out/report.html").absolute().as_uri())
+        return page
+
+    return show
+
+
+def point_at(page, x, y, click=False):
+    """Moves the pointer to a place on the explorer's chart, and returns the text beside it."""
+    page.locator(".bk-events").scroll_into_view_if_needed()
+    place = """([x, y]) => {
+        const view = [...Bokeh.index.all_views()].find(view => view.frame?.x_scale && view.canvas)
+        const box = view.el.getBoundingClientRect(), {x_scale, y_scale} = view.frame
+        return [box.x + x_scale.compute(x), box.y + y_scale.compute(y)]}"""
+    (page.mouse.click if click else page.mouse.move)(*page.evaluate(place, [x, y]))
+    return page.locator(".bk-Div", has_text=" = ").first
+
+
+def slide(page, title, key="ArrowRight"):
+    page.locator(".bk-Slider", has_text=title).locator(".noUi-handle").press(key)
+
+
+def test_the_finding_and_the_explorer(report):
     page = report(
         parameters={"eps_r": [2.7, 10], "h_over_lambda0": 0.008, "vswr": [1.5, 2], "x": [1.225, 2]},
         best={"by": "bandwidth_percent"},
+        charts=[{"kind": "influence", "of": "feasible"}],
     )
     assert page.inner_text("#verdict.good").splitlines() == [
-        "The highest VSWR bandwidth of one mode is 0.9402 %, at εr = 2.7, VSWR limit = 2, x = 1.225.",
+        "The highest VSWR bandwidth of one mode is 0.9402 %, "
+        "at εr = 2.7, VSWR limit = 2, x = 1.225.",
         "Of 8 points, 2 (25 %) are feasible.",
     ]
-    assert "0.94016" in page.inner_text("h2:text('Best designs') + div")
-    assert page.evaluate("[...document.images].filter(i => i.naturalWidth > 0).length") == 4
-    assert page.inner_text("output") == "2.7"  # it starts at the best design
-    page.fill("input[name=eps_r]", "1")
-    lower_right = {"x": 600, "y": 380}
-    page.hover("#map", position=lower_right)
-    assert "εr: 10" in page.inner_text("#readout")
-    page.fill("input[name=eps_r]", "0")
-    page.hover("#map", position=lower_right)
-    for expected in ("εr: 2.7", "S: 2", "x: 1.225", "\nfeasible", "Q: 75.212", "b/a: 1.0136"):
-        assert expected in page.inner_text("#readout")
-    before = page.evaluate("document.getElementById('map').toDataURL()")
-    page.select_option("#across", label="phase parameter x")
-    page.select_option("#show", label="aspect ratio b/a")
-    assert page.evaluate("document.getElementById('map').toDataURL()") != before
-    page.hover("#map", position=lower_right)
-    assert "fails (11) and (12)" in page.inner_text("#readout")
+    assert "below a VSWR limit of about 1.93" in page.inner_text("#finding")
+    assert "hardly on εr" in page.inner_text("#finding")
+    assert {"x", "(11)", "(12)", "feasible"} <= set(page.locator("dt").all_inner_texts())
+    assert "FR-4" not in page.inner_text("body")
+    # The paper's example has a Q of 75.2. Choices lie at 0, 1 and so on.
+    paper = r"VSWR limit = 2\sx = 1.225\s+feasible.*Q = 75.2"
+    expect(point_at(page, 1, 0)).to_contain_text(re.compile(paper, re.S))
+    expect(point_at(page, 1, 1)).to_contain_text("(12): x is 0.775 over 1.225")
+    page.get_by_label("Show").select_option(label="total Q")
+    scale = "[...Bokeh.documents[0].all_models].find(m => m.type == 'ColorBar').color_mapper.low"
+    assert page.evaluate(scale) == pytest.approx(75.2, abs=0.1)
+    slide(page, "εr = 2.7")
+    expect(page.get_by_text("εr = 10")).to_be_visible()
+    assert page.evaluate(scale) == pytest.approx(75.2, abs=0.1)  # as on every slice
+    page.get_by_label("Across").select_option(label="phase parameter x")  # which swaps the two
+    expect(point_at(page, 1, 0)).to_contain_text(re.compile(r"x = 2\sVSWR limit = 1.5"))
+
+
+def test_the_server_computes_what_is_asked_and_only_for_its_own_page(cli, page, tmp_path):
+    grid = EXAMPLE | {"vswr": span(1.5, 2.5, 3), "x": span(0.5, 1.5, 3)}
+    config = write_config("c.yaml", parameters=grid, require={"bandwidth_percent": {"min": 0.9}})
+    server = start("explore", config, "--no-browser")
+    try:
+        address = server.stdout.readline().strip()
+        assert address.startswith("http://127.0.0.1:"), server.communicate()
+        page.set_viewport_size({"width": 375, "height": 700})
+        page.goto(address)
+        expect(page.get_by_text("fails (11) and (12)")).to_be_visible()
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        expect(point_at(page, 2.2, 1.3)).to_contain_text("(12): x is 0.075 over 1.225")
+        slide(page, "upper limit of (12)", "End")
+        expect(page.get_by_text("upper limit of (12): 2")).to_be_visible()
+        expect(page.get_by_text("fails (11): mode split")).to_be_visible()
+        page.wait_for_function(f"{BLOCK}['model.x_limit_high'][0][0] > 1.9")
+        point_at(page, 2.2, 1.3, click=True)
+        design = page.get_by_text("sweep design --").inner_text(timeout=120_000)
+        foreign = ({"Host": "other.test"}, {"Origin": "http://other.test"})
+        for headers in (*foreign, {"Sec-Fetch-Site": "cross-site"}):
+            connection = http.client.HTTPConnection(urlsplit(address).netloc)
+            connection.request("GET", "/", headers=headers)
+            assert connection.getresponse().status == 404
+        page.close()
+    finally:
+        server.terminate()
+        server.communicate()
+    assert [file.name for file in tmp_path.iterdir()] == ["c.yaml"]
+    command, _, words = design.partition("\n\n")
+    assert "--x-limit-high 2" in command
+    assert cli(*shlex.split(command)[1:-2]).out.strip() == words.strip()
+
+
+def test_without_bokeh_the_explorer_says_how_to_get_it(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "bokeh", None)
+    config = write_config("c.yaml", parameters=EXAMPLE | {"vswr": [2, 3], "x": [1, 2]}, charts=[])
+    assert cli("run", config, "-o", "out").status == 0
+    assert ".[explore]" in Path("out/report.html").read_text(encoding="utf-8")
+    status, _, err = cli("explore", "out")
+    assert (status, ".[explore]" in err) == (2, True)
 
 
 BOARDS = {
@@ -121,16 +196,19 @@ def test_a_best_design_that_misses_the_specification_is_not_green(report):
 
 
 def test_users_text_stays_text(report):
-    labels = ["<b>stock</b>", "=1+1", "$x$", "</script><script>alert(1)"]
+    labels = ["<b>stock</b>", "=1+1", "$$<b>x</b>$$", "</script><script>alert(1)"]
     page = report(
         name="<i>{{ 7 * 7 }}</i>",
         cases=[{"eps_r": 2 + n, "<u>note": label} for n, label in enumerate(labels)],
         parameters={"h_over_lambda0": 0.01, "vswr": [2, 3], "x": [1, 2]},
+        charts=[],
     )
     assert page.inner_text("h1") == "<i>{{ 7 * 7 }}</i>"
     assert all(label in page.inner_text("h2:text('Cases') + div") for label in labels)
-    page.fill("input[name=case]", "3")
-    assert page.inner_text("output") == f"3: {labels[3]}"
+    slide(page, "case", "Home")
+    for label in labels:
+        expect(page.locator(".bk-slider-title", has_text="case")).to_contain_text(label)
+        slide(page, "case")
     assert page.locator("b, i, u").count() == 0
 
 
@@ -148,4 +226,4 @@ def test_a_huge_sweep_makes_a_small_report(report):
     )
     assert Path("out/report.html").stat().st_size < 10**7
     assert "even sample" in page.inner_text("body")
-    assert page.locator("input[type=range]").count() == 2
+    expect(page.locator(".noUi-handle:visible")).to_have_count(2)
