@@ -5,7 +5,7 @@ from collections import ChainMap
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from math import isclose, isfinite, log10
+from math import isfinite, log10
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -292,7 +292,7 @@ def _number(view: View, name: str, written: object) -> float:
 
 
 def _marks(whole: View, panel: Panel) -> dict[str, list[float]]:
-    """Places the chart's marks, but for any that disagree with a parameter that is held here."""
+    """Places the marks that belong on a panel: not those of another slice, or beyond its axes."""
     places = {}
     for label, point in panel.chart.marks.items():
         if missing := [name for name in panel.sides if name not in point]:
@@ -303,23 +303,26 @@ def _marks(whole: View, panel: Panel) -> dict[str, list[float]]:
                 found[name] = _coordinate(whole, name, written)
             except Invalid as invalid:
                 raise Invalid(str(invalid), "marks", label, name) from None
-        held = [n for n in point if n in panel.view.ds.coords and not panel.view.ds[n].ndim]
-        if all(isclose(found[n], _coordinate_of(whole, n, panel.view.ds[n].item())) for n in held):
+        if all(_holds(whole, panel.view, name, value) for name, value in found.items()):
             places[label] = [found[name] for name in panel.sides]
     return places
 
 
 def _coordinate(view: View, name: str, written: object) -> float:
     """Reads one of a mark's values: a number, or a name's share of the way along its axis."""
-    if name in view.sizes:
-        position = _position(view, name, written)
-        if not view.is_numeric(name):
-            return position / max(view.sizes[name] - 1, 1)
+    if name in view.sizes and not view.is_numeric(name):
+        return _position(view, name, written) / max(view.sizes[name] - 1, 1)
     return _number(view, name, written)
 
 
-def _coordinate_of(view: View, name: str, value: object) -> float:
-    return value if isinstance(value, float) else _coordinate(view, name, value)
+def _holds(whole: View, part: View, name: str, value: float) -> bool:
+    """Says whether a part of the sweep reaches a mark's value. It does for any quantity's."""
+    if name not in part.ds.coords:
+        return True
+    if name in whole.sizes and not whole.is_numeric(name):
+        return name in part.sizes or value == _coordinate(whole, name, part.ds[name].item())
+    values = part.ds[name].values
+    return bool(values.min() <= value <= values.max() or np.isclose(values, value).any())
 
 
 def _position_of_ground(view: View, written: object) -> int:

@@ -254,7 +254,8 @@ def _lay_out(figure: Figure, dpi: int) -> None:
         if len(figure.axes) == 1 and not figure.legends:  # one pass does for these
             layout = TightLayoutEngine(pad=0.7)
         figure.set_layout_engine(None)
-        layout.execute(figure)
+        for _ in range(1 + any(ax.child_axes for ax in figure.axes)):  # a colour bar moves too
+            layout.execute(figure)
 
 
 def save(figure: Figure, file: Path) -> bytes:

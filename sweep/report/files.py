@@ -1,6 +1,7 @@
 """Names the files of a report, and loads its HTML templates, which escape every value."""
 
 from base64 import b64encode
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -16,6 +17,7 @@ def remove_added_charts(folder: Path) -> None:
         own_files.write(folder / CHARTS, {}, own_files.ADDED)
 
 
+@cache
 def template(name: str) -> jinja2.Template:
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("sweep", "report"),

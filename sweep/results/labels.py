@@ -201,6 +201,7 @@ def _case_names(view: View, positions: Any) -> list[str]:
     study = view.plan.study
     columns = {n: given for n, given in study.given.items() if given.dim == "case"}
     worded = [n for n, given in columns.items() if given.values.dtype.kind in "OUT"]
+    worded = [n for n in worded if not (n in study.namesakes and n in study.inputs)]  # those count
     if own := [name for name in worded if study.is_users(name) or _is_label(name)]:
         return [text(value) for value in columns[own[0]].values[positions]]
     parts = [

@@ -62,7 +62,7 @@ def is_range(view: View, dim: str) -> bool:
         return is_continuous(view, dim)
     config = yaml_text.parse(view.ds.attrs.get("config", "{}"), "config", numbered=False)
     written = [section.get(dim) for section in config.values() if isinstance(section, Mapping)]
-    return view.sizes[dim] > 1 and any(isinstance(value, Mapping) for value in written)
+    return view.sizes[dim] > 1 and any(isinstance(v, Mapping) and "start" in v for v in written)
 
 
 def is_geometric(values: Array) -> bool:

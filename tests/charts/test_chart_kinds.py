@@ -99,7 +99,8 @@ def test_boundaries_and_contours_are_the_true_curves_on_a_coarse_grid():
 
 
 def test_a_short_list_stays_cells():
-    ds = sweep.run({"parameters": {"eps_r": [2, 3, 4], "h_over_lambda0": [0.01, 0.02]}})
+    grid = {"eps_r": [2, 3, 4], "h_over_lambda0": [0.01, 0.02]}
+    ds = sweep.run({"parameters": grid, "require": {"eps_r": {"max": 3}}})
     assert sweep.plot.map(ds, "q_total").collections[0].get_array().shape == (2, 3)
 
 
@@ -121,6 +122,7 @@ def test_a_derived_dataset_is_drawn_as_it_stands(ds):
 
 def test_marks_stand_at_their_points_and_only_on_their_own_slice(ds):
     marks = {"$mine$": {"vswr": 2, "x": 1.225}, "other": {"vswr": 2, "x": 1, "eps_r": 9}}
+    marks["beyond"] = {"vswr": 2, "x": 9}
     ax = sweep.plot.feasibility(ds, ["vswr", "x"], at={"eps_r": 3}, marks=marks)
     assert [line.get_xydata().tolist() for line in ax.lines] == [[[1, 1.225]]]  # the second cell
     assert r"\$mine\$" in [text.get_text() for text in ax.texts]

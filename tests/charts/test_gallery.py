@@ -69,7 +69,7 @@ def lacks_axes(config):
         ({"kind": "feasibility", "facet": "eps_r"}, "limit of 24 facets"),
         ({"kind": "feasibility", "size": "85 x 65"}, "not a size"),
         ({"kind": "feasibility", "size": "85 x 65 in"}, "out of range"),
-        ({"kind": "feasibility", "marks": {"a": {"vswr": 2, "x": 9}}}, "off this axis"),
+        ({"kind": "feasibility", "marks": {"a": {"vswr": 2, "x": 1, "eps": 3}}}, "marks.a.eps"),
         ({"kind": "map"}, "one quantity"),
         ({"kind": "map", "of": "q_model"}, "not a number"),
     ],
