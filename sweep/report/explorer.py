@@ -144,7 +144,7 @@ class Explorer:
         self.plot = plot = figure(
             x_range=(0, 1), y_range=(0, 1), tools="pan,box_zoom,wheel_zoom,reset"
         )
-        plot.update(height=470, sizing_mode="stretch_width", toolbar_location="above")
+        plot.update(height=470, sizing_mode="stretch_width", toolbar_location="right")
         plot.toolbar.update(logo=None, active_drag=None)  # so that a finger scrolls the page
         plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
         seeds: dict[str, Any] = {
@@ -183,6 +183,7 @@ class Explorer:
         for widget in (self.across, self.up, show, *self.sliders.values()):
             widget.js_on_change("value", self.draw)
         self.block.js_on_change("data", self.draw)
+        plot.js_on_change("inner_width", self.draw)
         for event in ("rangesupdate", "mousemove", "tap"):
             plot.js_on_event(event, self.draw)
         readout.syncable = False

@@ -41,6 +41,8 @@ _SYMBOLS = {
     "b_mm": "side b",
     "band": "band",
     "ground": "ground",
+    "in_model_range": "the model's range",
+    "meets_spec": "the specification",
     "feasible": "feasible",
     "acceptable": "acceptable",
 }
@@ -121,7 +123,7 @@ def limit(view: View, name: str) -> str:
     """Words one of the user's limits, as in "gain ≥ 2 dBic"."""
     words, bounds = symbol(view, name), view.require[name]
     if view.dtype(name).kind == "b":
-        return f"{words}: {text(bool(bounds.low))}"
+        return words if bounds.low else f"not {words}"
     low, high = (measure(float(bound), unit(view, name)) for bound in bounds)
     if isfinite(bounds.low) and isfinite(bounds.high):
         return f"{words} from {low} to {high}"
@@ -201,7 +203,7 @@ def _case_names(view: View, positions: Any) -> list[str]:
     study = view.plan.study
     columns = {n: given for n, given in study.given.items() if given.dim == "case"}
     worded = [n for n, given in columns.items() if given.values.dtype.kind in "OUT"]
-    worded = [n for n in worded if not (n in study.namesakes and n in study.inputs)]  # those count
+    worded.sort(key=lambda name: not any(map(str.isalpha, str(columns[name].values[0]))))
     if own := [name for name in worded if study.is_users(name) or _is_label(name)]:
         return [text(value) for value in columns[own[0]].values[positions]]
     parts = [
