@@ -114,10 +114,11 @@ def new_axes(panels: Sequence[Panel], make_figure: Callable[..., Figure] = Figur
     if across:
         upright = CHARACTER_INCHES * plane.upright_characters(first.view, first.axes[0])
         height = max(height, rows * upright / UPRIGHT_SHARE)
+    # Not within `settings`, which would undo what a notebook's backend sets as it is loaded.
+    figure = make_figure(figsize=first.inches or (width, height), layout="constrained")
+    if len(panels) == 1:
+        figure.subplotpars.update(*PLACE_ON_PAPER if first.inches else PLACE)
     with settings(first):
-        figure = make_figure(figsize=first.inches or (width, height), layout="constrained")
-        if len(panels) == 1:
-            figure.subplotpars.update(*PLACE_ON_PAPER if first.inches else PLACE)
         return [figure.add_subplot(rows, columns, n + 1) for n in range(len(panels))]
 
 

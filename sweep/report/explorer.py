@@ -21,14 +21,14 @@ from bokeh.resources import Resources
 from sweep.charts import gallery, style
 from sweep.charts.panel import BOUNDED_BY, focus, usual_axes
 from sweep.config.schema import UsualAxes
-from sweep.model.study import MODEL
 from sweep.results import labels, pixels
 from sweep.results.view import View
 
 BYTES, NANOSECONDS = 2_400_000, 2e8  # of the sample, before base 64
+STATUS_BYTES = 0.25  # at most, for a point, once Bokeh has compressed them
 MOST_ALONG, MOST_QUANTITIES = 250, 16
 STATUS, SPLIT_LIMIT = "_status", "_split_limit"  # two fields that are no quantities
-SPLIT_INPUTS = [MODEL + "split_factor", MODEL + "bandwidth_percent"]
+SPLIT_INPUTS = ("split_factor", "bandwidth_percent")
 SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 WRAPPED = {"flex-wrap": "wrap", "column-gap": "1rem"}
 
@@ -43,11 +43,12 @@ class Check(NamedTuple):
 
 
 def checks(view: View) -> Iterator[Check]:
+    own = view.plan.study.result_name  # the model's, even where a user has taken its name
     if view.is_by_paper and view.is_current:
-        yield Check("(11)", MODEL + "aspect_ratio", None, SPLIT_LIMIT)
-        yield Check("(12)", MODEL + "x", MODEL + "x_limit_low", MODEL + "x_limit_high")
+        yield Check("(11)", own("aspect_ratio"), None, SPLIT_LIMIT)
+        yield Check("(12)", own("x"), own("x_limit_low"), own("x_limit_high"))
     for name in gallery.specified(view) if view.judges_antennas and view.is_current else ():
-        yield Check("the specification", MODEL + name, None, MODEL + BOUNDED_BY[name])
+        yield Check("the specification", own(name), None, own(BOUNDED_BY[name]))
     for name, bounds in view.require.items():
         if view.dtype(name).kind != "b":
             yield Check("your limit", name, *(None if abs(end) == inf else end for end in bounds))
@@ -86,7 +87,7 @@ class Explorer:
         """Names all that a block is made from."""
         limited = [part for check in checks(view) for part in check[1:] if isinstance(part, str)]
         names = [*self.quantities, *pixels.booleans(view), *limited]
-        names += SPLIT_INPUTS if SPLIT_LIMIT in names else []
+        names += map(view.plan.study.result_name, SPLIT_INPUTS if SPLIT_LIMIT in names else ())
         return [name for name in dict.fromkeys(names) if name != SPLIT_LIMIT]
 
     def _sample(self, view: View) -> View:
@@ -95,7 +96,7 @@ class Explorer:
 
         def page_bytes(sizes: pixels.Sizes) -> float:  # SPLIT_LIMIT is as large as one of them
             values = [prod(sizes[dim] for dim in own) for own in dims]
-            return prod(sizes.values()) + 4 * (sum(values) + max(values, default=0))
+            return STATUS_BYTES * prod(sizes.values()) + 4 * (sum(values) + max(values, default=0))
 
         sizes: pixels.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
         sizes = pixels.affordable_sizes(sizes, page_bytes, BYTES, [])
@@ -108,8 +109,9 @@ class Explorer:
         axes = list(view.sizes)
         fields = view.fields(self.needed(view), axes)
         holds = {name: view.spread(fields.pop(name), axes) for name in pixels.booleans(view)}
-        if all(name in fields for name in SPLIT_INPUTS):
-            fields[SPLIT_LIMIT] = 1 + fields[SPLIT_INPUTS[0]] * fields[SPLIT_INPUTS[1]] / 100
+        if any(check.high == SPLIT_LIMIT for check in checks(view)):
+            factor, bandwidth = (fields[view.plan.study.result_name(n)] for n in SPLIT_INPUTS)
+            fields[SPLIT_LIMIT] = 1 + factor * bandwidth / 100
         with np.errstate(over="ignore"):
             numbers = {name: field.astype("f4") for name, field in fields.items()}
         return numbers | {STATUS: xr.Variable(axes, pixels.classify(view, holds))}

@@ -26,7 +26,6 @@ from sweep.config.catalogue import catalogue
 from sweep.designing import explain
 from sweep.designing.request import arguments_of, design
 from sweep.engine.graph import Array
-from sweep.model.study import MODEL
 from sweep.report.explorer import Explorer, places, plain, text_box
 from sweep.results import labels, pixels
 from sweep.results.view import View
@@ -55,7 +54,7 @@ class Session:
         page, spans = self.page, self.page.spans
         self.limits: dict[tuple[str, str], models.Slider] = {}
         for name, ends in LIMITS.items():
-            if (key := MODEL + name) in spans and not view.dims(key):
+            if (key := view.plan.study.result_name(name)) in spans and not view.dims(key):
                 self._add_limit(
                     (name, ""), labels.label(view, key), float(view.read(key, [])), ends
                 )

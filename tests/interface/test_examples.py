@@ -32,11 +32,9 @@ def test_config(cli, config):
 def test_notebook(file, tmp_path):
     notebook = nbformat.read(file, 4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    assert any(
-        "image/png" in output.get("data", ())
-        for cell in notebook.cells
-        for output in cell.get("outputs", ())
-    )
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and "sweep.plot." in cell.source:
+            assert any("image/png" in output.get("data", ()) for output in cell.outputs)
 
 
 @pytest.mark.slow

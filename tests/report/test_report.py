@@ -119,7 +119,7 @@ def test_the_server_computes_what_is_asked_and_only_for_its_own_page(cli, page, 
         slide(page, "upper limit of (12)", "End")
         expect(page.get_by_text("upper limit of (12): 2")).to_be_visible()
         expect(page.get_by_text("fails (11): mode split")).to_be_visible()
-        page.wait_for_function(f"{BLOCK}['model.x_limit_high'][0][0] > 1.9")
+        page.wait_for_function(f"{BLOCK}['x_limit_high'][0][0] > 1.9")
         point_at(page, 2.2, 1.3, click=True)
         design = page.get_by_text("sweep design --").inner_text(timeout=120_000)
         foreign = ({"Host": "other.test"}, {"Origin": "http://other.test"})
