@@ -18,16 +18,26 @@ import sweep
 from docs import pages
 
 PAGE = pages.DOCS / "gallery.md"
+DEMO, OF_DEMO = pages.DOCS.parent / "configs/paper.yaml", ("feasibility", "influence", "feed_locus")
 WIDEST_PIXELS, HIGHEST_PIXELS = 1100, 900
 REPORT_PIXELS = 645  # of the report's height: its answer and its list, above the charts
+COLUMN_PIXELS = 520  # the width of a figure for a paper
 BOARD_PIXELS = 330  # the height of a board's picture
 # From the top down, as gerbv stacks them: the drill, the silkscreen, the outline and the copper.
 LAYERS = {"drl": "#000000ff", "gto": "#ffffffff", "gko": "#ffffffff", "gtl": "#e8b06aff"}
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--virtual-time-budget=5000",
+]
 LAMINATE = "#24503c"
 
 
 def configs() -> Iterator[dict[str, object]]:
-    """Yields each sweep on the page, with the charts that are shown after it."""
+    """Yields the demo's sweep and then each on the page, with the charts that are shown of it."""
+    demo = yaml.safe_load(DEMO.read_text(encoding="utf-8"))
+    first = [next(chart for chart in demo["charts"] if chart["kind"] == kind) for kind in OF_DEMO]
+    yield demo | {"charts": first}
     blocks = [yaml.safe_load(text) for text in pages.blocks(PAGE, "yaml")]
     starts = [index for index, block in enumerate(blocks) if "parameters" in block]
     for start, stop in zip(starts, [*starts[1:], None], strict=True):
@@ -38,8 +48,9 @@ def configs() -> Iterator[dict[str, object]]:
 def keep(picture: Path, name: str) -> None:
     """Saves a picture among the manual's images, with a palette that keeps the file small."""
     image = Image.open(picture).convert("RGB")
-    image.thumbnail((WIDEST_PIXELS, HIGHEST_PIXELS), Image.Resampling.LANCZOS)
-    if name != "map":  # a palette would break its shades into bands
+    widest = COLUMN_PIXELS if name.endswith("paper") else WIDEST_PIXELS
+    image.thumbnail((widest, HIGHEST_PIXELS), Image.Resampling.LANCZOS)
+    if not name.startswith("map"):  # a palette would break its shades into bands
         image = image.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     image.save(pages.DOCS / "images" / f"{name}.png", optimize=True)
 
@@ -50,7 +61,9 @@ def draw_charts(folder: Path) -> None:
         sweep.run(config, out=result)
         *files, _report = sweep.write_report(result)
         for chart, file in zip(config["charts"], files, strict=True):
-            keep(file, chart["kind"].replace("_", "-"))
+            keep(file, chart["kind"].replace("_", "-") + "-for-a-paper" * ("size" in chart))
+    (folder / "explorer.html").write_text(sweep.explore(folder / "sweep-0"), encoding="utf-8")
+    photograph(folder / "explorer.html", "explorer")
 
 
 def draw_board(design: Path, name: str) -> None:
@@ -72,7 +85,7 @@ def photograph(page: Path, name: str) -> None:
     size = f"{WIDEST_PIXELS},{REPORT_PIXELS}"
     window = [f"--window-size={size}", "--hide-scrollbars", f"--screenshot={picture}"]
     # Chromium's sandbox cannot start as root or in most containers, and the page is our own.
-    command = ["chromium", "--headless", "--no-sandbox", *window, page.as_uri()]
+    command = ["chromium", "--headless", "--no-sandbox", *QUIET, *window, page.as_uri()]
     subprocess.run(command, check=True, capture_output=True)
     keep(picture, name)
 

@@ -13,4 +13,7 @@ if __name__ == "__main__":
         with tempfile.TemporaryDirectory() as folder:
             resources = {"metadata": {"path": folder}}
             NotebookClient(notebook, record_timing=False, resources=resources).execute()
+        for cell in notebook.cells:
+            if "sweep.explore" in cell.source and cell.cell_type == "code":
+                cell.outputs = []  # it holds all of Bokeh, and needs a browser
         nbformat.write(notebook, file)
