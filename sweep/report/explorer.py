@@ -29,6 +29,7 @@ STATUS_BYTES = 0.25  # at most, for a point, once Bokeh has compressed them
 MOST_ALONG, MOST_QUANTITIES = 250, 16
 STATUS, SPLIT_LIMIT = "_status", "_split_limit"  # two fields that are no quantities
 SPLIT_INPUTS = ("split_factor", "bandwidth_percent")
+LOOKS = [style.LOOKS[code] for code in pixels.Status]
 SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 WRAPPED = {"flex-wrap": "wrap", "column-gap": "1rem"}
 
@@ -64,15 +65,11 @@ class Explorer:
 
     def __init__(self, view: View, stops: View | None = None) -> None:
         """Starts with a sample of `view`. The sliders stop at its values, or those of `stops`."""
-        stored = [str(name) for name, variable in view.ds.data_vars.items() if variable.ndim]
-        stored = [name for name in stored if set(view.ds[name].dims) <= set(view.sizes)]
+        stored = [str(name) for name in view.ds if set(view.ds[name].dims) & set(view.sizes)]
         usual = gallery.usual_quantities(view) if view.is_current else []
         names = dict.fromkeys([*gallery.quantities_asked_for(view), *stored, *usual])
-        self.quantities = [
-            name
-            for name in names
-            if view.dtype(name).kind in "fi" and (stops is None or view.is_quantity(name))
-        ][:MOST_QUANTITIES]
+        numbers = [name for name in names if view.dtype(name).kind in "fi"]
+        self.quantities = [n for n in numbers if not stops or view.is_quantity(n)][:MOST_QUANTITIES]
         sample = self._sample(pixels.without_large_quantities(view))
         self.is_sampled, self.stops = sample.sizes != view.sizes, stops or sample
         fields = self._fields(sample)
@@ -99,10 +96,9 @@ class Explorer:
             return STATUS_BYTES * prod(sizes.values()) + 4 * (sum(values) + max(values, default=0))
 
         sizes: pixels.Sizes = {dim: min(size, MOST_ALONG) for dim, size in view.sizes.items()}
-        sizes = pixels.affordable_sizes(sizes, page_bytes, BYTES, [])
-        sizes = pixels.affordable_sizes(
-            sizes, pixels.cost_of(view, names, list(sizes)), NANOSECONDS, []
-        )
+        nanoseconds = pixels.cost_of(view, names, list(sizes))
+        for cost, most in ((page_bytes, BYTES), (nanoseconds, NANOSECONDS)):
+            sizes = pixels.affordable_sizes(sizes, cost, most, drawn=[])
         return pixels.ordered(pixels.sampled(view, sizes, focus(view)))
 
     def _fields(self, view: View) -> dict[str, xr.Variable]:
@@ -143,28 +139,9 @@ class Explorer:
             dim: models.Slider(start=0, end=max(size - 1, 1), value=start[dim], show_value=False)
             for dim, size in stops.sizes.items()
         }
-        self.plot = plot = figure(
-            x_range=(0, 1), y_range=(0, 1), tools="pan,box_zoom,wheel_zoom,reset"
-        )
-        plot.update(height=470, sizing_mode="stretch_width", toolbar_location="right")
-        plot.toolbar.update(logo=None, active_drag=None)  # so that a finger scrolls the page
-        plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
-        seeds: dict[str, Any] = {
-            "values": [np.zeros((1, 1), "f4")],
-            "marks": [np.zeros((1, 1), "u1")],
-        }
-        seeds |= {"x": [0], "y": [0], "dw": [1], "dh": [1]}
-        picture = models.ColumnDataSource(seeds, syncable=False)
-        looks = [style.LOOKS[code] for code in pixels.Status]
-        inks = [*(look.fill for look in looks), "#8c8c8c", "#00000000"]
-        colours = models.LinearColorMapper(palette="Viridis256", nan_color="white", syncable=False)
-        marks = models.LinearColorMapper(palette=inks, low=-0.5, high=len(inks) - 0.5)
-        for column, mapper in (("values", colours), ("marks", marks)):
-            plot.image(column, "x", "y", "dw", "dh", source=picture, color_mapper=mapper)
-        bar = models.ColorBar(color_mapper=colours, height=12)
-        plot.add_layout(bar, "below")
-        key = models.Div(disable_math=True, syncable=False, name="key", margin=(30, 5, 0, 5))
-        readout = text_box("Point at the chart, or touch it, to read its values.", "readout")
+        plot, picture, bar = _chart()
+        key = models.Div(disable_math=True, syncable=False, margin=(30, 5, 0, 5))
+        readout = text_box("Point at the chart, or touch it, to read its values.")
         about_axes = {
             dim: {
                 "symbol": plain(labels.symbol(view, dim)),
@@ -179,7 +156,7 @@ class Explorer:
         parts = {"block": self.block, "across": self.across, "up": self.up, "show": show}
         parts |= {"sliders": self.sliders, "plot": plot, "picture": picture, "key": key, "bar": bar}
         parts |= {"readout": readout, "x_axis": plot.xaxis[0], "y_axis": plot.yaxis[0]}
-        facts = {"axes": about_axes, "spans": self.spans, "looks": looks, "passing": pixels.PASSING}
+        facts = {"axes": about_axes, "spans": self.spans, "looks": LOOKS, "passing": pixels.PASSING}
         facts |= {"titles": {name: plain(words) for name, words in shown}}
         self.draw = models.CustomJS(args=parts | facts, code=SCRIPT)
         for widget in (self.across, self.up, show, *self.sliders.values()):
@@ -188,10 +165,9 @@ class Explorer:
         plot.js_on_change("inner_width", self.draw)
         for event in ("rangesupdate", "mousemove", "tap"):
             plot.js_on_event(event, self.draw)
-        readout.syncable = False
+        self.plot, readout.syncable = plot, False
         self.controls = models.Row(children=list(self.sliders.values()), styles=WRAPPED)
         side = models.Column(children=[key, readout], styles={"flex": "1 1 16rem"})
-        plot.styles = {"flex": "2 1 26rem"}
         rows = [models.Row(self.across, self.up, show), self.controls, models.Row(plot, side)]
         for row in rows:
             row.update(styles=WRAPPED, sizing_mode="stretch_width")
@@ -202,9 +178,29 @@ class Explorer:
         document.js_on_event("document_ready", self.draw)
 
 
-def text_box(text: str, name: str) -> models.Div:
+def _chart() -> tuple[Any, models.ColumnDataSource, models.ColorBar]:
+    """Returns an empty chart, the source of its two images, and its colour bar.
+
+    One image holds a quantity. The other holds a status, the ink of a hatch, or nothing.
+    """
+    plot = figure(x_range=(0, 1), y_range=(0, 1), tools="pan,box_zoom,wheel_zoom,reset")
+    plot.update(height=470, sizing_mode="stretch_width", styles={"flex": "2 1 26rem"})
+    plot.toolbar.update(logo=None, active_drag=None)  # so that a finger scrolls the page
+    plot.grid.visible, plot.axis.axis_label_text_font_style = False, "normal"
+    picture = models.ColumnDataSource({"x": [0], "y": [0], "dw": [1], "dh": [1]}, syncable=False)
+    inks = [*(look.fill for look in LOOKS), "#8c8c8c", "#00000000"]
+    colours = models.LinearColorMapper(palette="Viridis256", nan_color="white", syncable=False)
+    marks = models.LinearColorMapper(palette=inks, low=-0.5, high=len(inks) - 0.5)
+    for column, dtype, mapper in (("values", "f4", colours), ("marks", "u1", marks)):
+        picture.data[column] = [np.zeros((1, 1), dtype)]
+        plot.image(column, "x", "y", "dw", "dh", source=picture, color_mapper=mapper)
+    plot.add_layout(bar := models.ColorBar(color_mapper=colours, height=12), "below")
+    return plot, picture, bar
+
+
+def text_box(text: str) -> models.Div:
     styles = {"white-space": "pre-wrap", "overflow-wrap": "anywhere"}
-    return models.Div(text=text, render_as_text=True, disable_math=True, styles=styles, name=name)
+    return models.Div(text=text, render_as_text=True, disable_math=True, styles=styles)
 
 
 def is_named(view: View, dim: str) -> bool:

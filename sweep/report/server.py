@@ -32,7 +32,7 @@ from sweep.results.view import View
 
 LOOPBACK = "127.0.0.1"
 MOST_STOPS = 2000  # of a slider
-FINE, NANOSECONDS = (300, 150, 60, 20), 1e8  # points along an axis: the most that cost so little
+FINE, NANOSECONDS = (300, 150, 60, 30), 1e8  # points along an axis: the most that cost so little
 # The parameters that are limits, with the ends of their sliders.
 LIMITS = {
     "vswr": (1.05, 4),
@@ -55,18 +55,15 @@ class Session:
         self.limits: dict[tuple[str, str], models.Slider] = {}
         for name, ends in LIMITS.items():
             if (key := view.plan.study.result_name(name)) in spans and not view.dims(key):
-                self._add_limit(
-                    (name, ""), labels.label(view, key), float(view.read(key, [])), ends
-                )
-        for name in view.require.keys() & spans.keys():
-            for (side, bound), sign in zip(view.require[name]._asdict().items(), "≥≤", strict=True):
+                self._add_limit((key, ""), labels.label(view, key), view.read(key, []).item(), ends)
+        for name in filter(spans.__contains__, view.require):
+            for side, sign in (("low", "≥"), ("high", "≤")):
+                words, bound = labels.label(view, name), getattr(view.require[name], side)
                 if isfinite(bound):
-                    self._add_limit(
-                        (name, side), f"{labels.label(view, name)} {sign}", bound, spans[name]
-                    )
+                    self._add_limit((name, side), f"{words} {sign}", bound, spans[name])
         self.frequency = models.TextInput(title="Frequency for a design", value="2.4 GHz")
         self.frequency.visible = not labels.has_antennas(view.ds)
-        self.design = text_box("Click on the chart for the design at that point.", "design")
+        self.design = text_box("Click on the chart for the design at that point.")
         self.design.styles |= {"font-family": "monospace"}
         page.layout.children += [self.frequency, self.design]
         for widget in (page.across, page.up, *page.controls.children):
@@ -99,15 +96,14 @@ class Session:
         view = self._with_limits(self.view.select(at))
         cost = pixels.cost_of(view, page.needed(view), list(windows))
         free = [dim for dim in windows if pixels.can_vary(view, dim)]
-        count = next(
-            (n for n in FINE if cost(view.sizes | dict.fromkeys(free, n)) < NANOSECONDS), FINE[-1]
-        )
+        quick = [n for n in FINE if cost(view.sizes | dict.fromkeys(free, n)) < NANOSECONDS]
         fine = {}
         for dim in free:
             low, high = view.ds[dim].values[[0, -1]]
             start, end = np.clip([windows[dim].start, windows[dim].end], low, high)
             ends = (start, end) if start < end and windows[dim].tags == [dim] else (low, high)
-            fine[dim] = np.unique(_round_values(*ends, count).clip(low, high))
+            values = _round_values(*ends, max(quick, default=FINE[-1]))
+            fine[dim] = np.unique(values.clip(low, high))
         self.slice = pixels.moved(view, fine)
         page.show(self.slice)
 
@@ -118,7 +114,7 @@ class Session:
             if side:
                 require[name] = require[name]._replace(**{side: slider.value})
             else:
-                ds = ds.assign_coords({view.plan.study.result_name(name): float(slider.value)})
+                ds = ds.assign_coords({name: float(slider.value)})
         written = json.dumps(replace(settings, require=require).as_json())
         return view.of(ds.assign_attrs(settings=written))
 
