@@ -143,7 +143,7 @@ def panels(view: View, chart: Chart, also_at: Mapping[str, int] | None = None) -
     return found
 
 
-def _inches(size: str | None) -> tuple[float, float] | None:
+def _inches(size: object) -> tuple[float, float] | None:
     if size is None:
         return None
     advice = f"Give width by height, each {LEAST_SIDE} to {MOST_SIDE} mm, such as 85 x 65 mm."

@@ -242,16 +242,16 @@ EVEN_LEVELS = 8
 LEAST_RATIO, WIDE_RATIO, MOST_RATIO = 8, 50, 1000
 
 
-def contours(ax: Axes, x: Ruler, y: Ruler, values: Array) -> None:
+def contours(ax: Axes, x: Ruler, y: Ruler, values: Array, ink: str) -> None:
     """Draws the labelled contours of values[x, y], which is masked where it is undefined."""
     low, high = values.min(), values.max()
     if low == high:
         return
-    lines = ax.contour(x.centres, y.centres, values.T, _levels(low, high), colors="white")
+    lines = ax.contour(x.centres, y.centres, values.T, _levels(low, high), colors=ink)
     lines.set(linewidth=0.8, linestyle="-", zorder=2.7)
     for level, pieces in zip(lines.levels, lines.allsegs, strict=True):
-        if pieces:
-            write_along(ax, max(pieces, key=len), f"{level:g}")
+        for piece in sorted(pieces, key=len)[-1:]:
+            write_along(ax, piece, f"{level:g}")
 
 
 def name_boundaries(
@@ -276,6 +276,10 @@ def write_along(ax: Axes, line: Array, words: str, is_beside: bool = False) -> b
 
     Beside the line, the words stand on its left, where a contour has its higher values.
     """
+    if len(line) < 2:
+        return False
+    steps = np.linspace(0, len(line) - 1, max(len(line), SMOOTH))  # a coarse one has few corners
+    line = np.column_stack([np.interp(steps, range(len(line)), side) for side in line.T])
     points, taken = ax.transData.transform(line), [text.get_window_extent() for text in ax.texts]
     space = np.minimum(points - ax.bbox.min, ax.bbox.max - points).min(axis=1)
     for other in [*points[:1], *points[-1:], *(box.corners().mean(axis=0) for box in taken)]:

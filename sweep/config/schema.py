@@ -238,7 +238,7 @@ class Chart(Section):
     ] = []
     title: Annotated[str, Field(max_length=200)] | None = None
     format: Format = "png"
-    size: str | None = None
+    size: Any = None
     font_size: Annotated[float, BeforeValidator(_points), Field(ge=4, le=40)] | None = None
     marks: Annotated[dict[str, ByName], Field(max_length=12)] = {}  # each point, by its label
 

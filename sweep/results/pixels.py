@@ -260,7 +260,7 @@ def _between(values: Array, count: int) -> Array:
 def is_altered(view: View, names: Sequence[str]) -> bool:
     """Says whether a user has put other values under the name of one of these quantities."""
     stored = [name for name in names if name in view.ds.data_vars and can_evaluate(view, [name])]
-    if not stored:
+    if not stored or any(view.dtype(name).kind not in "bif" for name in stored):
         return False
     dims = list(view.sizes)
     sizes = affordable_sizes(view.sizes, cost_of(view.bare(), stored, dims), CHECK_NANOSECONDS, [])

@@ -114,6 +114,7 @@ def test_a_derived_dataset_is_drawn_as_it_stands(ds):
     ):
         colours = sweep.plot.map(derived, name, ax=axes()).collections[0].get_array()
         np.testing.assert_allclose(colours.T, factor * ds.q_total)
+    assert "100" in [text.get_text() for text in sweep.plot.map(2 * q, "q_total").texts]
     share = sweep.plot.curves(ds[["feasible"]].mean(["eps_r", "x"]), "feasible", "vswr").lines[0]
     np.testing.assert_allclose(share.get_ydata(), ds.feasible[:, 4].mean(["eps_r", "x"]))
     with pytest.raises(sweep.ConfigError, match="no true/false `feasible`"):

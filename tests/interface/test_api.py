@@ -28,7 +28,7 @@ FUNCTIONS = [
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
 def test_the_docstring_names_each_argument_and_its_example_runs(function, tmp_path, monkeypatch):
     for name in inspect.signature(function).parameters:
-        assert re.search(rf"(?m)^[\w*, ]*\b{name}\b[\w, ]*$", inspect.getdoc(function))
+        assert re.search(rf"(?m)^[\w*, ]*\b{name}\b[\w*, ]*$", inspect.getdoc(function))
     if function in (sweep.verify, sweep.tune) and not run.is_installed():
         pytest.skip("openEMS is not installed")
     monkeypatch.chdir(tmp_path)

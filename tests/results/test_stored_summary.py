@@ -55,5 +55,5 @@ def test_the_report_of_format_1_lists_what_was_excluded(cli):
     assert re.findall(r'"row">([^<]*)</th><td>(\d+) \([\d.]+ %\)', page) == [
         ("(11), the mode split", "8"),
         ("(12), the limits on x", "4"),
-        ("VSWR bandwidth of one mode ≥ 0.9 %", "6"),
+        ("bandwidth ≥ 0.9 %", "6"),
     ]

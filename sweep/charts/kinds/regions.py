@@ -85,11 +85,12 @@ def quantity_map(ax: Axes, panel: Panel) -> list[Artist]:
     view, x, y = (panel.view, across, up) if is_cells else plane.refine(panel, [name], across, up)
     values = np.ma.masked_invalid(pixels.image(view, name, panel.axes, panel.fold))
     masked = pixels.masked(view, panel.axes)
+    is_signed = isinstance(view, Derived) and values.min() < 0 < values.max()  # as a difference is
     handles: list[Artist] = []
     if values.count():
         image = plane.colour(ax, x, y, values)
         style.colour_bar(ax, image, labels.label(view, name))
-        if isinstance(view, Derived) and values.min() < 0 < values.max():  # as a difference may
+        if is_signed:
             image.set(cmap=style.chosen("image.cmap", "PuOr_r"), norm=CenteredNorm())
         if not is_cells:
             handles += _limits(ax, panel, x, y, values)
@@ -101,7 +102,7 @@ def quantity_map(ax: Axes, panel: Panel) -> list[Artist]:
         handles.append(style.swatch("undefined", BLANK))
     handles += _hatches(ax, panel, across, up)
     if values.count() and not is_cells:
-        plane.contours(ax, x, y, values)
+        plane.contours(ax, x, y, values, style.INK if is_signed else "white")
     return handles + plane.best_design(ax, panel, across, up)
 
 
@@ -132,7 +133,8 @@ def _limits(ax: Axes, panel: Panel, x: plane.Ruler, y: plane.Ruler, values: Arra
         if values.min() < line.level < values.max():
             contour = ax.contour(x.centres, y.centres, values.T, [line.level], colors=style.LIMIT)
             contour.set(linewidth=2.2, linestyle=line.dashes, zorder=2.8)
-            plane.write_along(ax, max(contour.allsegs[0], key=len), line.label)
+            for piece in sorted(contour.allsegs[0], key=len)[-1:]:
+                plane.write_along(ax, piece, line.label)
             handles.append(style.line(line.label, style.LIMIT, 2.2, line.dashes))
     return handles
 
