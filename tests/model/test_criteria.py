@@ -57,7 +57,7 @@ def test_bad_input(cli, criteria, message):
 def test_the_charts_leave_the_papers_criteria_out():
     ds = sweep.run(BY_SPECIFICATION)
     entries = legend(sweep.plot.feasibility(ds, ax=axes()))
-    assert {"misses the specification", "fails thickness ≤ 2.5"} <= set(entries)
+    assert {"misses the specification", "fails h ≤ 2.5 mm"} <= set(entries)
     assert not any("(11)" in entry for entry in entries)
     assert "fails (11): mode split" in legend(sweep.plot.feasibility(sweep.run(CONFIG), ax=axes()))
     drawn = [panel.chart.of for (panel,) in gallery.charts(View(ds))]
