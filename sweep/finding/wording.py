@@ -31,6 +31,7 @@ PATTERN_COLUMNS = {
     BEAMWIDTH: ("beam", "{:.0f}°"),
 }
 USUAL_VARIANTS = 5
+LINE_NEEDS = "An edge-mounted SMA takes a board of up to 1.6 mm, and a line of up to 4.1 mm. "
 TOLERANCE_WORDS = {"eps_r": "εr", "etching": "sides", "feed_position": "feed", "air_gap": "gap"}
 
 
@@ -168,7 +169,8 @@ def searched(answer: Answer) -> str:
     failed = [name for name in names if name not in {o.construction for o in answer.options}]
     highest = f"The model's range ends at a height of {HEIGHTS[1] * wavelength:.3g} mm."
     if not names:
-        return f"No part that is sold fits these limits and what is held. {highest}"
+        line = LINE_NEEDS if answer.request.held.get("feed") == "line" else ""
+        return f"No part that is sold fits these limits and what is held. {line}{highest}"
     count = sum(climb.count for climb in answer.climbs)
     none = (
         f" None met the request as {' or as '.join(failed)}." if failed and answer.options else ""

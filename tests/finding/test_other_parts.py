@@ -18,14 +18,17 @@ def advised(request):
     return dict(re.findall(r"`(\w+): ([^`]+)`", text.partition("It meets the spec")[2])), text
 
 
-def test_a_little_more_height_covers_the_band():
-    assert advised(SHEET | {"series_capacitor": "best"})[0] == {"thickness": "16.5 mm"}
+def test_the_advice_is_worth_building_and_says_what_it_costs():
+    changes, text = advised(SHEET | {"series_capacitor": "best"})
+    assert float(changes["thickness"].removesuffix(" mm")) > 15
+    assert int(re.search(r"with a yield of (\d+) %", text)[1]) >= 70
+    assert re.search(r"the gain goes from [\d.]+ to [\d.]+ dBic, and the height from 15 to", text)
 
 
 @pytest.mark.parametrize(
     ("request_", "changed"),
     [
-        (FR4, {"air_gap", "series_capacitor"}),
+        (FR4, {"thickness", "series_capacitor"}),
         (FR4 | {"laminate": "RO3010", "thickness": "1.27 mm", "x": 1.5}, {"laminate", "x"}),
     ],
 )

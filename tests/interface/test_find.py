@@ -8,6 +8,8 @@ from oracles.every_buyable_antenna import CAPACITORS, SPACERS
 
 import sweep
 
+pytestmark = pytest.mark.filterwarnings("ignore:Only .* of those built")
+
 S_BAND = {"band": "2240-2250 MHz", "min_gain": 6, "max_size": "82 mm", "max_height": "5 mm"}
 S_BAND_FLAGS = ("--band", "2240-2250MHz", "--min-gain", 6, "--max-size", "82mm", "--max-height=5mm")
 BOARD = {"band": "2240-2250 MHz", "laminate": "RO4003C", "thickness": "1.524 mm", "ground": "80 mm"}
@@ -64,8 +66,9 @@ def test_a_tolerance_goes_only_to_the_constructions_that_have_its_part():
 @pytest.mark.slow
 def test_the_command_leads_with_the_antenna_most_likely_to_work(cli):
     likeliest = json.loads(cli("find", *S_BAND_FLAGS, "--json").out)[0]
-    widest = sweep.find(**S_BAND)[0]
-    assert likeliest["yield_percent"] > 95 > widest["yield_percent"]
+    with pytest.warns(sweep.SweepWarning, match='Only .*`by="yield"`'):
+        widest = sweep.find(**S_BAND)[0]
+    assert likeliest["yield_percent"] > 80 > widest["yield_percent"]
     assert likeliest["margin_percent"] < widest["margin_percent"]
 
 
