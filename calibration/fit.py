@@ -1,6 +1,6 @@
 """Fits the ground, the feeds, the metal and the cuts: `python -m calibration.fit`.
 
-It writes sweep/physics/fitted.py, and the tables in sweep/physics/pattern. Only rows whose `use` is
+It writes sweep/physics/fitted.json, and the tables in sweep/physics/pattern. Only rows whose `use` is
 `fit` take part.
 """
 
@@ -14,6 +14,7 @@ import pandas as pd
 
 from calibration import aperture, boards, cuts, grounds, holes, lines, metal, outlines, pattern_fit
 from calibration.regression import Polynomial, Regression, by_letter
+from calibration.sparse_fit import store
 from sweep import physics
 from sweep.physics import fitted, fullwave, ground, modes
 from sweep.physics.fullwave_variables import Stack
@@ -180,15 +181,6 @@ def improved(name: str, problem: Regression) -> Polynomial:
     return {t: present.get(t, 0.0) + more for t, more in problem.solve(TERMS[name]).items()}
 
 
-def write(polynomials: Mapping[str, Polynomial]) -> None:
-    lines = ['"""Holds what `python -m calibration.fit` wrote."""', "", "# fmt: off"]
-    for name, polynomial in polynomials.items():
-        terms = [f'"{term}": {value:.7g},' for term, value in sorted(polynomial.items())]
-        rows = [" ".join(terms[start : start + 3]) for start in range(0, len(terms), 3)]
-        lines += [f"{name}: dict[str, float] = {{", *(f"    {row}" for row in rows), "}"]
-    Path(fitted.__file__).write_text("\n".join([*lines, "# fmt: on", ""]))
-
-
 def adopt(polynomials: Mapping[str, Polynomial]) -> None:
     """Makes the model in this process use them."""
     vars(fitted).update(polynomials)
@@ -213,7 +205,7 @@ def main() -> None:
     settled |= trial | {name: problem.solve(TERMS[name]) for name, problem in of_line.items()}
     rectangles = rows_of(outlines.DATA, "fit")
     of_outline = outlines.regressions(rectangles)
-    write(settled | {name: fit_outline(name, problem) for name, problem in of_outline.items()})
+    store(settled | {name: fit_outline(name, problem) for name, problem in of_outline.items()})
     pattern_fit.write(pattern_fit.fit(rectangles))
     importlib.reload(pattern_fit.mode)
     pattern_fit.write(pattern_fit.fit_connector(rows_of(lines.DATA, "fit")))

@@ -1,24 +1,22 @@
 """Fits the polynomials of sweep/physics/fullwave.py to the moment method's patches.
 
-python -m calibration.fullwave_fit   # writes sweep/physics/fullwave_coefficients.py
+python -m calibration.fullwave_fit   # writes sweep/physics/fitted.json
 """
 
 from collections.abc import Callable
 from math import inf
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from calibration.fullwave_data import DATA, LENGTH
-from calibration.sparse_fit import Array, sparse_fit
-from sweep.physics import fullwave, fullwave_coefficients
+from calibration.sparse_fit import Array, sparse_fit, store
+from sweep.physics import fullwave
 from sweep.physics import fullwave_variables as thin
 from sweep.physics.board import C
 from sweep.physics.fullwave_variables import LETTERS, Stack
 
-COEFFICIENTS = Path(fullwave_coefficients.__file__)
 WEIGHT_OUTSIDE = 0.2  # of a patch beyond the stated range
 MARGIN = 1.1  # a patch this near to the range counts as inside
 HIGH_LOSS_TANGENT = 0.03
@@ -103,14 +101,5 @@ def fit(data: pd.DataFrame) -> dict[str, dict[str, float]]:
     return {name: polynomial(target) for name, target in targets(data).items()}
 
 
-def source(polynomials: dict[str, dict[str, float]]) -> str:
-    lines = ['"""Holds what `python -m calibration.fullwave_fit` wrote."""', "", "# fmt: off"]
-    for name, terms in polynomials.items():
-        entries = [f'"{term}": {terms[term]:.7g},' for term in sorted(terms)]
-        rows = [entries[start : start + 3] for start in range(0, len(entries), 3)]
-        lines += [f"{name} = {{", *("    " + " ".join(row) for row in rows), "}"]
-    return "\n".join([*lines, "# fmt: on", ""])
-
-
 if __name__ == "__main__":
-    COEFFICIENTS.write_text(source(fit(pd.read_csv(DATA))), encoding="utf-8")
+    store(fit(pd.read_csv(DATA)))

@@ -1,10 +1,13 @@
 """Fits a polynomial in many variables by least squares, and picks its few terms."""
 
+import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from sweep.physics import fitted
 
 Array = NDArray[Any]
 
@@ -77,3 +80,12 @@ def _evened(matrix: Array, target: Array) -> Array:
         error = np.abs(matrix @ coefficients - target)
         emphasis = np.sqrt(emphasis * (1 + error / error.mean()))
     return np.asarray(coefficients)
+
+
+def store(polynomials: Mapping[str, Mapping[str, float]]) -> None:
+    """Puts these polynomials into sweep/physics/fitted.json, and keeps its others."""
+    stored = json.loads(fitted.FILE.read_text("utf-8"))
+    for name, terms in polynomials.items():
+        stored[name] = {term: float(f"{terms[term]:.7g}") for term in sorted(terms)}
+    lines = [f"{json.dumps(name)}: {json.dumps(terms)}" for name, terms in stored.items()]
+    fitted.FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from sweep.jit.elementary import exp, larger
 from sweep.jit.marks import formula
 from sweep.jit.primitives import Fit, sqrt
-from sweep.physics import fullwave_coefficients as fitted
+from sweep.physics import fitted
 from sweep.physics.board import MU0, C
 from sweep.physics.fullwave_variables import (
     LETTERS,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import clip, cos, exp, log, minimum, pi, sin, sqrt
 
-from sweep.physics import fitted, fullwave_coefficients
+from sweep.physics import fitted
 
 C, ETA0, EPS0, Z0 = 299.792458, 376.730313668, 8.8541878128e-3, 50.0  # EPS0 is in pF/mm
 PIN, PROBE, PAD, HOLE, COAX, METAL = 1.27, 1.47, 2.07, 2.4 * 1.27, 3.35 * 1.27, 0.035
@@ -35,7 +35,7 @@ def _one_layer(terms: Mapping[str, float]) -> dict[str, float]:
 
 
 FRINGE, SPACE, SURFACE, SHARE, DIRECTIVITY = (
-    _one_layer(getattr(fullwave_coefficients, name))
+    _one_layer(getattr(fitted, name))
     for name in ("FRINGE", "SPACE_WAVE", "SURFACE_WAVE", "BOARD_SHARE", "DIRECTIVITY")
 )
 

@@ -24,7 +24,7 @@ def existing(row, **more):
     return sweep.design(frequency=f"{row.frequency_ghz} GHz", **lengths, **given, **more)
 
 
-@pytest.mark.parametrize("row", INSTALLED.dropna(subset="spacer_x_mm").itertuples())
+@pytest.mark.parametrize("row", list(INSTALLED.dropna(subset="spacer_x_mm").itertuples()))
 def test_the_shift_is_that_of_another_openems_scene(row):
     given = {name: getattr(row, name) for name in ("spacer_eps_r", "spacer_x_mm", "spacer_y_mm")}
     held = existing(row, spacer_diameter=f"{row.spacer_diameter_mm} mm", **given)
