@@ -1,6 +1,6 @@
 """Fits the ground, the feeds, the metal and the cuts: `python -m calibration.fit`.
 
-It writes sweep/physics/fitted.json, and the tables in sweep/physics/pattern. Only rows whose `use` is
+It writes sweep/physics/fitted.json and the tables in physics/pattern. Only rows whose `use` is
 `fit` take part.
 """
 

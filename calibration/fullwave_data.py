@@ -58,7 +58,8 @@ def main() -> None:
             mode = moment.solve(layers, LENGTH, width)
             parts = {name: float(f"{value:.4g}") for name, value in mode._asdict().items()}
             parts["surface_wave"] = round(parts["surface_wave"], 8)
-            rows.append({"width": width, **layers._asdict(), **parts, "frequency": mode.frequency})
+            sizes = {name: size for name, size in layers._asdict().items() if "cover" not in name}
+            rows.append({"width": width, **sizes, **parts, "frequency": mode.frequency})
         print(f"{len(rows)} patches", flush=True)
     pd.DataFrame(rows).to_csv(DATA, index=False, float_format="%.6g", lineterminator="\n")
 

@@ -31,13 +31,16 @@ MOST_EPS_R_GUESSED = 13.0
 
 
 class Layers(NamedTuple):
-    """Holds the layers from the ground up: air, the board, the patch, the mask. Sizes are mm."""
+    """Holds the layers from the ground up: air, board, patch, mask, air and cover. Sizes are mm."""
 
     eps_r: complex
     thickness: float
     air_gap: float = 0.0
     mask: float = 0.0
     mask_eps_r: float = 1.0
+    cover_gap: float = 0.0
+    cover: float = 0.0
+    cover_eps_r: complex = 1.0
 
 
 class Mode(NamedTuple):
@@ -84,15 +87,22 @@ def frequency_and_q(
     return _frequency(k, length), 1 / _damping(k)
 
 
+def cover_share(layers: Layers, length: float, width: float) -> float:
+    """Returns the cover's share of the electric energy, which its loss tangent turns into 1/Q."""
+    aspect, scaled = _aspect(length, width), _scaled(layers, length)
+    k = _lowest_root(scaled, aspect)
+    lossy = scaled._replace(cover_eps_r=layers.cover_eps_r * (1 - 1j * TRIAL_LOSS_TANGENT))
+    return (_damping(_root(lossy, aspect, k)) - _damping(k)) / TRIAL_LOSS_TANGENT
+
+
 def _aspect(length: float, width: float) -> float:
     return round(width / length, 9)  # so that patches of one shape share their tables
 
 
 def _scaled(layers: Layers, length: float) -> Layers:
     unit = length / 2
-    return layers._replace(
-        thickness=layers.thickness / unit, air_gap=layers.air_gap / unit, mask=layers.mask / unit
-    )
+    sizes = ("thickness", "air_gap", "mask", "cover_gap", "cover")
+    return layers._replace(**{name: getattr(layers, name) / unit for name in sizes})
 
 
 def _with_loss(layers: Layers, loss_tangent: float) -> Layers:
@@ -169,7 +179,8 @@ def _impedances(layers: Layers, k: complex, u: Array) -> tuple[Array, Array]:
             return np.asarray(own * (load + own * tanh) / (own + load * tanh))
 
         below = through(layers.eps_r, layers.thickness, through(1, layers.air_gap, 0.0))
-        above = through(layers.mask_eps_r, layers.mask, line(1))
+        covered = through(1, layers.cover_gap, through(layers.cover_eps_r, layers.cover, line(1)))
+        above = through(layers.mask_eps_r, layers.mask, covered)
         return np.asarray(below * above / (below + above))
 
     return in_parallel(tm), in_parallel(te)

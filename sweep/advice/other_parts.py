@@ -18,10 +18,18 @@ from sweep.finding.search.request import (
     MARGIN,
     YIELD,
     Request,
-    written,
 )
 from sweep.finding.search.shortlist import GAIN, LIKELY_PERCENT, Chosen, lowest_likely
-from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, PARTS, TOLERANCES, left_open
+from sweep.model.parameters import (
+    CHOICES,
+    NAMES,
+    PARAMETERS,
+    PARTS,
+    THERMAL,
+    TOLERANCES,
+    left_open,
+    written,
+)
 from sweep.model.study import Requirement, Settings
 from sweep.model.wiring import Trial
 from sweep.physics.board import is_sheet_metal
@@ -118,7 +126,8 @@ def _request_for(point: Trial) -> Request:
     derived = point.values(["frequency", "thickness", "ground", "loss_tangent", "x"])
     known = _USUAL | {name: point.given[name] for name in NAMES if name in point.given} | derived
     name, tolerance = str(known.get("laminate", "")), known.get("eps_r_tolerance", nan)
-    material = Laminate(name, known["eps_r"], known["loss_tangent"], tolerance, ())
+    drift = {figure: known[figure] for figure in THERMAL if figure in known}
+    material = Laminate(name, known["eps_r"], known["loss_tangent"], tolerance, **drift)
     optimized = tuple(dict.fromkeys([*point.settings.optimized, STATED]))
     unused = {"laminate", "wavelength", "h_over_lambda0", "variants", *PROPERTIES, *TOLERANCES}
     return Request(

@@ -13,8 +13,8 @@ from sweep.config.axes import feed_of
 from sweep.config.catalogue import PROPERTIES
 from sweep.engine.execute import Workers
 from sweep.engine.schedule import Arrays
-from sweep.finding.search.request import SIDES, Sides, band_text, written
-from sweep.model.parameters import CHOICES, PARAMETERS, PARTS, Role, with_role
+from sweep.finding.search.request import SIDES, Sides, band_text
+from sweep.model.parameters import CHOICES, PARAMETERS, PARTS, Role, with_role, written
 from sweep.model.plan import (
     ACCEPTABLE_AND_MEETS,
     COUNT,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from sweep.antenna.geometry import Geometry
+from sweep.antenna.geometry import NO_COVER, Geometry
 from sweep.antenna.records import Copper, Criteria, Laminate, Response, Specification, Tolerances
 from sweep.antenna.response import PLANES, Curves, Cut, Pattern, decibels
 from sweep.engine import execute
@@ -23,11 +23,13 @@ from sweep.model.study import Input, Settings, Study
 from sweep.model.wiring import Trial
 from sweep.physics import modes
 from sweep.physics.board import Board
+from sweep.physics.cover import Cover
 from sweep.physics.line.run import Line
 from sweep.physics.pattern import beam
 from sweep.physics.probe.holes import Probe
 from sweep.physics.response import Circuit
 from sweep.physics.supports import Posts
+from sweep.physics.temperature import ROOM
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
@@ -106,13 +108,25 @@ class Antenna:
     @cached_property
     def geometry(self) -> Geometry:
         """Returns the antenna as it is ordered, which the drawings and the layout files show."""
-        return Geometry.of(self.board, self.copper, self.feed, self.posts)
+        return Geometry.of(self.board, self.copper, self.feed, self.posts, self.cover)
 
     @cached_property
     def working(self) -> Geometry:
-        """Returns the antenna as it works, which the model and the field solver are given."""
+        """Returns the antenna at the temperature of its use, as the field solver is given it."""
+        if self.specification.temperature is None:
+            return self.geometry
+        # The model keeps the sides, and lowers the frequency by as much as they grow.
         board = Board(**self._steps(board_rules.STEPS))
-        return Geometry.of(board, self.copper, self.feed, self.posts)
+        growth = self.board.frequency_scale / board.frequency_scale
+        built = self._as_built() | {"thickness": board.thickness, "air_gap": board.air_gap}
+        lengths = [name for name in built.keys() & PARAMETERS if _is_length(name)]
+        grown: dict[str, Value] = {name: growth * float(built[name]) for name in lengths}
+        return self.changed(**grown, eps_r=board.eps_r, temperature=ROOM).geometry
+
+    @cached_property
+    def cover(self) -> Cover:
+        found = Cover(**self._steps(installed.COVER_STEPS))
+        return found if found.thickness and found.eps_r > 1 else NO_COVER
 
     @property
     def hand(self) -> str:
@@ -146,6 +160,11 @@ class Antenna:
         """Returns the CP frequency, or where the S11 of a linear patch is least."""
         return self._steps({"centre": MATCH_CENTRE})["centre"]
 
+    @cached_property
+    def judged_band(self) -> float:
+        """Returns the working band in GHz, widened by the drift over any range of temperature."""
+        return self._steps({"band": "_judged_band"})["band"]
+
     def was_given(self, parameter: str) -> bool:
         """Says whether the request has this parameter, where a rule could have derived it."""
         return PARAMETERS[parameter].name in self.parameters  # a misspelt name raises
@@ -171,6 +190,12 @@ class Antenna:
         optimized = tuple(name for name in self.settings.optimized if name not in parameters)
         settings = replace(self.settings, optimized=optimized, tolerances=False)
         return evaluate(_study({**self.parameters, **parameters}, settings))
+
+    def on_the_bench(self) -> "Antenna":
+        """Evaluates the same copper without its cover, at room temperature."""
+        is_of_use = ("cover", "temperature")
+        kept = {n: v for n, v in self._as_built().items() if not n.startswith(is_of_use)}
+        return evaluate(_study(kept, self._plain_settings))
 
     def with_response(self) -> "Antenna":
         """Returns a loaded design with a whole response, from today's model if it has none.
@@ -201,7 +226,7 @@ class Antenna:
         """Predicts the response over the fed modes and the working band."""
         working = self.specification.frequency
         furthest = max(abs(mode / working - 1) for mode in self.response.fed_modes)
-        band = BAND_REACH * (self.specification.band or 0) / working
+        band = BAND_REACH * self.judged_band / working
         reach = min(max(furthest + CURVE_MARGIN / self.response.patch_q, band), CURVE_REACH)
         frequency = working * (1 + reach * np.linspace(-1, 1, CURVE_POINTS))
         inputs = _inputs(self._as_built()) | {"frequency": Input(frequency, "frequency")}
@@ -250,6 +275,10 @@ class Antenna:
             if parameter.instead_of in given:
                 given.pop(name, None)
         return given
+
+
+def _is_length(name: str) -> bool:
+    return PARAMETERS[name].unit.symbol == "mm"
 
 
 def _floats(given: Mapping[str, Value]) -> dict[str, float | str]:

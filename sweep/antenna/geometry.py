@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from sweep.antenna.records import Copper
 from sweep.antenna.response import Chain
 from sweep.physics.board import Board, has_ground_plate, is_sheet_metal, stack_of
+from sweep.physics.cover import Cover
 from sweep.physics.fullwave_variables import Stack
 from sweep.physics.line import run
 from sweep.physics.line.run import Line
@@ -22,7 +23,7 @@ from sweep.physics.probe.holes import Probe
 from sweep.physics.supports import Posts
 
 LOWER_LEFT, UPPER_LEFT = "lower-left", "upper-left"
-NO_POSTS = Posts(0.0, 1.0, 0.0, 0.0)
+NO_POSTS, NO_COVER = Posts(0.0, 1.0, 0.0, 0.0), Cover(1.0, 0.0, 0.0, 0.0)
 
 
 class Point(NamedTuple):
@@ -213,18 +214,26 @@ class Geometry:
     outline: Outline
     feed: ProbeFeed | LineFeed
     posts: Posts = NO_POSTS
+    cover: Cover = NO_COVER
 
     @classmethod
     def of(
-        cls, board: Board, copper: Copper, feed: Probe | Line, posts: Posts = NO_POSTS
+        cls,
+        board: Board,
+        copper: Copper,
+        feed: Probe | Line,
+        posts: Posts = NO_POSTS,
+        cover: Cover = NO_COVER,
     ) -> "Geometry":
         """Lays this copper on the board, and feeds it with this probe or line."""
         outline = truncated(copper.a_mm, copper.b_mm, copper.cut_mm or 0.0, copper.cut_corners)
         at, picofarads = Point(copper.feed_x_mm, copper.feed_y_mm), copper.series_capacitor
         if isinstance(feed, Line):
-            return cls(board, outline, LineFeed(board, Point(copper.a_mm / 2, 0.0), feed))
+            return cls(
+                board, outline, LineFeed(board, Point(copper.a_mm / 2, 0.0), feed), cover=cover
+            )
         capacitor = picofarads if picofarads and isfinite(picofarads) else None
-        return cls(board, outline, ProbeFeed(board, at, *feed, capacitor), posts)
+        return cls(board, outline, ProbeFeed(board, at, *feed, capacitor), posts, cover)
 
     @property
     def is_line_fed(self) -> bool:

@@ -30,6 +30,8 @@ class Specification:
     axial_ratio_limit_db: float
     band: float | None = None
     coverage: float | None = None  # degrees from broadside
+    temperature: float | None = None  # °C; the middle of any range
+    temperature_range: float | None = None  # its width
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Tolerances:
     thickness_tolerance_percent: float = 0.0
     etching_tolerance: float = 0.0
     air_gap_tolerance: float = 0.0
+    cover_gap_tolerance: float = 0.0
+    cover_eps_r_tolerance: float = 0.0
     model_tolerance: float = 0.0
 
 

@@ -7,6 +7,8 @@ from sweep.common import limits
 from sweep.common.caller import Progress, unwatched
 from sweep.common.errors import ConfigError, warn
 from sweep.common.folders import PathLike, user_path
+from sweep.designing.request import Arguments
+from sweep.model.parameters import PARAMETERS
 from sweep.verifying import verify as verification
 
 
@@ -101,7 +103,9 @@ if TYPE_CHECKING:
     from sweep.retuning.retune import Retuning
 
 
-def retune(saved: PathLike, touchstone: PathLike) -> dict[str, Any]:
+def retune(
+    saved: PathLike, touchstone: PathLike, *, bare: bool = False, temperature: str | None = None
+) -> dict[str, Any]:
     """Fits the measured S11 of a saved design, and saves the next board in `saved/retuned`.
 
     Another measurement goes to `saved/retuned-2`, and so on. A linear patch is taken as a test
@@ -114,6 +118,10 @@ def retune(saved: PathLike, touchstone: PathLike) -> dict[str, Any]:
     touchstone
         The network analyser's file: Touchstone, or CSV with the phase. Of several ports, the
         antenna is on the first.
+    bare
+        The board was measured without the cover that it was designed for.
+    temperature
+        At which it was measured, as `"23 C"`. By default, that of its use.
 
     Returns
     -------
@@ -143,12 +151,18 @@ def retune(saved: PathLike, touchstone: PathLike) -> dict[str, Any]:
     >>> round(found["eps_r"], 2), round(found["next"]["cp_frequency_ghz"], 3)
     (3.62, 2.4)
     """
-    return retuning(saved, touchstone).record()
+    return retuning(saved, touchstone, bare, temperature).record()
 
 
-def retuning(saved: PathLike, touchstone: PathLike) -> "Retuning":
+def retuning(
+    saved: PathLike, touchstone: PathLike, bare: bool, temperature: str | None
+) -> "Retuning":
     if not (find_spec("skrf") and find_spec("scipy")):
         raise ConfigError.needs_extra("Reading a measurement", "retune")
     from sweep.retuning import retune
 
-    return retune.retune(user_path(saved), user_path(touchstone))
+    conditions = {"cover_thickness": 0.0} if bare else {}
+    if temperature is not None:
+        with Arguments({}).at("temperature"):
+            conditions["temperature"] = float(PARAMETERS["temperature"].read(temperature))
+    return retune.retune(user_path(saved), user_path(touchstone), conditions)

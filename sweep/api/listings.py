@@ -77,8 +77,8 @@ def laminates(additions: Any = None) -> pd.DataFrame:
 
     Returns
     -------
-    By name: `eps_r`, `loss_tangent`, `eps_r_tolerance` (NaN if unknown), and the stock
-    `thicknesses` in mm.
+    By name: `eps_r`, `loss_tangent`, `eps_r_tolerance`, the stock `thicknesses` in mm, and the
+    three rates with temperature in ppm/K. What is unknown is NaN.
 
     Raises
     ------

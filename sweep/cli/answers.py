@@ -18,7 +18,7 @@ from sweep.api.running import estimate
 from sweep.cli import console
 from sweep.common import caller
 from sweep.common.caller import size_text
-from sweep.config.catalogue import CAUTION, FR4_THICKNESS, FR4_TOLERANCE
+from sweep.config.catalogue import CAUTION, FR4_DRIFT, FR4_THICKNESS, FR4_TOLERANCE
 from sweep.designing import saving
 from sweep.engine import execute
 from sweep.finding import wording
@@ -180,12 +180,15 @@ def show_laminates(table: pd.DataFrame) -> None:
             f"{entry.eps_r:g}",
             "" if isnan(entry.eps_r_tolerance) else f"±{entry.eps_r_tolerance:g}",
             f"{entry.loss_tangent:g}",
+            "unknown" if isnan(entry.eps_r_ppm_per_k) else f"{entry.eps_r_ppm_per_k:+g}",
             " ".join(f"{thickness:g}" for thickness in entry.thicknesses),
         ]
         for entry in table.itertuples()
     ]
-    console.table(["name", "eps_r", "tolerance", "loss_tangent", "stock thicknesses (mm)"], rows)
-    print(FR4_THICKNESS, FR4_TOLERANCE, CAUTION, sep="\n")
+    console.table(
+        ["name", "eps_r", "tolerance", "loss_tangent", "εr ppm/K", "stock thicknesses (mm)"], rows
+    )
+    print(FR4_THICKNESS, FR4_TOLERANCE, FR4_DRIFT, CAUTION, sep="\n")
 
 
 def _column(found: Performance, wanted: Specification, is_linear: bool) -> dict[str, str]:

@@ -327,6 +327,8 @@ def verify(
 def retune(
     folder: Folder,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Its S11, as Touchstone or CSV.")],
+    bare: Annotated[bool, option("It was measured without its cover.", None, "--bare")] = False,
+    temperature: Annotated[Text, option("Of the measurement; as in use by default.", "T")] = None,
     as_json: Json = False,
 ) -> None:
     """Fit the S11 of a built design, and save the next board in DIR/retuned.
@@ -335,7 +337,7 @@ def retune(
     """
     from sweep.api.checking import retuning
 
-    found = retuning(folder, file)
+    found = retuning(folder, file, bare, temperature)
     print(json.dumps(found.record(), indent=1) if as_json else found.text())
 
 

@@ -32,13 +32,17 @@ class Unit:
     bare: bool = True
     choices: str = ""
     names: Mapping[str, str] = field(default_factory=dict)  # words that stand for a value
+    zeros: Mapping[str, Decimal] = field(default_factory=dict)  # what 0 is, where that is not 0
 
     def factor(self, written: str) -> Decimal:
         return _factor(self, written)
 
+    def zero(self, written: str) -> Decimal:
+        return self.zeros.get(written.rstrip(".")[-1:].lower(), Decimal(0))
+
     def power_of_ten(self, written: str) -> int | None:
         """Returns the exponent of a unit's factor, or None if that is not a power of ten."""
-        if not self.takes(written):
+        if not self.takes(written) or self.zeros:
             return None
         _, digits, exponent = self.factor(written).normalize().as_tuple()
         return int(exponent) if digits == (1,) else None
@@ -61,7 +65,8 @@ def _factor(unit: Unit, written: str) -> Decimal:
         return Decimal(1)
     if not spelling:
         raise Invalid(f"the number has no unit. Add one: {unit.choices}.")
-    for candidate in (spelling.lower(), spelling.lower().removesuffix("s")):
+    # A plural is taken of a word only: `ms` is no plural of `m`.
+    for candidate in (spelling.lower(), re.sub(r"(?<=\w{3})s$", "", spelling.lower())):
         if candidate in unit.factors:
             return unit.factors[candidate]
     if unit is VSWR and spelling.lower() == "db":
@@ -79,12 +84,12 @@ _HERTZ = _factors(
     Hz="1e-9 hertz 赫兹",
 )
 _METRES = _factors(
-    mm="1 millimetre millimeter 毫米",
-    cm="10 centimetre centimeter 厘米",
+    mm="1 mms millimetre millimeter 毫米",
+    cm="10 cms centimetre centimeter 厘米",
     m="1000 metre meter",
     um="1e-3 μm micron micrometre micrometer 微米",
     mil="0.0254 thou 密耳",
-    inch="25.4 in inches \" '' ′′ ” 英寸",
+    inch="25.4 in ins inches \" '' ′′ ” 英寸",
 )
 _LENGTHS = "mm, cm, m, µm, mil or in"
 PLAIN = Unit("1", _factors(none="1 - 1"))
@@ -99,6 +104,15 @@ DECIBELS = Unit("dB", _factors(dB="1 dbi dbic"), True, "dB")
 ANGLE = Unit("deg", _factors(deg="1 degree ° 度"), True, "deg or °")
 OHMS = Unit("ohm", _factors(ohm="1 ω r"), True, "ohm or Ω")
 CAPACITANCE = Unit("pF", _factors(pF="1 picofarad", nF="1e3 nanofarad"), False, "pF or nF")
+TEMPERATURE = Unit(
+    "°C",
+    _factors(C="1 °c oc degc celsius ° 度 摄氏度", K="1 °k degk", F=f"{Decimal(5) / 9} °f of degf"),
+    False,
+    "C, K or F, as in -40 C. For two ends, give temperature_range",
+    zeros={"k": Decimal("-273.15"), "f": Decimal(-160) / 9},
+)
+KELVINS = Unit("K", _factors(K="1"), False, "two ends with their unit, as in -40 to 85 C")
+PPM_PER_KELVIN = Unit("ppm/K", _factors(ppm="1 ppm/k ppm/c ppm/°c"), True, "ppm/K")
 CONDUCTIVITY = Unit(
     "S/m",
     {"s/m": Decimal(1), "ms/m": Decimal("1e6")},
@@ -119,7 +133,8 @@ BY_SYMBOL["pF"] = CAPACITANCE
 def is_unit(text: str) -> bool:
     spelling = unicodedata.normalize("NFKC", text).lower()
     return spelling == "-" or any(
-        spelling in u.factors for u in (*BY_SYMBOL.values(), CONDUCTIVITY)
+        spelling in u.factors
+        for u in (*BY_SYMBOL.values(), CONDUCTIVITY, TEMPERATURE, PPM_PER_KELVIN)
     )
 
 
@@ -217,13 +232,13 @@ def read(value: object, unit: Unit, implied: str = "", separator: Separator = No
         match = _split(unit.names.get(plain_name(value), value) if unit.names else value)
         if match:
             number = Decimal(f"{_digits(match[1], separator)}e{match[2] or 0}")
-            return number * unit.factor(match[3] or implied)
+            return number * unit.factor(match[3] or implied) + unit.zero(match[3] or implied)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
         plain = value.item() if hasattr(value, "item") else value  # a float32 cannot hold 1e300
         if not -1e300 < cast(float, plain) < 1e300:
             raise Invalid("is not a finite number. Give one.")
         digits = str(float(value) if isinstance(value, Fraction) else value)
-        return Decimal(digits) * unit.factor(implied)
+        return Decimal(digits) * unit.factor(implied) + unit.zero(implied)
     if value is None or (isinstance(value, str) and not value.strip()):
         raise Invalid("has no value. Give one.")
     example = "2.7" if unit.bare else f"2.4 {unit.symbol}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from math import isinf, lcm
@@ -106,6 +107,8 @@ def read_array(parameter: Parameter, values: NDArray[np.number], implied: str = 
     floats = np.ascontiguousarray(values, float)
     if factor != 1:
         floats = floats * float(factor) if factor > 1 else floats / float(1 / factor)
+    if zero := parameter.unit.zero(implied):
+        floats = np.round(floats + float(zero), KEPT_DIGITS - 3)
     for start in range(0, len(floats), CHECKED_AT_ONCE):
         piece = floats[start : start + CHECKED_AT_ONCE]
         if not (parameter.allows(piece.min()) and parameter.allows(piece.max())):
@@ -182,7 +185,7 @@ def _step(parameter: Parameter, spec: schema.Range, implied: str, span: Fraction
     if spec.scale == "log":
         raise Invalid("a log scale has no even step. Give `num` instead.", "step")
     try:
-        step = Fraction(units.read(spec.step, parameter.unit, implied))
+        step = Fraction(units.read(spec.step, replace(parameter.unit, zeros={}), implied))
     except Invalid as invalid:
         raise Invalid(str(invalid), "step") from None
     if step == 0 or step < 0 < span:

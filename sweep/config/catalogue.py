@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
+from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,9 +21,11 @@ from sweep.config.tables.labels import Label, Naming
 from sweep.config.tables.loading import from_file
 from sweep.model import names
 from sweep.model.names import Named
-from sweep.model.parameters import PARAMETERS
+from sweep.model.parameters import PARAMETERS, THERMAL
 
-PROPERTIES = ("eps_r", "loss_tangent", "eps_r_tolerance")
+OF_ANY_MATERIAL = ("eps_r", "loss_tangent", "eps_r_tolerance")
+PROPERTIES = (*OF_ANY_MATERIAL, *THERMAL)
+OF_A_COVER = tuple(f"cover_{name}" for name in OF_ANY_MATERIAL)
 NEEDED = ("name", "eps_r", "loss_tangent")
 NAME_LENGTH = 80
 CAUTION = "Laminate figures are quoted at second hand: check the data sheet before fabrication."
@@ -32,6 +35,9 @@ FR4_THICKNESS = (
     "a 1.6 mm board has about 1.5 mm."
 )
 FR4_FINISH = 0.1  # mm of copper and mask. Copper alone is 0.07, and one large board house has 0.17
+FR4_DRIFT = (
+    "FR-4's εr is taken to rise by 200 ppm/K. Sources leave even its sign in doubt, so measure it."
+)
 FR4_TOLERANCE = "FR-4's ±0.2 on εr is a typical figure, which no maker guarantees."
 
 _MAKERS = re.compile(r"^(rogers(corporation|corp\.?)?|罗杰斯|taconic|泰康利|wangling|旺灵)")
@@ -45,13 +51,29 @@ class Laminate:
     eps_r: float
     loss_tangent: float
     eps_r_tolerance: float  # NaN if unknown
-    thicknesses: tuple[float, ...]
+    thicknesses: tuple[float, ...] = ()
+    eps_r_ppm_per_k: float = nan
+    expansion_ppm_per_k: float = nan
+    expansion_z_ppm_per_k: float = nan
 
     def entry_with_tolerance(self) -> str:
         """Writes this laminate as an entry of `laminates`, with a place for its tolerance."""
         figures = f"eps_r: {self.eps_r:g}, loss_tangent: {self.loss_tangent:g}"
         stock = ", ".join(f"{thickness:g} mm" for thickness in self.thicknesses)
         return f"{{name: {self.name}, {figures}, thicknesses: [{stock}], eps_r_tolerance: VALUE}}"
+
+
+# Typical figures at a few GHz. Grades differ by 0.1 to 0.2 in εr, and a printed part is partly air.
+COVERS = (
+    Laminate("ABS", 2.7, 0.006, 0.15),
+    Laminate("polycarbonate", 2.9, 0.009, 0.15),
+    Laminate("PLA", 2.7, 0.01, 0.15),
+    Laminate("nylon", 3.0, 0.02, 0.15),
+    Laminate("PTFE", 2.1, 0.0003, 0.05),
+    Laminate("acrylic", 2.6, 0.006, 0.15),
+    Laminate("none", 1.0, 0.0, 0.0),
+)
+_OTHER_COVER_NAMES = {"pc": "polycarbonate", "pmma": "acrylic", "teflon": "ptfe", "pa": "nylon"}
 
 
 def _key(name: str) -> str:
@@ -105,14 +127,28 @@ class Catalogue:
             remedy = suggestion(text_of(written), known, f"See {caller.listing('laminates')}.")
         raise Invalid(f"{shown(text_of(written))} is not a known laminate. {remedy}")
 
-    def select(self, value: Any) -> list[Laminate]:
+    def material(self, kind: str, written: Any) -> Laminate:
+        """Finds a `laminate`, or the material of a `cover`, which may be a laminate too."""
+        if kind == "laminate":
+            return self.find(written)
+        key, plastics = _key(text_of(written)), {_key(each.name): each for each in COVERS}
+        known = plastics | self.laminates
+        try:
+            return known.get(_OTHER_COVER_NAMES.get(key, key)) or self.find(written)
+        except Invalid:
+            raise Invalid(
+                f"{shown(text_of(written))} is not a known material. Use a laminate or one of "
+                f"{', '.join(each.name for each in COVERS)}, or give cover_eps_r in its place."
+            ) from None
+
+    def select(self, value: Any, kind: str = "laminate") -> list[Laminate]:
         if isinstance(value, str) and value.strip().lower() == "all":
-            return list(self.laminates.values())
+            return list(self.laminates.values() if kind == "laminate" else COVERS)
         if not is_list(value):
-            return [self.find(value)]
+            return [self.material(kind, value)]
         if not len(value):
-            raise Invalid("the list is empty. Name at least one laminate.")
-        return [self.find(entry) for entry in value]
+            raise Invalid(f"the list is empty. Name at least one {kind}.")
+        return [self.material(kind, entry) for entry in value]
 
     def labels_of(self, chosen: list[Laminate]) -> dict[str, Label]:
         """Returns the extra columns of the user's table, empty or NaN for a shipped laminate."""
@@ -180,30 +216,27 @@ def _drop_totals(sheet: Sheet, name: Field) -> None:
             column.cells = list(column.cells)[:-1]
 
 
-def _properties(sheet: Sheet, fields: dict[str, Field]) -> list[Floats]:
+def _properties(sheet: Sheet, fields: dict[str, Field]) -> dict[str, Floats]:
     separator = columns.decimal_mark(fields[name] for name in PROPERTIES if name in fields)
-    eps_r, loss = (
-        columns.read(sheet, fields[name], PARAMETERS[name], separator).values
-        for name in ("eps_r", "loss_tangent")
-    )
-    tolerance = np.full(len(sheet), np.nan)
-    if given := fields.get("eps_r_tolerance"):
-        parameter = PARAMETERS["eps_r_tolerance"]
-        tolerance = columns.read(sheet, given, parameter, separator, optional=True).of(eps_r)
-    return [eps_r, loss, tolerance]
+    found = dict.fromkeys(PROPERTIES, np.full(len(sheet), nan))
+    for name in filter(fields.get, PROPERTIES):
+        amounts = columns.read(sheet, fields[name], PARAMETERS[name], separator, name not in NEEDED)
+        found[name] = amounts.of(found["eps_r"])
+    return found
 
 
 def _read(sheet: Sheet) -> dict[str, Laminate]:
     fields = _fields(sheet)
     _drop_totals(sheet, fields["name"])
     sheet.note_guessed_letters(fields["name"])
-    eps_r, loss, tolerance = _properties(sheet, fields)
+    figures = _properties(sheet, fields)
     laminates = {}
     for row, name in enumerate(map(text_of, fields["name"].cells)):
         if not 0 < len(name) <= NAME_LENGTH or _key(name) in laminates:
             raise sheet.error("give each laminate a short name of its own.", row, fields["name"])
         stock = _thicknesses(sheet, fields.get("thicknesses"), row)
-        laminates[_key(name)] = Laminate(name, eps_r[row], loss[row], tolerance[row], stock)
+        own = {figure: column[row] for figure, column in figures.items()}
+        laminates[_key(name)] = Laminate(name, thicknesses=stock, **own)
     return laminates
 
 
@@ -213,9 +246,9 @@ def _shipped() -> dict[str, Laminate]:
     return _read(from_file(data, "laminates.csv", _VOCABULARY))
 
 
-def is_shipped(name: str) -> bool:
-    """Says whether this is the full name of a laminate that needs no table of the user's."""
-    return _key(name) in _shipped()
+def shipped(name: str | None) -> Laminate | None:
+    """Finds a laminate or a cover's plastic that needs no table of the user's, by its full name."""
+    return next((each for each in (*_shipped().values(), *COVERS) if each.name == name), None)
 
 
 def catalogue(additions: Any, document: Document, naming: Naming | None = None) -> Catalogue:

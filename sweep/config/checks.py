@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common import caller, limits
-from sweep.config import schema
+from sweep.config import catalogue, schema
 from sweep.config.axes import feed_of
 from sweep.config.inputs import Inputs
 from sweep.model.parameters import DIMENSIONS, PARAMETERS, SPACERS
 from sweep.model.quantities import QUANTITIES
-from sweep.model.rules import is_on_air
+from sweep.model.rules import is_covered, is_on_air
 from sweep.model.study import Input, Settings, frequency_of, has_frequency
-from sweep.physics import paper
+from sweep.physics import paper, temperature
 from sweep.physics.board import LEAST_LAMINATE_EPS_R, C
 from sweep.physics.probe.holes import DRILL_PLAY
 
@@ -200,7 +200,7 @@ def _is_off_the_middle(x: Input, side: Input, is_line: Input) -> bool:
 
 def refuse_conflicts(inputs: Inputs) -> None:
     of_the_feed = (partial(parts, optimized=inputs.optimized), line)
-    of_the_board = (_geometry, cuts, holes, ground, _supports, _variants)
+    of_the_board = (_geometry, cuts, holes, ground, _supports, _cover, _temperature, _variants)
     for check in (_alternatives, *of_the_feed, *of_the_board, _limits_of_x, _against_frequency):
         for name, message in check(inputs.values):
             raise inputs.document.error(message, *inputs.paths.get(name, ("parameters", name)))
@@ -242,6 +242,42 @@ def _supports(given: dict[str, Input]) -> Faults:
         yield names[0], f"only a sheet or a board over air stands on supports. {remedy}"
 
 
+def _cover(given: dict[str, Input]) -> Faults:
+    material = "cover" if "cover" in given else "cover_eps_r"
+    names = [name for name in given if name.startswith("cover_") and name in PARAMETERS]
+    if "cover_thickness" in given and not given["cover_thickness"].values.any():
+        return
+    if names and "cover_eps_r" not in given:
+        yield names[0], "the cover needs a material. Add `cover`, such as ABS, or `cover_eps_r`."
+    elif names and "cover_thickness" not in given and (given["cover_eps_r"].values > 1).any():
+        yield material, "the cover needs its thickness. Add `cover_thickness`, such as 2 mm."
+    elif is_covered(given) and "cover_gap" not in given:
+        remedy = "Add `cover_gap`, such as 3 mm, or 0 mm if it lies on the patch."
+        yield material, f"the cover needs its distance from the patch. {remedy}"
+
+
+def _temperature(given: dict[str, Input]) -> Faults:
+    if "temperature_range" in given and "temperature" not in given:
+        yield "temperature_range", "give both ends, with their unit, as in -40 to 85 C."
+    elif lacks_drift(given).all():
+        laminate = " or ".join(np.unique(given["laminate"].values)) if "laminate" in given else ""
+        yield (
+            "temperature",
+            f"it is not known how the εr of {laminate or 'this board'} changes with temperature. "
+            "Give `eps_r_ppm_per_k` from its data sheet, or choose a laminate that lists it.",
+        )
+
+
+def lacks_drift(given: dict[str, Input]) -> NDArray[np.bool]:
+    """Says of each laminate whether a temperature is asked of it, for which it has no figure."""
+    is_warmed = "temperature" in given and (given["temperature"].values != temperature.ROOM).any()
+    if "eps_r" not in given or not (is_warmed or "temperature_range" in given):
+        return np.array(False)
+    if "eps_r_ppm_per_k" in given:
+        return np.asarray(np.isnan(given["eps_r_ppm_per_k"].values))
+    return np.asarray((given["eps_r"].values != 1).any())
+
+
 def _variants(given: dict[str, Input]) -> Faults:
     if "variants" in given and (given["variants"].values % 1).any():
         yield "variants", "this counts the copies on the panel. Give a whole number."
@@ -276,7 +312,20 @@ def cautions(config: schema.Config, inputs: Inputs, settings: Settings) -> list[
         *_too_lossy_for_the_paper(inputs, settings),
         *_impossible_tolerances(inputs),
         *_omissions(config, inputs),
+        *doubtful_drifts(inputs.values),
     ]
+
+
+def doubtful_drifts(given: dict[str, Input]) -> Iterator[str]:
+    if "laminate" in given and "temperature" in given:
+        names = given["laminate"].values
+        if (lacking := lacks_drift(given)).any():
+            yield (
+                f"Without `eps_r_ppm_per_k`, {', '.join(np.unique(names[lacking]))} cannot be "
+                "judged at this temperature, and cannot pass. Add it under `laminates`."
+            )
+        if catalogue.FR4 in names:
+            yield catalogue.FR4_DRIFT
 
 
 def _impossible_tolerances(inputs: Inputs) -> Iterator[str]:

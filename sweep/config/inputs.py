@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sweep.common import caller
-from sweep.common.caller import frequency_text
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
@@ -20,8 +19,16 @@ from sweep.config.tables.columns import Field, Sheet
 from sweep.config.tables.labels import Label, Naming
 from sweep.engine.reductions import RANK
 from sweep.model import names
-from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, PARAMETERS, TOLERANCES, TOP_LEVEL
+from sweep.model.names import SHARE_OF, WIDTH_ABOUT
+from sweep.model.parameters import (
+    CHOICES,
+    MATERIALS,
+    PARAMETERS,
+    THERMAL,
+    TOLERANCES,
+    TOP_LEVEL,
+    written,
+)
 from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
 from sweep.model.study import Input, frequency_of, has_frequency
 from sweep.model.wiring import MODEL_NAMES
@@ -33,6 +40,11 @@ _TOLERANCE_KEYS = [name.removesuffix("_tolerance") for name in TOLERANCES if "pe
 
 def _is_word(value: Any, word: str) -> bool:
     return isinstance(value, str) and plain_name(value) == word
+
+
+def _axis_of(span: str) -> str:
+    """Names the axis of a list of spans. Ranges of temperature often share their middle."""
+    return "frequency" if span == "band" else span
 
 
 def _used_as_numbers(config: schema.Config) -> set[str]:
@@ -80,9 +92,12 @@ class Inputs:
         self.choices: dict[str, str] = {}  # top-level ones that a column of the cases makes
         self._named = {key: self._resolve(key) for key in config.parameters}
         self._given = [*self._named.values(), *_tolerances_given(config)]
-        self._edges_key = self._band_given_by_edges()
-        if self._edges_key:
-            self._given.append(names.Named("frequency"))
+        self._edge_keys = [
+            key
+            for key, named in self._named.items()
+            if named.name in WIDTH_ABOUT and shorthands.has_edges(config.parameters[key])
+        ]
+        self._given += [names.Named(WIDTH_ABOUT[self._named[key].name]) for key in self._edge_keys]
         taken = {*NOT_FOR_LABELS, *config.reduce, *(named.name for named in self._given)}
         self._naming = Naming(taken | {CASE, BOARD, RANK}, _used_as_numbers(config))
         self.catalogue = catalogue.catalogue(config.laminates, document, self._naming)
@@ -93,7 +108,7 @@ class Inputs:
             named.name == "thickness" and _is_word(config.parameters[key], "stock")
             for key, named in self._named.items()
         )
-        self._bands_of_cases: shorthands.Bands | None = None  # where a column gives their edges
+        self._spans_of_cases: dict[str, shorthands.Bands] = {}  # where a column gives the edges
         self._table, self._conflicts = table, conflicts
         fields = table.fields if table else []
         label_names = [*map(labels.wanted_name, fields), *self.catalogue.labels]
@@ -105,12 +120,12 @@ class Inputs:
         if self._table:
             self._cases(replace(self._table, notes=list(self._table.notes)))
         for key, value in self.config.parameters.items():
-            if key != self._edges_key:
+            if key not in self._edge_keys:
                 with self.document.at("parameters", key):
                     self._parameter(key, value)
             elif is_list(value):
-                self.sizes["frequency"] = len(value)  # holds the axis's place in the order
-        self._band_edges()  # last, so that a frequency is known wherever it was given
+                self.sizes[_axis_of(self._named[key].name)] = len(value)  # holds its place
+        self._spans()  # last, so that a middle is known wherever it was given
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
@@ -118,7 +133,8 @@ class Inputs:
         if shape := axes.implied_shape(self.values):
             self._add("shape", shape, *self.paths["feed"])
         for name, given in self._properties.items():
-            self.values.setdefault(name, given)
+            if name not in THERMAL or "temperature" in self.values or self._has_own_figure(name):
+                self.values.setdefault(name, given)
         for name, given in self._laminate_labels.items():
             is_taken = name in self._case_labels
             self._add_label(f"laminate_{name}" if is_taken else name, given)
@@ -146,47 +162,42 @@ class Inputs:
             message = f"{shown(key)} is not a parameter. See {caller.listing('parameters')}."
         raise self.document.error(message, "parameters", key)
 
-    def _band_given_by_edges(self) -> str | None:
-        """Gives the key of `band`, if its value is edges and not a width."""
-        for key, named in self._named.items():
-            if named.name == "band" and shorthands.has_edges(self.config.parameters[key]):
-                return key
-        return None
+    def _has_own_figure(self, name: str) -> bool:
+        return any(np.isfinite(getattr(entry, name)) for entry in self.catalogue.additions)
 
-    def _band_edges(self) -> None:
-        """Adds the bands that are given by their edges. A list of them is one axis."""
-        if self._bands_of_cases:
+    def _spans(self) -> None:
+        """Adds the spans that are given by their edges. A list of them is one axis."""
+        for name, spans in self._spans_of_cases.items():
             with self.document.at("cases"):
-                self._add_bands(self._bands_of_cases, CASE, "cases")
-        if key := self._edges_key:
+                self._add_spans(name, spans, CASE, "cases")
+        for key in self._edge_keys:
+            name, unit, _ = self._named[key]
             with self.document.at("parameters", key):
-                bands = shorthands.read_band(self.config.parameters[key], self._named[key].unit)
-                self._note_repeats("frequency", bands.centre)
-                dim = "frequency" if bands.centre.ndim else None
-                self._add_bands(bands, dim, "parameters", key)
+                spans = shorthands.read_band(name, self.config.parameters[key], unit)
+                self._note_repeats(_axis_of(name), spans.centre if name == "band" else spans.width)
+                dim = _axis_of(name) if spans.centre.ndim else None
+                self._add_spans(name, spans, dim, "parameters", key)
 
-    def _add_bands(self, bands: shorthands.Bands, dim: str | None, *path: Key) -> None:
-        """Adds the widths, and the centres as the frequency, unless that is given and agrees."""
-        centre, width = bands
-        if has_frequency(self.values):
-            self._check_centres(bands, dim)
+    def _add_spans(self, name: str, spans: shorthands.Bands, dim: str | None, *path: Key) -> None:
+        """Adds the widths, and the middles too, unless those are given and agree."""
+        (centre, width), middle = spans, WIDTH_ABOUT[name]
+        given = self.values.get(middle)
+        if name == "band" and has_frequency(self.values):
+            given = frequency_of(self.values)
+        if given is None:
+            self._add(middle, Input(centre, dim), *path)
         else:
-            self._add("frequency", Input(centre, dim), *path)
-        self._add("band", Input(width, dim), *path)
-
-    def _check_centres(self, bands: shorthands.Bands, dim: str | None) -> None:
-        centre, width = bands
-        given = frequency_of(self.values)
-        is_comparable = not dim or (dim == CASE and given.dim in (None, CASE))
-        differs = ~np.isclose(given.values, centre, rtol=1e-9, atol=0) if is_comparable else True
-        if np.any(differs):
-            row = np.argmax(differs) if dim else 0
-            other = "frequency" if "frequency" in self.values else "wavelength"
-            raise Invalid(
-                f"these edges set the frequency to {frequency_text(centre.flat[row])}, but the "
-                f"{other} is given too. Leave out the {other}, or give the band as a width, "
-                f"such as {frequency_text(width.flat[row])}."
-            )
+            is_comparable = not dim or (dim == CASE and given.dim in (None, CASE))
+            agrees = np.isclose(given.values, centre, rtol=1e-9, atol=0) if is_comparable else False
+            if not np.all(agrees):
+                row = np.argmin(agrees) if dim else 0
+                other = middle if middle in self.values else "wavelength"
+                raise Invalid(
+                    f"these edges set the {middle} to {written(middle, centre.flat[row])}, but the "
+                    f"{other} is given too. Leave out the {other}, or give the {name} as a width, "
+                    f"such as {written(name, width.flat[row])}."
+                )
+        self._add(name, Input(width, dim), *path)
 
     def _add(self, name: str, given: Input, *path: Key) -> None:
         self._check_new(name)
@@ -254,8 +265,8 @@ class Inputs:
 
     def _parameter(self, key: str, value: Any) -> None:
         name, unit, _ = self._named[key]
-        if name == "laminate":
-            self._laminates(value)
+        if name in MATERIALS:
+            self._materials(name, value)
         elif name == "thickness" and _is_word(value, "stock"):
             if "laminate" not in self.config.parameters:
                 raise Invalid("`stock` needs `laminate` among the parameters. Add it.")
@@ -284,11 +295,11 @@ class Inputs:
         along = dim if options.ndim else None
         self._add(name, Input(options, along, CHOICES[name].long_name), *path)
 
-    def _laminates(self, value: Any) -> None:
-        chosen = self.catalogue.select(value)
-        dim = "laminate" if is_list(value) or _is_word(value, "all") else None
-        self._note_repeats("laminate", np.array([entry.name for entry in chosen]))
-        if self._stock:
+    def _materials(self, kind: str, value: Any) -> None:
+        chosen = self.catalogue.select(value, kind)
+        dim = kind if is_list(value) or _is_word(value, "all") else None
+        self._note_repeats(kind, np.array([entry.name for entry in chosen]))
+        if self._stock and kind == "laminate":
             if bare := ", ".join(entry.name for entry in chosen if not entry.thicknesses):
                 self.notes.append(f"Left out, as no stock thicknesses are listed: {bare}.")
             boards = [(entry, h) for entry in chosen for h in entry.thicknesses]
@@ -301,17 +312,22 @@ class Inputs:
                 texts = np.array([f"{entry.name} {h:g} mm" for entry, h in boards])
                 self._add(BOARD, Input(texts, BOARD, "board"), "parameters", "laminate")
         picks = np.arange(len(chosen)) if dim else np.array(0)
-        self._add_laminates(chosen, picks, dim, "parameters", "laminate")
+        self._add_materials(kind, chosen, picks, dim, "parameters", kind)
 
-    def _add_laminates(
-        self, chosen: list[Laminate], picks: Any, dim: str | None, *path: Key
+    def _add_materials(
+        self, kind: str, chosen: list[Laminate], picks: Any, dim: str | None, *path: Key
     ) -> None:
-        """Adds the laminates. `picks` holds an index into `chosen` for each place along `dim`."""
+        """Adds the materials. `picks` holds an index into `chosen` for each place along `dim`."""
 
         def along(values: Any, long_name: str = "") -> Input:
             return Input(np.asarray(np.asarray(values)[picks]), dim, long_name)
 
-        self._add("laminate", along([entry.name for entry in chosen], "laminate"), *path)
+        self._add(kind, along([entry.name for entry in chosen], kind), *path)
+        if kind == "cover":
+            for name in catalogue.OF_ANY_MATERIAL:
+                figures = np.nan_to_num([getattr(entry, name) for entry in chosen])
+                self._properties[f"cover_{name}"] = along(figures)
+            return
         for name in catalogue.PROPERTIES:
             self._properties[name] = along([getattr(entry, name) for entry in chosen])
         for name, label in self.catalogue.labels_of(chosen).items():
@@ -324,16 +340,17 @@ class Inputs:
         )
         sheet, label_fields = cases.settle(table, context)
         fields = cases.with_each_side(sheet, sheet.by_name())
-        self._bands_of_cases = cases.read_bands(sheet, fields.get("band"))
-        if self._bands_of_cases:
-            del fields["band"]
+        for name in WIDTH_ABOUT:
+            if spans := cases.read_bands(sheet, fields.get(name)):
+                self._spans_of_cases[name] = spans
+                del fields[name]
         numeric = {name: field for name, field in fields.items() if name in PARAMETERS}
         with self.document.at("cases"):
             for name, amounts in columns.read_all(table, numeric).items():
                 self._add_amounts(name, amounts, CASE, "cases")
         for name, field in fields.items():
-            if name == "laminate":
-                self._laminate_column(sheet, field)
+            if name in MATERIALS:
+                self._material_column(sheet, field, name)
             elif name in CHOICES:
                 self._choice_column(sheet, field, name)
         # Version 0.2.0 refused a column of several options, so it never renamed such a label.
@@ -361,23 +378,23 @@ class Inputs:
         is_free = name not in self.config.reduce
         return self.release is VERSION_0_1 and name == field.name and was_free and is_free
 
-    def _laminate_column(self, sheet: Sheet, field: Field) -> None:
+    def _material_column(self, sheet: Sheet, field: Field, kind: str) -> None:
         picks, distinct = columns.distinct(field.cells)
         chosen = []
         for n, cell in enumerate(distinct):
             try:
-                chosen.append(self.catalogue.find(cell))
+                chosen.append(self.catalogue.material(kind, cell))
             except Invalid as invalid:
                 raise sheet.error(str(invalid), int(np.argmax(picks == n)), field) from None
-        self._add_laminates(chosen, picks, CASE, "cases")
+        self._add_materials(kind, chosen, picks, CASE, "cases")
 
     def _choice_column(self, sheet: Sheet, field: Field, name: str) -> None:
         options = cases.read_choice(sheet, field, name)
         if name not in TOP_LEVEL:
             self._add_choice(name, options, CASE, "cases")
             return
-        option, written = str(options), getattr(self.config, name)
-        if written is not None and not _is_word(written, plain_name(option)):
-            message = f"is {option}, but the config's `{name}` is {shown(written)}. Keep one."
+        option, stated = str(options), getattr(self.config, name)
+        if stated is not None and not _is_word(stated, plain_name(option)):
+            message = f"is {option}, but the config's `{name}` is {shown(stated)}. Keep one."
             raise sheet.error(message, 0, field)
         self.choices[name] = option

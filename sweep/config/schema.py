@@ -200,6 +200,8 @@ class Tolerances(Section):
     etching: Any = None
     feed_position: Any = None
     air_gap: Any = None
+    cover_gap: Any = None
+    cover_eps_r: Any = None
     model: Any = None
     samples: Annotated[Whole, Field(ge=1, le=limits.SAMPLES)] = 2000
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0

@@ -1,4 +1,4 @@
-"""Reads values that stand for others: a band's edges, a ground's two sides, and percentages."""
+"""Reads values that stand for others: a span's ends, a ground's two sides, and percentages."""
 
 import re
 from collections.abc import Mapping
@@ -13,40 +13,40 @@ from sweep.common.errors import Invalid, shown
 from sweep.common.text import plain_name, unquoted
 from sweep.config import axes
 from sweep.config.axes import Floats, is_numeric, tidy
-from sweep.model.names import SHARE_OF
+from sweep.model.names import SHARE_OF, WIDTH_ABOUT
 from sweep.model.parameters import PARAMETERS, TOLERANCES, Parameter
 
-# The lower edge ends in a digit or in Hz, so the minus of `1e-3 GHz` parts nothing.
-_EDGES = re.compile(r"(.*?(?:\d|hz))\s*(?:[-‐‑–—−~]|to)\s*(\d.*)", re.IGNORECASE)
+# The lower edge ends in a digit or in its unit, so the minus of `1e-3 GHz` parts nothing.
+_EDGES = re.compile(r"(.*?(?:\d|hz|[ckf°℃]))\s*(?:[-‐‑–—−~…]|\.{2,3}|to)\s*([-+−–]?\d.*)", re.I)
 _EDGE_UNIT = re.compile(r"[^\d\s]*$")
 
 
 class Bands(NamedTuple):
-    """Holds one band or a list of them, in GHz."""
+    """Holds one span or a list of them: of a `band`, or of a `temperature_range`."""
 
     centre: Floats
     width: Floats
 
 
 def has_edges(value: Any) -> bool:
-    """Says whether a value of `band`, or the first of a list, is written as two edges."""
+    """Says whether a value, or the first of a list, is written as two edges."""
     return _split(next(iter(value), None) if is_list(value) else value) is not None
 
 
 def band_from_pair(value: Any) -> Any:
-    """Writes a pair of frequencies as edges, where one band is wanted and no list of widths."""
+    """Writes a pair as edges, where one span is wanted and no list of widths."""
     is_pair = is_list(value) and len(value) == 2 and not has_edges(value)
-    return " - ".join(map(str, value)) if is_pair else value
+    return " to ".join(map(str, value)) if is_pair else value
 
 
-def read_band(value: Any, implied: str = "") -> Bands:
-    """Reads one band, or a list of them. `implied` is the unit of bare numbers."""
+def read_band(name: str, value: Any, implied: str = "") -> Bands:
+    """Reads a span of this parameter, or a list of them. `implied` is the unit of bare numbers."""
     if not is_list(value):
-        return Bands(*map(np.array, _centre_and_width(value, implied)))
+        return Bands(*map(np.array, _centre_and_width(name, value, implied)))
     bands = []
     for number, entry in enumerate(value):
         try:
-            bands.append(_centre_and_width(entry, implied))
+            bands.append(_centre_and_width(name, entry, implied))
         except Invalid as invalid:
             raise Invalid(str(invalid), number) from None
     return Bands(*map(np.array, zip(*bands, strict=True)))
@@ -57,16 +57,16 @@ def _split(value: Any) -> re.Match[str] | None:
     return _EDGES.fullmatch(value.strip()) if is_short_text else None
 
 
-def _centre_and_width(value: Any, implied: str) -> tuple[float, float]:
+def _centre_and_width(name: str, value: Any, implied: str) -> tuple[float, float]:
     edges = _split(value)
     if edges is None:
         raise Invalid(
-            f"{shown(value)} is not two edges. Give every band as in 902-928 MHz, "
-            "or every band as a width."
+            f"{shown(value)} is not two edges. Give every {name} like the first, "
+            "or every one as a width."
         )
-    frequency = PARAMETERS["frequency"]
-    high = frequency.read(edges[2], implied)
-    low = frequency.read(edges[1], _EDGE_UNIT.findall(edges[2])[0] or implied)
+    middle = PARAMETERS[WIDTH_ABOUT[name]]
+    high = middle.read(edges[2], implied)
+    low = middle.read(edges[1], _EDGE_UNIT.findall(edges[2])[0] or implied)
     if low > high:
         raise Invalid(f"the edges of {shown(value)} are reversed. Write the lower one first.")
     return float((low + high) / 2), float(high - low)

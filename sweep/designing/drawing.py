@@ -162,8 +162,16 @@ def mask(ax: Axes, geometry: Geometry, top: float, spans: Iterable[tuple[float, 
         label(ax, top + 0.28, f"mask, εr {layer.eps_r:g}: {1000 * layer.thickness:.3g} µm")
 
 
-def frame(ax: Axes, title: str, left: float, top: float) -> None:
-    """Sets the limits for a drawing that begins at `left`, and whose patch is at `top`."""
+def frame(ax: Axes, geometry: Geometry, title: str, left: float, top: float) -> None:
+    """Adds any cover, and sets the limits. The drawing begins at `left`; its patch is at `top`."""
+    if (lid := geometry.cover).thickness:
+        top += 0.9
+        ax.add_patch(
+            Rectangle((0, top), 1, 0.3, facecolor="white", edgecolor=style.GREY, hatch="..")
+        )
+        label(ax, top + 0.15, f"cover, εr {lid.eps_r:g}: {lid.thickness:g} mm")
+        label(ax, top - 0.25, f"air: {lid.gap:g} mm" if lid.gap else "(it lies on the patch)")
+        top -= 0.4
     ax.set(xlim=(left - 0.02, 1.5), ylim=(-BELOW, top + 0.8))
     ax.set_title(f"{title}, not to scale", fontsize=FONT_SIZE, color="#444444", loc="left")
     ax.set_axis_off()
@@ -212,7 +220,7 @@ def _probe_section(ax: Axes, geometry: Geometry) -> None:
         _capacitor(ax, geometry, probe, top)
     beside = PATCH_HOLE + 0.05
     mask(ax, geometry, top, [(0, probe - beside), (probe + beside, 1)])
-    frame(ax, "Section", left=0, top=top)
+    frame(ax, geometry, "Section", left=0, top=top)
 
 
 def _ground_in_section(ax: Axes, geometry: Geometry, probe: float) -> None:
@@ -325,7 +333,7 @@ def _line_section(ax: Axes, geometry: Geometry) -> None:
         ax.text((start + stop) / 2, top + 0.3, name, ha="center", fontsize=FONT_SIZE)
     _connector(ax, top)
     mask(ax, geometry, top, [(PIN_END + 0.02, 1)])
-    frame(ax, "Section along the line", left=-BODY, top=top)
+    frame(ax, geometry, "Section along the line", left=-BODY, top=top)
 
 
 def _connector(ax: Axes, top: float) -> None:

@@ -9,7 +9,16 @@ from sweep.antenna.records import Criteria, Performance, Response
 from sweep.antenna.response import least_total_gain
 from sweep.common.caller import frequency_text, yield_text
 from sweep.designing import trust
-from sweep.designing.wording import Rows, bullets, ground_size, impedance_text, paragraphs, text_of
+from sweep.designing.wording import (
+    Rows,
+    bullets,
+    cover_in_words,
+    ground_size,
+    impedance_text,
+    paragraphs,
+    temperatures,
+    text_of,
+)
 from sweep.fabrication import feeds, parts
 from sweep.fabrication.artwork import Material
 from sweep.model.wiring import Trial
@@ -129,6 +138,14 @@ def build_rows(antenna: Antenna) -> Rows:
         rows.append(("Supports", f"{len(places)} of {made_of}, ⌀ {posts.diameter:g} mm, at {at}"))
     if mask := geometry.mask:
         rows.append(("Solder mask", f"{1000 * mask.thickness:.3g} µm of εr {mask.eps_r:g}"))
+    if geometry.cover.thickness:
+        rows.append(("Cover", cover_in_words(antenna)))
+    if antenna.was_given("temperature"):
+        rows.append(("In use", f"{temperatures(antenna.parameters)}; sizes are those at 23 °C"))
+    if antenna.was_given("temperature") or geometry.cover.thickness:
+        bench = antenna.on_the_bench().response
+        least = f"{frequency_text(bench.cp_frequency_ghz, 5)} ({bench.axial_ratio_min_db:.1f} dB)"
+        rows.append(("On the bench", f"bare and at 23 °C, its axial ratio is least at {least}"))
     rows.append(("Hand", antenna.hand.upper()))
     if (scale := antenna.board.frequency_scale) != 1:
         rows.append(
@@ -218,11 +235,13 @@ def response_rows(antenna: Antenna) -> Rows:
             ("Loss of the line", f"{response.line_loss_db:.2f} dB, which the gain includes")
         )
     rows += _pattern(antenna, response)
-    if wanted.band is not None:
+    if response.band_vswr is not None:
         worst = f"VSWR {response.band_vswr:.2f}"
         if not antenna.is_linear:
             worst = f"axial ratio {response.band_axial_ratio_db:.2f} dB, {worst}"
-        rows.append((f"Worst over {frequency_text(wanted.band)}", worst))
+        over = "the range" if wanted.band is None else frequency_text(wanted.band)
+        when = f", {temperatures(antenna.parameters)}" if wanted.temperature_range else ""
+        rows.append((f"Worst over {over}", worst + when))
     if not antenna.is_linear:
         rows.append(("Margin", _margin(response.margin_percent)))
     if response.yield_percent is not None:

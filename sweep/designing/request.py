@@ -14,8 +14,8 @@ from sweep.common.caller import listed
 from sweep.common.document import Document
 from sweep.common.errors import ConfigError, Key, SweepWarning, warn
 from sweep.common.text import plain_name
-from sweep.config import shorthands, yaml_text
-from sweep.config.catalogue import PROPERTIES
+from sweep.config import catalogue, shorthands, yaml_text
+from sweep.config.catalogue import OF_A_COVER, PROPERTIES
 from sweep.config.load import study_of
 from sweep.model import names
 from sweep.model.parameters import (
@@ -133,7 +133,7 @@ def with_own_names(arguments: Mapping[str, Any]) -> dict[str, Any]:
         if name in own:
             raise ConfigError(f"{caller.argument(keyword)}: {name} is given twice. Keep one.")
         own[name] = names.with_unit(
-            shorthands.band_from_pair(value) if name == "band" else value, unit
+            shorthands.band_from_pair(value) if name in names.WIDTH_ABOUT else value, unit
         )
     return own
 
@@ -201,11 +201,13 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
         warn("This result came from other formulas, so the design may differ from its row.")
     arguments: dict[str, Any] = {name: getattr(settings, name) for name in TOP_LEVEL}
     if "laminate" in point:  # it may be the user's own, so its figures come from the result too
-        figures = {name: point.pop(name) for name in PROPERTIES}
+        figures = {name: point.pop(name) for name in PROPERTIES if name in point}
         known = {name: figure for name, figure in figures.items() if not isnan(figure)}
         arguments["laminates"] = [{"name": point["laminate"], **known}]
     elif not settings.losses_known:
         point.pop("loss_tangent", None)
+    if "cover" in point and not catalogue.shipped(point["cover"]):
+        del point["cover"]  # its figures stay
     if settings.tolerances:
         sampling = ("samples", "seed", "distribution")
         arguments["tolerances"] = {name: getattr(settings, name) for name in sampling}
@@ -261,6 +263,9 @@ def _without_alternatives(arguments: dict[str, Any], changes: Mapping[str, Any])
     It also drops the parts of any feed but the design's own.
     """
     outdated = set(PROPERTIES if "laminate" in changes else ())
+    outdated.update(OF_A_COVER if "cover" in changes else ())
+    if changes.keys() & {"temperature", "temperature_range"}:
+        outdated |= {"temperature", "temperature_range"}
     if shorthands.has_edges(changes.get("band")):
         outdated |= {"frequency", "wavelength"}
     outdated.update(lacking_parameters(plain_name({**arguments, **changes}.get("feed", "probe"))))

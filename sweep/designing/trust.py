@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import log
+from math import isnan, log
 from typing import NamedTuple
 
 from sweep.antenna.design import Antenna
 from sweep.common import caller
-from sweep.config.catalogue import CAUTION
+from sweep.config import catalogue
+from sweep.config.catalogue import CAUTION, FR4, FR4_DRIFT
 from sweep.designing.wording import text_of
-from sweep.physics import fullwave, ground, metal, modes, supports
+from sweep.model.parameters import THERMAL
+from sweep.physics import cover, fullwave, ground, metal, modes, supports, temperature
 from sweep.physics.board import C
+from sweep.physics.temperature import ROOM
 from sweep.physics.tolerance import stated_error
 
 STEP = 1.01  # the factor on a parameter, for the slope
 USUAL_GAP_ERROR = 0.1  # mm
+USUAL_KELVINS = 40
 LEAST_PERCENT = 0.005  # a smaller shift is not worth a note
 
 
@@ -32,6 +36,7 @@ def shifts(antenna: Antenna) -> Iterator[Shift]:
         *_of_air_gap(antenna),
         *_of_thickness(antenna),
         *_of_etching(antenna),
+        *_of_cover(antenna),
     ):
         if shift.percent >= LEAST_PERCENT:
             yield shift
@@ -92,6 +97,46 @@ def _of_etching(antenna: Antenna) -> Iterator[Shift]:
         yield Shift(f"etching tolerance of ±{tolerance:g} mm", percent, True, remedy)
 
 
+def _of_cover(antenna: Antenna) -> Iterator[Shift]:
+    def percent(**changes: float) -> float:
+        moved = antenna.changed(**changes).response.centre_ghz
+        return 100 * abs(log(moved / antenna.response.centre_ghz))
+
+    lid, given = antenna.cover, antenna.tolerances
+    if not lid.thickness:
+        return
+    if size := given.cover_gap_tolerance:
+        most = max(percent(cover_gap=max(lid.gap + way * size, 0)) for way in (-1, 1))
+        yield Shift(f"tolerance of ±{size:g} mm under the cover", most, True, "raise the cover")
+    else:
+        error = f"{USUAL_GAP_ERROR:g} mm of error under the cover"
+        yield Shift(error, percent(cover_gap=lid.gap + USUAL_GAP_ERROR), False)
+    if size := given.cover_eps_r_tolerance:
+        error = f"doubt of ±{size:g} in the cover's εr"
+        yield Shift(error, percent(cover_eps_r=lid.eps_r + size), True, "raise the cover")
+
+
+def _of_temperature(antenna: Antenna) -> Iterator[str]:
+    """Says if USUAL_KELVINS either way would use up the margin, or if that is not known."""
+    if antenna.was_given("temperature") and antenna.laminate.name == FR4:
+        yield FR4_DRIFT
+    if antenna.was_given("temperature_range"):
+        return
+    listed = catalogue.shipped(antenna.laminate.name)
+    figures = {n: getattr(listed, n) for n in THERMAL if listed and not antenna.was_given(n)}
+    middle = float(antenna.parameters.get("temperature", ROOM))
+    warm = antenna.changed(**figures, temperature=middle + USUAL_KELVINS).response
+    percent = 100 * abs(warm.centre_ghz / antenna.response.centre_ghz - 1)
+    if isnan(percent):
+        how = caller.argument("eps_r_ppm_per_k")
+        yield f"This laminate's drift with temperature is not known. To count it, give {how}."
+    elif 0 < antenna.response.margin_percent < percent:
+        yield (
+            f"A change of temperature of ±{USUAL_KELVINS} K moves the frequency by ±{percent:.2f} "
+            f"%, which is more than the margin. Give {caller.argument('temperature_range')}."
+        )
+
+
 # Outside the range, allow the larger of the first and of the second over Q.
 UNCHECKED_PERCENT, UNCHECKED_BANDWIDTHS = 1.0, 0.1
 THINNEST_SHEET, USUAL_SHEET = 0.1, 1.0  # mm
@@ -104,6 +149,7 @@ def notes(antenna: Antenna) -> list[str]:
     margin = antenna.response.margin_percent
     found = [_accuracy(antenna), *_margin(antenna)]
     found += [_said_of(shift, margin) for shift in shifts(antenna)]
+    found += _of_temperature(antenna)
     is_air = antenna.geometry.substrate.is_air
     if antenna.geometry.is_sheet_metal and antenna.board.metal_thickness < THINNEST_SHEET:
         found.append(_sheet(antenna))
@@ -120,8 +166,14 @@ def notes(antenna: Antenna) -> list[str]:
         found.append("The Q that designed it is outside its range here. Use the fullwave Q model.")
     if not antenna.settings.losses_known:
         found.append("A loss tangent of 0.001 is assumed. On FR-4 this patch would not be CP.")
-    cover = "A radome" if antenna.geometry.mask or is_air else "Solder mask or a radome"
-    found.append(f"{cover} would detune it, and so would metal near the ground's edge.")
+    if antenna.cover.thickness:
+        found.append(
+            "The cover is taken as flat and wide. Its walls and ribs would detune the patch. The "
+            "gain counts it, but the beamwidth and the pattern's shape are those of a bare patch."
+        )
+    else:
+        lid = "A radome" if antenna.geometry.mask or is_air else "Solder mask or a radome"
+        found.append(f"{lid} would detune it, and so would metal near the ground's edge.")
     if not antenna.was_given("ground"):
         side = "The ground's side along x" if antenna.was_given("ground_y") else "The ground"
         found.append(f"{side} is taken as one wavelength. Give yours: {caller.argument('ground')}.")
@@ -214,6 +266,11 @@ def _beyond_range(antenna: Antenna) -> Iterator[str]:
     if not supports.in_range(geometry.board, geometry.posts, a, b):
         yield "such supports"
     stack, f = geometry.stack, antenna.response.cp_frequency_ghz
+    if not cover.in_range(geometry.cover, f):
+        yield "such a cover"
+    wanted = antenna.specification
+    if not temperature.in_range(wanted.temperature or 0, wanted.temperature_range or 0):
+        yield "such a temperature"
     if not metal.in_range(geometry.board, f):
         yield "such thick metal"
     if not fullwave.in_range(stack._replace(mask=0.0), a, a, f):

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Protocol
+from typing import Any, Protocol
 
 from sweep.antenna import connectors
 from sweep.antenna.design import Antenna
@@ -186,3 +186,16 @@ class FeedText(Protocol):
 def text_of(antenna: Antenna) -> FeedText:
     """Returns the text of this antenna's kind of feed."""
     return LineText(antenna) if antenna.geometry.is_line_fed else ProbeText(antenna)
+
+
+def temperatures(given: Mapping[str, Any]) -> str:
+    """Says at which temperature, or over which range, an antenna is to work."""
+    middle, half = given["temperature"], given.get("temperature_range", 0) / 2
+    return f"from {middle - half:g} to {middle + half:g} °C" if half else f"at {middle:g} °C"
+
+
+def cover_in_words(antenna: Antenna) -> str:
+    cover, name = antenna.cover, antenna.parameters.get("cover")
+    material = f"{name}, εr {cover.eps_r:g}" if name else f"εr {cover.eps_r:g}"
+    place = f"{cover.gap:g} mm above the patch" if cover.gap else "lying on the patch"
+    return f"{cover.thickness:g} mm of {material}, {place}"

@@ -75,7 +75,13 @@ def table(artwork: Artwork) -> str:
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(Part._fields)
-    parts = (*_patch(artwork), *_plate(artwork), *_supports(artwork.geometry), *_feed(artwork))
+    parts = (
+        *_patch(artwork),
+        *_plate(artwork),
+        *_supports(artwork.geometry),
+        *_feed(artwork),
+        *_cover(artwork),
+    )
     writer.writerows([as_cell(str(cell)) for cell in part] for part in parts)
     return stream.getvalue()
 
@@ -97,6 +103,16 @@ def _patch(artwork: Artwork) -> Iterator[Part]:
     yield Part("patch", 1, size, f"{metal} sheet", f"cut as in sheet.pdf; {joint}")
     if not layer.is_air:
         yield Part("foam", 1, f"{outline}, {layer.thickness:g} mm thick", material, figures)
+
+
+def _cover(artwork: Artwork) -> Iterator[Part]:
+    if (lid := artwork.geometry.cover).thickness:
+        size = (
+            f"at least {artwork.side_x:.4g} x {artwork.side_y:.4g} mm, {lid.thickness:g} mm thick"
+        )
+        material = f"permittivity {lid.eps_r:g}, loss tangent {lid.loss_tangent:g}"
+        needs = f"flat, {lid.gap:g} mm above the patch; hollow it where it meets solder or a nut"
+        yield Part("cover", 1, size, material, needs)
 
 
 def _plate(artwork: Artwork) -> Iterator[Part]:

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from math import ceil, floor, inf, log10
+from math import ceil, floor, inf, isnan, log10
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,6 @@ import yaml
 from sweep.advice.what_if import Change, Ladder, mildest
 from sweep.antenna.design import Antenna
 from sweep.common import limits
-from sweep.common.document import Document
 from sweep.config import catalogue
 from sweep.config.load import load
 from sweep.designing.request import design
@@ -35,11 +34,18 @@ from sweep.finding.search.request import (
     Limit,
     Request,
     Sides,
-    written,
 )
 from sweep.finding.search.shortlist import LIKELY_PERCENT, Chosen, can_be_met, search
 from sweep.finding.search.space import spaces
-from sweep.model.parameters import NAMES, PARAMETERS, PARTS, TOLERANCES, TOP_LEVEL, left_open
+from sweep.model.parameters import (
+    NAMES,
+    PARAMETERS,
+    PARTS,
+    TOLERANCES,
+    TOP_LEVEL,
+    left_open,
+    written,
+)
 from sweep.model.plan import BEST_PREFIX, Plan
 
 SAMPLING = ("samples", "seed", "distribution")
@@ -106,7 +112,9 @@ def _arguments(chosen: Chosen) -> dict[str, Any]:
         del values["band"]
     del values["ground_y"]
     values["ground"] = str(chosen.ground) if chosen.ground.x < inf else inf
-    arguments: dict[str, Any] = {n: written(n, values[n]) for n in NAMES if n in values}
+    arguments: dict[str, Any] = {
+        n: written(n, values[n]) for n in NAMES if _is_known(values.get(n))
+    }
     arguments |= left_open(settings.optimized)
     arguments |= {name: getattr(settings, name) for name in TOP_LEVEL}
     tolerances = {
@@ -117,14 +125,14 @@ def _arguments(chosen: Chosen) -> dict[str, Any]:
     if name := arguments.pop("laminate"):
         entry = {"name": name, **{n: arguments.pop(n) for n in ("eps_r", "loss_tangent")}}
         arguments = {"laminate": name, **arguments}
-        if not _is_shipped(**entry):
+        usual = catalogue.shipped(name)
+        if not usual or any(getattr(usual, figure) != entry[figure] for figure in entry):
             arguments["laminates"] = [entry]
     return arguments
 
 
-def _is_shipped(name: str, eps_r: float, loss_tangent: float) -> bool:
-    shipped = catalogue.catalogue(None, Document({})).laminates.values()
-    return (name, eps_r, loss_tangent) in [(e.name, e.eps_r, e.loss_tangent) for e in shipped]
+def _is_known(value: float | str | None) -> bool:
+    return value is not None and (isinstance(value, str) or not isnan(value))
 
 
 def relaxations(request: Request) -> list[Relaxation]:

@@ -10,7 +10,7 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError, warn
 from sweep.common.text import plain_name
 from sweep.config import schema, shorthands
-from sweep.config.catalogue import PROPERTIES, Laminate
+from sweep.config.catalogue import OF_A_COVER, PROPERTIES, Laminate
 from sweep.config.checks import refuse_conflicts
 from sweep.config.inputs import Inputs
 from sweep.config.load import settings_of
@@ -26,12 +26,14 @@ from sweep.finding.search.request import (
     Sides,
     Value,
 )
+from sweep.model.names import SHARE_OF
 from sweep.model.parameters import PARAMETERS, Choice, Role, with_role
 from sweep.model.study import frequency_of, has_frequency
 from sweep.physics.board import C, is_sheet_metal
 
 BY = Choice("by", "what to rank by", tuple(GOALS))
 _SETTINGS = {"q_model": "fullwave", "criteria": "specification"}
+_CHOSEN = ("eps_r", "thickness", "air_gap")
 _SEARCHED_ANYWAY = {"laminate": "all", "thickness": "stock"}
 
 
@@ -107,7 +109,7 @@ def _inputs(given: Mapping[str, Any]) -> Inputs:
 
 def _percentages(inputs: Inputs) -> dict[str, Amounts]:
     """Returns the tolerances that are in % of a part, which the search has yet to choose."""
-    return {name: share for name, share in inputs.shares.items() if name != "band"}
+    return {name: share for name, share in inputs.shares.items() if SHARE_OF[name] in _CHOSEN}
 
 
 def _held(inputs: Inputs) -> dict[str, Value]:
@@ -119,6 +121,9 @@ def _held(inputs: Inputs) -> dict[str, Value]:
             raise inputs.document.error(message, *path)
         if name not in ("laminate", *inputs.optimized, *_percentages(inputs)):
             held[name] = inputs.values[name].values.item()
+    held |= {
+        name: inputs.values[name].values.item() for name in OF_A_COVER if name in inputs.values
+    }
     held["frequency"] = frequency = frequency_of(inputs.values).values.item()
     held.pop("wavelength", None)
     if "h_over_lambda0" in held:
@@ -132,7 +137,7 @@ def _named(inputs: Inputs, given: Mapping[str, Any], held: Mapping[str, Value]) 
         return [_as_held(each, held) for each in inputs.catalogue.select(given["laminate"])]
     if "eps_r" in held:
         usual_loss = PARAMETERS["loss_tangent"].default or 0
-        return [_as_held(Laminate("", float(held["eps_r"]), usual_loss, nan, ()), held)]
+        return [_as_held(Laminate("", float(held["eps_r"]), usual_loss, nan), held)]
     return []
 
 

@@ -1,11 +1,13 @@
 """Describes the answer of a search, for the terminal and the report."""
 
+from math import isnan
+
 from sweep.common import caller
 from sweep.common.caller import aligned, frequency_text, listed, yield_text
 from sweep.config.catalogue import sold_as
 from sweep.designing import explain, trust
 from sweep.designing.request import design
-from sweep.designing.wording import Rows, bullets, ground_size, paragraphs, text_of
+from sweep.designing.wording import Rows, bullets, ground_size, paragraphs, temperatures, text_of
 from sweep.fabrication import feeds
 from sweep.fabrication.artwork import Material
 from sweep.finding.answer import SAMPLING, Answer, Option, Relaxation, Relaxed
@@ -33,6 +35,7 @@ PATTERN_COLUMNS = {
 USUAL_VARIANTS = 5
 LINE_NEEDS = "An edge-mounted SMA takes a board of up to 1.6 mm, and a line of up to 4.1 mm. "
 TOLERANCE_WORDS = {"eps_r": "εr", "etching": "sides", "feed_position": "feed", "air_gap": "gap"}
+TOLERANCE_WORDS |= {"cover_gap": "cover's gap", "cover_eps_r": "cover's εr"}
 
 
 def text(answer: Answer) -> str:
@@ -62,6 +65,8 @@ def _asked(request: Request) -> str:
     if request.max_size != Sides():
         limits.insert(0, f"a ground of at most {_size(request.max_size)}")
     band = f"{'over' if request.band else 'at'} {band_text(request.frequency, request.band)}"
+    if "temperature" in request.held:
+        band += f" {temperatures(request.held)}"
     return f"{request.settings.hand.upper()} {band}, with {listed(limits)}"
 
 
@@ -168,6 +173,9 @@ def searched(answer: Answer) -> str:
     names = [climb.space.construction.name for climb in answer.climbs]
     failed = [name for name in names if name not in {o.construction for o in answer.options}]
     highest = f"The model's range ends at a height of {HEIGHTS[1] * wavelength:.3g} mm."
+    unknown = [each.name for each in answer.request.laminates if isnan(each.eps_r_ppm_per_k)]
+    if unknown and "temperature" in answer.request.held:
+        highest += f" Without figures for temperature, {listed(unknown)} could not be judged."
     if not names:
         line = LINE_NEEDS if answer.request.held.get("feed") == "line" else ""
         return f"No part that is sold fits these limits and what is held. {line}{highest}"

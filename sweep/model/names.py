@@ -79,6 +79,11 @@ _LIKELY_NAMES = {
     "coverage": "cone cone_angle half_angle coverage_angle off_axis_angle",
     "air_gap": "gap air spacer",
     "solder_mask": "mask",
+    "cover": "radome lid superstrate housing",
+    "temperature": "temp 温度",
+    "eps_r_ppm_per_k": "tcdk tcer tcεr",
+    "expansion_ppm_per_k": "cte cte_x cte_xy",
+    "expansion_z_ppm_per_k": "cte_z",
     "series_capacitor": "capacitor capacitance",
     "cut_mm": "cut truncation",
     "a_mm": "a",
@@ -91,7 +96,11 @@ SHARE_OF = {
     "eps_r_tolerance": "eps_r",
     "thickness_tolerance": "thickness",
     "air_gap_tolerance": "air_gap",
+    "cover_gap_tolerance": "cover_gap",
+    "cover_eps_r_tolerance": "cover_eps_r",
 }
+# These are widths, each about another parameter. Given as two ends, one sets that other too.
+WIDTH_ABOUT = {"band": "frequency", "temperature_range": "temperature"}
 
 _NAME_AND_UNIT = (
     re.compile(r"(.+?)\s*[(\[（【](.*)[)\]）】]"),
@@ -171,6 +180,8 @@ def _fits(name: str, unit: str) -> bool:
         return True
     if name not in PARAMETERS:
         return False
+    if name in WIDTH_ABOUT and PARAMETERS[WIDTH_ABOUT[name]].unit.takes(unit):
+        return True
     return PARAMETERS[name].unit.takes(unit) or (name in SHARE_OF and units.is_percent(unit))
 
 

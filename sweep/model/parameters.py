@@ -12,6 +12,7 @@ from math import inf
 from typing import Any
 
 from sweep.common import units
+from sweep.common.caller import frequency_text
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.common.units import Separator, Unit
@@ -397,6 +398,59 @@ _NUMBERS = (
         default_text="as along x",
         role=Role.BOARD,
     ),
+    Parameter("cover_eps_r", "εr of the cover", low=1, high=12, role=Role.BOARD),
+    Parameter(
+        "cover_loss_tangent",
+        "loss tangent of the cover",
+        units.FRACTION,
+        high=1,
+        default=0,
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "cover_thickness",
+        "thickness of the cover",
+        units.LENGTH,
+        high=200,
+        detail="0 is no cover",
+        role=Role.BOARD,
+        needs_full_wave=True,
+    ),
+    Parameter(
+        "cover_gap",
+        "air under the cover",
+        units.LENGTH,
+        high=1000,
+        detail="at 0 the cover lies on the patch",
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "temperature",
+        "temperature in use",
+        units.TEMPERATURE,
+        low=-273.15,
+        high=400,
+        default_text="23 °C",
+        detail="dimensions are always those at 23 °C",
+        role=Role.BOARD,
+    ),
+    Parameter(
+        "temperature_range",
+        "range of temperature",
+        units.KELVINS,
+        high=600,
+        hint="Give its ends, as in -40 to 85 C.",
+        detail="as `-40 to 85 C`; results have its width, and its middle as `temperature`",
+        role=Role.BOARD,
+    ),
+    *(
+        Parameter(name, words, units.PPM_PER_KELVIN, -1e4, 1e4, role=Role.BOARD)
+        for name, words in {
+            "eps_r_ppm_per_k": "change of the laminate's εr with temperature",
+            "expansion_ppm_per_k": "expansion of the laminate in its plane",
+            "expansion_z_ppm_per_k": "expansion of the laminate's thickness",
+        }.items()
+    ),
     Parameter("impedance", "reference impedance", units.OHMS, above=True, default=50),
     Parameter(
         "band",
@@ -527,6 +581,22 @@ _NUMBERS = (
         role=Role.TOLERANCE,
     ),
     Parameter(
+        "cover_gap_tolerance",
+        "tolerance on the air under the cover",
+        units.LENGTH,
+        high=100,
+        default=0,
+        role=Role.TOLERANCE,
+    ),
+    Parameter(
+        "cover_eps_r_tolerance",
+        "tolerance on the cover's εr",
+        high=2,
+        default=0,
+        default_text="that of the material named",
+        role=Role.TOLERANCE,
+    ),
+    Parameter(
         "model_tolerance",
         "error of the model's frequency",
         units.PERCENT,
@@ -549,10 +619,13 @@ _NUMBERS = (
 
 PARAMETERS = {parameter.name: parameter for parameter in _NUMBERS}
 CHOICES = {choice.name: choice for choice in _CHOICES}
-LAMINATE_MEANING = "a name from the catalogue; gives `eps_r`, `loss_tangent` and `eps_r_tolerance`"
+MATERIALS = {  # the parameters that are names, with their meanings
+    "laminate": "a name from the catalogue; gives `eps_r`, `loss_tangent` and `eps_r_tolerance`",
+    "cover": "a flat cover's material: ABS, polycarbonate, PLA, nylon, PTFE, acrylic or a laminate",
+}
 TOP_LEVEL = tuple(name for name, choice in CHOICES.items() if choice.is_top_level)
 # What may stand under a config's `parameters`.
-NAMES = (*PARAMETERS, "laminate", *(name for name in CHOICES if name not in TOP_LEVEL))
+NAMES = (*PARAMETERS, *MATERIALS, *(name for name in CHOICES if name not in TOP_LEVEL))
 DIMENSIONS = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")  # that an existing patch must give
 BUILD = tuple(name for name, parameter in PARAMETERS.items() if parameter.needs_full_wave)
 PARTS = ("laminate", *(name for name, p in PARAMETERS.items() if p.is_searched), "shape", "feed")
@@ -573,6 +646,7 @@ def left_open(names: Iterable[str]) -> dict[str, str]:
 
 
 TOLERANCES = with_role(Role.TOLERANCE)
+THERMAL = tuple(name for name in PARAMETERS if name.endswith("_ppm_per_k"))
 SPACERS = tuple(name for name in PARAMETERS if name.startswith("spacer_"))
 
 
@@ -580,4 +654,20 @@ def described() -> dict[str, tuple[str, str]]:
     """Returns the meaning and the default of everything that can be given, in words."""
     numbers = {name: (p.meaning, p.default_shown) for name, p in PARAMETERS.items()}
     choices = {name: (c.meaning, c.default_shown) for name, c in CHOICES.items()}
-    return {"laminate": (LAMINATE_MEANING, ""), **numbers, **choices}
+    return {name: (meaning, "") for name, meaning in MATERIALS.items()} | numbers | choices
+
+
+DIGITS = 12
+
+
+def written(name: str, value: float | str) -> float | str:
+    """Returns a parameter's value as a config has it: a word, a number, or one with its unit."""
+    if isinstance(value, str):
+        return value
+    parameter = PARAMETERS[name]
+    if value in parameter.words.values():
+        return parameter.written(value)
+    if parameter.unit is units.FREQUENCY:
+        return frequency_text(value, DIGITS)
+    symbol = parameter.unit.symbol
+    return value if symbol == "1" else f"{value:.{DIGITS}g} {symbol}"

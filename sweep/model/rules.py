@@ -331,6 +331,7 @@ CONDITIONS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     "build": ("described", "bare"),  # whether any of BUILD is given
     "supports": ("some", "none"),  # whether any point may have them
+    "covers": ("some", "none"),
     "many": ("boards", "x"),  # of which the sweep has so many that they should share the work
 }
 MAY_VARY = tuple(name for name, choice in CHOICES.items() if not choice.is_top_level)
@@ -344,6 +345,7 @@ TRUNCATED = {"shape": "truncated"}
 SQUARE_GROUND = {"ground_y": ABSENT}
 RECTANGULAR_GROUND = {"ground_y": GIVEN}
 SUPPORTED, FLOATING = {"supports": "some"}, {"supports": "none"}
+COVERED, UNCOVERED = {"covers": "some"}, {"covers": "none"}
 
 
 def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]:
@@ -361,6 +363,7 @@ def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]
         states["shape"] = "truncated"
     states["build"] = "described" if inputs.keys() & BUILD else "bare"
     states["supports"] = "some" if _may_have_supports(inputs) else "none"
+    states["covers"] = "some" if is_covered(inputs) else "none"
     states["many"] = "boards" if _has_few_x_for_many_boards(inputs) else "x"
     return states
 
@@ -369,6 +372,12 @@ def is_on_air(inputs: Mapping[str, Input]) -> bool:
     """Says whether some point has a sheet or a board that stands on air."""
     is_sheet = "eps_r" in inputs and (inputs["eps_r"].values == 1).any()
     return bool(is_sheet or ("air_gap" in inputs and inputs["air_gap"].values.any()))
+
+
+def is_covered(inputs: Mapping[str, Input]) -> bool:
+    """Says whether some point may have a cover."""
+    is_thick = "cover_thickness" in inputs and inputs["cover_thickness"].values.any()
+    return bool(is_thick and "cover_eps_r" in inputs and (inputs["cover_eps_r"].values > 1).any())
 
 
 def _may_have_supports(inputs: Mapping[str, Input]) -> bool:

@@ -92,10 +92,11 @@ def in_range(eps_r: float, t: float) -> bool:
 
 @formula
 def in_range_as_built(
-    is_substrate: bool, air_gap: float, ground_x: float, ground_y: float, f: float
+    is_substrate: bool, air_gap: float, cover: float, ground_x: float, ground_y: float, f: float
 ) -> bool:
     """Says whether this Q or the paper's applies: both are for one layer on a wide ground."""
-    return is_substrate & (air_gap == 0) & (smaller(ground_x, ground_y) * f >= LEAST_GROUND * C)
+    is_bare = (air_gap == 0) & (cover == 0)
+    return is_substrate & is_bare & (smaller(ground_x, ground_y) * f >= LEAST_GROUND * C)
 
 
 @formula

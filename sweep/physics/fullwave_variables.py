@@ -94,7 +94,7 @@ def thin_directivity(stack: Stack) -> float:
 
 
 @formula
-def _centred(value: float, low: float, high: float) -> float:
+def centred(value: float, low: float, high: float) -> float:
     """Maps `low` to −1 and `high` to 1, and stays constant beyond them."""
     return (clamp(value, low, high) - (low + high) / 2) * (2 / (high - low))
 
@@ -113,14 +113,14 @@ def variables(stack: Stack, length: float, width: float) -> tuple[float, ...]:
     mask = smaller(stack.mask / (stack.mask + height(stack)), MOST_MASK)
     mask_strength = mask * (stack.mask_eps_r - 1) / plate
     return (
-        _centred(sqrt(_thinness(stack, length)), 0.0, sqrt(MOST_HEIGHT)),
-        _centred((width - length) / (width + length), -MOST_SHAPE, MOST_SHAPE),
-        _centred(1 / sqrt(plate), 1 / sqrt(MOST_EPS_R), 1.0),
+        centred(sqrt(_thinness(stack, length)), 0.0, sqrt(MOST_HEIGHT)),
+        centred((width - length) / (width + length), -MOST_SHAPE, MOST_SHAPE),
+        centred(1 / sqrt(plate), 1 / sqrt(MOST_EPS_R), 1.0),
         gap_strength if stack.air_gap else 0.0,
         air_share(stack),
-        _centred(sqrt(laminate), 0.0, 1.0),
-        _centred(1 / sqrt(stack.eps_r), 1 / sqrt(MOST_EPS_R), 1.0),
+        centred(sqrt(laminate), 0.0, 1.0),
+        centred(1 / sqrt(stack.eps_r), 1 / sqrt(MOST_EPS_R), 1.0),
         mask_strength if stack.mask else 0.0,
-        _centred(sqrt(mask), 0.0, sqrt(MOST_MASK)),
-        _centred(stack.mask_eps_r, MASK_EPS_R[0], MASK_EPS_R[1]),
+        centred(sqrt(mask), 0.0, sqrt(MOST_MASK)),
+        centred(stack.mask_eps_r, MASK_EPS_R[0], MASK_EPS_R[1]),
     )

@@ -35,12 +35,12 @@ Table = NDArray[np.float64]
 
 CAUSES = (
     *("none", "eps_r", "thickness", "etching", "feed_position", "air_gap"),
-    *("model", "capacitor", "supports"),  # the fields of `Drifts`
+    *("model", "capacitor", "supports", "cover_gap", "cover_eps_r"),  # the first fields of `Drifts`
 )
 CAUSE_OF_ERROR = (1, 2, 3, 4, 4, 5)  # the feed is off in x and in y
 ERRORS = len(CAUSE_OF_ERROR)
 DRIFTS = len(CAUSES) - ERRORS
-ETCHING, CAPACITOR = 2, 1  # their places among the errors, and among the drifts
+ETCHING, CAPACITOR, COVER_GAP = 2, 1, 3  # their places among the errors, and among the drifts
 STEP = 0.1  # of a tolerance, for the derivatives
 ELEMENTS = 10  # of the circuit. The tolerances hardly move the others
 # Copper that grows by half of this at every edge has longer sides, and its cuts longer legs.
@@ -55,7 +55,10 @@ class Drifts(NamedTuple):
 
     model: float  # of the frequency
     capacitor: float  # of its reactance
-    supports: float  # of the frequency
+    supports: float  # of the frequency, as are the rest
+    cover_gap: float
+    cover_eps_r: float
+    bend: float  # goes with the square of the error in the cover's gap
 
 
 class Tolerances(NamedTuple):
@@ -210,11 +213,12 @@ def _mark_passing(
     use_widest_vectors()
     least, most = circularity_at(spec.axial_ratio_db), reflected_power_at(spec.vswr)
     f10, f01, q10, q01, r10, r01, field10, field01, rp, xp_per_ghz = terms
-    model, capacitor, supports = drifts
+    model, capacitor, supports, gap, cover, bend = drifts
     n = len(passed)
     for i in range(n):
         e = (d[i], d[n + i], d[2 * n + i], d[3 * n + i], d[4 * n + i], d[5 * n + i])
         shift = scale + model * d[6 * n + i] + supports * d[8 * n + i]
+        shift += (gap + bend * d[9 * n + i]) * d[9 * n + i] + cover * d[10 * n + i]
         c = Circuit(
             _sampled(f10, e) * shift,
             _sampled(f01, e) * shift,
@@ -282,15 +286,15 @@ def sampled_yield(
     """
     terms, sizes, n = (
         _expansion(board, feed, drawing, effect, limits),
-        np.zeros(DRIFTS),
+        np.zeros(DRIFTS + 1),
         int(samples),
     )
     spread = 0.0  # the most by which the frequency can be off, as a share of it
     for k in range(ELEMENTS):
         terms[k, 0] = nominal[k]  # it alone has the supports
-    for i in range(DRIFTS):
+    for i in range(DRIFTS + 1):
         sizes[i] = drifts[i]
-        spread += 0.0 if i == CAPACITOR else drifts[i]
+        spread += 0.0 if i == CAPACITOR else abs(drifts[i])
     for i in range(ERRORS):
         spread += abs(terms[0, 1 + 2 * i]) / nominal.f10
     if np.isnan(terms.sum() + spread):
@@ -311,6 +315,8 @@ def sampled_yield(
                     kept[k, 1 + 2 * i] = kept[k, 2 + 2 * i] = 0
         if cause >= ERRORS:
             kept_sizes[cause - ERRORS] = 0
+        if cause == ERRORS + COVER_GAP:
+            kept_sizes[DRIFTS] = 0
         without = _passing_share(kept, kept_sizes, nominal, spec, table, n, int(copies), step)
         if without > best:
             best, worst = without, float(cause)

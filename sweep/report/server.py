@@ -20,9 +20,8 @@ from tornado.httputil import HTTPServerRequest
 
 from sweep.charts.panel import focus
 from sweep.common import caller
-from sweep.common.document import Document as Config
 from sweep.common.errors import ConfigError
-from sweep.config.catalogue import catalogue
+from sweep.config.catalogue import shipped
 from sweep.designing import explain
 from sweep.designing.request import arguments_of, design
 from sweep.engine.graph import Array
@@ -142,9 +141,8 @@ def design_at(point: View, frequency: str) -> str:
     arguments = arguments_of(point.ds.drop_dims("rank", errors="ignore"), 1, changes)
     arguments.pop("tolerances", None)
     for entry in arguments.pop("laminates", []):
-        figures = entry.pop("name"), entry["eps_r"], entry["loss_tangent"]
-        shipped = catalogue(None, Config({})).laminates.values()
-        if figures not in [(one.name, one.eps_r, one.loss_tangent) for one in shipped]:
+        usual = shipped(entry.pop("name"))
+        if not usual or any(getattr(usual, figure) != entry[figure] for figure in entry):
             arguments |= entry  # no flag can name the user's own laminate
             del arguments["laminate"]
     flags = [word for name, value in arguments.items() for word in (caller.flag(name), str(value))]

@@ -6,7 +6,7 @@ that move, so the error is worth the change of εr and loss tangent that would m
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf, log
+from math import inf, isnan, log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -270,7 +270,7 @@ class LinearFindings(Findings):
     def cp_parameters(self) -> dict[str, float | str]:
         """Returns the arguments with which `sweep.design` makes a CP patch on this board."""
         arguments: dict[str, float | str] = {}
-        if (name := self.designed.laminate.name) and catalogue.is_shipped(name):
+        if (name := self.designed.laminate.name) and catalogue.shipped(name):
             arguments["laminate"] = name  # so that the order names the product
         known = {**self.built.parameters, **self.built.values}
         for name in (name for name in SAME_BOARD if name in known):
@@ -278,7 +278,7 @@ class LinearFindings(Findings):
                 arguments[name] = str(known[name])
                 continue
             parameter, value = PARAMETERS[name], float(f"{known[name]:.8g}")
-            if parameter.instead_of:
+            if parameter.instead_of or isnan(value):
                 continue
             if value != parameter.default or name in ("eps_r", "loss_tangent"):
                 arguments[name] = (

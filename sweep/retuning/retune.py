@@ -1,6 +1,7 @@
 """Reads a saved design and its measured S11, and saves what was found, with any next board."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from sweep.common.errors import ConfigError, Invalid
 from sweep.common.folders import MARK, claim, numbered
 from sweep.designing import plots, saving, variants
 from sweep.designing.saving import MEASURED, RETUNED
+from sweep.physics.temperature import ROOM
 from sweep.results.dataset import FORMAT_VERSION
 from sweep.retuning import fit as fitting
 from sweep.retuning import reading, trace, wording
@@ -22,6 +24,9 @@ from sweep.retuning.findings import CpFindings, Findings, LinearFindings, as_mea
 
 RESULT = "result.json"
 CURVE_POINTS = 401
+AS_IN_USE: Mapping[str, float] = {}
+USUAL = {"cover_thickness": 0.0, "temperature": ROOM}  # of a design that gives neither
+UNKNOWN_DRIFT = "the design has no `eps_r_ppm_per_k`, so only a trace at 23 °C can be used."
 
 
 @dataclass(frozen=True)
@@ -40,14 +45,17 @@ class Retuning:
         choice = (
             f"Keep variant {self.keep}: it is the nearest to the band.\n\n" if self.keep else ""
         )
-        return choice + wording.report(self.findings, self.folder)
+        return (
+            choice + wording.conditions(self.findings) + wording.report(self.findings, self.folder)
+        )
 
 
-def retune(folder: Path, file: Path) -> Retuning:
+def retune(folder: Path, file: Path, conditions: Mapping[str, float]) -> Retuning:
+    """Retunes a saved design. `conditions` are the parameters in which its measurement differed."""
     saved = saving.load(folder)
     measured = reading.read(file)
     try:
-        findings = find(saved, measured)
+        findings = find(saved, measured, conditions)
     except Invalid as invalid:
         raise ConfigError(f"{file}: {invalid} Nothing was written.") from None
     record = json.dumps({"format_version": FORMAT_VERSION, **findings.record()}, indent=1)
@@ -67,14 +75,24 @@ def retune(folder: Path, file: Path) -> Retuning:
     return retuning
 
 
-def find(saved: Antenna, measured: trace.Trace) -> CpFindings | LinearFindings:
+def find(
+    saved: Antenna, measured: trace.Trace, conditions: Mapping[str, float] = AS_IN_USE
+) -> CpFindings | LinearFindings:
     """Fits the trace and infers the board. For a CP patch, it designs the next one too."""
-    antenna = saved.changed()
+    antenna = saved.changed(**conditions)
+    if not antenna.is_buildable:
+        raise Invalid(UNKNOWN_DRIFT)
     fit = fitting.fitted(predicted(antenna), measured, antenna.specification.impedance)
     built = as_measured(antenna, fit.circuit)
     if antenna.is_linear:
         return LinearFindings(antenna, fit, built)
-    following = design_next(built, fit.circuit, saved.is_capacitor_free)
+    in_use, expected = built, fit.circuit
+    if conditions:
+        in_use = built.changed(
+            **{name: saved.parameters.get(name, USUAL[name]) for name in conditions}
+        )
+        expected = predicted(in_use).departed(predicted(built).departure_to(fit.circuit))
+    following = design_next(in_use, expected, saved.is_capacitor_free)
     return CpFindings(antenna, fit, built, following)
 
 

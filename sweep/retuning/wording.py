@@ -5,9 +5,11 @@ from pathlib import Path
 
 from sweep.common import caller
 from sweep.common.caller import aligned, listed
+from sweep.designing.wording import paragraphs
 from sweep.fabrication.artwork import FITTED, Material
 from sweep.fabrication.feeds import cautions
 from sweep.model.parameters import PARAMETERS
+from sweep.physics.temperature import ROOM
 from sweep.retuning.findings import CpFindings, Findings, LinearFindings, has_own_laminate, total
 from sweep.retuning.fit import CONFIDENCE, Fit
 
@@ -165,3 +167,18 @@ def _outlook(findings: CpFindings, folder: Path) -> list[str]:
         f"Plots of the fit: {folder / 'measured'}",
         f"Next board: {folder} (make it from the same batch of {material})",
     ]
+
+
+def conditions(findings: CpFindings) -> str:
+    """Says how the trace is taken to have been measured, if the design has a cover or a warmth."""
+    measured, in_use = findings.designed, findings.next_board.antenna
+    if not (in_use.cover.thickness or in_use.was_given("temperature")):
+        return ""
+    lid = "under its cover" if measured.cover.thickness else "bare"
+    degrees = measured.parameters.get("temperature", ROOM)
+    words = (
+        f"The trace is taken as measured {lid}, at {degrees:g} °C. If it was not, give "
+        f"{caller.switch('bare')} or {caller.argument('temperature')}. The next board is for its "
+        "use as designed."
+    )
+    return f"{paragraphs({}, [words])[0]}\n\n"

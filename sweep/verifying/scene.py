@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from sweep.antenna.geometry import LOWER_LEFT, Geometry, Outline, Point, centred, rectangle
+from sweep.antenna.geometry import LOWER_LEFT, Geometry, Layer, Outline, Point, centred, rectangle
 from sweep.physics import supports
 from sweep.physics.board import EPS0, C
 from sweep.physics.probe.holes import PTFE_EPS_R
@@ -37,6 +37,7 @@ MARGIN = 1 / 7  # of air to the absorber; twice as much raises Q by 1 %
 HEADROOM = 1.5 * MARGIN  # above the patch, where most of the power leaves
 ENDLESS_MARGIN = 1 / 3  # the layers enter the absorber only where the fringe has died away
 RIM_CELLS = (1 / 20, 1 / 10)  # `cells` times the cell at the ground's edge: least and most
+COVER_CELL = 1 / 20  # `cells` times the largest cell at a cover's faces
 RIM_HEIGHTS = 4  # between those two, it is this many heights of the patch
 LEAST_METAL = 1 / 500  # thinner metal has no thickness in the mesh: it would take hours
 # In units of `cells`:
@@ -125,8 +126,20 @@ class Mesh:
         height = self.geometry.height
         faces = {height, height + self.metal}
         patch = [Anchor(face, FIRST_CELL_ABOVE * self.top_cell) for face in faces]
-        top = Anchor(height + self.metal + HEADROOM * self.wavelength, self.air_cell)
-        return graded([*patch, top], self.air_cell)
+        cover, anchors = self.geometry.cover, patch
+        if cover.thickness:
+            underside, upper = self.cover_faces
+            cell = min(COVER_CELL * self.wavelength, cover.gap + cover.thickness) / self.cells
+            lid = [Anchor(face, min(cell, cover.thickness)) for face in (underside, upper)]
+            anchors = [*patch, *(face for face in lid if face.at > height + self.metal)]
+        top = Anchor(max(anchors).at + HEADROOM * self.wavelength, self.air_cell)
+        return graded([*anchors, top], self.air_cell)
+
+    @property
+    def cover_faces(self) -> tuple[float, float]:
+        """Returns the heights of the cover's two faces."""
+        underside = self.geometry.height + self.metal + self.geometry.cover.gap
+        return underside, underside + self.geometry.cover.thickness
 
     def _across(self, side: float, ground: float, middle: float, of_feed: list[Anchor]) -> Lines:
         """Returns the lines along one side of the patch, and out to the absorber both ways.
@@ -222,14 +235,18 @@ def mode_angle(geometry: Geometry) -> float:
     return math.atan2(coupling, (geometry.b - geometry.a) / math.sqrt(area)) / 2
 
 
-def _dielectrics(geometry: Geometry, ground: Outline, hertz: float) -> list[dict[str, Any]]:
-    found, bottom = [], 0.0
-    for layer in geometry.layers:
+def _dielectrics(mesh: Mesh, ground: Outline, hertz: float) -> Iterator[dict[str, Any]]:
+    """Yields the layers and any cover, each as wide as the ground."""
+    geometry, cover = mesh.geometry, mesh.geometry.cover
+    placed = list(zip((0.0, geometry.board.air_gap), geometry.layers, strict=False))
+    if cover.thickness:
+        placed.append(
+            (mesh.cover_faces[0], Layer(cover.thickness, cover.eps_r, cover.loss_tangent))
+        )
+    for bottom, layer in placed:
         kappa = 2 * math.pi * hertz * EPS0 * layer.eps_r * layer.loss_tangent
         box = [[*ground[0], bottom], [*ground[2], bottom + layer.thickness]]
-        found.append({"eps_r": layer.eps_r, "kappa": kappa, "box": box})
-        bottom += layer.thickness
-    return found
+        yield {"eps_r": layer.eps_r, "kappa": kappa, "box": box}
 
 
 def _plastic_posts(geometry: Geometry, mesh: Mesh) -> Iterator[dict[str, Any]]:
@@ -301,7 +318,7 @@ def on_mesh(geometry: Geometry, mesh: Mesh) -> dict[str, Any]:
         "is_endless": geometry.is_endless,
         "walls": ["PML", "PML", "PML", "PML", "PEC" if geometry.is_endless else "PML", "PML"],
         "lines": [x, y, z],
-        "dielectrics": [*_dielectrics(geometry, ground, hertz), *_plastic_posts(geometry, mesh)],
+        "dielectrics": [*_dielectrics(mesh, ground, hertz), *_plastic_posts(geometry, mesh)],
         "conductivity": ONE_SIDED * geometry.board.conductivity,
         "ptfe_eps_r": PTFE_EPS_R,
         "parts": [part._asdict() for part in parts],

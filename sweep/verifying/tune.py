@@ -209,9 +209,12 @@ def _of_the_pattern(antenna: Antenna, simulation: Simulation) -> dict[str, float
 
 def _over_the_band(antenna: Antenna, curves: Curves) -> dict[str, float]:
     wanted = antenna.specification
-    if wanted.band is None:
+    if wanted.band is None and wanted.temperature_range is None:
         return {}
-    at = wanted.frequency + wanted.band * np.linspace(-0.5, 0.5, BAND_POINTS), curves.frequency
+    at = (
+        wanted.frequency + antenna.judged_band * np.linspace(-0.5, 0.5, BAND_POINTS),
+        curves.frequency,
+    )
     reflected = np.interp(*at, abs(curves.reflection(wanted.impedance))).max()
     return {
         "band_axial_ratio_db": float(np.interp(*at, curves.axial_ratio_db).max()),

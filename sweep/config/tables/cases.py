@@ -148,7 +148,9 @@ def _unreadable(field: Field) -> str:
     faults = []
     for cell in islice(cells, TRIED_CELLS):
         try:
-            if field.name in PARAMETERS:
+            if field.name in names.WIDTH_ABOUT and shorthands.has_edges(cell):
+                shorthands.read_band(field.name, cell, unit)
+            elif field.name in PARAMETERS:
                 columns.read_cell(cell, unit, PARAMETERS[field.name], separator=None)
             elif field.name in CHOICES:
                 CHOICES[field.name].read(cell)
@@ -192,14 +194,14 @@ def read_choice(sheet: Sheet, field: Field, name: str) -> NDArray[np.str_]:
 
 
 def read_bands(sheet: Sheet, column: Field | None) -> Bands | None:
-    """Returns the band of each row, or None unless this column has edges."""
+    """Returns the span of each row, or None unless this column has edges."""
     if column is None or isinstance(column.cells, Decimals) or is_numeric(column.cells):
         return None
     picks, cells = columns.distinct(column.cells)
     if not shorthands.has_edges(cells):
         return None
     try:
-        centre, width = shorthands.read_band(cells, column.unit)
+        centre, width = shorthands.read_band(str(column.name), cells, column.unit)
     except Invalid as invalid:
         raise sheet.error(str(invalid), int(np.argmax(picks == invalid.path[0])), column) from None
     return Bands(centre[picks], width[picks])

@@ -161,7 +161,7 @@ def _at_once(field: Field, parameter: Parameter, separator: Separator) -> Floats
         return read_array(parameter, cells.values, unit.symbol)
     if is_numeric(cells):
         return read_array(parameter, np.asarray(cells), field.unit)
-    if field.unit or unit.bare:
+    if (field.unit or unit.bare) and not unit.zeros:
         picks, different = distinct(cells)
         plain = units.read_plain(different, unit.factor(field.unit), separator)
         if plain is not None:

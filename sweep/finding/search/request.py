@@ -9,7 +9,7 @@ from sweep.common import units
 from sweep.common.caller import frequency_text
 from sweep.config.axes import Floats
 from sweep.config.catalogue import Laminate
-from sweep.model.parameters import PARAMETERS, Parameter
+from sweep.model.parameters import DIGITS, PARAMETERS, Parameter
 from sweep.model.study import Settings
 from sweep.physics.board import C
 
@@ -213,22 +213,6 @@ GOALS = {
     "height": Goal(HEIGHT, False, "least height", 0.02),
     "coverage": Goal(CONE_GAIN, True, "highest gain in the cone", 0.01),
 }
-
-
-DIGITS = 12
-
-
-def written(name: str, value: Value) -> Value:
-    """Returns a parameter's value as a config has it: a word, a number, or one with its unit."""
-    if isinstance(value, str):
-        return value
-    parameter = PARAMETERS[name]
-    if value in parameter.words.values():
-        return parameter.written(value)
-    if parameter.unit is units.FREQUENCY:
-        return frequency_text(value, DIGITS)
-    symbol = parameter.unit.symbol
-    return value if symbol == "1" else f"{value:.{DIGITS}g} {symbol}"
 
 
 def band_text(frequency: float, band: float) -> str:

@@ -24,7 +24,7 @@ from sweep.engine.reductions import Column
 from sweep.engine.schedule import Schedule
 from sweep.finding.search.request import HEIGHT, SIDES, Request, Sides, Value
 from sweep.model.names import SHARE_OF
-from sweep.model.parameters import CHOICES, PARAMETERS, lacking_parameters
+from sweep.model.parameters import CHOICES, PARAMETERS, THERMAL, lacking_parameters
 from sweep.model.study import Input, Settings
 from sweep.model.wiring import Wiring
 from sweep.physics.board import COPPER, Board, is_sheet_metal
@@ -193,10 +193,13 @@ def _layers(request: Request, laminate: Laminate, sold: Sequence[float]) -> Iter
     """Yields a laminate as each thickness arrives. Only a named one takes any that is not sold."""
     is_listed = not isnan(laminate.eps_r_tolerance)
     assumed = round(UNLISTED_TOLERANCE * laminate.eps_r, 3)
+    drift: Row = {
+        name: getattr(laminate, name) for name in THERMAL if "temperature" in request.held
+    }
     sizes = [*sold, *(dielectric_of(laminate.name, stock) for stock in sold)]
     for thickness in request.options("thickness", sold):
         if request.named or any(isclose(thickness, size, rel_tol=0.005) for size in sizes):
-            yield {
+            yield drift | {
                 "laminate": laminate.name,
                 "eps_r": laminate.eps_r,
                 "loss_tangent": laminate.loss_tangent,

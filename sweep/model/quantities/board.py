@@ -1,13 +1,14 @@
 """Declares the board as it is ordered, and as it works.
 
 `ORDERED` names the parameter that gives each field of the board that is bought and drawn. The
-formulas take the board as it works, whose fields are the steps `_board_<field>`. To let a condition
-of use change a field, declare a rule for the changed value and name that in `IN_USE`.
+formulas take the board as it works, whose fields are the steps `_board_<field>`, at the temperature
+of its use.
 """
 
 from dataclasses import replace
+from math import nan
 
-from sweep.model.parameters import CHOICES
+from sweep.model.parameters import CHOICES, THERMAL
 from sweep.model.rules import (
     ABSENT,
     DESIGNED,
@@ -20,17 +21,18 @@ from sweep.model.rules import (
     Rulebook,
     gather,
 )
-from sweep.physics import cavity, modes
+from sweep.physics import cavity, modes, temperature
 from sweep.physics.board import Board
 from sweep.physics.fullwave_variables import Stack
 
 ORDERED = {field: field for field in Board._fields} | {"ground_x": "ground"}
-IN_USE = dict(ORDERED)
 STEPS = {field: f"_board_{field}" for field in Board._fields}
 BOARD = gather(Board, **STEPS)
 TURNED_BOARD = gather(
     Board, **STEPS | {"ground_x": STEPS["ground_y"], "ground_y": STEPS["ground_x"]}
 )
+
+RATES = {field: f"_rate_of_{field}" for field in temperature.Rates._fields}
 
 ON_BOARD: Renames = {"board": BOARD}
 F = {"f": "frequency"}
@@ -46,8 +48,7 @@ def of_board(*fields: str) -> dict[str, str]:
 
 def declare(book: Rulebook) -> None:
     _in_other_words(book)
-    for field, step in STEPS.items():
-        book.alias(step, of=IN_USE[field])
+    _in_use(book)
     _one_layer(book)
     _ground(book)
     _cut_corners(book)
@@ -63,6 +64,31 @@ def _in_other_words(book: Rulebook) -> None:
         Quantity("thickness", "thickness h", "mm", "(h/λ0) c/f"),
         rename={"t": "h_over_lambda0"},
     )
+
+
+def _in_use(book: Rulebook) -> None:
+    for field, step in STEPS.items():
+        always = {"temperature": ABSENT} if field in RATES else {}
+        book.alias(step, of=ORDERED[field], when=always)
+    heated = book.only({"temperature": GIVEN})
+    heated.formula(temperature.above_room, "_kelvins")
+    for field, rate in RATES.items():
+        inputs = {"value": field, "rate": rate, "kelvins": "_kelvins"}
+        has_gap = {"air_gap": GIVEN} if field == "air_gap" else {}
+        heated.formula(temperature.changed, STEPS[field], rename=inputs, when=has_gap)
+    heated.alias(STEPS["air_gap"], of="air_gap", when={"air_gap": ABSENT})
+
+    figures = dict(zip(("of_eps_r", "in_plane", "in_z"), (f"_{n}" for n in THERMAL), strict=True))
+    for name in THERMAL:
+        book.alias(f"_{name}", of=name, when={name: GIVEN})
+        book.constant(f"_{name}", nan, when={name: ABSENT})
+    book.formula(temperature.rates, *RATES.values(), rename=figures | {"spacers": "_spacer_rate"})
+    # Standard supports are placed for the board in use, so their rate cannot wait for their place.
+    absent: dict[str, str] = {}
+    for name in ("spacer_eps_r", "spacer_x_mm", "spacer_y_mm"):
+        book.formula(temperature.of_spacers, "_spacer_rate", when=absent | {name: GIVEN})
+        absent[name] = ABSENT
+    book.formula(temperature.of_usual_spacers, "_spacer_rate", when=absent)
 
 
 def _one_layer(book: Rulebook) -> None:
@@ -89,12 +115,7 @@ def _ground(book: Rulebook) -> None:
         "ground_y", "side of the ground along y", "mm", "as given, or `ground`", "min"
     )
     book.alias(replace(along_y, is_lacking=True), of="ground")
-    stack = gather(
-        Stack,
-        **of_board("eps_r", "thickness", "air_gap", "conductivity"),
-        mask=STEPS["solder_mask"],
-        mask_eps_r=STEPS["solder_mask_eps_r"],
-    )
+    stack = gather(Stack, mask="solder_mask", mask_eps_r="solder_mask_eps_r")
     book.formula(modes.mean_side, "_mean_side", rename=SIDES)
     book.formula(
         modes.own_wavelength,

@@ -24,6 +24,10 @@ PLANNED, FED = "_planned", "_fed"
 OF_PLACE = ("cosine_x", "cosine_y", "width")
 COSINES = (f"{FED}_cosine_x", f"{FED}_cosine_y")
 
+# The fields of `Modes` that belong to each side's mode.
+ALONG_A = ("f10", "q10", "edge10", "fringe_a", "radiated_a")
+ALONG_B = ("f01", "q01", "edge01", "fringe_b", "radiated_b")
+
 # The steps of the circuit's fields.
 OF_MODES = {name: f"_patch_{name}" for name in ("f10", "f01", "q10", "q01")}
 AT_FEED = {name: f"_{name}" for name in ("r10", "r01", "field10", "field01", "rp", "xp_per_ghz")}

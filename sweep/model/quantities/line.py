@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sweep.model.parameters import PARAMETERS
-from sweep.model.quantities.board import ON_BOARD, SIDES, F, of_board
+from sweep.model.quantities.board import ON_BOARD, ORDERED, SIDES, F, of_board
 from sweep.model.quantities.groups import (
     AIM,
     AT_FEED,
@@ -33,6 +33,7 @@ from sweep.model.rules import (
     gather,
 )
 from sweep.physics import effect, modes, outline, sizing
+from sweep.physics.board import Board
 from sweep.physics.effect import Effect
 from sweep.physics.line import circuit, junction, run
 
@@ -62,7 +63,8 @@ OWN = (WIDTH, LENGTH, RUN, LINE_WIDTH, LOSS)
 
 def declare_parts(book: Rulebook) -> None:
     book.constant("_feed_width", 0)
-    book.formula(run.line_width, LINE_WIDTH, rename={**ON_BOARD, **Z0}, cost=30)
+    as_ordered: Renames = {"board": gather(Board, **ORDERED), **Z0}
+    book.formula(run.line_width, LINE_WIDTH, rename=as_ordered, cost=30)
     # An existing patch's line is sized for its own resonance, whatever frequency is asked about.
     book.alias("_line_frequency", of="frequency", when=DESIGNED)
     book.alias("_line_frequency", of="_square_f01", when=EXISTING)

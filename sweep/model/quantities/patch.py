@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from sweep.model.quantities import installed
-from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD, F
+from sweep.model.quantities.board import BOARD, ON_BOARD, TURNED_BOARD
 from sweep.model.quantities.feeds import declare_lacking, each_feed
-from sweep.model.quantities.groups import effect_of, modes_of, names_of
+from sweep.model.quantities.groups import ALONG_A, ALONG_B, effect_of, modes_of, names_of
 from sweep.model.rules import (
     DESIGNED,
     EXISTING,
@@ -21,9 +21,6 @@ from sweep.physics import effect, modes, outline
 from sweep.physics.effect import Effect
 from sweep.physics.modes import Modes
 
-# The fields of `Modes` that belong to each side's mode, and those that every rectangle shares.
-ALONG_A = ("f10", "q10", "edge10", "fringe_a", "radiated_a")
-ALONG_B = ("f01", "q01", "edge01", "fringe_b", "radiated_b")
 UNTURNED = dict(zip(Modes._fields[-len(modes.UNTURNED) :], modes.UNTURNED, strict=True))
 # The figures of the first square from which a design starts: each is a mean over its two modes.
 MEANS = {
@@ -37,7 +34,8 @@ def declare(book: Rulebook) -> None:
     for feed, own in each_feed(book):
         feed.declare_parts(own)
     declare_lacking(book)
-    book.formula(modes.square_side, "_side", rename={**ON_BOARD, **F}, when=DESIGNED, cost=60)
+    start: Renames = {**ON_BOARD, "f": "_bare_frequency"}
+    book.formula(modes.square_side, "_side", rename=start, when=DESIGNED, cost=60)
     book.alias("_side", of="_mean_side", when=EXISTING)
     declare_rectangle(book, "_square", "_side", "_side")
     for mean, (first, second) in MEANS.items():
@@ -47,7 +45,7 @@ def declare(book: Rulebook) -> None:
 
 
 def declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
-    """Declares the modes of a rectangle on its ground and supports, before its feed shifts them.
+    """Declares the modes of a rectangle as it is installed, before its feed shifts them.
 
     Each has a rule of its own: a kernel with the outputs of both would not be vectorized.
     """
@@ -63,7 +61,8 @@ def declare_rectangle(book: Rulebook, prefix: str, a: str, b: str) -> None:
     for name, value in UNTURNED.items():
         book.constant(plain[name], value)
     _on_its_outline(book, prefix, a, b)
-    installed.declare_held(book, prefix, f"{prefix}_floating", a, b)
+    installed.declare_covered(book, f"{prefix}_covered", f"{prefix}_floating", a, b)
+    installed.declare_held(book, prefix, f"{prefix}_covered", a, b)
 
 
 def _on_its_outline(book: Rulebook, prefix: str, a: str, b: str) -> None:

@@ -20,6 +20,7 @@ from sweep.model.quantities.installed import FAULT
 from sweep.model.quantities.patch import declare_fed
 from sweep.model.rules import (
     ABSENT,
+    COVERED,
     DESIGNED,
     EXISTING,
     FLOATING,
@@ -27,13 +28,14 @@ from sweep.model.rules import (
     RECTANGULAR_GROUND,
     SQUARE_GROUND,
     SUPPORTED,
+    UNCOVERED,
     Quantity,
     Renames,
     Rulebook,
     boolean,
     gather,
 )
-from sweep.physics import linear, modes, outline, response, supports, verdict
+from sweep.physics import cover, linear, modes, outline, response, supports, verdict
 from sweep.physics.pattern import beam
 
 MATCH_CENTRE = "_match_centre"  # the CP frequency, or the dip of a linear patch's S11
@@ -142,14 +144,15 @@ def _match(book: Rulebook) -> None:
 
 
 def _band(book: Rulebook) -> None:
-    span = "frequency ± band/2"
-    book.formula(
-        response.band_worst,
+    span = "frequency ± band/2, over any temperature_range"
+    worst = (
         Quantity("band_axial_ratio_db", "worst axial ratio in the band", "dB", span, better="min"),
         Quantity("band_vswr", "worst VSWR in the band", "1", span, better="min"),
-        rename=ON_THE_LINE,
-        cost=25,
     )
+    for state, band in ((ABSENT, "band"), (GIVEN, "_judged_band")):
+        inputs: Renames = {**ON_THE_LINE, "band": band}
+        when = {"temperature_range": state}
+        book.formula(response.band_worst, *worst, rename=inputs, when=when, cost=25)
 
 
 def _gain(book: Rulebook) -> None:
@@ -167,13 +170,19 @@ def _gain(book: Rulebook) -> None:
         "the surface wave counts as radiated, unless the ground is infinite",
         better="max",
     )
-    figures, patch = (efficiency, "_directivity"), {**ON_BOARD, **sides}
+    figures, patch = ("_bare_efficiency", "_bare_directivity"), {**ON_BOARD, **sides}
     book.formula(modes.radiation, *figures, rename=patch, when=SQUARE_GROUND, cost=60)
     book.constant("_share_x", 0.5, when=DESIGNED)
     fed: Renames = {"c": CIRCUIT, "cut": COPPER["cut"]}
     book.formula(linear.share_along_x, "_share_x", rename=fed, when=EXISTING, cost=10)
     both = {**patch, "share_x": "_share_x"}
     book.formula(outline.radiation, *figures, rename=both, when=RECTANGULAR_GROUND, cost=250)
+    book.alias(efficiency, of=figures[0], when=UNCOVERED)
+    book.alias("_directivity", of=figures[1], when=UNCOVERED)
+    of_cover = {name: f"_square_covered_f10_{name}" for name in ("more", "upward")}
+    of_cover |= {"bare_q": "_square_floating_q10", "q": "_square_covered_q10"}
+    of_cover |= {"efficiency_percent": figures[0], "directivity": figures[1]}
+    book.formula(cover.radiation, efficiency, "_directivity", rename=of_cover, when=COVERED)
     own_hand = "efficiency × directivity, in the patch's own hand"
     book.formula(response.gain_ceiling, CEILING, rename={"directivity": "_directivity"}, cost=4)
     book.formula(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from sweep.model.quantities import installed
 from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.rules import (
@@ -24,10 +25,13 @@ def declare(book: Rulebook) -> None:
         verdict.is_buildable,
         boolean("buildable", "the patch and its feed point exist", "input_vswr is a number"),
     )
-    book.alias(WORST_AXIAL_RATIO, of="band_axial_ratio_db", when={"band": GIVEN})
-    book.alias(WORST_AXIAL_RATIO, of="axial_ratio_db", when={"band": ABSENT})
-    book.alias(WORST_VSWR, of="band_vswr", when={"band": GIVEN})
-    book.alias(WORST_VSWR, of="input_vswr", when={"band": ABSENT})
+    for worst_one, in_band, at_frequency in (
+        (WORST_AXIAL_RATIO, "band_axial_ratio_db", "axial_ratio_db"),
+        (WORST_VSWR, "band_vswr", "input_vswr"),
+    ):
+        book.alias(worst_one, of=in_band, when={"band": GIVEN})
+        book.alias(worst_one, of=in_band, when={"band": ABSENT, "temperature_range": GIVEN})
+        book.alias(worst_one, of=at_frequency, when={"band": ABSENT, "temperature_range": ABSENT})
     worst = {"worst_axial_ratio": WORST_AXIAL_RATIO, "worst_vswr": WORST_VSWR}
     book.formula(
         verdict.meets_spec,
@@ -51,9 +55,9 @@ def declare_ranges(book: Rulebook) -> None:
     book.formula(modes.in_range, of_patch, rename={**ON_BOARD, **COPPER, "f": "_resonance"}, cost=3)
     for feed, own in each_feed(book):
         feed.declare_range(own, of_feed)
-    of_both = _in_range("the board, ground, probe, hole, supports, b/a and cut; see the method")
+    of_both = _in_range("the board, ground, feed, supports, cover, b/a and cut; see the method")
     for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
-        book.all_of(of_both, of_patch.name, of_feed.name, "_posts_in_range", when=when)
+        book.all_of(of_both, of_patch.name, of_feed.name, *installed.IN_RANGE, when=when)
     ranges: dict[str, tuple[Callable[..., bool], Renames, str]] = {
         "paper": (
             paper.in_range,
@@ -69,9 +73,11 @@ def declare_ranges(book: Rulebook) -> None:
         book.alias(_in_range(equation), of=substrate.name, when=chosen | {"build": "bare"})
         book.formula(
             cavity.in_range_as_built,
-            _in_range(f"{equation}; no air gap, and a ground of {cavity.LEAST_GROUND} λ0 or more"),
+            _in_range(
+                f"{equation}; no air gap or cover, and a ground of {cavity.LEAST_GROUND} λ0 or more"
+            ),
             rename=F
             | of_board("air_gap", "ground_x", "ground_y")
-            | {"is_substrate": substrate.name},
+            | {"is_substrate": substrate.name, "cover": "_cover_thickness"},
             when=chosen | {"build": "described"},
         )

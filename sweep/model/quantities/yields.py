@@ -31,13 +31,19 @@ SAMPLED: Renames = {
         air_gap="air_gap_tolerance",
     ),
     "drifts": gather(
-        tolerance.Drifts, model="_model_error", capacitor="_chip_error", supports="_supports_error"
+        tolerance.Drifts,
+        model="_model_error",
+        capacitor="_chip_error",
+        supports="_supports_error",
+        cover_gap="_cover_slope",
+        cover_eps_r="_cover_eps_r_error",
+        bend="_cover_bend",
     ),
     "nominal": CIRCUIT,
     "spec": gather(
         tolerance.Specification,
         f="frequency",
-        band="_band",
+        band="_judged_band",
         z0="impedance",
         axial_ratio_db="axial_ratio_limit_db",
     ),
@@ -96,7 +102,7 @@ def declare(book: Rulebook) -> None:
             "how far either way the frequency may be off, with the specification met over the band",
             better="max",
         ),
-        rename={**ON_THE_LINE, "band": "_band"},
+        rename={**ON_THE_LINE, "band": "_judged_band"},
         cost=300,
     )
 
@@ -116,5 +122,3 @@ def _inputs(book: Rulebook) -> None:
     book.formula(tolerance.drifts_of_model, *errors, when={stated.name: (GIVEN, BEST)})
     for error in (*errors, replace(stated, is_lacking=True)):
         book.constant(error, 0, when={stated.name: ABSENT})
-    book.alias("_band", of="band", when={"band": GIVEN})
-    book.constant("_band", 0, when={"band": ABSENT})
