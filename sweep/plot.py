@@ -21,7 +21,16 @@ from sweep.config import schema
 from sweep.results import pixels
 from sweep.results.view import Derived, view_of
 
-__all__ = ["curves", "feasibility", "feed_locus", "influence", "map", "pareto"]
+__all__ = [
+    "curves",
+    "feasibility",
+    "feed_locus",
+    "influence",
+    "map",
+    "parallel",
+    "pareto",
+    "scatter",
+]
 
 _Names = str | Sequence[str] | None
 _At = Mapping[str, float | str] | None
@@ -288,3 +297,54 @@ def influence(
     ['thickness h/λ₀', 'relative permittivity εᵣ']
     """
     return _draw(ds, ax, kind="influence", of=of, at=at, **look)[0]
+
+
+def scatter(
+    ds: xr.Dataset,
+    of: Sequence[str],
+    *,
+    at: _At = None,
+    ax: Axes | None = None,
+    **look: Unpack[_Look],
+) -> Axes:
+    """Draws each point by two inputs or quantities, horizontal first, and marks those that pass.
+
+    Parameters
+    ----------
+    ds, of, at, ax, **look
+        As for `sweep.plot.map`.
+
+    Examples
+    --------
+    >>> ranges = {"eps_r": {"min": 2, "max": 10}, "x": {"min": 0.5, "max": 1.5}}
+    >>> sample = {"count": 64, "parameters": ranges}
+    >>> ds = sweep.run({"parameters": {"h_over_lambda0": 0.01}, "sample": sample})
+    >>> sweep.plot.scatter(ds, ["eps_r", "x"]).get_ylabel()
+    'phase parameter x'
+    """
+    return _draw(ds, ax, kind="scatter", of=of, at=at, **look)[0]
+
+
+def parallel(
+    ds: xr.Dataset,
+    of: Sequence[str],
+    *,
+    at: _At = None,
+    ax: Axes | None = None,
+    **look: Unpack[_Look],
+) -> Axes:
+    """Draws each point as a line across three or more names, and marks those that pass.
+
+    Parameters
+    ----------
+    ds, of, at, ax, **look
+        As for `sweep.plot.map`.
+
+    Examples
+    --------
+    >>> ds = sweep.run({"parameters": {"eps_r": [2, 4], "h_over_lambda0": 0.01, "x": [1, 2]}})
+    >>> ax = sweep.plot.parallel(ds, ["eps_r", "x", "q_total"])
+    >>> [name.get_text() for name in ax.get_xticklabels()]
+    ['εᵣ', 'x', 'Q']
+    """
+    return _draw(ds, ax, kind="parallel", of=of, at=at, **look)[0]

@@ -311,7 +311,10 @@ def evaluate(study: Study) -> Antenna:
     parameters = {name: given.values.item() for name, given in plan.coordinates.items()}
     known = parameters | {name: array.item() for name, array in _compute(plan).items()}
     values = {name: known[name] for name in QUANTITIES if name in known}
-    return Antenna(parameters, values, study.settings)
+    settings = study.settings
+    if settings.has_defined_q and isfinite(known["q_total"]):  # a saved design keeps no code
+        settings = replace(settings, define={settings.q_model: repr(known["q_total"])})
+    return Antenna(parameters, values, settings)
 
 
 def for_json(values: Mapping[str, Value]) -> dict[str, Value | None]:

@@ -11,7 +11,7 @@ from sweep.common.document import Document
 from sweep.common.errors import ConfigError, shown, suggestion, warn
 from sweep.config import catalogue as catalogues
 from sweep.model.parameters import PARAMETERS, described
-from sweep.model.rules import Quantity, Rule, Step
+from sweep.model.rules import Quantity, Rule
 
 
 def parameters() -> pd.DataFrame:
@@ -62,8 +62,7 @@ def _units(quantity: Quantity) -> str:
 
 def _equations(quantity: Quantity, rules: list[Rule]) -> str:
     """Joins a quantity's equations, since it can have a different rule under each model."""
-    computing = [rule for rule in rules if rule.step is not Step.ALIAS] or rules
-    outputs = [output for rule in computing for output in rule.outputs]
+    outputs = [output for rule in rules for output in rule.outputs]
     return "; or ".join(dict.fromkeys(o.equation for o in outputs if o.name == quantity.name))
 
 

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.charts import plane, style
-from sweep.charts.kinds import curves, influence, pareto, regions
+from sweep.charts.kinds import cases, curves, influence, pareto, regions
 from sweep.charts.panel import Panel
 from sweep.common.errors import warn
 from sweep.results import labels
@@ -42,6 +42,8 @@ DRAWERS: dict[str, Callable[[Axes, Panel], list[Artist]]] = {
     "feed_locus": curves.feed_locus,
     "pareto": pareto.pareto,
     "influence": influence.influence,
+    "scatter": cases.scatter,
+    "parallel": cases.parallel,
 }
 
 

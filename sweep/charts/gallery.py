@@ -21,7 +21,7 @@ from sweep.config import schema
 from sweep.config.schema import Chart, FoldRule, UsualAxes
 from sweep.results import dataset, pixels
 from sweep.results.summary import summary_of
-from sweep.results.view import View
+from sweep.results.view import Derived, View, has_lost_functions
 
 VERDICT_NANOSECONDS, QUANTITY_NANOSECONDS = 5e8, 2e8
 FEW_QUANTITIES, MOST_QUANTITIES = 2, 6
@@ -31,6 +31,11 @@ MOST_AS_CURVES = 6  # values of the shorter axis; with more, a quantity is drawn
 
 def charts(view: View) -> list[list[Panel]]:
     chosen = []
+    if len(sampled := dataset.sampled_inputs(view.ds)) > 1:
+        shown = [*sampled, *(dim for dim in view.sizes if view.is_numeric(dim))]
+        chosen.append(_panel(view, {}, kind="scatter", of=shown[:2]))
+        chosen += [_panel(view, {}, kind="parallel", of=shown)] if shown[2:] else []
+        return [[panel] for panel in chosen]
     if view.sizes and (view.is_design or view.require or view.judges_antennas):
         chosen.append(_verdict(view))
     lean, names = pixels.without_large_quantities(view), quantities_asked_for(view)
@@ -153,6 +158,10 @@ class Picture(NamedTuple):
 def stored_charts(view: View) -> list[list[Panel]]:
     """Returns the panels of each chart of a stored run."""
     written = json.loads(view.ds.attrs["charts"])
+    if has_lost_functions(view.ds) and not view.is_stored(view.passing):
+        plain = Derived(view.ds)
+        names = _reductions(plain)[:MOST_QUANTITIES]  # all that it stores
+        return [[_quantity(plain, name, _longest_axes(plain, name))] for name in names]
     if written is None:
         return charts(view)
     return [panels(view, schema.validate(Chart, chart)) for chart in written]

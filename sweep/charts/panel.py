@@ -16,7 +16,7 @@ from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config import schema, shorthands
 from sweep.config.checks import is_cost
-from sweep.config.schema import KINDS, USUAL_GOALS, Chart, FoldRule, Kind, UsualAxes
+from sweep.config.schema import KINDS, Chart, FoldRule, Kind, UsualAxes
 from sweep.model.parameters import NAMES, PARAMETERS
 from sweep.model.plan import Plan
 from sweep.results import dataset, labels, pixels
@@ -157,7 +157,7 @@ def _inches(size: object) -> tuple[float, float] | None:
 
 
 def cautions(chart: Chart) -> list[str]:
-    if chart.goals or len(chart.of) != len(USUAL_GOALS):
+    if chart.goals or chart.kind != "pareto":
         return []
     if not (costs := list(filter(is_cost, chart.of))):
         return []
@@ -201,8 +201,8 @@ def usual_axes(
 
 def _check_subject(view: View, chart: Chart) -> None:
     kind = KINDS[chart.kind]
-    if len(chart.of) != kind.quantities:
-        count = ("no quantity", "one quantity", "two quantities")[kind.quantities]
+    if len(chart.of) < kind.quantities or (len(chart.of) > kind.quantities and not kind.takes_more):
+        count = ("no quantity", "one quantity", "two quantities", "three or more")[kind.quantities]
         raise Invalid(f"a {kind.name} chart takes {count} in `of`. Correct it.", "of")
     try:
         for name in chart.of:
@@ -213,8 +213,8 @@ def _check_subject(view: View, chart: Chart) -> None:
         raise Invalid(
             f"a {kind.name} chart belongs to a design, not an existing patch. Remove it.", "kind"
         )
-    if chart.marks and kind.name == "influence":
-        raise Invalid("an influence chart has no points to mark. Remove them.", "marks")
+    if chart.marks and kind.name in ("influence", "parallel"):
+        raise Invalid("this kind of chart has no place to mark. Remove them.", "marks")
     if kind.shows_verdict and isinstance(view, Derived) and not view.verdicts:
         raise Invalid("this derived Dataset has no true/false `feasible` or `acceptable`. Add one.")
     for value in chart.x:

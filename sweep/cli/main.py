@@ -111,7 +111,7 @@ def run(
 def plot(
     folder: Folder,
     kind: Annotated[Text, option(f"One of {', '.join(KINDS)}.", "KIND")] = None,
-    of: Annotated[Text, option("The quantity; two for pareto.", "NAME[,NAME]")] = None,
+    of: Annotated[Text, option("The quantity; two for pareto or scatter.", "NAME[,NAME]")] = None,
     axes: Annotated[Text, option("The axes to draw, horizontal first.", "NAME[,NAME]")] = None,
     at: Annotated[list[str] | None, option("Fix another axis.", "NAME=VALUE")] = None,
     fold: Annotated[Text, option("For the remaining axes: any, all or share.", "HOW")] = None,

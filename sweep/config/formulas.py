@@ -1,5 +1,6 @@
 """Reads a config's own quantities under `define`, and its limits under `require`."""
 
+import inspect
 from collections.abc import Collection, Mapping
 from graphlib import CycleError, TopologicalSorter
 from keyword import iskeyword
@@ -12,26 +13,33 @@ from sweep.common.document import Document
 from sweep.common.errors import Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config import schema
+from sweep.jit.foreign import Foreign, foreign
 from sweep.model import expressions
-from sweep.model.expressions import Expression, Operation
+from sweep.model.expressions import Expression, Operation, Python
 from sweep.model.parameters import PARAMETERS
 from sweep.model.quantities import QUANTITIES
 from sweep.model.study import MODEL, Input, Requirement
+from sweep.model.wiring import MODEL_NAMES
 
 LONGEST_NAME = 60
 
+Tree = Expression | Python
+
 
 def read_definitions(
-    written: Mapping[str, Any], taken: Collection[str], document: Document
+    written: Mapping[str, Any], taken: Collection[str], document: Document, notes: list[str]
 ) -> dict[str, str]:
     """Returns each definition after those that it uses. The names in `taken` are refused."""
-    trees = {}
+    trees: dict[str, Tree] = {}
     for name, text in written.items():
         with document.at("define", name):
-            _check_name(name, taken)
-            if not isinstance(text, str | Real):
+            check_name(name, taken)
+            if callable(text):
+                trees[name] = _python(foreign(text), {*MODEL_NAMES, *taken, *written}, notes)
+            elif isinstance(text, str | Real):
+                trees[name] = expressions.parse(str(text))
+            else:
                 raise Invalid(f"expected an expression such as a_mm * b_mm, not {shown(text)}.")
-            trees[name] = expressions.parse(str(text))
     depths: dict[str, int] = {}
     for name in _in_order_of_use(trees, document):
         depths[name] = _depth(trees[name], depths)
@@ -39,17 +47,34 @@ def read_definitions(
             raise document.error(str(expressions.too_deep()), "define", name)
     if sum(map(_steps, trees.values())) > limits.EXPRESSION_STEPS:
         raise document.error(str(expressions.too_many_steps()), "define")
-    return {name: str(written[name]) for name in depths}
+    return {name: str((trees if callable(written[name]) else written)[name]) for name in depths}
 
 
-def _check_name(name: str, taken: Collection[str]) -> None:
+def _python(function: Foreign, known: Collection[str], notes: list[str]) -> Python:
+    """Wires each argument to the quantity of its name. Any other must have a number as default."""
+    operands: list[Expression] = []
+    for name, argument in inspect.signature(function).parameters.items():
+        if plain_name(name) not in known and not isinstance(argument.default, Real):
+            remedy = suggestion(name, sorted(known), "Give it under `variables`.")
+            raise Invalid(f"its argument {shown(name)} is not a quantity. {remedy}")
+        operands.append(plain_name(name) if plain_name(name) in known else float(argument.default))
+    (dtype,) = function.kernel.results
+    if function.obstacle:
+        notes.append(
+            f"numba cannot compile {function.obstacle}. It runs as NumPy instead, which is slower: "
+            "a hundred times, if it takes one point at a time."
+        )
+    return Python(dtype, function.__name__, tuple(operands))
+
+
+def check_name(name: str, taken: Collection[str]) -> None:
     if not name.isidentifier() or name.startswith("_") or len(name) > LONGEST_NAME:
         raise Invalid("a name begins with a letter and has only letters, digits and _. Rename it.")
     if name in taken or name in ("pi", "π") or iskeyword(name) or name.startswith("best_"):
         raise Invalid(f"{name} already has a meaning. Choose another name.")
 
 
-def _in_order_of_use(trees: dict[str, Expression], document: Document) -> list[str]:
+def _in_order_of_use(trees: dict[str, Tree], document: Document) -> list[str]:
     uses = {
         name: [other for other in expressions.names_in(tree) if other in trees]
         for name, tree in trees.items()
@@ -62,13 +87,13 @@ def _in_order_of_use(trees: dict[str, Expression], document: Document) -> list[s
         raise document.error(message, "define", circle[0]) from None
 
 
-def _depth(tree: Expression, depths: dict[str, int]) -> int:
-    if isinstance(tree, Operation):
+def _depth(tree: Tree, depths: dict[str, int]) -> int:
+    if isinstance(tree, Operation | Python):
         return 1 + max(_depth(operand, depths) for operand in tree.operands)
     return 1 + depths[tree] if isinstance(tree, str) and tree in depths else 0
 
 
-def _steps(tree: Expression) -> int:
+def _steps(tree: Tree) -> int:
     return 1 + sum(map(_steps, tree.operands)) if isinstance(tree, Operation) else 0
 
 
@@ -118,6 +143,8 @@ def _is_boolean(name: str, namesakes: Mapping[str, Input], define: Mapping[str, 
     if name not in define:
         quantity = QUANTITIES.get(name.removeprefix(MODEL))
         return quantity is not None and quantity.is_boolean
+    if python := expressions.python_in(define[name]):
+        return python.dtype == "bool"
     tree = expressions.parse(define[name])
     if isinstance(tree, Operation):
         return expressions.gives_boolean(tree.operator)

@@ -11,8 +11,9 @@ from sweep.common import caller
 from sweep.common.document import Document, is_list
 from sweep.common.errors import Invalid, Key, shown
 from sweep.common.text import plain_name
-from sweep.config import axes, catalogue, history, schema, shorthands
+from sweep.config import axes, catalogue, history, sample, schema, shorthands
 from sweep.config.catalogue import Laminate
+from sweep.config.formulas import check_name
 from sweep.config.shorthands import Amounts
 from sweep.config.tables import cases, columns, labels
 from sweep.config.tables.columns import Field, Sheet
@@ -27,6 +28,7 @@ from sweep.model.parameters import (
     THERMAL,
     TOLERANCES,
     TOP_LEVEL,
+    Parameter,
     written,
 )
 from sweep.model.releases import NOT_FOR_LABELS, VERSION_0_1
@@ -51,7 +53,8 @@ def _used_as_numbers(config: schema.Config) -> set[str]:
     """Gives the names that the config computes with, limits, ranks or draws."""
     used = {*config.require, *(entry.of for entry in config.reduce.values())}
     for expression in config.define.values():
-        used.update(re.findall(r"\w+", str(expression).lower()))
+        code = getattr(getattr(expression, "py_func", expression), "__code__", None)
+        used.update(code.co_varnames if code else re.findall(r"\w+", str(expression).lower()))
     for chart in config.charts or ():
         used.update(chart.of)
     if config.best:
@@ -125,11 +128,16 @@ class Inputs:
                     self._parameter(key, value)
             elif is_list(value):
                 self.sizes[_axis_of(self._named[key].name)] = len(value)  # holds its place
+        for name, value in self.config.variables.items():
+            with self.document.at("variables", name):
+                self._variable(name, value)
+        if self.config.sample:
+            self._sample(self.config.sample)
         self._spans()  # last, so that a middle is known wherever it was given
         for key in _TOLERANCE_KEYS:
             if (value := getattr(self.config.tolerances, key, None)) is not None:
                 with self.document.at("tolerances", key):
-                    self._numbers(f"{key}_tolerance", value, "", "tolerances", key)
+                    self._numbers(PARAMETERS[f"{key}_tolerance"], value, "", "tolerances", key)
         if shape := axes.implied_shape(self.values):
             self._add("shape", shape, *self.paths["feed"])
         for name, given in self._properties.items():
@@ -161,6 +169,34 @@ class Inputs:
         else:
             message = f"{shown(key)} is not a parameter. See {caller.listing('parameters')}."
         raise self.document.error(message, "parameters", key)
+
+    def _variable(self, name: str, value: Any) -> None:
+        own = self._own_parameter(name)
+        if not (self.config.sample and name in self.config.sample.parameters):
+            self._numbers(own, value, "", "variables", name)
+
+    def _own_parameter(self, name: str) -> Parameter:
+        """Describes a plain number of the user's, whose name must be free."""
+        taken = {*MODEL_NAMES, *self._naming.taken, *self.values, *self._laminate_labels}
+        check_name(name, taken)
+        return Parameter(name, name, low=-1e300, high=1e300)
+
+    def _sample(self, spec: schema.Sample) -> None:
+        if self._table:
+            raise self.document.error("`cases` gives the cases already. Keep one.", "sample")
+        for (key, span), along in zip(spec.parameters.items(), sample.shares(spec), strict=True):
+            with self.document.at(*(path := ("sample", "parameters", key))):
+                name, unit, _ = names.resolve(key) or names.Named(key)
+                if name not in PARAMETERS and key not in self.config.variables:
+                    remedy = f"Did you mean '{meant}'?" if (meant := names.meant(key)) else ""
+                    raise Invalid(
+                        f"{shown(key)} is not a parameter with numbers. "
+                        f"{remedy if meant in PARAMETERS else 'Name your own under `variables`.'}"
+                    )
+                parameter = PARAMETERS.get(name) or self._own_parameter(name)
+                reader = shorthands.share_reader(parameter, span.min, unit)
+                values = sample.spread(span, reader, unit, along)
+                self._add_amounts(name, Amounts(values, reader is not parameter), CASE, *path)
 
     def _has_own_figure(self, name: str) -> bool:
         return any(np.isfinite(getattr(entry, name)) for entry in self.catalogue.additions)
@@ -223,8 +259,8 @@ class Inputs:
         own_axis = name if amounts.values.ndim else None
         self._add(name, Input(amounts.values, dim or own_axis), *path)
 
-    def _numbers(self, name: str, value: Any, unit: str, *path: Key) -> None:
-        parameter = PARAMETERS[name]
+    def _numbers(self, parameter: Parameter, value: Any, unit: str, *path: Key) -> None:
+        name = parameter.name
         if parameter.open_word and _is_word(value, parameter.open_word):
             self._check_new(name)
             self.optimized.append(name)
@@ -277,7 +313,7 @@ class Inputs:
         elif name == "ground" and shorthands.has_both_sides(value):
             self._ground_sides(value, unit, "parameters", key)
         else:
-            self._numbers(name, value, unit, "parameters", key)
+            self._numbers(PARAMETERS[name], value, unit, "parameters", key)
 
     def _ground_sides(self, value: Any, unit: str, *path: Key) -> None:
         """Adds `ground` and `ground_y`. Several grounds are the one axis `ground`."""

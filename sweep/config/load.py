@@ -31,7 +31,8 @@ def apply_override(document: Document, override: str) -> None:
     if not equals or not value.strip():
         raise ConfigError(f"{place}: expected NAME=VALUE, such as --set vswr=2.5.")
     if plain_name(keys[0]) not in schema.Config.model_fields:
-        keys.insert(0, "parameters")
+        is_own = _entry(_entry(document.tree, "variables"), keys[0]) is not None
+        keys.insert(0, "variables" if is_own else "parameters")
     keys = _as_in_config(document, keys)
     document.set(keys[: limits.NESTING], yaml_text.parse(value, place, numbered=False), place)
 
@@ -126,7 +127,7 @@ def _study(inputs: Inputs) -> Study:
     config, document = inputs.config, inputs.document
     inputs.gather()
     refuse_conflicts(inputs)
-    define = formulas.read_definitions(config.define, _taken_names(inputs), document)
+    define = formulas.read_definitions(config.define, _taken_names(inputs), document, inputs.notes)
     require = {}
     for name, value in config.require.items():
         with document.at("require", name):
@@ -153,6 +154,7 @@ def _study(inputs: Inputs) -> Study:
         document=document,
         namesakes=inputs.namesakes,
         ranges=inputs.ranges,
+        sampled=[name for name, path in inputs.paths.items() if path[0] == "sample"],
         release=VERSION_0_1 if inputs.release is VERSION_0_1 else VERSION_0_2,
         ran_before_0_3=inputs.release in (VERSION_0_1, VERSION_0_2),
         was_probe_fed=inputs.release in (VERSION_0_1, VERSION_0_2) and "feed" in inputs.values,
@@ -190,6 +192,9 @@ def _taken_names(inputs: Inputs) -> set[str]:
 def _chosen(name: str, inputs: Inputs) -> str:
     """Returns the option taken, or else the default, or else an empty text."""
     choice, written = CHOICES[name], inputs.choices.get(name, getattr(inputs.config, name))
+    is_defined = name == "q_model" and plain_name(written) in inputs.config.define
+    if is_defined and written is not None:
+        return plain_name(written)
     with inputs.document.at(name):
         return (choice.default or "") if written is None else choice.read(written)
 

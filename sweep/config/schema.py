@@ -41,6 +41,7 @@ class UsualAxes(Enum):
 class Kind:
     name: str
     quantities: int = 0  # how many it takes in `of`
+    takes_more: bool = False
     axes: tuple[int, ...] = (0,)  # how many of the sweep's axes it can draw
     laid_axes: int = 2  # how many of them at most lie along the chart's own
     usual_axes: UsualAxes = UsualAxes.OF_THE_QUANTITY
@@ -64,6 +65,10 @@ _KINDS = (
     Kind("feed_locus", title="Feed locus (8)", needs_design=True),
     Kind("pareto", quantities=2, title="Pareto front", legend_per_facet=True),
     Kind("influence", quantities=1, title="Which input matters"),
+    Kind("scatter", quantities=2, title="Which points pass", legend_per_facet=True),
+    Kind(
+        "parallel", quantities=3, takes_more=True, title="Which points pass", legend_per_facet=True
+    ),
 )
 KINDS = {kind.name: kind for kind in _KINDS}
 
@@ -171,6 +176,19 @@ class Range(Section):
     scale: Annotated[Literal["linear", "log"], PlainName] = "linear"
 
 
+class Span(Section):
+    min: Any
+    max: Any
+    scale: Annotated[Literal["linear", "log"], PlainName] = "linear"
+
+
+class Sample(Section):
+    count: Annotated[Whole, Field(ge=1, le=limits.AXIS_LENGTH)]
+    method: Annotated[Literal["sobol", "latin_hypercube", "random"], PlainName] = "sobol"
+    seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
+    parameters: Annotated[dict[str, Span], BeforeValidator(_with_plain_keys), Field(min_length=1)]
+
+
 class Bounds(Section):
     min: Any = None
     max: Any = None
@@ -248,7 +266,9 @@ class Chart(Section):
 class Config(Section):
     name: Annotated[str, Field(max_length=200)] | None = None
     parameters: ByName = {}
+    variables: ByName = {}
     cases: Any = None
+    sample: Sample | None = None
     laminates: Any = None
     q_model: Any = None
     length_model: Any = None

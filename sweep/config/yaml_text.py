@@ -75,6 +75,8 @@ def _plain(value: Any) -> Any:
         return [_plain(entry) for entry in (value.tolist() if hasattr(value, "tolist") else value)]
     if isinstance(value, Text) and re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", value):
         return float(value) if "." in value else int(value)
+    if callable(value):
+        return f"(the Python function {getattr(value, '__name__', '')})"
     value = value.item() if isinstance(value, np.generic) else value
     return value if value is None or type(value) in (bool, int, float) else str(value)
 

@@ -112,7 +112,10 @@ def _steps(antenna: Antenna, criteria: Criteria) -> Rows:
     return [
         ("1 Substrate", f"{substrate}, h/λ0 {criteria.h_over_lambda0:.4g}"),
         ("2 Bandwidth (9)" if is_paper else "2 Bandwidth (10)", bandwidth),
-        (Q_STEPS[criteria.q_model], f"{criteria.q_total:.1f}, for tan δ {loss:g}"),
+        (
+            Q_STEPS.get(criteria.q_model, "3 Q (your own)"),
+            f"{criteria.q_total:.1f}, for tan δ {loss:g}",
+        ),
         ("4 Criteria (11), (12)", f"{_binding(criteria)}; x = {criteria.x:.4g}{chosen}"),
         ("5 Aspect ratio (6)", ratio),
         ("6 Feed (8)", text_of(antenna).as_step() if antenna.is_buildable else "none"),

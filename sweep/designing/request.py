@@ -17,6 +17,7 @@ from sweep.common.text import plain_name
 from sweep.config import catalogue, shorthands, yaml_text
 from sweep.config.catalogue import OF_A_COVER, PROPERTIES
 from sweep.config.load import study_of
+from sweep.engine.reductions import RANK
 from sweep.model import names
 from sweep.model.parameters import (
     DIMENSIONS,
@@ -31,6 +32,7 @@ from sweep.model.quantities import model_digest
 from sweep.model.study import Study
 from sweep.physics.ground import LEAST_SIZE
 from sweep.results import dataset, labels
+from sweep.results.view import View
 
 
 class Conflict(NamedTuple):
@@ -66,7 +68,7 @@ def _small_ground(unbounded: Antenna) -> str:
     return f"the ground is too small for the patch, whose side is about {side:.3g} mm. {remedy}"
 
 
-_KEYS = (*TOP_LEVEL, "laminates", "tolerances")  # arguments that are not under `parameters`
+_KEYS = (*TOP_LEVEL, "laminates", "tolerances", "define")  # which are not under `parameters`
 _NEEDED = (("frequency", "wavelength"), ("thickness", "h_over_lambda0"), ("eps_r", "laminate"))
 
 
@@ -200,6 +202,15 @@ def arguments_of(ds: xr.Dataset, rank: int, changes: Mapping[str, Any]) -> dict[
     if ds.attrs["model"] != model_digest():
         warn("This result came from other formulas, so the design may differ from its row.")
     arguments: dict[str, Any] = {name: getattr(settings, name) for name in TOP_LEVEL}
+    if settings.has_defined_q:
+        q = (
+            ds[BEST_PREFIX + "q_total"][rank - 1]
+            if RANK in ds.dims
+            else View(ds).read("q_total", [])
+        )
+        arguments["define"] = {settings.q_model: float(q)}
+        if changes:
+            warn(f"Your {settings.q_model} keeps its value in the sweep, {float(q):.4g}.")
     if "laminate" in point:  # it may be the user's own, so its figures come from the result too
         figures = {name: point.pop(name) for name in PROPERTIES if name in point}
         known = {name: figure for name, figure in figures.items() if not isnan(figure)}

@@ -42,6 +42,8 @@ def for_numba(function: Function) -> Function:
     import numba
 
     mark = MARKS[function]
+    if mark.compiled:
+        return mark.compiled
     if mark.emit:
         return _intrinsic(mark.emit, mark.result)
     only_for_kernels = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -90,7 +92,9 @@ def is_vectorizable(function: Function) -> bool:
         return _is_exact(function)
     loops = ast.For | ast.While | ast.comprehension
     has_loop = any(isinstance(node, loops) for node in _nodes_of(function))
-    return not has_loop and all(map(is_vectorizable, _called_by(function)))
+    return not (has_loop or MARKS[function].compiled) and all(
+        map(is_vectorizable, _called_by(function))
+    )
 
 
 def _is_exact(called: Function) -> bool:
@@ -98,7 +102,7 @@ def _is_exact(called: Function) -> bool:
 
 
 def _nodes_of(function: Function) -> Iterator[ast.AST]:
-    if not MARKS[function].emit:
+    if not (MARKS[function].emit or MARKS[function].compiled):
         for statement in definition_of(function).body:
             yield from ast.walk(statement)
 

@@ -151,6 +151,16 @@ class Kernel:
         return {function: self.function} | {f"{function}_{g.__name__}": g for g in groups}
 
 
+class NumpyKernel(Kernel):
+    """Holds a function that is not compiled, and that returns its one result for whole arrays."""
+
+    def compiled(self) -> Callable[..., None]:
+        return self.run_few
+
+    def run_few(self, *arrays: NDArray[Any]) -> None:
+        arrays[-1][:] = self.function(*arrays[:-1])
+
+
 @cache
 def _tiered(kernel: Kernel) -> Tiered:
     kinds = kernel.array_kinds()

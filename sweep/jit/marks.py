@@ -17,6 +17,7 @@ class Mark(NamedTuple):
     is_long: bool = False
     emit: Function | None = None  # of a primitive
     result: str = ""  # of a primitive
+    compiled: Function | None = None  # of a user's function, whose source is not looked at
 
 
 MARKS: dict[Function, Mark] = {}

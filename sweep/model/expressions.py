@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import warnings
 from collections.abc import Callable, Iterator
 from functools import reduce
@@ -12,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sweep.common import limits
-from sweep.common.errors import Invalid, shown, suggestion
+from sweep.common.errors import ConfigError, Invalid, shown, suggestion
 from sweep.common.text import plain_name
-from sweep.jit import primitives
+from sweep.jit import foreign, primitives
+from sweep.jit.kernels import Kernel, NumpyKernel
 from sweep.jit.marks import formula
 
 
@@ -236,6 +238,40 @@ class Operation(NamedTuple):
 
 Expression = Operation | str | float  # text is the name of a quantity
 
+# Stands for a Python function among the definitions, and in a stored result. No config can say it.
+_PYTHON = re.compile(r"Python (bool|float64) (user_\w+)\((.*)\)")
+
+
+class Python(NamedTuple):
+    """Holds a definition that is a Python function."""
+
+    dtype: str
+    name: str  # by which this process may know it
+    operands: tuple[Expression, ...]
+
+    def __str__(self) -> str:
+        return f"Python {self.dtype} {self.name}({', '.join(map(str, self.operands))})"
+
+    @property
+    def kernel(self) -> Kernel:
+        if self.name in foreign.KNOWN:
+            return foreign.KNOWN[self.name].kernel
+        return NumpyKernel(_lost, ("float64",) * len(self.operands), (self.dtype,))
+
+
+def _lost(*_: Any) -> None:
+    raise ConfigError(
+        "This needs values of a Python function, which a result does not keep. "
+        "Run the sweep again with that function, or with them among its `outputs`."
+    )
+
+
+def python_in(definition: str) -> Python | None:
+    """Reads a definition that was checked before, if it stands for a Python function."""
+    found = _PYTHON.fullmatch(definition)
+    return found and Python(found[1], found[2], tuple(map(parse, found[3].split(", "))))
+
+
 _SIGNS = str.maketrans({"×": "*", "·": "*", "÷": "/", "−": "-", "≤": "<=", "≥": ">=", "≠": "!="})
 _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
     ast.Add: add,
@@ -282,10 +318,10 @@ def parse(text: str) -> Expression:
     return expression
 
 
-def names_in(expression: Expression) -> Iterator[str]:
+def names_in(expression: Expression | Python) -> Iterator[str]:
     if isinstance(expression, str):
         yield expression
-    elif isinstance(expression, Operation):
+    elif isinstance(expression, Operation | Python):
         for operand in expression.operands:
             yield from names_in(operand)
 

@@ -129,7 +129,7 @@ _CHOICES = (
         "model of Q",
         ("paper", "jackson", "fullwave"),
         default_text="fullwave once the loss tangent, a ground, an air gap or a mask is given; "
-        "otherwise paper",
+        "otherwise paper. It may also name a definition",
         is_top_level=True,
     ),
     Choice(

@@ -94,6 +94,7 @@ def ranking(best: Best, study: Study, wiring: Wiring) -> Ranking:
     usual = [name for name in (*_DIMENSIONS, *_DIMENSIONS_OF_LINE) if name in wiring]
     checks = [name for name in _CHECKS if name in wiring]
     names = [best.by, *study.settings.require, *usual, *best.show, *checks]
+    names += ["q_total"] * study.settings.has_defined_q  # a design from this result needs it
     columns = _point_columns(study, wiring) | {name: wiring.column(name) for name in names}
     columns[AT_EDGE.name] = Column(_at_edge(score, study))
     groups = _groups(best.per, study) if best.per else None
@@ -157,7 +158,8 @@ class Plan:
         self.reductions: list[Reduction] = []
         self.attributes: dict[str, Attributes] = {}
         at = study.document.at
-        with at("parameters"):
+        settings = study.settings
+        with at(*("define", settings.q_model) if settings.has_defined_q else ("parameters",)):
             self.wiring["q_total"]
         for name in study.settings.define:
             with at("define", name):

@@ -324,10 +324,11 @@ def _states(when: When | None) -> dict[str, tuple[str, ...]]:
     return {name: (s,) if isinstance(s, str) else s for name, s in (when or {}).items()}
 
 
-GIVEN, ABSENT, BEST = "given", "absent", "best"
+GIVEN, ABSENT, BEST, DEFINED = "given", "absent", "best", "defined"
 
 CONDITIONS: dict[str, tuple[str, ...]] = {
     **{name: (*choice.options, ABSENT) for name, choice in CHOICES.items()},
+    "q_model": (*CHOICES["q_model"].options, DEFINED),
     **dict.fromkeys(PARAMETERS, (GIVEN, ABSENT, BEST)),
     "build": ("described", "bare"),  # whether any of BUILD is given
     "supports": ("some", "none"),  # whether any point may have them
@@ -359,6 +360,8 @@ def states_of(inputs: Mapping[str, Input], settings: Settings) -> dict[str, str]
             states[name] = choice.default or ABSENT
         elif inputs[name].dim is None:
             states[name] = str(inputs[name].values)
+    if settings.has_defined_q:
+        states["q_model"] = DEFINED
     if "cut_mm" in inputs and "shape" not in inputs:
         states["shape"] = "truncated"
     states["build"] = "described" if inputs.keys() & BUILD else "bare"

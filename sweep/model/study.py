@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from numpy.typing import NDArray
 
 from sweep.common.document import Document
+from sweep.model.parameters import CHOICES
 from sweep.model.releases import VERSION_0_2, Release
 from sweep.physics.board import C
 
@@ -83,6 +84,10 @@ class Settings:
         """Says whether `acceptable` needs `meets_spec`, in place of the paper's (11) and (12)."""
         return self.criteria == "specification"
 
+    @property
+    def has_defined_q(self) -> bool:
+        return self.q_model not in CHOICES["q_model"].options
+
     def as_json(self) -> dict[str, Any]:
         """Gives the settings for JSON, which has no infinity: a bound that is not set is null."""
         bounds = {
@@ -123,6 +128,7 @@ class Study:
     document: Document = field(default_factory=lambda: Document({}))
     # The user's labels that have the name of one of the model's parameters or quantities.
     namesakes: dict[str, Input] = field(default_factory=dict)
+    sampled: list[str] = field(default_factory=list)  # the inputs that `sample` drew
     # For `best.refine`: says of each gap along these axes whether it was written as a range.
     ranges: dict[str, NDArray[Any]] = field(default_factory=dict)
     # The release whose columns come first. Those after 0.2.0 only add columns at the end.

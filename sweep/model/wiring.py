@@ -14,18 +14,18 @@ from sweep.engine.execute import Workers, in_memory
 from sweep.engine.graph import Fixed, Node, Source, Whole
 from sweep.engine.reductions import Column, Reduction
 from sweep.engine.schedule import Schedule
-from sweep.jit.kernels import WHOLE, Kernel
+from sweep.jit.kernels import WHOLE, Kernel, NumpyKernel
 from sweep.model import expressions
 from sweep.model.expressions import Expression, Operation
 from sweep.model.parameters import CHOICES, NAMES, PARAMETERS, TOP_LEVEL
 from sweep.model.quantities import QUANTITIES, RULES
-from sweep.model.quantities.criteria import ACCEPTABLE
+from sweep.model.quantities.criteria import ACCEPTABLE, DEFINED_Q
 from sweep.model.quantities.yields import DRAWS, SAMPLES
 from sweep.model.rules import BEST, DESIGNED, Group, Is, Quantity, Rule, Step, states_of
 from sweep.model.study import MODEL, Input, Settings, has_frequency
 from sweep.physics import tolerance
 
-SAMPLE_NANOSECONDS = 15
+SAMPLE_NANOSECONDS, NUMPY_NANOSECONDS = 15, 30
 REQUIRE = "require "  # before a quantity's name: the mask for the user's limit on it
 MODEL_NAMES = frozenset({*NAMES, *CHOICES, *QUANTITIES})
 
@@ -190,6 +190,11 @@ class Wiring:
     def _node(self, name: str) -> Node:
         if name not in self._nodes:
             if name in self._underway:
+                if DEFINED_Q in self._underway and name not in PARAMETERS:
+                    raise Invalid(
+                        f"{self.settings.q_model} is the Q, so it cannot use what follows from Q. "
+                        "For another model's, use q_paper, q_jackson or q_fullwave."
+                    )
                 if name.startswith(_DEFINED):
                     raise Invalid("`acceptable` would depend on itself here. Use `feasible`.")
                 raise _Missing(name)
@@ -247,10 +252,17 @@ class Wiring:
         if name.startswith(_DEFINED):
             own_name = name.removeprefix(_DEFINED)
             text = settings.define[own_name]
-            node = self._expression(expressions.parse(text))
+            if python := expressions.python_in(text):
+                inputs = [graph.as_numbers(self._expression(each)) for each in python.operands]
+                cost = NUMPY_NANOSECONDS if isinstance(python.kernel, NumpyKernel) else graph.CHEAP
+                (node,) = graph.results_of(python.kernel, inputs, cost)
+            else:
+                node = self._expression(expressions.parse(text))
             return _Wired(
                 node, Quantity(own_name, own_name, "1", text, is_boolean=node.dtype == bool)
             )
+        if name == DEFINED_Q:
+            return _Wired(graph.as_numbers(self._node(_DEFINED + settings.q_model)))
         if name == ACCEPTABLE:
             terms = [*map(self._node, self.criteria), *map(self.limit, settings.require)]
             return _Wired(graph.all_of(terms))

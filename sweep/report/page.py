@@ -30,7 +30,7 @@ from sweep.results import dataset, labels, pixels
 from sweep.results.dataset import with_small_variables_read
 from sweep.results.influence import indices
 from sweep.results.summary import answer, summary_of
-from sweep.results.view import View
+from sweep.results.view import Derived, View, has_lost_functions
 
 RESPONSES = {"axial-ratio": "Axial ratio against frequency", "s11": "S11 against frequency"}
 DPI, RESPONSE_INCHES = 110, (7, 4)  # each of a design's pictures takes half the page's width
@@ -90,7 +90,7 @@ def _finding(view: View) -> dict[str, Any] | None:
 
 
 def _explorer(view: View) -> dict[str, Any] | None:
-    if len(view.sizes) < 2 or not find_spec("bokeh"):
+    if len(view.sizes) < 2 or not find_spec("bokeh") or has_lost_functions(view.ds):
         return None
     from sweep.report import explorer
 
@@ -157,7 +157,7 @@ def publish(ds: xr.Dataset, folder: Path, file_format: str | None = None) -> lis
 
 def add_chart(ds: xr.Dataset, request: ChartRequest, folder: Path, file_format: str | None) -> Path:
     """Draws one more chart. Without a `kind`, the number of quantities in `of` chooses one."""
-    view = View(with_small_variables_read(ds))
+    view = (Derived if has_lost_functions(ds) else View)(with_small_variables_read(ds))
     if request.kind is None:
         request = replace(request, kind=usual_kind(len(request.of or ())).name)
     try:

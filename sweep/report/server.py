@@ -145,6 +145,8 @@ def design_at(point: View, frequency: str) -> str:
         if not usual or any(getattr(usual, figure) != entry[figure] for figure in entry):
             arguments |= entry  # no flag can name the user's own laminate
             del arguments["laminate"]
+    if "define" in arguments:  # no flag can give a Q
+        return explain.explain(design(arguments))
     flags = [word for name, value in arguments.items() for word in (caller.flag(name), str(value))]
     command = caller.quoted(["sweep", "design", *flags, "-o", "patch"])
     return f"{command}\n\n{explain.explain(design(arguments))}"

@@ -95,6 +95,7 @@ class Attributes(TypedDict):
     charts: str
     warnings: str
     labels: str
+    sampled: str
     newer_columns: str
     unused_columns: str
 
@@ -137,6 +138,7 @@ def label(plan: Plan, arrays: Mapping[str, ArrayLike]) -> xr.Dataset:
         "charts": json.dumps(study.charts, default=str),
         "warnings": json.dumps(study.notes),
         "labels": json.dumps([*(n for n in study.inputs if n not in NAMES), *study.namesakes]),
+        "sampled": json.dumps(study.sampled),
         "newer_columns": json.dumps(newer(plan)),
         "unused_columns": json.dumps(unused(plan)),
     }
@@ -171,6 +173,11 @@ def best_of(ds: xr.Dataset) -> Best | None:
     """Returns how the best designs were ranked, if they were. Format 1 did not record it."""
     fields = json.loads(ds.attrs.get("best", "null"))
     return Best(**fields) if fields else None
+
+
+def sampled_inputs(ds: xr.Dataset) -> list[str]:
+    """Names the inputs that the config's `sample` drew."""
+    return [str(name) for name in json.loads(ds.attrs.get("sampled", "[]")) if name in ds.coords]
 
 
 def labels_of(ds: xr.Dataset) -> set[str]:

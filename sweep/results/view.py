@@ -22,6 +22,8 @@ from sweep.engine import execute, graph
 from sweep.engine.graph import Array, Node
 from sweep.engine.reductions import RANK, Column, reduction
 from sweep.engine.schedule import Schedule
+from sweep.jit import foreign
+from sweep.model import expressions
 from sweep.model.plan import BEST_PREFIX, MOST_UNASKED_ANTENNAS, UNREFINED, Plan
 from sweep.model.quantities import model_digest
 from sweep.model.study import Reduce
@@ -51,7 +53,8 @@ class View:
         self.is_design = "feasible" in self.plan.wiring
         self.is_by_specification = self.plan.study.settings.is_by_specification
         self.is_by_paper = self.is_design and not self.is_by_specification
-        self.is_current = ds.attrs["model"] == model_digest()  # made with today's formulas
+        # Whether it was made with today's formulas, and any Python functions are still at hand.
+        self.is_current = ds.attrs["model"] == model_digest() and not has_lost_functions(ds)
         self.judges_antennas: bool = whole.judges_antennas if whole else self._judges_antennas()
 
     def _judges_antennas(self) -> bool:
@@ -246,7 +249,7 @@ class View:
         }
         if not (computed := [name for name in names if name not in fields]):
             return fields
-        if not self.is_current:
+        if self.ds.attrs["model"] != model_digest():
             warn("What this result did not store is drawn with this version's newer formulas.")
         schedule = self.schedule(computed, keep, fold)
         arrays = execute.in_memory(schedule, execute.Workers(execute.cores()))
@@ -288,13 +291,19 @@ class Derived(View):
         return self.ds[name].dtype
 
 
+def has_lost_functions(ds: xr.Dataset) -> bool:
+    """Says whether a result was made with a Python function that this process was not handed."""
+    found = filter(None, map(expressions.python_in, dataset.settings_of(ds).define.values()))
+    return any(python.name not in foreign.KNOWN for python in found)
+
+
 def view_of(ds: xr.Dataset) -> View:
     """Returns the view of a user's Dataset, which may have been sliced, masked or derived."""
     if not isinstance(ds, xr.Dataset):
         raise ConfigError("This is not a Dataset. For one variable, use its .to_dataset().")
     try:
         axes = set(json.loads(ds.attrs["axes"]))
-        if set(ds.dims) - {RANK} <= axes <= set(ds.coords):
+        if set(ds.dims) - {RANK} <= axes <= set(ds.coords) and not has_lost_functions(ds):
             return unmasked(View(ds))
     except (KeyError, ConfigError):  # an attribute or a coordinate was lost on the way
         pass

@@ -22,8 +22,8 @@ from sweep.model.releases import RELEASES
 from sweep.model.rules import CONDITIONS, MAY_VARY, Rule, Rulebook
 from sweep.physics import tolerance
 
-# The wiring supplies the table of random errors with its length, and the mask for all of `require`.
-SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE)
+# The wiring supplies the random errors with their number, the mask for `require`, and a user's Q.
+SUPPLIED = (yields.DRAWS, yields.SAMPLES, criteria.ACCEPTABLE, criteria.DEFINED_Q)
 BOOK = Rulebook([*PARAMETERS, *SUPPLIED], CONDITIONS, MAY_VARY)
 for topic in (board, installed, patch, criteria, copper, response, verdicts, yields):
     topic.declare(BOOK)

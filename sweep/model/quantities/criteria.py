@@ -1,11 +1,10 @@
 """Declares the substrate's Q, the paper's ratios, and its criteria."""
 
-from sweep.model.parameters import CHOICES
 from sweep.model.quantities.board import LAYER, F, of_board
-from sweep.model.rules import DESIGNED, Quantity, Rulebook, boolean
+from sweep.model.rules import DEFINED, DESIGNED, Quantity, Rulebook, boolean
 from sweep.physics import cavity, paper
 
-ACCEPTABLE = "_acceptable"
+ACCEPTABLE, DEFINED_Q = "_acceptable", "_defined_q"
 
 Q = {"q": "q_total"}
 QUADRATIC = {"u": "_u", "inverse_q": "_inverse_q"}
@@ -19,7 +18,7 @@ _ACCEPTABLE_WHEN = {
 def declare(book: Rulebook) -> None:
     _ratios(book)
     _criteria(book)
-    _model_of_q(book)
+    _models_of_q(book)
 
 
 def total_q(equation: str) -> Quantity:
@@ -27,25 +26,6 @@ def total_q(equation: str) -> Quantity:
 
 
 def _ratios(book: Rulebook) -> None:
-    book.formula(
-        paper.q_total,
-        total_q("(10), with the bandwidth of (9)"),
-        rename=LAYER,
-        when=DESIGNED | {"q_model": "paper"},
-        cost=6,
-    )
-    book.formula(
-        cavity.q_total,
-        total_q("Jackson: 1/Q = 1/(Qsp e) + tan δ + 2 Rs/(η0 k0 h)"),
-        rename=LAYER | F | of_board("loss_tangent", "conductivity"),
-        when=DESIGNED | {"q_model": "jackson"},
-        cost=8,
-    )
-    book.alias(
-        total_q("of a square patch on this stack and ground, fitted to two field solvers"),
-        of="_square_q",
-        when=DESIGNED | {"q_model": "fullwave"},
-    )
     book.formula(paper.bandwidth_times_q, "_bandwidth_q", rename={"s": "vswr"})
     book.formula(
         paper.bandwidth_percent,
@@ -125,8 +105,24 @@ def _mode_split(book: Rulebook) -> None:
     book.formula(paper.split_fits, holds, rename=limited, when={"many": "boards"}, cost=0.1)
 
 
-def _model_of_q(book: Rulebook) -> None:
-    models = CHOICES["q_model"].options
-    for index, model in enumerate(models):
-        chosen = Quantity("q_model", "model of Q", "1", "as chosen", labels=models)
+def _models_of_q(book: Rulebook) -> None:
+    """Declares the Q of each model, which is an output only on request, and the one in force."""
+    equations = {
+        "paper": "(10), with the bandwidth of (9)",
+        "jackson": "Jackson: 1/Q = 1/(Qsp e) + tan δ + 2 Rs/(η0 k0 h)",
+        "fullwave": "of a square patch on this stack and ground, fitted to two field solvers",
+    }
+    own = {
+        model: Quantity(f"q_{model}", f"Q by the model `{model}`", "1", words, is_lacking=True)
+        for model, words in equations.items()
+    }
+    book.formula(paper.q_total, own["paper"], rename=LAYER, cost=6)
+    losses = LAYER | F | of_board("loss_tangent", "conductivity")
+    book.formula(cavity.q_total, own["jackson"], rename=losses, cost=8)
+    book.alias(own["fullwave"], of="_square_q")
+    equations[DEFINED] = "your definition, which `q_model` names"
+    for index, (model, words) in enumerate(equations.items()):
+        step = own[model].name if model in own else DEFINED_Q
+        book.alias(total_q(words), of=step, when=DESIGNED | {"q_model": model})
+        chosen = Quantity("q_model", "model of Q", "1", "as chosen", labels=tuple(equations))
         book.constant(chosen, index, when={"q_model": model})

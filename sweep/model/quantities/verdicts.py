@@ -7,6 +7,7 @@ from sweep.model.quantities.board import COPPER, LAYER, ON_BOARD, F, of_board
 from sweep.model.quantities.feeds import each_feed
 from sweep.model.rules import (
     ABSENT,
+    DEFINED,
     DESIGNED,
     EXISTING,
     GIVEN,
@@ -56,7 +57,7 @@ def declare_ranges(book: Rulebook) -> None:
     for feed, own in each_feed(book):
         feed.declare_range(own, of_feed)
     of_both = _in_range("the board, ground, feed, supports, cover, b/a and cut; see the method")
-    for when in (DESIGNED | {"q_model": "fullwave"}, EXISTING):
+    for when in (DESIGNED | {"q_model": ("fullwave", DEFINED)}, EXISTING):
         book.all_of(of_both, of_patch.name, of_feed.name, *installed.IN_RANGE, when=when)
     ranges: dict[str, tuple[Callable[..., bool], Renames, str]] = {
         "paper": (
