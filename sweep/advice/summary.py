@@ -1,5 +1,6 @@
 """Turns the counts of a stored run into its summary, with advice that the engine has tried."""
 
+from dataclasses import replace
 from math import inf, isfinite
 
 import numpy as np
@@ -8,11 +9,11 @@ from sweep.advice import other_parts, remedies
 from sweep.advice.diagnosis import GREATEST, LEAST, why_infeasible
 from sweep.advice.what_if import Grid
 from sweep.common import caller
-from sweep.common.caller import counted
 from sweep.config.axes import feed_of
 from sweep.config.catalogue import PROPERTIES
-from sweep.engine.execute import Workers
-from sweep.engine.schedule import Arrays
+from sweep.engine import graph
+from sweep.engine.execute import Workers, in_memory
+from sweep.engine.schedule import Arrays, Schedule
 from sweep.finding.search.request import SIDES, Sides, band_text
 from sweep.model.parameters import CHOICES, PARAMETERS, PARTS, Role, with_role, written
 from sweep.model.plan import (
@@ -22,6 +23,7 @@ from sweep.model.plan import (
     MOST_UNASKED_ANTENNAS,
     WORKING,
     Plan,
+    counts,
 )
 from sweep.model.study import Requirement, Study, frequency_of
 from sweep.model.wiring import REQUIRE
@@ -30,18 +32,50 @@ from sweep.results.summary import Excluded, Summary, assumptions, specification
 
 NOT_JUDGED = (
     "The specification and your limits as a whole were not judged, since that means designing over "
-    f"{MOST_UNASKED_ANTENNAS:,} antennas. To have it done, add `criteria: specification`."
+    f"{MOST_UNASKED_ANTENNAS:,} antennas. To have it done, add `counts: exact`."
 )
 
 
-def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
-    """Summarizes a run from its reductions, which hold the counts and any ranking."""
+SAMPLED, LEAST_HITS = 2**17, 400  # points; so many hits give a count to within 5 %
+
+
+def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> dict[str, Summary]:
+    """Gives a run's `summary`, and an `estimate` too if some counts were left out of the run.
+
+    `reduced` holds the counts and any ranking.
+    """
     passed = {n.removeprefix(COUNT): int(v) for n, v in reduced.items() if n.startswith(COUNT)}
-    summary = Summary(
+    found = {"summary": _of_counts(passed, plan)}
+    if left_out := {name: mask for name, mask in plan.masks.items() if name not in passed}:
+        shares = _sampled_shares(plan, workers)
+        if shares.get(WORKING, 0) * SAMPLED >= LEAST_HITS:
+            estimates = {name: round(share * plan.points) for name, share in shares.items()}
+            found["estimate"] = replace(_of_counts(estimates, plan), sampled=SAMPLED)
+        else:  # a sample cannot tell a few from none
+            sizes = plan.study.sizes
+            rest = in_memory(Schedule(sizes, {}, counts(left_out, sizes)), workers)
+            return summarize(reduced | rest, plan, workers)
+    shown = found.get("estimate", found["summary"])
+    shown.advice = advice(shown, reduced, plan, workers)
+    return found
+
+
+def _sampled_shares(plan: Plan, workers: Workers) -> dict[str, float]:
+    random = np.random.default_rng(0)
+    positions = {dim: random.integers(size, size=SAMPLED) for dim, size in plan.study.sizes.items()}
+    masks = graph.at_points(list(plan.masks.values()), positions, "sample")
+    columns = dict(zip(plan.masks, map(graph.Column, masks), strict=True))
+    found = in_memory(Schedule({"sample": SAMPLED}, columns, [], is_one_of_many=True), workers)
+    return {name: float(holds.mean()) for name, holds in found.items()}
+
+
+def _of_counts(passed: dict[str, int], plan: Plan) -> Summary:
+    in_range = passed.get("in_model_range")
+    return Summary(
         points=plan.points,
         feasible=passed.get("feasible"),
         acceptable=passed.get("acceptable"),
-        outside_model=plan.points - passed["in_model_range"],
+        outside_model=None if in_range is None else plan.points - in_range,
         excluded_by=_excluded(passed, plan),
         meets_spec=passed.get("meets_spec"),
         working=passed.get(WORKING),
@@ -50,16 +84,14 @@ def summarize(reduced: Arrays, plan: Plan, workers: Workers) -> Summary:
         specification=specification(plan.study) if plan.wiring.has_frequency else "",
         assumptions=assumptions(plan.study, plan.has_yield),
     )
-    summary.advice = advice(summary, reduced, plan, workers)
-    return summary
 
 
 def _excluded(passed: dict[str, int], plan: Plan) -> Excluded:
     failed = {name: plan.points - count for name, count in passed.items()}
-    limits = {name: failed[REQUIRE + name] for name in plan.study.settings.require}
+    limits = {n.removeprefix(REQUIRE): failed[n] for n in failed if n.startswith(REQUIRE)}
     if plan.study.settings.is_by_specification:
-        specified = None if "meets_spec" in limits else failed["meets_spec"]
-        return Excluded(buildable=failed["buildable"], require=limits, meets_spec=specified)
+        specified = None if "meets_spec" in limits else failed.get("meets_spec")
+        return Excluded(buildable=failed.get("buildable"), require=limits, meets_spec=specified)
     return Excluded(
         criterion_11=failed.get("criterion_11"),
         criterion_12=failed.get("criterion_12"),
@@ -113,7 +145,7 @@ def _on_criteria(summary: Summary, plan: Plan) -> list[str]:
     accepted = summary.feasible if summary.acceptable is None else summary.acceptable
     if accepted == summary.working and not summary.rejected:
         return []
-    designs = counted(summary.working or 0, "working design")
+    designs = summary.counted(summary.working or 0, "working design")
     verb = "rank" if plan.study.best else "accept"
     return [f"Add `criteria: specification` to {verb} the {designs}, and nothing else."]
 

@@ -92,7 +92,7 @@ def _record(run: Run, attempt: Callable[[Run], Outcome]) -> Entry:
             entry.status, entry.error = "failed", explained(error)
             logging.getLogger("sweep").error(f"Error: {run.config}: {entry.error}")
         else:
-            summary = summary_of(outcome.ds)
+            summary = summary_of(outcome.ds, is_exact=True)
             if summary.feasible is not None:
                 entry.feasible_share = summary.feasible / entry.points
             if summary.acceptable is not None:

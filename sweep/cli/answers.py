@@ -127,6 +127,8 @@ def _print_grounds(ds: xr.Dataset, summary: Summary) -> None:
     if rows := [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n]:
         print("Points:")
         console.table([], rows)
+    for line in summary.method:
+        print(line)
     for line in summary.caution:
         console.warn(line)
     if (values := tables.single_values(ds)).rows:

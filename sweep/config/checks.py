@@ -123,7 +123,8 @@ def parts(given: dict[str, Input], optimized: Collection[str]) -> Faults:
 
 
 def _is_none(name: str, given: Input) -> bool:
-    return bool(np.all(given.values == PARAMETERS[name].words.get("none")))
+    words = PARAMETERS[name].words
+    return "none" in words and bool(np.all(given.values == words["none"]))
 
 
 def line(given: dict[str, Input]) -> Faults:

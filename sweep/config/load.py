@@ -178,6 +178,7 @@ def settings_of(inputs: Inputs) -> Settings:
         tolerances=config.tolerances is not None,
         samples=sampling.samples,
         seed=sampling.seed,
+        exact_counts=config.counts == "exact",
         distribution=sampling.distribution,
     )
 

@@ -221,7 +221,7 @@ class Tolerances(Section):
     cover_gap: Any = None
     cover_eps_r: Any = None
     model: Any = None
-    samples: Annotated[Whole, Field(ge=1, le=limits.SAMPLES)] = 2000
+    samples: Annotated[Whole, Field(ge=1, le=limits.SAMPLES)] = 1024
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 0
     distribution: Annotated[Literal["uniform", "normal"], PlainName] = "uniform"
 
@@ -274,6 +274,7 @@ class Config(Section):
     length_model: Any = None
     hand: Any = None
     criteria: Any = None
+    counts: Annotated[Literal["estimate", "exact"], PlainName] = "estimate"
     tolerances: Tolerances | None = None
     define: ByName = {}
     require: ByName = {}

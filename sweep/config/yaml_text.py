@@ -29,6 +29,7 @@ _USUAL_REMEDIES = (
     "Indent with spaces, not tabs; close brackets and quotes; put a space after a colon."
 )
 _RECORDED = 10_000  # longer lists are summarized in a result's copy of its config
+_RECORDED_OF_ARRAY = 100  # which no one typed, and which takes longer to write than to sweep
 
 
 def read(path: Path) -> Document:
@@ -70,7 +71,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping) or hasattr(value, "columns"):
         return {str(key): _plain(entry) for key, entry in value.items()}
     if is_list(value):
-        if len(value) > _RECORDED:
+        if len(value) > (_RECORDED_OF_ARRAY if hasattr(value, "dtype") else _RECORDED):
             return f"({len(value)} values, kept in the coordinates)"
         return [_plain(entry) for entry in (value.tolist() if hasattr(value, "tolist") else value)]
     if isinstance(value, Text) and re.fullmatch(r"-?(0|[1-9]\d{0,8})(\.\d{0,5}[1-9])?", value):

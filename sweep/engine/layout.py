@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import ceil
 
-from sweep.engine.graph import Node, Variable
+from sweep.engine.graph import Call, Node, Variable
 from sweep.engine.grid import Dims, Window
 from sweep.engine.grid import Sizes as Sizes
 from sweep.engine.grid import points as points
@@ -18,6 +18,7 @@ TILE_POINTS = 2**17  # of each array: 1 MiB of floats
 BLOCK_BYTES = 2**25  # of what a block stores over one set of axes
 BLOCK_NANOSECONDS = (4e6, 4e8)  # long against a task's overhead; short to wait for, or to lose
 CHUNK_NANOSECONDS = 2e6  # to write a variable's chunk and read it back
+CALL_NANOSECONDS = 4e5  # several times what it takes to start a kernel, which holds the GIL
 FEW_BLOCKS = 24  # enough to share a small sweep evenly among the cores
 MANY_BLOCKS = 20_000  # beyond which blocks grow longer instead
 RUN = 1024  # points in a row of memory that a cut leaves alone if it can
@@ -61,7 +62,10 @@ def block_shape(
     """
     total = total_work(sizes, nodes)
     shortest, longest = BLOCK_NANOSECONDS
-    shortest = max(shortest, CHUNK_NANOSECONDS * len(stored))
+    calls = sum(isinstance(node, Call) for node in nodes)
+    shortest = max(
+        shortest, CHUNK_NANOSECONDS * len(stored), min(CALL_NANOSECONDS * calls, longest)
+    )
     duration = min(max(total / FEW_BLOCKS, shortest), longest)
     duration = max(duration, total / MANY_BLOCKS)
     costs: dict[Dims, float] = {}

@@ -22,6 +22,7 @@ from sweep.engine.tile import Tile
 
 CANDIDATE = "candidate "  # the axis along which they lie; no axis of a user has this name
 LEAST_BATCH = 2**15  # points: enough to make up for starting a tile, which holds the GIL
+FIRST_BATCHES = 1 / 256  # the most of all points that the blocks' first batches may take
 BATCH_SHARE = 0.25  # of the points done so far; the last batch may be nearly all in vain
 GOLDEN_RATIO = 1.618033988749895  # its multiples never fall into step with an axis
 LEAST_SAVING = 1e8  # nanoseconds of work that the bound must be able to save
@@ -45,13 +46,16 @@ class BestFirstScan:
         self._sizes = sizes
         self.axes, self._others = _split(sizes, ranking)
         self.candidates = points(sizes, self.axes)
-        self._blocks = _count_blocks(self.candidates, layout.total_work(sizes, self.nodes))
+        work = layout.total_work(sizes, self.nodes)
+        self._blocks = _count_blocks(self.candidates, work, points(sizes, ranking.fold.dims))
         self.shape = {CANDIDATE: ceil(self.candidates / self._blocks), **self._others}
 
         roots = [ranking.bound, ranking.key, *ranking.fold.terms]
-        self._bound, key, *terms = graph.on_one_axis(roots, frozenset(self.axes), CANDIDATE)
+        bound, key, *terms = graph.on_one_axis(roots, frozenset(self.axes), CANDIDATE)
+        # A term that has none of the other axes rules a candidate out as a whole.
+        self._bounds = Least(bound, [t for t in terms if t.dims <= {CANDIDATE}], frozenset())
         self._keys = Least(key, terms, frozenset())  # each point's key, or NO_KEY
-        self._for_bounds = Tactics({CANDIDATE: self.candidates}, [self._bound])
+        self._for_bounds = Tactics({CANDIDATE: self.candidates}, [], [self._bounds])
         self.tactics = Tactics({CANDIDATE: self.candidates, **self._others}, [], [self._keys])
 
     def __len__(self) -> int:
@@ -94,11 +98,13 @@ class BestFirstScan:
         return np.asarray(candidates[candidates < self.candidates])
 
     def _by_bound(self, candidates: Array) -> tuple[Array, Array]:
-        """Sorts candidates by their bounds, and leaves out those that have no value."""
+        """Sorts candidates by their bounds, and leaves out those that cannot pass."""
         window = {CANDIDATE: range(len(candidates))}
         tile = Tile(window, self._for_bounds, positions=positions_of(candidates, self.axes))
-        bounds = tile.value(self._bound)
-        order = np.argsort(bounds)[: np.count_nonzero(bounds != NO_KEY)]
+        (bounds,) = self._bounds.empty((len(candidates),))
+        tile.add(self._bounds, [bounds])
+        left = np.flatnonzero(bounds != NO_KEY)
+        order = left[np.argsort(bounds[left])]
         return candidates[order], bounds[order]
 
     def _top_among(self, candidates: Array, last_key: int) -> State:
@@ -147,10 +153,10 @@ def _split(sizes: Sizes, ranking: Ranking) -> tuple[Sizes, Sizes]:
     )
 
 
-def _count_blocks(candidates: int, work: float) -> int:
+def _count_blocks(candidates: int, work: float, all_points: int) -> int:
     """Gives few blocks, as each must find its own top points. A power of two suits most cores."""
     longest = 2 * layout.BLOCK_NANOSECONDS[1]  # only if the bound should rule nothing out
-    by_time = min(work / longest, layout.MANY_BLOCKS)
+    by_time = min(work / longest, layout.MANY_BLOCKS, FIRST_BATCHES * all_points / LEAST_BATCH)
     needed = max(by_time, candidates / layout.TILE_POINTS, 2)
     return int(min(2 ** ceil(log2(needed)), candidates))
 

@@ -25,15 +25,14 @@ from sweep.model.wiring import REQUIRE, Wiring
 COUNT = "_count "
 FEASIBLE_AND_MEETS, ACCEPTABLE_AND_MEETS = "feasible and meets_spec", "acceptable and meets_spec"
 WORKING = "meets_spec and limits"
-# A run that asks for no antenna is not made to design more than these, just for its summary.
+# A run is not made to design more antennas than these just for its summary, unless it asks to be.
 MOST_UNASKED_ANTENNAS = 10**7
 
 
-def counts(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> list[Reduction]:
-    """Counts where each criterion holds. `asked` holds the nodes that the run computes anyway."""
+def counts(masks: dict[str, Node], sizes: Sizes) -> list[Reduction]:
     return [
         Tally(COUNT + name, "count", sizes, mask, graph.always(), frozenset(sizes))
-        for name, mask in _masks(wiring, sizes, asked).items()
+        for name, mask in masks.items()
     ]
 
 
@@ -63,7 +62,8 @@ def _masks(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> dict[str, Node]:
 def _is_affordable(wiring: Wiring, sizes: Sizes, asked: set[Node]) -> bool:
     antennas = prod(sizes[dim] for dim in wiring["buildable"].dims)
     first_step = wiring["a_mm" if wiring.is_designed else "f10_ghz"]
-    is_asked = first_step in asked or wiring.settings.is_by_specification
+    settings = wiring.settings
+    is_asked = first_step in asked or settings.is_by_specification or settings.exact_counts
     return antennas <= MOST_UNASKED_ANTENNAS or is_asked
 
 
@@ -206,9 +206,26 @@ class Plan:
     @cached_property
     def stored_schedule(self) -> Schedule:
         """Schedules also the counts that a stored result's summary needs."""
+        counted = {name: mask for name, mask in self.masks.items() if not self._is_dear(mask)}
+        sizes = self.study.sizes
+        return Schedule(sizes, self.columns, self.reductions + counts(counted, sizes))
+
+    @cached_property
+    def masks(self) -> dict[str, Node]:
+        """Gives where each criterion holds, for the summary to count."""
         asked = {node for scan in self.schedule.scans for node in scan.nodes}
-        counted = counts(self.wiring, self.study.sizes, asked)
-        return Schedule(self.study.sizes, self.columns, self.reductions + counted)
+        return _masks(self.wiring, self.study.sizes, asked)
+
+    def _is_dear(self, mask: Node) -> bool:
+        """Says whether counting a mask would design many antennas that no output needs."""
+        if self.study.settings.exact_counts or not self.wiring.has_frequency:
+            return False
+        side = self.wiring.step("_patch_f10" if "a_mm" in self.study.inputs else "a_mm")
+        stored = [column.node for column in self.columns.values()]
+        if mask in stored or prod(self.study.sizes[d] for d in side.dims) <= MOST_UNASKED_ANTENNAS:
+            return False
+        everywhere = graph.walk(node for node in stored if not isinstance(node, graph.AllOf))
+        return side in graph.walk([mask]) and side not in everywhere
 
     @cached_property
     def coordinates(self) -> dict[str, Input]:

@@ -88,6 +88,7 @@ class Quantity:
     is_lacking: bool = False  # stands for a part that this antenna lacks, and only if asked for
     is_detail: bool = False  # one antenna has it, and a sweep only if it is asked for
     ceiling: str = ""  # a cheap step that it never exceeds, by which `best` can skip points
+    floor: str = ""  # one that it is never under, by which an upper limit can
 
     @property
     def attributes(self) -> dict[str, str]:

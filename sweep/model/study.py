@@ -73,8 +73,9 @@ class Settings:
     optimized: tuple[str, ...] = ()  # the parameters that were given as `best`
     losses_known: bool = False
     tolerances: bool = False
-    samples: int = 2000
+    samples: int = 1024
     seed: int = 0
+    exact_counts: bool = False  # even where that means designing every point
     distribution: str = "uniform"
     require: dict[str, Requirement] = field(default_factory=dict)
     define: dict[str, str] = field(default_factory=dict)  # the user's own quantities

@@ -184,7 +184,11 @@ class Wiring:
         """Gives the mask for where the user's requirement on this quantity holds."""
         if name not in self._limits:
             node, (low, high) = graph.as_numbers(self.number(name)), self.settings.require[name]
-            self._limits[name] = graph.between(node, graph.constant(low), graph.constant(high))
+            terms = [graph.between(node, graph.constant(low), graph.constant(high))]
+            if (quantity := self.quantity(name)) and quantity.floor and high < np.inf:
+                floor = self._node(quantity.floor)  # it adds nothing, but is known much sooner
+                terms.append(graph.between(floor, graph.constant(-np.inf), graph.constant(high)))
+            self._limits[name] = graph.all_of(terms)
         return self._limits[name]
 
     def _node(self, name: str) -> Node:

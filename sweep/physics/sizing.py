@@ -15,6 +15,8 @@ from sweep.jit.marks import formula
 from sweep.jit.primitives import sqrt
 from sweep.physics.modes import Modes
 
+SLACK = 0.995  # for the change of the fringe and of the load with the sides
+MOST_SHIFT, LEAST_GROUND = 0.02, 1.5
 LEAST_COUPLING = 0.1  # of the split, which the cuts give even where the probe gives the rest
 
 
@@ -65,6 +67,27 @@ def better_rectangle(aim: Aim, modes: Modes, a: float, b: float) -> tuple[float,
         _stretched(a, modes.fringe_a, modes.f10, f10),
         _stretched(b, modes.fringe_b, modes.f01, f01),
     )
+
+
+@formula
+def least_b(
+    side: float, fringe: float, f_square: float, load: float, f: float, ground_x: float
+) -> float:
+    """Returns a length that b exceeds, from the first square and without any sizing.
+
+    The mode along b lies under f. Only the probe's whole `load` could lower it without more length.
+    Where a shift is large or the ground small, the square says too little, and this returns 0.
+    """
+    is_sure = (larger(abs(load), abs(f_square / f - 1)) < MOST_SHIFT) & (
+        ground_x > LEAST_GROUND * side
+    )
+    least = SLACK * _stretched(side, fringe, f_square / (1 + larger(load, 0.0)), f)
+    return least if is_sure else 0.0
+
+
+@formula
+def at_least(value: float, least: float) -> float:
+    return least if value < least else value
 
 
 @formula

@@ -1,13 +1,17 @@
-"""Estimates the manufacturing yield by Monte Carlo: the share of antennas that meet their limits.
+"""Estimates the manufacturing yield by sampling: the share of antennas that meet their limits.
 
 The circuit is expanded to second order in each error, so that a sampled board costs a few dozen
 multiplications. That holds for small errors. Every design sees the same table of draws.
 
-Source: the circuit is that of `response`. The standard error is half the width of the score
-interval of Wilson (1927), at one standard deviation.
+The draws are a lattice, shifted at random by the seed. It fills the errors' ranges so evenly that
+1,024 boards do better than 10,000 independent ones.
+
+Source: the circuit is that of `response`, and the lattice that of calibration/lattice.py.
 """
 
+from functools import lru_cache
 from math import inf, nan
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +19,7 @@ from numpy.typing import NDArray
 
 from sweep.jit.elementary import larger
 from sweep.jit.marks import formula, long_routine, routine
-from sweep.jit.primitives import sqrt, use_widest_vectors
+from sweep.jit.primitives import polynomial, promise_no_overlap, sqrt, use_widest_vectors
 from sweep.physics.board import Board, is_sheet_metal, resized
 from sweep.physics.effect import Effect
 from sweep.physics.line import circuit as line
@@ -48,6 +52,8 @@ LEG_PER_ETCHING = 1 - 0.5**0.5
 # The model's own error in frequency, ± in %. docs/validation.md derives these.
 PLAIN_BOARD, LINE_FED, BOARD_OVER_AIR, SHEET = 0.3, 0.4, 0.6, 0.5
 SPACINGS = 8  # that are tried between variants
+LATTICE = (1, 59089, 642907, 936337, 978275, 602393, 727591, 908785, 149651, 933405, 355895)
+PARTS = 8  # of the draws, each a coarser lattice; their spread gives the sampling error
 
 
 class Drifts(NamedTuple):
@@ -89,18 +95,16 @@ class Specification(NamedTuple):
     axial_ratio_db: float
 
 
+@lru_cache(maxsize=4)
 def draws(samples: int, seed: int, distribution: str) -> Table:
     """Draws errors as shares of their tolerances, kind by kind: uniform in ±1, or with σ = 1/3."""
-    random = np.random.default_rng(seed)
-
-    def drawn(kinds: int) -> Table:
-        shape = (samples, kinds)
-        if distribution == "uniform":
-            return random.uniform(-1, 1, shape)
-        return random.normal(0, 1 / 3, shape)
-
-    # Each later kind is drawn by itself, so that a new one leaves a seed's other errors alone.
-    return np.hstack([drawn(ERRORS - 1), *(drawn(1) for _ in range(1 + DRIFTS))]).T.ravel()
+    # Read with its bits reversed, each count from 0 to a power of 2 steps evenly from 0 to 1.
+    counts = np.arange(samples)
+    steps = sum((counts >> bit & 1) / 2 ** (bit + 1) for bit in range(samples.bit_length()))
+    shares = (np.outer(LATTICE, steps) + np.random.default_rng(seed).random((len(LATTICE), 1))) % 1
+    if distribution == "uniform":
+        return np.ravel(2 * shares - 1)
+    return np.ravel(np.vectorize(NormalDist(0, 1 / 3).inv_cdf)(shares))
 
 
 @formula
@@ -192,25 +196,20 @@ def _expansion(
 def _sampled(terms: Table, errors: tuple[float, ...]) -> float:
     value: float = terms[0]
     for i in range(ERRORS):
-        value += errors[i] * (terms[1 + 2 * i] + errors[i] * terms[2 + 2 * i])
+        value = polynomial(errors[i], (value, terms[1 + 2 * i], terms[2 + 2 * i]))
     return value
 
 
-@long_routine
-def _mark_passing(
+@formula
+def _mark_each(
     terms: Table,
     drifts: Table,
-    nominal: Circuit,
+    port: tuple[float, ...],
     spec: Specification,
     d: Table,
     scale: float,
     passed: NDArray[np.uint8],
 ) -> None:
-    """Sets `passed` for each sampled circuit that meets the specification. `d` holds the draws.
-
-    `scale` is a further factor on the modes' frequencies.
-    """
-    use_widest_vectors()
     least, most = circularity_at(spec.axial_ratio_db), reflected_power_at(spec.vswr)
     f10, f01, q10, q01, r10, r01, field10, field01, rp, xp_per_ghz = terms
     model, capacitor, supports, gap, cover, bend = drifts
@@ -230,14 +229,37 @@ def _mark_passing(
             _sampled(field01, e),
             _sampled(rp, e),
             _sampled(xp_per_ghz, e),
-            nominal.xc_ghz * (1 + capacitor * d[7 * n + i]),
-            *nominal[ELEMENTS:][1:],
+            port[0] * (1 + capacitor * d[7 * n + i]),
+            *port[1:],
         )
         passed[i] |= (
             (abs(circularity(c, spec.f - spec.band / 2)) >= least)
             & (abs(circularity(c, spec.f + spec.band / 2)) >= least)
             & (band_reflection(c, spec.f, spec.band, spec.z0) <= most)
         )
+
+
+@long_routine
+def _mark_passing(
+    terms: Table,
+    drifts: Table,
+    nominal: Circuit,
+    spec: Specification,
+    d: Table,
+    scale: float,
+    passed: NDArray[np.uint8],
+) -> None:
+    """Sets `passed` for each sampled circuit that meets the specification. `d` holds the draws.
+
+    `scale` is a further factor on the modes' frequencies.
+    """
+    promise_no_overlap()
+    use_widest_vectors()
+    if nominal.transformer_ohm > 0:
+        _mark_each(terms, drifts, nominal[ELEMENTS:], spec, d, scale, passed)
+    else:  # told that there is no line, the compiler leaves out its sines and cosines
+        of_a_probe = (nominal.xc_ghz, nominal.b_per_ghz, nominal.lead, 0.0, 0.0, 0.0, 1.0)
+        _mark_each(terms, drifts, of_a_probe, spec, d, scale, passed)
 
 
 @routine
@@ -250,16 +272,21 @@ def _passing_share(
     samples: int,
     copies: int,
     step: float,
-) -> float:
-    """Returns the share of orders in which any copy works. The copies are `step` apart."""
+) -> tuple[float, float]:
+    """Returns the share of orders in which any copy works, and its error. They are `step` apart."""
     passed = np.zeros(samples, np.uint8)
     for copy in range(copies):
         scale = 1 + step * (copy - (copies - 1) / 2)
         _mark_passing(terms, drifts, nominal, spec, table, scale, passed)
-    count = 0
-    for i in range(samples):
-        count += int(passed[i])
-    return count / samples
+    total = squares = 0.0
+    parts = min(PARTS, samples)
+    for part in range(parts):
+        start, stop, count = part * samples // parts, (part + 1) * samples // parts, 0
+        for i in range(start, stop):
+            count += int(passed[i])
+        total, squares = total + count, squares + count * count / (stop - start)
+    variance = larger(squares - total * total / samples, 0.0) / max(parts - 1, 1) / samples
+    return total / samples, sqrt(variance + (0.5 / samples) ** 2)
 
 
 @routine
@@ -279,7 +306,7 @@ def sampled_yield(
 ) -> tuple[float, float, float, float]:
     """Returns the yield and its standard error in %, the worst tolerance, and the step in %.
 
-    The error is Wilson's, which is not zero at 0 and 100 %. The tolerance is the index in CAUSES of
+    The error is at least half a sample's worth. The tolerance is the index in CAUSES of
     the one without which the yield would rise most; it is looked for only if `seeks_cause`. With
     several `copies` that share their errors, the yield is the chance that any works, at the best
     step between their frequencies. One kernel serves all this, as it is the slowest to compile.
@@ -300,12 +327,12 @@ def sampled_yield(
     if np.isnan(terms.sum() + spread):
         return nan, nan, nan, nan
 
-    share, step = -1.0, 0.0
+    share, error, step = -1.0, 0.0, 0.0
     for spacing in range(1, SPACINGS + 1 if copies > 1 else 2):
         tried = 2 * spread / copies * spacing / SPACINGS
-        found = _passing_share(terms, sizes, nominal, spec, table, n, int(copies), tried)
+        found, doubt = _passing_share(terms, sizes, nominal, spec, table, n, int(copies), tried)
         if found >= share:
-            share, step = found, tried
+            share, error, step = found, doubt, tried
     best, worst = share, 0.0
     for cause in range(1, len(CAUSES) if seeks_cause else 1):
         kept, kept_sizes = terms.copy(), sizes.copy()
@@ -317,7 +344,7 @@ def sampled_yield(
             kept_sizes[cause - ERRORS] = 0
         if cause == ERRORS + COVER_GAP:
             kept_sizes[DRIFTS] = 0
-        without = _passing_share(kept, kept_sizes, nominal, spec, table, n, int(copies), step)
+        without, _ = _passing_share(kept, kept_sizes, nominal, spec, table, n, int(copies), step)
         if without > best:
             best, worst = without, float(cause)
-    return 100 * share, 100 * sqrt(n * share * (1 - share) + 0.25) / (n + 1), worst, 100 * step
+    return 100 * share, 100 * error, worst, 100 * step

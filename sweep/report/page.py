@@ -122,7 +122,8 @@ def render(view: View, pictures: list[Picture], folder: Path) -> str:
         ties=labels.ties(ds),
         ranked=ranked,
         first_ranked=ranked.turned(SIDE_BY_SIDE) if ranked.rows else None,
-        assumed=summary.caution + summary.assumptions + [CAUTION] * ("laminate" in ds.coords),
+        assumed=[*summary.caution, *summary.method, *summary.assumptions]
+        + [CAUTION] * ("laminate" in ds.coords),
         excluded=summary.excluded_by.labelled(limits),
         pictures=embedded,
         pictures_left_out=len(pictures) - len(embedded),

@@ -52,7 +52,7 @@ class Summary:
     points: int
     feasible: int | None  # None for an existing patch, which the paper's criteria do not judge
     acceptable: int | None  # None with the paper's criteria and no limits
-    outside_model: int
+    outside_model: int | None
     excluded_by: Excluded
     advice: list[str] = field(default_factory=list)
     meets_spec: int | None = None  # None without a frequency
@@ -61,11 +61,18 @@ class Summary:
     acceptable_and_meets_spec: int = 0
     specification: str = ""
     assumptions: list[str] = field(default_factory=list)
+    sampled: int = 0  # the random points from which the counts are estimated; 0 if they are exact
+
+    def number(self, count: int) -> str:
+        return f"about {float(f'{count:.3g}'):,.0f}" if self.sampled else f"{count:,}"
+
+    def counted(self, count: int, noun: str) -> str:
+        return f"{self.number(count)} {noun}s" if self.sampled else counted(count, noun)
 
     def share(self, count: int) -> str:
         percent = 100 * count / self.points
-        digits = ".3g" if percent < 99.9 or count == self.points else ".10g"
-        return f"{count:,} ({percent:{digits}} %)"
+        digits = ".3g" if percent < 99.9 or count == self.points or self.sampled else ".10g"
+        return f"{self.number(count)} ({percent:{digits}} %)"
 
     @property
     def is_good(self) -> bool:
@@ -145,13 +152,13 @@ class Summary:
         sentences = []
         if self.rejected:
             sentences.append(
-                f"The paper's criteria reject {counted(self.rejected, 'working design')}"
+                f"The paper's criteria reject {self.counted(self.rejected, 'working design')}"
                 f"{self._sole_criterion()}."
             )
         if self.wrongly_accepted:
             judge = "Your limits" if self.feasible is None else "The paper's criteria"
             sentences.append(
-                f"{judge} let through {counted(self.wrongly_accepted, 'point')} at which the "
+                f"{judge} let through {self.counted(self.wrongly_accepted, 'point')} at which the "
                 "specification is not met."
             )
         return sentences
@@ -166,6 +173,11 @@ class Summary:
         return f"; only its rule {MODE_SPLIT if fails_11 else LIMITS_ON_X}, fails"
 
     @property
+    def method(self) -> list[str]:
+        estimated = f"The counts are estimates, from {self.sampled:,} random points."
+        return [f"{estimated} For exact ones, add `counts: exact`."] if self.sampled else []
+
+    @property
     def caution(self) -> list[str]:
         if not self.outside_model:
             return []
@@ -175,9 +187,11 @@ class Summary:
         ]
 
 
-def summary_of(ds: xr.Dataset) -> Summary:
-    """Returns the summary of a stored run."""
-    fields = json.loads(ds.attrs["summary"])
+def summary_of(ds: xr.Dataset, is_exact: bool = False) -> Summary:
+    """Returns the summary of a stored run: its estimate if it has one, unless `is_exact`."""
+    fields = json.loads(
+        ds.attrs["summary" if is_exact or "estimate" not in ds.attrs else "estimate"]
+    )
     if "excluded" in fields:  # formats 1 and 2
         excluded = _from_labels(fields.pop("excluded"), settings_of(ds).require)
     else:

@@ -43,4 +43,4 @@ def model_digest() -> str:
     """Gives a digest that changes with a formula or its wiring, and not with their wording."""
     wiring = [(name, [_essence(rule) for rule in RULES[name]]) for name in sorted(RULES)]
     choices = sorted((name, choice.default) for name, choice in CHOICES.items())
-    return fingerprint([wiring, choices, tolerance.draws])
+    return fingerprint([wiring, choices, tolerance.draws.__wrapped__])

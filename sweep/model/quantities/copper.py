@@ -26,7 +26,14 @@ from sweep.physics import cavity, paper, sizing
 ROUNDS = 3  # from a square to the sides; each leaves at most a fifth of the error in frequency
 
 A = Quantity("a_mm", "side a, along x", "mm", "resonant at f10 of (5), less fringing", "min")
-B = Quantity("b_mm", "side b, along y", "mm", "resonant at f01 of (5), less fringing", "min")
+B = Quantity(
+    "b_mm",
+    "side b, along y",
+    "mm",
+    "resonant at f01 of (5), less fringing",
+    "min",
+    floor="_least_b",
+)
 CUT = Quantity("cut_mm", "leg of each cut corner", "mm", "about a √((f10/f01 − 1)/2)")
 
 
@@ -78,8 +85,23 @@ def _fitted_sides(book: Rulebook) -> None:
             _plan_for(book, place, CLOSED_FORM)
     _plan_for(book, place, FITTED)
     book.alias(A, of=copper["a"], when=FITTED)
-    book.alias(B, of=copper["b"], when=FITTED)
+    _longer_side(book, copper["b"])
     book.alias(CUT, of=copper["cut"], when=FITTED | TRUNCATED)
+
+
+def _longer_side(book: Rulebook, sized: str) -> None:
+    """Declares b, and a floor for it that a limit can test first. b is held to that floor."""
+    square = {"side": "_side", "fringe": "_square_fringe_b", "f_square": "_square_f01"}
+    inputs = square | {"load": "_square_load", "f": "frequency"} | of_board("ground_x")
+    even = book.only(FITTED | SQUARE_GROUND)
+    even.formula(sizing.least_b, B.floor, rename=inputs, when={"feed": "probe"})
+    for when in (
+        CLOSED_FORM,
+        FITTED | RECTANGULAR_GROUND,
+        FITTED | SQUARE_GROUND | {"feed": "line"},
+    ):
+        book.constant(B.floor, 0, when=when)
+    book.formula(sizing.at_least, B, rename={"value": sized, "least": B.floor}, when=FITTED)
 
 
 def _plan_for(book: Rulebook, place: str, when: When) -> None:

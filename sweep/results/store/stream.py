@@ -59,7 +59,7 @@ REPLACED = "replaced"  # where the earlier result waits, in the work folder
 _RELABELLED = ("title", "config", "charts", "warnings", "newer_columns", "unused_columns")
 
 
-Summarize = Callable[[Arrays, Plan, Workers], Summary]  # takes the run's reductions
+Summarize = Callable[[Arrays, Plan, Workers], dict[str, Summary]]  # takes its reductions
 
 # With the small pieces that Blosc would choose, a mask takes three times as long, and more space.
 CODEC = numcodecs.Blosc("zstd", 1, numcodecs.Blosc.SHUFFLE, blocksize=2**20)
@@ -311,7 +311,8 @@ def _seal(plan: Plan, writer: Writer, workers: Workers, summarize: Summarize) ->
     stored = list(plan.schedule.variables)
     joined = writer.finish(stored)
     found = summarize(joined, plan, workers)
-    sealed = {"summary": asdict(found), "identity": asdict(Identity.of(plan)), "variables": stored}
+    sealed: dict[str, Any] = {name: asdict(summary) for name, summary in found.items()}
+    sealed |= {"identity": asdict(Identity.of(plan)), "variables": stored}
     annotate(writer.store, {name: json.dumps(value) for name, value in sealed.items()})
 
 
