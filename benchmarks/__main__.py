@@ -32,7 +32,11 @@ SECTIONS = {
     "machine": machine,
     "antennas": partial(beside_peers, antennas.designs, antennas.best_by_gain, antennas.yields),
     "questions": partial(
-        beside_peers, questions.with_limits, questions.short_axes, questions.short_axes_with_limits
+        beside_peers,
+        questions.with_limits,
+        questions.own_q,
+        questions.short_axes,
+        questions.short_axes_with_limits,
     ),
     "command": commands.whole_command,
     "small-runs": commands.small_runs,

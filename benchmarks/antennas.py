@@ -16,8 +16,6 @@ from tests.oracles.random_boards import (
     BAND_GHZ,
     TOLERANCES,
     design_config,
-    peer_draws,
-    peer_yields,
     yield_config,
 )
 
@@ -35,7 +33,7 @@ HOLE_AND_METAL = {
     "gain_dbic": (0, 0.01),
 }
 BEST_GAIN_DB = 0.05  # the limit on b may end one step of εr sooner
-MEAN_YIELD_POINTS = 0.5  # of percentage, between the two models' yields
+YIELD_POINTS, PLAIN_SAMPLES = 0.5, 10_000  # the root mean square error, and what JAX needs for it
 
 FREQUENCY_GHZ, LEAST_BANDWIDTH_PERCENT, LONGEST_SIDES_MM = 2.4, 0.5, (35, 30, 25)
 AXES = {
@@ -108,11 +106,14 @@ def _yields_in_jax(*boards_and_draws: Any) -> Any:
 
 
 def yields() -> Iterator[Row]:
-    config = yield_config(1000, 10_000)
-    ours, in_numpy = partial(sweep.run, config), partial(peer_yields, config)
-    in_jax = jitted(_yields_in_jax, *config["cases"].values(), peer_draws(config))
-    found = ours().yield_percent.values
-    np.testing.assert_allclose(found, in_numpy(), 0, 0.011)  # one sample, on a limit
-    assert np.abs(found - np.asarray(in_jax())).mean() <= MEAN_YIELD_POINTS
-    yield (row := in_turns("yield, 1,000 designs × 10,000 samples", ours, "JAX", in_jax))
-    yield Row(row.work, row.seconds, "NumPy", best_time(in_numpy))
+    """Times the default lattice against the plain samples that are needed for its accuracy."""
+    config = yield_config(1000, PLAIN_SAMPLES)
+    ours = partial(sweep.run, yield_config(1000, None))
+    plain = np.random.default_rng(0).uniform(-1, 1, (PLAIN_SAMPLES, len(TOLERANCES)))
+    in_jax = jitted(_yields_in_jax, *config["cases"].values(), plain)
+    found, exact = (
+        run().yield_percent for run in (ours, partial(sweep.run, yield_config(1000, 2**16)))
+    )
+    assert np.sqrt(np.mean((found - exact) ** 2)) <= YIELD_POINTS
+    assert np.abs(found - np.asarray(in_jax())).mean() <= 2 * YIELD_POINTS
+    yield in_turns("the yield of 1,000 designs, to half a point", ours, "JAX", in_jax)

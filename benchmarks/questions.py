@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
+import numba
 import numpy as np
 
 import sweep
 from benchmarks.grids import LEAST_BANDWIDTH, LIMITS, MOST_ASPECT, USUAL, grid, peer_inputs, sized
-from benchmarks.timing import Row, best_time, jitted
+from benchmarks.timing import Row, best_time, in_turns, jitted
 from tests.oracles import paper_in_numpy
 
 SHORT = ((1000, 1000, 200, 5), (2000, 2000, 12, 20))
@@ -101,3 +102,14 @@ def short_axes() -> Iterator[Row]:
             assert np.array_equal(ours().feasible.values, peer())
             work = f"`feasible`, {' × '.join(map(str, lengths))}{words}"
             yield Row(work, best_time(ours, 3), "JAX", best_time(peer, 3))
+
+
+def own_q() -> Iterator[Row]:
+    """Times a count with the Q of (9) as a user's function, against that with the built-in one."""
+    config = {"parameters": grid(USUAL), "require": LIMITS} | _reduce("count", "acceptable", OVER)
+    q_of_9 = numba.njit(paper_in_numpy.q_total)
+    define = {"my_q": lambda eps_r, h_over_lambda0: q_of_9(eps_r, h_over_lambda0)}
+    ours = partial(sweep.run, config | {"define": define, "q_model": "my_q"})
+    built_in = partial(sweep.run, config)
+    assert abs(ours().answer - built_in().answer).max() <= 1  # a point on a limit
+    yield in_turns("that count, with Q as a user's function", ours, "our own Q", built_in)

@@ -47,6 +47,18 @@ def _best(share: float) -> dict[str, Any]:
     return _trillion(share, {"require": LIMITS, "outputs": [], "best": best})
 
 
+def _antennas(share: float) -> dict[str, Any]:
+    axes = {
+        "eps_r": np.linspace(2, 11, int(1000 * share)),
+        "thickness_mm": np.linspace(0.8, 3.2, 500),
+        "loss_tangent": np.linspace(0.001, 0.02, 20),
+        "x": np.linspace(0.82, 1.22, 100),
+    }
+    limits = {"b_mm": {"max": 25}, "axial_ratio_bandwidth_percent": {"min": 0.5}}
+    ranked = {"require": limits, "outputs": [], "best": {"by": "gain_dbic"}}
+    return {"parameters": axes | {"frequency": "2.4 GHz"}} | ranked
+
+
 def _mask(length: int, share: float) -> dict[str, Any]:
     sizes = sized(length if share == 1 else 200, 200, 50, 500)
     return {"parameters": grid(sizes), "outputs": ["feasible"]}
@@ -59,6 +71,7 @@ def _table(rows: int, share: float) -> dict[str, Any]:
 TABLE_ROWS = (10**4, 10**5, 10**6)
 # For each: its config, given the share of it that is wanted, and whether it is stored.
 LARGE = {
+    "best 10 by gain of 1e9 whole antennas, b ≤ 25 mm": (_antennas, False),
     "best 10 of 1e12 points, with two limits": (_best, False),
     "the same, to disk": (_best, True),
     "feasible share of 1e12 points, to disk": (_share, True),

@@ -10,7 +10,10 @@ from benchmarks.explain import Explanation
 from sweep.config.load import load
 from sweep.engine import ranking as best_first
 from sweep.engine import tactics
+from sweep.engine.execute import Workers, in_memory
+from sweep.engine.graph import Column
 from sweep.engine.ranking import BestFirstScan
+from sweep.engine.schedule import Schedule
 from sweep.jit.copies import is_vectorizable
 from sweep.jit.marks import formula
 from sweep.model.plan import Plan
@@ -106,3 +109,19 @@ def test_a_bound_serves_only_where_it_can_save_the_designs():
     ]
     for config in unsuited:
         assert not goes_best_first(Plan(load(config)).schedule)
+
+
+@pytest.mark.slow
+def test_the_floor_under_b_never_holds_a_design_back():
+    random, count = np.random.default_rng(0), 20_000
+    cases = {
+        "eps_r": np.where(random.random(count) < 0.2, 1, random.uniform(1, 12, count)),
+        "thickness_mm": random.uniform(0.3, 5, count),
+        "ground_mm": random.uniform(30, 150, count),
+        "x": random.uniform(0.5, 1.5, count),
+    }
+    wiring = Plan(load({"cases": cases, "parameters": {"frequency": "2.4 GHz"}})).wiring
+    columns = {name: Column(wiring.step(name)) for name in ("_least_b", "b_mm")}
+    least, b = in_memory(Schedule({"case": count}, columns, []), Workers(1)).values()
+    assert not (b <= least).any()
+    assert np.nanmedian(least / b) > 0.95

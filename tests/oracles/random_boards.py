@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from sweep.physics.tolerance import draws
 from tests.oracles import antenna_in_numpy
 
 # Those of `yield_config`, as the peers take them: εr, thickness, etching, and the feed's x and y.
@@ -28,7 +29,7 @@ def design_config(count: int) -> dict[str, Any]:
     return {"cases": boards(count), "outputs": outputs}
 
 
-def yield_config(count: int, samples: int) -> dict[str, Any]:
+def yield_config(count: int, samples: int | None) -> dict[str, Any]:
     tolerances = {
         "eps_r": 0.05,
         "thickness": "0.05 mm",
@@ -40,7 +41,9 @@ def yield_config(count: int, samples: int) -> dict[str, Any]:
 
 
 def peer_draws(config: dict[str, Any]) -> np.ndarray:
-    return np.random.default_rng(0).uniform(-1, 1, (config["tolerances"]["samples"], 5))
+    """Returns the errors of the boards that a sweep samples, so that both judge the same ones."""
+    samples = config["tolerances"]["samples"]
+    return draws(samples, 0, "uniform").reshape(-1, samples)[:5].T
 
 
 def peer_yields(config: dict[str, Any]) -> np.ndarray:

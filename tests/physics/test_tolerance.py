@@ -6,7 +6,8 @@ import xarray as xr
 from helpers import ROGERS, span
 
 import sweep
-from tests.oracles import random_boards
+from sweep.physics.tolerance import draws
+from tests.oracles import antenna_in_numpy, random_boards
 
 GEOMETRY = ("a_mm", "b_mm", "feed_x_mm", "feed_y_mm")
 
@@ -23,16 +24,13 @@ def test_closed_form(distribution):
         ROGERS | {"band": "4 MHz"},
         eps_r=0,
         etching="0.2 mm",
-        samples=200_000,
+        samples=4096,
         distribution=distribution,
     )
     room = (0.347 / float(ds.q_total) - 0.004 / 2.4) / 2
     share = room / (0.2 / float(ds.a_mm + ds.b_mm + 2 * 1.524) * 2)  # df/f = da/(a + 2ΔL), ΔL ≈ h/2
     expected = share if distribution == "uniform" else erf(3 * share / sqrt(2))
     assert ds.yield_percent == pytest.approx(100 * expected, 0.025)
-    assert ds.yield_error_percent == pytest.approx(
-        100 * sqrt(expected * (1 - expected) / 200_000), 0.03
-    )
     assert ds.worst_tolerance == "etching"
 
 
@@ -53,9 +51,8 @@ def test_equals_evaluating_every_sampled_board_exactly(build):
         samples=4000,
         seed=3,
     )
-    eps, h, etch, dx, dy = (
-        np.random.default_rng(3).uniform(-1, 1, (4000, 5)) * [0.15, 0.16, 0.1, 0.5, 0.5]
-    ).T
+    shares = draws(4000, 3, "uniform").reshape(-1, 4000)[:5].T
+    eps, h, etch, dx, dy = (shares * [0.15, 0.16, 0.1, 0.5, 0.5]).T
     errors = zip(GEOMETRY, (etch, etch, etch / 2 + dx, etch / 2 + dy), strict=True)
     cases = {"eps_r": 4.4 + eps, "thickness (mm)": 1.6 + h} | {
         name: float(ds[name]) + e for name, e in errors
@@ -74,6 +71,23 @@ def test_equals_the_numpy_peer():
     np.testing.assert_allclose(
         sweep.run(config).yield_percent, random_boards.peer_yields(config), atol=0.11
     )
+
+
+@pytest.mark.slow
+def test_the_default_is_within_half_a_point_and_its_stated_error_covers_it():
+    """The truth is the NumPy peer's, from independent draws."""
+    config = random_boards.yield_config(24, None) | {"outputs": None}
+    plain = np.random.default_rng(1).uniform(-1, 1, (300_000, 5))
+    boards = config["cases"].values()
+    truth = antenna_in_numpy.yields(
+        *boards, random_boards.BAND_GHZ, random_boards.TOLERANCES, plain
+    )
+    seeded = (config | {"tolerances": config["tolerances"] | {"seed": n}} for n in range(12))
+    ds = xr.concat([sweep.run(each).drop_attrs() for each in seeded], "seed")
+    error, stated = abs(ds.yield_percent - truth), ds.yield_error_percent
+    assert np.sqrt((error**2).mean()) < 0.5
+    assert (error < 2 * stated).mean() > 0.9
+    assert stated.mean() < 3 * error.mean()
 
 
 @pytest.mark.slow

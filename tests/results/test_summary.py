@@ -9,6 +9,7 @@ import xarray as xr
 from helpers import DATA, EXAMPLE, ROGERS, span, write_config
 
 import sweep
+from sweep.results.summary import summary_of
 
 FR4 = {"eps_r": 4.4, "loss_tangent": 0.02, "thickness": "1.6 mm", "frequency": "2245 MHz"}
 STOCK = {"laminate": ["RO3010", "RO4003C", "FR-4"], "thickness": "stock", "frequency": "915 MHz"}
@@ -169,3 +170,20 @@ def test_results_that_hold_no_antenna(cli):
     )
     with pytest.raises(sweep.ConfigError, match="ranks no designs"):
         sweep.design(from_result=sweep.run({"parameters": EXAMPLE | {"x": [1, 2]}}))
+
+
+@pytest.mark.parametrize("longest", [30, 19.4])
+def test_dear_counts_are_estimates_and_say_so_unless_few_pass(cli, monkeypatch, longest):
+    monkeypatch.setattr("sweep.model.plan.MOST_UNASKED_ANTENNAS", 100)
+    grid = {"eps_r": span(2, 10, 40), "thickness": span("1 mm", "3 mm", 30), "x": [0.9, 1.0]}
+    config = {"parameters": grid | {"frequency": "2.4 GHz", "loss_tangent": 0.002}, "charts": []}
+    config |= {"require": {"b_mm": {"max": longest}}, "outputs": ["acceptable"]}
+    monkeypatch.setattr("sweep.advice.summary.LEAST_HITS", 10_000)
+    exact = summary_of(sweep.run(config | {"counts": "exact"}, "exact"))
+    ds = sweep.run(config, "usual")
+    shown, stored = summary_of(ds), summary_of(ds, is_exact=True)
+    assert stored.acceptable == exact.acceptable == ds.acceptable.sum()
+    assert shown.working == pytest.approx(exact.working, rel=0.02)
+    is_estimate = longest == 30
+    assert stored.working == (None if is_estimate else exact.working)
+    assert ("about" in shown.verdict[0], bool(shown.method)) == (is_estimate, is_estimate)
