@@ -227,20 +227,19 @@ def supports() -> str:
 def hardware() -> str:
     rows = []
     for origin, eps_r, h, length, width, ground, ghz in MEASURED:
+        by_probe = {"feed_x_mm": width / 2, "feed_y_mm": length / 4, "drill_diameter": "1.27 mm"}
+        feed = {"feed": "line"} if "Deshpande" in origin else by_probe | {"ground_hole": "none"}
         patch = sweep.design(
             frequency=f"{ghz} GHz",
             eps_r=eps_r,
             thickness=f"{h} mm",
             ground=PARAMETERS["ground"].written(ground),
-            a_mm=length,
-            b_mm=width,
-            feed_x_mm=length / 4,
-            feed_y_mm=width / 2,
-            drill_diameter="1.27 mm",
-            ground_hole="none",
+            a_mm=width,
+            b_mm=length,
+            **feed,
         )
         rows.append(
-            [origin, eps_r, h, f"{length:g} × {width:g}", ghz, off(patch["f10_ghz"], ghz, 1)]
+            [origin, eps_r, h, f"{length:g} × {width:g}", ghz, off(patch["f01_ghz"], ghz, 1)]
         )
     return pages.table(["origin", "εr", "h, mm", "L × W, mm", "measured, GHz", "model"], rows)
 

@@ -1,6 +1,7 @@
 # Your own list of boards, each crossed with a few values of x.
 name: boards
 cases: boards.csv         # CSV, TSV or xlsx, beside this file
+criteria: specification
 
 parameters:
   x: [0.816, 1, 1.225]

@@ -4,7 +4,7 @@ hand: rhcp
 criteria: specification   # a VSWR within 2 and an axial ratio within 3 dB, over the band
 
 parameters:
-  laminate: all           # or a list; see `sweep list laminates`
+  laminate: [FR-4, RO4003C, RO4350B, RO3035, RO3006, RO3010, 6010]   # or `all`
   thickness: stock        # each laminate in the thicknesses that it is sold in
   frequency: 1575.42 MHz
   band: 2.046 MHz         # the main lobe of the C/A code

@@ -16,6 +16,7 @@ parameters:
 
 require:
   b_mm: {max: 45}
+  in_model_range: true
 
 best: {by: gain_dbic, count: 5}
 

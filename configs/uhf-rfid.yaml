@@ -20,6 +20,7 @@ parameters:
 
 require:
   gain_dbic: {min: 8}
+  in_model_range: true
   margin_percent: {min: 0.2}  # for errors in frequency; `sweep verify --tune` trims the rest
 
 best: {by: thickness, goal: min, count: 5}

@@ -22,10 +22,12 @@ from sweep.physics import supports
 from sweep.physics.board import is_sheet_metal
 from sweep.physics.ground import LEAST_SIZE
 from sweep.physics.line.run import LANDING, LEAST_WIDTH, Line
+from sweep.physics.probe.holes import ETCHED_HOLE_RATIO
 from sweep.physics.response import HANDS
 
 MOST_REMEDIES = 2
 THIN_PROBES = (0.5, 0.3, 0.1)  # mm
+TIGHT_DRILL = 0.05  # mm over the pin
 THICK_PROBES = (2.0, 3.0, 5.0)
 THICKER, THINNER = (1.5, 2, 4), (0.5, 0.25, 0.1)  # times the board's thickness
 WIDER = (1.5, 2, 4, 10)  # times the ground
@@ -161,6 +163,8 @@ def _remedies(point: Trial, facts: Facts) -> Iterator[Changes]:
         yield _set(point, "q_model", ["fullwave"], "`q_model: {}`")
     if has_probe:
         yield from _other_probes(point, facts.probe_diameter)
+    if has_probe and not facts.buildable:
+        yield _tighter_holes(point, facts.probe_diameter)
     if facts.buildable:  # the search then chooses among the boards that are sold
         return
     yield _boards(point, facts.thickness, THICKER, _no_match(facts) if has_probe else "")
@@ -189,6 +193,18 @@ def _other_probes(point: Trial, probe: float) -> Iterator[Changes]:
     yield _set(point, "probe_diameter", thinner, words, "The probe is too thick for this patch.")
     thicker = [diameter for diameter in THICK_PROBES if diameter > probe]
     yield _set(point, "probe_diameter", thicker, words)
+
+
+def _tighter_holes(point: Trial, probe: float) -> Changes:
+    """Tries holes that leave less room around the pin than a board house usually does."""
+    drill, hole = round(probe + TIGHT_DRILL, 3), round(ETCHED_HOLE_RATIO * probe, 3)
+    usual = point.values(["ground_hole"])["ground_hole"]
+    if drill < hole < usual:
+        yield Change(
+            f"`drill_diameter: {drill:g} mm` and `ground_hole: {hole:g} mm`",
+            point.changed("drill_diameter", drill).changed("ground_hole", hole),
+            f"The hole of {usual:.3g} mm in the ground is too wide for this patch.",
+        )
 
 
 def _boards(point: Trial, thickness: float, factors: Iterable[float], cause: str = "") -> Changes:

@@ -17,7 +17,7 @@ from sweep.api.preparing import Run
 from sweep.api.running import estimate
 from sweep.cli import console
 from sweep.common import caller
-from sweep.common.caller import size_text
+from sweep.common.caller import aligned, size_text
 from sweep.config.catalogue import CAUTION, FR4_DRIFT, FR4_THICKNESS, FR4_TOLERANCE
 from sweep.designing import saving
 from sweep.engine import execute
@@ -60,11 +60,13 @@ def _run(run: Run, overwrite: bool, workers: execute.Workers) -> Outcome:
         if (run.folder / RECORD).exists():
             print(f"Stopped. {RESUME}", file=sys.stderr)
         raise
-    print(f"{name}: {_how(outcome)}, with q_model {outcome.ds.attrs['q_model']}")
     summary = summary_of(outcome.ds)
-    _print_answer(outcome.ds, summary)
+    found = answer(View(outcome.ds), summary)
+    console.say(found.headline)
     _print_best(outcome.ds, run.folder)
+    console.say(*found.details, *summary.advice)
     _print_grounds(outcome.ds, summary)
+    console.say(f"{name}: {_how(outcome)}, with q_model {outcome.ds.attrs['q_model']}")
     print(f"Result: {run.folder / RESULT}")
     print(f"Charts: {run.folder / files.CHARTS} ({len(outcome.charts)})")
     print(f"Report: {run.folder / files.REPORT}")
@@ -83,8 +85,7 @@ def run_all(
 
     with execute.connect(threads, scheduler) as workers:
         entries = batch.record_all(runs, manifest, attempt)
-    shares = ["acceptable", "feasible"]
-    header = ["name", "points", "seconds", "points/s", "peak memory", *shares, "status"]
+    header = ["name", "points", "seconds", "points/s", "peak memory", "share of points", "status"]
     console.table(header, [_row(entry) for entry in entries])
     print(f"Manifest: {manifest}")
     return not any(entry.error for entry in entries)
@@ -106,19 +107,15 @@ def _row(entry: Entry) -> list[str]:
         f"{entry.seconds:.1f}",
         f"{entry.points_per_second:.3g}" if entry.points_per_second else "–",
         size_text(entry.peak_memory_bytes),
-        _percent(entry.acceptable_share),
-        _percent(entry.feasible_share),
+        _passing(entry),
         entry.status,
     ]
 
 
-def _percent(share: float | None) -> str:
-    return "–" if share is None else f"{100 * share:.3g} %"
-
-
-def _print_answer(ds: xr.Dataset, summary: Summary) -> None:
-    found = answer(View(ds), summary)
-    print(found.headline, *found.details, *summary.advice, sep="\n")
+def _passing(entry: Entry) -> str:
+    shares = {"acceptable": entry.acceptable_share, "feasible": entry.feasible_share}
+    known = (f"{100 * share:.3g} % {name}" for name, share in shares.items() if share is not None)
+    return next(known, "–")
 
 
 def _print_grounds(ds: xr.Dataset, summary: Summary) -> None:
@@ -127,27 +124,45 @@ def _print_grounds(ds: xr.Dataset, summary: Summary) -> None:
     if rows := [[f"excluded by {name}", summary.share(n)] for name, n in excluded if n]:
         print("Points:")
         console.table([], rows)
-    for line in summary.method:
-        print(line)
+    console.say(*summary.method)
     for line in summary.caution:
         console.warn(line)
     if (values := tables.single_values(ds)).rows:
         print("Values:")
         console.table([], values.rows)
     if summary.assumptions:
-        print("Assumed:", *(f"  {line}" for line in summary.assumptions), sep="\n")
+        console.say("Assumed:", *(f"  {line}" for line in summary.assumptions))
 
 
 def _print_best(ds: xr.Dataset, folder: Path) -> None:
     if not (best := tables.best(ds)).rows:
         return
     ranking = best_of(ds)
-    print(f"Best designs, {labels.order(ranking, ranking.by)}:" if ranking else "Best designs:")
-    console.table(best.header, best.rows)
+    console.say(
+        f"Best designs, {labels.order(ranking, ranking.by)}:" if ranking else "Best designs:"
+    )
+    rows, doubts = [best.header, *best.rows], labels.marks(ds)[: len(best.rows)]
+    # The columns that were asked for come first. Each doubt gets a line below, and no column.
+    count = len(best.header) - any(labels.marks(ds))
+    asked = [
+        n
+        for n, head in enumerate(best.header)
+        if ranking and head.split()[0] in (ranking.by, *ranking.show)
+    ]
+    least = max(asked, default=0) + 1
+    while (
+        count > least and len(max(aligned([row[:count] for row in rows]), key=len)) > console.WIDTH
+    ):
+        count -= 1
+    console.table(best.header[:count], [row[:count] for row in best.rows], console.WIDTH)
+    for doubt in dict.fromkeys(doubt for own in doubts for doubt in own):
+        ranks = [str(rank) for rank, own in enumerate(doubts, 1) if doubt in own]
+        which = "Each" if len(ranks) == len(doubts) > 1 else f"Rank {', '.join(ranks)}"
+        console.say(f"  {which}: {doubt}.")
     if best.left_out:
         print(f"There are {best.left_out:,} more, which `sweep export` writes.")
     if ties := labels.ties(ds):
-        print(ties)
+        console.say(ties)
     if labels.has_antennas(ds):
         print(f"Make one with: {labels.command(folder)}")
 

@@ -11,6 +11,7 @@ from textwrap import TextWrapper
 
 from sweep.common.caller import aligned
 
+WIDTH = 100
 NARROWEST_CELL = 16  # characters, below which wrapped text is hard to read
 
 _CONTROL = re.compile(r"[\0-\t\v-\x1f\x7f-\x9f]")  # all but the line feed
@@ -40,13 +41,20 @@ def show_log() -> None:
     logger.setLevel(logging.INFO)
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    """Prints a table that fits the terminal. In a pipe or a file, each row stays on one line."""
+def say(*sentences: str) -> None:
+    """Prints each, wrapped. What stands in backticks is never broken, so that it can be pasted."""
+    for sentence in sentences:
+        whole = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), sentence)
+        indent = " " * (len(sentence) - len(sentence.lstrip()) + 2)
+        lines = TextWrapper(WIDTH, "", indent, break_long_words=False, break_on_hyphens=False)
+        print(lines.fill(whole).replace("\0", " "))
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], width: int | None = None) -> None:
+    """Prints a table that fits the terminal, or else `width`. Without either, no row is broken."""
     cells = [[_as_text(cell).replace("\n", " ") for cell in row] for row in (header, *rows) if row]
-    if sys.stdout.isatty():
-        print(*_fitted(cells, shutil.get_terminal_size().columns), sep="\n")
-    else:
-        print(*aligned(cells), sep="\n")
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else width
+    print(*_fitted(cells, width) if width else aligned(cells), sep="\n")
 
 
 def _fitted(rows: list[list[str]], width: int) -> list[str]:

@@ -12,7 +12,16 @@ from typer.core import TyperCommand, TyperGroup
 from sweep.common import caller
 from sweep.common.errors import ConfigError, nearest, shown
 from sweep.model import names
-from sweep.model.parameters import PARTS, TOLERANCES, Role, described, with_role
+from sweep.model.parameters import (
+    CHOICES,
+    PARAMETERS,
+    PARTS,
+    THERMAL,
+    TOLERANCES,
+    Role,
+    described,
+    with_role,
+)
 
 SURELY_MEANT = 0.88  # how alike a known flag must be to come before the other names
 
@@ -110,8 +119,49 @@ def given_twice(flag: str, first: str, second: str) -> ConfigError:
     )
 
 
+_OF_ROLE = {
+    Role.SPECIFICATION: "The specification",
+    Role.BOARD: "The board",
+    Role.FEED: "The feed",
+    Role.COPPER: "An existing patch",
+    Role.TOLERANCE: "Tolerances and variants",
+    Role.ORDER: "Tolerances and variants",
+    Role.PAPER: "The method",
+}
+_USUAL, _IN_USE, _OTHER = "The usual ones", "Supports, cover and temperature", "Other options"
+_HEADINGS = (_USUAL, *list(_OF_ROLE.values())[:3], _IN_USE, *_OF_ROLE.values(), _OTHER)
+_USUAL_FLAGS = {
+    "design": ("frequency", "band", "laminate", "thickness", "ground", "hand", "out"),
+    "find": ("band", "min_gain", "max_size", "max_height", "vswr", "hand", "by", "out"),
+}
+
+
+def _heading_of(name: str, command: str) -> str:
+    if name in _USUAL_FLAGS[command]:
+        return _USUAL
+    if name in PARAMETERS and PARAMETERS[name].role is not Role.BOARD:
+        return _OF_ROLE[PARAMETERS[name].role]
+    if name.startswith(("spacer", "cover", "temperature")) or name in THERMAL:
+        return _IN_USE
+    if name.startswith(("min_", "max_")):
+        return _OF_ROLE[Role.SPECIFICATION]
+    if name in CHOICES:
+        return _OF_ROLE[Role.PAPER if CHOICES[name].is_top_level else Role.FEED]
+    return _OF_ROLE[Role.BOARD] if name in (*PARAMETERS, "laminate", "laminates") else _OTHER
+
+
 class TakesOtherNames(TyperCommand):
     """Takes `--dk` for `--eps-r` and `--h-mm 1.6` for `--thickness 1.6mm`, and lists neither."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Lists the flags in groups, with the usual few first."""
+        groups: dict[str, list[tuple[str, str]]] = {heading: [] for heading in _HEADINGS}
+        for flag in self.get_params(ctx):
+            if record := flag.get_help_record(ctx):
+                groups[_heading_of(str(flag.name), ctx.info_name)].append(record)
+        for heading in filter(groups.get, groups):
+            with formatter.section(heading):
+                formatter.write_dl(groups[heading])
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         options = {flag: option for option in self.get_params(ctx) for flag in option.opts}

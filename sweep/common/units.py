@@ -205,7 +205,8 @@ def _digits(written: str, separator: Separator) -> str:
         return re.sub("[, '’_]", "", written)
     if _COMMA.fullmatch(written):
         return re.sub("[. '’]", "", written).replace(",", ".")
-    raise Invalid(f"{shown(written)} is not a number. For several values write a list: [1.5, 2].")
+    remedy = "Give one. For several, run a sweep whose config has a list: [1.5, 2]."
+    raise Invalid(f"{shown(written)} is not a number. {remedy}")
 
 
 def read_plain(cells: Sequence[Any], factor: Decimal, separator: Separator) -> list[float] | None:

@@ -1,4 +1,4 @@
 """States the package's name and version."""
 
 SOFTWARE = "cp-patch-sweep"
-__version__ = "0.3.0"
+__version__ = "0.4.0"

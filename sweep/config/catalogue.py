@@ -118,14 +118,25 @@ class Catalogue:
         ):
             if len(matches) == 1:
                 return matches[0]
-        # A product's number says more than the letters around it, which many share.
-        same_number = [e.name for e in entries if _numbers(e.name) & _numbers(text_of(written))]
-        if len(same_number) == 1:
-            remedy = f"Did you mean '{same_number[0]}'?"
+        # A product's number says more than the letters before it, which many share. Letters after
+        # it make another product.
+        text = text_of(written)
+        same_number = [e.name for e in entries if _numbers(e.name) & _numbers(text)]
+        ending = re.split(r"\d{3,}", key)[-1]
+        if not same_number:
+            remedy = suggestion(
+                text, [e.name for e in entries], f"See {caller.listing('laminates')}."
+            )
+        elif alike := [
+            name for name in same_number if re.search(rf"\d{re.escape(ending)}", _key(name))
+        ]:
+            remedy = f"Did you mean '{alike[0]}'?"
         else:
-            known = same_number or [entry.name for entry in entries]
-            remedy = suggestion(text_of(written), known, f"See {caller.listing('laminates')}.")
-        raise Invalid(f"{shown(text_of(written))} is not a known laminate. {remedy}")
+            remedy = f"{same_number[0]} is another material."
+        raise Invalid(
+            f"{shown(text)} is not a known laminate. {remedy} For one of your own, give its eps_r "
+            "and loss_tangent."
+        )
 
     def material(self, kind: str, written: Any) -> Laminate:
         """Finds a `laminate`, or the material of a `cover`, which may be a laminate too."""

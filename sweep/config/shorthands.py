@@ -17,8 +17,14 @@ from sweep.model.names import SHARE_OF, WIDTH_ABOUT
 from sweep.model.parameters import PARAMETERS, TOLERANCES, Parameter
 
 # The lower edge ends in a digit or in its unit, so the minus of `1e-3 GHz` parts nothing.
-_EDGES = re.compile(r"(.*?(?:\d|hz|[ckf°℃]))\s*(?:[-‐‑–—−~…]|\.{2,3}|to)\s*([-+−–]?\d.*)", re.I)
+_EDGES = re.compile(
+    r"(.*?(?:\d|hz|[ckf°℃]))\s*(?:[-‐‑–—−~…/]|\.{2,3}|to|(?<=hz)[,; ])\s*([-+−–]?\d.*)", re.I
+)
+_WITH_A_COMMA = re.compile(
+    r"(\d{3,4}(?:\.\d+)?) ?, ?(\d{3,4}(?:\.\d+)? ?MHz)", re.I
+)  # as 902,928MHz
 _EDGE_UNIT = re.compile(r"[^\d\s]*$")
+WIDEST = 1.25  # the ratio of edges with a comma between them. Any other comma is a decimal one
 
 
 class Bands(NamedTuple):
@@ -54,7 +60,11 @@ def read_band(name: str, value: Any, implied: str = "") -> Bands:
 
 def _split(value: Any) -> re.Match[str] | None:
     is_short_text = isinstance(value, str) and len(value) < units.LONGEST
-    return _EDGES.fullmatch(value.strip()) if is_short_text else None
+    if not is_short_text:
+        return None
+    pair = _WITH_A_COMMA.fullmatch(value.strip())
+    is_band = pair and 1 < float(pair[2][:-3]) / max(float(pair[1]), 1) < WIDEST
+    return pair if is_band else _EDGES.fullmatch(value.strip())
 
 
 def _centre_and_width(name: str, value: Any, implied: str) -> tuple[float, float]:
@@ -63,6 +73,11 @@ def _centre_and_width(name: str, value: Any, implied: str) -> tuple[float, float
         raise Invalid(
             f"{shown(value)} is not two edges. Give every {name} like the first, "
             "or every one as a width."
+        )
+    if _split(edges[2]):
+        raise Invalid(
+            f"{shown(value)} is more than one {name}, and a patch covers one. Give one that spans "
+            "them, or take each by itself."
         )
     middle = PARAMETERS[WIDTH_ABOUT[name]]
     high = middle.read(edges[2], implied)
@@ -159,8 +174,8 @@ def _first(value: Any) -> Any:
 
 
 def unsigned(parameter: Parameter, value: Any) -> Any:
-    """Strips the ± from a tolerance, or from a list or range of them."""
-    if parameter.name not in TOLERANCES or is_numeric(value):
+    """Strips the ± from a tolerance or a cone's angle, or from a list or range of them."""
+    if parameter.name not in (*TOLERANCES, "coverage") or is_numeric(value):
         return value
     if isinstance(value, Mapping):
         return {key: unsigned(parameter, entry) for key, entry in value.items()}

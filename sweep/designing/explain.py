@@ -22,8 +22,10 @@ from sweep.designing.wording import (
 from sweep.fabrication import feeds, parts
 from sweep.fabrication.artwork import Material
 from sweep.model.wiring import Trial
-from sweep.physics import paper
+from sweep.physics import linear, paper
 from sweep.physics.board import C
+
+ONLY_BY_THE_PAPER = "It meets the specification, but is not feasible by the paper's criteria."
 
 
 def problems(antenna: Antenna) -> list[str]:
@@ -48,7 +50,7 @@ def _against_criteria(antenna: Antenna) -> list[str]:
     why = " ".join(why_infeasible(found, criteria.criterion_12))
     if failures:
         return [f"Not feasible. {why}", *failures]
-    return [f"It meets the specification, but is not feasible by the paper's criteria. {why}"]
+    return [f"{ONLY_BY_THE_PAPER} {why}"]
 
 
 Q_STEPS = {"paper": "3 Q (10)", "jackson": "3 Q (Jackson)", "fullwave": "3 Q (full wave)"}
@@ -56,16 +58,37 @@ LEAST_OFFSET = 0.005  # mm: a patch that is nearer to the middle of its ground i
 
 
 def explain(antenna: Antenna) -> str:
-    """Returns the text that `sweep design` prints."""
-    sections = {}
-    if antenna.criteria:
-        sections["The paper's six steps"] = _steps(antenna, antenna.criteria)
+    """Returns the text that `sweep design` prints: the verdict, and then what it rests on."""
+    criteria, found = antenna.criteria, problems(antenna)
+    steps = {"The paper's six steps": _steps(antenna, criteria)} if criteria else {}
     if not antenna.is_buildable:
-        return "\n\n".join(paragraphs(sections, problems(antenna)))
-    sections["Build (seen from above)"] = build_rows(antenna)
-    sections[f"At {frequency_text(antenna.specification.frequency)}"] = response_rows(antenna)
-    found = paragraphs(sections, [*problems(antenna), *feeds.cautions(antenna)])
-    return "\n\n".join([*found, bullets("How far to trust it", trust.notes(antenna))])
+        return "\n\n".join(paragraphs({}, ["There is no antenna.", *found]) + paragraphs(steps, []))
+    sections = {
+        "Build (seen from above)": build_rows(antenna),
+        f"At {frequency_text(antenna.specification.frequency)}": response_rows(antenna),
+    }
+    # Of an antenna that works, the paper's criteria are a remark, and no second verdict.
+    remarks = [remark for remark in found if remark.startswith(ONLY_BY_THE_PAPER)]
+    first = [_verdict(antenna), *(problem for problem in found if problem not in remarks)]
+    return "\n\n".join(
+        [
+            *paragraphs({}, first),
+            *paragraphs(sections, feeds.cautions(antenna)),
+            bullets("How far to trust it", trust.notes(antenna)),
+            *paragraphs(steps, remarks),
+        ]
+    )
+
+
+def _verdict(antenna: Antenna) -> str:
+    wanted, geometry = antenna.specification, antenna.geometry
+    kind = "linear" if antenna.is_linear else antenna.hand.upper()
+    meets = "meets" if antenna.values["meets_spec"] else "misses"
+    over = f"over {frequency_text(wanted.band)} about" if wanted.band else "at"
+    return (
+        f"This {kind} patch of {geometry.a:.2f} × {geometry.b:.2f} mm {meets} the specification "
+        f"{over} {frequency_text(wanted.frequency)}."
+    )
 
 
 def tuned(antenna: Antenna, simulated: Performance, is_retuned: bool, shortfall: str | None) -> str:
@@ -177,6 +200,8 @@ def _modes(antenna: Antenna) -> Rows:
 
 def _polarization(antenna: Antenna) -> Rows:
     response = antenna.response
+    if antenna.is_linear and linear.is_both_fed(antenna.circuit):
+        return [("Polarization", "linear; both modes are fed, each at its own frequency")]
     if antenna.is_linear:
         fed = frequency_text(response.cp_frequency_ghz, 5)
         return [
@@ -194,8 +219,10 @@ def _polarization(antenna: Antenna) -> Rows:
     ]
 
 
-def _band(antenna: Antenna, percent: float) -> str:
+def _band(antenna: Antenna, percent: float, is_of_match: bool = False) -> str:
     centre = antenna.match_centre_ghz if antenna.is_linear else antenna.response.cp_frequency_ghz
+    if abs(antenna.specification.frequency - centre) > percent / 100 * centre and is_of_match:
+        centre = antenna.specification.frequency if antenna.values["matched"] else centre
     return f"{percent:.3g} % ({frequency_text(percent / 100 * centre, 3)})"
 
 
@@ -222,7 +249,7 @@ def response_rows(antenna: Antenna) -> Rows:
     """Returns the rows on what the model predicts at the working frequency."""
     response, wanted = antenna.response, antenna.specification
     match = f"VSWR {response.input_vswr:.2f}, S11 {response.s11_db:.1f} dB"
-    band = _band(antenna, response.impedance_bandwidth_percent)
+    band = _band(antenna, response.impedance_bandwidth_percent, is_of_match=True)
     gain = f"{response.gain_dbic:.1f} dBic"
     if antenna.is_linear:
         gain = f"{response.gain_dbi:.1f} dBi"

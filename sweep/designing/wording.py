@@ -17,8 +17,9 @@ Rows = list[tuple[str, str]]
 
 def paragraphs(sections: Mapping[str, Rows], remarks: Iterable[str]) -> list[str]:
     """Returns each section under its heading, and then each remark, wrapped."""
+    row = textwrap.TextWrapper(WIDTH, subsequent_indent=" " * 24, break_on_hyphens=False)
     tables = [
-        "\n".join([heading, *(f"  {label:<22}{value}" for label, value in rows)])
+        "\n".join([heading, *(row.fill(f"  {label:<21} {value}") for label, value in rows)])
         for heading, rows in sections.items()
     ]
     return tables + [textwrap.fill(remark, WIDTH, break_on_hyphens=False) for remark in remarks]

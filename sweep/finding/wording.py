@@ -44,8 +44,10 @@ def text(answer: Answer) -> str:
         refusal = f"No antenna that was searched gives {_asked(answer.request)}."
         return "\n\n".join([*paragraphs({}, [refusal, searched(answer)]), _way_out(answer)])
     winner = answer.options[0]
-    table = aligned(shortlist(answer))
+    rows = shortlist(answer)
+    table = aligned([row[:-1] for row in rows])
     sections = {
+        "Made of": [(row[1], row[-1]) for row in rows[1:]],
         "The winner (seen from above)": build_rows(winner),
         f"At {frequency_text(answer.request.frequency)}": explain.response_rows(winner.antenna),
         "Tolerances behind the yields": tolerances(answer),

@@ -99,7 +99,26 @@ VERSION_0_3 = Release(
     column_keys=(*VERSION_0_2.column_keys, "criteria"),
 )
 
-RELEASES = (VERSION_0_1, VERSION_0_2, VERSION_0_3)
+VERSION_0_4 = Release(
+    version="0.4.0",
+    store_format=4,
+    keys=(*VERSION_0_3.keys, "variables", "sample", "counts"),
+    parameters=VERSION_0_3.parameters
+    + _words("""
+        spacer_diameter spacer_eps_r spacer_x_mm spacer_y_mm cover_eps_r cover_loss_tangent
+        cover_thickness cover_gap temperature temperature_range eps_r_ppm_per_k
+        expansion_ppm_per_k expansion_z_ppm_per_k cover_gap_tolerance cover_eps_r_tolerance
+        model_tolerance variants cover
+    """),
+    quantities=VERSION_0_3.quantities
+    + _words("""
+        model_tolerance q_fullwave q_jackson q_paper spacer_diameter spacer_eps_r spacer_x_mm
+        spacer_y_mm variants_step_percent variants_yield_percent
+    """),
+    column_keys=VERSION_0_3.column_keys,
+)
+
+RELEASES = (VERSION_0_1, VERSION_0_2, VERSION_0_3, VERSION_0_4)
 
 # The names that are not free for a user's own variables. These sets can never grow, since a
 # released config may use any name outside them. `define` came with version 0.2.0.

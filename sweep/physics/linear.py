@@ -23,15 +23,19 @@ def of_fed_mode(c: Circuit, first: float, second: float) -> float:
 
 
 @formula
+def is_both_fed(c: Circuit) -> bool:
+    return smaller(c.r10, c.r01) >= LEAST_X**2 * larger(c.r10, c.r01)
+
+
+@formula
 def is_linear(c: Circuit) -> bool:
     """Says whether the axial ratio at the fed mode's resonance is above LINEAR_DB.
 
     So it is for a CP patch with a small x, but that feeds both its modes, and they lie close.
     """
     resonance = of_fed_mode(c, c.f10, c.f01)
-    is_both_fed = smaller(c.r10, c.r01) >= LEAST_X**2 * larger(c.r10, c.r01)
     split = abs(c.f10 - c.f01) / resonance * (c.q10 + c.q01)
-    is_near_cp = is_both_fed & (split >= 1) & (split <= LEAST_X + 1 / LEAST_X)
+    is_near_cp = is_both_fed(c) & (split >= 1) & (split <= LEAST_X + 1 / LEAST_X)
     is_flat = abs(response.circularity(c, resonance)) < response.circularity_at(LINEAR_DB)
     return is_flat & (not is_near_cp)
 

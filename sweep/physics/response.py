@@ -300,14 +300,25 @@ def _match_edge(c: Circuit, start: float, step: float, z0: float, limit: float) 
 
 
 @routine
-def impedance_bandwidth_percent(c: Circuit, centre: float, z0: float, vswr: float) -> float:
-    """Returns the unbroken band about `centre` within the VSWR limit, in %; 0 if `centre` fails."""
-    limit, reflected = reflected_power_at(vswr), reflected_power(c, centre, z0)
+def _matched_band(c: Circuit, start: float, z0: float, limit: float) -> tuple[float, float]:
+    """Returns the edges of the unbroken band about `start`. If that fails, it has no width."""
+    reflected = reflected_power(c, start, z0)
     if not reflected < limit:
-        return 0 * reflected
-    step = SCAN_STEP * centre / (c.q10 + c.q01)
-    width = _match_edge(c, centre, step, z0, limit) - _match_edge(c, centre, -step, z0, limit)
-    return 100 * width / centre if abs(width) < inf else nan
+        return start, start + 0 * reflected
+    step = SCAN_STEP * start / (c.q10 + c.q01)
+    return _match_edge(c, start, -step, z0, limit), _match_edge(c, start, step, z0, limit)
+
+
+@routine
+def impedance_bandwidth_percent(
+    c: Circuit, centre: float, f: float, z0: float, vswr: float
+) -> float:
+    """Returns the unbroken band within the VSWR limit that holds f, or else `centre`, in %."""
+    limit = reflected_power_at(vswr)
+    low, high = _matched_band(c, centre, z0, limit)
+    if not low <= f <= high and reflected_power(c, f, z0) < limit:
+        (low, high), centre = _matched_band(c, f, z0, limit), f
+    return 100 * (high - low) / centre if abs(high - low) < inf else nan
 
 
 @formula

@@ -118,6 +118,9 @@ def best(ds: xr.Dataset, names: Names = Names.SHORT) -> TextTable:
     hidden = {*labels.MARKED, *(_implied(ds) if names is Names.SHORT else ())}
     ranked = [str(name) for name, variable in ds.data_vars.items() if variable.dims == (RANK,)]
     variables = [RANK, *(name for name in ranked if name not in hidden)]
+    if names is Names.SHORT and (ranking := dataset.best_of(ds)):  # a terminal may cut the last
+        first = {RANK, ranking.by, *ranking.show, *map(str, ds.coords)}
+        variables.sort(key=lambda name: name.removeprefix(BEST_PREFIX) not in first)
     table = _along(ds, variables if marks else [], len(marks), names)
     if any(marks):
         table.header.append("caution")

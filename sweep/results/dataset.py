@@ -73,7 +73,7 @@ def _is_new(variable: str, plan: Plan) -> bool:
     return is_the_models and name not in study.release.variables
 
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 SMALL = 2**16  # values; so short a variable is read once, and not by each chart and table
 
 

@@ -179,7 +179,7 @@ class Summary:
 
     @property
     def caution(self) -> list[str]:
-        if not self.outside_model:
+        if not self.outside_model or "in_model_range" in self.excluded_by.require:
             return []
         return [
             f"Outside the range in which the model was checked: {self.share(self.outside_model)} "

@@ -7,11 +7,11 @@ import pytest
 import xarray as xr
 from helpers import DATA, ROGERS, write_config
 from pyarrow import parquet
+from record_release import headers, shrunk, types_of
 
 import sweep
 from sweep.config.load import load
 from sweep.model.parameters import CHOICES, PARAMETERS
-from sweep.model.plan import Plan
 from sweep.model.quantities import QUANTITIES
 from sweep.model.releases import RELEASES, VERSION_0_1, VERSION_0_2
 from sweep.results import dataset
@@ -19,7 +19,6 @@ from sweep.results import dataset
 RELEASED = DATA / "released"
 EXPORTED = json.loads((RELEASED / "exports.json").read_text())
 BOARD = {"frequency": "2.4 GHz", "thickness": "1.6 mm"}
-TYPES = {"O": "text", "U": "text", "f": "float", "b": "bool", "i": "int"}
 
 
 def added_since(release):
@@ -38,30 +37,17 @@ def with_column(header, cells, **config):
     return {"cases": cases, "parameters": BOARD, "outputs": ["a_mm"]} | config
 
 
-def headers(ds, folder):
-    files = sweep.export(ds, folder / "t.csv", overwrite=True)
-    return [file.read_text("utf-8-sig").splitlines()[0].split(",") for file in files]
-
-
-@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.version)
-def test_the_examples_of_each_release_can_be_planned(release):
-    files = sorted((RELEASED / release.version).glob("*.yaml"))
-    assert len(files) > 5
-    for file in files:
-        assert Plan(load(file)).schedule.variables
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["all-outputs", "boards", "existing-patch", "gps-l1"])
-@pytest.mark.parametrize("version", [release.version for release in RELEASES])
-def test_a_released_config_keeps_its_variables_and_columns(tmp_path, version, name):
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [(r.version, f.stem) for r in RELEASES for f in sorted((RELEASED / r.version).glob("*.yaml"))],
+)
+def test_each_released_example_keeps_its_variables_and_columns(tmp_path, version, name):
     then = json.loads((RELEASED / version / "results.json").read_text())[name]
-    ds, _ = run(RELEASED / version / f"{name}.yaml")
-    now = {f"{key}:{TYPES[variable.dtype.kind]}" for key, variable in ds.variables.items()}
-    assert set(then["types"].split()) <= now
+    ds, _ = run(shrunk(RELEASED / version / f"{name}.yaml"))
+    assert set(then["types"].split()) <= set(types_of(ds))
     for old, new in zip(then["headers"], headers(ds, tmp_path), strict=True):
         assert set(old.split(",")) <= set(new)
-        assert "metal_thickness (mm)" not in new
         if (version, name) != ("0.2.0", "boards"):  # which has the order of version 0.1.0
             assert new[: old.count(",") + 1] == old.split(",")
 

@@ -295,3 +295,52 @@ def test_a_nearly_linear_patch_is_called_linear_in_a_summary(cli):
         "  a_mm: 31, b_mm: 34, feed_x_mm: 10, feed_y_mm: [16.6, 16.7]}\ncharts: []"
     )
     assert "Not CP: the patch is linear." in cli("run", "c.yaml").out
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--band 902..928MHz", "over 26 MHz about 915 MHz"),
+        ("--band 902,928MHz", "over 26 MHz about 915 MHz"),
+        ("--band 902MHz,928MHz", "over 26 MHz about 915 MHz"),
+        ("--frequency 915MHz --band 1,5MHz", "over 1.5 MHz about 915 MHz"),
+        ("--band 902-928MHz,865-868MHz", "more than one band"),
+        ("--frequency 915MHz --coverage ±60°", "Worst within 60°"),
+        ("--frequency 915MHz --loss-tangent 0.01,0.02", "Give one. For several, run a sweep"),
+        ("--frequency 915MHz --laminate RT5880LZ", "RT/duroid 5880 is another material"),
+    ],
+)
+def test_what_people_type_is_read_or_gets_a_remedy_that_works(cli, flags, words):
+    board = "--eps-r 1 --thickness 19mm --series-capacitor best --q-model fullwave --a-mm 140"
+    copper = "--b-mm 155 --feed-x-mm 40 --feed-y-mm 40"
+    _, out, err = cli("design", *f"{board} {copper} {flags}".split())
+    assert words in " ".join((out + err).split())
+
+
+def test_a_hole_that_is_wider_than_the_patch_is_named_with_a_mend_that_works(cli):
+    flags = [
+        "--frequency=60GHz",
+        "--thickness=0.127mm",
+        "--laminate=RO3003",
+        "--probe-diameter=0.3mm",
+    ]
+    assert "The hole of 1.2 mm in the ground is too wide" in cli("design", *flags).out
+    mended = cli("design", *flags, "--drill-diameter=0.35mm", "--ground-hole=0.72mm")
+    assert "meets the specification" in mended.out.splitlines()[0]
+
+
+def test_the_bandwidth_is_that_of_the_band_which_holds_the_frequency():
+    """The sides are those of Sheen and others (1990). The edges are read off a scan of the VSWR."""
+    patch = {"thickness": "0.794 mm", "eps_r": 2.2, "loss_tangent": 0.0009, "a_mm": 12.45}
+    patch |= {"b_mm": 16, "feed_x_mm": 3.32, "feed_y_mm": 1.3}
+    found = sweep.design(**patch, frequency="7.5 GHz")["impedance_bandwidth_percent"]
+    assert found == pytest.approx(100 * (7.555 - 7.344) / 7.5, abs=0.03)
+    assert "both modes are fed" in sweep.explain(**patch, frequency="7.5 GHz")
+
+
+@pytest.mark.parametrize("command", ["design", "find"])
+def test_the_help_leads_with_the_usual_flags(cli, command):
+    usual, _, rest = cli(command, "--help").out.partition("The specification:")
+    assert 5 < usual.count("\n  -") < 10
+    assert "--band" in usual
+    assert "--cover-gap" in rest

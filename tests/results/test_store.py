@@ -267,6 +267,18 @@ def test_format_3_still_opens(cli):
     assert design.geometry.line.line.transformer_width == pytest.approx(0.932, abs=1e-3)
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*newer formulas")
+def test_format_4_still_opens(cli):
+    shutil.copytree(DATA / "format-4/result", "old")
+    ds = sweep.open("old").compute()
+    assert (ds.cost == ds.price * ds.cover_gap).all()
+    assert (ds.temperature, ds.temperature_range) == (20, 80)
+    assert cli("export", "old", "old.csv").status == cli("design", "--from", "old").status == 0
+    geometry = saving.load(DATA / "format-4/design").geometry
+    assert (geometry.cover.gap, geometry.posts.diameter) == (3, 3)
+
+
 def test_a_result_or_an_unfinished_run_of_version_0_1_0_is_named_as_such(tmp_path):
     old = shutil.copytree(DATA / "format-1/result", tmp_path / "old")
     with pytest.raises(sweep.ConfigError, match=r"result of another version.*\n.*overwrite=True"):

@@ -135,10 +135,10 @@ def _match(book: Rulebook) -> None:
             "impedance_bandwidth_percent",
             "VSWR bandwidth of both modes",
             "%",
-            "the unbroken band within vswr, about cp_frequency_ghz or a linear patch's dip of S11",
+            "the unbroken band within vswr that holds the frequency, or else the patch's own",
             better="max",
         ),
-        rename={**on_line, "centre": MATCH_CENTRE},
+        rename={**ON_THE_LINE, "centre": MATCH_CENTRE},
         cost=300,
     )
 

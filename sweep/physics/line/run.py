@@ -42,7 +42,11 @@ def _thin_impedance(eps_r: float, u: float) -> float:
 
 @formula
 def impedance(board: Board, width: float) -> float:
-    """Returns the quasi-static characteristic impedance, with the metal's thickness."""
+    """Returns the quasi-static characteristic impedance, with the metal's thickness.
+
+    Dispersion is left out. By Jansen and Kirschning (1983) it adds under 1 % up to h = 0.02 λ0.
+    At 0.045 λ0 it adds 2 % on εr 2.2, and 7 % on εr 10.2.
+    """
     return _thin_impedance(board.eps_r, (width + widening(board)) / board.thickness)
 
 
