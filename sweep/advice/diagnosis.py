@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 from sweep.advice.other_parts import advice
 from sweep.advice.what_if import Change, Ladder, mildest
-from sweep.common.caller import frequency_text
+from sweep.common.caller import frequency_text, listed
 from sweep.model.quantities import line as line_rules
 from sweep.model.quantities.board import STEPS
 from sweep.model.quantities.installed import FAULT
@@ -60,6 +60,7 @@ class Facts:
     worst_axial_ratio_db: float  # over the band, or at the frequency if there is no band
     worst_vswr: float
     band: float = 0.0  # where none is given
+    temperature_range: float = 0.0
 
     @classmethod
     def of(cls, point: Trial) -> Self:
@@ -91,10 +92,11 @@ def _polarization(facts: Facts) -> Iterator[str]:
         yield f"Not CP at this frequency: the axial ratio is {facts.axial_ratio_db:.1f} dB."
     elif facts.worst_axial_ratio_db > limit:
         covered = facts.axial_ratio_bandwidth_percent / 100 * facts.frequency
+        needs = [f"the band is {frequency_text(facts.band)}"] if facts.band else []
+        needs += ["temperature moves the antenna"] if facts.temperature_range else []
         yield (
             f"Not CP over the band: the axial ratio reaches {facts.worst_axial_ratio_db:.1f} dB. "
-            f"It is within {limit:g} dB over {frequency_text(covered, 3)}, and the band is "
-            f"{frequency_text(facts.band)}."
+            f"It is within {limit:g} dB over {frequency_text(covered, 3)}, but {listed(needs)}."
         )
 
 

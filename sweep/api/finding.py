@@ -71,7 +71,7 @@ def find(
 
     Examples
     --------
-    >>> best, *others = sweep.find(band="1559-1606 MHz", laminate="FR-4", max_size="150 mm")
+    >>> best, *others = sweep.find(band="865-868 MHz", laminate="FR-4", by="yield")
     >>> best["construction"], best["meets_spec"]
     ('board over air', True)
     """

@@ -42,9 +42,10 @@ def show_log() -> None:
 
 
 def say(*sentences: str) -> None:
-    """Prints each, wrapped. What stands in backticks is never broken, so that it can be pasted."""
+    """Prints each, wrapped. No line ends before a unit, or within backticks, which get pasted."""
     for sentence in sentences:
-        whole = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), sentence)
+        unbroken = r"`[^`]*`|\d (%|mm|dB|[MG]Hz)"
+        whole = re.sub(unbroken, lambda part: part[0].replace(" ", "\0"), sentence)
         indent = " " * (len(sentence) - len(sentence.lstrip()) + 2)
         lines = TextWrapper(WIDTH, "", indent, break_long_words=False, break_on_hyphens=False)
         print(lines.fill(whole).replace("\0", " "))

@@ -12,7 +12,7 @@ import numpy as np
 
 from sweep.common import caller, units
 from sweep.common.document import Document, is_list
-from sweep.common.errors import Invalid, shown, suggestion
+from sweep.common.errors import ConfigError, Invalid, shown, suggestion
 from sweep.common.text import plain_name
 from sweep.config.axes import Floats
 from sweep.config.tables import columns, labels, loading
@@ -220,6 +220,18 @@ def _fields(sheet: Sheet) -> dict[str, Field]:
     return fields
 
 
+def _keep_unfit_rates_as_labels(sheet: Sheet) -> None:
+    """Spares a table from before there were rates with temperature, whatever its cells are."""
+    for rate in (column for column in sheet.fields if column.name in THERMAL):
+        try:
+            columns.read(
+                sheet, rate, PARAMETERS[str(rate.name)], columns.decimal_mark([rate]), True
+            )
+        except ConfigError as error:
+            sheet.notes.append(f"The column {shown(rate.header)} is kept as a label: {error}")
+            rate.name = None
+
+
 def _drop_totals(sheet: Sheet, name: Field) -> None:
     while len(sheet) > 1 and is_total(last := name.cells[-1]):
         sheet.notes.append(f"The row {shown(last)} is not a laminate, and is left out.")
@@ -267,6 +279,7 @@ def catalogue(additions: Any, document: Document, naming: Naming | None = None) 
     if additions is None:
         return Catalogue(_shipped())
     sheet = loading.load(additions, _VOCABULARY, document, "laminates")
+    _keep_unfit_rates_as_labels(sheet)
     own = _read(sheet)
     extra = [field for field in sheet.fields if field.name is None]
     found = labels.read(sheet, extra, naming or Naming())

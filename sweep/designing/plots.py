@@ -81,6 +81,9 @@ def _spread(antenna: Antenna, nominal: Curves) -> Curves | None:
         (limits.etching_tolerance, etching | {"transformer_width_mm": 1}),
         (feed, {"feed_x_mm": 1}),
         (feed, {"feed_y_mm": 1}),
+        (limits.cover_gap_tolerance, {"cover_gap": 1}),
+        (limits.cover_eps_r_tolerance, {"cover_eps_r": 1}),
+        (limits.model_tolerance / 100, {"frequency_scale": 1}),
     ]
     if not any(size for size, _ in errors):
         return None
@@ -89,7 +92,8 @@ def _spread(antenna: Antenna, nominal: Curves) -> Curves | None:
     for size, moves in errors:
         error = (size or 0) * random.permutation(np.linspace(-1, 1, SPREAD_BOARDS))
         for name in (name for name in moves if size and built.parameters.get(name)):
-            inputs[name] = Input(inputs[name].values + moves[name] * error, "case")
+            moved = inputs[name].values + moves[name] * error
+            inputs[name] = Input(np.maximum(moved, 0), "case")  # a gap can only close
     inputs["frequency"] = Input(frequency := nominal.frequency[::SPREAD_STEP], "frequency")
     outputs = ["input_resistance_ohm", "input_reactance_ohm", "axial_ratio_db"]
     study = Study(

@@ -82,7 +82,7 @@ _LIKELY_NAMES = {
     "cover": "radome lid superstrate housing",
     "temperature": "temp 温度",
     "eps_r_ppm_per_k": "tcdk tcer tcεr",
-    "expansion_ppm_per_k": "cte cte_x cte_xy",
+    "expansion_ppm_per_k": "cte cte_x cte_xy expansion expansion_ppm_k",
     "expansion_z_ppm_per_k": "cte_z",
     "series_capacitor": "capacitor capacitance",
     "cut_mm": "cut truncation",

@@ -1,7 +1,6 @@
 """The board is described once, and its ground has two sides."""
 
 import io
-from dataclasses import replace
 from zipfile import ZipFile
 
 import pytest
@@ -9,22 +8,21 @@ from quick_designs import Feed, built
 
 from sweep.antenna.geometry import Point, rectangle
 from sweep.antenna.records import Copper
-from sweep.designing import request
-from sweep.fabrication import gerber, kicad, notes
+from sweep.fabrication import gerber, kicad
 from sweep.fabrication.artwork import Artwork
 from sweep.model.quantities import RULES
-from sweep.model.quantities.board import IN_USE, ORDERED, STEPS
+from sweep.model.quantities.board import ORDERED, RATES, STEPS
 from sweep.model.rules import Group
 from sweep.verifying import scene
 
-WIFI = {"frequency": "2.4 GHz", "thickness": "1.5 mm", "loss_tangent": 0.003}
 OBLONG = built(rectangle(30, 32), Feed(Point(9, 10), 1.27, 1.47, 3.05), (60, 90))
 
 
 def test_every_rule_takes_the_board_from_its_steps():
-    """Only a step's own rule may read the board as it is ordered, and h/λ0, which restates it."""
-    raw = {*ORDERED.values(), *IN_USE.values()} - {"ground_y"}
-    allowed = {*STEPS.values(), *ORDERED.values(), *IN_USE.values(), "h_over_lambda0"}
+    """Only the board's own rules may read it as it is ordered, and the line that is drawn on it."""
+    raw = {*ORDERED.values()} - {"ground_y"}
+    allowed = {*STEPS.values(), *ORDERED.values(), *RATES.values(), "_spacer_rate"}
+    allowed |= {"h_over_lambda0", "line_width_mm"}
     bypasses = {
         (name, source)
         for name in RULES.keys() - allowed
@@ -34,25 +32,6 @@ def test_every_rule_takes_the_board_from_its_steps():
         if source in raw
     }
     assert bypasses == set()
-
-
-@pytest.mark.parametrize("models", [{}, {"q_model": "jackson", "air_gap": "1 mm"}])
-def test_a_rule_that_changes_the_board_reaches_the_design_and_the_solver_but_not_the_order(
-    monkeypatch, models
-):
-    expected = request.design(WIFI | models | {"eps_r": 3.8})
-    [rule] = RULES["_board_eps_r"]
-    monkeypatch.setitem(RULES, "_board_eps_r", [replace(rule, inputs=("solder_mask_eps_r",))])
-    antenna = request.design(WIFI | models | {"eps_r": 2.2, "solder_mask_eps_r": 3.8})
-    assert (antenna.copper, antenna.criteria) == (expected.copper, expected.criteria)
-    assert antenna.laminate.eps_r == antenna.board.eps_r == 2.2
-    assert (
-        scene.describe(antenna.working, 2.4, 3)["dielectrics"][len(antenna.working.layers) - 1][
-            "eps_r"
-        ]
-        == 3.8
-    )
-    assert "permittivity 2.2," in notes.order(Artwork.of(antenna))
 
 
 def test_the_layout_files_have_both_sides_of_the_ground():

@@ -141,14 +141,14 @@ def test_dxf_of_cut_sheet_metal_with_a_capacitor(tmp_path):
 @pytest.mark.slow
 def test_a_folder_holds_only_the_files_of_its_latest_design(tmp_path):
     for geometry, expected in (
-        (BOARDS["suspended"], {"gerber.zip", "sheet.pdf"}),
-        (SHEET_METAL, {"sheet.pdf"}),
+        (BOARDS["suspended"], {"gerber.zip", "sheet.pdf", "ground.dxf"}),
+        (SHEET_METAL, {"sheet.pdf", "ground.dxf"}),
         (BOARDS["plain"], {"gerber.zip"}),
-        (FOAM, {"sheet.pdf"}),
+        (FOAM, {"sheet.pdf", "ground.dxf"}),
     ):
         write(geometry, tmp_path)
         names = {file.name for file in tmp_path.glob("[!.]*")}
-        assert names == expected | {"patch.dxf", "patch.kicad_mod"}
+        assert names == expected | {"parts.csv", "patch.dxf", "patch.kicad_mod"}
 
 
 @pytest.mark.slow
@@ -280,7 +280,7 @@ def test_the_ordered_board_has_the_hand_that_its_notes_name(saved):
         (
             SHEET_METAL,
             ("A4", "A3"),
-            ("a 146.00", "feed y 30.00", "15.00", "3.9 pF", "⌀ 4.60", "⌀ 10.00"),
+            ("a 146.00", "feed y 30.00", "15.00", "3.9 pF", "⌀ 4.60", "hole of 10.00 mm"),
         ),
         (BOARDS["suspended"], ("A4", "A4"), ("b 50.00", "air 4.00", "4.80", "36.00", "⌀ 1.50")),
     ],

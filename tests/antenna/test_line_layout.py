@@ -108,7 +108,7 @@ def test_the_order_names_the_connector_and_warns_where_it_does_not_suit(changes,
 @pytest.mark.slow
 @pytest.mark.parametrize("ground", ["infinite", "200 mm", "16 x 28 mm", "28 x 41 mm"])
 def test_no_label_of_the_drawing_lies_over_the_line_or_off_the_page(ground):
-    antenna = request.design(LINE_FED | {"ground": ground})
+    antenna = request.design(LINE_FED | {"ground": ground, "thickness": "1.5 mm"})
     figure = drawing.draw(antenna)
     figure.draw_without_rendering()
     above = figure.axes[0]

@@ -22,7 +22,7 @@ def test_a_laminate_goes_by_its_number(written):
 
 @pytest.mark.parametrize(
     ("written", "meant"),
-    [("6010LM", "RT/duroid 6010.2LM"), ("5880LZ", "RT/duroid 5880"), ("4350", "RO4350B")],
+    [("6010LM", "RT/duroid 6010.2LM"), ("4350", "RO4350B")],
 )
 def test_the_guess_at_a_laminate_keeps_its_number(written, meant):
     with pytest.raises(sweep.ConfigError, match=f"Did you mean '{meant}'"):

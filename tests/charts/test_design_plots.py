@@ -9,8 +9,9 @@ from sweep.designing import plots
 from sweep.designing.request import design
 
 
-def test_the_spread_and_the_circle_of_the_vswr():
-    antenna = design(ROGERS | {"vswr": 3, "tolerances": {"eps_r": 0.071}})
+@pytest.mark.parametrize("tolerances", [{"eps_r": 0.071}, {"eps_r": 0, "model": "1 %"}])
+def test_the_spread_and_the_circle_of_the_vswr(tolerances):
+    antenna = design(ROGERS | {"vswr": 3, "tolerances": tolerances})
     figures = plots.response(antenna, {"predicted": antenna.curves()})
     circle = line(figures["smith"].axes[0], "VSWR 3")
     np.testing.assert_allclose(np.hypot(*circle.get_data()), 0.5)

@@ -75,7 +75,7 @@ def test_each_variable_has_only_its_own_axes_and_its_labels():
         v.attrs["long_name"] and v.attrs["units"] and v.attrs["equation"]
         for v in ds.data_vars.values()
     )
-    assert (ds.attrs["format_version"], ds.attrs["q_model"]) == (3, "paper")
+    assert (ds.attrs["format_version"], ds.attrs["q_model"]) == (4, "paper")
     assert json.loads(ds.attrs["versions"])["numpy"] == np.__version__
     xr.testing.assert_equal(sweep.run(yaml.safe_load(ds.attrs["config"])), ds)
 

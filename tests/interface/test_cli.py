@@ -47,7 +47,7 @@ def test_nothing_feasible_says_why(cli, parameters, advice):
     status, out, _ = cli("run", config(parameters=EXAMPLE | parameters))
     assert status == 0
     assert "none is feasible" in out
-    assert re.search(advice, out)
+    assert re.search(advice, " ".join(out.split()))
 
 
 @pytest.mark.slow
@@ -127,7 +127,7 @@ def test_a_batch_goes_on_past_a_failure(cli):
     assert "did not write" in first["error"]
     assert (second["status"], second["points"], second["feasible_share"]) == ("done", 8, 0.125)
     assert min(second["seconds"], second["points_per_second"], second["peak_memory_bytes"]) > 0
-    assert re.search(r"b +8 .* 12.5 % +done", out)
+    assert re.search(r"b +8 .* 12.5 % feasible +done", out)
     assert sweep.open("batch/b").feasible.sum() == 1
 
 
@@ -166,7 +166,7 @@ def test_export(cli, monkeypatch):
 
 def test_every_listed_quantity_can_be_an_output(cli):
     names = [line.split()[0] for line in cli("list", "quantities").out.splitlines()[1:]]
-    optional = {"feed_y": 0.3, "band": "1 MHz", "coverage": "45 deg"}
+    optional = {"feed_y": 0.3, "band": "1 MHz", "coverage": "45 deg", "variants": 3}
     ds = sweep.run({"parameters": ROGERS | optional, "outputs": names})
     assert len(names) > 40
     assert set(names) <= set(ds.variables)

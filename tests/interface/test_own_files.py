@@ -126,7 +126,7 @@ def test_a_design_and_a_run_leave_each_others_files(cli):
 def test_a_run_keeps_the_report_of_a_search(cli):
     put(folders.MARK, b"")
     put("sweep.yaml")
-    sweep.find(band="1559-1606 MHz", laminate="FR-4", max_size="150 mm", out="d")
+    sweep.find(band="865-868 MHz", laminate="FR-4", by="yield", out="d")
     report = Path("d/report.html").read_bytes()
     assert cli(*RUN).status == 0
     assert (holding(), holding(report)) == ({"kept/sweep.yaml"}, {"kept-2/report.html"})

@@ -40,7 +40,7 @@ probe(elementary.larger)
 """
 NEAR_ONE = """
 from sweep.jit.marks import formula
-from sweep.jit.polynomials import polynomial
+from sweep.jit.primitives import polynomial
 
 @formula
 def product(one, _):

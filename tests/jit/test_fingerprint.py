@@ -58,7 +58,7 @@ def edit(package, old, new):
 
 @pytest.mark.slow
 def test_docstrings_and_comments_change_nothing(home, package):
-    edit(package, "where the VSWR cancels.", "reworded.")
+    edit(package, "between which the VSWR cancels.", "reworded.")
     edit(package, "    cubic = ", "    # A comment.\n    cubic = ")
     found = probe(home, package.parent)
     assert (found["compiled"], found["refusal"]) == (False, "")

@@ -107,6 +107,11 @@ def test_a_drifting_laminate_is_warned_of_and_fails_over_a_range():
     assert (over["meets_spec"], over["yield_percent"]) == (False, 0)
 
 
+def test_a_miss_over_a_range_names_the_temperature():
+    text = " ".join(sweep.explain(**GPS, temperature_range="-40 to 85 C").split())
+    assert "but the band is 2 MHz and temperature moves the antenna" in text
+
+
 def test_a_laminate_without_figures_never_passes():
     own = [{"name": "mine", "eps_r": 3, "loss_tangent": 0.001, "eps_r_ppm_per_k": 10}]
     parameters = BOARD | {"laminate": ["TLX-8", "mine"], "temperature_range": "10..30C"}

@@ -105,7 +105,8 @@ def test_every_kind_of_design_is_cp_and_matched(board, shape, hand, x, mask):
     assert d["input_resistance_ohm"] == pytest.approx(50, 0.02)
     assert d["input_reactance_ohm"] == pytest.approx(0, abs=0.1) or d["series_capacitor"] == np.inf
     capacitor = PARAMETERS["series_capacitor"].written(d["series_capacitor"])
-    built = sweep.design(**board, **copper_of(d), series_capacitor=capacitor)
+    posts = {name: PARAMETERS[name].written(d[name]) for name in d if name.startswith("spacer")}
+    built = sweep.design(**board, **copper_of(d), **posts, series_capacitor=capacitor)
     assert (built["hand"], built["axial_ratio_db"]) == (hand, pytest.approx(d["axial_ratio_db"]))
 
 

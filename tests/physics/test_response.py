@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import skrf
 from helpers import IDEAL, ROGERS, ROGERS_FLAGS, span
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from skrf.media import MLine
 
@@ -82,6 +82,7 @@ def test_a_design_is_cp_on_frequency(eps_r, t, f, x, hand):
     d = sweep.design(
         eps_r=eps_r, h_over_lambda0=t, frequency=f"{f} GHz", loss_tangent=0.002, x=x, hand=hand
     )
+    assume(d["in_model_range"])  # on a small patch, an SMA's pin is too thick
     assert (d["hand"], d["feed_x_mm"] < d["a_mm"] / 2) == (hand, hand == "rhcp")
     assert d["cp_frequency_ghz"] == pytest.approx(f, 0.01 / d["q_total"])  # 3 % of the CP band
     assert d["f10_ghz"] / d["f01_ghz"] - 1 == pytest.approx(d["aspect_ratio"] - 1, 0.06)
@@ -198,7 +199,7 @@ def test_the_six_steps(cli):
     out = cli(
         "design", "--wavelength", "187.5mm", "--thickness", "1.5mm", "--eps-r", 2.7, "--x", 1.225
     ).out
-    assert re.search(r"(?s)h/λ0 0\.008\n.*0\.94 %.*75\.2.*\(12\) binds.*1\.0136.*RHCP.*trust", out)
+    assert re.search(r"(?s)RHCP.*trust.*h/λ0 0\.008\n.*0\.94 %.*75\.2.*\(12\) binds.*1\.0136", out)
     assert "needs a vswr of at least" in cli("design", *ROGERS_FLAGS, "--vswr", 1.5).out
 
 

@@ -42,7 +42,7 @@ def test_a_users_header_and_whole_number_are_printed_plainly(cli):
         "c.yaml", cases=cases, q_model="paper", best={"by": "units_in_stock"}, charts=[]
     )
     out = cli("run", config).out
-    assert out.splitlines()[1].startswith("The highest Units in stock is 12345678, ")
+    assert out.startswith("The highest Units in stock is 12345678, ")
     assert out.count("12345678") == 2  # and in the table
 
 

@@ -145,7 +145,7 @@ def test_a_slow_grid_is_tried_at_its_nearest_point(run, monkeypatch):
 @pytest.mark.slow
 def test_the_answer_is_printed_first(cli):
     out = cli("run", write_config("c.yaml", **WIFI, charts=[])).out
-    assert out.splitlines()[1].startswith("The highest gain is ")
+    assert out.startswith("The highest gain is ")
 
 
 def test_the_find_command_carries_the_request():

@@ -43,7 +43,7 @@ def test_the_booleans_follow_their_definitions(band):
 
 @pytest.mark.slow
 def test_a_band_that_one_feed_cannot_cover(run):
-    out = run(FR4 | {"band": "270 MHz", "x": "best"}).out
+    out = " ".join(run(FR4 | {"band": "270 MHz", "x": "best"}).out.split())
     assert "Of 1 point, none meets the specification" in out
     assert "over 270 MHz about 2.245 GHz" in out
     assert "criteria disagree: 1 (100 %) is feasible without meeting it" in out
@@ -65,11 +65,12 @@ def test_a_patch_without_a_feed_is_not_ranked_and_doubtful_rows_are_marked(run):
         ds.best_b_mm.count() == ds.best_feed_x_mm.count() == ds.feed_x_mm.count() < ds.b_mm.count()
     )
     assert "excluded by having no patch or no feed point" in out
-    rows = {row.split()[0]: row for row in out.splitlines() if re.match(r" +\d+ ", row)}
+    doubts = re.findall(r"Rank ([\d, ]+): (.*?)\.", " ".join(out.split()))
+    ranks = {doubt: numbers.split(", ") for numbers, doubt in doubts}
     for rank in range(1, int(ds.best_b_mm.count()) + 1):
         board = ds.sel(board=ds.best_board.sel(rank=rank).item())
-        assert ("misses the specification" in rows[str(rank)]) != board.meets_spec
-        assert ("outside the model's range" in rows[str(rank)]) != board.in_model_range
+        assert (str(rank) in ranks["misses the specification"]) != board.meets_spec
+        assert (str(rank) in ranks["outside the model's range"]) != board.in_model_range
 
 
 @pytest.mark.parametrize(("by", "at_edge"), [("bandwidth_percent", True), ("peak", False)])
