@@ -1,4 +1,4 @@
-"""Rewrites the tables in docs/validation.md from the stored data: python -m calibration.validate"""
+"""Rewrites the tables and the picture of docs/validation.md: python -m calibration.validate"""
 
 import json
 from pathlib import Path
@@ -6,14 +6,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 import sweep
-from calibration import antennas, boards, fit, posts, requests, validate_built, validate_outlines
+from calibration import (
+    antennas,
+    boards,
+    covers,
+    fit,
+    posts,
+    requests,
+    validate_built,
+    validate_outlines,
+)
 from docs import pages
 from sweep.designing.request import design
 from sweep.model.parameters import PARAMETERS
 from sweep.physics import tolerance
-from sweep.physics.board import C
 from sweep.physics.ground import LEAST_SIZE
 from sweep.physics.tolerance import stated_error
 
@@ -94,38 +103,28 @@ def off(value: float, truth: float, digits: int = 2) -> str:
     return f"{100 * (float(value) / truth - 1):+.{digits}f} %"
 
 
-def in_words(row: Any) -> str:
-    parts = [f"{row.thickness:g} mm of " + ("air" if row.eps_r == 1 else f"εr {row.eps_r:g}")]
-    parts += [f"over {row.air_gap:g} mm of air"] if row.air_gap else []
-    parts += [f"ground {row.ground * row.cp_frequency_ghz / C:.2f} λ0"]
-    return ", ".join([*parts, "cut"] if row.cut_mm else parts)
+def ideal_boards() -> pd.DataFrame:
+    """Returns the boards with a solid ground and thin metal that no fit saw."""
+    tables = [*map(reference, ("real-boards.csv", "fullwave-cp.csv")), own_boards("check")]
+    return pd.concat(tables, ignore_index=True)
 
 
-def board_by_board(table: pd.DataFrame) -> str:
-    header = ["board", "CP, GHz", "error", "target", "Q", "least axial ratio, dB", "hand"]
-    has_gain = "gain_dbic" in table
-    header += ["gain, dBic", "impedance, Ω"] if has_gain else ["Xp, Ω"]
-    rows = []
-    for row, model in zip(table.itertuples(), predict(table).itertuples(), strict=True):
-        cells = [
-            in_words(row),
-            f"{row.cp_frequency_ghz:.4f}",
-            off(model.cp_frequency_ghz, row.cp_frequency_ghz),
-            f"±{allowed_percent(row.q_total):.2f} %",
-            off(model.patch_q, row.q_total, 0),
-            f"{model.axial_ratio_min_db:.1f} / {row.axial_ratio_min_db:.1f}",
-            "same" if model.hand == row.hand else "opposite",
-        ]
-        if has_gain:
-            cells.append(f"{model.gain_dbic:.1f} / {row.gain_dbic:.1f}")
-            cells.append(
-                f"{model.input_resistance_ohm:.0f}{model.input_reactance_ohm:+.0f}j / "
-                f"{row.resistance_ohm:.0f}{row.reactance_ohm:+.0f}j"
-            )
-        else:
-            cells.append(f"{model.probe_reactance_ohm:.0f} / {row.probe_reactance_ohm:.0f}")
-        rows.append(cells)
-    return pages.table(header, rows)
+def ideal_errors() -> str:
+    solver = ideal_boards()
+    model = predict(solver)
+    assert (model.hand == solver.hand).all(), "the page says that every hand is right"
+    percent = 100 * (model.cp_frequency_ghz / solver.cp_frequency_ghz - 1)
+    return pages.spread(
+        {
+            "CP frequency, %": percent,
+            "CP frequency, as a share of its target": percent / allowed_percent(solver.q_total),
+            "Q, %": 100 * (model.patch_q / solver.q_total - 1),
+            "least axial ratio, dB": model.axial_ratio_min_db - solver.axial_ratio_min_db,
+            "gain, dB": model.gain_dbic - solver.gain_dbic,
+            "resistance, Ω": model.input_resistance_ohm - solver.resistance_ohm,
+            "reactance, Ω": model.input_reactance_ohm - solver.reactance_ohm,
+        }
+    )
 
 
 def fitted_boards() -> str:
@@ -173,28 +172,42 @@ def grounds() -> str:
 
 
 def unseen_frequency_errors() -> pd.DataFrame:
-    """Returns the error in % on each whole antenna that no fit saw, with its construction."""
-    ideal = pd.concat(
-        [*map(reference, ("real-boards.csv", "fullwave-cp.csv")), own_boards("check")]
-    )
-    cases = [
-        (row.eps_r, row.air_gap, False, existing(row)["cp_frequency_ghz"] / row.cp_frequency_ghz)
-        for row in ideal.itertuples()
-    ]
-    built = [pd.read_csv(requests.DATA), pd.read_csv(antennas.DATA).query("use != 'installed'")]
-    for row in (row for table in built for row in table.itertuples()):
-        given = (
-            validate_outlines.as_simulated(row)
-            if "use" in row._fields
-            else json.loads(row.arguments)
+    """Returns the error in % on each whole antenna that no fit saw, with its stated error."""
+    cases = []
+    for row in ideal_boards().itertuples():
+        ratio = existing(row)["cp_frequency_ghz"] / row.cp_frequency_ghz
+        cases.append((stated_error(row.eps_r, row.air_gap, False), ratio, False))
+    for row in (*pd.read_csv(requests.DATA).itertuples(), *pd.read_csv(antennas.DATA).itertuples()):
+        use = getattr(row, "use", None)
+        is_as_designed = use in (None, "installed")
+        antenna = design(
+            json.loads(row.arguments) if is_as_designed else validate_outlines.as_simulated(row)
         )
-        antenna = design(given)
+        board, is_line_fed = antenna.board, antenna.geometry.is_line_fed
         ratio = antenna.response.cp_frequency_ghz / row.cp_frequency_ghz
-        cases.append(
-            (antenna.board.eps_r, antenna.board.air_gap, antenna.geometry.is_line_fed, ratio)
-        )
-    stated = [stated_error(*case[:3]) for case in cases]
-    return pd.DataFrame({"stated": stated, "error": [100 * (case[3] - 1) for case in cases]})
+        stated = stated_error(board.eps_r, board.air_gap, is_line_fed)
+        cases.append((stated, ratio, use == "installed"))
+    table = pd.DataFrame(cases, columns=["stated", "ratio", "is_installed"])
+    return table.assign(error=100 * (table.ratio - 1))
+
+
+def draw_errors(errors: pd.DataFrame) -> None:
+    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    ax = figure.subplots()
+    limits = [stated for stated, _ in CONSTRUCTIONS.values()]
+    widths, left = np.multiply(limits, 2), np.negative(limits)
+    ax.barh(list(CONSTRUCTIONS), widths, left=left, color="0.88", label="the stated error")
+    places = errors.stated.map(limits.index) + 0.12 * (errors.groupby("stated").cumcount() % 5 - 2)
+    for shown, marker, colour, label in (
+        (~errors.is_installed, "o", "#0072b2", "antennas that gave it"),
+        (errors.is_installed, "X", "#d55e00", "installed antennas, which judge it"),
+    ):
+        ax.scatter(errors.error[shown], places[shown], marker=marker, color=colour, label=label)
+    ax.axvline(0, color="0.4", linewidth=0.8)
+    ax.set(xlabel="the model's CP frequency above that of openEMS (%)", xlim=(-0.8, 0.8))
+    ax.invert_yaxis()
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.savefig(pages.DOCS / "images" / "validation.png", dpi=100)
 
 
 def derived_error(errors: pd.Series, of_solver: float) -> float:
@@ -202,8 +215,8 @@ def derived_error(errors: pd.Series, of_solver: float) -> float:
     return float(np.sqrt(3 * np.mean(errors**2) + of_solver**2))
 
 
-def stated_errors() -> str:
-    by_stated, rows = unseen_frequency_errors().groupby("stated").error, []
+def stated_errors(unseen: pd.DataFrame) -> str:
+    by_stated, rows = unseen[~unseen.is_installed].groupby("stated").error, []
     for name, (stated, of_solver) in CONSTRUCTIONS.items():
         errors = by_stated.get_group(stated)
         figures = np.sqrt(np.mean(errors**2)), abs(errors).max(), of_solver
@@ -222,6 +235,12 @@ def supports() -> str:
         "metal, fitted": errors[is_metal],
     }
     return pages.spread(kinds)
+
+
+def covered() -> str:
+    errors = covers.errors(pd.read_csv(covers.DATA).query("use == 'check'"))
+    names = ("shift, as a share of its target", "Q, %", "power at broadside, dB")
+    return pages.spread(dict(zip(names, errors.to_numpy().T, strict=True)))
 
 
 def hardware() -> str:
@@ -245,10 +264,11 @@ def hardware() -> str:
 
 
 if __name__ == "__main__":
-    pages.write(PAGE, "real boards", board_by_board(reference("real-boards.csv")))
-    pages.write(PAGE, "wide grounds", board_by_board(reference("fullwave-cp.csv")))
-    pages.write(PAGE, "held out", board_by_board(own_boards("check")))
-    pages.write(PAGE, "stated", stated_errors())
+    frequency_errors = unseen_frequency_errors()
+    draw_errors(frequency_errors)
+    pages.write(PAGE, "stated", stated_errors(frequency_errors))
+    pages.write(PAGE, "ideal", ideal_errors())
+    pages.write(PAGE, "covers", covered())
     pages.write(PAGE, "supports", supports())
     pages.write(PAGE, "grounds", grounds())
     pages.write(PAGE, "fit", fitted_boards())

@@ -74,7 +74,7 @@ def _requests() -> str:
                 f"{row.axial_ratio_db:.1f}",
                 f"{row.s11_db:.1f}",
                 f"{100 * (model['cp_frequency_ghz'] / row.cp_frequency_ghz - 1):+.2f} %",
-                f"{model['gain_dbic']:.1f} / {row.gain_dbic:.1f}",
+                f"{model['gain_dbic']:.1f}/{row.gain_dbic:.1f}",
             ]
         )
     header = ["request", "axial ratio, dB", "S11, dB", "error in CP frequency", "gain, dBic"]
@@ -105,7 +105,7 @@ def _reference_holes() -> str:
     rows = [
         [
             f"{row.frequency_ghz:g} GHz on {row.thickness_mm:g} mm of εr {row.eps_r:g}",
-            f"{hole_shift_percent(row):+.2f} / {row.cp_shift_percent:+.2f}",
+            f"{hole_shift_percent(row):+.2f}/{row.cp_shift_percent:+.2f}",
         ]
         for row in pd.read_csv(GROUND_HOLES).itertuples()
     ]

@@ -52,7 +52,7 @@ def _found() -> str:
             reflection = 10 ** (row.s11_db / 20)
             solver |= {"input_vswr": (1 + reflection) / (1 - reflection)}
             pairs = ("axial_ratio_db", "input_vswr", "gain_dbic")
-        figures = [f"{model[name]:.2f} / {solver[name]:.2f}" for name in pairs]
+        figures = [f"{model[name]:.2f}/{solver[name]:.2f}" for name in pairs]
         margin = f"±{model['margin_percent']:.2f} %"
         rows.append([row.request, *figures, _frequency_error(row, model), margin])
     worst = ["worst axial ratio, dB", "worst VSWR", "gain, dBic"]
@@ -74,15 +74,14 @@ def _whole_antennas() -> str:
                 row.request,
                 f"{row.axial_ratio_db:.1f}, {row.s11_db:.0f}",
                 _frequency_error(row, model),
-                f"±{max(0.25, 10 / model['patch_q']):.2f} %",
-                f"{model['axial_ratio_min_db']:.1f} / {row.axial_ratio_min_db:.1f}",
-                f"{detuned['gain_dbic']:.1f} / {row.gain_dbic:.1f}",
-                "{:.1f} / {:.1f}".format(*falls),
-                f"{worst:.1f} / {row.coverage_axial_ratio_db:.1f}".replace("inf", "linear"),
-                f"{detuned['beamwidth_deg']:.0f} / {row.beamwidth_deg:.0f}",
+                f"{model['axial_ratio_min_db']:.1f}/{row.axial_ratio_min_db:.1f}",
+                f"{detuned['gain_dbic']:.1f}/{row.gain_dbic:.1f}",
+                "{:.1f}/{:.1f}".format(*falls),
+                f"{worst:.1f}/{row.coverage_axial_ratio_db:.1f}".replace("inf", "linear"),
+                f"{detuned['beamwidth_deg']:.0f}/{row.beamwidth_deg:.0f}",
             ]
         )
-    header = ["board", "untuned: axial ratio, S11, dB", "error in CP frequency", "target"]
+    header = ["board", "untuned: axial ratio, S11, dB", "error in CP frequency"]
     header += ["least axial ratio, dB", "gain, dBic", f"fall within {CONE}°, dB"]
     return pages.table([*header, f"axial ratio within {CONE}°, dB", "beamwidth, °"], rows)
 
@@ -138,12 +137,10 @@ def pattern_errors(cone: float) -> dict[str, np.ndarray]:
     missed = cone_figures(table, pattern_fit.predicted(table), cone) - solver
     is_ordinary = solver.axial_ratio <= ORDINARY_DB
     return {
-        f"fall within {cone}°, dB": missed.fall[solver.wavelengths <= WIDE].to_numpy(),
-        f"the same on grounds over {WIDE} λ0": missed.fall[solver.wavelengths > WIDE].to_numpy(),
-        f"axial ratio within {cone}°, dB, if at most {ORDINARY_DB:g}": missed.axial_ratio[
-            is_ordinary
-        ].to_numpy(),
-        "the same, if it is more": missed.axial_ratio[~is_ordinary].to_numpy(),
+        f"{cone}°: fall": missed.fall[solver.wavelengths <= WIDE].to_numpy(),
+        f"{cone}°: fall over {WIDE} λ0": missed.fall[solver.wavelengths > WIDE].to_numpy(),
+        f"{cone}°: axial ratio up to {ORDINARY_DB:g}": missed.axial_ratio[is_ordinary].to_numpy(),
+        f"{cone}°: higher axial ratio": missed.axial_ratio[~is_ordinary].to_numpy(),
     }
 
 
@@ -159,20 +156,16 @@ def line_errors(use: str) -> pd.DataFrame:
 
 
 def _lines() -> str:
-    unseen, seen = line_errors("check"), line_errors("fit")
-    rows = {}
-    for kind, errors in (("held out", unseen), ("fitted", seen)):
-        in_cone = errors.coverage_axial_ratio_db
-        rows |= {
-            f"{kind}: least axial ratio, dB": errors.axial_ratio_min_db,
-            f"{kind}: gain, dB": errors.gain_dbic,
-            f"{kind}: fall within {CONE}°, dB": errors.gain_dbic - errors.coverage_gain_dbic,
-            f"{kind}: axial ratio within {CONE}°, dB, if at most {ORDINARY_DB:g}": in_cone[
-                errors.is_ordinary
-            ],
-            f"{kind}: the same, if it is more": in_cone[~errors.is_ordinary],
+    errors = line_errors("check")
+    in_cone = errors.coverage_axial_ratio_db[errors.is_ordinary]
+    return pages.spread(
+        {
+            "least axial ratio": errors.axial_ratio_min_db,
+            "gain": errors.gain_dbic,
+            f"{CONE}°: fall": errors.gain_dbic - errors.coverage_gain_dbic,
+            f"{CONE}°: axial ratio up to {ORDINARY_DB:g}": in_cone,
         }
-    return pages.spread(rows)
+    )
 
 
 def tables() -> dict[str, str]:
@@ -181,7 +174,6 @@ def tables() -> dict[str, str]:
         "found": _found(),
         "whole antennas": _whole_antennas(),
         "outlines": _outlines(),
-        "patterns": pages.spread(pattern_errors(CONE)),
-        "wide patterns": pages.spread(pattern_errors(75)),
+        "patterns": pages.spread(pattern_errors(CONE) | pattern_errors(75)),
         "lines": _lines(),
     }
