@@ -95,7 +95,7 @@ def draw_antennas(folder: Path) -> None:
         subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=folder, check=True)
     keep(folder / "s-band/drawing.png", "drawing")
     keep(folder / "face/pattern.png", "pattern")
-    draw_board(folder / "s-band", "board-probe")
+    draw_board(folder / "face", "board-probe")
     draw_board(folder / "video", "board-line")
     photograph(folder / "s-band/report.html", "report")
 

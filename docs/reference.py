@@ -22,7 +22,7 @@ def public_functions() -> dict[str, Callable[..., Any]]:
 
 def _table(frame: pd.DataFrame) -> str:
     rows = [
-        [f"`{name}`", *(cell.replace("|", r"\|") for cell in row)]
+        [f"`{name}`", *(cell.replace("|", r"\|").removesuffix("; with a unit") for cell in row)]
         for name, *row in frame.itertuples()
     ]
     return pages.table(["name", *frame.columns], rows)
@@ -46,10 +46,8 @@ def _function(name: str, function: Callable[..., Any]) -> str:
     points = [f"- `{what}`: {text}" for what, text in _entries(sections.get("Parameters", ""))]
     if "Returns" in sections:
         points.append(f"- **Returns:** {' '.join(sections['Returns'].split())}")
-    points += [f"- **{error}:** {text}" for error, text in _entries(sections.get("Raises", ""))]
-    example = f"```pycon\n{sections['Examples'].strip()}\n```"
     heading = f"### {name}\n\n`{name}{_signature(function)}`"
-    return "\n\n".join([heading, summary.strip(), "\n".join(points), example])
+    return "\n\n".join([heading, summary.strip(), "\n".join(points)])
 
 
 def sections() -> dict[str, str]:
