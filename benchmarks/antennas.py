@@ -95,7 +95,7 @@ def best_by_gain() -> Iterator[Row]:
         ranked = np.sort(full.gain_dbic.values[full.acceptable.values])[::-1]
         assert np.array_equal(best, ranked[: len(best)])
         np.testing.assert_allclose(best[0], peer(), 0, BEST_GAIN_DB)
-        work = f"the best 10 by gain of 150 × 100 × 3 × 50 designs, b ≤ {longest} mm"
+        work = f"best 10 of 2.25e6, b ≤ {longest} mm"
         yield in_turns(work, ours, "JAX", peer)
 
 

@@ -15,15 +15,12 @@ from benchmarks.timing import best_time
 from docs import pages
 
 CONFIGS = Path(__file__).parents[1] / "configs"
-RELEASED = Path(__file__).parents[1] / "tests" / "data" / "released" / "0.2.0"
-IMPORTS = "import xarray, matplotlib, zarr, dask"
-ROUNDS = 3
+EXAMPLES = ("paper.yaml", "gps-l1.yaml", "trillion.yaml")
 DESIGN = ["design", "--frequency", "2.4GHz", "--thickness", "1.524mm", "--laminate", "RO4003C"]
 LIMITS = ["--min-gain", "8", "--max-size", "300mm", "--max-height", "25mm", "--vswr", "1.5"]
 FINDS = {
-    "902-928 MHz within four limits, saved": ["--band", "902-928MHz", *LIMITS, "-o", "found"],
-    "865-868 MHz with no limit, saved": ["--band", "865-868MHz", "-o", "found"],
-    "860-960 MHz within those limits: what to relax": ["--band", "860-960MHz", *LIMITS],
+    "902-928 MHz, saved": ["--band", "902-928MHz", *LIMITS, "-o", "found"],
+    "860-960 MHz, which fails": ["--band", "860-960MHz", *LIMITS],
 }
 PHYSICAL = {
     "parameters": {
@@ -40,15 +37,10 @@ PHYSICAL = {
 
 
 def seconds_of(*arguments: object, cache: str | None = None) -> float:
-    """Times one command of ours."""
+    """Times one command of ours, in an empty folder."""
     compileall.compile_dir(Path(sweep.__file__).parent, quiet=1)  # as installing it would
-    return _seconds_of_python("-m", "sweep", *arguments, cache=cache)
-
-
-def _seconds_of_python(*arguments: object, cache: str | None = None) -> float:
-    """Times a new Python, run in an empty folder."""
     environment = os.environ | ({"SWEEP_CACHE_DIR": cache} if cache else {})
-    command = [sys.executable, *map(str, arguments)]
+    command = [sys.executable, "-m", "sweep", *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder:
         options = {"check": True, "capture_output": True, "cwd": folder, "env": environment}
         return best_time(partial(subprocess.run, command, **options), 1)
@@ -60,22 +52,9 @@ def _cold_and_warm(*arguments: object) -> tuple[float, float]:
         return seconds_of(*arguments, cache=cache), seconds_of(*arguments, cache=cache)
 
 
-def small_runs() -> str:
-    """Times two released configs, each in turn with what it is measured against."""
-    with tempfile.TemporaryDirectory() as cache:
-        gps = partial(seconds_of, "run", RELEASED / "gps-l1.yaml", cache=cache)
-        gps()  # compiles the formulas
-        over_imports = [(gps(), _seconds_of_python("-c", IMPORTS)) for _ in range(ROUNDS)]
-    over_warm = [_cold_and_warm("run", RELEASED / "s-band-satellite.yaml") for _ in range(ROUNDS)]
-    comparisons = [
-        ("gps-l1.yaml, 52 points", f"`{IMPORTS}`", over_imports),
-        ("s-band-satellite.yaml, on an empty cache", "its second run", over_warm),
-    ]
-    rows = []
-    for work, yardstick, pairs in comparisons:
-        ours, other = map(min, zip(*pairs, strict=True))
-        rows.append([work, f"{ours:.1f} s", yardstick, f"{other:.1f} s", f"{ours / other:.2f}×"])
-    return pages.table(["`sweep run`", "time", "against", "its time", "ratio"], rows)
+def _store(config: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        sweep.run(config, Path(folder, "out"))
 
 
 def whole_command() -> str:
@@ -84,28 +63,21 @@ def whole_command() -> str:
         config.write_text(yaml.safe_dump(PHYSICAL, sort_keys=False), encoding="utf-8")
         seconds_of("run", config, "--set", "x={start: 0.8, stop: 1.25, num: 10}")  # these compile
         sweep.run(config)
-        in_memory, command = best_time(partial(sweep.run, config), 1), seconds_of("run", config)
-    row = ["2e7 designs, three limits and `best`", f"{in_memory:.1f} s", f"{command:.1f} s"]
-    return pages.table(["work", "`sweep.run`, in memory", "`sweep run`, with its report"], [row])
-
-
-def finding() -> str:
-    """Times a sweep and the searches by turns. The first round may have to compile."""
-    commands = [["run", CONFIGS / "gps-l1.yaml"], *(["find", *flags] for flags in FINDS.values())]
-    rounds = [[seconds_of(*command) for command in commands] for _ in range(ROUNDS + 1)]
-    sweeping, *searching = map(min, zip(*rounds, strict=True))
-    times = dict(zip(FINDS, searching, strict=True))
-    rows = [[name, f"{time:.1f} s", f"{time / sweeping:.2f}×"] for name, time in times.items()]
-    return pages.table(["`sweep find`", "time", "over that of `sweep run gps-l1.yaml`"], rows)
+        times = {
+            "`sweep.run`, in memory": best_time(partial(sweep.run, config), 2),
+            "`sweep.run`, stored with its summary": best_time(lambda: _store(config), 2),
+            "`sweep run`, with imports, charts and report": seconds_of("run", config),
+        }
+    rows = [[name, f"{seconds:.1f} s"] for name, seconds in times.items()]
+    return pages.table(["2e7 designs, three limits and `best`", "time"], rows)
 
 
 def start_up() -> str:
-    commands = {"`sweep --help`": ["--help"], "`sweep design`": DESIGN}
-    commands |= {
-        f"`sweep run {file.name}`": ["run", file] for file in sorted(CONFIGS.glob("*.yaml"))
-    }
-    rows = []
-    for name, arguments in commands.items():
-        cold, warm = _cold_and_warm(*arguments)
-        rows.append([name, f"{cold:.1f} s", f"{warm:.1f} s", f"{cold / warm:.1f}×"])
-    return pages.table(["command", "empty cache", "second time", "ratio"], rows)
+    commands: dict[str, list[object]] = {"`sweep design`": [*DESIGN]}
+    commands |= {f"`sweep run {name}`": ["run", CONFIGS / name] for name in EXAMPLES}
+    commands |= {f"`sweep find`, {name}": ["find", *flags] for name, flags in FINDS.items()}
+    rows = [
+        [name, *(f"{seconds:.1f} s" for seconds in _cold_and_warm(*arguments))]
+        for name, arguments in commands.items()
+    ]
+    return pages.table(["command", "first run", "second run"], rows)

@@ -88,7 +88,7 @@ def with_limits(sizes: dict[str, int] = USUAL, asked: Iterable[str] = QUESTIONS)
 def short_axes_with_limits() -> Iterator[Row]:
     for lengths in SHORT:
         for row in with_limits(sized(*lengths), list(QUESTIONS)[:3]):
-            yield row._replace(work=f"{row.work}, {' × '.join(map(str, lengths))}")
+            yield row._replace(work=f"{row.work}, {'×'.join(map(str, lengths))}")
 
 
 def short_axes() -> Iterator[Row]:
@@ -100,7 +100,7 @@ def short_axes() -> Iterator[Row]:
             ours = partial(sweep.run, {"parameters": grid(sizes), "outputs": ["feasible"]})
             peer = jitted(partial(paper_in_numpy.feasible, where=jnp.where), *peer_inputs(sizes))
             assert np.array_equal(ours().feasible.values, peer())
-            work = f"`feasible`, {' × '.join(map(str, lengths))}{words}"
+            work = f"`feasible`, {'×'.join(map(str, lengths))}{words}"
             yield Row(work, best_time(ours, 3), "JAX", best_time(peer, 3))
 
 

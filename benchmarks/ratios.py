@@ -26,7 +26,7 @@ def masks() -> Iterator[Row]:
     import jax.numpy as jnp
 
     shapes = {
-        "mask, 200 × 200 × 50 × 500": USUAL,
+        "mask, usual order": USUAL,
         "mask, x first": {"x": 500, "eps_r": 200, "h_over_lambda0": 200, "vswr": 50},
         "mask, axes reversed": dict(reversed(USUAL.items())),
     }

@@ -99,6 +99,7 @@ class Code:
     def _by_numba(self, folder: Path | None) -> Any:
         """Has numba compile the source. It keeps the machine code in the folder, and reuses it."""
         import numba
+        from llvmlite.binding import set_option
         from numba import types
 
         module = sys.modules[self.name] = ModuleType(self.name)
@@ -108,9 +109,13 @@ class Code:
         signature = types.void(types.int64, *(types.CPointer(getattr(types, e)) for e in elements))
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, ""
         try:
+            # To save registers LLVM would undo the interleaving, which costs a chain a fifth.
+            if primitives.interleave_loop in self.namespace.values():
+                set_option("sweep", "-misched-regpressure=false")
             return numba.cfunc(signature, cache=bool(folder), **copies.OPTIONS)(module.kernel)
         finally:
             numba.config.CACHE_DIR = users_folder
+            set_option("sweep", "-misched-regpressure=true")  # it is the whole process's
 
     def _on_arrays(self, compiled: Any) -> Function:
         dtypes = [np.dtype(name) for name in (*self.read, *self.written)]
